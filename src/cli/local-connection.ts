@@ -12,6 +12,7 @@ export function connectLocally(options: RuntimeOptions): SqlConnection {
       const relation = await session.sql(statement, signal);
       return { fields: fieldsOf(relation), batches: session.run(relation, signal), settings: session.settings };
     },
+    progress: (signal) => runtime.executor.progress(signal),
     describe(thrown) {
       const error = asQueryError(thrown);
       return describeFailure(error) + (error.cause instanceof Error ? `\n${error.cause.stack}` : "");

@@ -1,6 +1,7 @@
 import type { Relation } from "../../gen/spark/connect/relations_pb.js";
 import { openRemote } from "../client/connection/open.js";
 import { runOperation } from "../client/connection/operation.js";
+import type { ActionOptions } from "../client/connection/options.js";
 import { resultBatches } from "../client/connection/results.js";
 import { decodeType } from "../protocol/data-type.js";
 import { structFields } from "../protocol/sources.js";
@@ -10,13 +11,23 @@ import type { SqlConnection } from "./sql-connection.js";
 
 export async function connectRemotely(url: string, settings?: ReadonlyMap<string, string>): Promise<SqlConnection> {
   const connection = await openRemote(url, { config: Object.fromEntries(settings ?? []) });
+  const shares = new WeakMap<AbortSignal, number | undefined>();
+  const watching = (signal: AbortSignal): ActionOptions => ({
+    signal,
+    onProgress: ({ completedTasks, totalTasks }) =>
+      shares.set(signal, totalTasks > 1 ? completedTasks / totalTasks : undefined),
+  });
 
   /** Runs a command or checks a query, and gives the plan that stands for its rows. */
   async function submit(query: string, signal: AbortSignal) {
     const sql = { relType: { case: "sql", value: { query } } } as const;
     // Servers before 4.0 read the text from the command itself.
     const commandType = { case: "sqlCommand", value: { input: sql, sql: query } } as const;
-    const responses = runOperation(connection, { opType: { case: "command", value: { commandType } } }, { signal });
+    const responses = runOperation(
+      connection,
+      { opType: { case: "command", value: { commandType } } },
+      watching(signal),
+    );
     let relation: Relation | undefined;
     for await (const { responseType } of responses) {
       if (responseType.case === "sqlCommandResult") relation = responseType.value.relation;
@@ -27,17 +38,19 @@ export async function connectRemotely(url: string, settings?: ReadonlyMap<string
 
   return {
     async execute(statement, signal) {
+      shares.delete(signal);
       const plan = await submit(statement, signal);
       const [{ schema }, { pairs }] = await Promise.all([
         connection.analyze({ case: "schema", value: { plan } }, signal),
         connection.config({ case: "get", value: { keys: [TIME_ZONE] } }, signal),
       ]);
       async function* batches() {
-        for await (const { batch } of resultBatches(runOperation(connection, plan, { signal }))) yield batch;
+        for await (const { batch } of resultBatches(runOperation(connection, plan, watching(signal)))) yield batch;
       }
       const settings = { ...new SessionConfig().settings, timeZone: pairs[0]?.value ?? "UTC" };
       return { fields: structFields(decodeType(schema)), batches: batches(), settings };
     },
+    progress: async (signal) => shares.get(signal),
     describe: (error) => (error instanceof Error ? error.message : String(error)),
     close: () => connection.stop(),
   };

@@ -11,7 +11,7 @@ export async function runStatement(
   output: OutputOptions,
   signal: AbortSignal,
 ): Promise<boolean> {
-  const stopProgress = showProgress();
+  const stopProgress = showProgress(() => connection.progress(signal));
   try {
     for await (const text of formatResult(await connection.execute(statement, signal), output)) {
       stopProgress();
@@ -30,19 +30,23 @@ export async function runStatement(
 /** The reason for stopping when nobody reads our output any more, as under `head`. */
 export const OUTPUT_CLOSED = new Error("The output was closed.");
 
-/** On a terminal, keeps the time taken on one line until the returned function is called. */
-function showProgress(): () => void {
+/** On a terminal, keeps the time taken and the share done on one line until the returned function is called. */
+function showProgress(shareDone: () => Promise<number | undefined>): () => void {
   if (!process.stderr.isTTY) return () => {};
   const clearLine = "\r\x1b[K";
   const started = Date.now();
-  let shown = false;
-  const timer = setInterval(() => {
+  let [shown, isStopped] = [false, false];
+  const timer = setInterval(async () => {
+    const share = await shareDone();
+    if (isStopped) return;
+    const done = share === undefined ? "" : `, ${Math.min(Math.floor(share * 100), 99)}% done`;
+    const seconds = Math.round((Date.now() - started) / 1000);
     shown = true;
-    process.stderr.write(`${clearLine}Running for ${Math.round((Date.now() - started) / 1000)} s. Ctrl-C cancels.`);
+    process.stderr.write(`${clearLine}Running for ${seconds} s${done}. Ctrl-C cancels.`);
   }, PROGRESS_AFTER_MS);
   return () => {
     clearInterval(timer);
     if (shown) process.stderr.write(clearLine);
-    shown = false;
+    [shown, isStopped] = [false, true];
   };
 }

@@ -12,6 +12,8 @@ export interface SqlResult {
 /** A session that `emberline sql` sends statements to, in this process or on a server. */
 export interface SqlConnection {
   execute(statement: string, signal: AbortSignal): Promise<SqlResult>;
+  /** How far the statement with this signal is, from 0 to 1, where that is known. */
+  progress(signal: AbortSignal): Promise<number | undefined>;
   /** What to print for an error that `execute` or its batches threw. */
   describe(error: unknown): string;
   close(): Promise<void>;

@@ -40,6 +40,7 @@ const MOST_IDLE_CONNECTIONS = 8;
 /** The embedded DuckDB. */
 export class Database {
   private readonly idle: duckdb.Connection[] = [];
+  private readonly running = new Map<duckdb.Connection, AbortSignal>();
 
   private constructor(
     private readonly database: duckdb.Database,
@@ -107,6 +108,13 @@ export class Database {
     return { drop, scan: { description, bytes: Number.POSITIVE_INFINITY, lower } };
   }
 
+  /** How far the query with this signal has read its tables and files, from 0 to 1. DuckDB cannot tell for a range. */
+  progress(signal: AbortSignal): number | undefined {
+    const [connection] = [...this.running].findLast(([, owner]) => owner === signal) ?? [];
+    const percentage = connection ? duckdb.query_progress(connection).percentage : 0;
+    return percentage > 0 ? Math.min(percentage / 100, 1) : undefined;
+  }
+
   close(): void {
     for (const connection of [this.registrar, ...this.idle.splice(0)]) duckdb.disconnect_sync(connection);
     duckdb.close_sync(this.database);
@@ -121,6 +129,7 @@ export class Database {
     const connection = await this.connect();
     const statement = new Statement(this.kernels, clock, watch);
     const stopWatching = interruptOn(signal, connection);
+    this.running.set(connection, signal);
     let finished = false;
     try {
       const sql = watch(() => build(statement));
@@ -147,6 +156,7 @@ export class Database {
       throw signal.aborted ? cancelled() : await statement.explain(error);
     } finally {
       stopWatching();
+      this.running.delete(connection);
       statement.release();
       // A new statement also ends the old one, off this thread, which its kernels may be waiting for.
       const cleanUp = statement.uploads.map(({ table }) => `DROP TABLE IF EXISTS ${table};`).join("");
@@ -161,7 +171,11 @@ export class Database {
   }
 
   private async connect(): Promise<duckdb.Connection> {
-    return this.idle.pop() ?? duckdb.connect(this.database);
+    const idle = this.idle.pop();
+    if (idle) return idle;
+    const connection = await duckdb.connect(this.database);
+    await duckdb.query(connection, "SET enable_progress_bar_print = false; SET enable_progress_bar = true");
+    return connection;
   }
 
   private disconnect(connection: duckdb.Connection): void {

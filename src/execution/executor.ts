@@ -84,6 +84,12 @@ export class Executor {
     await this.retryingSlowWork(relation, options, copy.bind(this)).next();
   }
 
+  /** The share of its present work in the engine that the query with this signal has done, where that is known. */
+  async progress(signal: AbortSignal): Promise<number | undefined> {
+    // If the engine failed to open, the query itself says so.
+    return (await this.database?.catch(() => undefined))?.progress(signal);
+  }
+
   async close(): Promise<void> {
     const { database } = this;
     this.database = undefined;

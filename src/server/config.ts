@@ -9,9 +9,6 @@ interface ConfigAnswer {
   readonly warnings?: string[];
 }
 
-/** PySpark asks with a default of true, and would then find each column's call site, which our errors do not use. */
-const CALL_SITES = "spark.python.sql.dataFrameDebugging.enabled";
-
 export function answerConfig(operation: ConfigRequest_Operation | undefined, session: Session): ConfigAnswer {
   const { config } = session;
   const { case: kind, value } = required(operation, "ConfigRequest.operation").opType;
@@ -20,10 +17,8 @@ export function answerConfig(operation: ConfigRequest_Operation | undefined, ses
       return { warnings: value.pairs.flatMap((pair) => set(pair, value.silent === true, session)) };
     case "get":
       return { pairs: value.keys.map((key) => ({ key, value: config.get(key) })) };
-    case "getWithDefault": {
-      const known = (key: string) => (key === CALL_SITES ? config.get(key) : config.explicit(key));
-      return { pairs: value.pairs.map(({ key, value }) => ({ key, value: known(key) ?? value })) };
-    }
+    case "getWithDefault":
+      return { pairs: value.pairs.map(({ key, value }) => ({ key, value: config.getOr(key, value) })) };
     case "getOption":
       return { pairs: value.keys.map((key) => ({ key, value: config.find(key) })) };
     case "getAll": {

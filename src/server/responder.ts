@@ -69,12 +69,12 @@ export class Responder {
     this.rowCount += length;
   }
 
-  /** Tells the client, until the returned function is called, that the operation still runs: one stage of one task. */
+  /** Tells the client, until the returned function is called, that the operation still runs, and how far it is. */
   reportProgress(intervalMs: number): () => void {
     const { operation } = this;
-    const value = { stages: [{ stageId: 0n, numTasks: 1n, numCompletedTasks: 0n }], numInflightTasks: 1n };
     let lastIndex = operation.nextIndex;
-    const timer = setInterval(() => {
+    const timer = setInterval(async () => {
+      const value = progressMessage(await this.client.session.runtime.executor.progress(operation.signal));
       // A client that cannot reattach may expect a single response. One that is getting rows needs no news.
       const isQuiet = operation.reattachable && operation.nextIndex === lastIndex && operation.isCaughtUp;
       if (isQuiet) this.send({ responseType: { case: "executionProgress", value } }).catch(() => clearInterval(timer));
@@ -82,4 +82,10 @@ export class Responder {
     }, intervalMs).unref();
     return () => clearInterval(timer);
   }
+}
+
+/** Clients count tasks, so each hundredth of the work stands for one. Work of unknown size is a single task. */
+function progressMessage(share: number | undefined) {
+  const [all, done] = share === undefined ? [1, 0] : [100, Math.min(Math.floor(share * 100), 99)];
+  return { stages: [{ stageId: 0n, numTasks: BigInt(all), numCompletedTasks: BigInt(done) }], numInflightTasks: 1n };
 }

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import { create } from "@bufbuild/protobuf";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
@@ -92,6 +93,19 @@ test("a long query reports progress", async () => {
   const { value } = await client.executePlan({ plan: ENDLESS, requestOptions: [REATTACHABLE] }).next();
   await client.releaseSession({});
   expect(value.responseType.case).toBe("executionProgress");
+});
+
+test("progress advances as the engine reads a table", async () => {
+  const client = connect(service);
+  await client.run(command("sqlCommand", { sql: "CACHE TABLE stored AS SELECT id FROM range(2000000)" }));
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  const plan = query(sql("SELECT max(to_json(struct(id))) FROM stored"));
+  const running = client.run(plan);
+  while (!(await Promise.race([running, sleep(10)]))) vi.advanceTimersByTime(2000);
+  const stages = (await running).flatMap(({ responseType }) => responseType.value.stages ?? []);
+  const done = stages.filter(({ numTasks }) => numTasks === 100n).map((stage) => Number(stage.numCompletedTasks));
+  expect(new Set(done).size).toBeGreaterThan(2);
+  expect(done).toEqual(done.toSorted((a, b) => a - b));
 });
 
 test("fifty sessions at once each see their own settings and views", async () => {

@@ -4,7 +4,7 @@ import { parsePath } from "../../parser/index.js";
 import type { PathElement } from "../../plan/command-parts.js";
 import { isValidZone } from "../../types/datetime/zones.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
-import { FIXED, HONOURED, INERT, type SettingsTable, STATIC } from "./table.js";
+import { FIXED, HONOURED, INERT, OWN_DEFAULTS, type SettingsTable, STATIC } from "./table.js";
 
 export const TIME_ZONE = "spark.sql.session.timeZone";
 
@@ -15,13 +15,22 @@ interface Definition {
 
 const TABLES = [
   ["honoured", HONOURED],
+  ["honoured", OWN_DEFAULTS],
   ["inert", INERT],
   ["fixed", FIXED],
   ["static", STATIC],
 ] as const;
 
+function tableName(key: string): string {
+  return key.startsWith("spark.") ? key.replace(/^spark\.sql\.(?!spark\.)/, "") : "";
+}
+
+export function hasOwnDefault(key: string): boolean {
+  return Object.hasOwn(OWN_DEFAULTS, tableName(key));
+}
+
 export function definitionOf(key: string): Definition | undefined {
-  const name = key.startsWith("spark.") ? key.replace(/^spark\.sql\.(?!spark\.)/, "") : "";
+  const name = tableName(key);
   const found = TABLES.find(([, table]) => Object.hasOwn(table, name));
   if (found) return { support: found[0], shape: found[1][name] };
   // Every legacy switch changes answers, and those that are on by default are in the tables.

@@ -14,6 +14,13 @@ test("a value reads back as written, and reaches plans in one spelling", () => {
   expect(config.settings.overrides["spark.sql.mapKeyDedupPolicy"]).toBe("LAST_WIN");
 });
 
+test("a caller's default wins over Spark's, but not over one of our own", () => {
+  const [config, key] = [new SessionConfig(), "spark.python.sql.dataFrameDebugging.enabled"];
+  expect([config.getOr("spark.sql.caseSensitive", "true"), config.getOr(key, "true")]).toEqual(["true", "false"]);
+  config.set(key, "true");
+  expect(config.getOr(key, "false")).toBe("true");
+});
+
 test("the time zone defaults to the host's", () => {
   expect(new SessionConfig().settings.timeZone).toBe("Australia/Adelaide");
 });

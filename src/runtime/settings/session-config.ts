@@ -1,7 +1,7 @@
 import { noSuchElementError } from "../../errors/query-error.js";
 import { TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
-import { builtInDefault, canonicalValue, requireModifiable, TIME_ZONE } from "./definitions.js";
+import { builtInDefault, canonicalValue, hasOwnDefault, requireModifiable, TIME_ZONE } from "./definitions.js";
 
 const WAREHOUSE = "spark.sql.warehouse.dir";
 
@@ -37,8 +37,13 @@ export class SessionConfig {
   }
 
   /** The value, if the user or the server set one. */
-  explicit(key: string): string | undefined {
+  private explicit(key: string): string | undefined {
     return this.entries.get(key)?.text;
+  }
+
+  /** The value, or else the caller's default, which in Spark wins over the built-in one. */
+  getOr(key: string, fallback: string | undefined): string | undefined {
+    return this.explicit(key) ?? (hasOwnDefault(key) ? builtInDefault(key) : fallback);
   }
 
   /** Like `find`, but a key with neither value nor default is an error. */

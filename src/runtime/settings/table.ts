@@ -92,7 +92,6 @@ export const HONOURED: SettingsTable = {
   defaultPath: "",
 
   // Clients read these and act on them themselves.
-  "spark.python.sql.dataFrameDebugging.enabled": false,
   "execution.arrow.pyspark.selfDestruct.enabled": false,
   "execution.arrow.useLargeVarTypes": false,
   "execution.pandas.convertToArrowArraySafely": true,
@@ -114,6 +113,12 @@ export const HONOURED: SettingsTable = {
   "session.localRelationChunkSizeBytes": 16777216,
   "session.localRelationChunkSizeRows": 10000,
   "session.localRelationSizeLimit": 3221225472,
+};
+
+/** Honoured settings whose default is not Spark's, and so wins over one that a client offers when it asks. */
+export const OWN_DEFAULTS: SettingsTable = {
+  // PySpark would otherwise find each column's call site, which our errors do not use.
+  "spark.python.sql.dataFrameDebugging.enabled": false,
 };
 
 /** Settings that tune Spark's speed or diagnostics. They are kept and read back, and change no answer. */
