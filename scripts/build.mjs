@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const SIMD = "src/functions/math/simd.wasm";
+const SIMD = "src/evaluator/simd.wasm";
 
 /** @type {import("esbuild").BuildOptions} */
 const common = {

@@ -1,64 +1,72 @@
-import type { BatchImplementation, QueryClock } from "../functions/definition.js";
-import { mayFail } from "../functions/operators/fallibility.js";
-import { definitionOf } from "../functions/registry.js";
-import { type Call, type Column, type Expression, newColumn } from "../plan/expression.js";
-import { isDeterministic } from "../plan/fingerprint.js";
+import type { QueryClock } from "../functions/definition.js";
+import { type Column, type Expression, newColumn } from "../plan/expression.js";
 import { usedColumns } from "../plan/references.js";
 import { mapChildren } from "../plan/traversal.js";
 import type { Value } from "../types/value.js";
 import { compileKernel, type Kernel } from "./kernel.js";
+import { compileSimdProgram, type SimdProgram } from "./simd-program.js";
 
 type Inputs = readonly ArrayLike<Value>[];
 type Source = (inputs: Inputs, length: number) => ArrayLike<Value>;
+/** Fills `results`, and returns the rows that are NULL. */
+type Doubles = (inputs: Inputs, length: number, results: Float64Array) => number[];
 
-/** A kernel that first computes, for all rows at once, the calls that have a batch implementation. */
+/** A kernel that first computes, for all rows at once, the parts that have SIMD routines. */
 export function compileBatchedKernel(expression: Expression, clock: QueryClock): Kernel {
   const inputs = [...usedColumns(expression).values()];
   return { inputs, run: compile(expression, inputs, clock) };
 }
 
 function compile(expression: Expression, columns: readonly Column[], clock: QueryClock): Kernel["run"] {
-  const batched = new Map<number, Source>();
+  const batched = new Map<number, Doubles>();
   const hoist = (part: Expression): Expression => {
     if (part.kind !== "call") return part;
-    const { batch } = definitionOf(part.name, "scalar");
-    // Rows that a CASE would have skipped are computed too, which must have no effect.
-    if (!batch || mayFail(part) || !isDeterministic(part)) return mapChildren(part, hoist);
+    const program = compileSimdProgram(part, clock);
+    if (!program) return mapChildren(part, hoist);
     const column = newColumn(part.display, part.type, true);
-    batched.set(column.id, batchedCall(part, batch, columns, clock));
+    batched.set(column.id, withOperands(program, columns, clock));
     return column;
   };
-  const { inputs, run } = compileKernel(hoist(expression), clock);
+  const rest = hoist(expression);
+  const whole = rest.kind === "column" ? batched.get(rest.id) : undefined;
+  const { inputs, run } = compileKernel(rest, clock);
   const sources = inputs.map(({ id }): Source => {
+    const doubles = batched.get(id);
     const position = columns.findIndex((column) => column.id === id);
-    return batched.get(id) ?? ((all) => all[position]);
+    return doubles ? asSource(doubles) : (all) => all[position];
   });
-  return (all, length, output) =>
-    run(
-      sources.map((source) => source(all, length)),
-      length,
-      output,
-    );
+  return (all, length, output) => {
+    if (whole && output instanceof Float64Array) return whole(all, length, output);
+    const values = sources.map((source) => source(all, length));
+    return run(values, length, output);
+  };
 }
 
-function batchedCall(call: Call, batch: BatchImplementation, columns: readonly Column[], clock: QueryClock): Source {
-  const args = call.args.map((arg) => ({
-    position: columns.findIndex(({ id }) => arg.kind === "column" && id === arg.id),
-    run: compile(arg, columns, clock),
+function withOperands(program: SimdProgram, columns: readonly Column[], clock: QueryClock): Doubles {
+  const operands = program.operands.map((operand) => ({
+    position: columns.findIndex(({ id }) => operand.kind === "column" && id === operand.id),
+    run: compile(operand, columns, clock),
     buffer: reusedDoubles(),
   }));
+  return (inputs, length, results) => {
+    let nulls: number[] = [];
+    const values = operands.map(({ position, run, buffer }) => {
+      const column = inputs[position];
+      if (column instanceof Float64Array) return column;
+      const computed = buffer(length);
+      nulls = nulls.concat(run(inputs, length, computed));
+      return computed;
+    });
+    program.run(values, length, results);
+    return nulls;
+  };
+}
+
+function asSource(doubles: Doubles): Source {
   const buffer = reusedDoubles();
   return (inputs, length) => {
-    let nulls: number[] = [];
-    const operands = args.map((arg) => {
-      const column = inputs[arg.position];
-      if (column instanceof Float64Array) return column;
-      const values = arg.buffer(length);
-      nulls = nulls.concat(arg.run(inputs, length, values));
-      return values;
-    });
     const results = buffer(length);
-    batch(operands, results);
+    const nulls = doubles(inputs, length, results);
     if (nulls.length === 0) return results;
     const values: Value[] = Array.from(results);
     for (const row of nulls) values[row] = null;

@@ -13,8 +13,9 @@ type Args = readonly Expression[];
 /** Takes values as `Value` describes them. Each implementation declares the parameter types that its signature gives. */
 export type Implementation = (...args: never[]) => Value;
 
-/** Fills `output` with the results for whole columns of doubles. */
-export type BatchImplementation = (args: readonly Float64Array[], output: Float64Array) => void;
+/** The routines that simd/index.ts exports. */
+export type SimdRoutine =
+  "sin" | "cos" | "tan" | "atan2" | "hypot" | "radians" | "degrees" | "plus" | "minus" | "times";
 
 /** How a call is checked, typed and named. The binder uses the members in the order they stand here. */
 export interface Signature {
@@ -59,8 +60,8 @@ export interface ScalarFunction extends Signature {
   readonly tableOnly?: true;
   /** What the function means. Give this, `compile` or `rewrite`. */
   readonly evaluate?: Implementation;
-  /** The same bits as `evaluate`, faster, for a function of doubles that never fails or gives NULL. */
-  readonly batch?: BatchImplementation;
+  /** The same bits, faster, where the arguments and the result are doubles. Such a call never fails or gives NULL. */
+  readonly simd?: SimdRoutine;
   /** The same result as `evaluate` for a function of one string, written over the bytes of an ASCII one. */
   readonly overwriteAscii?: (bytes: Uint8Array, start: number, end: number) => void;
   /** Makes the implementation once per query, from the types, the settings and any arguments that are literals. */

@@ -3,7 +3,6 @@ import { scalar } from "../definition.js";
 import { cosine, sine, tangent } from "./circular.js";
 import { doubleFunction } from "./double-function.js";
 import { hypotenuse } from "./hypotenuse.js";
-import { withSimd } from "./simd.js";
 
 // Only the conversions have lowerings. DuckDB's other results differ from ours in the last bit, and a function
 // must give one answer for a value whether it comes as a literal or in a column.
@@ -23,7 +22,8 @@ export const atan2 = doubleFunction({
   doc: "The angle in radians from the positive x axis to the point (x, y).",
   example: ["atan2(1, -1)", "2.356194490192345"],
   // Adding zero turns -0.0 into 0.0, as Spark does.
-  ...withSimd("atan2", (y, x) => angleOf(y + 0, x + 0)),
+  evaluate: (y, x) => angleOf(y + 0, x + 0),
+  simd: "atan2",
 });
 
 export const radians = doubleFunction({
@@ -32,6 +32,7 @@ export const radians = doubleFunction({
   doc: "Converts an angle from degrees to radians.",
   example: ["radians(180)", "3.141592653589793"],
   evaluate: (degrees) => degrees * RADIANS_PER_DEGREE,
+  simd: "radians",
   lower: ([degrees], call, native) => `(${degrees} * ${native.literal(RADIANS_PER_DEGREE, call.type)})`,
 });
 
@@ -41,6 +42,7 @@ export const degrees = doubleFunction({
   doc: "Converts an angle from radians to degrees.",
   example: ["degrees(pi())", "180.0"],
   evaluate: (radians) => radians * DEGREES_PER_RADIAN,
+  simd: "degrees",
   lower: ([radians], call, native) => `(${radians} * ${native.literal(DEGREES_PER_RADIAN, call.type)})`,
 });
 
@@ -49,7 +51,8 @@ export const hypot = doubleFunction({
   params: ["a", "b"],
   doc: "The length of the vector (a, b), with no overflow or underflow on the way.",
   example: ["hypot(3, 4)", "5.0"],
-  ...withSimd("hypot", hypotenuse),
+  evaluate: hypotenuse,
+  simd: "hypot",
 });
 
 export const sin = doubleFunction({
@@ -57,7 +60,8 @@ export const sin = doubleFunction({
   params: ["angle"],
   doc: "The sine of an angle in radians.",
   example: ["sin(pi() / 2)", "1.0"],
-  ...withSimd("sin", sine),
+  evaluate: sine,
+  simd: "sin",
 });
 
 export const cos = doubleFunction({
@@ -65,7 +69,8 @@ export const cos = doubleFunction({
   params: ["angle"],
   doc: "The cosine of an angle in radians.",
   example: ["cos(0)", "1.0"],
-  ...withSimd("cos", cosine),
+  evaluate: cosine,
+  simd: "cos",
 });
 
 export const tan = doubleFunction({
@@ -73,7 +78,8 @@ export const tan = doubleFunction({
   params: ["angle"],
   doc: "The tangent of an angle in radians.",
   example: ["tan(pi() / 4)", "0.9999999999999999"],
-  ...withSimd("tan", tangent),
+  evaluate: tangent,
+  simd: "tan",
 });
 
 export const cot = doubleFunction({

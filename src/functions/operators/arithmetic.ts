@@ -16,18 +16,21 @@ export const add = operator(ADD, {
   name: "+",
   doc: "The sum of two numbers or intervals, or a date or timestamp moved forward.",
   example: ["1 + 2.5", "3.5"],
+  simd: "plus",
 });
 
 export const subtract = operator(SUBTRACT, {
   name: "-",
   doc: "The difference of two numbers, intervals, dates or timestamps, or a date or timestamp moved back.",
   example: ["5 - 7", "-2"],
+  simd: "minus",
 });
 
 export const multiply = operator(MULTIPLY, {
   name: "*",
   doc: "The product of two numbers, or of an interval and a number.",
   example: ["1.5 * 1.5", "2.25"],
+  simd: "times",
 });
 
 export const divide = operator(DIVIDE, {

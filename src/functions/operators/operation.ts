@@ -13,7 +13,6 @@ import {
   type Implementation,
   type ScalarFunction,
   type ScalarLowering,
-  type Signature,
   type Sql,
   scalar,
 } from "../definition.js";
@@ -35,7 +34,7 @@ export interface Operation {
   lower(args: readonly Sql[], call: Call, mode: CastMode, native: ScalarLowering): Sql | undefined;
 }
 
-type Description = Pick<Signature, "name" | "aliases" | "doc" | "example" | "display">;
+type Description = Pick<ScalarFunction, "name" | "aliases" | "doc" | "example" | "display" | "simd">;
 
 function operands(operation: Operation, written: Args, binder: CallBinder): Args {
   const read = binder.settings.ansi
