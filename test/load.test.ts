@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { LARGER_THAN_MEMORY, OVERSIZED, RUNAWAY_PYTHON, RUNAWAYS, STORED } from "../bench/server/queries.js";
+import { LARGE, LARGER_THAN_MEMORY, OVERSIZED, RUNAWAY_PYTHON, RUNAWAYS, STORED } from "../bench/server/queries.js";
 import { SparkSession } from "../src/index.js";
 import { python } from "./support/python.js";
 import { pyspark, serve } from "./support/server.js";
@@ -37,6 +37,7 @@ async function expectOthersAnswered() {
 async function expectInterruptible(queries) {
   const spark = await connect();
   if (queries[0].includes("stored")) await spark.sql(STORED);
+  if (queries[0].includes("large")) await spark.sql(LARGE);
   const outcomes = queries.map((query) => conditionOf(spark, query));
   await sleep(700);
   await expectOthersAnswered();
@@ -47,6 +48,27 @@ async function expectInterruptible(queries) {
 test.each(Object.keys(RUNAWAYS))("others are answered during %s, which an interrupt ends", (name) =>
   expectInterruptible([RUNAWAYS[name]]),
 );
+
+test.each(["auto", "duckdb"])(
+  "a function that moves to another thread gives its answer, with the engine %s",
+  async (engine) => {
+    const spark = await connect();
+    await spark.conf.set("spark.emberline.engine", engine);
+    await spark.sql("CACHE TABLE numbers AS SELECT id, repeat('1', 1500000 + int(id)) s FROM range(2)");
+    const query = "SELECT length(nvl(string(try_cast(s AS DECIMAL)), s)) FROM numbers ORDER BY id";
+    expect(await spark.sql(query).collectArrays()).toEqual([[1_500_000], [1_500_001]]);
+  },
+);
+
+test("SQL functions that double, and a runaway pattern of column names, are refused", async () => {
+  const spark = await connect();
+  await spark.sql("CREATE TEMPORARY FUNCTION f0(x INT) RETURN x");
+  for (let i = 0; i < 6; i++) await spark.sql(`CREATE TEMPORARY FUNCTION f${i + 1}(x INT) RETURN f${i}(x) + f${i}(x)`);
+  expect(await conditionOf(spark, `SELECT ${Array(1000).fill("f6(1)")}`)).toBe("EMBERLINE_LIMIT_EXCEEDED");
+  await spark.conf.set("spark.sql.parser.quotedRegexColumnNames", "true");
+  const query = `SELECT \`(a+)+\\1b\` FROM (SELECT 1 ${"a".repeat(60)})`;
+  expect(await conditionOf(spark, query)).toBe("EMBERLINE_LIMIT_EXCEEDED");
+});
 
 test("others are answered during a Python function, whose process an interrupt ends", async () => {
   expect(await pyspark(server.url, RUNAWAY_PYTHON)).toMatch(/^[\d.]+ [\d.]+$/);

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { SparkError, type SparkSession } from "../../src/index.js";
 import { python as INTERPRETER } from "../../test/support/python.js";
 import { pyspark } from "../../test/support/server.js";
-import { LARGER_THAN_MEMORY, OVERSIZED, RUNAWAY_PYTHON, RUNAWAYS, STORED } from "./queries.js";
+import { LARGE, LARGER_THAN_MEMORY, OVERSIZED, RUNAWAY_PYTHON, RUNAWAYS, STORED } from "./queries.js";
 import { WatchedServer } from "./watched-server.js";
 
 const SOAK = { rounds: 5, sessions: 1000, queries: 20 };
@@ -47,6 +47,7 @@ async function fairness(): Promise<void> {
   await using bystander = await server.connect();
   await using hog = await server.connect();
   await hog.sql(STORED);
+  await hog.sql(LARGE);
   await slowestAnswerMs(bystander, 500);
   for (const [name, query] of Object.entries(RUNAWAYS)) {
     const running = hog

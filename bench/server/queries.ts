@@ -6,7 +6,12 @@ const BACKTRACKS = `'${"a".repeat(60)}!'`;
 /** Rows that the engine scans on all its threads, as it does not a range. */
 export const STORED = "CACHE TABLE stored AS SELECT id FROM range(500000)";
 
-/** None of these ever ends. */
+/** Few rows, each of them large. */
+export const LARGE = "CACHE TABLE large AS SELECT repeat('a', 900000 + int(id)) s FROM range(10)";
+
+const listOf = (length: number, item: (index: number) => string) => Array.from({ length }, (_, i) => item(i)).join();
+
+/** None of these ends within minutes. */
 export const RUNAWAYS = {
   "an aggregate in the engine": `SELECT max(id * 2) FROM ${ENDLESS}`,
   "a filter that passes no row": `SELECT id FROM ${ENDLESS} WHERE id % 7 > 8`,
@@ -17,6 +22,8 @@ export const RUNAWAYS = {
   "nested lambdas": `SELECT exists(s, a -> exists(s, b -> exists(s, c -> a + b + c < 0))) FROM (SELECT sequence(1, 100000) s)`,
   "a large array in each row": `SELECT max(size(sequence(id, id + 1000000))) FROM ${ENDLESS}`,
   "a slow function": `SELECT max(levenshtein(repeat('a', 900000 + id), repeat('b', 900000))) FROM range(100000)`,
+  "an ordinary function on large values": "SELECT max(substring_index(s, left(s, 450000) || 'b', -1)) FROM large",
+  "a path that searches a document within itself": `SELECT xpath_int('<r>${"<a/>".repeat(400)}</r>', 'count(//*[count(//*[count(//*[count(//*) > 0]) > 0]) > 0])')`,
 };
 
 /** Each holds all its rows at once, and answers with their number. */
@@ -35,7 +42,11 @@ export const OVERSIZED = {
   "a plan too deep for the engine": `FROM range(300000) ${"|> LIMIT 400000 ".repeat(9000)}`,
   "a deep type": `SELECT CAST(NULL AS ${"ARRAY<".repeat(100_000)}INT${">".repeat(100_000)})`,
   "an expression that doubles": `SELECT ${"(".repeat(40)}id > 1${" BETWEEN false AND true)".repeat(40)} FROM range(1)`,
-  "a type that doubles": `SELECT 1 a0, ${Array.from({ length: 40 }, (_, i) => `struct(a${i} x, a${i} y) a${i + 1}`)}`,
+  "a type that doubles": `SELECT 1 a0, ${listOf(40, (i) => `struct(a${i} x, a${i} y) a${i + 1}`)}`,
+  "columns that double": `FROM range(1) ${"|> SELECT *, * ".repeat(40)}`,
+  "a huge pivot": `FROM range(1) PIVOT (${listOf(100, (i) => `max(id) a${i}`)} FOR id IN (${listOf(5000, String)}))`,
+  "a file pattern that doubles": `FROM csv.\`${"{a,b}".repeat(40)}\``,
+  "a huge LIKE pattern": `SELECT 'a' LIKE '%${"_".repeat(200_000)}'`,
   "a runaway constant in analysis": `VALUES (${BACKTRACKS} RLIKE '^(a+)+\\\\1$')`,
   "an array of huge arrays": "SELECT array_repeat(array_repeat(id, 100000), 100000) FROM range(1)",
   "a huge string": "SELECT repeat('x', 2000000000)",

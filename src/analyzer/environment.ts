@@ -14,6 +14,8 @@ export interface Attempt {
   readonly observations: Observation[];
   /** Set once it has met a recursive query, which a limit further up may cut short. */
   hasRecursion?: boolean;
+  /** How many calls of SQL functions it has written out. */
+  expansions?: number;
 }
 
 export interface NamedTable {

@@ -14,7 +14,7 @@ import type { Environment } from "./environment.js";
 import { misplacedStar, resolveExpression, resolveItems } from "./expressions.js";
 import { overGroups } from "./grouped-outputs.js";
 import { Grouping } from "./grouping.js";
-import { attributeOf, type Scope } from "./scope.js";
+import { attributeOf, requireFewColumns, type Scope } from "./scope.js";
 import { outputOf } from "./select-list.js";
 import { type Item, itemOf, siteOf } from "./site.js";
 import { computed, defined } from "./steps.js";
@@ -37,6 +37,7 @@ export function analyzePivot(node: NodeOfKind<"pivot">, input: Scope, env: Envir
   const values = (node.values ?? distinctValues(node, column, input, env)).map((value) =>
     pivotValue(value, column, input, env),
   );
+  requireFewColumns(values.length * aggregates.length);
   const grouping = new Grouping(input, { keys: keys.map(({ expression }) => expression), binder });
 
   // Spark has two ways to pivot. The one for fixed-width results gives NULL where a group lacks a value, even for count.

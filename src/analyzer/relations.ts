@@ -13,7 +13,7 @@ import { analyzeRepartition, gathered } from "./partitions.js";
 import { analyzePivot } from "./pivot.js";
 import { analyzeGroupMap, analyzePythonTableFunction } from "./python-steps.js";
 import { analyzeDeduplicate, analyzeFilter, analyzeLimit, analyzeSort } from "./row-steps.js";
-import { freshUse, ONE_ROW, relationOf, type Scope, scopeOf, withRows } from "./scope.js";
+import { freshUse, ONE_ROW, relationOf, requireFewColumns, type Scope, scopeOf, withRows } from "./scope.js";
 import { analyzeAggregate, analyzeBlock } from "./select.js";
 import { analyzeSetOperation } from "./set-operations.js";
 import { analyzeLocalRows, analyzeRange, analyzeRead, analyzeTable } from "./sources.js";
@@ -49,6 +49,7 @@ export function analyzeRelation(node: RelationNode, env: Environment): Scope {
 }
 
 function identified({ planId }: RelationNode, scope: Scope, { context }: Environment): Scope {
+  requireFewColumns(scope.attributes.length);
   if (planId === undefined) return scope;
   context.noteDataFrame?.(planId, scope);
   const plan = context.markCached?.(planId, () => {

@@ -1,3 +1,4 @@
+import { limitExceeded } from "../errors/query-error.js";
 import { type Column, newColumn } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import type { Grouping } from "./grouping.js";
@@ -44,6 +45,12 @@ export function attributeOf(column: Column, qualifier: readonly string[] = []): 
 
 export function scopeOf({ plan, columns }: Relation, qualifier: readonly string[] = []): Scope {
   return { plan, attributes: columns.map((column) => attributeOf(column, qualifier)), hidden: [] };
+}
+
+const MOST_COLUMNS = 50_000;
+
+export function requireFewColumns(count: number): void {
+  if (count > MOST_COLUMNS) throw limitExceeded("The number of columns", MOST_COLUMNS);
 }
 
 export function relationOf({ plan, attributes }: Scope): Relation {

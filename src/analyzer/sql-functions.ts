@@ -23,6 +23,8 @@ import { defined, projected } from "./steps.js";
 type Body<K> = SqlFunction["body"] & { kind: K };
 
 const MOST_NESTED_CALLS = 100;
+/** A few dozen functions that each call the last one twice would take for ever to write out. */
+const MOST_CALLS = 5000;
 
 /** A SQL function's body stands in place of its call, with the arguments in place of the parameters. */
 export function callSqlFunction(
@@ -113,6 +115,8 @@ function castTo(value: Expression, type: DataType, { settings }: Environment): E
 
 function bodyEnvironment(fn: SqlFunction, args: readonly PythonArgument[], caller: Environment) {
   if (caller.depth >= MOST_NESTED_CALLS) throw limitExceeded("The nesting of SQL functions", MOST_NESTED_CALLS);
+  caller.attempt.expansions = (caller.attempt.expansions ?? 0) + 1;
+  if (caller.attempt.expansions > MOST_CALLS) throw limitExceeded("The number of calls of SQL functions", MOST_CALLS);
   const root = rootEnvironment(caller.attempt, fn.context ?? caller.context, caller.depth + 1);
   const values = inOrder(fn, args, root).map((value, i) => castTo(value, fn.parameters[i].type, root));
   const used = new Set<Expression>();

@@ -1,4 +1,5 @@
 import { analysisError } from "../errors/query-error.js";
+import { withinProcessorTime } from "../evaluator/time-slice.js";
 import { sameName } from "../functions/collections/extract.js";
 import { literal } from "../functions/literal.js";
 import { JavaRegex } from "../functions/text/regex/java-regex.js";
@@ -21,7 +22,10 @@ export function expandStar(node: StarNode | (ExpressionNode & { kind: "regex" })
   if (node.kind === "regex") {
     const { caseSensitive } = site.env.settings;
     const pattern = new JavaRegex(`${caseSensitive ? "" : "(?i)"}\\A(?:${node.pattern})\\z`);
-    return allOf(node.target, undefined, site).filter(({ name = "" }) => pattern.find(name) !== null);
+    const all = allOf(node.target, undefined, site);
+    return withinProcessorTime("a pattern of column names", () =>
+      all.filter(({ name = "" }) => pattern.find(name) !== null),
+    );
   }
   const items = allOf(node.target, node.planId, site);
   if (!node.except) return items;

@@ -3,6 +3,7 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { cancelled } from "../errors/execution-errors.js";
+import type { Guard } from "../evaluator/time-slice.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { EngineScan, Relation, SqlText } from "../plan/plan.js";
 import { type Batch, batchOfRows } from "../types/batch.js";
@@ -24,6 +25,7 @@ export interface Job {
   readonly signal: AbortSignal;
   /** Runs work that may never end, and throws if it takes too long. */
   watch<T>(work: () => T): T;
+  readonly guard: Guard;
 }
 
 /** Rows that the engine holds until they are dropped. */
@@ -124,10 +126,10 @@ export class Database {
   private async *stream(
     build: (statement: Statement) => string,
     types: readonly DataType[],
-    { clock, signal, watch }: Job,
+    { clock, signal, watch, guard }: Job,
   ): AsyncGenerator<Batch> {
     const connection = await this.connect();
-    const statement = new Statement(this.kernels, clock, watch);
+    const statement = new Statement(this.kernels, clock, watch, guard);
     const stopWatching = interruptOn(signal, connection);
     this.running.set(connection, signal);
     let finished = false;

@@ -8,6 +8,7 @@ import {
   unsupported,
 } from "../errors/query-error.js";
 import type { Kernel } from "../evaluator/kernel.js";
+import type { Guard } from "../evaluator/time-slice.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { EngineScan } from "../plan/plan.js";
 import type { DataType } from "../types/data-type.js";
@@ -40,6 +41,7 @@ export class Statement {
     private readonly kernels: KernelFunctions,
     readonly clock: QueryClock,
     readonly watch: <T>(work: () => T) => T,
+    readonly guard: Guard,
   ) {}
 
   get hasFailedKernel(): boolean {

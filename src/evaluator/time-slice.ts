@@ -4,21 +4,33 @@ import { definitionOf } from "../functions/registry.js";
 import type { Expression } from "../plan/expression.js";
 import type { Plan } from "../plan/plan.js";
 import { allSteps } from "../plan/references.js";
-import { expressionsOf, someExpression } from "../plan/traversal.js";
+import { children, expressionsOf, someExpression } from "../plan/traversal.js";
+import type { Value } from "../types/value.js";
+import { sizeOf, variesInSize } from "../types/value-size.js";
+import type { Kernel } from "./kernel.js";
 
 /** How long a kernel may hold the server's thread before its work moves to a thread of its own. */
 export const TIME_SLICE_MS = 400;
 
-/** Thrown when work outlasts its slice. */
-export class TooSlow extends Error {}
+/** How long work that cannot move may hold the thread before its query fails. */
+const LONGEST_HOLD_MS = 60_000;
+/** One value of this size, or a full batch of values a fiftieth of it, is worth the thread that watching starts. */
+const LARGE = 16_384;
 
-/** Whether a small input can keep this very call busy for ever. */
+/** Thrown when work outlasts its slice. It names the functions that were working through large values, if any were. */
+export class TooSlow extends Error {
+  constructor(readonly functions: readonly string[] = []) {
+    super();
+  }
+}
+
+/** Whether this very call can be busy for ever though its rows are small. */
 export function isUnbounded(expression: Expression): boolean {
   if (expression.kind !== "call") return false;
   const definition = definitionOf(expression.name);
   return (
     (definition.kind === "scalar" && definition.unbounded === true) ||
-    expression.args.some(({ kind }) => kind === "lambda")
+    expression.args.some((arg) => arg.kind === "lambda" || (arg.kind === "literal" && sizeOf(arg.value, LARGE) > LARGE))
   );
 }
 
@@ -42,6 +54,48 @@ export function watcher(milliseconds: () => number): <T>(work: () => T) => T {
       throw error;
     }
   };
+}
+
+/** Gives an expression's kernel back, made to keep to a time limit whenever its inputs are large. */
+export type Guard = (expression: Expression, kernel: Kernel) => Kernel;
+
+/** Guards the kernels of one query. A function that `canMove` to another thread gets one slice, and others far longer. */
+export function guardian(canMove: (name: string) => boolean): Guard {
+  const watch = watcher(() => TIME_SLICE_MS);
+  const watchLong = watcher(() => LONGEST_HOLD_MS);
+  return (expression, kernel) => {
+    const sized = kernel.inputs.flatMap(({ type }, index) => (variesInSize(type) ? [index] : []));
+    if (sized.length === 0) return kernel;
+    const run: Kernel["run"] = (inputs, length, output) => {
+      const work = () => kernel.run(inputs, length, output);
+      if (!sized.some((index) => isLarge(inputs[index], length))) return work();
+      const movable = expression.kind === "call" ? functionsOnSizedValues(expression).filter(canMove) : [];
+      try {
+        return movable.length > 0 ? watch(work) : watchLong(work);
+      } catch (error) {
+        if (!(error instanceof TooSlow)) throw error;
+        if (movable.length > 0) throw new TooSlow(movable);
+        throw limitExceeded("The time in milliseconds that one function took for a batch of rows", LONGEST_HOLD_MS);
+      }
+    };
+    return { ...kernel, run };
+  };
+}
+
+/** Sizes are squared, since some functions take that long. */
+function isLarge(values: ArrayLike<Value>, length: number): boolean {
+  let squares = 0;
+  for (let row = 0; row < length && squares <= LARGE ** 2; row++) squares += sizeOf(values[row], LARGE) ** 2;
+  return squares > LARGE ** 2;
+}
+
+export function takesSizedValues(expression: Expression): boolean {
+  return expression.kind === "call" && expression.args.some(({ type }) => variesInSize(type));
+}
+
+function functionsOnSizedValues(expression: Expression): string[] {
+  const own = expression.kind === "call" && takesSizedValues(expression) ? [expression.name] : [];
+  return own.concat(children(expression).flatMap(functionsOnSizedValues));
 }
 
 /** For work that cannot move to another thread, and can be repeated. Time that a busy machine withheld does not count. */

@@ -2,7 +2,7 @@ import type { Database, EngineOptions, Job } from "../engine/database.js";
 import { cancelled } from "../errors/execution-errors.js";
 import { limitExceeded } from "../errors/query-error.js";
 import { clockAtNow } from "../evaluator/implementation.js";
-import { planMayRunAway, TIME_SLICE_MS, TooSlow, watcher } from "../evaluator/time-slice.js";
+import { guardian, planMayRunAway, TIME_SLICE_MS, TooSlow, watcher } from "../evaluator/time-slice.js";
 import type { Column } from "../plan/expression.js";
 import type { Plan, PlanOfKind, Relation, SqlText } from "../plan/plan.js";
 import { subqueriesOf } from "../plan/references.js";
@@ -15,7 +15,7 @@ import type { Row } from "../types/value.js";
 import { extractExternalCalls } from "./external-calls.js";
 import { runLocally } from "./local/run-locally.js";
 import { narrowFileReads } from "./narrowing.js";
-import { offloadUnboundedCalls } from "./offloading.js";
+import { offloadSlowCalls } from "./offloading.js";
 
 export interface RunOptions {
   readonly signal: AbortSignal;
@@ -103,17 +103,23 @@ export class Executor {
     attempt: (relation: Relation, run: Run) => AsyncGenerator<Batch>,
   ): AsyncGenerator<Batch> {
     let hasAnswered = false;
-    const run = startRun(options, () => (hasAnswered ? LAST_CHANCE_MS : TIME_SLICE_MS));
-    try {
-      for await (const batch of attempt(relation, run)) {
-        hasAnswered = true;
-        yield batch;
+    const moved = new Set<string>();
+    const newGuard = () => guardian((name) => !hasAnswered && !moved.has(name));
+    let run = { ...startRun(options, () => (hasAnswered ? LAST_CHANCE_MS : TIME_SLICE_MS)), guard: newGuard() };
+    for (let rewritten = relation; ; rewritten = offloadSlowCalls(relation, moved, run.clock)) {
+      try {
+        for await (const batch of attempt(rewritten, run)) {
+          hasAnswered = true;
+          yield batch;
+        }
+        return;
+      } catch (error) {
+        if (!(error instanceof TooSlow)) throw error;
+        if (hasAnswered)
+          throw limitExceeded("The time in milliseconds that one expression took for a batch of rows", LAST_CHANCE_MS);
+        for (const name of error.functions) moved.add(name);
+        run = { ...unwatched(run), guard: newGuard() };
       }
-    } catch (error) {
-      if (!(error instanceof TooSlow)) throw error;
-      if (hasAnswered)
-        throw limitExceeded("The time in milliseconds that one expression took for a batch of rows", LAST_CHANCE_MS);
-      yield* attempt(offloadUnboundedCalls(relation, run.clock), unwatched(run));
     }
   }
 
@@ -123,7 +129,7 @@ export class Executor {
     try {
       // Watching starts a thread, which costs more than most small queries do.
       const job = planMayRunAway(staged.relation.plan) ? run : unwatched(run);
-      const batch = run.engine === "duckdb" ? undefined : job.watch(() => runLocally(staged.relation, run.clock));
+      const batch = run.engine === "duckdb" ? undefined : job.watch(() => runLocally(staged.relation, run));
       if (!batch) yield* (await this.engine()).run(staged.relation, job);
       else if (batch.length > 0) yield batch;
     } finally {
@@ -194,7 +200,7 @@ export class Executor {
 }
 
 function startRun(options: RunOptions, timeSlice = () => TIME_SLICE_MS): Run {
-  return { ...options, clock: clockAtNow(), watch: watcher(timeSlice) };
+  return { ...options, clock: clockAtNow(), watch: watcher(timeSlice), guard: guardian(() => false) };
 }
 
 function unwatched(run: Run): Run {

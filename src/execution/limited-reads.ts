@@ -51,7 +51,7 @@ export function stoppingEarly({ limit, source: step }: LimitedRead, job: Job): E
       yield batch;
       const rows: Plan = { kind: "rows", columns, rows: batchRows(batch, types) };
       const arriving = replaceSteps({ plan: limit.input, columns: [] }, new Map([[step, rows]]));
-      missing -= job.watch(() => runLocally(arriving, job.clock))?.length ?? 0;
+      missing -= job.watch(() => runLocally(arriving, job))?.length ?? 0;
       if (missing <= 0) return;
     }
   };

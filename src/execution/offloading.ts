@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { QueryError } from "../errors/query-error.js";
-import { isUnbounded, mayRunAway } from "../evaluator/time-slice.js";
+import { isUnbounded, takesSizedValues } from "../evaluator/time-slice.js";
 import type { QueryClock } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
 import { type Column, type Expression, newColumn } from "../plan/expression.js";
@@ -9,7 +9,7 @@ import { isDeterministic } from "../plan/fingerprint.js";
 import type { Relation, RowSource } from "../plan/plan.js";
 import { isEquality, usedColumns } from "../plan/references.js";
 import { rewriteExpressions } from "../plan/rewriting.js";
-import { mapChildren } from "../plan/traversal.js";
+import { mapChildren, someExpression } from "../plan/traversal.js";
 import { isNested } from "../types/data-type.js";
 import { reserveBytes } from "../types/memory.js";
 import type { Value } from "../types/value.js";
@@ -29,8 +29,11 @@ const WORKER_HEAP_MB = 1024;
 /** The size of an answer is unknown until it has arrived, so this stands for it. */
 const ANSWER_BYTES = 64 << 20;
 
-/** Moves the calls that may run for ever to threads of their own, which an interrupt can end. */
-export function offloadUnboundedCalls(relation: Relation, clock: QueryClock): Relation {
+/** Moves the calls that may run for ever, and those of the `slow` functions, to threads that an interrupt can end. */
+export function offloadSlowCalls(relation: Relation, slow: ReadonlySet<string>, clock: QueryClock): Relation {
+  const isSlow = (part: Expression) =>
+    isUnbounded(part) || (part.kind === "call" && slow.has(part.name) && takesSizedValues(part) && !isEquality(part));
+  const mayRunAway = (part: Expression) => someExpression(part, isSlow);
   const offload = (expression: Expression): Expression => {
     if (expression.kind !== "call" || !mayRunAway(expression)) return expression;
     // A call that chooses which arguments to compute goes whole. Conditions keep their order even when split at AND.
@@ -39,7 +42,7 @@ export function offloadUnboundedCalls(relation: Relation, clock: QueryClock): Re
     const reduces = expression.args.some(
       (arg) => mayRunAway(arg) && (isNested(arg.type) || arg.type.kind === "string"),
     );
-    return isLazy || (reduces && !isEquality(expression)) || isUnbounded(expression)
+    return isLazy || (reduces && !isEquality(expression)) || isSlow(expression)
       ? inWorker(expression, clock)
       : mapChildren(expression, offload);
   };

@@ -1,6 +1,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, parse } from "node:path";
-import { unclassifiedError } from "../errors/query-error.js";
+import { limitExceeded, QueryError, unclassifiedError } from "../errors/query-error.js";
+
+const MOST_CHOICES = 10_000;
 
 /** Hadoop's patterns: `*`, `?`, `[a-z]`, `[^a]`, `{a,b}`, and a backslash before any of these for itself. */
 export function isGlob(path: string): boolean {
@@ -34,17 +36,20 @@ export function nameMatcher(pattern: string): (name: string) => boolean {
   try {
     const expression = new RegExp(`^(?:${alternatives(pattern).map(regexSource).join("|")})$`, "s");
     return (name) => expression.test(name);
-  } catch {
+  } catch (error) {
+    if (error instanceof QueryError) throw error;
     throw unclassifiedError("IllegalArgumentException", `${pattern} is not a valid file pattern.`);
   }
 }
 
 /** Writes out the choices in braces, innermost first. */
-function alternatives(pattern: string): string[] {
+function alternatives(pattern: string, made = { count: 0 }): string[] {
   const braces = /(?<!\\)\{((?:\\.|[^{}\\])*)\}/.exec(pattern);
+  if (!braces && ++made.count > MOST_CHOICES)
+    throw limitExceeded("The number of choices in a file pattern", MOST_CHOICES);
   if (!braces) return [pattern];
   const [before, after] = [pattern.slice(0, braces.index), pattern.slice(braces.index + braces[0].length)];
-  return [...new Set(braces[1].split(/(?<!\\),/).flatMap((choice) => alternatives(before + choice + after)))];
+  return [...new Set(braces[1].split(/(?<!\\),/).flatMap((choice) => alternatives(before + choice + after, made)))];
 }
 
 function regexSource(pattern: string): string {

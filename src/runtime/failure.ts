@@ -1,6 +1,7 @@
 import { internalError, QueryError, type SqlSpan, tooLarge } from "../errors/query-error.js";
 
 const EXHAUSTION: readonly (readonly [RegExp, what: string])[] = [
+  [/^Invalid regular expression: .*: (Stack overflow|Regular expression too large)$/s, "A pattern is too long"],
   [/call stack size|recursion depth/i, "The query is nested too deeply"],
   [
     /Invalid (string|(typed )?array) length|allocation failed|string longer than|too big|heap out of memory/i,

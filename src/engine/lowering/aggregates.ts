@@ -58,7 +58,11 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
     });
   if (native) return castSql(native, call.type);
   const gather = aggregateWith(definition.ignoresRepeats === true && order.length === 0);
-  return statement.callKernel(reductionKernel(call), [gather("list", [structSql(args)])], call.type);
+  return statement.callKernel(
+    statement.guard(call, reductionKernel(call)),
+    [gather("list", [structSql(args)])],
+    call.type,
+  );
 }
 
 /** DuckDB takes no aggregates of ours, so it gathers each group into a list, which this kernel reduces. */

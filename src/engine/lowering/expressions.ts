@@ -146,7 +146,8 @@ export class ExpressionLowerer {
     const { overwriteAscii } = definitionOf(call.name, "scalar");
     if (!overwriteAscii) return undefined;
     const [{ type }] = call.args;
-    const kernel = compileBatchedKernel({ ...call, args: [newColumn("", type, true)] }, this.statement.clock);
+    const alone = { ...call, args: [newColumn("", type, true)] };
+    const kernel = this.statement.guard(alone, compileBatchedKernel(alone, this.statement.clock));
     return this.statement.callKernel({ ...kernel, overwriteAscii }, [this.lower(call.args[0]).sql()], call.type);
   }
 
@@ -160,7 +161,7 @@ export class ExpressionLowerer {
     };
     const { inputs, run } = compileBatchedKernel(withoutSubqueries(expression), this.statement.clock);
     const watched: typeof run = (...args) => this.statement.watch(() => run(...args));
-    const kernel = { inputs, run: mayRunAway(expression) ? watched : run };
+    const kernel = this.statement.guard(expression, { inputs, run: mayRunAway(expression) ? watched : run });
     const args = kernel.inputs.map((column) => sources.get(column.id) ?? columnName(column));
     const column = args.find((sql) => /^\w+$/.test(sql));
     const isSlow = someExpression(expression, ({ type }) => type.kind === "string" || isNested(type));

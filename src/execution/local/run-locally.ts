@@ -1,5 +1,4 @@
 import { recursionTooDeep, recursionTooLarge } from "../../errors/execution-errors.js";
-import type { QueryClock } from "../../functions/definition.js";
 import type { UnaryStep } from "../../plan/demand.js";
 import type { Plan, PlanOfKind, Recursion, Relation } from "../../plan/plan.js";
 import { conjuncts, isSelfContained } from "../../plan/references.js";
@@ -8,7 +7,7 @@ import type { Row } from "../../types/value.js";
 import { runAggregate } from "./aggregate.js";
 import { runJoin } from "./join.js";
 import { sortTable } from "./row-keys.js";
-import { Scope, TooMuchWork } from "./scope.js";
+import { type LocalQuery, Scope, TooMuchWork } from "./scope.js";
 import { deduplicate, runSetOperation } from "./set-operation.js";
 import { rowNumbers, rowsWhere, type Table } from "./table.js";
 import { runWindow } from "./window.js";
@@ -17,8 +16,18 @@ import { runWindow } from "./window.js";
 const ROW_BUDGET = 200_000;
 
 /** Runs a whole plan in the evaluator, or gives undefined if it is a job for the engine. */
-export function runLocally({ plan, columns }: Relation, clock: QueryClock): Batch | undefined {
-  const scope = new Scope({ clock, run: runPlan, kernels: new Map(), sharedViews: new Map(), budget: ROW_BUDGET });
+export function runLocally(
+  { plan, columns }: Relation,
+  { clock, guard }: Pick<LocalQuery, "clock" | "guard">,
+): Batch | undefined {
+  const scope = new Scope({
+    clock,
+    guard,
+    run: runPlan,
+    kernels: new Map(),
+    sharedViews: new Map(),
+    budget: ROW_BUDGET,
+  });
   try {
     const table = scope.run(plan);
     return { length: table.length, columns: columns.map((column) => table.read(column)) };

@@ -1,9 +1,11 @@
 import { internalError } from "../../errors/query-error.js";
 import { fold } from "../../evaluator/folding.js";
 import { compileKernel, type Kernel, type KernelHost, runKernel } from "../../evaluator/kernel.js";
+import { type Guard, takesSizedValues } from "../../evaluator/time-slice.js";
 import type { QueryClock } from "../../functions/definition.js";
 import type { Column, Expression } from "../../plan/expression.js";
 import type { Plan, Relation } from "../../plan/plan.js";
+import { children } from "../../plan/traversal.js";
 import type { Row, Value } from "../../types/value.js";
 import { subqueryAnswerer } from "./subquery.js";
 import { type Evaluation, type Origin, Table, type Values } from "./table.js";
@@ -11,9 +13,19 @@ import { type Evaluation, type Origin, Table, type Values } from "./table.js";
 /** Thrown when a query turns out to be too big for the evaluator. It has had no effect, so the engine starts over. */
 export class TooMuchWork extends Error {}
 
+/** The engine would hand a kernel this many rows at once too, so it is no help with fewer. */
+const FEW_ROWS = 2048;
+
+/** In the budget's unit, which is the work of a step on a row. */
+function costPerRow(expression: Expression): number {
+  const own = takesSizedValues(expression) ? 1 / 2 : 1 / 64;
+  return children(expression).reduce((cost, child) => cost + costPerRow(child), own);
+}
+
 /** What all parts of one query share. */
 export interface LocalQuery {
   readonly clock: QueryClock;
+  readonly guard: Guard;
   readonly run: (plan: Plan, scope: Scope) => Table;
   readonly kernels: Map<Expression, Kernel>;
   readonly sharedViews: Map<Relation, Table>;
@@ -75,6 +87,7 @@ export class Scope implements Evaluation {
 
   evaluate(expression: Expression, table: Table): Values {
     if (expression.kind === "column") return table.read(expression);
+    if (table.length > FEW_ROWS) this.spend(table.length * costPerRow(expression));
     const kernel = this.kernelFor(expression);
     const inputs = kernel.inputs.map((column) => table.read(column));
     const enclosing = this.query.active;
@@ -92,7 +105,8 @@ export class Scope implements Evaluation {
       ...query.clock,
       subquery: (subquery) => subqueryAnswerer(subquery, () => query.active ?? this),
     };
-    const kernel = query.kernels.get(expression) ?? compileKernel(fold(expression, query.clock), host);
+    const kernel =
+      query.kernels.get(expression) ?? query.guard(expression, compileKernel(fold(expression, query.clock), host));
     query.kernels.set(expression, kernel);
     return kernel;
   }

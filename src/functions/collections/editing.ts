@@ -65,6 +65,7 @@ export const arrayInsert = scalar({
   },
   returns: ([items, , value]) => typeWithAdded(items, value),
   nullable: ([items, position]) => items.nullable || position.nullable,
+  unbounded: true,
   takes: "nullable",
   compile(call) {
     const pastEnd = isEnabled(call.settings, "spark.sql.legacy.negativeIndexInArrayInsert") ? 0 : 1;

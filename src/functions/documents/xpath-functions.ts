@@ -57,6 +57,7 @@ function xpathFunction(
     params: { xml: uncast(STRING), path: constant(uncast(STRING)) },
     returns,
     nullable: true,
+    unbounded: true,
     compile(call) {
       let compiled: XPath | undefined;
       return (text: string) => {

@@ -30,6 +30,7 @@ export const formatString = scalar({
   },
   returns: STRING,
   nullable: ([format]) => format.nullable,
+  unbounded: true,
   takes: "nullable",
   compile({ args }) {
     const types = args.slice(1).map((arg) => arg.type);

@@ -88,6 +88,14 @@ export const overlay = scalar({
 
 const MOST_NATIVE_PARTS = 100;
 
+/** `lastIndexOf` cannot be interrupted, and with a long part it can take hours. */
+function lastOccurrence(text: string, part: string, from: number): number {
+  const head = part.slice(0, 32);
+  let at = text.lastIndexOf(head, from);
+  while (at >= 0 && !text.startsWith(part, at)) at = at > 0 ? text.lastIndexOf(head, at - 1) : -1;
+  return at;
+}
+
 /** Occurrences of the delimiter may overlap. */
 export const substringIndex = scalar({
   name: "substring_index",
@@ -99,7 +107,7 @@ export const substringIndex = scalar({
     if (delimiter === "" || count === 0) return "";
     let at = count > 0 ? -1 : text.length;
     for (let remaining = Math.abs(count); remaining > 0; remaining--) {
-      at = count > 0 ? text.indexOf(delimiter, at + 1) : at > 0 ? text.lastIndexOf(delimiter, at - 1) : -1;
+      at = count > 0 ? text.indexOf(delimiter, at + 1) : at > 0 ? lastOccurrence(text, delimiter, at - 1) : -1;
       if (at < 0) return text;
     }
     return count > 0 ? text.slice(0, at) : text.slice(at + delimiter.length);
