@@ -25,9 +25,9 @@ export class Embedded {
   }
 
   /** The rows that a call gives, or the condition that it fails with. A bug of ours is thrown. */
-  async outcome(call: GeneratedCall, engine: "auto" | "duckdb"): Promise<Row[] | string> {
+  async outcome(call: GeneratedCall, engine: "auto" | "duckdb", suffix = ""): Promise<Row[] | string> {
     try {
-      return await this.collect(await this.analyze(queryOf(call), call.settings), engine);
+      return await this.collect(await this.analyze(queryOf(call) + suffix, call.settings), engine);
     } catch (error) {
       if (!(error instanceof QueryError) || error.condition === "INTERNAL_ERROR") throw error;
       return error.condition;

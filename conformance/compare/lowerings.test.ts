@@ -24,13 +24,13 @@ test.each([...new Set(lowered)].map((definition) => [definition.name, definition
   async (name, definition) => {
     const generator = new CallGenerator(murmur3Bytes(Buffer.from(name), seed), 1);
     const weight = lowered.filter((other) => other === definition).length;
+    // Some aggregates are lowered only where the rows may be many, which a generator makes them seem.
+    const suffix = definition.kind === "aggregate" ? " LATERAL VIEW explode(array(0))" : "";
     for (let run = 0; run < numRuns * weight; run++) {
       const call = await embedded.wellTypedCall(generator, definition);
-      const native = await embedded.outcome(call, "duckdb");
-      // The engine refuses the variance of values whose squares overflow.
-      if (native === "EMBERLINE_UNSUPPORTED" && /^(var|stddev)_/.test(name)) continue;
+      const native = await embedded.outcome(call, "duckdb", suffix);
       const context = `${queryOf(call)} with ${JSON.stringify(call.settings)}`;
-      const defined = await embedded.outcome(call, "auto");
+      const defined = await embedded.outcome(call, "auto", suffix);
       expect(comparable(native, definition), context).toEqual(comparable(defined, definition));
     }
   },

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from allowances import REFUSAL, allowance
 from main import LOCAL_SETTINGS, ROOT, server
 from pyspark.errors import PySparkException
 from pyspark.sql.connect.dataframe import DataFrame
@@ -22,7 +23,6 @@ from rendering import field_text, row_texts
 
 #: Calls that are expected to succeed share a query, which is split only if it fails.
 BATCH_SIZE = 24
-REFUSAL = "! EMBERLINE_UNSUPPORTED"
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,8 @@ def batches(calls: list[Call]) -> Iterator[list[int]]:
     groups: dict[Any, list[int]] = defaultdict(list)
     for index, call in enumerate(calls):
         shares = not call.fails and call.shape != "generator"
-        groups[(call.shape, str(call.settings)) if shares else index].append(index)
+        # Spark optimises a query with no table, and not one over VALUES, so the two must not mix.
+        groups[(call.shape, bool(call.columns), str(call.settings)) if shares else index].append(index)
     for group in groups.values():
         yield from (group[start : start + BATCH_SIZE] for start in range(0, len(group), BATCH_SIZE))
 
@@ -108,10 +109,15 @@ def error_text(error: PySparkException) -> str:
 
 def report(calls: list[Call], expected: list[str], runs: list[list[str]], most_shown: int) -> int:
     differences: Counter[str] = Counter()
+    allowed: Counter[str] = Counter()
     tallies: dict[str, Counter[str]] = defaultdict(Counter)
     for call, theirs, *ours in sorted(zip(calls, expected, *runs, strict=True), key=lambda row: row[0].name):
         wrong = [answer for answer in ours if answer != theirs]
         verdict = "agree" if not wrong else "refused" if all(a.startswith(REFUSAL) for a in wrong) else "differ"
+        reasons = [allowance(call.name, query([call]), theirs, answer) for answer in wrong]
+        if wrong and all(reasons):
+            allowed[f"{reasons[0]} ({call.name})"] += 1
+            verdict, wrong = "allowed", []
         for family in (call.family, "total"):
             tallies[family][verdict] += 1
         differences[call.name] += bool(wrong)
@@ -122,9 +128,10 @@ def report(calls: list[Call], expected: list[str], runs: list[list[str]], most_s
     print("\n" + ", ".join(f"{name} {count}" for name, count in differences.most_common() if count))
     for family, tally in sorted(tallies.items(), key=lambda item: item[0] == "total"):
         share = f"{tally['agree'] / tally.total():.2%}"
-        print(
-            f"{family:12} {share:>7} of {tally.total():5} agree, {tally['refused']} refused, {tally['differ']} differ"
-        )
+        others = ", ".join(f"{tally[verdict]} {verdict}" for verdict in ("allowed", "refused", "differ"))
+        print(f"{family:12} {share:>7} of {tally.total():5} agree, {others}")
+    for reason, count in sorted(allowed.items()):
+        print(f"{count} allowed: {reason}")
     for settings, answers in zip(LOCAL_SETTINGS, runs, strict=True):
         agreeing = sum(ours == theirs for ours, theirs in zip(answers, expected, strict=True))
         print(f"{agreeing / len(calls):.2%} agree with spark.emberline.engine={settings['spark.emberline.engine']}")

@@ -12,6 +12,7 @@ import { containsType, LONG } from "../types/data-type.js";
 import { quoteType } from "../types/type-names.js";
 import { hasAggregate, hasWindow } from "./aggregate-calls.js";
 import { misplaced } from "./expressions.js";
+import { partitionCount } from "./partitions.js";
 import { checkPythonPlacement } from "./python-aggregates.js";
 import { asNullableAttribute, type Scope } from "./scope.js";
 
@@ -92,8 +93,7 @@ export class Grouping {
     if (!column) {
       column = newColumn(call.display, call.type, call.nullable);
       this.columns.set(print, column);
-      const partitions = this.input.partitions?.count ?? (this.input.isGathered ? 1 : undefined);
-      this.aggregates.push({ column, expression: { ...call, partitions } });
+      this.aggregates.push({ column, expression: { ...call, partitions: partitionCount(this.input) } });
       checkPythonPlacement(this.aggregates);
     }
     return { ...column, display: call.display };

@@ -32,6 +32,20 @@ export function inPartitions(call: Expression, { partitions }: Scope): Expressio
   return isAffected ? { ...call, args: [...call.args, partitions.id], partitioned: true } : call;
 }
 
+/** Where the user has not said, Spark makes a partition for each core. We follow `local[2]`. */
+const USUAL_PARTITIONS = 2;
+
+/** How many partitions Spark would hold the rows in, were they few. */
+export function partitionCount({ plan, partitions, isGathered }: Scope): number {
+  if (partitions) return partitions.count;
+  let source = plan;
+  while (source.kind === "view" || ("input" in source && source.kind !== "aggregate")) {
+    source = source.kind === "view" ? source.relation.plan : source.input;
+  }
+  const isOneFile = source.kind === "external" && source.source.files?.length === 1;
+  return isGathered || isOneFile || source.kind === "aggregate" ? 1 : USUAL_PARTITIONS;
+}
+
 function assigned(input: Scope, count: number, number: Expression, binder: Binder): Scope {
   const steps = new StepBuilder(input.plan);
   const definition = defined("partition", binder.cast(number, INTEGER));

@@ -42,19 +42,13 @@ export function fold(expression: Expression, clock: QueryClock): Expression {
   if (call.kind !== "call" || !call.deterministic) return call;
   const { type, nullable, display } = call;
   const folded = (value: Value): Literal => ({ kind: "literal", value, type, nullable, display });
-  if (!call.args.every((arg) => arg.kind === "literal")) return hasDecisiveNull(call) ? folded(null) : call;
+  if (!call.args.every((arg) => arg.kind === "literal")) return call;
   try {
     return folded(callOnLiterals(call, call.args, clock));
   } catch (error) {
     if (error instanceof QueryError) return call;
     throw error;
   }
-}
-
-/** Spark sees that a NULL makes the result NULL before it computes the other constants, so they cannot fail. */
-function hasDecisiveNull(call: Call): boolean {
-  if (!call.args.some((arg) => arg.kind === "literal" && arg.value === null) || !isConstant(call)) return false;
-  return (definitionOf(call.name, "scalar").takes ?? "present") === "present";
 }
 
 function callOnLiterals(call: Call, args: readonly Literal[], clock: QueryClock): Value {

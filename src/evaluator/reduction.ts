@@ -5,19 +5,50 @@ import { type HashKey, hashKey } from "../types/ordering.js";
 import type { Value } from "../types/value.js";
 import type { Callable } from "./implementation.js";
 
-/** Aggregates some of the rows of the argument vectors, given already filtered and in order. */
-export type Reducer = (args: readonly (readonly Value[])[], rows: readonly number[]) => Value;
+type Rows = readonly number[];
+
+/** Where the rows stood in the aggregate's input, which Spark slices evenly into partitions. */
+export interface Positions {
+  readonly length: number;
+  of(row: number): number;
+}
+
+/**
+ * Aggregates some of the rows of the argument vectors, given already filtered and in order. Without `positions`, they
+ * are taken for the whole input.
+ */
+export type Reducer = (args: readonly (readonly Value[])[], rows: Rows, positions?: Positions) => Value;
 
 export function compileReducer(call: AggregateCall): Reducer {
   const definition = definitionOf(call.name, "aggregate");
   const reduce = definition.reduce(call) as Callable;
   const keyOf = hashKey(structType(call.args.map(({ type }) => field("", type))));
-  return (args, rows) => {
-    let kept = definition.takes === "nullable" ? rows : rows.filter((row) => args.every((arg) => arg[row] !== null));
-    if (call.distinct) {
-      const seen = new Set<HashKey>();
-      kept = kept.filter((row) => seen.size < seen.add(keyOf(args.map((arg) => arg[row]))).size);
+  return (args, rows, positions) => {
+    const seen = new Set<HashKey>();
+    const counts = (row: number) =>
+      (definition.takes === "nullable" || args.every((arg) => arg[row] !== null)) &&
+      (!call.distinct || seen.size < seen.add(keyOf(args.map((arg) => arg[row]))).size);
+    const valuesOf = (arg: readonly Value[], kept: Rows) => kept.map((row) => arg[row]);
+    if (!definition.inPartials) {
+      const kept = rows.filter(counts);
+      return reduce(...args.map((arg) => valuesOf(arg, kept)));
     }
-    return reduce(...args.map((arg) => kept.map((row) => arg[row])));
+    const runs = runsOf(rows, call.partitions ?? 1, positions).map((run) => run.filter(counts));
+    return reduce(...args.map((arg) => runs.map((run) => valuesOf(arg, run))));
   };
+}
+
+function runsOf(rows: Rows, partitions: number, positions?: Positions): Rows[] {
+  if (partitions === 0) return [rows];
+  const length = positions?.length ?? rows.length;
+  const count = Math.min(partitions, length);
+  const runs: number[][] = [[]];
+  let current = -1;
+  rows.forEach((row, index) => {
+    const partition = Math.floor((((positions?.of(row) ?? index) + 1) * count - 1) / length);
+    if (partition !== current) runs.push([]);
+    current = partition;
+    runs[runs.length - 1].push(row);
+  });
+  return runs;
 }

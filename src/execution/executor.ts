@@ -13,9 +13,11 @@ import type { DataType } from "../types/data-type.js";
 import { gatherRows } from "../types/memory.js";
 import type { Row } from "../types/value.js";
 import { extractExternalCalls } from "./external-calls.js";
+import { raiseFailingConstants } from "./failing-constants.js";
 import { runLocally } from "./local/run-locally.js";
 import { narrowFileReads } from "./narrowing.js";
 import { offloadSlowCalls } from "./offloading.js";
+import { simplify } from "./simplification.js";
 
 export interface RunOptions {
   readonly signal: AbortSignal;
@@ -139,7 +141,8 @@ export class Executor {
 
   /** Runs the steps that neither executor can, and puts their rows in their places. */
   private async stage(written: Relation, run: Run): Promise<KeptRows> {
-    const prepared = (await run.prepare?.(written)) ?? written;
+    const prepared = simplify((await run.prepare?.(written)) ?? written, run.clock);
+    raiseFailingConstants(prepared, run.clock);
     const relation = extractExternalCalls(await narrowFileReads(prepared, run));
     const sources = sourcesOf(relation.plan);
     const readsWhole =

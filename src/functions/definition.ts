@@ -17,6 +17,12 @@ export type Implementation = (...args: never[]) => Value;
 export type SimdRoutine =
   "sin" | "cos" | "tan" | "atan2" | "hypot" | "radians" | "degrees" | "plus" | "minus" | "times";
 
+/**
+ * The values of one argument in the runs that Spark aggregates apart, one for each partition. It merges their states
+ * into an empty one, so the first run is empty. A window frame is not merged, and is a single run.
+ */
+export type Partials<T = number> = readonly (readonly T[])[];
+
 /** How a call is checked, typed and named. The binder uses the members in the order they stand here. */
 export interface Signature {
   readonly name: string;
@@ -68,6 +74,8 @@ export interface ScalarFunction extends Signature {
   readonly compile?: (call: Call, query: QueryClock, partition: number) => Implementation;
   /** Defines the function by others. The result keeps this function's display name, and takes no other member. */
   readonly rewrite?: (args: Args, binder: CallBinder) => Expression | undefined;
+  /** The call to run in this one's place where Spark interprets it, if its compiled code gives something else. */
+  readonly interpreted?: (call: Call) => Call;
   /** Engine SQL with the same value and engine type, NULLs and errors included; undefined where there is none. */
   readonly lower?: (args: readonly Sql[], call: Call, native: ScalarLowering) => Sql | undefined;
 }
@@ -80,6 +88,8 @@ export interface AggregateFunction extends Signature {
   readonly ordered?: boolean;
   /** Whether a row like an earlier one changes nothing, so that the engine need gather only the distinct ones. */
   readonly ignoresRepeats?: boolean;
+  /** Set where the way rows are split shows in the result. The implementation then gets `Partials` for each argument. */
+  readonly inPartials?: true;
   /** Folds IGNORE NULLS or WITHIN GROUP into the arguments. A function without it refuses those clauses. */
   readonly clauses?: ClauseHandlers;
   /** What the function means: gets an array for each argument, after FILTER, DISTINCT and WITHIN GROUP. */
@@ -175,6 +185,8 @@ export interface AggregateLowering extends Lowering {
   aggregate(name: string, args: readonly Sql[], options?: { where?: Sql; ignoreNulls?: boolean }): Sql;
   /** Set where rows count in the order they arrive: there is no other order, no DISTINCT and no window. */
   readonly followsArrival?: boolean;
+  /** Set where the input is known to be so small that gathering each group for the implementation costs nothing. */
+  readonly hasFewRows?: boolean;
 }
 
 export function scalar(definition: Omit<ScalarFunction, "kind">): ScalarFunction {

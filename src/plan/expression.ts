@@ -66,7 +66,7 @@ export interface Subquery extends Typed {
 export interface AggregateCall extends Invocation {
   readonly kind: "aggregate";
   readonly distinct: boolean;
-  /** How many partial results Spark would merge, if that is known. A window frame has none. */
+  /** How many partial results Spark would merge. A window frame has none. */
   readonly partitions?: number;
   readonly filter?: Expression;
   /** WITHIN GROUP. */

@@ -2,21 +2,20 @@ import type { Expression } from "./expression.js";
 import type { Plan, Relation } from "./plan.js";
 import { mapChildren, mapExpressions, mapInputs } from "./traversal.js";
 
+/** Gets one of a step's expressions, and the step as it was. */
+type Change = (expression: Expression, step: Plan) => Expression;
+
 /** Swaps some steps, in subqueries too. A step or relation that the plan shares stays shared. */
 export function replaceSteps(root: Relation, replacements: ReadonlyMap<Plan, Plan>): Relation {
   return replacements.size === 0 ? root : rewrite(root, replacements, (expression) => expression);
 }
 
 /** Rewrites each step's expressions, in subqueries too. */
-export function rewriteExpressions(root: Relation, change: (expression: Expression) => Expression): Relation {
+export function rewriteExpressions(root: Relation, change: Change): Relation {
   return rewrite(root, new Map(), change);
 }
 
-function rewrite(
-  root: Relation,
-  replacements: ReadonlyMap<Plan, Plan>,
-  change: (expression: Expression) => Expression,
-): Relation {
+function rewrite(root: Relation, replacements: ReadonlyMap<Plan, Plan>, change: Change): Relation {
   const plans = new Map(replacements);
   const relations = new Map<Relation, Relation>();
   const relation = (old: Relation): Relation => {
@@ -31,7 +30,7 @@ function rewrite(
       plans.get(old) ??
       (old.kind === "view"
         ? { ...old, relation: relation(old.relation) }
-        : mapExpressions(mapInputs(old, plan), (own) => change(expression(own))));
+        : mapExpressions(mapInputs(old, plan), (own) => change(expression(own), old)));
     plans.set(old, rewritten);
     return rewritten;
   };

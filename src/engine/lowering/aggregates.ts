@@ -16,7 +16,12 @@ export interface AggregateSetting extends StepContext {
   readonly inputOrder: readonly Sql[];
   /** The OVER clause, in a window. */
   readonly over?: Sql;
+  /** A bound on the rows of an aggregate's input. */
+  readonly mostRows?: number;
 }
+
+/** As many as the engine hands a kernel at once. */
+const FEW_ROWS = 2048;
 
 export function lowerAggregate(written: AggregateCall, setting: AggregateSetting): Sql {
   const { statement, expressions } = setting;
@@ -55,6 +60,7 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
       ...expressions.tools(call.settings),
       aggregate: aggregateWith(call.distinct),
       followsArrival: order.length === 0 && !call.distinct && !setting.over,
+      hasFewRows: setting.mostRows !== undefined && setting.mostRows <= FEW_ROWS,
     });
   if (native) return castSql(native, call.type);
   const gather = aggregateWith(definition.ignoresRepeats === true && order.length === 0);

@@ -3,6 +3,7 @@ import type { UnaryStep } from "../../plan/demand.js";
 import type { Expression, SortKey, WindowCall } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Aggregate, Definition, PlanOfKind } from "../../plan/plan.js";
+import { mostRows } from "../../plan/row-bounds.js";
 import { someExpression } from "../../plan/traversal.js";
 import { isFloating } from "../../types/data-type.js";
 import { literalSql } from "../sql-text.js";
@@ -78,7 +79,8 @@ function lowerGenerate({ array, columns, outer }: PlanOfKind<"generate">, input:
   );
 }
 
-function lowerGrouping({ keys, aggregates, sets }: Aggregate, input: Flow, context: StepContext): Flow {
+function lowerGrouping(step: Aggregate, input: Flow, context: StepContext): Flow {
+  const { keys, aggregates, sets } = step;
   const { statement, expressions } = context;
   const keyNames = keys.map(() => statement.newName("k"));
   const keyItems = keys.map(({ expression }, i) => {
@@ -86,7 +88,7 @@ function lowerGrouping({ keys, aggregates, sets }: Aggregate, input: Flow, conte
     // Adding zero shows the group of both zeros as 0.0.
     return `${isFloating(expression.type) ? `${sql} + ${literalSql(0, expression.type)}` : sql} AS ${keyNames[i]}`;
   });
-  const setting = { ...context, inputOrder: termsSql(input.order) };
+  const setting = { ...context, inputOrder: termsSql(input.order), mostRows: mostRows(step.input) };
   const grouped = (index: number) => sets?.members.some((members) => members.includes(index)) ?? true;
   const items = [
     ...keys.map(

@@ -65,8 +65,9 @@ export function aggregatorOver(written: AggregateCall, table: Table, scope: Scop
   const args = written.args.map((arg) => kept.evaluate(arg));
   const compare = rowComparator(kept, call.orderBy);
   const reduce = compileReducer(call);
+  const inInput = { length: table.length, of: (position: number) => passing[position] };
   return (rows) => {
     const members = rows.map((row) => positions[row]).filter((position) => position !== NO_ROW);
-    return reduce(args, call.orderBy.length > 0 ? members.sort(compare) : members);
+    return reduce(args, call.orderBy.length > 0 ? members.sort(compare) : members, inInput);
   };
 }

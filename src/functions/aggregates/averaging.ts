@@ -10,8 +10,8 @@ import {
 import { boundedDecimal, decimalOutOfRange, divideRounding, fitDecimal, powerOfTen } from "../../types/decimal.js";
 import { doubleToDecimal } from "../../types/float-text.js";
 import type { Value } from "../../types/value.js";
-import type { Implementation } from "../definition.js";
-import { decimalTotal, doubleTotal, integerTotal, onOverflow, totalType } from "./totals.js";
+import type { Implementation, Partials } from "../definition.js";
+import { countOf, decimalTotal, doubleTotal, integerTotal, onOverflow, totalType } from "./totals.js";
 
 /** Up to this many digits in the result, Spark averages decimals as doubles, which shows in how ties round. */
 const MOST_DIGITS_IN_A_DOUBLE = 15;
@@ -42,18 +42,18 @@ export function reduceAverage(call: AggregateCall): Implementation {
   if (type.kind === "decimal" && call.type.kind === "decimal") {
     const raises = onOverflow(call) === "raise";
     const mean = decimalMean(type.scale, call.type);
-    return (values: readonly bigint[]) => {
+    return (values: Partials<bigint>) => {
       const total = decimalTotal(values, totalType(type), raises);
-      return total === null ? null : mean(total, BigInt(values.length), raises);
+      return total === null ? null : mean(total, BigInt(countOf(values)), raises);
     };
   }
   if (!isAnsiInterval(type)) {
-    return (values: readonly (number | bigint)[]) => (values.length > 0 ? doubleTotal(values) / values.length : null);
+    return (values: Partials<number | bigint>) => (countOf(values) > 0 ? doubleTotal(values) / countOf(values) : null);
   }
-  return (values: readonly (number | bigint)[]) => {
+  return (values: Partials<number | bigint>) => {
     const total = integerTotal(values, call);
     if (total === null) return null;
-    const mean = divideRounding(total, BigInt(values.length));
+    const mean = divideRounding(total, BigInt(countOf(values)));
     return type.kind === "yearMonthInterval" ? Number(mean) : mean;
   };
 }

@@ -2,13 +2,12 @@ import type { Expression } from "../../plan/expression.js";
 import { arrayType, type DataType, DOUBLE, field, INTEGER, structType } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
-import type { Row } from "../../types/value.js";
+import type { Value } from "../../types/value.js";
 import { outOfRange, unexpectedNull } from "../collections/operands.js";
-import { aggregate, literalArgument } from "../definition.js";
+import { aggregate, literalArgument, type Partials } from "../definition.js";
 import { JavaRandom } from "../math/java-random.js";
 import { constant } from "../parameters.js";
 import { fromDouble, MEASURABLE, toDouble } from "./as-double.js";
-import { type Partials, partialsOf } from "./partials.js";
 
 interface Bin {
   centre: number;
@@ -73,15 +72,15 @@ export const histogramNumeric = aggregate({
     if (bins < 2) throw outOfRange("nb", "[2, 2147483647]", String(bins), binder);
     return arrayType(structType([field("x", centreType(args[0], binder.settings)), field("y", DOUBLE)]));
   },
-  takes: "nullable",
+  inPartials: true,
   ordered: true,
   reduce(call) {
     const { args, settings } = call;
     const [measure, restore] = [toDouble(args[0].type), fromDouble(centreType(args[0], settings))];
     const mostBins = Number(literalArgument({ args }, 1));
-    return (values: Row) => {
+    return (partials: Partials<Value>) => {
       const bins = histogramOf(
-        partialsOf(call, values)[0].map((part) => part.map(measure)),
+        partials.map((part) => part.map(measure)),
         mostBins,
       );
       return bins.length === 0 ? null : bins.map(({ centre, height }) => [restore(centre), height]);

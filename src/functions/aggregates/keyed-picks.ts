@@ -1,15 +1,17 @@
 import type { Expression } from "../../plan/expression.js";
-import { arrayType, INTEGER, LONG } from "../../types/data-type.js";
+import { arrayType, containsType, INTEGER, isFloating, LONG } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
-import type { Row } from "../../types/value.js";
+import type { Row, Value } from "../../types/value.js";
 import { isFlat, outOfRange, requireOrderable } from "../collections/operands.js";
-import { type AggregateFunction, aggregate, literalArgument } from "../definition.js";
+import { type AggregateFunction, aggregate, literalArgument, type Partials, type Sql } from "../definition.js";
 import { constant, optional } from "../parameters.js";
+import { bestOf } from "./best-rows.js";
 import type { Description } from "./clauses.js";
+import { countOf } from "./totals.js";
 
 const MOST_VALUES = 100_000;
 
-function countOf(args: readonly Expression[]): number | undefined {
+function wantedCount(args: readonly Expression[]): number | undefined {
   return args.length > 2 ? Number(literalArgument({ args }, 2)) : undefined;
 }
 
@@ -19,26 +21,26 @@ function extremeBy(sign: 1 | -1, description: Description): AggregateFunction {
     params: { value: "any", key: "any", k: optional(constant(INTEGER)) },
     returns(args, binder) {
       requireOrderable(args[1].type, binder);
-      const k = countOf(args);
+      const k = wantedCount(args);
       if (k === undefined) return args[0].type;
       if (k < 1 || k > MOST_VALUES) throw outOfRange("`k`", `[1, ${MOST_VALUES}]`, String(k), binder);
       return arrayType(args[0].type);
     },
     takes: "nullable",
     ordered: true,
+    inPartials: true,
     reduce(call) {
       const compare = comparator(call.args[1].type);
-      const k = countOf(call.args);
-      return (values: Row, keys: Row) => {
-        const rows = [...keys.keys()].filter((row) => keys[row] !== null);
-        const bestFirst = (a: number, b: number) => sign * compare(keys[b], keys[a]);
-        if (rows.length === 0) return null;
-        // Among equal keys, one value comes from the last row and k values from the first rows.
-        if (k === undefined) return values[rows.reduce((best, row) => (bestFirst(best, row) < 0 ? best : row))];
-        return rows
-          .sort(bestFirst)
-          .slice(0, k)
-          .map((row) => values[row]);
+      const k = wantedCount(call.args);
+      const rank = (a: Row, b: Row) => sign * compare(a[1], b[1]);
+      return (values: Partials<Value>, keys: Partials<Value>) => {
+        const pairs = values.map((run, i) =>
+          run.map((value, at) => [value, keys[i][at]]).filter(([, key]) => key !== null),
+        );
+        if (countOf(pairs) === 0) return null;
+        if (k !== undefined) return bestOf(pairs, k, rank).map(([value]) => value);
+        // Among equal keys, the last row wins.
+        return pairs.flat().reduce((best, pair) => (rank(best, pair) > 0 ? best : pair))[0];
       };
     },
     lower([value, key], call, native) {
@@ -46,7 +48,15 @@ function extremeBy(sign: 1 | -1, description: Description): AggregateFunction {
       // Of equal keys DuckDB takes the first, so a count of the rows decides for the last.
       const arrival = `${sign} * ${native.evaluate("monotonically_increasing_id", [], LONG)}`;
       const name = sign > 0 ? "arg_max_null" : "arg_min_null";
-      return native.aggregate(name, [value, `row(${key}, ${arrival})`], { where: `${key} IS NOT NULL` });
+      const pick = (sql: Sql) =>
+        native.aggregate(name, [sql, `row(${key}, ${arrival})`], { where: `${key} IS NOT NULL` });
+      if (!containsType(call.type, isFloating)) return pick(value);
+      // Beside such a key DuckDB loses the sign of a zero, so that travels apart.
+      if (!isFloating(call.type)) return undefined;
+      const picked = pick(
+        `{'size': abs(${value}), 'sign': CAST(CASE WHEN signbit(${value}) THEN -1 ELSE 1 END AS TINYINT)}`,
+      );
+      return `list_transform([${picked}], lambda picked: picked.size * picked.sign)[1]`;
     },
   });
 }

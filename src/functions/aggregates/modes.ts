@@ -5,7 +5,7 @@ import type { Row, Value } from "../../types/value.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { distinctValues } from "../collections/members.js";
 import { misfitConstant, requireOrderable, unexpectedNull, unfoldable } from "../collections/operands.js";
-import { aggregate, type CallBinder, literalArgument } from "../definition.js";
+import { aggregate, type CallBinder, literalArgument, type Partials } from "../definition.js";
 import { literal } from "../literal.js";
 import { constant } from "../parameters.js";
 import { callText, soleKey, wrongKeyCount } from "./clauses.js";
@@ -15,17 +15,20 @@ import { inOpenTableOrder } from "./hash-order.js";
 const [LEAST, ANY, GREATEST] = [-1, 0, 1];
 
 /** All the values that no other outnumbers. */
-function commonest(type: DataType): (values: Row) => Value[] {
+function commonest(type: DataType): (partials: Partials<Value>) => Value[] {
   const [identify, distinct, arrange] = [hashKey(type), distinctValues(type), inOpenTableOrder(type)];
-  return (values) => {
+  const table = (values: Row) => arrange(distinct(values));
+  return (partials) => {
     const counts = new Map<HashKey, number>();
     let most = 0;
-    for (const key of values.map(identify)) {
+    for (const key of partials.flat().map(identify)) {
       const count = (counts.get(key) ?? 0) + 1;
       counts.set(key, count);
       most = Math.max(most, count);
     }
-    return arrange(distinct(values)).filter((value) => counts.get(identify(value)) === most);
+    // A partition's table is built anew from its entries before it is merged.
+    const merged = partials.length > 1 ? partials.flatMap((run) => arrange(table(run))) : partials[0];
+    return table(merged).filter((value) => counts.get(identify(value)) === most);
   };
 }
 
@@ -74,12 +77,13 @@ export const mode = aggregate({
       : `mode() WITHIN GROUP (ORDER BY ${value}${ties === LEAST ? " DESC" : ""})`;
   },
   ordered: true,
+  inPartials: true,
   reduce(call) {
     const candidates = commonest(call.type);
     const ties = literalArgument(call, 1);
-    if (ties === ANY) return (values: Row) => candidates(values).at(0) ?? null;
+    if (ties === ANY) return (values: Partials<Value>) => candidates(values).at(0) ?? null;
     const compare = comparator(call.type);
-    return (values: Row) =>
+    return (values: Partials<Value>) =>
       candidates(values)
         .sort(compare)
         .at(ties === LEAST ? 0 : -1) ?? null;
@@ -95,8 +99,10 @@ export const pandasMode = aggregate({
   nullable: false,
   display: ([value], binder) => callText("pandas_mode", [value], binder),
   takes: "nullable",
+  inPartials: true,
   reduce(call) {
     const candidates = commonest(call.args[0].type);
-    return (values: Row) => candidates(literalArgument(call, 1) ? values.filter((value) => value !== null) : values);
+    return (values: Partials<Value>) =>
+      candidates(literalArgument(call, 1) ? values.map((run) => run.filter((value) => value !== null)) : values);
   },
 });

@@ -1,18 +1,23 @@
-import { unsupported } from "../../errors/query-error.js";
-import { DOUBLE } from "../../types/data-type.js";
-import { type AggregateFunction, type AggregateLowering, aggregate, type Sql } from "../definition.js";
+import { arrayType, DOUBLE, LONG } from "../../types/data-type.js";
+import {
+  type AggregateFunction,
+  type AggregateLowering,
+  aggregate,
+  type Partials,
+  type Sql,
+  scalar,
+} from "../definition.js";
 import type { Description } from "./clauses.js";
-import { partialsOf } from "./partials.js";
-import { type Moments, momentsOf } from "./running-moments.js";
+import { type Moments, mergedMoments, momentsOf } from "./running-moments.js";
 
 function moment(formula: (moments: Moments) => number | null, description: Description): AggregateFunction {
   return aggregate({
     ...description,
     params: { value: DOUBLE },
     returns: DOUBLE,
-    takes: "nullable",
-    reduce: (call) => (values: readonly (number | null)[]) => {
-      const moments = momentsOf(partialsOf(call, values)[0]);
+    inPartials: true,
+    reduce: () => (partials: Partials) => {
+      const moments = momentsOf(partials);
       return moments.n > 0 ? formula(moments) : null;
     },
   });
@@ -21,15 +26,39 @@ function moment(formula: (moments: Moments) => number | null, description: Descr
 /** Below this, no sum of squares overflows. */
 const LARGEST_SAFE = "1e140";
 
-/** DuckDB raises an error where a variance is not finite, so such values never reach its aggregate. */
+/** DuckDB raises an error where a variance is not finite, so values that could make it so are gathered apart. */
 function lowerVariance(value: Sql, kind: "pop" | "samp", native: AggregateLowering): Sql {
-  const largest = native.aggregate("max", [`abs(${value})`]);
-  const variance = native.aggregate(`var_${kind}`, [`CASE WHEN abs(${value}) < ${LARGEST_SAFE} THEN ${value} END`]);
-  const refusal = native.raise(unsupported(`the variance of this many values when some are over ${LARGEST_SAFE}`));
-  return `(CASE WHEN ${native.aggregate("count", [value])} <= ${kind === "pop" ? 0 : 1} THEN NULL
-    WHEN ${largest} < ${LARGEST_SAFE} THEN ${variance}
-    WHEN isfinite(${largest}) THEN ${refusal} ELSE ${native.literal(Number.NaN, DOUBLE)} END)`;
+  const isSafe = `abs(${value}) < ${LARGEST_SAFE}`;
+  const ofSafe = (name: string) => native.aggregate(name, [`CASE WHEN ${isSafe} THEN ${value} END`]);
+  const [count, largest] = [native.aggregate("count", [value]), native.aggregate("max", [`abs(${value})`])];
+  const operands = [
+    { sql: ofSafe("count"), type: LONG },
+    { sql: `coalesce(${ofSafe("avg")}, 0)`, type: DOUBLE },
+    { sql: `coalesce(${ofSafe("var_pop")}, 0)`, type: DOUBLE },
+    {
+      sql: native.aggregate("list", [value], { where: `NOT ${isSafe} AND isfinite(${value})` }),
+      type: arrayType(DOUBLE),
+    },
+  ];
+  const lost = kind === "pop" ? 0 : 1;
+  return `(CASE WHEN ${count} <= ${lost} THEN NULL
+    WHEN ${largest} < ${LARGEST_SAFE} THEN ${ofSafe(`var_${kind}`)}
+    WHEN isfinite(${largest}) THEN ${native.evaluate("squared_deviations", operands, DOUBLE)} / (${count} - ${lost})
+    ELSE ${native.literal(Number.NaN, DOUBLE)} END)`;
 }
+
+export const squaredDeviations = scalar({
+  name: "squared_deviations",
+  doc: "The sum of squared distances from the mean, of values that the engine has summarised together with some others.",
+  visibility: "private",
+  params: { count: LONG, mean: DOUBLE, variance: DOUBLE, others: "array" },
+  returns: DOUBLE,
+  evaluate(count: bigint, mean: number, variance: number, others: readonly number[]) {
+    const n = Number(count);
+    const all = mergedMoments({ n, mean, m2: variance * n, m3: 0, m4: 0 }, momentsOf([others]));
+    return mergedMoments(momentsOf([[]]), all).m2;
+  },
+});
 
 function spread(kind: "pop" | "samp", root: boolean, description: Description): AggregateFunction {
   const formula = ({ n, m2 }: Moments) => {
@@ -39,7 +68,8 @@ function spread(kind: "pop" | "samp", root: boolean, description: Description): 
   };
   return {
     ...moment(formula, description),
-    lower: ([value], _, native) => `${root ? "sqrt" : ""}${lowerVariance(value, kind, native)}`,
+    lower: ([value], _, native) =>
+      native.hasFewRows ? undefined : `${root ? "sqrt" : ""}${lowerVariance(value, kind, native)}`,
   };
 }
 

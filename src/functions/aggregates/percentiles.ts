@@ -14,14 +14,13 @@ import { isEnabled, type Settings } from "../../types/settings.js";
 import type { Row, Value } from "../../types/value.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { notConstant, outOfRange, unexpectedNull } from "../collections/operands.js";
-import { type AggregateFunction, aggregate, type CallBinder, literalArgument } from "../definition.js";
+import { type AggregateFunction, aggregate, type CallBinder, literalArgument, type Partials } from "../definition.js";
 import { literal } from "../literal.js";
 import { withDefault } from "../parameters.js";
 import { fromDouble, MEASURABLE, toDouble } from "./as-double.js";
 import { type Description, soleKey } from "./clauses.js";
 import { lowerContinuous } from "./engine-percentiles.js";
 import { asLong, constantFractions, fractionsOf, shapedLikeFractions, shapeResults } from "./fractions.js";
-import { partialsOf } from "./partials.js";
 import { approximateQuantiles } from "./quantile-summary.js";
 
 const QUANTITY = ["numeric", "dayTimeInterval", "yearMonthInterval"] as const;
@@ -174,13 +173,13 @@ export const percentileApprox = aggregate({
   params: { value: MEASURABLE, percentage: "any", accuracy: withDefault("any", 10000, INTEGER) },
   coerce: (args, binder) => [args[0], constantFractions(args, binder), constantAccuracy(args, binder)],
   returns: (args) => shapedLikeFractions(args, args[0].type),
-  takes: "nullable",
+  inPartials: true,
   reduce(call) {
     const { args } = call;
     const [measure, restore] = [toDouble(args[0].type), fromDouble(args[0].type)];
     const [fractions, relativeError] = [fractionsOf(args), 1 / Number(literalArgument({ args }, 2))];
-    return (values: Row) => {
-      const partials = partialsOf(call, values)[0].map((part) => part.map(measure));
+    return (values: Partials<Value>) => {
+      const partials = values.map((part) => part.map(measure));
       return shapeResults(args, approximateQuantiles(partials, fractions, relativeError).map(restore));
     };
   },

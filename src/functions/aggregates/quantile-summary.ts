@@ -1,4 +1,4 @@
-import type { Partials } from "./partials.js";
+import type { Partials } from "../definition.js";
 
 /** A value that stands for `weight` inputs, and whose rank is known to within `doubt`. */
 interface Sample {

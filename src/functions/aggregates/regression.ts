@@ -2,16 +2,11 @@ import { arithmeticError } from "../../errors/query-error.js";
 import type { AggregateCall } from "../../plan/expression.js";
 import { DOUBLE, LONG } from "../../types/data-type.js";
 import type { Row } from "../../types/value.js";
-import { type AggregateFunction, aggregate } from "../definition.js";
+import { type AggregateFunction, aggregate, type Partials } from "../definition.js";
 import { averageType, reduceAverage } from "./averaging.js";
 import type { Description } from "./clauses.js";
-import { type Partials, partialsOf } from "./partials.js";
 import { jointMomentsOf, momentsOf } from "./running-moments.js";
-import { ANSI_CONFIG } from "./totals.js";
-
-type Series = readonly (number | null)[];
-
-const countOf = (partials: Partials) => partials.reduce((count, { length }) => count + length, 0);
+import { ANSI_CONFIG, countOf } from "./totals.js";
 
 /** A statistic of the rows in which neither value is NULL; NULL if there are none. */
 function ofPairs(
@@ -22,11 +17,8 @@ function ofPairs(
     ...description,
     params: { y: DOUBLE, x: DOUBLE },
     returns: DOUBLE,
-    takes: "nullable",
-    reduce: (call) => (ys: Series, xs: Series) => {
-      const [y, x] = partialsOf(call, ys, xs);
-      return countOf(y) > 0 ? formula(y, x, call) : null;
-    },
+    inPartials: true,
+    reduce: (call) => (y: Partials, x: Partials) => (countOf(y) > 0 ? formula(y, x, call) : null),
   });
 }
 
@@ -124,6 +116,7 @@ function averageOfOne(index: 0 | 1, description: Description): AggregateFunction
     ...description,
     params: { y: "numeric", x: "numeric" },
     returns: (args) => averageType(args[index].type),
+    inPartials: true,
     reduce(call) {
       const average = reduceAverage({ ...call, args: [call.args[index]] });
       return (...series: never[]) => average(series[index]);

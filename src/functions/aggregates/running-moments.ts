@@ -1,4 +1,4 @@
-import type { Partials } from "./partials.js";
+import type { Partials } from "../definition.js";
 
 // The order of the operations here is Spark's, so the last bits are too.
 
@@ -31,7 +31,7 @@ function runningMoments(values: readonly number[]): Moments {
 }
 
 /** Pébay's formulas for two sets of values taken together. */
-function mergedMoments(a: Moments, b: Moments): Moments {
+export function mergedMoments(a: Moments, b: Moments): Moments {
   const n = a.n + b.n;
   const delta = b.mean - a.mean;
   const step = n === 0 ? 0 : delta / n;

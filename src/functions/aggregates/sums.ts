@@ -9,19 +9,30 @@ import {
   LONG,
   MAX_PRECISION,
 } from "../../types/data-type.js";
+import { decimalOutOfRange, fitsPrecision } from "../../types/decimal.js";
 import { arrayOf } from "../collections/operands.js";
 import {
   type AggregateFunction,
   type AggregateLowering,
   aggregate,
   type Implementation,
+  type Partials,
   type Sql,
   scalar,
 } from "../definition.js";
 import { averageType, decimalMean, reduceAverage } from "./averaging.js";
 import type { Description } from "./clauses.js";
 import { lowerDecimalTotal, lowerIntegerTotal } from "./engine-totals.js";
-import { decimalTotal, doubleTotal, integerTotal, onOverflow, summable, totalType } from "./totals.js";
+import {
+  countOf,
+  decimalTotal,
+  doubleTotal,
+  integerTotal,
+  onOverflow,
+  SPARE_DIGITS,
+  summable,
+  totalType,
+} from "./totals.js";
 
 function sumType(type: DataType): DataType {
   if (type.kind === "decimal") return totalType(type);
@@ -30,24 +41,38 @@ function sumType(type: DataType): DataType {
 
 function reduceSum(call: AggregateCall): Implementation {
   const { type } = call;
-  if (type.kind === "double") return (values: readonly number[]) => (values.length > 0 ? doubleTotal(values) : null);
-  if (type.kind === "decimal")
-    return (values: readonly bigint[]) => decimalTotal(values, type, onOverflow(call) === "raise");
-  return (values: readonly (number | bigint)[]) => {
+  if (type.kind === "double") return (values: Partials) => (countOf(values) > 0 ? doubleTotal(values) : null);
+  if (type.kind === "decimal") {
+    const raises = onOverflow(call) === "raise";
+    return (values: Partials<bigint>) => {
+      const unscaled = decimalTotal(values, type, raises);
+      if (unscaled === null || fitsPrecision(unscaled, type.precision)) return unscaled;
+      if (raises) throw decimalOutOfRange({ unscaled, scale: type.scale }, type);
+      return null;
+    };
+  }
+  return (values: Partials<number | bigint>) => {
     const total = integerTotal(values, call);
     return total !== null && type.kind === "yearMonthInterval" ? Number(total) : total;
   };
 }
 
-function lowerSum([value]: readonly Sql[], call: AggregateCall, native: AggregateLowering): Sql {
+/** Whether a total may round or overflow on the way, so that it matters how Spark would split the rows. */
+function dependsOnOrder(type: DataType): boolean {
+  if (type.kind === "decimal") return type.precision + SPARE_DIGITS > MAX_PRECISION;
+  return type.kind === "long" || !isIntegral(type);
+}
+
+function lowerSum([value]: readonly Sql[], call: AggregateCall, native: AggregateLowering): Sql | undefined {
   const { type } = call.args[0];
+  if (native.hasFewRows && dependsOnOrder(type)) return undefined;
   if (type.kind === "decimal") return lowerDecimalTotal(value, type, call, native);
   return type.kind === "double" ? native.aggregate("sum", [value]) : lowerIntegerTotal(value, call, native);
 }
 
 function lowerAverage([value]: readonly Sql[], call: AggregateCall, native: AggregateLowering): Sql | undefined {
   const { type } = call.args[0];
-  if (isAnsiInterval(type)) return undefined;
+  if (isAnsiInterval(type) || (native.hasFewRows && dependsOnOrder(type))) return undefined;
   const count = native.aggregate("count", [value]);
   if (type.kind !== "decimal") return `(CAST(${native.aggregate("sum", [value])} AS DOUBLE) / ${count})`;
   const operands = [
@@ -64,6 +89,7 @@ function summation(description: Description): AggregateFunction {
     params: { value: "any" },
     coerce: summable,
     returns: ([{ type }]) => sumType(type),
+    inPartials: true,
     reduce: reduceSum,
     lower: lowerSum,
   });
@@ -116,11 +142,7 @@ export const totalOfDecimals = scalar({
   returns: ([values]) => arrayOf(values).element,
   nullable: true,
   compile: (call) => (values: readonly (bigint | null)[]) =>
-    decimalTotal(
-      values.filter((value) => value !== null),
-      decimalOf(call.type),
-      false,
-    ),
+    decimalTotal([values.filter((value) => value !== null)], decimalOf(call.type), false),
 });
 
 export const meanOfDecimals = scalar({

@@ -3,7 +3,7 @@ import type { AggregateCall, Expression } from "../../plan/expression.js";
 import { implicitCastTarget } from "../../types/coercion.js";
 import { type DataType, type DecimalType, DOUBLE, isAnsiInterval } from "../../types/data-type.js";
 import { boundedDecimal, fitsPrecision } from "../../types/decimal.js";
-import type { CallBinder } from "../definition.js";
+import type { CallBinder, Partials } from "../definition.js";
 
 /** What `sum` and `avg` do when a total does not fit its type. */
 export type OnOverflow = "raise" | "null" | "wrap";
@@ -39,32 +39,36 @@ export function overflowError(type: DataType): QueryError {
   return arithmeticError("ARITHMETIC_OVERFLOW", `The total overflows its type.${alternative}`, parameters);
 }
 
+export function countOf(partials: Partials<unknown>): number {
+  return partials.reduce((count, { length }) => count + length, 0);
+}
+
 /** Adds up integers or intervals. As in Spark, a total that overflows on the way counts as an overflow. */
-export function integerTotal(values: readonly (number | bigint)[], call: AggregateCall): bigint | null {
+export function integerTotal(partials: Partials<number | bigint>, call: AggregateCall): bigint | null {
   const { type } = call.args[0];
   const [bits, mode] = [totalBits(type), onOverflow(call)];
-  let total = 0n;
-  for (const value of values) {
+  const add = (total: bigint | null, value: number | bigint | null) => {
+    if (total === null || value === null) return null;
     const exact = total + BigInt(value);
-    total = BigInt.asIntN(bits, exact);
-    if (total === exact || mode === "wrap") continue;
+    const wrapped = BigInt.asIntN(bits, exact);
+    if (wrapped === exact || mode === "wrap") return wrapped;
     if (mode === "null") return null;
     throw overflowError(type);
-  }
-  return values.length > 0 ? total : null;
+  };
+  return countOf(partials) > 0 ? partials.map((run) => run.reduce(add, 0n)).reduce(add) : null;
 }
 
-export function doubleTotal(values: readonly (number | bigint)[]): number {
-  let total = 0;
-  for (const value of values) total += Number(value);
-  return total;
+export function doubleTotal(partials: Partials<number | bigint>): number {
+  const add = (total: number, value: number | bigint) => total + Number(value);
+  return partials.map((run) => run.reduce(add, 0)).reduce(add);
 }
 
-/** The exact total of unscaled decimals, or NULL if it does not fit the type and that is no error. */
-export function decimalTotal(values: readonly bigint[], type: DecimalType, raises: boolean): bigint | null {
-  if (values.length === 0) return null;
-  const total = values.reduce((sum, value) => sum + value);
-  if (fitsPrecision(total, type.precision)) return total;
+/** The exact total of unscaled decimals. Only each run's own must fit the type; if not it is NULL, or an error. */
+export function decimalTotal(partials: Partials<bigint>, type: DecimalType, raises: boolean): bigint | null {
+  if (countOf(partials) === 0) return null;
+  const add = (total: bigint, value: bigint) => total + value;
+  const totals = partials.map((run) => run.reduce(add, 0n));
+  if (totals.every((total) => fitsPrecision(total, type.precision))) return totals.reduce(add);
   if (raises) throw overflowError(type);
   return null;
 }

@@ -1,8 +1,7 @@
 import { arrayType, FLOAT } from "../../types/data-type.js";
 import { checkDimensions, isComplete, type MaybeVector, requireVector } from "../collections/float-vectors.js";
-import { type AggregateFunction, aggregate } from "../definition.js";
+import { type AggregateFunction, aggregate, type Partials } from "../definition.js";
 import type { Description } from "./clauses.js";
-import { partialsOf } from "./partials.js";
 
 const { fround } = Math;
 
@@ -30,9 +29,9 @@ function elementwise(update: Combine, merge: Combine, description: Description):
     params: { vector: "any" },
     coerce: (args, binder) => [requireVector(args, 0, binder)],
     returns: arrayType(FLOAT, false),
-    takes: "nullable",
-    reduce: (call) => (given: readonly (MaybeVector | null)[]) => {
-      const states = partialsOf(call, given)[0]
+    inPartials: true,
+    reduce: () => (partials: Partials<MaybeVector>) => {
+      const states = partials
         .map((part) => part.filter(isComplete).map((vector): State => ({ vector, count: 1 })))
         .filter((part) => part.length > 0)
         .map((part) => part.reduce(combined(update)));

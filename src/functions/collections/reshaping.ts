@@ -6,6 +6,7 @@ import { concatenated } from "../../types/memory.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
 import { literalArgument, scalar } from "../definition.js";
+import { literal } from "../literal.js";
 import { optional, repeated, uncast } from "../parameters.js";
 import { checkGeneratedLength } from "./failures.js";
 import { arrayOf, structOf, typeOfFirst } from "./operands.js";
@@ -99,7 +100,7 @@ export const arrayJoin = scalar({
     const wanted = arrayType(STRING, items.type.kind !== "array" || items.type.containsNull);
     if (!implicitCastTarget(items.type, wanted, binder.settings.ansi))
       throw binder.unexpectedType(0, quoteType(wanted));
-    return [binder.cast(items, wanted), ...texts];
+    return [items.type.kind === "null" ? literal(null, wanted) : binder.cast(items, wanted), ...texts];
   },
   returns: STRING,
   evaluate: (items: readonly (string | null)[], delimiter: string, replacement?: string) =>

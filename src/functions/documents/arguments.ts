@@ -5,19 +5,10 @@ import type { Options } from "../../plan/relation-node.js";
 import { asNullable, containsType, type DataType, mapType, STRING } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
 import { typeFromJson } from "../../types/type-json.js";
-import { quoteName, quoteType } from "../../types/type-names.js";
+import { quoteType } from "../../types/type-names.js";
 import type { MapValue } from "../../types/value.js";
-import { notConstant, unexpectedNull } from "../collections/operands.js";
-import { type CallBinder, literalArgument } from "../definition.js";
-import { exactArgument } from "../implicit-casts.js";
+import { type Binder, type CallBinder, literalArgument } from "../definition.js";
 import { literal } from "../literal.js";
-import { optional } from "../parameters.js";
-import { badRecordsOption, checkCorruptColumn } from "./records.js";
-
-type Args = readonly Expression[];
-
-/** The parameter for a `map('name', 'value', …)` of options. Pass it through `optionsArgument`. */
-export const OPTIONS = optional("any");
 
 /** Checks the map of options, and gives it as a literal. */
 export function optionsArgument(argument: Expression | undefined, binder: CallBinder): Expression {
@@ -42,7 +33,7 @@ export function optionsOf(call: Pick<Call, "args">): Options {
 }
 
 /** The type that a constant string spells, in DDL or JSON, as a NULL of that type. */
-export function schemaArgument(argument: Expression, binder: CallBinder): Expression {
+export function schemaArgument(argument: Expression, binder: Binder): Expression {
   const text = binder.isConstant(argument) ? binder.constant(argument) : null;
   if (typeof text !== "string") {
     const inputSchema = `"${argument.display}"`;
@@ -74,7 +65,7 @@ function typeOrColumns(text: string, settings: Settings): DataType {
   }
 }
 
-function parseDdl(text: string, { settings }: CallBinder): DataType {
+function parseDdl(text: string, { settings }: Binder): DataType {
   try {
     return typeOrColumns(text, settings);
   } catch (error) {
@@ -82,39 +73,4 @@ function parseDdl(text: string, { settings }: CallBinder): DataType {
     if (!(error instanceof QueryError) || error.exceptionClass !== "ParseException") throw error;
     throw analysisError(error.condition, error.detail, error.parameters);
   }
-}
-
-/** The arguments of `from_json` and its kin: the text, a NULL of the schema's type, and the options. */
-export function parsingArguments(args: Args, binder: CallBinder): Args {
-  const checked = [
-    exactArgument(args, 0, STRING, binder),
-    schemaArgument(args[1], binder),
-    optionsArgument(args[2], binder),
-  ];
-  const badRecords = badRecordsOption(optionsOf({ args: checked }), binder.settings);
-  const { type } = checked[1];
-  if (type.kind === "struct") checkCorruptColumn(type.fields, badRecords);
-  if (badRecords.mode !== "DROPMALFORMED") return checked;
-  const funcName = quoteName(binder.calledAs);
-  const detail = `${funcName} must give a value for each row, so it cannot drop malformed ones.`;
-  throw analysisError("PARSE_MODE_UNSUPPORTED", detail, { funcName, mode: badRecords.mode });
-}
-
-/** The arguments of `schema_of_json` and its kin: a constant sample, and the options. */
-export const sampleArguments =
-  (name: string) =>
-  (args: Args, binder: CallBinder): Args => {
-    const options = optionsArgument(args[1], binder);
-    if (!binder.isConstant(args[0])) throw notConstant(name, args[0], binder);
-    if (binder.constant(args[0]) === null) throw unexpectedNull(name, binder);
-    return [exactArgument(args, 0, STRING, binder), options];
-  };
-
-/** Schemas and options do not show in a column's name. */
-export function firstArgumentOnly([first]: readonly string[], binder: CallBinder): string {
-  return `${binder.calledAs}(${first})`;
-}
-
-export function hasOnlyStringKeys(type: DataType): boolean {
-  return !containsType(type, (part) => part.kind === "map" && part.key.kind !== "string");
 }

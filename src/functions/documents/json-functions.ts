@@ -1,19 +1,15 @@
-import type { Call } from "../../plan/expression.js";
-import { arrayType, field, INTEGER, isNested, STRING, structType } from "../../types/data-type.js";
-import { quoteName, quoteType, typeSql } from "../../types/type-names.js";
-import type { Value } from "../../types/value.js";
+import { arrayType, type DataType, field, INTEGER, isNested, STRING, structType } from "../../types/data-type.js";
+import { quoteName, quoteType } from "../../types/type-names.js";
 import { wrongArgumentCount } from "../arguments.js";
-import { literalArgument, scalar } from "../definition.js";
+import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { repeated, uncast } from "../parameters.js";
 import {
   firstArgumentOnly,
-  hasOnlyStringKeys,
-  OPTIONS,
-  optionsArgument,
-  optionsOf,
-  parsingArguments,
-  sampleArguments,
-} from "./arguments.js";
+  inferringFunction,
+  readingFunction,
+  requireStringKeys,
+  writingFunction,
+} from "./document-functions.js";
 import { JsonInference } from "./json/inference.js";
 import { JsonParser } from "./json/parser.js";
 import { extractJson, parseJsonPath } from "./json/path.js";
@@ -21,83 +17,40 @@ import { copyValue } from "./json/text.js";
 import { JsonTokens, type Token } from "./json/tokens.js";
 import { jsonWriter } from "./json/writer.js";
 import { Malformed, rejectedDocument, unlessMalformed } from "./malformed.js";
-import { badRecordsOption, contentFields, recordSettler } from "./records.js";
 
-export const fromJson = scalar({
-  name: "from_json",
-  doc: "Reads JSON text as a struct, array, map or variant. What does not fit the schema is NULL.",
-  example: [`from_json('{"a": 1, "b": 0.8}', 'a INT, b DOUBLE')`, "{1, 0.8}"],
-  params: { json: "any", schema: "any", options: OPTIONS },
-  coerce: parsingArguments,
-  returns([, { type }], binder) {
-    const schema = quoteType(type);
-    if (!isNested(type) && type.kind !== "variant") {
-      throw binder.mismatch(
-        "INVALID_JSON_SCHEMA",
-        `The schema must be a struct, array, map or variant, not ${schema}.`,
-        { schema },
-      );
-    }
-    if (hasOnlyStringKeys(type)) return type;
-    throw binder.mismatch("INVALID_JSON_MAP_KEY_TYPE", `The keys of maps must be strings, unlike in ${schema}.`, {
-      schema,
-    });
-  },
-  nullable: true,
-  display: (args, binder, [, { type }]) => (type.kind === "map" ? "entries" : firstArgumentOnly(args, binder)),
-  takes: "nullable",
-  compile(call) {
-    const read = documentReader(call);
-    return (text: string | null) => (text === null ? null : read(text));
-  },
-});
-
-function documentReader(call: Call): (text: string) => Value {
-  const { type, settings } = call;
-  const badRecords = badRecordsOption(optionsOf(call), settings);
-  const parser = new JsonParser(optionsOf(call), settings);
-  if (type.kind === "struct") {
-    const [parse, settle] = [
-      parser.records(contentFields(type.fields, badRecords)),
-      recordSettler(type.fields, badRecords),
-    ];
-    return (text) => settle(parse(text), text)[0] ?? null;
-  }
-  const [parse, settle] = [parser.wrapped(type), recordSettler([field("", type)], badRecords)];
-  return (text) => settle(parse(text), text)[0]?.[0] ?? null;
+function requireDocument(type: DataType, binder: CallBinder): void {
+  if (isNested(type) || type.kind === "variant") return;
+  const schema = quoteType(type);
+  throw binder.mismatch("INVALID_JSON_SCHEMA", `It takes a struct, array, map or variant, not ${schema}.`, { schema });
 }
 
-export const toJson = scalar({
-  name: "to_json",
-  doc: "Writes a struct, array, map or variant as JSON text.",
-  example: ["to_json(named_struct('a', 1, 'b', array('x')))", '{"a":1,"b":["x"]}'],
-  params: { value: "any", options: OPTIONS },
-  coerce([value, options], binder) {
-    const checked = [value, optionsArgument(options, binder)];
-    if (isNested(value.type) || value.type.kind === "variant" || value.type.kind === "null") return checked;
-    const schema = quoteType(value.type);
-    throw binder.mismatch("INVALID_JSON_SCHEMA", `The value must be a struct, array, map or variant, not ${schema}.`, {
-      schema,
-    });
+export const fromJson = readingFunction("json", {
+  doc: "Reads JSON text as a struct, array, map or variant. What does not fit the schema is NULL.",
+  example: [`from_json('{"a": 1, "b": 0.8}', 'a INT, b DOUBLE')`, "{1, 0.8}"],
+  check(type, binder) {
+    requireDocument(type, binder);
+    requireStringKeys("INVALID_JSON_MAP_KEY_TYPE", type, binder);
   },
-  returns: STRING,
-  nullable: true,
-  display: firstArgumentOnly,
-  compile: (call) => jsonWriter(call.args[0].type, optionsOf(call), call.settings),
+  display: (args, binder, [, { type }]) => (type.kind === "map" ? "entries" : firstArgumentOnly(args, binder)),
+  parser(type, fields, options, settings) {
+    const parser = new JsonParser(options, settings);
+    return type.kind === "struct" ? parser.records(fields) : parser.wrapped(type);
+  },
 });
 
-export const schemaOfJson = scalar({
-  name: "schema_of_json",
+export const toJson = writingFunction("json", {
+  doc: "Writes a struct, array, map or variant as JSON text.",
+  example: ["to_json(named_struct('a', 1, 'b', array('x')))", '{"a":1,"b":["x"]}'],
+  check: requireDocument,
+  writer: jsonWriter,
+});
+
+export const schemaOfJson = inferringFunction("json", {
   doc: "The type that a constant JSON text would be inferred to have, in DDL.",
   example: [`schema_of_json('[{"a": 0}]')`, "ARRAY<STRUCT<a: BIGINT>>"],
-  params: { json: "any", options: OPTIONS },
-  coerce: sampleArguments("json"),
-  returns: STRING,
-  nullable: false,
-  display: firstArgumentOnly,
-  compile: (call) => (text: string) => {
+  infer(text, options, settings) {
     try {
-      return typeSql(new JsonInference(optionsOf(call), call.settings).typeOf(text));
+      return new JsonInference(options, settings).typeOf(text);
     } catch (error) {
       throw error instanceof Malformed ? rejectedDocument("JSON", `${error.reason}.`) : error;
     }

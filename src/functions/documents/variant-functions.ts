@@ -81,6 +81,11 @@ function extraction(name: string, doc: string, raises: boolean) {
     doc,
     example: [`${name}(parse_json('{"a": [1, "2"]}'), '$.a[1]', 'int')`, "2"],
     params: { variant: uncast(VARIANT), path: uncast(STRING), type: optional("any") },
+    // Spark reads the type before it looks at the other arguments.
+    redirect(args, binder) {
+      if (args.length === 3) schemaArgument(args[2], binder);
+      return undefined;
+    },
     coerce: ([variant, path, type], binder) => [
       variant,
       path,

@@ -42,6 +42,22 @@ function domNode(node: XmlNode, document: DomDocument): DomNode {
   return element;
 }
 
+/** A quoted text, or a name as Java reads one: from a letter up to the next character that means something. */
+const TEXT_OR_NAME = /"[^"]*"|'[^']*'|[\p{L}_][^\s"'@()[\]|/*+=,\\^!$<>:]*/gu;
+
+/** Java takes names that no document can hold, and finds nothing under them. The library would reject the path. */
+function withLegalNames(path: string): string {
+  return path.replace(TEXT_OR_NAME, (token) => {
+    if (/^["']|^[\w.-]+$/.test(token)) return token;
+    try {
+      xmlLibraries().parseXPath(token);
+      return token;
+    } catch {
+      return "a-name-that-XML-does-not-allow";
+    }
+  });
+}
+
 function xpathFunction(
   name: string,
   what: string,
@@ -64,7 +80,7 @@ function xpathFunction(
         const written = String(literalArgument(call, 1));
         if (text === "" || written === "") return null;
         try {
-          compiled ??= xmlLibraries().parseXPath(written);
+          compiled ??= xmlLibraries().parseXPath(withLegalNames(written));
           return read(compiled.evaluate({ node: domOf(text), namespaces: () => "no element is in a namespace" }));
         } catch (error) {
           if (error instanceof Malformed) throw rejectedDocument("XML", error.reason);

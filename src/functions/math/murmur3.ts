@@ -2,9 +2,13 @@ import { encodeUtf8 } from "../../types/utf8.js";
 
 const rotate = (value: number, bits: number) => (value << bits) | (value >>> (32 - bits));
 
+/** What a word becomes before it is mixed in. */
+export function murmur3Word(word: number): number {
+  return Math.imul(rotate(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593);
+}
+
 function mix(hash: number, word: number): number {
-  const scrambled = Math.imul(rotate(Math.imul(word, 0xcc9e2d51), 15), 0x1b873593);
-  return (Math.imul(rotate(hash ^ scrambled, 13), 5) + 0xe6546b64) | 0;
+  return (Math.imul(rotate(hash ^ murmur3Word(word), 13), 5) + 0xe6546b64) | 0;
 }
 
 function finish(mixed: number, length: number): number {

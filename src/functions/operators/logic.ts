@@ -1,6 +1,7 @@
 import { BOOLEAN, DOUBLE, FLOAT } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { type ScalarFunction, scalar } from "../definition.js";
+import { isLiteral } from "../literal.js";
 import { uncast } from "../parameters.js";
 import { mayFail } from "./fallibility.js";
 import { infix, LEFT_AND_RIGHT, unifyExactly } from "./operands.js";
@@ -25,6 +26,8 @@ function connective(word: "AND" | "OR", decisive: boolean, doc: string): ScalarF
       return second === decisive || first !== null ? second : null;
     },
     lower([left, right], { args }) {
+      // DuckDB would drop the left side, and its error.
+      if (isLiteral(args[1], decisive) && mayFail(args[0])) return undefined;
       const plain = `(${left} ${word} ${right})`;
       // DuckDB computes both sides, in any order.
       return mayFail(args[1]) ? `(CASE WHEN ${left} = ${decisive} THEN ${decisive} ELSE ${plain} END)` : plain;

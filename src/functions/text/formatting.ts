@@ -1,12 +1,15 @@
 import { analysisError } from "../../errors/query-error.js";
-import { type DataType, INTEGER, isFloating, STRING } from "../../types/data-type.js";
+import type { Expression } from "../../plan/expression.js";
+import { containsType, type DataType, INTEGER, isFloating, isNested, STRING } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { literalArgument, scalar } from "../definition.js";
+import { literal } from "../literal.js";
 import { repeated, uncast } from "../parameters.js";
 import { checkLength, fromJavaString, toJavaString } from "./characters.js";
 import { javaArgumentError } from "./failures.js";
 import { type DecimalPattern, parseDecimalPattern } from "./formats/decimal-pattern.js";
 import { writeDecimal, writeDouble, writeInteger } from "./formats/decimal-writing.js";
+import { isSpelledOut, javaText } from "./formats/java-text.js";
 import { parsePrintf, type Specifier } from "./formats/printf-format.js";
 import { writeArgument } from "./formats/printf-writing.js";
 import { preparing } from "./operands.js";
@@ -27,6 +30,21 @@ export const formatString = scalar({
     if (!String(literalArgument({ args }, 0)).includes("%0$")) return args;
     const parameters = { parameter: "`strfmt`", functionName: "`format_string`" };
     throw analysisError("INVALID_PARAMETER_VALUE.ZERO_INDEX", "Arguments are numbered from %1$.", parameters);
+  },
+  rewrite(args, binder) {
+    const isPrintable = (arg: Expression) =>
+      isNested(arg.type) &&
+      binder.isConstant(arg) &&
+      isSpelledOut(arg) &&
+      !containsType(arg.type, ({ kind }) => kind === "binary");
+    const format = literalArgument({ args }, 0);
+    if (!args.some(isPrintable) || typeof format !== "string" || /%[^a-z%]*h/i.test(format)) return undefined;
+    // To every other conversion such a value is what its text is: an object that is no number.
+    const asText = (arg: Expression) => {
+      const value = binder.constant(arg);
+      return literal(value === null ? null : fromJavaString(javaText(value, arg.type)), STRING);
+    };
+    return binder.call("format_string", ...args.map((arg) => (isPrintable(arg) ? asText(arg) : arg)));
   },
   returns: STRING,
   nullable: ([format]) => format.nullable,

@@ -1,6 +1,8 @@
+import type { Call } from "../../plan/expression.js";
 import { BOOLEAN, INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
 import { type Sql, scalar } from "../definition.js";
+import { literal } from "../literal.js";
 import { optional, uncast } from "../parameters.js";
 import { asciiDigits, characterCount, characters, sliceCharacters, toJavaString } from "./characters.js";
 import { isNotAscii, unless } from "./conditional-lowering.js";
@@ -88,6 +90,13 @@ export const levenshtein = scalar({
   evaluate(left: string, right: string, threshold = Number.POSITIVE_INFINITY) {
     const distance = editDistance(characters(left), characters(right));
     return distance > threshold ? -1 : distance;
+  },
+  // Spark's interpreter takes a NULL threshold for zero.
+  interpreted(call) {
+    const [left, right, threshold] = call.args;
+    if (!threshold?.nullable) return call;
+    const orZero: Call = { ...call, name: "coalesce", args: [threshold, literal(0, INTEGER)], nullable: false };
+    return { ...call, args: [left, right, orZero] };
   },
   // DuckDB counts bytes.
   lower: ([left, right, threshold], _, native) =>

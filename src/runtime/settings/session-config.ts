@@ -1,5 +1,6 @@
 import { noSuchElementError } from "../../errors/query-error.js";
 import { TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
+import { hostZone } from "../../types/datetime/zones.js";
 import type { Settings } from "../../types/settings.js";
 import { builtInDefault, canonicalValue, hasOwnDefault, requireModifiable, TIME_ZONE } from "./definitions.js";
 
@@ -100,16 +101,4 @@ export class SessionConfig {
       overrides,
     };
   }
-}
-
-let cachedHostZone: string | undefined;
-
-function hostZone(): string {
-  cachedHostZone ??= keepsUtc() ? "UTC" : new Intl.DateTimeFormat().resolvedOptions().timeZone;
-  return cachedHostZone;
-}
-
-/** Asking Intl for the zone's name takes some 20 ms, which hosts that keep UTC need not pay. */
-function keepsUtc(): boolean {
-  return /GMT\+0000 \((Coordinated Universal Time|UTC)\)$/.test(new Date().toString());
 }

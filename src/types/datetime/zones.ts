@@ -151,3 +151,16 @@ export function fromLocal(local: bigint, zone: string): bigint {
   const { days, micros } = splitMicros(local);
   return instantOf(days, micros, zoneOf(zone));
 }
+
+let cachedHostZone: string | undefined;
+
+/** The name of this machine's zone. */
+export function hostZone(): string {
+  cachedHostZone ??= keepsUtc() ? "UTC" : new Intl.DateTimeFormat().resolvedOptions().timeZone;
+  return cachedHostZone;
+}
+
+/** Asking Intl for the zone's name takes some 20 ms, which hosts that keep UTC need not pay. */
+function keepsUtc(): boolean {
+  return /GMT\+0000 \((Coordinated Universal Time|UTC)\)$/.test(new Date().toString());
+}

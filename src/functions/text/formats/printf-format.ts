@@ -12,6 +12,8 @@ export interface Specifier {
   /** In lower case. */
   readonly conversion: string;
   readonly upperCase: boolean;
+  /** After `%t`, the letter that says which part of a time. */
+  readonly timePart: string;
 }
 
 /** The flags that each conversion allows, and a dot if it allows a precision. */
@@ -42,7 +44,15 @@ export function parsePrintf(format: string): (string | Specifier)[] {
     const conversion = letters.charAt(0).toLowerCase();
     const precision = places === undefined ? undefined : Number(places);
     const upperCase = /^[A-Z]/.test(letters);
-    const specifier = { text, flags, width: Number(width), precision, conversion, upperCase };
+    const specifier = {
+      text,
+      flags,
+      width: Number(width),
+      precision,
+      conversion,
+      upperCase,
+      timePart: letters.slice(1),
+    };
     if (!isWellFormed(specifier) || (index && Number(index) === 0)) {
       throw javaArgumentError(`${text} is not a format specifier.`);
     }
@@ -54,11 +64,19 @@ export function parsePrintf(format: string): (string | Specifier)[] {
   });
 }
 
-function isWellFormed({ flags, width, precision, conversion, upperCase }: Omit<Specifier, "argument">): boolean {
+function isWellFormed({
+  flags,
+  width,
+  precision,
+  conversion,
+  upperCase,
+  timePart,
+}: Omit<Specifier, "argument">): boolean {
   const allowed = ALLOWED[conversion];
   const used = [...flags, ...(precision === undefined ? "" : ".")];
   const hasAll = (some: string) => [...some].every((flag) => flags.includes(flag));
   if (allowed === undefined || (upperCase && "dofn".includes(conversion))) return false;
+  if (conversion === "t" && !/^[HIklMSLNpzZsQBbhAaCYyjmdeRTrDFc]$/.test(timePart)) return false;
   if (width === 0 ? /[-0]/.test(flags) : conversion === "n") return false;
   return used.every((flag, i) => allowed.includes(flag) && used.indexOf(flag) === i) && !hasAll("+ ") && !hasAll("-0");
 }

@@ -1,13 +1,11 @@
-import { unsupported } from "../../../errors/query-error.js";
-import { type DataType, isFloating } from "../../../types/data-type.js";
-import { formatDouble, formatFloat } from "../../../types/float-text.js";
-import { formatCalendarInterval } from "../../../types/interval/text.js";
+import { type DataType, isFloating, isNested } from "../../../types/data-type.js";
 import { typeSql } from "../../../types/type-names.js";
-import type { CalendarInterval, Present, Value } from "../../../types/value.js";
-import { toJavaString } from "../characters.js";
+import type { Value } from "../../../types/value.js";
 import { javaArgumentError } from "../failures.js";
 import { fixedDigits, grouped, leadingDigits, type Magnitude, printedMagnitude } from "./digits.js";
+import { javaHashText, javaText, memoryDependent } from "./java-text.js";
 import type { Specifier } from "./printf-format.js";
+import { writeTime } from "./printf-times.js";
 
 /** Spark hands Java its internal values, so a date prints as its number of days and a timestamp as microseconds. */
 const INTEGER_BITS: Partial<Record<DataType["kind"], number>> = {
@@ -33,37 +31,19 @@ function convert(specifier: Specifier, value: Value, type: DataType): string {
   const { conversion, precision, text } = specifier;
   if (conversion === "b") return String(value !== null && value !== false).slice(0, precision);
   if (value === null) return "null".slice(0, precision);
-  if (conversion === "s") return javaText(value, type).slice(0, precision);
-  if ("hta".includes(conversion)) throw unsupported(`the format specifier ${text}`);
+  if (conversion === "s")
+    return (isNested(type) ? memoryDependent(type, "%s") : javaText(value, type)).slice(0, precision);
+  if (conversion === "h") return javaHashText(value, type).slice(0, precision);
   const bits = INTEGER_BITS[type.kind];
   if (typeof value === "number" || typeof value === "bigint") {
     if (bits && "dox".includes(conversion)) return integer(specifier, BigInt(value), bits);
-    if (isFloating(type) && "feg".includes(conversion)) return floating(specifier, Number(value));
+    if (bits === 64 && conversion === "t") return writeTime(BigInt(value), specifier.timePart);
+    if (isFloating(type) && "fega".includes(conversion)) return floating(specifier, Number(value));
     if (bits && bits < 64 && conversion === "c" && value >= 0 && value <= 0x10ffff) {
       return String.fromCodePoint(Number(value));
     }
   }
   throw javaArgumentError(`${text} cannot print this ${typeSql(type)}.`);
-}
-
-function javaText(value: Present, type: DataType): string {
-  if (type.kind === "calendarInterval") return formatCalendarInterval(value as CalendarInterval);
-  // What Spark prints for these depends on how it happens to hold them in memory.
-  if (typeof value === "object") throw unsupported(`printing a ${typeSql(type)} with %s`);
-  if (typeof value === "string") return toJavaString(value);
-  if (type.kind === "decimal") return decimalText(BigInt(value), type.scale);
-  if (type.kind === "float") return formatFloat(Number(value));
-  return type.kind === "double" ? formatDouble(Number(value)) : String(value);
-}
-
-/** As `BigDecimal.toString`, which gives small numbers an exponent. */
-function decimalText(signed: bigint, scale: number): string {
-  const unscaled = signed < 0n ? -signed : signed;
-  const digits = String(unscaled);
-  const exponent = digits.length - 1 - scale;
-  const [whole, fraction] =
-    exponent < -6 ? [digits[0], digits.slice(1)] : fixedDigits({ unscaled, scale }, scale, "up");
-  return `${signed < 0n ? "-" : ""}${whole}${fraction && "."}${fraction}${exponent < -6 ? `E${exponent}` : ""}`;
 }
 
 function integer(specifier: Specifier, value: bigint, bits: number): string {
@@ -86,7 +66,28 @@ function floating(specifier: Specifier, value: number): string {
   if (Number.isNaN(value)) return "NaN";
   const negative = value < 0 || Object.is(value, -0);
   if (!Number.isFinite(value)) return signed({ ...specifier, width: 0 }, negative, "Infinity");
+  if (specifier.conversion === "a") return hexadecimal(specifier, negative, Math.abs(value));
   return signed(specifier, negative, finite(specifier, printedMagnitude(value)));
+}
+
+const FRACTION_DIGITS = 13;
+
+/** Hexadecimal digits and a power of two. Java pads to the width before it fills up the fraction. */
+function hexadecimal(specifier: Specifier, negative: boolean, size: number): string {
+  const { flags, width, precision } = specifier;
+  const places = precision === undefined ? 0 : precision || 1;
+  const rounds = places > 0 && places < FRACTION_DIGITS && size > 0;
+  // A number too small to start with a one is made to, if it is to be rounded.
+  const shift = rounds && size < 2 ** -1022 ? 54 : 0;
+  const [bits] = new BigUint64Array(Float64Array.of(size * 2 ** shift).buffer);
+  const unit = rounds ? 16n ** BigInt(FRACTION_DIGITS - places) : 1n;
+  const rounded = rounds ? ((bits + unit / 2n - 1n + ((bits / unit) & 1n)) / unit) * unit : bits;
+  const biased = Number(rounded >> 52n);
+  const fraction = BigInt.asUintN(52, rounded).toString(16).padStart(FRACTION_DIGITS, "0").replace(/\B0+$/, "");
+  const written = (digits: string) => `${biased ? 1 : 0}.${digits}p${size && Math.max(biased, 1) - 1023 - shift}`;
+  const prefix = `${signed({ ...specifier, width: 0 }, negative, "")}0x`;
+  const padding = flags.includes("0") ? width - prefix.length - written(fraction).length : 0;
+  return prefix + "0".repeat(Math.max(padding, 0)) + written(fraction.padEnd(places, "0"));
 }
 
 function finite({ conversion, flags, precision = 6 }: Specifier, magnitude: Magnitude): string {

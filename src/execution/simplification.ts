@@ -1,0 +1,71 @@
+import { fold, isConstant } from "../evaluator/folding.js";
+import type { QueryClock } from "../functions/definition.js";
+import { isLiteral } from "../functions/literal.js";
+import { definitionOf } from "../functions/registry.js";
+import type { Call, Expression } from "../plan/expression.js";
+import type { Relation } from "../plan/plan.js";
+import { allSteps } from "../plan/references.js";
+import { rewriteExpressions } from "../plan/rewriting.js";
+import { expressionsOf, mapChildren, someExpression } from "../plan/traversal.js";
+import { constantsOf } from "./failing-constants.js";
+import { localSteps } from "./local-steps.js";
+
+// Spark computes row-wise steps over local rows as they are written. All others pass through its optimiser first, which
+// drops operands that cannot matter, and their errors with them.
+
+/** Makes those changes of Spark's optimiser that show in a query's answer. */
+export function simplify(relation: Relation, clock: QueryClock): Relation {
+  const steps = [...allSteps(relation.plan, { subqueries: true })];
+  const affected = steps.filter((step) => expressionsOf(step).some((part) => someExpression(part, mayChange)));
+  if (affected.length === 0) return relation;
+  const local = localSteps(affected);
+  return rewriteExpressions(relation, (expression, step) =>
+    local.has(step) ? interpreted(expression) : withConstantsInterpreted(pruned(expression, clock)),
+  );
+}
+
+function scalarOf(expression: Expression) {
+  const definition = expression.kind === "call" ? definitionOf(expression.name) : undefined;
+  return definition?.kind === "scalar" ? definition : undefined;
+}
+
+function mayChange(part: Expression): boolean {
+  if (part.kind !== "call") return false;
+  if (isConnective(part)) return part.args.some((arg) => isConstant(arg));
+  return hasDecisiveNull(part) || scalarOf(part)?.interpreted !== undefined;
+}
+
+function isConnective({ name }: Call): boolean {
+  return name === "and" || name === "or";
+}
+
+function hasDecisiveNull(call: Call): boolean {
+  if (!call.args.some((arg) => isLiteral(arg, null))) return false;
+  const definition = scalarOf(call);
+  return definition !== undefined && (definition.takes ?? "present") === "present" && !definition.generator;
+}
+
+function pruned(expression: Expression, clock: QueryClock): Expression {
+  const call = mapChildren(expression, (child) => pruned(child, clock));
+  if (call.kind !== "call") return call;
+  const { type, nullable, display } = call;
+  if (hasDecisiveNull(call)) return { kind: "literal", value: null, type, nullable, display };
+  if (!isConnective(call) || !mayChange(call)) return call;
+  // Constants are computed first, so one that fails is not dropped.
+  const constants = new Map(constantsOf(call).map((constant) => [constant, fold(constant, clock)]));
+  const value = call.name === "or";
+  const isSettled =
+    call.args.some((arg) => isLiteral(constants.get(arg) ?? arg, value)) &&
+    [...constants.values()].every(({ kind }) => kind === "literal");
+  return isSettled ? { kind: "literal", value, type, nullable, display } : call;
+}
+
+function interpreted(expression: Expression): Expression {
+  const call = mapChildren(expression, interpreted);
+  return call.kind === "call" ? (scalarOf(call)?.interpreted?.(call) ?? call) : call;
+}
+
+function withConstantsInterpreted(expression: Expression): Expression {
+  const isInterpreted = scalarOf(expression)?.interpreted && isConstant(expression);
+  return isInterpreted ? interpreted(expression) : mapChildren(expression, withConstantsInterpreted);
+}
