@@ -58,7 +58,7 @@ export class CsvReader implements FileReader {
   readonly strings: StringReader = {
     inferSchema: (lines) => inferFields(numbered(lineRecords(lines, this.dialect)), [], this.reading, this.context),
     parse: (lines, fields) =>
-      this.rows(lineRecords(lines, this.dialect), fields, fields, { dropsRepeatedHeaders: true }),
+      this.rows(() => lineRecords(lines, this.dialect), fields, fields, { dropsRepeatedHeaders: true }),
   };
 
   async inferSchema(files: readonly DataFile[]): Promise<readonly Field[] | undefined> {
@@ -83,7 +83,8 @@ export class CsvReader implements FileReader {
     checkNotOnlyCorrupt(used, badRecords);
     await this.warn(request.files, request.fields);
     const rejects = rowRejecter(request.comparisons, request.columns);
-    const read = ({ path }: DataFile) => this.rows(this.records(path), request.fields, used, { rejects });
+    const read = ({ path }: DataFile) =>
+      this.rows((places) => this.records(path, places), request.fields, used, { rejects });
     const scan = request.isLimited ? undefined : await engineScan(request, this.reading, badRecords, context);
     return scan ?? rowStep("CSV files", request, { options, settings: context.settings, read });
   }
@@ -100,17 +101,18 @@ export class CsvReader implements FileReader {
     return { options, dialect, hasHeader, isMultiLine };
   }
 
-  private records(path: string): CsvRecords {
+  private records(path: string, used?: readonly number[]): CsvRecords {
     const { charset, dialect, separator, encodingWatch } = this;
-    if (this.isMultiLine) return multiLineRecords(path, charset, dialect, separator);
+    if (this.isMultiLine) return multiLineRecords(path, charset, dialect, separator, used);
     return lineRecords(
       fileLines(path, charset, separator, encodingWatch && ((bytes) => encodingWatch.notUtf8(path, bytes))),
       dialect,
+      used,
     );
   }
 
   private async *rows(
-    source: CsvRecords,
+    source: (used?: readonly number[]) => CsvRecords,
     all: readonly Field[],
     used: readonly Field[],
     { dropsRepeatedHeaders = false, rejects = (_row: Row): boolean => false } = {},
@@ -134,7 +136,7 @@ export class CsvReader implements FileReader {
       this.checkHeader(isPruned ? places.map((place) => cells[place]) : cells, isPruned ? fields : stored);
       return [];
     };
-    for await (const records of source) yield* rowsOf(records, parseRecord);
+    for await (const records of source(isPruned ? places : undefined)) yield* rowsOf(records, parseRecord);
   }
 
   private checkHeader(cells: Cells, fields: readonly Field[]): void {

@@ -24,8 +24,8 @@ export function csvLineSeparator(options: Options): string | undefined {
 }
 
 /** A record for each line that is neither blank nor a comment. */
-export async function* lineRecords(source: NullableLines, dialect: CsvDialect): CsvRecords {
-  const splitter = new CellSplitter(dialect);
+export async function* lineRecords(source: NullableLines, dialect: CsvDialect, used?: readonly number[]): CsvRecords {
+  const splitter = new CellSplitter(dialect, { used });
   let line = 0;
   for await (const lines of source) {
     const records: CsvRecord[] = [];
@@ -45,41 +45,59 @@ export async function* multiLineRecords(
   charset: Charset,
   dialect: CsvDialect,
   separator: string | undefined,
+  used?: readonly number[],
 ): CsvRecords {
-  let lineBreak = separator;
-  let text = "";
-  const take = (isAll: boolean): CsvRecord[] => {
+  const splitter = new RecordSplitter(dialect, separator, used);
+  for await (const piece of decodedText(path, charset)) yield splitter.take(piece, false);
+  yield splitter.take("", true);
+}
+
+export class RecordSplitter {
+  private lineBreak: string | undefined;
+  private text = "";
+  private enough = 0;
+
+  constructor(
+    private readonly dialect: CsvDialect,
+    private readonly separator: string | undefined,
+    private readonly used?: readonly number[],
+  ) {
+    this.lineBreak = separator;
+  }
+
+  /** The records that one more piece of the text completes. */
+  take(piece: string, isLast: boolean): CsvRecord[] {
+    const { dialect, separator, used } = this;
+    this.text += piece;
+    const { text } = this;
+    if (text.length < this.enough && !isLast) return [];
     // With no separator given, the kind of line break that comes first is the one, and inside quotes it becomes LF.
-    lineBreak ??= (isAll ? /\r\n?|\n/ : /\r\n|\r(?!$)|\n/).exec(text)?.[0];
-    const endings = [...new Set([lineBreak ?? "\n", "\n"])];
-    const splitter = new CellSplitter(dialect, endings);
-    const normalised = (part: string) => part.replaceAll(endings[0], "\n");
+    this.lineBreak ??= (isLast ? /\r\n?|\n/ : /\r\n|\r(?!$)|\n/).exec(text)?.[0];
+    const lineEnds = separator?.length === 1 ? [separator] : [...new Set([this.lineBreak ?? "\n", "\n"])];
+    const splitter = new CellSplitter(dialect, { lineEnds, used });
+    const normalised = (part: string) => part.replaceAll(lineEnds[0], "\n");
     const records: CsvRecord[] = [];
     let start = 0;
     while (start < text.length) {
       const cells = text[start] === dialect.comment ? undefined : splitter.record(text, start);
-      const end = cells ? splitter.position : lineEnd(text, start, endings);
-      if (end + endings[0].length > text.length && !isAll) break;
-      const record = { text: text.slice(start, end), cells: cells ?? [] };
-      const hasBreaks = separator === undefined && endings.length > 1 && record.text.includes(endings[0]);
-      if (cells && end > start)
+      const end = cells ? splitter.position : lineEnd(text, start, lineEnds);
+      if (end + lineEnds[0].length >= text.length && !isLast) break;
+      // A quote that is never closed takes in the file's last line break, which the record's text leaves out.
+      const written = end < text.length ? text.slice(start, end) : text.slice(start).replace(/\r?\n$/, "");
+      const record = { text: written, cells: cells ?? [] };
+      const hasBreaks = separator === undefined && lineEnds.length > 1 && text.slice(start, end).includes(lineEnds[0]);
+      const isBlank = end === start || (dialect.trimsStart && end < text.length && trimStart(written) === "");
+      if (cells && !isBlank)
         records.push(
           hasBreaks ? { text: normalised(record.text), cells: cells.map((cell) => cell && normalised(cell)) } : record,
         );
-      start = end + (endings.find((ending) => text.startsWith(ending, end))?.length ?? 1);
+      start = end + (lineEnds.find((ending) => text.startsWith(ending, end))?.length ?? 1);
     }
-    text = text.slice(start);
+    this.text = text.slice(start);
+    // A record that is not whole yet is split again only when its text has doubled.
+    this.enough = this.text.length * 2;
     return records;
-  };
-  // A record that is not whole yet is split again only when its text has doubled.
-  let enough = 0;
-  for await (const piece of decodedText(path, charset)) {
-    text += piece;
-    if (text.length < enough) continue;
-    yield take(false);
-    enough = text.length * 2;
   }
-  yield take(true);
 }
 
 function lineEnd(text: string, start: number, endings: readonly string[]): number {

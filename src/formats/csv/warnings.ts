@@ -30,6 +30,8 @@ function findings(lines: readonly string[], reading: Reading): Finding[] {
   if (!reading.charset.extendsAscii && !reading.isMultiLine && reading.options.linesep === undefined) {
     return [["its lines are split before its characters are decoded", "Set multiLine=true"]];
   }
+  // Trying other readings could meet a stray quote that is refused beside such a delimiter.
+  if (reading.dialect.delimiter.length > 1) return [];
   const split = (delimiter: string) => {
     const splitter = new CellSplitter({
       ...reading.dialect,

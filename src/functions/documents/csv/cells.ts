@@ -1,28 +1,49 @@
 import { runtimeError, unsupported } from "../../../errors/query-error.js";
-import { invalidDocument } from "../malformed.js";
-import { type CsvDialect, OFF, trimEnd } from "./dialect.js";
+import { CsvCursor } from "./cursor.js";
+import type { CsvDialect } from "./dialect.js";
+import { QuotedCells } from "./quoted-cells.js";
 
 /** A cell with no characters is null. */
 export type Cells = (string | null)[];
 
+export interface Splitting {
+  /** What ends a record when outside quotes. With none, the whole text is one record. */
+  readonly lineEnds?: readonly string[];
+  /** The places of the cells that matter, if Spark would pass over the others. It never does in the first record. */
+  readonly used?: readonly number[];
+}
+
 /** Splits CSV text into cells as Spark does, which for stray quotes is unlike any other reader. */
 export class CellSplitter {
-  /** Where reading has got to: after a record, the end of its last cell. */
-  position = 0;
-  /** Whether any quote so far was neither escaped nor the end of its cell. */
-  sawStrayQuote = false;
-  private text = "";
+  private readonly cursor: CsvCursor;
+  private readonly quoted: QuotedCells;
+  private readonly used: ReadonlySet<number> | undefined;
+  private isFirst = true;
 
-  /** `lineEnds` end a record when outside quotes. With none, the whole text is one record. */
   constructor(
     private readonly dialect: CsvDialect,
-    private readonly lineEnds: readonly string[] = [],
-  ) {}
+    { lineEnds = [], used }: Splitting = {},
+  ) {
+    this.cursor = new CsvCursor(dialect, lineEnds);
+    this.quoted = new QuotedCells(dialect, this.cursor);
+    this.used = used && new Set(used);
+  }
+
+  /** Where reading has got to: after a record, the end of its last cell. */
+  get position(): number {
+    return this.cursor.position;
+  }
+
+  /** Whether any quote so far was neither escaped nor the end of its cell. */
+  get sawStrayQuote(): boolean {
+    return this.quoted.sawStrayQuote;
+  }
 
   /** The cells of a line that is known to be one record. */
   line(text: string): Cells {
     const { delimiter, quote, trimsStart, trimsEnd } = this.dialect;
-    if (trimsStart || trimsEnd || text.includes(quote)) return this.record(text, 0);
+    if (trimsStart || trimsEnd || delimiter.length > 1 || text.includes(quote)) return this.record(text, 0);
+    this.quoted.release();
     const cells: Cells = [];
     for (let from = 0; from <= text.length; ) {
       const found = text.indexOf(delimiter, from);
@@ -34,128 +55,77 @@ export class CellSplitter {
   }
 
   record(text: string, start: number): Cells {
+    const { cursor } = this;
     const { delimiter, quote, trimsStart } = this.dialect;
-    this.text = text;
-    this.position = start;
+    cursor.text = text;
+    cursor.position = start;
     const cells: Cells = [];
-    for (;;) {
-      if (trimsStart) this.skipSpaces();
-      cells.push(text[this.position] === quote ? this.quoted() : this.unquoted() || null);
-      if (!text.startsWith(delimiter, this.position)) return this.checked(cells, text.slice(start, this.position));
-      this.position += delimiter.length;
+    for (let isSpaced = delimiter.length > 1; ; ) {
+      const spaces = trimsStart ? cursor.takeSpaces() : "";
+      if (spaces && text[cursor.position] === delimiter[0] && !cursor.isAtCellEnd)
+        throw unsupported("ignoreLeadingWhiteSpace where spaces come before a part of the delimiter");
+      const isUsed = this.isUsed(cells.length);
+      if (cursor.isAtEnd) {
+        const followsQuoted = this.quoted.holdsCharacter && (spaces !== "" || delimiter.length > 1);
+        cells.push(followsQuoted ? this.dialect.emptyValue : null);
+        this.quoted.release();
+      } else if (text[cursor.position] === quote && (isUsed || delimiter.length === 1)) this.quoted.read(cells, isUsed);
+      else cells.push(this.unquoted());
+      if (!text.startsWith(delimiter, cursor.position)) return this.checked(cells, text.slice(start, cursor.position));
+      cursor.position += delimiter.length;
+      isSpaced &&= spaces !== "" && cells.at(-1) === null;
+      if (isSpaced && this.skipToLineEnd()) return this.checked(cells, text.slice(start, cursor.position));
     }
+  }
+
+  /** Spark misses the last cell of a line that has only delimiters of several characters, each after spaces. */
+  private skipToLineEnd(): boolean {
+    const { cursor } = this;
+    const { position } = cursor;
+    cursor.takeSpaces();
+    if (cursor.lineEnds.some((end) => cursor.text.startsWith(end, cursor.position))) return true;
+    cursor.position = position;
+    return false;
+  }
+
+  private isUsed(place: number): boolean {
+    return this.isFirst || (this.used?.has(place) ?? true);
   }
 
   private checked(cells: Cells, badRecord: string): Cells {
     const { maxColumns, maxCharsPerColumn } = this.dialect;
-    const isTooLong = maxCharsPerColumn >= 0 && cells.some((cell) => cell !== null && cell.length > maxCharsPerColumn);
+    const isTooLong =
+      maxCharsPerColumn >= 0 && cells.some((cell, place) => cell && this.cursor.isTooLong(cell) && this.isUsed(place));
+    this.isFirst = false;
     if (cells.length <= maxColumns && !isTooLong) return cells;
     const detail = `A record is past ${isTooLong ? "maxCharsPerColumn" : "maxColumns"}: ${badRecord.slice(0, 200)}`;
     throw runtimeError("MALFORMED_CSV_RECORD", detail, { badRecord });
   }
 
-  private atCellEnd(): boolean {
-    const { text, position } = this;
-    if (position >= text.length || text.startsWith(this.dialect.delimiter, position)) return true;
-    for (const end of this.lineEnds) if (text.startsWith(end, position)) return true;
-    return false;
+  private unquoted(): string | null {
+    const { cursor, dialect } = this;
+    const { text, position } = cursor;
+    if (cursor.isAtCellEnd) return null;
+    this.quoted.release();
+    const end = this.properEnd();
+    if (end >= 0) cursor.position = end;
+    else cursor.takeRest();
+    return cursor.bareCell(text.slice(position, cursor.position)) || (end >= 0 ? null : dialect.emptyValue);
   }
 
-  private skipSpaces(): string {
-    const from = this.position;
-    while (this.text.charCodeAt(this.position) <= 32 && !this.atCellEnd()) this.position++;
-    return this.text.slice(from, this.position);
-  }
-
-  /** Where lines end otherwise, Spark takes an LF for part of a cell that has begun, if a proper end follows. */
-  private unquoted(): string {
-    const { text, position, lineEnds, dialect } = this;
-    if (lineEnds.length < 2 || dialect.delimiter.length > 1 || this.atCellEnd()) return this.rest("");
-    let end = position;
-    while (end < text.length && text[end] !== dialect.delimiter && text[end] !== lineEnds[0][0]) end++;
-    if (end < text.length) this.position = end;
-    return this.rest(text.slice(position, this.position));
-  }
-
-  /** Adds everything up to the end of the cell, as it stands. */
-  private rest(before: string): string {
-    const from = this.position;
-    while (!this.atCellEnd()) this.position++;
-    const cell = before + this.text.slice(from, this.position);
-    return this.dialect.trimsEnd ? trimEnd(cell) : cell;
-  }
-
-  private quoted(): string | null {
-    const { quote, escape: escapeCharacter, escapeEscape, emptyValue } = this.dialect;
-    const { text } = this;
-    if (++this.position === text.length) return quote;
-    let cell = "";
-    // A quote or escape is held back until the next character says what it means.
-    let held = "";
-    // After a quote and then an escape, Spark drops the next delimiter.
-    let dropsDelimiter = false;
-    while (this.position < text.length) {
-      if (dropsDelimiter && this.atCellEnd()) {
-        [dropsDelimiter, held] = [false, ""];
-        this.position++;
-        continue;
-      }
-      const character = text[this.position];
-      if (character === quote || character === escapeCharacter) {
-        const isEscaped = character === quote ? held === escapeCharacter : held === escapeEscape && held !== OFF;
-        const followsQuote = !isEscaped && held === quote;
-        if (followsQuote) this.sawStrayQuote = true;
-        if (followsQuote && character !== quote) {
-          [cell, held, dropsDelimiter] = [cell + quote + character, "", true];
-        } else {
-          cell += isEscaped ? character : held === quote || held === escapeCharacter ? held : "";
-          held = isEscaped ? "" : character;
-        }
-        this.position++;
-      } else if (held === quote && !dropsDelimiter) {
-        const spaces = this.skipSpaces();
-        if (this.atCellEnd()) break;
-        if (!this.goesOnAfterStrayQuote()) return this.afterStrayQuote(quote + cell + quote + spaces);
-        [cell, held] = [cell + quote + spaces, ""];
-      } else {
-        if (held === quote || (held === escapeCharacter && !dropsDelimiter)) cell += held;
-        held = character === escapeEscape ? character : "";
-        cell += held ? "" : dropsDelimiter ? character : this.plainRun();
-        if (held || dropsDelimiter) this.position++;
-      }
+  /**
+   * The place of the next delimiter or of the file's own kind of line break, or -1. Only where there is one does Spark take
+   * an LF of another kind for part of the cell, and a cell that is trimmed to nothing for NULL.
+   */
+  private properEnd(): number {
+    const { text, position, lineEnds } = this.cursor;
+    const { delimiter } = this.dialect;
+    if (delimiter.length > 1) return -1;
+    if (lineEnds.length === 0) return text.indexOf(delimiter, position);
+    for (let end = position; end < text.length; end++) {
+      if (text[end] === delimiter) return end;
+      if (text[end] === lineEnds[0][0] && text.startsWith(lineEnds[0], end)) return end + 1 < text.length ? end : -1;
     }
-    return cell === "" ? emptyValue : cell;
-  }
-
-  private plainRun(): string {
-    const { text, position, dialect } = this;
-    const [quote, first, second] = [
-      dialect.quote.charCodeAt(0),
-      dialect.escape.charCodeAt(0),
-      dialect.escapeEscape.charCodeAt(0),
-    ];
-    let end = position + 1;
-    for (; end < text.length; end++) {
-      const code = text.charCodeAt(end);
-      if (code === quote || code === first || code === second) break;
-    }
-    this.position = end;
-    return text.slice(position, end);
-  }
-
-  private goesOnAfterStrayQuote(): boolean {
-    const { strayQuotes } = this.dialect;
-    this.sawStrayQuote = true;
-    if (strayQuotes === "RAISE_ERROR")
-      throw invalidDocument("CSV", "a quoted value holds a quote that is not escaped.");
-    if (strayQuotes === "BACK_TO_DELIMITER")
-      throw unsupported("stray quotes under unescapedQuoteHandling=BACK_TO_DELIMITER");
-    return strayQuotes === "STOP_AT_CLOSING_QUOTE";
-  }
-
-  /** The cell turns out not to be a quoted one. */
-  private afterStrayQuote(before: string): string | null {
-    const cell = this.rest(before);
-    return this.dialect.strayQuotes === "SKIP_VALUE" ? null : cell;
+    return -1;
   }
 }

@@ -12,7 +12,8 @@ import { booleanOption } from "../options.js";
 import { type BadRecords, badRecordsOption, malformedRecord } from "../records.js";
 import { TextValues } from "../text-values.js";
 import { jsonDialect } from "./options.js";
-import { type JsonDialect, JsonTokens } from "./tokens.js";
+import type { JsonDialect } from "./scanner.js";
+import { JsonTokens } from "./tokens.js";
 
 /** Works out the type of one JSON value, or the schema of many records. */
 export class JsonInference {

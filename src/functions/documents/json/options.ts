@@ -1,6 +1,6 @@
 import type { Options } from "../../../plan/relation-node.js";
 import { booleanOption } from "../options.js";
-import type { JsonDialect } from "./tokens.js";
+import type { JsonDialect } from "./scanner.js";
 
 export function jsonDialect(options: Options): JsonDialect {
   return {

@@ -8,7 +8,8 @@ import type { Parsed } from "../records.js";
 import { variantFromTokens } from "../variant/from-json.js";
 import { jsonDialect } from "./options.js";
 import { JsonScalars } from "./scalars.js";
-import { type JsonDialect, JsonTokens } from "./tokens.js";
+import type { JsonDialect } from "./scanner.js";
+import { JsonTokens } from "./tokens.js";
 
 type Read<T = Value> = (tokens: JsonTokens) => T;
 
@@ -29,7 +30,7 @@ export class JsonParser {
     private readonly settings: Settings,
     private readonly source: JsonSource = {},
   ) {
-    this.dialect = jsonDialect(options);
+    this.dialect = { ...jsonDialect(options), asBytes: source.keepsSpelling };
     this.scalars = new JsonScalars(options, settings, source.keepsSpelling ?? false);
   }
 
@@ -138,6 +139,7 @@ export class JsonParser {
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
       this.fault ??= error;
+      tokens.finishString();
       tokens.skipChildren();
       return undefined;
     }

@@ -110,8 +110,7 @@ export class JsonScalars {
   }
 
   private spelling(tokens: JsonTokens): string | undefined {
-    if (tokens.token === "]" || tokens.token === "}") return undefined;
-    if (!this.keepsSpelling) return copyValue(tokens);
+    if (!this.keepsSpelling) return tokens.token === "]" || tokens.token === "}" ? undefined : copyValue(tokens);
     const { start } = tokens;
     tokens.skipChildren();
     return tokens.source.slice(start, tokens.position);

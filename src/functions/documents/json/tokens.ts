@@ -1,15 +1,5 @@
 import { Malformed } from "../malformed.js";
-
-/** Which departures from JSON a reader accepts. */
-export interface JsonDialect {
-  readonly comments?: boolean;
-  readonly unquotedNames?: boolean;
-  readonly singleQuotes?: boolean;
-  readonly leadingZeros?: boolean;
-  readonly nonNumbers?: boolean;
-  readonly anyEscape?: boolean;
-  readonly controlCharacters?: boolean;
-}
+import { type JsonDialect, JsonScanner } from "./scanner.js";
 
 export type Token = "{" | "}" | "[" | "]" | "name" | "string" | "integer" | "float" | "true" | "false" | "null" | "end";
 
@@ -22,21 +12,6 @@ interface Scope {
 }
 
 const MAX_DEPTH = 1000;
-const NUMBER = /-?(\d+)(\.\d*)?([eE][+-]?\d*)?/y;
-const WORD = /[+-]?[\p{L}\d_$]*/uy;
-const BARE_NAME = /[\p{L}\d_$@#*+-]+/uy;
-const COMMENT = /\/\/[^\r\n]*|\/\*.*?\*\//sy;
-const NON_NUMBER = /^(NaN|[+-]?Infinity|[+-]INF)$/;
-const ESCAPES: Readonly<Record<string, string | undefined>> = {
-  b: "\b",
-  t: "\t",
-  n: "\n",
-  f: "\f",
-  r: "\r",
-  '"': '"',
-  "/": "/",
-  "\\": "\\",
-};
 
 /**
  * Reads JSON a token at a time. Spark reads on after an error inside a field, and never looks past the first value,
@@ -44,19 +19,33 @@ const ESCAPES: Readonly<Record<string, string | undefined>> = {
  */
 export class JsonTokens {
   token: Token = "end";
-  /** The characters of the last string or number. */
-  text = "";
-  /** Where the last value starts, and where reading has got to. */
+  /** Where the last value or closing bracket starts. */
   start = 0;
-  position = 0;
+  private readonly scanner: JsonScanner;
+  private characters = "";
+  /** Spark meets a fault in a double-quoted string only when it asks for the text or for the next token. */
+  private stringFault: Malformed | undefined;
   private scope: Scope = { closer: "end", depth: 0, isEmpty: true };
   /** A field's value is read along with its name. */
   private pending: Token | undefined;
 
   constructor(
     readonly source: string,
-    private readonly dialect: JsonDialect,
-  ) {}
+    dialect: JsonDialect,
+  ) {
+    this.scanner = new JsonScanner(source, dialect);
+  }
+
+  /** Where reading has got to. */
+  get position(): number {
+    return this.scanner.position;
+  }
+
+  /** The characters of the last string or number. */
+  get text(): string {
+    if (this.token === "string") this.raiseStringFault();
+    return this.characters;
+  }
 
   /** The name of the field that the token belongs to, if it does. */
   get name(): string | undefined {
@@ -68,7 +57,7 @@ export class JsonTokens {
     const token = this.pending ?? (this.token === "name" ? "end" : this.scan());
     if (token !== "name") this.pending = undefined;
     if (token === "{" || token === "[") {
-      if (this.scope.depth >= MAX_DEPTH) throw this.malformed("nesting is too deep");
+      if (this.scope.depth >= MAX_DEPTH) throw this.scanner.malformed("nesting is too deep");
       this.scope = {
         closer: token === "{" ? "}" : "]",
         parent: this.scope,
@@ -93,128 +82,65 @@ export class JsonTokens {
     for (const { depth } = this.scope; this.scope.depth >= depth; ) this.next();
   }
 
+  /** Reads the string at the token, if it is one. A fault in it is not raised again. */
+  finishString(): void {
+    if (this.token === "string") this.stringFault = undefined;
+  }
+
+  private raiseStringFault(): void {
+    const fault = this.stringFault;
+    this.stringFault = undefined;
+    if (fault) throw fault;
+  }
+
   private scan(): Token {
-    const { scope } = this;
-    const first = this.peek();
+    const { scope, scanner } = this;
+    this.raiseStringFault();
+    const first = scanner.peek();
     if (first === undefined && !scope.parent) return "end";
-    if (first === scope.closer && scope.parent) {
-      this.position++;
+    if (first === "}" || first === "]") {
+      this.start = scanner.position;
+      if (first !== scope.closer || !scope.parent) throw scanner.unexpected("a closing bracket does not match");
+      scanner.position++;
       this.scope = scope.parent;
-      return scope.closer;
+      return first;
     }
     const needsComma = !scope.isEmpty && scope.parent;
     scope.isEmpty = false;
-    if (needsComma) this.expect(",");
+    if (needsComma) scanner.expect(",");
     if (scope.closer !== "}") return this.value();
-    scope.name = this.fieldName();
+    scope.name = scanner.fieldName();
     this.token = "name";
-    this.expect(":");
+    scanner.expect(":");
     this.pending = this.value();
     return "name";
   }
 
-  private peek(): string | undefined {
-    for (;;) {
-      const code = this.source.charCodeAt(this.position);
-      if (code === 32 || code === 10 || code === 13 || code === 9) this.position++;
-      else if (code !== 47 || !this.dialect.comments || !this.match(COMMENT)) return this.source[this.position];
-    }
-  }
-
-  private expect(character: string): void {
-    const found = this.peek();
-    this.position++;
-    if (found !== character) throw this.malformed(`"${character}" was expected`);
-  }
-
-  private match(pattern: RegExp): RegExpExecArray | null {
-    pattern.lastIndex = this.position;
-    const found = pattern.exec(this.source);
-    if (found) this.position = pattern.lastIndex;
-    return found;
-  }
-
-  private isQuote(character: string | undefined): boolean {
-    return character === '"' || (character === "'" && this.dialect.singleQuotes === true);
-  }
-
-  private fieldName(): string {
-    if (this.isQuote(this.peek())) return this.quoted();
-    const bare = this.dialect.unquotedNames && this.match(BARE_NAME);
-    if (bare) return bare[0];
-    this.position++;
-    throw this.malformed("a field name was expected");
-  }
-
   private value(): Token {
-    const first = this.peek();
-    this.start = this.position;
+    const { scanner } = this;
+    const first = scanner.peek();
+    this.start = scanner.position;
     if (first === "{" || first === "[") {
-      this.position++;
+      scanner.position++;
       return first;
     }
-    if (this.isQuote(first)) {
-      // Spark reads a double-quoted string only after its token, so a fault inside one is past the name.
-      if (first === '"') this.token = "string";
-      this.text = this.quoted();
+    if (scanner.isQuote(first)) {
+      try {
+        this.characters = scanner.string();
+      } catch (error) {
+        if (first !== '"' || !(error instanceof Malformed)) throw error;
+        this.stringFault = error;
+      }
       return "string";
     }
-    const number = this.match(NUMBER);
-    if (number) return this.number(number);
-    const word = this.match(WORD)?.[0] ?? "";
+    const number = scanner.number(!this.scope.parent);
+    if (number !== undefined) {
+      this.characters = number;
+      return /[.eE]/.test(number) ? "float" : "integer";
+    }
+    const word = scanner.keyword();
     if (word === "true" || word === "false" || word === "null") return word;
-    if (word === "") this.position++;
-    if (!this.dialect.nonNumbers || !NON_NUMBER.test(word)) throw this.malformed("a value was expected");
-    this.text = word.replace("INF", "Infinity");
+    this.characters = word.replace("INF", "Infinity");
     return "float";
-  }
-
-  private number([text, whole, fraction, exponent]: RegExpExecArray): Token {
-    const isPadded = whole.length > 1 && whole[0] === "0" && !this.dialect.leadingZeros;
-    const isCutShort = fraction === "." || (exponent !== undefined && !/\d$/.test(exponent));
-    const runsOn = !this.scope.parent && /[^ \t\r\n]/.test(this.source[this.position] ?? "");
-    if (isPadded || isCutShort || runsOn || text.length > 1000) throw this.malformed("a number is not well formed");
-    this.text = text;
-    return fraction === undefined && exponent === undefined ? "integer" : "float";
-  }
-
-  private quoted(): string {
-    const { source } = this;
-    const quote = source.charCodeAt(this.position);
-    let text = "";
-    let from = this.position + 1;
-    for (let at = from; at < source.length; at++) {
-      const code = source.charCodeAt(at);
-      if (code !== quote && code !== 92 && (code >= 32 || this.dialect.controlCharacters)) continue;
-      this.position = at + 1;
-      text += source.slice(from, at);
-      if (code === quote) return text;
-      if (code !== 92) throw this.malformed("a control character is not escaped");
-      text += this.escaped();
-      from = this.position;
-      at = from - 1;
-    }
-    this.position = source.length;
-    throw this.malformed("a string is not closed");
-  }
-
-  private escaped(): string {
-    const letter = this.source[this.position++];
-    if (letter === "u") {
-      const digits = this.match(/[\da-fA-F]{4}(\\u[dD][c-fC-F][\da-fA-F]{2})?/y)?.[0];
-      // Half of a surrogate pair becomes a question mark when Java encodes it.
-      if (digits)
-        return String.fromCharCode(...digits.split("\\u").map((unit) => Number.parseInt(unit, 16))).replace(
-          /\p{Surrogate}/gu,
-          "?",
-        );
-    } else if (letter !== undefined && (letter in ESCAPES || this.dialect.anyEscape || this.isQuote(letter))) {
-      return ESCAPES[letter] ?? letter;
-    }
-    throw this.malformed("an escape is not known");
-  }
-
-  private malformed(reason: string): Malformed {
-    return new Malformed(`${reason} near character ${Math.min(this.position, this.source.length)}`);
   }
 }
