@@ -9,7 +9,9 @@ const { numRuns, seed } = fuzzing(8);
 const embedded = new Embedded();
 afterAll(() => embedded.close());
 
-const lowered = SUBJECTS.map(({ definition }) => definition).filter(({ lower }) => lower);
+const lowered = SUBJECTS.map(({ definition }) => definition).filter(
+  ({ lower, compilePacked }) => lower || compilePacked,
+);
 
 /** The last digits of an aggregate of doubles depend on the order of summation, in Spark too. */
 function comparable(outcome, { kind }) {

@@ -1,10 +1,9 @@
-import { isAscii } from "node:buffer";
 import duckdb from "@duckdb/node-bindings";
 import { type Kernel, runKernel } from "../evaluator/kernel.js";
-import { fixedWidthArray, isPacked } from "../types/batch.js";
+import { fixedWidthArray, indexable, isPacked } from "../types/batch.js";
 import { type DataType, INTEGER } from "../types/data-type.js";
 import { engineType, engineTypeSql, logicalType } from "./engine-types.js";
-import { borrowValues, readVector } from "./vector-reader.js";
+import { readVector } from "./vector-reader.js";
 import { writeBytes, writeNulls, writeValues, writeVector } from "./vector-writer.js";
 
 interface Installed {
@@ -77,10 +76,15 @@ export class KernelFunctions {
     if (!entry) return false;
     const { kernel, type } = entry;
     try {
-      if (ranInPlace(kernel, chunk, output, length)) return true;
-      const inputs = kernel.inputs.map((input, i) =>
-        borrowValues(duckdb.data_chunk_get_vector(chunk, i + 1), input.type, length),
+      const vectors = kernel.inputs.map((input, i) =>
+        readVector(duckdb.data_chunk_get_vector(chunk, i + 1), input.type, length),
       );
+      const packed = vectors.every(isPacked) && kernel.runPacked?.(vectors, length);
+      if (packed) {
+        writeVector(output, type, packed, length);
+        return true;
+      }
+      const inputs = vectors.map((vector, i) => indexable(vector, kernel.inputs[i].type, length));
       const FixedWidth = fixedWidthArray(type);
       if (FixedWidth) {
         const results = new FixedWidth(this.scratch, 0, length);
@@ -95,20 +99,4 @@ export class KernelFunctions {
       return false;
     }
   }
-}
-
-function ranInPlace(
-  { overwriteAscii, inputs }: Kernel,
-  chunk: duckdb.DataChunk,
-  output: duckdb.Vector,
-  length: number,
-) {
-  if (!overwriteAscii) return false;
-  const [{ type }] = inputs;
-  const texts = readVector(duckdb.data_chunk_get_vector(chunk, 1), type, length);
-  if (!isPacked(texts) || !texts.offsets || !isAscii(texts.data)) return false;
-  const { data, offsets } = texts;
-  for (let row = 0; row < length; row++) overwriteAscii(data, offsets[row], offsets[row + 1]);
-  writeVector(output, type, texts, length);
-  return true;
 }

@@ -5,13 +5,24 @@ import { isValid, type PackedVector } from "../types/batch.js";
 // four 32-bit words: its length, then either up to twelve bytes, or its first four bytes and a pointer to them all.
 const WORDS = 4;
 const INLINE_BYTES = 12;
-/** Memory between two valid addresses less than a page apart is mapped, so one view may span both. */
+/** Memory is mapped in pages of at least this size, so one copy may span all of each page that holds a valid address. */
 const PAGE = 4096;
+/** Strings in no order, as from a dictionary, come in one copy if they lie within this many pages. */
+const MOST_SCATTERED_PAGES = 64;
 /** Up to here a loop copies faster than a call that first makes a view. */
 const SHORT_COPY = 128;
 
+/** The memory from `start` up to `limit`, which holds the long strings of the rows before `end`. */
+interface Stretch {
+  readonly start: number;
+  readonly limit: number;
+  /** The row whose string is at `start`. */
+  readonly lowest: number;
+  readonly end: number;
+}
+
 export function readStrings(vector: duckdb.Vector, length: number, validity: Uint8Array | undefined): PackedVector {
-  const { buffer: slots } = new Uint8Array(duckdb.vector_get_data(vector, length * WORDS * 4));
+  const slots = duckdb.vector_get_data(vector, length * WORDS * 4).buffer as ArrayBuffer;
   const words = new Int32Array(slots);
   const offsets = new Int32Array(length + 1);
   for (let row = 0; row < length; row++) {
@@ -20,20 +31,13 @@ export function readStrings(vector: duckdb.Vector, length: number, validity: Uin
   }
   // An inline string is copied with its padding, which the next string overwrites.
   const data = new Uint8Array(offsets[length] + INLINE_BYTES);
-  const target = new DataView(data.buffer);
+  const target = viewOf(data);
   for (let row = 0; row < length; ) {
-    const { start, heap, end } = viewHeap(words, row, slots);
-    for (; row < end; row++) {
-      const size = words[row * WORDS];
-      const at = offsets[row];
-      if (size > INLINE_BYTES) {
-        copyLong(heap, addressOf(words, row) - start, size, target, at);
-        continue;
-      }
-      target.setInt32(at, words[row * WORDS + 1], true);
-      target.setInt32(at + 4, words[row * WORDS + 2], true);
-      target.setInt32(at + 8, words[row * WORDS + 3], true);
-    }
+    const next = stretchFrom(words, row);
+    const { start, limit, lowest, end } = (row === 0 && next.end < length && denseStretch(words)) || next;
+    const heap = lowest < 0 ? data : duckdb.get_data_from_pointer(slots, (lowest * WORDS + 2) * 4, limit - start);
+    gather(words, row, end, viewOf(heap), (start % 2 ** 32) | 0, target, offsets);
+    row = end;
   }
   return { validity, data: data.subarray(0, offsets[length]), offsets };
 }
@@ -42,57 +46,101 @@ function addressOf(words: Int32Array, row: number): number {
   return (words[row * WORDS + 2] >>> 0) + words[row * WORDS + 3] * 2 ** 32;
 }
 
-/** One view of as many strings from `first` on as lie together, its address, and the row after the last of them. */
-function viewHeap(words: Int32Array, first: number, slots: ArrayBuffer) {
-  let [lowest, start, limit] = [-1, Number.POSITIVE_INFINITY, 0];
+/** As many strings from `first` on as lie together, each within `gap` of those before it. */
+function stretchFrom(words: Int32Array, first: number, gap = PAGE): Stretch {
+  let lowest = -1;
+  let start = Number.POSITIVE_INFINITY;
+  let limit = 0;
   let end = first;
   for (; end * WORDS < words.length; end++) {
     const size = words[end * WORDS];
     if (size <= INLINE_BYTES) continue;
     const address = addressOf(words, end);
-    if (lowest >= 0 && (address >= limit + PAGE || address + size + PAGE <= start)) break;
+    if (lowest >= 0 && (address >= limit + gap || address + size + gap <= start)) break;
     if (address < start) {
       lowest = end;
       start = address;
     }
-    limit = Math.max(limit, address + size);
+    if (address + size > limit) limit = address + size;
   }
-  const bytes =
-    lowest < 0 ? new Uint8Array(0) : duckdb.get_data_from_pointer(slots, (lowest * WORDS + 2) * 4, limit - start);
-  return { start, end, heap: viewOf(bytes) };
+  return { start, limit, lowest, end };
+}
+
+/** The stretch of all the strings, if it is short and has one of them in every page. */
+function denseStretch(words: Int32Array): Stretch | undefined {
+  const all = stretchFrom(words, 0, MOST_SCATTERED_PAGES * PAGE);
+  const firstPage = Math.floor(all.start / PAGE);
+  const count = Math.ceil(all.limit / PAGE) - firstPage;
+  if (all.end * WORDS < words.length || count > MOST_SCATTERED_PAGES) return undefined;
+  const isUsed = new Uint8Array(count);
+  for (let row = 0; row < all.end; row++) {
+    if (words[row * WORDS] > INLINE_BYTES) isUsed[Math.floor(addressOf(words, row) / PAGE) - firstPage] = 1;
+  }
+  return isUsed.includes(0) ? undefined : all;
+}
+
+/** `origin` is the low half of the address that `heap` was copied from. */
+function gather(
+  words: Int32Array,
+  first: number,
+  end: number,
+  heap: DataView,
+  origin: number,
+  target: DataView,
+  offsets: Int32Array,
+): void {
+  for (let row = first; row < end; row++) {
+    const size = words[row * WORDS];
+    const at = offsets[row];
+    if (size > INLINE_BYTES) {
+      copyLong(heap, (words[row * WORDS + 2] - origin) >>> 0, size, target, at);
+      continue;
+    }
+    target.setInt32(at, words[row * WORDS + 1], true);
+    target.setInt32(at + 4, words[row * WORDS + 2], true);
+    target.setInt32(at + 8, words[row * WORDS + 3], true);
+  }
 }
 
 function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
   return new DataView(buffer, byteOffset, length);
 }
 
-/** Copies four bytes or more. */
+/** Copies eight bytes or more. */
 function copyLong(from: DataView, start: number, size: number, to: DataView, at: number): void {
   if (size > SHORT_COPY) {
     new Uint8Array(to.buffer).set(new Uint8Array(from.buffer, from.byteOffset + start, size), at);
     return;
   }
-  const last = size - 4;
-  for (let i = 0; i < last; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);
-  to.setInt32(at + last, from.getInt32(start + last, true), true);
+  const last = size - 8;
+  for (let i = 0; i < last; i += 8) copyEight(from, start + i, to, at + i);
+  copyEight(from, start + last, to, at + last);
+}
+
+function copyEight(from: DataView, start: number, to: DataView, at: number): void {
+  to.setInt32(at, from.getInt32(start, true), true);
+  to.setInt32(at + 4, from.getInt32(start + 4, true), true);
 }
 
 export function writeStrings(vector: duckdb.Vector, data: Uint8Array, offsets: Int32Array): void {
   const length = offsets.length - 1;
   // Storing all the bytes as one string gives them a home that the vector owns; each row then points into it.
   duckdb.vector_assign_string_element_len(vector, 0, data);
-  const [, , low, high] = new Uint32Array(new Uint8Array(duckdb.vector_get_data(vector, WORDS * 4)).buffer);
-  const words = new Uint32Array(length * WORDS);
+  const [, , low, high] = new Uint32Array(duckdb.vector_get_data(vector, WORDS * 4).buffer);
+  const words = new Int32Array(length * WORDS);
   const slots = new Uint8Array(words.buffer);
+  const source = viewOf(data);
   for (let row = 0; row < length; row++) {
-    const size = offsets[row + 1] - offsets[row];
+    const start = offsets[row];
+    const size = offsets[row + 1] - start;
     words[row * WORDS] = size;
-    const inlined = size <= INLINE_BYTES ? size : 4;
-    for (let i = 0; i < inlined; i++) slots[row * WORDS * 4 + 4 + i] = data[offsets[row] + i];
-    if (size <= INLINE_BYTES) continue;
-    const address = low + offsets[row];
-    words[row * WORDS + 2] = address;
-    words[row * WORDS + 3] = address < 2 ** 32 ? high : high + 1;
+    if (size <= INLINE_BYTES) {
+      for (let i = 0; i < size; i++) slots[row * WORDS * 4 + 4 + i] = data[start + i];
+      continue;
+    }
+    words[row * WORDS + 1] = source.getInt32(start, true);
+    words[row * WORDS + 2] = low + start;
+    words[row * WORDS + 3] = low + start < 2 ** 32 ? high : high + 1;
   }
   duckdb.copy_data_to_vector(vector, 0, words.buffer, 0, words.byteLength);
 }

@@ -6,13 +6,12 @@ import type { Row, Value } from "../types/value.js";
 import { decimalWidth } from "./engine-types.js";
 import { readStrings } from "./string-vectors.js";
 
-/** Copies a DuckDB vector, whose memory the engine may then reuse. */
+/** Copies a DuckDB vector, whose memory the engine may then reuse. Whatever the bindings give is already a copy. */
 export function readVector(vector: duckdb.Vector, type: DataType, length: number): Vector {
   if (length === 0) return [];
   const validity = readValidity(vector, length);
   const FixedWidth = fixedWidthArray(type);
-  if (FixedWidth)
-    return { validity, data: new Uint8Array(duckdb.vector_get_data(vector, length * FixedWidth.BYTES_PER_ELEMENT)) };
+  if (FixedWidth) return { validity, data: duckdb.vector_get_data(vector, length * FixedWidth.BYTES_PER_ELEMENT) };
   if (type.kind === "string" || type.kind === "binary") return readStrings(vector, length, validity);
   const read = valueReader(vector, type, length);
   const values = new Array<Value>(length);
@@ -24,17 +23,10 @@ export function readValues(vector: duckdb.Vector, type: DataType, length: number
   return vectorValues(readVector(vector, type, length), type, length);
 }
 
-/** A kernel's input. Numbers with no NULL among them are read in place, so it is good only during the call. */
-export function borrowValues(vector: duckdb.Vector, type: DataType, length: number): ArrayLike<Value> {
-  const FixedWidth = fixedWidthArray(type);
-  if (!FixedWidth || readValidity(vector, length)) return readValues(vector, type, length);
-  const bytes = duckdb.vector_get_data(vector, length * FixedWidth.BYTES_PER_ELEMENT);
-  return new FixedWidth(bytes.buffer as ArrayBuffer, bytes.byteOffset, length);
-}
-
 function readValidity(vector: duckdb.Vector, length: number): Uint8Array | undefined {
   const bits: Uint8Array | null = duckdb.vector_get_validity(vector, Math.ceil(length / 8));
-  return bits === null || bits.every((byte) => byte === 0xff) ? undefined : new Uint8Array(bits);
+  for (let at = 0; bits && at < bits.length; at++) if (bits[at] !== 0xff) return bits;
+  return undefined;
 }
 
 function valueReader(vector: duckdb.Vector, type: DataType, length: number): (row: number) => Value {

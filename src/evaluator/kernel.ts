@@ -1,5 +1,5 @@
 import { internalError } from "../errors/query-error.js";
-import type { QueryClock, ScalarFunction } from "../functions/definition.js";
+import type { PackedImplementation, QueryClock } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
 import type { Call, Column, Expression, Subquery } from "../plan/expression.js";
 import type { Value } from "../types/value.js";
@@ -10,8 +10,8 @@ export interface Kernel {
   readonly inputs: readonly Column[];
   /** Writes each result that is not NULL to `output`, which may be a typed array, and returns the NULL rows. */
   run(inputs: readonly ArrayLike<Value>[], length: number, output: { [row: number]: Value }): number[];
-  /** Offered where the one input and the result are strings: see `ScalarFunction`. */
-  readonly overwriteAscii?: ScalarFunction["overwriteAscii"];
+  /** To be tried first, where every input is packed. */
+  readonly runPacked?: PackedImplementation;
 }
 
 export interface KernelHost extends QueryClock {

@@ -1,6 +1,7 @@
 import type { QueryError } from "../errors/query-error.js";
 import type { AggregateCall, Call, Expression, Invocation, SortKey } from "../plan/expression.js";
 import type { CastMode } from "../plan/expression-node.js";
+import type { PackedVector } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import type { Settings } from "../types/settings.js";
 import type { Value } from "../types/value.js";
@@ -12,6 +13,9 @@ type Args = readonly Expression[];
 
 /** Takes values as `Value` describes them. Each implementation declares the parameter types that its signature gives. */
 export type Implementation = (...args: never[]) => Value;
+
+/** Takes whole columns, and may overwrite them. It gives nothing for those that it leaves to the implementation. */
+export type PackedImplementation = (args: readonly PackedVector[], length: number) => PackedVector | undefined;
 
 /** The routines that simd/index.ts exports. */
 export type SimdRoutine =
@@ -68,8 +72,8 @@ export interface ScalarFunction extends Signature {
   readonly evaluate?: Implementation;
   /** The same bits, faster, where the arguments and the result are doubles. Such a call never fails or gives NULL. */
   readonly simd?: SimdRoutine;
-  /** The same result as `evaluate` for a function of one string, written over the bytes of an ASCII one. */
-  readonly overwriteAscii?: (bytes: Uint8Array, start: number, end: number) => void;
+  /** The same results with no JavaScript value for each row, for the types that it gives an implementation for. */
+  readonly compilePacked?: (call: Call) => PackedImplementation | undefined;
   /** Makes the implementation once per query, from the types, the settings and any arguments that are literals. */
   readonly compile?: (call: Call, query: QueryClock, partition: number) => Implementation;
   /** Defines the function by others. The result keeps this function's display name, and takes no other member. */

@@ -59,6 +59,13 @@ export function vectorValues(vector: Vector, type: DataType, length: number): re
   return values;
 }
 
+/** As `vectorValues`, but numbers with no NULL among them stay in a typed array. */
+export function indexable(vector: Vector, type: DataType, length: number): ArrayLike<Value> {
+  const ElementArray = fixedWidthArray(type);
+  if (!ElementArray || !isPacked(vector) || vector.validity) return vectorValues(vector, type, length);
+  return new ElementArray(vector.data.buffer as ArrayBuffer, vector.data.byteOffset, length);
+}
+
 /** The rows from `start` up to `end`. A packed vector stays packed, and shares its data. */
 export function sliceVector(vector: Vector, type: DataType, start: number, end: number): Vector {
   if (!isPacked(vector)) return vector.slice(start, end);

@@ -96,7 +96,7 @@ export class ExpressionLowerer {
         return (
           this.native(expression, fuse) ?? {
             usesKernel: true,
-            sql: () => this.inPlace(expression) ?? this.kernel(expression),
+            sql: () => this.packed(expression) ?? this.kernel(expression),
           }
         );
       case "lambda":
@@ -141,14 +141,15 @@ export class ExpressionLowerer {
     };
   }
 
-  /** A kernel that may work on the bytes of its argument, and so make no JavaScript strings. */
-  private inPlace(call: Call): Sql | undefined {
-    const { overwriteAscii } = definitionOf(call.name, "scalar");
-    if (!overwriteAscii) return undefined;
-    const [{ type }] = call.args;
-    const alone = { ...call, args: [newColumn("", type, true)] };
+  /** A kernel for this call alone that works on packed columns, if the engine can compute its arguments. */
+  private packed(call: Call): Sql | undefined {
+    const runPacked = definitionOf(call.name, "scalar").compilePacked?.(call);
+    const args = runPacked && call.args.map((arg) => this.lower(arg));
+    if (!args || args.some((arg) => arg.usesKernel)) return undefined;
+    const alone = { ...call, args: call.args.map(({ type }) => newColumn("", type, true)) };
     const kernel = this.statement.guard(alone, compileBatchedKernel(alone, this.statement.clock));
-    return this.statement.callKernel({ ...kernel, overwriteAscii }, [this.lower(call.args[0]).sql()], call.type);
+    const sources = args.map((arg) => arg.sql());
+    return this.statement.callKernel({ ...kernel, runPacked }, sources, call.type);
   }
 
   /** `sources` gives the SQL for inputs that are not columns of the row. */

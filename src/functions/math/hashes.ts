@@ -1,12 +1,14 @@
 import { internalError } from "../../errors/query-error.js";
-import { containsType, type DataType, INTEGER, LONG } from "../../types/data-type.js";
+import type { Call, Expression } from "../../plan/expression.js";
+import { fixedWidthArray } from "../../types/batch.js";
+import { containsType, type DataType, INTEGER, isFloating, LONG } from "../../types/data-type.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { asBuffer, encodeUtf8 } from "../../types/utf8.js";
 import type { CalendarInterval, MapValue, Row, Value } from "../../types/value.js";
-import { type ScalarFunction, type Signature, scalar } from "../definition.js";
+import { type PackedImplementation, type ScalarFunction, scalar } from "../definition.js";
 import { repeated } from "../parameters.js";
-import { murmur3Bytes, murmur3Int, murmur3Long, murmur3Text } from "./murmur3.js";
+import { murmur3Bytes, murmur3Column, murmur3Int, murmur3Long, murmur3Text } from "./murmur3.js";
 import { xxhash64Bytes, xxhash64Int, xxhash64Long } from "./xxhash64.js";
 
 interface Algorithm<Hash> {
@@ -20,6 +22,7 @@ interface Algorithm<Hash> {
 /** Each value is hashed with the hash so far as its seed. NULL leaves that as it is. */
 type Hasher<Hash> = (value: Value, seed: Hash) => Hash;
 
+const SEED = 42;
 const MOST_DIGITS_IN_LONG = 18;
 const bits = new DataView(new ArrayBuffer(8));
 
@@ -52,7 +55,11 @@ function hasher<Hash>(type: DataType, algorithm: Algorithm<Hash>): Hasher<Hash> 
 
 function rowHasher<Hash>(types: readonly DataType[], algorithm: Algorithm<Hash>): (row: Row, seed: Hash) => Hash {
   const members = types.map((type) => hasher(type, algorithm));
-  return (row, seed) => members.reduce((hash, member, i) => member(row[i], hash), seed);
+  return (row, seed) => {
+    let hash = seed;
+    for (let i = 0; i < members.length; i++) hash = members[i](row[i], hash);
+    return hash;
+  };
 }
 
 function presentHasher<Hash>(type: DataType, algorithm: Algorithm<Hash>): (value: never, seed: Hash) => Hash {
@@ -105,7 +112,7 @@ function presentHasher<Hash>(type: DataType, algorithm: Algorithm<Hash>): (value
 
 function hashFunction<Hash extends number | bigint>(
   algorithm: Algorithm<Hash>,
-  signature: Pick<Signature, "name" | "doc" | "example" | "returns">,
+  signature: Pick<ScalarFunction, "name" | "doc" | "example" | "returns" | "compilePacked">,
 ): ScalarFunction {
   return scalar({
     ...signature,
@@ -131,13 +138,32 @@ function hashFunction<Hash extends number | bigint>(
   });
 }
 
+/** Integers of four or eight bytes hash as their bytes do. Narrower ones are widened first, and floats normalised. */
+function packedMurmur3({ args }: Call): PackedImplementation | undefined {
+  const widths = args.map(({ type }) => fixedWidthArray(type)?.BYTES_PER_ELEMENT ?? 0);
+  const hashesAsBytes = ({ type }: Expression, i: number) =>
+    type.kind === "string" || type.kind === "binary" || (widths[i] >= 4 && !isFloating(type));
+  if (!args.every(hashesAsBytes)) return undefined;
+  return (columns, length) => {
+    const hashes = new Int32Array(length).fill(SEED);
+    for (const [i, column] of columns.entries()) murmur3Column(column, widths[i], hashes);
+    return { data: new Uint8Array(hashes.buffer) };
+  };
+}
+
 export const hash = hashFunction(
-  { seed: 42, int: murmur3Int, long: murmur3Long, bytes: murmur3Bytes, text: murmur3Text },
-  { name: "hash", doc: "The 32-bit Murmur3 hash of the values.", example: ["hash(1)", "-559580957"], returns: INTEGER },
+  { seed: SEED, int: murmur3Int, long: murmur3Long, bytes: murmur3Bytes, text: murmur3Text },
+  {
+    name: "hash",
+    doc: "The 32-bit Murmur3 hash of the values.",
+    example: ["hash(1)", "-559580957"],
+    returns: INTEGER,
+    compilePacked: packedMurmur3,
+  },
 );
 
 export const xxhash64 = hashFunction(
-  { seed: 42n, int: xxhash64Int, long: xxhash64Long, bytes: xxhash64Bytes },
+  { seed: BigInt(SEED), int: xxhash64Int, long: xxhash64Long, bytes: xxhash64Bytes },
   {
     name: "xxhash64",
     doc: "The 64-bit xxHash of the values.",

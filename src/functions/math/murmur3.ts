@@ -1,3 +1,4 @@
+import { isValid, type PackedVector } from "../../types/batch.js";
 import { encodeUtf8 } from "../../types/utf8.js";
 
 const rotate = (value: number, bits: number) => (value << bits) | (value >>> (32 - bits));
@@ -22,23 +23,36 @@ export function murmur3Int(value: number, seed: number): number {
   return finish(mix(seed, value), 4);
 }
 
-export function murmur3Bytes(bytes: Buffer, seed: number): number {
-  let [hash, offset] = [seed, 0];
-  for (; offset + 4 <= bytes.length; offset += 4) hash = mix(hash, bytes.readInt32LE(offset));
-  for (; offset < bytes.length; offset++) hash = mix(hash, bytes.readInt8(offset));
-  return finish(hash, bytes.length);
+export function murmur3Bytes(bytes: Uint8Array, seed: number, start = 0, end = bytes.length): number {
+  let hash = seed;
+  let at = start;
+  for (; at + 4 <= end; at += 4) {
+    hash = mix(hash, bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24));
+  }
+  // Spark takes the last bytes one at a time, with their signs.
+  for (; at < end; at++) hash = mix(hash, (bytes[at] << 24) >> 24);
+  return finish(hash, end - start);
+}
+
+/** Hashes a column of integers, strings or binaries, with each row's hash so far as its seed. */
+export function murmur3Column({ data, offsets, validity }: PackedVector, width: number, hashes: Int32Array): void {
+  for (let row = 0; row < hashes.length; row++) {
+    if (!isValid(validity, row)) continue;
+    const start = offsets ? offsets[row] : row * width;
+    hashes[row] = murmur3Bytes(data, hashes[row], start, offsets ? offsets[row + 1] : start + width);
+  }
 }
 
 /** Reads ASCII in place, which spares encoding it. */
 export function murmur3Text(text: string, seed: number): number {
-  let [hash, offset, seen] = [seed, 0, 0];
+  let hash = seed;
+  let offset = 0;
+  let seen = 0;
   for (; offset + 4 <= text.length; offset += 4) {
-    const [a, b, c, d] = [
-      text.charCodeAt(offset),
-      text.charCodeAt(offset + 1),
-      text.charCodeAt(offset + 2),
-      text.charCodeAt(offset + 3),
-    ];
+    const a = text.charCodeAt(offset);
+    const b = text.charCodeAt(offset + 1);
+    const c = text.charCodeAt(offset + 2);
+    const d = text.charCodeAt(offset + 3);
     seen |= a | b | c | d;
     hash = mix(hash, a | (b << 8) | (c << 16) | (d << 24));
   }

@@ -1,5 +1,7 @@
+import { isAscii } from "node:buffer";
 import { STRING } from "../../types/data-type.js";
 import { type ScalarFunction, scalar } from "../definition.js";
+import { capitaliseAscii } from "./capitalise-ascii.js";
 import { madeValid } from "./characters.js";
 import { isNotAscii, unless } from "./conditional-lowering.js";
 
@@ -41,31 +43,21 @@ export const initcap = caseMapping(
     doc: "Capitalises the first character after each space, and puts the others in lower case.",
     example: ["initcap('ember LINE')", "Ember Line"],
     // No lowering: DuckDB has no such function, and one made of its list functions is several times slower than this.
-    overwriteAscii: capitaliseAscii,
+    compilePacked:
+      () =>
+      ([texts]) => {
+        if (!texts.offsets || !isAscii(texts.data)) return undefined;
+        capitaliseAscii(texts.data, texts.offsets);
+        return texts;
+      },
   },
   (text) => capitalisedAscii(text) ?? capitalised(text),
 );
 
-const SPACE = 0x20;
-const ASCII = String.fromCharCode(...Array(0x80).keys());
-/** Each ASCII character in lower case, and then each in upper case. */
-const CASES = Buffer.from(ASCII.toLowerCase() + ASCII.toUpperCase());
-
-function capitaliseAscii(bytes: Uint8Array, start: number, end: number): void {
-  const cases = CASES;
-  let table = 0x80;
-  for (let i = start; i < end; i++) {
-    const code = bytes[i];
-    bytes[i] = cases[table + code];
-    // Without a branch, which the ends of words would mispredict.
-    table = (((code ^ SPACE) - 1) >> 31) & 0x80;
-  }
-}
-
 function capitalisedAscii(text: string): string | undefined {
   const bytes = Buffer.from(text);
   if (bytes.length > text.length) return undefined;
-  capitaliseAscii(bytes, 0, bytes.length);
+  capitaliseAscii(bytes);
   return bytes.toString("latin1");
 }
 

@@ -72,7 +72,8 @@ export const regexpExtract = scalar({
       // RE2 finds a whole match far faster than the groups in it.
       const margins = marginsOf(regex.tree.root, Number(group));
       if (!margins) return `regexp_extract(${text}, ${re2}, ${index})`;
-      const rest = `substring(regexp_extract(${text}, ${re2}, 0), ${margins.before + 1})`;
+      const whole = `regexp_extract(${text}, ${re2}, 0)`;
+      const rest = margins.before === 0 ? whole : `substring(${whole}, ${margins.before + 1})`;
       return margins.after === 0 ? rest : `left(${rest}, ${-margins.after})`;
     }),
 });
