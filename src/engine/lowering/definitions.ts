@@ -10,10 +10,12 @@ const MOST_REPEATED_CALLS = 16;
 
 /**
  * Sorts a chain of definitions into as few layers as it can, each using only the layers before it.
- * DuckDB's planning time grows with the square of the nesting.
+ * DuckDB plans every column anew in each layer that it passes through, so those that no other needs go in the last.
  */
 export function inLayers(definitions: readonly Definition[]): Definition[][] {
-  const layers: Definition[][] = [];
+  const inlined: Definition[] = [];
+  const needed = new Set<number>();
+  let last = 0;
   const layerOf = new Map<number, number>();
   const repeatable = new Map<number, Expression>();
   const inline = (expression: Expression): Expression =>
@@ -22,12 +24,20 @@ export function inLayers(definitions: readonly Definition[]): Definition[][] {
   for (const { column, expression: written } of definitions) {
     const expression = inline(written);
     let layer = 0;
-    for (const id of usedColumns(expression).keys()) layer = Math.max(layer, (layerOf.get(id) ?? -1) + 1);
-    layers[layer] ??= [];
-    layers[layer].push({ column, expression });
+    for (const id of usedColumns(expression).keys()) {
+      layer = Math.max(layer, (layerOf.get(id) ?? -1) + 1);
+      needed.add(id);
+    }
+    inlined.push({ column, expression });
+    last = Math.max(last, layer);
     layerOf.set(column.id, layer);
     if (nativeCalls(expression) <= MOST_REPEATED_CALLS && isDeterministic(expression))
       repeatable.set(column.id, expression);
+  }
+  const layers = Array.from({ length: last + 1 }, (): Definition[] => []);
+  for (const definition of inlined) {
+    const { id } = definition.column;
+    layers[needed.has(id) ? (layerOf.get(id) ?? last) : last].push(definition);
   }
   return layers;
 }
