@@ -106,7 +106,7 @@ export class Database {
       await drop();
       throw translateFailure(error);
     }
-    const lower = () => ({ from: table, columns: types.map((_, i) => `v${i}`) });
+    const lower = () => ({ from: table, columns: types.map((_, i) => `v${i}`), position: "rowid" });
     return { drop, scan: { description, bytes: Number.POSITIVE_INFINITY, lower } };
   }
 

@@ -185,10 +185,14 @@ export interface ScalarLowering extends Lowering {
 }
 
 export interface AggregateLowering extends Lowering {
-  /** Calls an engine aggregate with this call's DISTINCT, order, FILTER and OVER. */
-  aggregate(name: string, args: readonly Sql[], options?: { where?: Sql; ignoreNulls?: boolean }): Sql;
-  /** Set where rows count in the order they arrive: there is no other order, no DISTINCT and no window. */
-  readonly followsArrival?: boolean;
+  /** Calls an engine aggregate with this call's DISTINCT, FILTER and OVER, and its order unless `anyOrder` will do. */
+  aggregate(
+    name: string,
+    args: readonly Sql[],
+    options?: { where?: Sql; ignoreNulls?: boolean; anyOrder?: boolean },
+  ): Sql;
+  /** BIGINTs that together count up from row to row. There are none after a sort, with DISTINCT or in a window. */
+  positions?(): readonly Sql[] | undefined;
   /** Set where the input is known to be so small that gathering each group for the implementation costs nothing. */
   readonly hasFewRows?: boolean;
 }

@@ -144,10 +144,17 @@ export interface EngineScan {
   readonly files?: readonly string[];
   /** The size of the data, as stored. */
   readonly bytes: number;
-  /** Engine SQL: what to read from, and an expression over it for each of the step's columns. */
-  lower(text: ScanText): { readonly from: string; readonly columns: readonly string[] };
+  lower(text: ScanText, wantsPosition: boolean): TableSql;
   /** After the engine has failed in a way that it does not explain: throws the error if this data is the cause. */
   diagnose?(): Promise<void>;
+}
+
+/** Engine SQL: what to read from, and an expression over it for each of a step's columns. */
+export interface TableSql {
+  readonly from: string;
+  readonly columns: readonly string[];
+  /** A BIGINT that grows from row to row, where the engine has one without counting. */
+  readonly position?: string;
 }
 
 /** The only way for users' names, values and paths to reach engine SQL. */

@@ -5,15 +5,15 @@ import type { AggregateLowering, Sql } from "../../functions/definition.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type AggregateCall, type Expression, newColumn } from "../../plan/expression.js";
 import { mapChildren } from "../../plan/traversal.js";
-import { arrayType, field, structType } from "../../types/data-type.js";
+import { arrayType, field, LONG, structType } from "../../types/data-type.js";
 import type { Row } from "../../types/value.js";
 import { castSql, structSql } from "../sql-text.js";
 import type { StepContext } from "./expressions.js";
-import { direction, sortable } from "./ordering.js";
+import { direction, type OrderTerm, sortable, termsSql } from "./ordering.js";
 
 export interface AggregateSetting extends StepContext {
-  /** ORDER BY terms for the order that rows arrive in, if it is known. */
-  readonly inputOrder: readonly Sql[];
+  /** The order of the rows, if it is known. */
+  readonly inputOrder: readonly OrderTerm[];
   /** The OVER clause, in a window. */
   readonly over?: Sql;
   /** A bound on the rows of an aggregate's input. */
@@ -32,9 +32,12 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   const guarded = (arg: Expression) =>
     filter && arg.kind === "call" ? `CASE WHEN ${filter} THEN ${expressions.sql(arg)} END` : expressions.sql(arg);
   const args = call.args.map(guarded);
+  // A set's order hardly depends on that of the rows, so only a sort is worth following.
+  const isByPosition = call.orderBy.length === 0 && setting.inputOrder.every((term) => term.isPosition);
+  const followsInput = definition.ordered && !(isByPosition && (definition.ignoresRepeats || call.distinct));
   const order = [
     ...call.orderBy.map((key) => `${sortable(guarded(key.expression), key.expression.type)} ${direction(key)}`),
-    ...(definition.ordered ? setting.inputOrder : []),
+    ...(followsInput ? termsSql(setting.inputOrder) : []),
   ];
   const aggregateWith =
     (distinct: boolean): AggregateLowering["aggregate"] =>
@@ -44,12 +47,18 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
         // Over a window these two take no FILTER. The list tells a NULL value from a row that is left out.
         return `(${name}(CASE WHEN ${conditions.join(" AND ")} THEN [${operands[0]}] END IGNORE NULLS) ${setting.over})[1]`;
       }
-      return [
-        `${name}(${distinct ? "DISTINCT " : ""}${operands.join(", ")}`,
-        order.length > 0 ? ` ORDER BY ${order.join(", ")})` : ")",
-        conditions.length > 0 ? ` FILTER (WHERE ${conditions.join(" AND ")})` : "",
-        setting.over ? ` ${setting.over}` : "",
-      ].join("");
+      const clauses = `${conditions.length > 0 ? `FILTER (WHERE ${conditions.join(" AND ")})` : ""} ${setting.over ?? ""}`;
+      const isOrdered = order.length > 0 && !options?.anyOrder;
+      if (isOrdered && isByPosition && (name === "list" || name === "string_agg")) {
+        // With many groups, sorting each list afterwards is several times quicker than the engine's ORDER BY.
+        const [value, ...constants] = operands;
+        const places = setting.inputOrder.map((term) => term.name);
+        const ranks = `list_grade_up(list(${places.length > 1 ? structSql(places) : places[0]}) ${clauses})`;
+        const list = `list_select(list(${value}) ${clauses}, ${ranks})`;
+        return name === "list" ? list : `list_aggregate(${[list, `'${name}'`, ...constants]})`;
+      }
+      const orderBy = isOrdered ? ` ORDER BY ${order.join(", ")}` : "";
+      return `${name}(${distinct ? "DISTINCT " : ""}${operands.join(", ")}${orderBy}) ${clauses}`;
     };
 
   // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
@@ -59,7 +68,7 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
     definition.lower?.(args, call, {
       ...expressions.tools(call.settings),
       aggregate: aggregateWith(call.distinct),
-      followsArrival: order.length === 0 && !call.distinct && !setting.over,
+      positions: () => positionsSql(call, setting),
       hasFewRows: setting.mostRows !== undefined && setting.mostRows <= FEW_ROWS,
     });
   if (native) return castSql(native, call.type);
@@ -69,6 +78,13 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
     [gather("list", [structSql(args)])],
     call.type,
   );
+}
+
+function positionsSql(call: AggregateCall, { inputOrder, over, expressions }: AggregateSetting): Sql[] | undefined {
+  if (over || call.distinct || call.orderBy.length > 0 || !inputOrder.every((term) => term.isPosition))
+    return undefined;
+  if (inputOrder.length > 0) return inputOrder.map(({ name }) => name);
+  return [expressions.tools(call.settings).evaluate("monotonically_increasing_id", [], LONG)];
 }
 
 /** DuckDB takes no aggregates of ours, so it gathers each group into a list, which this kernel reduces. */

@@ -1,9 +1,9 @@
 import type { Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import { conjuncts, isEquality, usedColumns } from "../../plan/references.js";
-import { someExpression } from "../../plan/traversal.js";
 import type { StepContext } from "./expressions.js";
-import { type Flow, fromClause } from "./flow.js";
+import { continued, type Flow, fromClause } from "./flow.js";
+import { hasSubquery } from "./order-needs.js";
 
 /** Repeating every earlier condition would make a long run of filters quadratic. */
 const MOST_GUARDS = 16;
@@ -17,14 +17,14 @@ export function lowerFilter(condition: Expression, input: Flow, { statement, exp
   const parts = conjuncts(condition).map((part) => {
     const before = statement.fallibleCalls;
     const sql = expressions.condition(part);
-    if (someExpression(part, ({ kind }) => kind === "subquery") || mayJoin(part)) return sql;
+    if (hasSubquery(part) || mayJoin(part)) return sql;
     // Over a join, a guard on other columns would stop the condition from moving down to its own table.
-    const guards = input.joins ? passed.filter((guard) => usesNoMoreThan(guard, part)) : passed;
+    const guards = input.isJoined ? passed.filter((guard) => usesNoMoreThan(guard, part)) : passed;
     if (isDeterministic(part)) passed = [...passed, part].slice(-MOST_GUARDS);
     if (statement.fallibleCalls === before || guards.length === 0) return sql;
     return `CASE ${guards.map((guard) => `WHEN (${expressions.condition(guard)}) IS NOT TRUE THEN false`).join(" ")} ELSE ${sql} END`;
   });
-  return { ...input, passed, sql: `FROM ${fromClause(input)} WHERE ${parts.join(" AND ")}` };
+  return { ...continued(input, `FROM ${fromClause(input)} WHERE ${parts.join(" AND ")}`), passed };
 }
 
 /** An equality between columns has to stay bare for the engine to make a hash join of it. */

@@ -1,6 +1,8 @@
 import type { Sql } from "../../functions/definition.js";
 import type { Expression } from "../../plan/expression.js";
-import { type OrderTerm, termsSql } from "./ordering.js";
+import type { Statement } from "../statement.js";
+import type { OrderNeed } from "./order-needs.js";
+import { type OrderTerm, positionTerm, termsSql } from "./ordering.js";
 
 /** A lowered plan: a query whose columns are named for their ids, and the order that Spark would give its rows. */
 export interface Flow {
@@ -8,37 +10,68 @@ export interface Flow {
   /** Sorting waits until a step needs it, since joins and aggregates would undo it. */
   readonly order: readonly OrderTerm[];
   readonly isSorted: boolean;
+  /** Set where the rows have no order to keep, as after a grouping. Otherwise no `order` means that of their arrival. */
+  readonly isShuffled?: boolean;
   /** Conditions that every row has passed. See `lowerFilter`. */
   readonly passed?: readonly Expression[];
-  /** The FROM clause of the last join that the rows came through. */
-  readonly joins?: Sql;
+  /** Set where the rows have come through a join. */
+  readonly isJoined?: boolean;
+  /** The FROM clause of a join, for as long as the query is nothing else. */
+  readonly bareJoin?: Sql;
 }
 
 /** What to put after FROM to read these rows. DuckDB reorders joins only while no subquery stands between them. */
 export function fromClause(flow: Flow): Sql {
-  return flow.joins !== undefined && flow.sql === `FROM ${flow.joins}` ? flow.joins : `(${flow.sql})`;
+  return flow.bareJoin ?? `(${flow.sql})`;
 }
 
-export function unordered(sql: Sql): Flow {
+export function asArriving(sql: Sql): Flow {
   return { sql, order: [], isSorted: true };
+}
+
+export function shuffled(sql: Sql): Flow {
+  return { ...asArriving(sql), isShuffled: true };
+}
+
+export function joinFlow(bareJoin: Sql): Flow {
+  return { ...shuffled(`FROM ${bareJoin}`), isJoined: true, bareJoin };
+}
+
+/** A query over these rows that keeps what is known of them. */
+export function continued(flow: Flow, sql: Sql): Flow {
+  return { ...flow, sql, bareJoin: undefined };
 }
 
 /** The same rows, flowing in their order. */
 export function sorted(flow: Flow): Flow {
-  return flow.isSorted ? flow : { ...flow, sql: `FROM (${flow.sql}) ORDER BY ${termsSql(flow.order)}`, isSorted: true };
+  if (flow.isSorted) return flow;
+  return { ...continued(flow, `FROM (${flow.sql}) ORDER BY ${termsSql(flow.order)}`), isSorted: true };
 }
 
 /** Adds columns, given as `expression AS name`. */
 export function extended(flow: Flow, items: readonly Sql[]): Flow {
-  return items.length === 0 ? flow : { ...flow, sql: `SELECT *, ${items.join(", ")} FROM (${flow.sql})` };
+  return items.length === 0 ? flow : continued(flow, `SELECT *, ${items.join(", ")} FROM (${flow.sql})`);
+}
+
+/** Puts the rows' order in one column. The engine counts on one thread, and moves no filter below the count. */
+export function numbered(flow: Flow, statement: Statement): Flow {
+  const name = statement.newName("o");
+  return { ...extended(sorted(flow), [`row_number() OVER () AS ${name}`]), order: [positionTerm(name)] };
+}
+
+/** Puts the rows' order in one column, unless they have only that of their arrival and it may be lost. */
+export function positioned(flow: Flow, { isSeen }: OrderNeed, statement: Statement): Flow {
+  const { order, isShuffled } = flow;
+  const isSettled = order.length === 0 ? isShuffled || !isSeen : order.length === 1 && order[0].isPosition;
+  return isSettled ? flow : numbered(flow, statement);
 }
 
 /** Stops the engine from moving a later filter below these rows, which would change what `rand` gives them. */
 export function fenced(flow: Flow): Flow {
-  return { ...flow, sql: `FROM (${flow.sql}) OFFSET 0` };
+  return continued(flow, `FROM (${flow.sql}) OFFSET 0`);
 }
 
 /** Marks rows that the engine may have shuffled, as it does when it turns a subquery into a join. */
 export function disturbed(flow: Flow): Flow {
-  return { ...flow, isSorted: flow.order.length === 0 };
+  return flow.order.length > 0 ? { ...flow, isSorted: false } : { ...flow, isShuffled: true };
 }

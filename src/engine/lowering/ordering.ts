@@ -6,6 +6,12 @@ import { type DataType, isNested } from "../../types/data-type.js";
 export interface OrderTerm {
   readonly name: string;
   readonly direction: string;
+  /** Set where the column is a BIGINT that only counts the rows as they arrive. */
+  readonly isPosition?: boolean;
+}
+
+export function positionTerm(name: string): OrderTerm {
+  return { name, direction: "ASC", isPosition: true };
 }
 
 export function direction({ ascending, nullsFirst }: SortKey): string {

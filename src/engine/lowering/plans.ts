@@ -3,16 +3,16 @@ import { internalError } from "../../errors/query-error.js";
 import type { Sql } from "../../functions/definition.js";
 import { Demand, type UnaryStep } from "../../plan/demand.js";
 import type { Column, Subquery } from "../../plan/expression.js";
-import type { Definition, Join, Plan, PlanOfKind, Recursion, Relation } from "../../plan/plan.js";
+import type { Definition, Join, Plan, PlanOfKind, Recursion, Relation, TableSql } from "../../plan/plan.js";
 import { allSteps, isSelfContained } from "../../plan/references.js";
-import { castSql, literalSql, sqlText } from "../sql-text.js";
+import { castSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
 import { columnName, ExpressionLowerer } from "./expressions.js";
-import { type Flow, fromClause, sorted, unordered } from "./flow.js";
+import { asArriving, continued, type Flow, fromClause, joinFlow, positioned, shuffled, sorted } from "./flow.js";
+import { ANY_ORDER, IN_ORDER, needBelow, type OrderNeed } from "./order-needs.js";
+import { positionTerm } from "./ordering.js";
+import { rangeSql, rowsSql, scanSql } from "./sources.js";
 import { lowerStep } from "./steps.js";
-
-/** Up to here, rows are quicker to write into the statement than to load into a table. */
-const MOST_INLINE_CELLS = 64;
 
 const JOIN_WORDS = { inner: "", cross: "", left: "LEFT", right: "RIGHT", full: "FULL", semi: "SEMI", anti: "ANTI" };
 
@@ -41,51 +41,52 @@ class PlanLowerer {
     }
   }
 
-  /** A relation's columns alone, by position, in its order. */
-  select({ plan, columns }: Relation, { keepOrder } = { keepOrder: true }): Sql {
+  /** A relation's columns alone, by position. */
+  select({ plan, columns }: Relation, need = IN_ORDER): Sql {
     this.demand.add(columns);
-    const flow = this.lower(plan);
-    const items = columns.map((column, i) => `${castSql(columnName(column), column.type)} AS v${i}`);
-    return `SELECT ${items.length > 0 ? items.join(", ") : "true AS v0"} FROM (${keepOrder ? sorted(flow).sql : flow.sql})`;
+    const flow = this.lower(plan, need);
+    return selectSql(columns, need.isSeen ? sorted(flow) : flow);
   }
 
-  private lower(plan: Plan): Flow {
+  private lower(plan: Plan, need: OrderNeed): Flow {
     const chain: UnaryStep[] = [];
     let source = plan;
     for (; "input" in source; source = source.input) chain.push(this.demand.prune(source));
-    return mergeComputes(chain.reverse()).reduce((flow, step) => lowerStep(step, flow, this), this.source(source));
+    const steps = mergeComputes(chain.reverse());
+    const needs = [need];
+    for (const [i, step] of steps.toReversed().entries()) needs.push(needBelow(step, needs[i]));
+    needs.reverse();
+    return steps.reduce((flow, step, i) => lowerStep(step, flow, needs[i + 1], this), this.source(source, needs[0]));
   }
 
-  private source(plan: Exclude<Plan, UnaryStep>): Flow {
+  private source(plan: Exclude<Plan, UnaryStep>, need: OrderNeed): Flow {
     switch (plan.kind) {
       case "rows":
-        return unordered(this.rows(plan));
+        return this.table(plan.columns, rowsSql(plan, this.statement), need);
       case "range":
-        return unordered(
-          `SELECT range AS ${columnName(plan.column)} FROM range(${plan.start}, ${plan.end}, ${plan.step})`,
-        );
-      case "scan": {
-        this.statement.scans.add(plan.scan);
-        const { from, columns } = plan.scan.lower({ ...sqlText, raise: (error) => this.statement.raise(error) });
-        return unordered(
-          `SELECT ${this.items(plan.columns, (i) => castSql(columns[i], plan.columns[i].type))} FROM ${from}`,
-        );
-      }
+        return this.table([plan.column], rangeSql(plan), need);
+      case "scan":
+        return this.table(plan.columns, scanSql(plan, need.wantsPosition, this.statement), need);
       case "external":
         throw internalError("An external step reached the engine before it was run.");
-      case "join": {
-        const joins = this.join(plan);
-        return { ...unordered(`FROM ${joins}`), joins };
-      }
+      case "join":
+        return joinFlow(this.join(plan));
       case "setOperation":
-        return unordered(this.setOperation(plan));
+        return plan.operator === "union" && plan.all ? this.concatenation(plan, need) : this.setOperation(plan);
       case "view":
-        return this.view(plan);
+        return this.view(plan, need);
       case "recursion":
         return this.recursion(plan);
       case "previousRound":
-        return unordered(`SELECT ${this.items(plan.columns, (i) => `v${i}`)} FROM round${plan.id}`);
+        return shuffled(`SELECT ${this.items(plan.columns, (i) => `v${i}`)} FROM round${plan.id}`);
     }
+  }
+
+  private table(columns: readonly Column[], { from, columns: values, position }: TableSql, need: OrderNeed): Flow {
+    const items = this.items(columns, (i) => values[i]);
+    if (!need.wantsPosition || !position) return asArriving(`SELECT ${items} FROM ${from}`);
+    const name = this.statement.newName("o");
+    return { sql: `SELECT ${items}, ${position} AS ${name} FROM ${from}`, order: [positionTerm(name)], isSorted: true };
   }
 
   /** A select list for the columns that are used. It is never empty. */
@@ -96,25 +97,11 @@ class PlanLowerer {
     return items.length > 0 ? items.join(", ") : `true AS ${this.statement.newName("n")}`;
   }
 
-  private rows({ columns, rows }: PlanOfKind<"rows">): Sql {
-    if (rows.length === 0 || columns.length === 0) {
-      return `SELECT ${this.items(columns, (i) => literalSql(null, columns[i].type))} FROM range(${rows.length})`;
-    }
-    if (rows.length * columns.length > MOST_INLINE_CELLS) {
-      return `SELECT ${this.items(columns, (i) => `v${i}`)} FROM ${this.statement.upload(
-        columns.map(({ type }) => type),
-        rows,
-      )}`;
-    }
-    const tuples = rows.map((row) => `(${row.map((value, i) => literalSql(value, columns[i].type))})`);
-    return `SELECT ${this.items(columns, (i) => `col${i}`)} FROM (VALUES ${tuples})`;
-  }
-
   private join({ type, left, right, condition, lateral }: Join): Sql {
     this.demand.add(condition ? [condition] : []);
     // The right side goes first, since a lateral one adds to what the left must give.
-    const rightSql = `${lateral ? "LATERAL " : ""}(${this.lower(right).sql})`;
-    const leftSql = fromClause(this.lower(left));
+    const rightSql = `${lateral ? "LATERAL " : ""}(${this.lower(right, ANY_ORDER).sql})`;
+    const leftSql = fromClause(this.lower(left, ANY_ORDER));
     const on = condition ? this.expressions.condition(condition) : "true";
     if (!condition && (type === "inner" || type === "cross")) return `${leftSql} CROSS JOIN ${rightSql}`;
     // DuckDB takes no condition but equalities on an outer lateral join, so it moves inside.
@@ -123,28 +110,49 @@ class PlanLowerer {
     return `${leftSql} ${JOIN_WORDS[type]} JOIN ${rightSql} ON ${on}`;
   }
 
-  private setOperation({ operator, all, inputs, columns }: PlanOfKind<"setOperation">): Sql {
-    const concatenates = operator === "union" && all;
-    const wanted = concatenates ? columns.filter(this.demand.has) : columns;
-    const positions = wanted.map((column) => columns.indexOf(column));
-    const parts = inputs.map(
-      (input) =>
-        `(${this.select({ ...input, columns: positions.map((i) => input.columns[i]) }, { keepOrder: concatenates })})`,
-    );
-    return `SELECT ${this.items(wanted, (i) => `v${i}`)} FROM (${parts.join(` ${operator.toUpperCase()} ${all ? "ALL" : ""} `)})`;
+  private setOperation({ operator, all, inputs, columns }: PlanOfKind<"setOperation">): Flow {
+    const parts = inputs.map((input) => `(${this.select(input, ANY_ORDER)})`);
+    const rows = parts.join(` ${operator.toUpperCase()} ${all ? "ALL" : ""} `);
+    return shuffled(`SELECT ${this.items(columns, (i) => `v${i}`)} FROM (${rows})`);
   }
 
-  private view({ relation, columns }: PlanOfKind<"view">): Flow {
+  private concatenation({ inputs, columns }: PlanOfKind<"setOperation">, need: OrderNeed): Flow {
+    const used = [...columns.keys()].filter((i) => this.demand.has(columns[i]));
+    const order = need.wantsPosition ? ["o", "o"].map((prefix) => positionTerm(this.statement.newName(prefix))) : [];
+    const parts = inputs.map((input, part) => {
+      const wanted = used.map((i) => input.columns[i]);
+      if (!need.wantsPosition) return this.select({ ...input, columns: wanted }, need);
+      this.demand.add(wanted);
+      const flow = positioned(this.lower(input.plan, need), need, this.statement);
+      const places = [`CAST(${part} AS BIGINT)`, flow.order.at(0)?.name ?? "CAST(0 AS BIGINT)"];
+      return selectSql(
+        wanted,
+        need.isSeen ? sorted(flow) : flow,
+        ...places.map((sql, i) => `${sql} AS ${order[i].name}`),
+      );
+    });
+    const items = [
+      this.items(
+        used.map((i) => columns[i]),
+        (i) => `v${i}`,
+      ),
+      ...order.map(({ name }) => name),
+    ];
+    const sql = `SELECT ${items.join(", ")} FROM ((${parts.join(") UNION ALL (")}))`;
+    return { sql, order, isSorted: need.isSeen || order.length === 0 };
+  }
+
+  private view({ relation, columns }: PlanOfKind<"view">, need: OrderNeed): Flow {
     if (
       (this.sharedUses.get(relation) ?? 0) > 1 &&
       (this.sharedNames.has(relation) || isSelfContained(relation.plan))
     ) {
-      return unordered(`SELECT ${this.items(columns, (i) => `v${i}`)} FROM ${this.commonTable(relation)}`);
+      return asArriving(`SELECT ${this.items(columns, (i) => `v${i}`)} FROM ${this.commonTable(relation)}`);
     }
     this.demand.add(relation.columns.filter((_, i) => this.demand.has(columns[i])));
-    const flow = this.lower(relation.plan);
+    const flow = this.lower(relation.plan, need);
     const items = [this.items(columns, (i) => columnName(relation.columns[i])), ...flow.order.map(({ name }) => name)];
-    return { ...flow, passed: [], sql: `SELECT ${items.join(", ")} FROM (${flow.sql})` };
+    return { ...continued(flow, `SELECT ${items.join(", ")} FROM (${flow.sql})`), passed: [] };
   }
 
   private commonTable(relation: Relation): string {
@@ -178,7 +186,7 @@ class PlanLowerer {
     const { test, query, ifUnknown } = subquery;
     if (ifUnknown !== undefined)
       return `coalesce(${this.subquery({ ...subquery, ifUnknown: undefined }, values)}, ${ifUnknown})`;
-    const rows = this.select(test === "exists" ? { ...query, columns: [] } : query, { keepOrder: false });
+    const rows = this.select(test === "exists" ? { ...query, columns: [] } : query, ANY_ORDER);
     if (test === "scalar") return `(${rows})`;
     if (test === "exists") return `EXISTS (${rows})`;
     if (values.length === 1) return `(${values[0]} IN (${rows}))`;
@@ -187,6 +195,11 @@ class PlanLowerer {
     const found = (condition: Sql) => `EXISTS (FROM (${rows}) WHERE ${condition})`;
     return `CASE WHEN ${found(matches)} THEN true WHEN ${found(`(${matches}) IS NULL`)} THEN NULL ELSE false END`;
   }
+}
+
+function selectSql(columns: readonly Column[], { sql }: Flow, ...extras: Sql[]): Sql {
+  const items = columns.map((column, i) => `${castSql(columnName(column), column.type)} AS v${i}`);
+  return `SELECT ${[...(items.length > 0 ? items : ["true AS v0"]), ...extras].join(", ")} FROM (${sql})`;
 }
 
 function mergeComputes(chain: readonly UnaryStep[]): UnaryStep[] {

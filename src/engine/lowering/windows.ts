@@ -8,9 +8,8 @@ import { type DataType, isIntegral, isNumeric, isTimestamp } from "../../types/d
 import { typeSql } from "../../types/type-names.js";
 import { castSql, literalSql } from "../sql-text.js";
 import { type AggregateSetting, lowerAggregate } from "./aggregates.js";
-import { direction, sortable } from "./ordering.js";
-
-const TIE_FUNCTIONS = ["rank", "dense_rank", "percent_rank", "cume_dist"];
+import { breaksTies } from "./order-needs.js";
+import { direction, sortable, termsSql } from "./ordering.js";
 
 export function lowerWindow(call: WindowCall, setting: AggregateSetting): Sql {
   const { expressions, statement } = setting;
@@ -22,16 +21,12 @@ export function lowerWindow(call: WindowCall, setting: AggregateSetting): Sql {
     `OVER (${partition.length > 0 ? `PARTITION BY ${partition}` : ""} ${terms.length > 0 ? `ORDER BY ${terms}` : ""} ${frame})`;
   const { unit, start, end } = call.frame;
   const frame = `${unit.toUpperCase()} BETWEEN ${boundSql(call, start, "PRECEDING", statement.clock)} AND ${boundSql(call, end, "FOLLOWING", statement.clock)}`;
-  if (call.function.kind === "aggregate") {
-    // An earlier sort breaks ties, unless the frame depends on which rows tie.
-    const seesTies = unit === "range" && (start.kind !== "unbounded" || end.kind !== "unbounded");
-    const over = clause(seesTies ? order : [...order, ...setting.inputOrder], frame);
-    return lowerAggregate(call.function, { ...setting, inputOrder: [], over });
-  }
+  const terms = breaksTies(call) ? [...order, ...termsSql(setting.inputOrder)] : order;
+  if (call.function.kind === "aggregate")
+    return lowerAggregate(call.function, { ...setting, inputOrder: [], over: clause(terms, frame) });
   const windowFunction: Call = mapChildren(call.function, (child) => fold(child, statement.clock));
   const definition = definitionOf(windowFunction.name, "window");
-  const seesTies = TIE_FUNCTIONS.includes(definition.name) || (definition.frame === "any" && unit === "range");
-  const over = clause(seesTies ? order : [...order, ...setting.inputOrder], definition.frame === "any" ? frame : "");
+  const over = clause(terms, definition.frame === "any" ? frame : "");
   const sql = definition.lower(
     windowFunction.args.map((arg) => expressions.sql(arg)),
     windowFunction,

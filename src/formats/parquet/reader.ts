@@ -14,7 +14,7 @@ import type { DataFile } from "../listing.js";
 import { type Calendar, type Calendars, findMember, invalidStrings } from "./column-sql.js";
 import { type Footer, readFooter, VERSION_KEY } from "./footer.js";
 import { mergeSchemas, schemaOf } from "./inference.js";
-import { type Group, groupQuery, groupSource } from "./scan-sql.js";
+import { type Group, groupQuery, groupSource, positionSql } from "./scan-sql.js";
 import { type StoredStruct, storedSchema } from "./stored-type.js";
 
 const REFUSED_CODECS = ["LZ4", "LZO"];
@@ -50,9 +50,10 @@ export class ParquetReader implements FileReader {
       description: "Parquet files",
       files: request.files.map(({ path }) => path),
       bytes: totalSize(request.files),
-      lower: (text) => ({
-        from: `(${groups.map((group) => groupQuery(group, request, settings, text)).join(" UNION ALL ")})`,
+      lower: (text, wantsPosition) => ({
+        from: `(${groups.map((group) => groupQuery(group, { ...request, wantsPosition }, settings, text)).join(" UNION ALL ")})`,
         columns: columns.map((_, i) => `p${i}`),
+        position: wantsPosition ? positionSql(request) : undefined,
       }),
       diagnose,
     };

@@ -16,7 +16,12 @@ export interface Group {
 }
 
 /** A query for the request's columns, which it names `p0`, `p1` and so on. */
-export function groupQuery(group: Group, request: ReadRequest, settings: Settings, text: ScanText): string {
+export function groupQuery(
+  group: Group,
+  request: ReadRequest & { readonly wantsPosition?: boolean },
+  settings: Settings,
+  text: ScanText,
+): string {
   const { stored, calendars, files, indexes } = group;
   const fields = request.used.map((i) => request.fields[i]);
   const places = fields.map(({ name }) => findMember(stored, name, settings));
@@ -26,7 +31,7 @@ export function groupQuery(group: Group, request: ReadRequest, settings: Setting
   );
   const isInOrder = indexes.every((index, i) => index === i);
   values.push(`CAST(${isInOrder ? "file_index" : `[${indexes}][CAST(file_index AS BIGINT) + 1]`} AS INTEGER)`);
-  if (request.rowIndex) values.push("file_row_number");
+  if (request.rowIndex || request.wantsPosition) values.push("file_row_number");
   // The engine pushes the query's filters down by itself, but not through the conversion that zoned timestamps need.
   const filters = request.comparisons.flatMap(({ at, operator, value }) => {
     const column = stored.fields[places[at]]?.stored;
@@ -37,6 +42,11 @@ export function groupQuery(group: Group, request: ReadRequest, settings: Setting
   });
   const where = filters.length > 0 ? ` WHERE ${filters.join(" AND ")}` : "";
   return `SELECT ${values.map((sql, i) => `${sql} AS p${i}`).join(", ")} FROM ${groupSource(stored, files, text)}${where}`;
+}
+
+/** A row's place among all that `groupQuery` gives: its file's number, then its own in that file. */
+export function positionSql({ used }: ReadRequest): string {
+  return `(CAST(p${used.length} AS BIGINT) << 40) + p${used.length + 1}`;
 }
 
 /**

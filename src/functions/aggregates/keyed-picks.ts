@@ -1,5 +1,5 @@
 import type { Expression } from "../../plan/expression.js";
-import { arrayType, containsType, INTEGER, isFloating, LONG } from "../../types/data-type.js";
+import { arrayType, containsType, INTEGER, isFloating } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import type { Row, Value } from "../../types/value.js";
 import { isFlat, outOfRange, requireOrderable } from "../collections/operands.js";
@@ -44,12 +44,13 @@ function extremeBy(sign: 1 | -1, description: Description): AggregateFunction {
       };
     },
     lower([value, key], call, native) {
-      if (!native.followsArrival || call.args.length > 2 || !isFlat(call.args[1].type)) return undefined;
+      const positions = call.args.length === 2 && isFlat(call.args[1].type) && native.positions?.();
+      if (!positions) return undefined;
       // Of equal keys DuckDB takes the first, so a count of the rows decides for the last.
-      const arrival = `${sign} * ${native.evaluate("monotonically_increasing_id", [], LONG)}`;
+      const rank = `row(${key}, ${positions.map((position) => (sign > 0 ? position : `~${position}`))})`;
       const name = sign > 0 ? "arg_max_null" : "arg_min_null";
       const pick = (sql: Sql) =>
-        native.aggregate(name, [sql, `row(${key}, ${arrival})`], { where: `${key} IS NOT NULL` });
+        native.aggregate(name, [sql, rank], { where: `${key} IS NOT NULL`, anyOrder: true });
       if (!containsType(call.type, isFloating)) return pick(value);
       // Beside such a key DuckDB loses the sign of a zero, so that travels apart.
       if (!isFloating(call.type)) return undefined;
