@@ -49,8 +49,7 @@ function extremeBy(sign: 1 | -1, description: Description): AggregateFunction {
       // Of equal keys DuckDB takes the first, so a count of the rows decides for the last.
       const rank = `row(${key}, ${positions.map((position) => (sign > 0 ? position : `~${position}`))})`;
       const name = sign > 0 ? "arg_max_null" : "arg_min_null";
-      const pick = (sql: Sql) =>
-        native.aggregate(name, [sql, rank], { where: `${key} IS NOT NULL`, anyOrder: true });
+      const pick = (sql: Sql) => native.aggregate(name, [sql, rank], { where: `${key} IS NOT NULL`, anyOrder: true });
       if (!containsType(call.type, isFloating)) return pick(value);
       // Beside such a key DuckDB loses the sign of a zero, so that travels apart.
       if (!isFloating(call.type)) return undefined;
