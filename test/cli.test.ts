@@ -40,7 +40,13 @@ test("a script stops at its first error, which points at the place", async () =>
     "json",
   ]);
   expect([status, stdout]).toEqual([1, '{"a":null}\n']);
-  expect(stderr).toMatch(/^\[UNRESOLVED_COLUMN.*\nSELECT nope\n {7}\^{4}\n$/s);
+  expect(stderr).toMatch(/^\[UNRESOLVED_COLUMN.*\nSELECT nope\n {7}\^{4}\nThe statement starts on line 2 /s);
+});
+
+test("SQL may start with a comment, and a plan is printed as text", async () => {
+  const { stdout } = await emberline(["sql", "-- a = b\nEXPLAIN SELECT 1"]);
+  expect(stdout).toMatch(/^== Emberline Plan ==\nOutput/);
+  expect((await emberline(["sql", "-f", "-", "--format=csv"], { input: "SELECT 1 a" })).stdout).toBe("a\n1\n");
 });
 
 test("a script may be UTF-16, and one in a legacy code page is refused", async () => {
@@ -66,6 +72,7 @@ test.each([
   ],
   [["serve", "--tls-key", "key.pem"], "--tls-cert and --tls-key go together"],
   [["sql", "SELECT", "1"], "put the SQL in quotes, as one argument"],
+  [["sql", "job.sql"], "to run a file, write -f job.sql"],
   [["run-away"], 'unknown command "run-away"; see "emberline --help"'],
 ])("%j fails with one line", async (args, line) => {
   expect(await emberline(args)).toEqual({ status: 2, stdout: "", stderr: `emberline: ${line}\n` });
@@ -95,7 +102,10 @@ test("the shell joins lines, completes names, cancels with Ctrl-C and keeps hist
     ["...> ", "SELECT 6 * 7 AS n;\r"],
     ["sql> ", "SELECT n FROM trav\t"],
     ["ellers", ";\r"],
-    ["|42 |", "SELECT max(id * 2) FROM range(1000000000000000);\r"],
+    ["|42 |", "help\r"],
+    ["SHOW TABLES", "\x1b[A\x1b[A\x1b[A"],
+    ["travellers AS SELECT 6 * 7", "\x03"],
+    ["sql> ", "SELECT max(id * 2) FROM range(1000000000000000);\r"],
     ["Running for", "\x03"],
     ["Cancelled.", "exit\r"],
   ];
@@ -108,7 +118,7 @@ test("the shell joins lines, completes names, cancels with Ctrl-C and keeps hist
   ];
   const { status, stdout } = await run(python, args, { env: { EMBERLINE_HISTORY: history, TERM: "xterm" } });
   expect(status, stdout).toBe(0);
-  expect(readFileSync(history, "utf8")).toContain("SELECT 6 * 7 AS n;\nSELECT n FROM travellers;\n");
+  expect(readFileSync(history, "utf8")).toContain("travellers AS SELECT 6 * 7 AS n;\nSELECT n FROM travellers;\n");
 });
 
 test("--remote runs a script on a server, in the session's time zone, and shows its errors", async () => {

@@ -1,4 +1,13 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -11,6 +20,7 @@ import { certificateIn } from "./support/certificate.js";
 import { python } from "./support/python.js";
 import { pyspark, run, serve } from "./support/server.js";
 
+const NO_PROXY = { "grpc.enable_http_proxy": 0 };
 const folder = mkdtempSync(join(tmpdir(), "emberline-test-"));
 const server = await serve(["--log-level", "info"]);
 
@@ -26,7 +36,7 @@ async function serveForTest(args, env) {
 }
 
 function rawCall(port, path, bytes = Buffer.alloc(0), credentials = grpc.credentials.createInsecure(), options = {}) {
-  const client = new grpc.Client(`localhost:${port}`, credentials, { "grpc.enable_http_proxy": 0, ...options });
+  const client = new grpc.Client(`localhost:${port}`, credentials, { ...NO_PROXY, ...options });
   const asIs = (bytes) => bytes;
   return promisify(client.makeUnaryRequest.bind(client))(path, asIs, asIs, bytes).finally(() => client.close());
 }
@@ -83,6 +93,46 @@ test.each(["identity", "gzip"])("a request over 128 MB is refused, sent as %s", 
     options,
   );
   await expect(call).rejects.toThrow("RESOURCE_EXHAUSTED");
+});
+
+test.runIf(process.platform === "linux")("by default the server listens on loopback alone", () => {
+  const port = server.port.toString(16).toUpperCase().padStart(4, "0");
+  const tables = ["/proc/net/tcp", "/proc/net/tcp6"].filter(existsSync).map((path) => readFileSync(path, "utf8"));
+  const listening = [...tables.join("").matchAll(new RegExp(`(\\w+):${port} 0+:0000 0A`, "g"))].map(([, host]) => host);
+  expect(listening.filter((host) => host !== "00000000000000000000000001000000")).toEqual(["0100007F"]);
+});
+
+test("names of functions, their arguments and files reach Python as text", async () => {
+  const own = await serveForTest(["--python", python]);
+  const name = "-c $(exit 1) && 'a' \"b\" é.txt";
+  writeFileSync(join(folder, name), "inside");
+  const code = `
+name = ${JSON.stringify(name)}
+spark.addArtifact(${JSON.stringify(join(folder, name))}, file=True)
+def read(**named): return open(*named).read()
+read.__name__ = name
+print(spark.range(1).select(F.udf(read)(**{name: "id"})).first()[0])`;
+  expect(await pyspark(own.url, code)).toBe("inside");
+});
+
+test("after SIGTERM the server reports NOT_SERVING, and lets a query finish", async () => {
+  const own = await serveForTest();
+  const health = new grpc.Client(`localhost:${own.port}`, grpc.credentials.createInsecure(), NO_PROXY);
+  onTestFinished(() => health.close());
+  const decode = (bytes) => HealthCheckResponse_ServingStatus[fromBinary(HealthCheckResponseSchema, bytes).status];
+  const watch = health.makeServerStreamRequest("/grpc.health.v1.Health/Watch", Buffer.from, decode, "");
+  const reports = watch[Symbol.asyncIterator]();
+  expect((await reports.next()).value).toBe("SERVING");
+  await using spark = await SparkSession.connect(own.url, { retry: { maxRetries: 0 } });
+  let count = 0;
+  // The result is larger than the buffers, so the query still runs while its reader waits.
+  for await (const _ of spark.sql("SELECT repeat('x', 10000) FROM range(4000)")) {
+    if (count++ > 0) continue;
+    own.stop("SIGTERM");
+    expect((await reports.next()).value).toBe("NOT_SERVING");
+  }
+  expect(count).toBe(4000);
+  expect(await own.exited).toEqual([0, null]);
 });
 
 test("a token is required once it is set, and is never printed", async () => {

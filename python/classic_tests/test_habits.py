@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyspark
 import pytest
 from pyspark.errors.exceptions.captured import AnalysisException
 from pyspark.sql import DataFrame, SparkSession, SQLContext
 from pyspark.sql import functions as F
+from pyspark.testing import assertDataFrameEqual
 
 ARROW = "spark.sql.execution.arrow.pyspark.enabled"
 
@@ -133,3 +135,10 @@ def test_other_forms_of_arguments(frame: Any) -> None:
     assert frame.agg({"x": "mean"}).columns == ["avg(x)"]
     assert frame.groupBy("id").pivot("x", (10,)).count().columns == ["id", "10"]
     assert rows(frame.repartition(2, ["id"]).where(frame.x > np.int64(10))) == [(2, 20)]
+
+
+@pytest.mark.skipif(pyspark.__version__ < "4", reason="This helper of PySpark 3.5 needs NumPy 1.")
+def test_pysparks_own_assertion(spark: SparkSession) -> None:
+    assertDataFrameEqual(spark.range(2), spark.createDataFrame([(1,), (0,)], ["id"]))
+    with pytest.raises(AssertionError, match="DIFFERENT_ROWS"):
+        assertDataFrameEqual(spark.range(2), spark.range(3))

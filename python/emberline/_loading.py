@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import os
 import sys
 
 
@@ -18,3 +19,11 @@ def load_pyspark() -> None:
     finally:
         if not has_file:
             del program["__file__"]
+    _name_spark_home()
+
+
+def _name_spark_home() -> None:
+    """`assertDataFrameEqual` looks for Spark's folder too, never uses it, and exits if there is only the client."""
+    folder = sys.modules["pyspark"].__path__[0]
+    if not os.path.isdir(os.path.join(folder, "jars")):
+        os.environ.setdefault("SPARK_HOME", folder)

@@ -32,7 +32,7 @@ def test_an_exception_has_the_users_traceback_and_keeps_the_worker(spark: SparkS
     before = call(spark, os.getpid)
     with pytest.raises(PythonException, match=r"(?s)test_workers.py.*in divide.*1 / 0.*ZeroDivisionError") as raised:
         call(spark, divide)
-    assert "emberline_worker" not in str(raised.value)
+    assert "emberline_worker" not in str(raised.value) and "pyarrow" not in str(raised.value)
     assert call(spark, os.getpid) == before
 
 

@@ -41,6 +41,11 @@ export class Flags<Name extends string> {
       if (token.kind === "positional") this.positionals.push(token.value);
       if (token.kind !== "option") continue;
       const flag = flags.get(token.name);
+      // SQL that starts with a comment.
+      if (!flag && /^--.*\n/.test(args[token.index])) {
+        this.positionals.push(args[token.index]);
+        continue;
+      }
       if (!flag) throw new UsageError(`unknown flag ${token.rawName}; see --help`);
       if (flag.value && (!token.value || token.value.startsWith("--")))
         throw new UsageError(`${token.rawName} needs a value`);

@@ -21,7 +21,8 @@ const COMMANDS = new Map<string, () => Promise<(args: string[]) => Promise<numbe
 async function main([name = "--help", ...args]: string[]): Promise<number> {
   const load = COMMANDS.get(name);
   if (load) return (await load())(args);
-  if (name === "--version")
+  if (name === "help" && args.length > 0) return main([args[0], "--help"]);
+  if (name === "--version" || name === "-v")
     console.log((await import("../../package.json", { with: { type: "json" } })).default.version);
   else if (["--help", "-h", "help"].includes(name)) console.log(HELP);
   else throw new UsageError(`unknown command "${name}"; see "emberline --help"`);

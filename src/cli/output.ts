@@ -19,18 +19,22 @@ export async function* formatResult(result: SqlResult, { format, maxRows }: Outp
   const { fields, settings } = result;
   if (fields.length === 0) return;
   if (format === "table") {
-    const text = showRows(
-      fields,
-      await firstRows(result, maxRows + 1),
-      { style: "table", rowCount: maxRows, truncate: 0 },
-      settings,
-    );
+    const rows = await firstRows(result, maxRows + 1);
+    const text =
+      documentIn(fields, rows) ?? showRows(fields, rows, { style: "table", rowCount: maxRows, truncate: 0 }, settings);
     yield text.endsWith("\n") ? text : `${text}; see --max-rows\n`;
     return;
   }
   if (format === "csv") yield `${fields.map(({ name }) => csvCell(name))}\n`;
   const line = format === "csv" ? csvWriter(result) : jsonWriter(structType(fields), settings);
   for await (const rows of rowsOf(result)) yield rows.map((row) => `${line(row)}\n`).join("");
+}
+
+/** The text that EXPLAIN or SHOW CREATE TABLE gives, whose lines a table would run together. */
+function documentIn(fields: SqlResult["fields"], rows: readonly Row[]): string | undefined {
+  const isDocument = fields.length === 1 && rows.length === 1 && ["plan", "createtab_stmt"].includes(fields[0].name);
+  const text = isDocument ? rows[0][0] : null;
+  return typeof text === "string" && text.includes("\n") ? `${text.trimEnd()}\n` : undefined;
 }
 
 async function* rowsOf({ fields, batches }: SqlResult): AsyncGenerator<Row[]> {

@@ -11,7 +11,7 @@ const DEFAULT_MAX_ROWS = 1000;
 const INTERRUPTED = 130;
 
 const FLAGS = {
-  file: { value: "FILE", short: "f", help: "Run the statements in FILE" },
+  file: { value: "FILE", short: "f", help: "Run the statements in FILE; - is standard input" },
   format: { value: "FORMAT", help: "table, csv, or json for an object on each line (default table)" },
   "max-rows": { value: "N", help: `The most rows that a table shows (default ${DEFAULT_MAX_ROWS})` },
   remote: { value: "URL", help: "Run on the Spark Connect server at this sc:// URL" },
@@ -55,7 +55,8 @@ async function connect(url: string | undefined, options: RuntimeOptions): Promis
 async function readScript(positionals: readonly string[], file: string | undefined): Promise<string | undefined> {
   if (positionals.length > 1) throw new UsageError("put the SQL in quotes, as one argument");
   if (file && positionals.length > 0) throw new UsageError("give SQL or --file, not both");
-  if (file) return decodeScript(readNamedFile("--file", file));
+  if (file) return decodeScript(file === "-" ? await readAll(process.stdin) : readNamedFile("--file", file));
+  if (/^\S+\.sql$/.test(positionals[0] ?? "")) throw new UsageError(`to run a file, write -f ${positionals[0]}`);
   return positionals.at(0) ?? (process.stdin.isTTY ? undefined : decodeScript(await readAll(process.stdin)));
 }
 
@@ -76,10 +77,16 @@ async function runScript(connection: SqlConnection, script: string, output: Outp
   process.once("SIGINT", () => controller.abort()).once("SIGTERM", () => controller.abort());
   process.stdout.on("error", () => controller.abort(OUTPUT_CLOSED));
   const { statements, rest } = splitStatements(script);
+  let end = 0;
   for (const statement of rest ? [...statements, rest.trim()] : statements) {
+    const start = script.indexOf(statement, end);
+    end = start + statement.length;
     const succeeded = await runStatement(connection, statement, output, signal);
     if (signal.aborted) return signal.reason === OUTPUT_CLOSED ? 0 : INTERRUPTED;
-    if (!succeeded) return 1;
+    if (succeeded) continue;
+    const line = script.slice(0, start).split("\n").length;
+    if (line > 1) console.error(`The statement starts on line ${line} of the script.`);
+    return 1;
   }
   return 0;
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { splitStatements } from "./statements.js";
+import { onOneLine, splitStatements } from "./statements.js";
 
 test.each([
   ["a; b ;; c", ["a", "b"], "c"],
@@ -12,4 +12,11 @@ test.each([
   ["/* open;", [], "/* open;"],
 ])("%j splits at the semicolons outside quotes and comments", (text, statements, rest) => {
   expect(splitStatements(text)).toEqual({ statements, rest });
+});
+
+test.each([
+  ["select a, -- why\n  '  --' /*+ x\n*/\nfrom t;\n", "select a, '  --' /*+ x */ from t;"],
+  ["select 'a\nb';\n", undefined],
+])("%j on one line is %j", (text, line) => {
+  expect(onOneLine(text)).toBe(line);
 });

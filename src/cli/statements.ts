@@ -29,6 +29,21 @@ export function splitStatements(text: string): Script {
   return { statements, rest: hasCode ? text.slice(start).trimStart() : "" };
 }
 
+/** The same SQL on one line, without its `--` comments. Undefined if a line break is part of a quotation. */
+export function onOneLine(text: string): string | undefined {
+  let line = "";
+  for (let at = 0; at < text.length; ) {
+    const afterComment = commentEnd(text, at);
+    QUOTED.lastIndex = at;
+    const piece = afterComment === undefined ? (QUOTED.exec(text)?.[0] ?? text[at]) : text.slice(at, afterComment);
+    if (piece === "\n" || piece.startsWith("--")) line = `${line.trimEnd()}\n`;
+    else if (afterComment === undefined && piece.includes("\n")) return undefined;
+    else line += piece;
+    at += piece.length;
+  }
+  return line.replace(/\n\s*/g, " ").trim();
+}
+
 /** Where the comment that starts here ends: past the end of the text if it is never closed. Block comments nest. */
 function commentEnd(text: string, start: number): number | undefined {
   if (text.startsWith("--", start)) return text.indexOf("\n", start) + 1 || text.length;

@@ -5,6 +5,7 @@ import type { ActionOptions } from "./connection/options.js";
 import { type Expression, toExpression, toOperand, toParameter } from "./expression.js";
 import type { Observation } from "./observation.js";
 import type { SparkSession } from "./session.js";
+import { isPlainObject, kindOf } from "./values/input.js";
 
 export type RelationBody = NonNullable<MessageInitShape<typeof RelationSchema>["relType"]>;
 export type CommandBody = NonNullable<MessageInitShape<typeof CommandSchema>["commandType"]>;
@@ -49,7 +50,13 @@ export class Parts implements Needs {
   };
 
   /** A string names a column. */
-  readonly column = (column: unknown) => this.expression(toExpression(column));
+  readonly column = (column: unknown) => {
+    // PySpark takes a list of names, and a dictionary of aggregates. Here they would pass for constants.
+    if (Array.isArray(column) || isPlainObject(column)) {
+      throw new TypeError(`Give each column as an argument of its own, not in ${kindOf(column)}.`);
+    }
+    return this.expression(toExpression(column));
+  };
   /** A string is text. */
   readonly operand = (operand: unknown) => this.expression(toOperand(operand));
   readonly parameter = (value: unknown) => this.expression(toParameter(value));

@@ -35,6 +35,7 @@ export type Schema = string | StructType;
 
 /** @internal */
 export function schemaText(schema: Schema): string {
+  if (Array.isArray(schema)) throw new TypeError('A schema gives types as well as names, as in "id INT, name STRING".');
   return typeof schema === "string" ? schema : JSON.stringify(schema);
 }
 

@@ -5,6 +5,7 @@ import { sqlExpression, toSortOrder } from "./expression.js";
 import type { Parts, Plan, RelationBody } from "./plan.js";
 import type { JoinType } from "./typing/rows.js";
 import { checkedInt } from "./values/exact-value.js";
+import { kindOf } from "./values/input.js";
 
 /** The message of one step of a DataFrame, given that of the step before. */
 export type Step = (input: pb.Relation, parts: Parts) => RelationBody;
@@ -33,6 +34,12 @@ export function project(columns: Columns): Step {
 }
 
 export function filter(condition: Column | string): Step {
+  // `column === value` is a boolean, and would otherwise drop every row in silence.
+  if (typeof condition !== "string" && !(condition instanceof Column)) {
+    throw new TypeError(
+      `A condition is SQL text or a Column, such as F.col("a").equalTo(1), not ${kindOf(condition)}.`,
+    );
+  }
   return (input, { operand, expression }) => ({
     case: "filter",
     value: {

@@ -154,6 +154,17 @@ test("abandoned operations and idle sessions expire, which makes room for new se
   await small.close();
 });
 
+test("a session's open operations and uploads have limits, and a compressed plan is refused unread", async () => {
+  const client = connect(service);
+  const compressed = { opType: { case: "compressedOperation", value: { data: new Uint8Array(1) } } };
+  await expect(client.run(compressed)).rejects.toThrow("compressed plans");
+  const payload = { case: "beginChunk", value: { name: "files/a", totalBytes: 2n ** 31n + 1n, numChunks: 2n } };
+  const request = create(AddArtifactsRequestSchema, { sessionId: client.sessionId, payload });
+  await expect(service.addArtifacts([request])).rejects.toThrow("a session's uploads");
+  for (let i = 1; i < 1000; i++) await client.rows(range(0));
+  await expect(client.rows(range(0))).rejects.toThrow("a session's open operations");
+});
+
 function upload({ sessionId }, name, data, damage = {}) {
   const [first, second] = [data.subarray(0, 5), data.subarray(5)].map((data) => ({ data, crc: BigInt(crc32(data)) }));
   const begin = { name, totalBytes: BigInt(data.length), numChunks: 2n, initialChunk: first };

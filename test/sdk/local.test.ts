@@ -23,3 +23,12 @@ test("allowedPaths confines a session, and memoryLimit must be bytes", async () 
   await failsWith(spark.read.text(other).count(), "EMBERLINE_PATH_NOT_ALLOWED");
   await expect(sdk.SparkSession.local({ memoryLimit: "1GB" })).rejects.toThrow(RangeError);
 });
+
+test("habits from PySpark and JavaScript that would mean something else are refused", async () => {
+  await using spark = await sdk.SparkSession.local();
+  const frame = spark.range(1);
+  expect(() => frame.select(["id"])).toThrow("an argument of its own");
+  expect(() => frame.groupBy().agg({ id: "sum" })).toThrow("an argument of its own");
+  expect(() => frame.where(frame.col("id") === 0)).toThrow("equalTo");
+  expect(() => spark.createDataFrame([[1]], ["id"])).toThrow("types as well as names");
+});

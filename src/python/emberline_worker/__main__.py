@@ -1,6 +1,7 @@
 """Takes one task after another until the server goes away."""
 
 import contextlib
+import itertools
 import os
 import select
 import signal
@@ -48,11 +49,12 @@ def version_mismatch(wanted: str) -> str | None:
 
 
 def users_traceback(error: BaseException) -> str:
-    """The traceback without this package's own frames."""
+    """The traceback without this package's own frames, nor those of PyArrow's through which it called the user."""
     report = traceback.TracebackException.from_exception(error)
     link: traceback.TracebackException | None = report
     while link:
-        link.stack[:] = [frame for frame in link.stack if os.path.dirname(frame.filename) != os.path.dirname(__file__)]
+        frames = (frame for frame in link.stack if os.path.dirname(frame.filename) != os.path.dirname(__file__))
+        link.stack[:] = itertools.dropwhile(lambda frame: frame.filename.startswith("pyarrow/"), frames)
         link = link.__cause__ or link.__context__
     return "".join(report.format())
 
