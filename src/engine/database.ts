@@ -10,6 +10,7 @@ import { type Batch, batchOfRows } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import { KernelFunctions } from "./kernel-functions.js";
 import { lowerRelation } from "./lowering/plans.js";
+import { chunksOf, interruptOn } from "./running.js";
 import { sqlText } from "./sql-text.js";
 import { newTableName, Statement, translateFailure } from "./statement.js";
 import { createTable } from "./tables.js";
@@ -34,8 +35,6 @@ export interface StoredRows {
   drop(): Promise<void>;
 }
 
-/** An interrupt is lost if it comes between two calls, so it is repeated until the query ends. */
-const INTERRUPT_INTERVAL_MS = 50;
 const SPARE_THREADS = 2;
 const MOST_IDLE_CONNECTIONS = 8;
 
@@ -142,12 +141,11 @@ export class Database {
       const result = await duckdb
         .execute_prepared_streaming(prepared)
         .finally(() => duckdb.destroy_prepare_sync(prepared));
-      for (let chunk = await duckdb.fetch_chunk(result); chunk; chunk = await duckdb.fetch_chunk(result)) {
-        const [filled, length] = [chunk, duckdb.data_chunk_get_size(chunk)];
-        if (length === 0) break;
+      for await (const chunk of chunksOf(result, connection)) {
+        const length = duckdb.data_chunk_get_size(chunk);
         yield {
           length,
-          columns: types.map((type, i) => readVector(duckdb.data_chunk_get_vector(filled, i), type, length)),
+          columns: types.map((type, i) => readVector(duckdb.data_chunk_get_vector(chunk, i), type, length)),
         };
         signal.throwIfAborted();
       }
@@ -196,17 +194,4 @@ async function raiseLateFailure(
   if (!signal.aborted && !statement.hasFailedKernel)
     await duckdb.query(connection, `SELECT max(hash(*COLUMNS(*))) FROM (${sql})`);
   throw new Error("It stopped before its last row.");
-}
-
-function interruptOn(signal: AbortSignal, connection: duckdb.Connection): () => void {
-  let timer: NodeJS.Timeout | undefined;
-  const interrupt = () => {
-    duckdb.interrupt(connection);
-    timer = setTimeout(interrupt, INTERRUPT_INTERVAL_MS).unref();
-  };
-  signal.addEventListener("abort", interrupt);
-  return () => {
-    signal.removeEventListener("abort", interrupt);
-    clearTimeout(timer);
-  };
 }

@@ -9,6 +9,8 @@ const INLINE_BYTES = 12;
 const PAGE = 4096;
 /** Strings in no order, as from a dictionary, come in one copy if they lie within this many pages. */
 const MOST_SCATTERED_PAGES = 64;
+/** Strings that part company this soon are taken to be in no order. */
+const FEW_ROWS = 32;
 /** Up to here a loop copies faster than a call that first makes a view. */
 const SHORT_COPY = 128;
 
@@ -34,7 +36,8 @@ export function readStrings(vector: duckdb.Vector, length: number, validity: Uin
   const target = viewOf(data);
   for (let row = 0; row < length; ) {
     const next = stretchFrom(words, row);
-    const { start, limit, lowest, end } = (row === 0 && next.end < length && denseStretch(words)) || next;
+    const { start, limit, lowest, end } =
+      (row === 0 && next.end < FEW_ROWS && next.end < length && denseStretch(words)) || next;
     const heap = lowest < 0 ? data : duckdb.get_data_from_pointer(slots, (lowest * WORDS + 2) * 4, limit - start);
     gather(words, row, end, viewOf(heap), (start % 2 ** 32) | 0, target, offsets);
     row = end;
