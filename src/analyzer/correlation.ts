@@ -18,7 +18,7 @@ export function unsupportedSubquery(
   return analysisError(`UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.${reason}`, detail, parameters);
 }
 
-export function usesOuter(expression: Expression, outer: Outer): boolean {
+function usesOuter(expression: Expression, outer: Outer): boolean {
   return [...usedColumns(expression).keys()].some((id) => outer.has(id));
 }
 

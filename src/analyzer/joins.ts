@@ -103,7 +103,7 @@ function commonNames(left: Scope, right: Scope, { settings }: Environment): stri
 }
 
 /** The keys come first and once. Those of the sides that were merged away stay in reach of a qualified name. */
-export function joinUsing(join: Join, names: readonly string[], left: Scope, right: Scope, env: Environment): Scope {
+function joinUsing(join: Join, names: readonly string[], left: Scope, right: Scope, env: Environment): Scope {
   const { binder } = env;
   const [leftKeys, rightKeys] = [usingKeys(names, left, "left", env), usingKeys(names, right, "right", env)];
   const equalities = leftKeys.map(({ column }, i) => binder.call("=", column, rightKeys[i].column));

@@ -64,7 +64,6 @@ export const dateTimeError = errorsOf("DateTimeException");
 export const illegalArgumentError = errorsOf("IllegalArgumentException");
 export const invalidPlanError = errorsOf("InvalidPlanInput");
 export const noSuchElementError = errorsOf("NoSuchElementException");
-export const numberFormatError = errorsOf("NumberFormatException");
 export const runtimeError = errorsOf("RuntimeException");
 export const sparkException = errorsOf("SparkException");
 export const sqlException = errorsOf("SQLException");

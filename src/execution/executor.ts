@@ -1,8 +1,6 @@
 import type { Database, EngineOptions, Job } from "../engine/database.js";
 import { cancelled } from "../errors/execution-errors.js";
-import { limitExceeded } from "../errors/query-error.js";
-import { clockAtNow } from "../evaluator/implementation.js";
-import { guardian, planMayRunAway, TIME_SLICE_MS, TooSlow, watcher } from "../evaluator/time-slice.js";
+import { planMayRunAway } from "../evaluator/time-slice.js";
 import type { Column } from "../plan/expression.js";
 import type { Plan, PlanOfKind, Relation, SqlText } from "../plan/plan.js";
 import { subqueriesOf } from "../plan/references.js";
@@ -16,8 +14,8 @@ import { extractExternalCalls } from "./external-calls.js";
 import { raiseFailingConstants } from "./failing-constants.js";
 import { runLocally } from "./local/run-locally.js";
 import { narrowFileReads } from "./narrowing.js";
-import { offloadSlowCalls } from "./offloading.js";
 import { simplify } from "./simplification.js";
+import { retryingSlowWork, startRun, unwatched } from "./slow-work.js";
 
 export interface RunOptions {
   readonly signal: AbortSignal;
@@ -41,9 +39,6 @@ const MOST_ROWS_ON_HEAP = 20_000;
 /** Files up to this size are read whole, so that the evaluator can run the query. */
 const MOST_BYTES_READ_WHOLE = 64 * 1024;
 
-/** A query that has already given rows cannot start over, so its kernels get longer before it fails. */
-const LAST_CHANCE_MS = 3000;
-
 /** Runs analysed plans. One serves all sessions, and opens DuckDB only when a query needs it. */
 export class Executor {
   private database: Promise<Database> | undefined;
@@ -52,7 +47,7 @@ export class Executor {
 
   /** Batches are never empty, so an empty result has none. */
   run(relation: Relation, options: RunOptions): AsyncIterable<Batch> {
-    return this.retryingSlowWork(relation, options, (attempt, run) => this.batches(attempt, run));
+    return retryingSlowWork(relation, options, (attempt, run) => this.batches(attempt, run));
   }
 
   collect(relation: Relation, options: RunOptions): Promise<Row[]> {
@@ -83,7 +78,7 @@ export class Executor {
       }
       yield* [];
     };
-    await this.retryingSlowWork(relation, options, copy.bind(this)).next();
+    await retryingSlowWork(relation, options, copy.bind(this)).next();
   }
 
   /** The share of its present work in the engine that the query with this signal has done, where that is known. */
@@ -96,33 +91,6 @@ export class Executor {
     const { database } = this;
     this.database = undefined;
     (await database)?.close();
-  }
-
-  /** A kernel that outlasts its time slice is stopped, and the query starts over with such work on other threads. */
-  private async *retryingSlowWork(
-    relation: Relation,
-    options: RunOptions,
-    attempt: (relation: Relation, run: Run) => AsyncGenerator<Batch>,
-  ): AsyncGenerator<Batch> {
-    let hasAnswered = false;
-    const moved = new Set<string>();
-    const newGuard = () => guardian((name) => !hasAnswered && !moved.has(name));
-    let run = { ...startRun(options, () => (hasAnswered ? LAST_CHANCE_MS : TIME_SLICE_MS)), guard: newGuard() };
-    for (let rewritten = relation; ; rewritten = offloadSlowCalls(relation, moved, run.clock)) {
-      try {
-        for await (const batch of attempt(rewritten, run)) {
-          hasAnswered = true;
-          yield batch;
-        }
-        return;
-      } catch (error) {
-        if (!(error instanceof TooSlow)) throw error;
-        if (hasAnswered)
-          throw limitExceeded("The time in milliseconds that one expression took for a batch of rows", LAST_CHANCE_MS);
-        for (const name of error.functions) moved.add(name);
-        run = { ...unwatched(run), guard: newGuard() };
-      }
-    }
   }
 
   private async *batches(relation: Relation, run: Run): AsyncGenerator<Batch> {
@@ -200,14 +168,6 @@ export class Executor {
     this.database ??= import("../engine/database.js").then(({ Database }) => Database.open(this.options));
     return this.database;
   }
-}
-
-function startRun(options: RunOptions, timeSlice = () => TIME_SLICE_MS): Run {
-  return { ...options, clock: clockAtNow(), watch: watcher(timeSlice), guard: guardian(() => false) };
-}
-
-function unwatched(run: Run): Run {
-  return { ...run, watch: (work) => work() };
 }
 
 function typesOf(columns: readonly Column[]): DataType[] {

@@ -24,7 +24,7 @@ function isCountOfRows(name: readonly string[], [first, ...rest]: readonly Expre
   return isBareStar && name.length === 1 && name[0].toLowerCase() === "count";
 }
 
-export function overWindow(cursor: Cursor, child: ExpressionNode): ExpressionNode {
+function overWindow(cursor: Cursor, child: ExpressionNode): ExpressionNode {
   if (!cursor.at("OVER") || endsItem(cursor, 1) || startsClause(cursor, 1)) return child;
   cursor.next();
   return { kind: "window", child, window: windowReference(cursor) };

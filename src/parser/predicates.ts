@@ -30,7 +30,7 @@ function atPredicateWord(cursor: Cursor, ahead: number): boolean {
 }
 
 /** `!` once stood for every NOT, and now only for the prefix operator. */
-export function acceptNot(cursor: Cursor): boolean {
+function acceptNot(cursor: Cursor): boolean {
   if (!cursor.accept("!")) return cursor.accept("NOT");
   if (cursor.enabled("spark.sql.legacy.bangEqualsNot")) return true;
   throw parseError("SYNTAX_DISCONTINUED.BANG_EQUALS_NOT", "Write NOT in place of ! here.", { clause: "!" });

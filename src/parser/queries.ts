@@ -111,7 +111,7 @@ export function queryPrimary(cursor: Cursor): RelationNode {
 }
 
 /** `FROM t SELECT a SELECT b` is the union of its blocks. */
-export function selectsFrom(cursor: Cursor, source: RelationNode): RelationNode {
+function selectsFrom(cursor: Cursor, source: RelationNode): RelationNode {
   let union: RelationNode | undefined;
   while (cursor.at("SELECT") || cursor.at("MAP") || cursor.at("REDUCE")) {
     const firstUse = cursor.windowUses.length;

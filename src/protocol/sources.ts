@@ -16,7 +16,7 @@ const PARSE_FORMATS = {
   [pb.Parse_ParseFormat.XML]: "xml",
 };
 
-export function decodeOptions(options: Readonly<Record<string, string>>): Options {
+function decodeOptions(options: Readonly<Record<string, string>>): Options {
   return Object.fromEntries(Object.entries(options).map(([name, value]) => [name.toLowerCase(), value]));
 }
 

@@ -1,8 +1,8 @@
 import type * as pb from "../../gen/spark/connect/relations_pb.js";
 import { illegalArgumentError, unsupported } from "../errors/query-error.js";
+import { integerNode } from "../parser/nodes.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
 import type { RelationNode } from "../plan/relation-node.js";
-import { INTEGER } from "../types/data-type.js";
 import type { DecodeContext } from "./context.js";
 import { decodeType } from "./data-type.js";
 import { decodeAlias, decodeExpression, decodeExpressions, decodeSortOrder, literalNode } from "./expression.js";
@@ -30,9 +30,9 @@ export function decodeTransformation(
     case "sort":
       return { kind, input, orders: value.order.map((key) => decodeSortOrder(key, context)), global: !!value.isGlobal };
     case "limit":
-      return { kind, input, count: integer(value.limit) };
+      return { kind, input, count: integerNode(value.limit) };
     case "offset":
-      return { kind, input, count: integer(value.offset) };
+      return { kind, input, count: integerNode(value.offset) };
     case "tail":
       return { kind, input, count: value.limit };
     case "sample": {
@@ -141,10 +141,6 @@ function decodeStatistic({ case: kind, value }: Statistic, input: RelationNode, 
       return { kind, input, column: decodeExpression(value.col, context), fractions, seed: value.seed };
     }
   }
-}
-
-function integer(value: number): ExpressionNode {
-  return { kind: "literal", type: INTEGER, value };
 }
 
 function fillValues({ values, cols }: pb.NAFill): ExpressionNode[] {

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { limitExceeded, runtimeError, unsupported } from "../errors/query-error.js";
 
-export const MAX_ARTIFACT_BYTES = 2 * 2 ** 30;
+const MAX_ARTIFACT_BYTES = 2 * 2 ** 30;
 
 const KINDS = ["cache", "pyfiles", "files", "archives"];
 

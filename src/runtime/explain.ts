@@ -1,4 +1,5 @@
-import type { Column, SortKey } from "../plan/expression.js";
+import { sortKeyText } from "../analyzer/expressions.js";
+import type { Column } from "../plan/expression.js";
 import type { Definition, Plan, Relation } from "../plan/plan.js";
 import { subqueriesOf } from "../plan/references.js";
 import { inputsOf } from "../plan/traversal.js";
@@ -50,7 +51,7 @@ function describe(plan: Plan): string {
     case "window":
       return `Window ${definitions(plan.definitions)}`;
     case "sort":
-      return `Sort ${listed(plan.keys.map(sortKey))}`;
+      return `Sort ${listed(plan.keys.map(sortKeyText))}`;
     case "limit":
       return `Limit ${plan.count ?? "all"}${plan.offset > 0 ? ` offset ${plan.offset}` : ""}`;
     case "tail":
@@ -78,10 +79,6 @@ function definitions(list: readonly Definition[]): string {
         : `${display} AS ${column.display}`,
     ),
   );
-}
-
-function sortKey({ expression, ascending, nullsFirst }: SortKey): string {
-  return `${expression.display} ${ascending ? "ASC" : "DESC"} NULLS ${nullsFirst ? "FIRST" : "LAST"}`;
 }
 
 function names(columns: readonly Column[]): string {

@@ -8,7 +8,7 @@ import type { Witness } from "./witness.js";
 
 export type Execution = Operation<ExecutePlanResponse>;
 
-export const MAX_OPERATIONS = 1000;
+const MAX_OPERATIONS = 1000;
 
 /** A session as the protocol sees it: its ids, its operations and its recent errors. */
 export class ClientSession {

@@ -104,7 +104,7 @@ function lenientParser(pattern: string, kind: TemporalKind, zone: Zone): Parser<
 }
 
 /** Spark reports a bad pattern differently where its versions before 3.0 took it. */
-export function patternTokens(pattern: string, kind: TemporalKind, forParsing: boolean): Token[] {
+function patternTokens(pattern: string, kind: TemporalKind, forParsing: boolean): Token[] {
   try {
     return tokenize(pattern, forParsing);
   } catch (error) {

@@ -4,7 +4,7 @@ import { MAX_OFFSET_SECONDS, offsetZone, type Zone } from "../zones.js";
 import { JULIAN_DAY_OF_1970 } from "./printing.js";
 import type { Fields } from "./scanning.js";
 
-export const MAX_YEAR = 999_999_999;
+const MAX_YEAR = 999_999_999;
 
 export interface Resolved {
   readonly days: number;
