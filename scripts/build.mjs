@@ -1,11 +1,13 @@
 // Bundles the command and the SDK into dist/. With --types it also writes the SDK's declarations.
+import { isAscii } from "node:buffer";
 import { execFileSync } from "node:child_process";
-import { cpSync, readdirSync, rmSync, statSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const SIMD = "src/evaluator/simd.wasm";
+const BINDINGS = ["@duckdb/node-bindings"];
 
 /** @type {import("esbuild").BuildOptions} */
 const common = {
@@ -13,7 +15,7 @@ const common = {
   bundle: true,
   platform: "node",
   target: "node20",
-  external: ["@duckdb/node-bindings"],
+  external: BINDINGS,
   logLevel: "warning",
 };
 
@@ -61,7 +63,11 @@ await Promise.all([
     // This inlines numeric constants, which the bundle would otherwise hold in variables that V8 cannot fold.
     minifySyntax: true,
     lineLimit: 200,
+    // Every byte of this file is loaded at start-up. gRPC needs its loader only for services that we leave off.
+    alias: { "iconv-lite": "./charsets.cjs" },
+    external: [...BINDINGS, "@grpc/proto-loader", "./charsets.cjs"],
   }),
+  build({ ...common, entryPoints: ["iconv-lite"], outfile: "dist/charsets.cjs" }),
   // Functions load these on first use and cannot await, so they are a CommonJS file of their own.
   build({
     ...common,
@@ -69,6 +75,9 @@ await Promise.all([
     outfile: "dist/xml-libraries.cjs",
   }),
 ]);
+if (!isAscii(readFileSync(`${root}dist/command.js`))) {
+  console.warn("dist/command.js loads slowly unless it is ASCII. Escape other characters in regular expressions.");
+}
 cpSync(root + SIMD, `${root}dist/simd.wasm`);
 cpSync(`${root}src/cli/launcher.cjs`, `${root}dist/emberline.cjs`);
 cpSync(`${root}src/cli/code-cache.cjs`, `${root}dist/code-cache.cjs`);

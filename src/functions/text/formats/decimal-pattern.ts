@@ -28,7 +28,7 @@ export function parseDecimalPattern(pattern: string): DecimalPattern {
   const [, prefix, number = "", exponent, suffix = "", negativePrefix = "", , , negativeSuffix = ""] = match;
   const [whole, fraction = "", ...surplus] = number.split(".");
   const digits = whole.replaceAll(",", "");
-  const multipliers = (prefix + suffix).replace(/'[^']*'/g, "").match(/[%‰]/g) ?? [];
+  const multipliers = (prefix + suffix).replace(/'[^']*'/g, "").match(/[%\u2030]/g) ?? [];
   const isOrdered = /^#*0*$/.test(digits) && /^0*#*$/.test(fraction) && !whole.endsWith(",");
   if (!isOrdered || surplus.length > 0 || multipliers.length > 1 || (exponent && number === ".")) throw malformed();
 
@@ -52,7 +52,7 @@ export function parseDecimalPattern(pattern: string): DecimalPattern {
 }
 
 function expand(affix: string): string {
-  return affix.replace(/''|'((?:[^']|'')*)'|¤¤?/g, (token, quoted?: string) => {
+  return affix.replace(/''|'((?:[^']|'')*)'|\xa4\xa4?/g, (token, quoted?: string) => {
     if (token.startsWith("¤")) return token === "¤" ? "$" : "USD";
     return quoted?.replaceAll("''", "'") ?? "'";
   });
