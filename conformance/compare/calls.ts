@@ -4,7 +4,7 @@ import type { FunctionDefinition } from "../../src/functions/definition.js";
 import { FAMILIES } from "../../src/functions/registry.js";
 import { accepts } from "../../src/types/coercion.js";
 import { childTypes, isNumeric, sameType } from "../../src/types/data-type.js";
-import { INTEGERS, SAMPLES, type Samples, STRINGS } from "./samples.js";
+import { INTEGERS, SAMPLES, type Samples, STRINGS, UNTYPED } from "./samples.js";
 import { LAMBDAS, vocabularyOf } from "./vocabulary.js";
 
 export interface GeneratedCall {
@@ -148,6 +148,7 @@ export class CallGenerator {
   /** Mostly the types that the parameter takes, or those that go with an earlier argument; sometimes any. */
   private candidates(parameter: NamedParameter, earlier: readonly Source[]): readonly Samples[] {
     const fitting = SAMPLES.filter(({ type }) => accepts(parameter.accepts, type));
+    if (this.chance(0.03)) return [UNTYPED];
     if (fitting.length === 0 || this.chance(0.2)) return SAMPLES;
     if (parameter.accepts !== "any") return this.chance(0.1) ? [STRINGS] : fitting;
     const types = earlier.flatMap(({ samples }) => (samples ? [samples.type, ...childTypes(samples.type)] : []));

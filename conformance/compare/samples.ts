@@ -59,10 +59,11 @@ export const INTEGERS = of(
   "INT",
   words("0 1 -1 2 3 -2 5 7 10 12 -15 24 -25 31 32 64 100 255 2024 65536 2147483647 -2147483648"),
 );
+export const UNTYPED = of("VOID", ["NULL"]);
 export const STRINGS = of("STRING", TEXTS.map(quoted));
 
 export const SAMPLES: readonly Samples[] = [
-  of("VOID", ["NULL"]),
+  UNTYPED,
   of("BOOLEAN", ["true", "false"]),
   of("TINYINT", suffixed("Y", "0 1 -1 3 25 127 -128")),
   of("SMALLINT", suffixed("S", "0 1 -1 4 250 32767 -32768")),

@@ -1,4 +1,5 @@
 import { evaluateConstant } from "../evaluator/folding.js";
+import { isUnbounded } from "../evaluator/time-slice.js";
 import type { QueryClock } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
 import { Demand } from "../plan/demand.js";
@@ -61,7 +62,7 @@ export function constantsOf(expression: Expression): Expression[] {
     const operands = children(part).map((child) => isFoldable(child, isSure && !isBranching));
     if (part.kind !== "call" || !part.deterministic || operands.includes(false)) return false;
     const definition = definitionOf(part.name);
-    if (definition.kind !== "scalar" || definition.generator || definition.unbounded || part.name === "raise_error")
+    if (definition.kind !== "scalar" || definition.generator || isUnbounded(part) || part.name === "raise_error")
       return false;
     if (isSure) found.splice(first, found.length, part);
     return true;

@@ -9,8 +9,8 @@ import { type CallBinder, literalArgument } from "../definition.js";
 
 type Args = readonly Expression[];
 
-/** The second argument of a percentile: one constant from 0 to 1, or an array of them. */
-export function constantFractions(args: Args, binder: CallBinder): Expression {
+/** The second argument of a percentile, as a constant double or array of them. */
+export function foldableFractions(args: Args, binder: CallBinder): Expression {
   const given = args[1];
   const type = given.type.kind === "array" ? arrayType(DOUBLE, false) : DOUBLE;
   const mayHoldNull = given.type.kind === "array" && given.type.containsNull;
@@ -18,6 +18,12 @@ export function constantFractions(args: Args, binder: CallBinder): Expression {
     throw binder.unexpectedType(1, quoteType(type));
   const converted = binder.cast(given, type);
   if (!binder.isConstant(converted)) throw notConstant("percentage", converted, binder);
+  return converted;
+}
+
+/** The same as a literal, whose values must be from 0 to 1. */
+export function constantFractions(args: Args, binder: CallBinder): Expression {
+  const converted = foldableFractions(args, binder);
   const value = binder.constant(converted);
   if (value === null) throw unexpectedNull("percentage", binder);
   const fractions = asList(value);
@@ -29,7 +35,7 @@ export function constantFractions(args: Args, binder: CallBinder): Expression {
       binder,
     );
   }
-  return { kind: "literal", type, nullable: false, display: given.display, value };
+  return { kind: "literal", type: converted.type, nullable: false, display: args[1].display, value };
 }
 
 const asList = (value: Value | undefined) => (Array.isArray(value) ? value : [value]).map(Number);

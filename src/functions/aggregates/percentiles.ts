@@ -20,7 +20,14 @@ import { withDefault } from "../parameters.js";
 import { fromDouble, MEASURABLE, toDouble } from "./as-double.js";
 import { type Description, soleKey } from "./clauses.js";
 import { lowerContinuous } from "./engine-percentiles.js";
-import { asLong, constantFractions, fractionsOf, shapedLikeFractions, shapeResults } from "./fractions.js";
+import {
+  asLong,
+  constantFractions,
+  foldableFractions,
+  fractionsOf,
+  shapedLikeFractions,
+  shapeResults,
+} from "./fractions.js";
 import { approximateQuantiles } from "./quantile-summary.js";
 
 const QUANTITY = ["numeric", "dayTimeInterval", "yearMonthInterval"] as const;
@@ -90,7 +97,10 @@ export const percentile = aggregate({
   doc: "The exact percentile at a fraction, or at each of an array of them, interpolating between neighbours.",
   example: ["SELECT percentile(x, 0.25) FROM VALUES (0), (10) t(x)", "2.5"],
   params: { value: QUANTITY, percentage: "any", frequency: withDefault("any", 1n, LONG) },
-  coerce: (args, binder) => [args[0], constantFractions(args, binder), asLong(args, 2, binder)],
+  coerce(args, binder) {
+    const frequency = asLong(args, 2, binder);
+    return [args[0], constantFractions(args, binder), frequency];
+  },
   returns: (args) => shapedLikeFractions(args, interpolatedType(args[0].type)),
   reduce(call) {
     const percentiles = exactPercentiles(call, fractionsOf(call.args), continuous);
@@ -158,6 +168,8 @@ export const percentileDisc = inverseDistribution(discrete, {
 
 function constantAccuracy(args: readonly Expression[], binder: CallBinder): Expression {
   const given = asLong(args, 2, binder);
+  // Spark checks all types, then that both arguments are constant, and only then their values.
+  foldableFractions(args, binder);
   if (!binder.isConstant(given)) throw notConstant("accuracy", args[2], binder);
   const accuracy = binder.constant(given);
   if (typeof accuracy !== "bigint") throw unexpectedNull("accuracy", binder);
@@ -171,7 +183,10 @@ export const percentileApprox = aggregate({
   doc: "A value whose rank is within 1 / accuracy of a fraction of the rows, or one for each of an array of fractions.",
   example: ["SELECT percentile_approx(x, array(0.5, 1)) FROM VALUES (1), (2), (9) t(x)", "[2, 9]"],
   params: { value: MEASURABLE, percentage: "any", accuracy: withDefault("any", 10000, INTEGER) },
-  coerce: (args, binder) => [args[0], constantFractions(args, binder), constantAccuracy(args, binder)],
+  coerce(args, binder) {
+    const accuracy = constantAccuracy(args, binder);
+    return [args[0], constantFractions(args, binder), accuracy];
+  },
   returns: (args) => shapedLikeFractions(args, args[0].type),
   inPartials: true,
   reduce(call) {

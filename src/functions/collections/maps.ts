@@ -5,7 +5,7 @@ import { arrayType, BOOLEAN, field, mapType, STRING, structType } from "../../ty
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
 import { type CallBinder, scalar } from "../definition.js";
-import { repeated } from "../parameters.js";
+import { repeated, uncast } from "../parameters.js";
 import { checkMapKey, keyFinder, mapBuilder } from "./map-builder.js";
 import { rejectUntypedNull, withKey } from "./members.js";
 import { arrayOf, differentTypes, isFlat, mapOf, typesOf } from "./operands.js";
@@ -14,7 +14,7 @@ export const mapKeys = scalar({
   name: "map_keys",
   doc: "A map's keys.",
   example: ["map_keys(map(1, 'a', 2, 'b'))", "[1, 2]"],
-  params: { map: "map" },
+  params: { map: uncast("map") },
   returns: ([entries]) => arrayType(mapOf(entries).key),
   evaluate: ({ keys }: MapValue) => keys,
   lower: ([entries]) => `list_transform(${entries}, lambda e: e.f0)`,
@@ -24,7 +24,7 @@ export const mapValues = scalar({
   name: "map_values",
   doc: "A map's values.",
   example: ["map_values(map(1, 'a', 2, 'b'))", "[a, b]"],
-  params: { map: "map" },
+  params: { map: uncast("map") },
   returns: ([entries]) => arrayType(mapOf(entries).value),
   evaluate: ({ values }: MapValue) => values,
   lower: ([entries]) => `list_transform(${entries}, lambda e: e.f1)`,
@@ -34,7 +34,7 @@ export const mapEntries = scalar({
   name: "map_entries",
   doc: "A map's entries, as structs of a key and a value.",
   example: ["map_entries(map(1, 'a', 2, 'b'))", "[{1, a}, {2, b}]"],
-  params: { map: "map" },
+  params: { map: uncast("map") },
   returns([entries]) {
     const { key, value, valueContainsNull } = mapOf(entries);
     return arrayType(structType([field("key", key, false), field("value", value, valueContainsNull)]), false);
@@ -66,7 +66,7 @@ export const mapFromArrays = scalar({
   name: "map_from_arrays",
   doc: "A map from an array of keys and an array of values.",
   example: ["map_from_arrays(array(1, 2), array('a', 'b'))", "{1 -> a, 2 -> b}"],
-  params: { keys: "array", values: "array" },
+  params: { keys: uncast("array"), values: uncast("array") },
   returns([keys, values], binder) {
     checkMapKey(arrayOf(keys).element, binder);
     return mapType(arrayOf(keys).element, arrayOf(values).element, arrayOf(values).containsNull);

@@ -6,7 +6,8 @@ import { concatenated } from "../../types/memory.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
 import { literalArgument, scalar } from "../definition.js";
-import { literal } from "../literal.js";
+import { exactArgument } from "../implicit-casts.js";
+import { isLiteral, literal } from "../literal.js";
 import { optional, repeated, uncast } from "../parameters.js";
 import { checkGeneratedLength } from "./failures.js";
 import { arrayOf, structOf, typeOfFirst } from "./operands.js";
@@ -69,7 +70,7 @@ export const arrayRepeat = scalar({
 
 /** A column, an alias or a struct's field gives its name; anything else its position. */
 function zippedName(array: Expression, index: number): string {
-  if (array.kind === "column") return array.display;
+  if (array.kind === "column" || (isLiteral(array, null) && array.display !== "NULL")) return array.display;
   if (array.kind === "call" && (array.name === "get_struct_field" || array.name === "get_array_struct_fields")) {
     const [source] = array.args;
     const struct = structOf(source.type.kind === "array" ? { type: source.type.element } : source);
@@ -82,7 +83,15 @@ export const arraysZip = scalar({
   name: "arrays_zip",
   doc: "An array of structs, the nth of which holds the nth element of each array.",
   example: ["arrays_zip(array(1, 2), array('a'))", "[{1, a}, {2, NULL}]"],
-  params: { arrays: repeated("array") },
+  params: { arrays: repeated("any") },
+  // A column of no type shows as NULL in the call's name, and yet gives its own to the field.
+  coerce: (args, binder) =>
+    args.map((arg, i) => ({
+      ...exactArgument(args, i, "array", binder),
+      ...(arg.kind === "column" && { display: arg.display }),
+    })),
+  display: (shown, _, args) =>
+    `arrays_zip(${shown.map((text, i) => (isLiteral(args[i], null) ? "NULL" : text)).join(", ")})`,
   returns: (args) =>
     arrayType(structType(args.map((arg, i) => field(zippedName(arg, i), arrayOf(arg).element))), false),
   evaluate: (...arrays: Row[]) =>

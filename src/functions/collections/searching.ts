@@ -5,6 +5,7 @@ import { comparator } from "../../types/ordering.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
 import { type CallBinder, type ScalarFunction, scalar } from "../definition.js";
+import { uncast } from "../parameters.js";
 import { keyFinder } from "./map-builder.js";
 import { rejectUntypedNull, withElement } from "./members.js";
 import { arrayOf, isFlat, requireArray, requireOrderable } from "./operands.js";
@@ -17,7 +18,7 @@ export const size = scalar({
   aliases: ["cardinality"],
   doc: "The number of elements in an array or entries in a map. With ANSI mode off, the size of NULL is -1.",
   example: ["size(array(1, 2, 3))", "3"],
-  params: { collection: ["array", "map"] },
+  params: { collection: uncast(["array", "map"]) },
   returns: INTEGER,
   nullable: ([collection], binder) => collection.nullable && !sizeOfNullIsMinusOne(binder.settings),
   takes: "nullable",

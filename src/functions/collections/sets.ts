@@ -5,6 +5,7 @@ import { type HashKey, hashKey } from "../../types/ordering.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Row } from "../../types/value.js";
 import { type CallBinder, scalar } from "../definition.js";
+import { uncast } from "../parameters.js";
 import { distinctValues } from "./members.js";
 import { arrayOf, requireOrderable, typeOfFirst } from "./operands.js";
 
@@ -45,7 +46,7 @@ export const arrayDistinct = scalar({
   name: "array_distinct",
   doc: "The array with only the first of equal elements.",
   example: ["array_distinct(array(1, 2, 1, NULL))", "[1, 2, NULL]"],
-  params: { array: "array" },
+  params: { array: uncast("array") },
   returns([items], binder) {
     requireOrderable(arrayOf(items).element, binder);
     return items.type;

@@ -9,7 +9,7 @@ import { literalArgument, type Sql, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
 import { MersenneRandom } from "../math/mersenne-random.js";
-import { lambda, optional, withDefault } from "../parameters.js";
+import { lambda, optional, uncast, withDefault } from "../parameters.js";
 import { anyCollectionNullable, elementParameter } from "./lambdas.js";
 import { arrayOf, isFlat, notConstant, requireArray, requireOrderable, typeOfFirst } from "./operands.js";
 
@@ -24,7 +24,7 @@ export const sortArray = scalar({
   name: "sort_array",
   doc: "The array sorted, with NULLs first in ascending order and last in descending.",
   example: ["sort_array(array(2, NULL, 1), false)", "[2, 1, NULL]"],
-  params: { array: "array", ascendingOrder: withDefault("any", true, BOOLEAN) },
+  params: { array: uncast("array"), ascendingOrder: withDefault("any", true, BOOLEAN) },
   coerce(args, binder) {
     requireOrderable(args[0].type, binder);
     if (!binder.isConstant(args[1])) throw notConstant("ascendingOrder", args[1], binder);
@@ -109,7 +109,7 @@ export const shuffle = scalar({
   name: "shuffle",
   doc: "The array's elements in a random order, which a seed makes repeatable.",
   example: ["shuffle(array(1, 2, 3, 4, 5, 6), 1)", "[6, 1, 5, 4, 3, 2]"],
-  params: { array: "array", seed: optional("any") },
+  params: { array: uncast("array"), seed: optional("any") },
   coerce([items, ...seeds]) {
     const seed = seeds.at(0);
     if (!seed) return [items];

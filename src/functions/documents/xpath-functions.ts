@@ -42,12 +42,14 @@ function domNode(node: XmlNode, document: DomDocument): DomNode {
   return element;
 }
 
-/** A quoted text, or a name as Java reads one: from a letter up to the next character that means something. */
-const TEXT_OR_NAME = /"[^"]*"|'[^']*'|[\p{L}_][^\s"'@()[\]|/*+=,\\^!$<>:]*/gu;
+/** A quoted text, or a word as Java reads one: any digits, a letter, and all up to a character that means something. */
+const TEXT_OR_WORD = /"[^"]*"|'[^']*'|(\d[\d.]*)?([\p{L}_][^\s"'@()[\]|/*+=,\\^!$<>:]*)/gu;
 
-/** Java takes names that no document can hold, and finds nothing under them. The library would reject the path. */
-function withLegalNames(path: string): string {
-  return path.replace(TEXT_OR_NAME, (token) => {
+/** Java takes a number with a suffix, as in `1d`, and names that no document can hold. The library takes neither. */
+function inStandardWords(path: string): string {
+  return path.replace(TEXT_OR_WORD, (token, digits?: string, letters = "") => {
+    if (digits && /^[df]$/i.test(letters)) return digits;
+    if (digits) throw rejectedDocument("XPath", `${token} is not a number.`);
     if (/^["']|^[\w.-]+$/.test(token)) return token;
     try {
       xmlLibraries().parseXPath(token);
@@ -80,7 +82,7 @@ function xpathFunction(
         const written = String(literalArgument(call, 1));
         if (text === "" || written === "") return null;
         try {
-          compiled ??= xmlLibraries().parseXPath(withLegalNames(written));
+          compiled ??= xmlLibraries().parseXPath(inStandardWords(written));
           return read(compiled.evaluate({ node: domOf(text), namespaces: () => "no element is in a namespace" }));
         } catch (error) {
           if (error instanceof Malformed) throw rejectedDocument("XML", error.reason);

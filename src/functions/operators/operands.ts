@@ -37,7 +37,8 @@ export function castAll(args: Args, type: DataType, binder: Binder): Args {
 export function promoteStrings(args: Args, binder: Binder): Args {
   const others = args.filter(({ type }) => type.kind !== "string");
   if (!binder.settings.ansi || others.length !== 1) return args;
-  const type = others[0].type.kind === "null" ? STRING : ansiStringPromotion(others[0].type);
+  if (others[0].type.kind === "null") return args.map((arg) => (arg === others[0] ? literal(null, STRING) : arg));
+  const type = ansiStringPromotion(others[0].type);
   return type ? castAll(args, type, binder) : args;
 }
 

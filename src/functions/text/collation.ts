@@ -11,6 +11,7 @@ export const collate = scalar({
   doc: "A string under a collation, which must be UTF8_BINARY.",
   example: ["collate('a', 'UTF8_BINARY')", "a"],
   params: { expr: "any", collationName: "any" },
+  coerce: ([text, name]) => [text.type.kind === "null" ? literal(null, STRING) : text, name],
   returns: STRING,
   rewrite(args, binder) {
     if (args[1].type.kind !== "string") throw misfitConstant("collate", "first", STRING, args[1]);

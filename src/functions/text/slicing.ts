@@ -1,3 +1,4 @@
+import { unclassifiedError } from "../../errors/query-error.js";
 import { INTEGER, STRING } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
 import { literalArgument, type Sql, scalar } from "../definition.js";
@@ -105,6 +106,7 @@ export const substringIndex = scalar({
   returns: STRING,
   evaluate(text: string, delimiter: string, count: number) {
     if (delimiter === "" || count === 0) return "";
+    if (count === -(2 ** 31)) throw unclassifiedError("JavaException", `A count of ${count} has no opposite.`);
     let at = count > 0 ? -1 : text.length;
     for (let remaining = Math.abs(count); remaining > 0; remaining--) {
       at = count > 0 ? text.indexOf(delimiter, at + 1) : at > 0 ? lastOccurrence(text, delimiter, at - 1) : -1;

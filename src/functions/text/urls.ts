@@ -2,6 +2,7 @@ import { illegalArgumentError } from "../../errors/query-error.js";
 import { STRING } from "../../types/data-type.js";
 import { decodeUtf8 } from "../../types/utf8.js";
 import { scalar } from "../definition.js";
+import { exactArgument } from "../implicit-casts.js";
 import { optional, uncast } from "../parameters.js";
 import { toJavaString } from "./characters.js";
 import { nullOnError } from "./failures.js";
@@ -99,7 +100,9 @@ export const tryParseUrl = scalar({
   name: "try_parse_url",
   doc: "As `parse_url`, with NULL for a malformed URL.",
   example: ["try_parse_url('a b', 'HOST')", "NULL"],
-  params,
+  params: { url: "any", partToExtract: "any", key: optional("any") },
+  // Unlike in `parse_url`, an argument of no type keeps its name.
+  coerce: (args, binder) => args.map(({ display }, i) => ({ ...exactArgument(args, i, STRING, binder), display })),
   returns: STRING,
   nullable: true,
   unbounded: true,
