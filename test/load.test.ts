@@ -60,6 +60,12 @@ test.each(["auto", "duckdb"])(
   },
 );
 
+test("a regular expression that runs away after rows were sent fails its query alone", async () => {
+  const query = `SELECT id, concat(repeat('a', if(id < 900000, 1, 60)), '!') RLIKE '^(a+)+\\\\1$' FROM range(1000000)`;
+  expect(await conditionOf(await connect(), query)).toBe("EMBERLINE_LIMIT_EXCEEDED");
+  await expectOthersAnswered();
+});
+
 test("SQL functions that double, and a runaway pattern of column names, are refused", async () => {
   const spark = await connect();
   await spark.sql("CREATE TEMPORARY FUNCTION f0(x INT) RETURN x");

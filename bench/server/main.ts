@@ -92,20 +92,26 @@ async function spilling(): Promise<void> {
   record("  peak memory of the process", server.megabytes("VmHWM"), "MB", 600);
 }
 
-async function refusals(): Promise<void> {
-  await using server = await WatchedServer.start();
-  await using spark = await server.connect();
+function refusalMs(spark: SparkSession, query: string): Promise<number> {
   const requireRefusal = (error: unknown) => {
     if (!(error instanceof SparkError) || error.condition !== "EMBERLINE_LIMIT_EXCEEDED") throw error;
   };
   const unrefused = () => Promise.reject(new Error("It was not refused."));
+  return timed(() => spark.sql(query).collect().then(unrefused, requireRefusal));
+}
+
+async function longestHold(): Promise<void> {
+  await using server = await WatchedServer.start();
+  await using spark = await server.connect();
+  const query = "SELECT histogram_numeric(id * 7919 % 1000003, 300000) FROM range(1000000)";
+  record("Ending an aggregate that holds the server's thread", await refusalMs(spark, query), "ms", 70_000);
+}
+
+async function refusals(): Promise<void> {
+  await using server = await WatchedServer.start();
+  await using spark = await server.connect();
   for (const [name, query] of Object.entries(OVERSIZED)) {
-    record(
-      `Refusing ${name}`,
-      await timed(() => spark.sql(query).collect().then(unrefused, requireRefusal)),
-      "ms",
-      1000,
-    );
+    record(`Refusing ${name}`, await refusalMs(spark, query), "ms", 1000);
   }
   record("  peak memory of the process", server.megabytes("VmHWM"), "MB", 1000);
 }
@@ -144,7 +150,7 @@ async function soak(): Promise<void> {
   }
 }
 
-const PARTS = new Map(Object.entries({ fairness, python, slowReader, spilling, refusals, soak }));
+const PARTS = new Map(Object.entries({ fairness, python, slowReader, spilling, refusals, longestHold, soak }));
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : PARTS.keys()) {
   const part = PARTS.get(name);
   if (!part) throw new Error(`The parts are ${[...PARTS.keys()].join(", ")}.`);

@@ -3,6 +3,8 @@ import { join, parse } from "node:path";
 import { limitExceeded, QueryError, unclassifiedError } from "../errors/query-error.js";
 
 const MOST_CHOICES = 10_000;
+/** Stands for `*` while a pattern is translated. No path can hold it. */
+const STAR = "\0";
 
 /** Hadoop's patterns: `*`, `?`, `[a-z]`, `[^a]`, `{a,b}`, and a backslash before any of these for itself. */
 export function isGlob(path: string): boolean {
@@ -34,8 +36,8 @@ export function expandGlob(pattern: string, check: (folder: string) => void): st
 
 export function nameMatcher(pattern: string): (name: string) => boolean {
   try {
-    const expression = new RegExp(`^(?:${alternatives(pattern).map(regexSource).join("|")})$`, "s");
-    return (name) => expression.test(name);
+    const expressions = alternatives(pattern).map((choice) => new RegExp(regexSource(choice), "s"));
+    return (name) => expressions.some((expression) => expression.test(name));
   } catch (error) {
     if (error instanceof QueryError) throw error;
     throw unclassifiedError("IllegalArgumentException", `${pattern} is not a valid file pattern.`);
@@ -53,9 +55,13 @@ function alternatives(pattern: string, made = { count: 0 }): string[] {
 }
 
 function regexSource(pattern: string): string {
-  return pattern.replace(/\\(.)|\[([!^]?)([^\]]+)\]|\*+|[^\w[]/gs, (part, escaped, negation, members) => {
+  const source = pattern.replace(/\\(.)|\[([!^]?)([^\]]+)\]|\*+|[^\w[]/gs, (part, escaped, negation, members) => {
     if (members) return `[${negation && "^"}${members}]`;
-    if (part === "?" || part[0] === "*") return part === "?" ? "." : ".*";
+    if (part === "?" || part[0] === "*") return part === "?" ? "." : STAR;
     return /\w/.test(escaped ?? part) ? escaped : `\\${escaped ?? part}`;
   });
+  const [first, ...rest] = source.split(STAR);
+  // The earliest place for what follows a star is always the best, so a lookahead fixes it and nothing backtracks.
+  const stretches = rest.map((text, i) => (i < rest.length - 1 ? `(?=(.*?${text}))(?:\\${i + 1})` : `.*${text}`));
+  return `^${first}${stretches.join("")}$`;
 }
