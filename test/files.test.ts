@@ -1,6 +1,7 @@
 // What only whole queries show: how much of a file is read, where values land on disk, and who hears of a warning.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { parquetMetadata } from "hyparquet";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
@@ -136,4 +137,18 @@ describe("a warning about a file is given once", () => {
     const warning = await readTwice(await SparkSession.local({ onWarning }));
     expect(onWarning.mock.calls).toEqual([[warning]]);
   });
+});
+
+test("strings that are not UTF-8 are read from a small Parquet file", async () => {
+  const path = fileURLToPath(new URL("../conformance/samples/not-utf8.parquet", import.meta.url));
+  expect(await sql(`SELECT hex(s), hex(a[0]) FROM parquet.\`${path}\``)).toEqual([["61FF62", "C3"]]);
+});
+
+test("each file of a large write keeps the order of its partition", async () => {
+  const folder = join(folderWith(), "out");
+  await sql(
+    `INSERT OVERWRITE DIRECTORY '${folder}' USING parquet SELECT id FROM range(0, 900000, 1, 3) SORT BY id DESC`,
+  );
+  const place = "count(DISTINCT _metadata.file_name), collect_set(id % 300000 + _metadata.row_index)";
+  expect(await sql(`SELECT ${place} FROM parquet.\`${folder}\``)).toEqual([[3n, [299999n]]]);
 });

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import pyarrow
 from case_file import Case
-from folders import folder, parquet_file, removing_folders, written
+from folders import folder, parquet_file, part_files, removing_folders, sample, written
 from pyspark.errors import PySparkException
 from pyspark.ml import functions as ML
 from pyspark.ml.linalg import Vectors
@@ -23,7 +23,7 @@ os.environ["SPARK_CONNECT_MODE_ENABLED"] = "1"
 NAMES = {"F": F, "T": T, "Window": Window, "Row": Row, "datetime": datetime, "Decimal": Decimal}
 NAMES |= {"Observation": Observation}
 NAMES |= {"folder": folder, "written": written, "ML": ML, "Vectors": Vectors}
-NAMES |= {"parquet_file": parquet_file, "pa": pyarrow}
+NAMES |= {"parquet_file": parquet_file, "sample": sample, "part_files": part_files, "pa": pyarrow}
 #: Rows are compared in order only where the query ends up sorted.
 SORTS = re.compile(r"\border\s*by\b|\.sort\(", re.IGNORECASE)
 INNER_ORDER = re.compile(

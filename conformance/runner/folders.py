@@ -1,5 +1,6 @@
 """Temporary folders for cases that read and write files. The server must share this machine's disk."""
 
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -29,6 +30,17 @@ def written(*writers: DataFrameWriter) -> str:
     for writer in writers:
         writer.save(path)
     return path
+
+
+def part_files(path: str) -> list[tuple[str]]:
+    """A row with the name of each data file under a folder, less the random id of its job."""
+    names = (str(file.relative_to(path)) for file in Path(path).rglob("part-*"))
+    return [(re.sub(r"-\w{8}(-\w{4}){3}-\w{12}", "", name),) for name in names]
+
+
+def sample(name: str) -> str:
+    """The path of a file that Spark wrote in a way that Emberline does not. `write_samples.py` makes them."""
+    return str(Path(__file__).parents[1] / "samples" / f"{name}.parquet")
 
 
 def parquet_file(columns: dict[str, object]) -> str:

@@ -18,7 +18,7 @@ export function analyze(node: RelationNode, context: AnalysisContext): Promise<R
     const attempt: Attempt = { loader, observations: [] };
     const scope = analyzeRelation(node, rootEnvironment(attempt, context));
     for (const observation of attempt.observations) context.observe?.(observation);
-    return relationOf(scope);
+    return { ...relationOf(scope), partitions: scope.partitions };
   });
 }
 

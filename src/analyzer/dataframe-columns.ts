@@ -1,4 +1,5 @@
 import { analysisError, type QueryError } from "../errors/query-error.js";
+import { sameName } from "../functions/collections/extract.js";
 import type { AttributeNode } from "../plan/expression-node.js";
 import type { Settings } from "../types/settings.js";
 import { findAmong, findInScope, type Match } from "./names.js";
@@ -15,7 +16,7 @@ interface Place {
 export function findColumn(node: AttributeNode, scope: Scope, settings: Settings): Match | undefined {
   const { path, planId, originId, isMetadataColumn } = node;
   const findIn = (source: Scope) =>
-    isMetadataColumn ? findAmong(path, source.hidden, settings) : findInScope(path, source, settings);
+    isMetadataColumn ? findMetadata(path, source, settings) : findInScope(path, source, settings);
   if (planId === undefined) return findIn(scope);
   const found = placesOf(planId, scope).flatMap((place) => {
     const match = findIn(place.scope);
@@ -29,6 +30,15 @@ export function findColumn(node: AttributeNode, scope: Scope, settings: Settings
   // A key that a join has merged away does not compete with a column that is still in the row.
   const inRow = found.filter(({ match }) => !match.attribute.needsQualifier);
   return nearest(inRow.length > 0 ? inRow : found, path.join("."), originId !== undefined)?.match;
+}
+
+/** Where the data has a column of its name, a metadata column has more underscores, but is still asked for without. */
+function findMetadata([name, ...fields]: readonly string[], { hidden }: Scope, settings: Settings): Match | undefined {
+  const isMeant = ({ column }: Attribute) =>
+    sameName(JSON.parse(column.metadata ?? "{}").__metadata_col ?? "", name, settings);
+  const meant = hidden.filter(isMeant);
+  const isRenamed = meant.length > 0 && !sameName(meant[0].column.display, name, settings);
+  return findAmong([isRenamed ? meant[0].column.display : name, ...fields], meant, settings);
 }
 
 /** The columns of `df["*"]`. */

@@ -13,7 +13,16 @@ import { analyzeRepartition, gathered } from "./partitions.js";
 import { analyzePivot } from "./pivot.js";
 import { analyzeGroupMap, analyzePythonTableFunction } from "./python-steps.js";
 import { analyzeDeduplicate, analyzeFilter, analyzeLimit, analyzeSort } from "./row-steps.js";
-import { freshUse, ONE_ROW, relationOf, requireFewColumns, type Scope, scopeOf, withRows } from "./scope.js";
+import {
+  freshUse,
+  ONE_ROW,
+  relationOf,
+  requireFewColumns,
+  resolvedScope,
+  type Scope,
+  scopeOf,
+  withRows,
+} from "./scope.js";
 import { analyzeAggregate, analyzeBlock } from "./select.js";
 import { analyzeSetOperation } from "./set-operations.js";
 import { analyzeLocalRows, analyzeRange, analyzeRead, analyzeTable } from "./sources.js";
@@ -76,7 +85,7 @@ function analyzeSource(node: Exclude<RelationNode, Step>, env: Environment): Sco
     case "tableFunction":
       return analyzeTableFunction(node, env);
     case "resolved":
-      return scopeOf(freshUse(node.relation));
+      return resolvedScope(node.relation);
     case "with": {
       const scope = analyzeRelation(node.input, withCommonTables(node, env));
       return { ...withRows(scope, scope.plan), reach: undefined, inputs: [scope] };

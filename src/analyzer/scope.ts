@@ -95,4 +95,15 @@ export function freshUse(relation: Relation, shared = false): Relation {
   return { columns, plan: { kind: "view", relation, columns, shared } };
 }
 
+/** The scope of a relation that has been analysed before, with the partitions that it had. */
+export function resolvedScope(relation: Relation): Scope {
+  const { partitions, columns: visible } = relation;
+  if (!partitions) return scopeOf(freshUse(relation));
+  const { plan, columns } = freshUse({ plan: relation.plan, columns: [...visible, partitions.id] });
+  return {
+    ...scopeOf({ plan, columns: columns.slice(0, -1) }),
+    partitions: { ...partitions, id: columns[visible.length] },
+  };
+}
+
 export const ONE_ROW: Scope = { plan: { kind: "rows", columns: [], rows: [[]] }, attributes: [], hidden: [] };

@@ -17,18 +17,25 @@ export interface CatalogContents {
 /** The members that hold a data type. Users' properties may have these keys too, but their values are strings. */
 const TYPE_KEYS = ["type", "returns", "timestampType"];
 
-/** Replaces the file in one step, so that a crash leaves the old contents or the new. */
-export function writeCatalogFile(folder: string, contents: CatalogContents): void {
+/** Writes a draft, and gives what puts it in the file's place in one step, so that a crash leaves either one whole. */
+export function draftCatalogFile(
+  folder: string,
+  contents: CatalogContents,
+  draft = join(folder, `${FILE_NAME}.new`),
+): () => void {
   const replacer = (key: string, value: DataType) =>
     TYPE_KEYS.includes(key) && typeof value === "object" ? { spark: JSON.parse(typeToJson(value)) } : value;
   const text = `${JSON.stringify({ formatVersion: FORMAT_VERSION, ...contents }, replacer, 2)}\n`;
   const path = join(folder, FILE_NAME);
-  try {
-    writeFileSync(`${path}.new`, text, { flush: true });
-    renameSync(`${path}.new`, path);
-  } catch (error) {
-    throw unusable(path, `cannot be written: ${messageOf(error)}`);
-  }
+  const attempt = (step: () => void) => {
+    try {
+      step();
+    } catch (error) {
+      throw unusable(path, `cannot be written: ${messageOf(error)}`);
+    }
+  };
+  attempt(() => writeFileSync(draft, text, { flush: true }));
+  return () => attempt(() => renameSync(draft, path));
 }
 
 export function readCatalogFile(folder: string): CatalogContents | undefined {

@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import { type CatalogContents, readCatalogFile, writeCatalogFile } from "./catalog-file.js";
+import type { Companion } from "../formats/staging.js";
+import { type CatalogContents, draftCatalogFile, readCatalogFile } from "./catalog-file.js";
 import {
   type Database,
   DEFAULT_DATABASE,
@@ -79,6 +80,14 @@ export class Catalog {
     this.change({ relations: [...without(this.contents.relations, old), entry] });
   }
 
+  /** Adds or replaces a table in one step with the write of its files. */
+  putWithFiles(table: Table): Companion {
+    return {
+      folder: this.warehouse.isLasting ? this.warehouse.folder : undefined,
+      draft: (path) => this.draft({ relations: [...without(this.contents.relations, table), table] }, path),
+    };
+  }
+
   removeRelation(member: Member): void {
     this.change({ relations: without(this.contents.relations, member) });
   }
@@ -118,10 +127,18 @@ export class Catalog {
 
   /** The file is written first, so a change that cannot be saved does not happen. */
   private change(parts: Partial<CatalogContents>): void {
+    this.draft(parts)();
+  }
+
+  private draft(parts: Partial<CatalogContents>, path?: string): () => void {
     const { databases, relations, functions } = { ...this.contents, ...parts };
-    if (this.warehouse.isLasting) writeCatalogFile(this.warehouse.folder, { databases, relations, functions });
-    this.contents = { databases, relations, functions };
-    this.revision++;
+    const contents = { databases, relations, functions };
+    const save = this.warehouse.isLasting ? draftCatalogFile(this.warehouse.folder, contents, path) : undefined;
+    return () => {
+      save?.();
+      this.contents = contents;
+      this.revision++;
+    };
   }
 }
 

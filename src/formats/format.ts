@@ -63,16 +63,18 @@ export interface StringReader {
 export interface FileWriter {
   /** Such as `.snappy.parquet`. */
   readonly extension: string;
-  /** With no partition columns it makes a file even for no rows. */
+  /** With no keys and no limit it makes a file even for no rows. */
   write(request: WriteRequest): Promise<void>;
 }
 
 export interface WriteRequest {
-  /** The columns of the files, then the value of each partition column as a string. */
+  /** The columns of the files, then the keys, as strings, by which rows are split among files. */
   readonly relation: Relation;
+  /** Whether the rows of each file must stay in order although there are keys. */
+  readonly keepsOrder?: boolean;
   readonly maxRowsPerFile?: number;
   /** An empty folder for the writer's own use, on the same disk as the files. */
   readonly scratch: string;
-  /** The path for one more file of a partition. Its folder exists. */
-  newFile(partition: readonly (string | null)[]): string;
+  /** The path for one more file of rows with these keys. Its folder exists. */
+  newFile(keys: readonly (string | null)[]): string;
 }

@@ -5,4 +5,5 @@ export { parseText } from "./parse-text.js";
 export { partitionFolder } from "./partition-names.js";
 export { listPartitions, readFiles, readTableFiles, type TableFiles } from "./read.js";
 export { isFormatName, requireFormat } from "./registry.js";
+export { recoverWrites } from "./staging.js";
 export { type FileWrite, writeFiles } from "./write.js";

@@ -1,12 +1,15 @@
 import { analysisError, isDataError, runtimeError } from "../errors/query-error.js";
 import { converter } from "../functions/cast/converter.js";
-import { integerType, widerNumber } from "../functions/documents/numbers.js";
+import { integerType, parseInteger, widerNumber } from "../functions/documents/numbers.js";
 import {
   DATE,
   type DataType,
   DOUBLE,
   decimalType,
   type Field,
+  INTEGER,
+  type IntegralType,
+  isIntegral,
   MAX_PRECISION,
   NULL,
   STRING,
@@ -54,15 +57,31 @@ function wider(a: DataType, b: DataType): DataType {
 export function partitionValueReader({ name, type }: Field, settings: Settings): (text: string | null) => Value {
   if (type.kind === "null") return () => null;
   if (type.kind === "string") return (text) => text;
-  const convert = converter(STRING, type, settings, "ansi");
+  const convert = isIntegral(type) ? integerReader(type, settings) : orNull(converter(STRING, type, settings, "ansi"));
+  return (text) => {
+    if (text === null) return null;
+    const converted = convert(text);
+    if (converted !== null) return converted;
+    const [value, dataType, columnName] = [`'${text}'`, quoteType(type), quoteName(name)];
+    const detail = `A folder gives the partition column ${columnName} the value ${value}, which is not ${dataType}.`;
+    throw runtimeError("INVALID_PARTITION_VALUE", detail, { value, dataType, columnName });
+  };
+}
+
+/** Spark reads the narrow types as INT, and keeps the low bits. */
+function integerReader(type: IntegralType, settings: Settings): (text: string) => Value {
+  const parsed = type.kind === "long" ? type : INTEGER;
+  const narrow = converter(parsed, type, settings, "legacy");
+  return (text) => narrow(parseInteger(text, parsed) ?? null);
+}
+
+function orNull(convert: (text: string) => Value): (text: string) => Value {
   return (text) => {
     try {
-      return text === null ? null : convert(text);
+      return convert(text);
     } catch (error) {
-      if (!isDataError(error)) throw error;
-      const [value, dataType, columnName] = [`'${text}'`, quoteType(type), quoteName(name)];
-      const detail = `A folder gives the partition column ${columnName} the value ${value}, which is not ${dataType}.`;
-      throw runtimeError("INVALID_PARTITION_VALUE", detail, { value, dataType, columnName });
+      if (isDataError(error)) return null;
+      throw error;
     }
   };
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { hostname } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { isWithin, type PathAccess, withLinksResolved } from "./access.js";
 import { errorCode, STAGING } from "./file-errors.js";
 
@@ -9,6 +9,23 @@ import { errorCode, STAGING } from "./file-errors.js";
 interface Change {
   readonly removed: readonly string[];
   readonly added: readonly string[];
+}
+
+interface Journal extends Change {
+  readonly target: string;
+  /** The folder of the draft, if there is one, relative to the journal's. */
+  readonly draftFolder?: string;
+}
+
+/**
+ * A change to another file, such as the catalog's, that must happen together with a commit. Its draft is written before
+ * the renames and renamed after them, so while the draft exists the commit can be undone, and once it is gone it stands.
+ */
+export interface Companion {
+  /** Where the draft goes. With none, the change is only in memory. */
+  readonly folder: string | undefined;
+  /** Writes the draft, and gives what puts it in place. */
+  draft(path: string | undefined): () => void;
 }
 
 const besides = (target: string) => join(dirname(target), `.${basename(target).slice(0, 50)}${STAGING}`);
@@ -39,7 +56,7 @@ export class Staging {
   }
 
   /** Replaces the given folders of the target, and adds the other staged files to it. Nothing else runs meanwhile. */
-  commit(replaced: readonly string[]): void {
+  commit(replaced: readonly string[], companion?: Companion): void {
     const removed = replaced
       .flatMap((path) => (path === "" && isWithin(this.home, this.target) ? fs.readdirSync(this.target) : [path]))
       .filter((path) => path !== STAGING && fs.existsSync(join(this.target, path)));
@@ -47,9 +64,13 @@ export class Staging {
     // A partition's folder may be a link to somewhere else.
     for (const path of [...removed, ...change.added]) this.access.check(join(this.target, path));
     const journal = join(this.home, "journal");
-    fs.writeFileSync(`${journal}.new`, JSON.stringify({ target: basename(this.target), ...change }), { flush: true });
+    const draftFolder = companion?.folder && relative(this.home, companion.folder);
+    const noted: Journal = { target: basename(this.target), ...change, draftFolder };
+    fs.writeFileSync(`${journal}.new`, JSON.stringify(noted), { flush: true });
     fs.renameSync(`${journal}.new`, journal);
+    const adopt = companion?.draft(draftOf(noted, this.home));
     for (const [from, to] of renames(change, this.home, this.target)) fs.renameSync(from, to);
+    adopt?.();
     fs.unlinkSync(journal);
   }
 
@@ -98,16 +119,23 @@ function renames({ removed, added }: Change, home: string, target: string): [fro
   ];
 }
 
+function draftOf({ draftFolder }: Journal, home: string): string | undefined {
+  return draftFolder && join(home, draftFolder, `.${basename(home)}.draft`);
+}
+
 function clear(home: string, target: string): void {
   const journal = join(home, "journal");
   if (fs.existsSync(journal)) {
-    const change: Change & { target: string } = JSON.parse(fs.readFileSync(journal, "utf8"));
+    const change: Journal = JSON.parse(fs.readFileSync(journal, "utf8"));
     // Long names that start alike share a staging area.
     if (change.target !== basename(target)) return;
     const isOurs = (path: string) => [home, target].some((folder) => isWithin(withLinksResolved(path), folder));
-    for (const [from, to] of renames(change, home, target).reverse()) {
+    const draft = draftOf(change, home);
+    const stands = draft !== undefined && !fs.existsSync(draft);
+    for (const [from, to] of stands ? [] : renames(change, home, target).reverse()) {
       if (isOurs(from) && isOurs(to) && fs.existsSync(to) && !fs.existsSync(from)) fs.renameSync(to, from);
     }
+    if (draft) fs.rmSync(draft, { force: true });
     fs.unlinkSync(journal);
   }
   fs.rmSync(home, { recursive: true, force: true });

@@ -18,7 +18,7 @@ import { writeFailure } from "./file-errors.js";
 import type { FileWriter, Format } from "./format.js";
 import { partitionFolder, requirePartitionType } from "./partition-names.js";
 import { checkTypes, loadFormat } from "./registry.js";
-import { recoverWrites, Staging } from "./staging.js";
+import { type Companion, recoverWrites, Staging } from "./staging.js";
 
 export interface FileWrite {
   /** By default `spark.sql.sources.default`. */
@@ -31,6 +31,8 @@ export interface FileWrite {
   readonly options: Options;
   /** The values, as text, of the first partition columns in INSERT OVERWRITE … PARTITION: only that folder is replaced. */
   readonly staticPartition?: readonly (string | null)[];
+  /** What changes together with the files, given the partition folders that get any. */
+  readonly companion?: (written: readonly string[]) => Companion | undefined;
 }
 
 /**
@@ -56,19 +58,15 @@ export async function writeFiles(relation: Relation, write: FileWrite, context: 
     recoverWrites(target);
     if (!shouldWrite(target, write.mode)) return [];
     staging = new Staging(target, access);
-    const rows = withPartitionText(
-      { plan: relation.plan, columns: dataColumns },
-      partitionColumns,
-      write.options,
-      settings,
-    );
-    const written = await stage(rows, writer, staging, write, settings);
+    const keys = [...partitionColumns, ...(relation.partitions ? [relation.partitions.id] : [])];
+    const rows = withKeyText({ plan: relation.plan, columns: dataColumns }, keys, write.options, settings);
+    const written = await stage(rows, dataColumns, writer, staging, write, settings);
     if (marksSuccess) writeFileSync(join(staging.files, "_SUCCESS"), "");
     if (context.run.signal.aborted) throw cancelled();
     // Another writer may have made the folder meanwhile.
     if (!shouldWrite(target, write.mode)) return [];
     const replaced = keepsOtherPartitions ? written : [partitionFolder(write.partitionBy, write.staticPartition ?? [])];
-    staging.commit(write.mode === "overwrite" ? replaced : []);
+    staging.commit(write.mode === "overwrite" ? replaced : [], write.companion?.(written));
     return written;
   } catch (error) {
     throw writeFailure(error, target);
@@ -123,15 +121,10 @@ function checkFields(format: Format, fields: readonly Field[], settings: Setting
   if (!format.repeatsNames) checkDistinctFields(structType(fields), settings);
 }
 
-function withPartitionText(
-  data: Relation,
-  partitionColumns: readonly Column[],
-  options: Options,
-  settings: Settings,
-): Relation {
-  if (partitionColumns.length === 0) return data;
+function withKeyText(data: Relation, keys: readonly Column[], options: Options, settings: Settings): Relation {
+  if (keys.length === 0) return data;
   const binder = createBinder({ ...settings, timeZone: options.timezone ?? settings.timeZone });
-  const definitions = partitionColumns.map((source) => ({
+  const definitions = keys.map((source) => ({
     column: newColumn(source.display, STRING, true),
     expression: binder.cast(source, STRING),
   }));
@@ -139,39 +132,54 @@ function withPartitionText(
   return { plan: { kind: "compute", input: data.plan, definitions }, columns };
 }
 
-/** Writes all files into the staging folder and onto the disk. Gives the partition folders that got any. */
+/**
+ * Writes all files into the staging folder and onto the disk. Gives the partition folders that got any. After the data
+ * come the partition columns and then, if the query asks for partitions of its own, the number of the task that Spark
+ * would give the row to.
+ */
 async function stage(
   relation: Relation,
+  data: readonly Column[],
   writer: FileWriter,
   staging: Staging,
-  write: FileWrite,
+  { partitionBy, options }: FileWrite,
   settings: Settings,
 ): Promise<string[]> {
   const job = randomUUID();
+  const folders = new Set<string>();
   const counts = new Map<string, number>();
   const files: string[] = [];
-  const newFile = (partition: readonly (string | null)[]) => {
-    const folder = partitionFolder(write.partitionBy, partition);
-    const count = counts.get(folder) ?? 0;
-    counts.set(folder, count + 1);
+  const stemOf = (folder: string, task: string | null) =>
+    join(staging.files, folder, `part-${(task ?? "0").padStart(5, "0")}-${job}${folder ? "." : "-"}c`);
+  const newFile = (keys: readonly (string | null)[]) => {
+    const folder = partitionFolder(partitionBy, keys.slice(0, partitionBy.length));
+    const stem = stemOf(folder, keys[partitionBy.length]);
+    const count = counts.get(stem) ?? 0;
+    counts.set(stem, count + 1);
+    folders.add(folder);
     mkdirSync(join(staging.files, folder), { recursive: true });
-    const path = join(
-      staging.files,
-      folder,
-      `part-00000-${job}${folder ? "." : "-"}c${String(count).padStart(3, "0")}${writer.extension}`,
-    );
+    const path = `${stem}${String(count).padStart(3, "0")}${writer.extension}`;
     files.push(path);
     return path;
   };
   const limit = integerOption(
-    write.options,
+    options,
     "maxRecordsPerFile",
     Number(settings.overrides["spark.sql.files.maxRecordsPerFile"] ?? 0),
   );
-  await writer.write({ relation, scratch: staging.scratch, newFile, maxRowsPerFile: limit > 0 ? limit : undefined });
+  const { scratch } = staging;
+  const keepsOrder = relation.columns.length > data.length + partitionBy.length;
+  await writer.write({ relation, scratch, newFile, keepsOrder, maxRowsPerFile: limit > 0 ? limit : undefined });
+  // Spark's first task makes a file even for no rows.
+  if (partitionBy.length === 0 && !counts.has(stemOf("", null)))
+    await writer.write({
+      relation: { columns: data, plan: { kind: "rows", columns: data, rows: [] } },
+      scratch,
+      newFile,
+    });
   for (const path of files) {
     const handle = await open(path, "r+");
     await handle.datasync().finally(() => handle.close());
   }
-  return [...counts.keys()];
+  return [...folders];
 }

@@ -8,6 +8,8 @@ import type { AggregateCall, Column, Expression, SortKey, WindowCall } from "./e
 export interface Relation {
   readonly plan: Plan;
   readonly columns: readonly Column[];
+  /** The partitions that the query has asked for, and the column that says which one a row is in. A write keeps them apart. */
+  readonly partitions?: { readonly count: number; readonly id: Column };
 }
 
 /**

@@ -1,6 +1,7 @@
 import * as pb from "../../gen/spark/connect/commands_pb.js";
 import { analysisError, QueryError, unsupported, unsupportedOperationError } from "../errors/query-error.js";
 import { parseName } from "../parser/index.js";
+import { twoBucketings } from "../parser/statements/tables.js";
 import type { Command, SaveMode } from "../plan/command.js";
 import type { Buckets, TableDefinition } from "../plan/command-parts.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
@@ -104,10 +105,24 @@ export async function decodeWriteV2(message: pb.WriteOperationV2, context: Decod
     format: message.provider,
     options: message.options,
     properties: message.tableProperties,
-    partitionBy: decodeExpressions(message.partitioningColumns, context).map(partitionColumn),
+    ...partitioningOf(decodeExpressions(message.partitioningColumns, context)),
     clusterBy: message.clusteringColumns.length > 0 ? message.clusteringColumns : undefined,
   };
   return { kind: "createTable", ...target, ifExists, definition };
+}
+
+function partitioningOf(nodes: readonly ExpressionNode[]): Pick<TableDefinition, "partitionBy" | "buckets"> {
+  const found = nodes.map(bucketTransform);
+  const [buckets, second] = found.filter((each) => each !== undefined);
+  if (second) throw twoBucketings();
+  return { partitionBy: nodes.filter((_, i) => !found[i]).map(partitionColumn), buckets };
+}
+
+function bucketTransform(node: ExpressionNode): Buckets | undefined {
+  if (node.kind !== "call" || node.name.join() !== "bucket") return undefined;
+  const [count, ...columns] = node.args;
+  if (count?.kind !== "literal" || typeof count.value !== "number") return undefined;
+  return { count: count.value, columns: columns.map(partitionColumn), sortBy: [] };
 }
 
 function partitionColumn(node: ExpressionNode): string {

@@ -74,7 +74,7 @@ export class RecordSplitter {
     // With no separator given, the kind of line break that comes first is the one, and inside quotes it becomes LF.
     this.lineBreak ??= (isLast ? /\r\n?|\n/ : /\r\n|\r(?!$)|\n/).exec(text)?.[0];
     const lineEnds = separator?.length === 1 ? [separator] : [...new Set([this.lineBreak ?? "\n", "\n"])];
-    const splitter = new CellSplitter(dialect, { lineEnds, used });
+    const splitter = new CellSplitter(dialect, { lineEnds, keepsBreaks: separator !== undefined, used });
     const normalised = (part: string) => part.replaceAll(lineEnds[0], "\n");
     const records: CsvRecord[] = [];
     let start = 0;

@@ -1,5 +1,6 @@
 import { open } from "node:fs/promises";
 import { type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from "hyparquet";
+import type { QueryError } from "../../errors/query-error.js";
 import { invalidDocument } from "../../functions/documents/malformed.js";
 import { FileCache } from "../file-cache.js";
 
@@ -69,4 +70,8 @@ function footerOf(metadata: FileMetaData): Footer {
     codecs: new Set(chunks.map(({ codec }) => codec)),
     variantNulls,
   };
+}
+
+export function damaged(): QueryError {
+  return invalidDocument("Parquet file", "its contents are damaged, or are not as its footer describes them.");
 }

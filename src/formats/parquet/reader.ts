@@ -1,7 +1,6 @@
 import { isUnexplained } from "../../errors/execution-errors.js";
 import { unsupported } from "../../errors/query-error.js";
-import { invalidDocument } from "../../functions/documents/malformed.js";
-import { booleanOption, choiceOption } from "../../functions/documents/options.js";
+import { booleanOption } from "../../functions/documents/options.js";
 import type { EngineScan, Plan, SqlText } from "../../plan/plan.js";
 import type { Options } from "../../plan/relation-node.js";
 import { type Field, LONG } from "../../types/data-type.js";
@@ -11,13 +10,15 @@ import { totalSize } from "../engine-paths.js";
 import { failUnlessIgnored, ignoresFiles } from "../file-errors.js";
 import type { FileReader, ReadRequest } from "../format.js";
 import type { DataFile } from "../listing.js";
-import { type Calendar, type Calendars, findMember, invalidStrings } from "./column-sql.js";
-import { type Footer, readFooter, VERSION_KEY } from "./footer.js";
+import { rowStep } from "../row-step.js";
+import { calendarsOf } from "./calendars.js";
+import { invalidStrings } from "./column-sql.js";
+import { isInvalidStringError, suitsEngine } from "./engine-limits.js";
+import { damaged, readFooter } from "./footer.js";
 import { mergeSchemas, schemaOf } from "./inference.js";
-import { type Group, groupQuery, groupSource, positionSql } from "./scan-sql.js";
-import { type StoredStruct, storedSchema } from "./stored-type.js";
-
-const REFUSED_CODECS = ["LZ4", "LZO"];
+import { fileRows } from "./row-reader.js";
+import { type Group, groupQuery, positionSql } from "./scan-sql.js";
+import { storedSchema } from "./stored-type.js";
 
 export class ParquetReader implements FileReader {
   constructor(
@@ -45,7 +46,12 @@ export class ParquetReader implements FileReader {
     const groups = await this.groupsOf(request, ignoresFiles("ignoreCorruptFiles", this.options, settings));
     if (groups.length === 0) return { kind: "rows", columns, rows: [] };
     const diagnose = async () => void (await this.groupsOf(request, true));
-    for (const group of groups) await this.checkVariants(group, request, diagnose);
+    for (const group of groups) {
+      const suits = await suitsEngine(group, request, this.context).catch((error) =>
+        diagnose().then(() => Promise.reject(error)),
+      );
+      if (!suits) return this.ownStep(request);
+    }
     const scan: EngineScan = {
       description: "Parquet files",
       files: request.files.map(({ path }) => path),
@@ -82,10 +88,11 @@ export class ParquetReader implements FileReader {
   private async shapeOf(file: DataFile, request: ReadRequest, tries: boolean) {
     const footer = await readFooter(file.path);
     if (footer.isEmpty) return undefined;
-    const codec = REFUSED_CODECS.find((name) => footer.codecs.has(name));
-    if (codec) throw unsupported(`Parquet files compressed with Hadoop's ${codec}`);
-    const shape = { stored: storedSchema(footer, this.context.settings), calendars: this.calendars(footer) };
-    if (tries) await this.tryReading({ ...shape, files: [file], indexes: [0] }, request);
+    if (footer.codecs.has("LZO")) throw unsupported("Parquet files compressed with LZO");
+    const { settings } = this.context;
+    const calendars = calendarsOf(footer, this.options, settings);
+    const shape = { stored: storedSchema(footer, settings), calendars, hasHadoopLz4: footer.codecs.has("LZ4") };
+    if (tries && !shape.hasHadoopLz4) await this.tryReading({ ...shape, files: [file], indexes: [0] }, request);
     return shape;
   }
 
@@ -97,42 +104,24 @@ export class ParquetReader implements FileReader {
       await executor.queryEngine(query, [LONG], { signal: request.signal });
     } catch (error) {
       if (!isUnexplained(error)) throw error;
-      if (error.detail.includes("Invalid string encoding")) throw invalidStrings();
-      throw invalidDocument("Parquet file", "its contents are damaged, or are not as its footer describes them.");
+      if (isInvalidStringError(error)) throw invalidStrings();
+      throw damaged();
     }
   }
 
-  private calendars({ notes }: Footer): Calendars {
-    const version = notes.get(VERSION_KEY);
-    const calendar = (kind: string, note: string, firstVersion: string): Calendar => {
-      if (version !== undefined) return version < firstVersion || notes.has(note) ? "LEGACY" : "CORRECTED";
-      const name = `${kind}rebasemode`;
-      const mode = this.options[name] ?? this.context.settings.overrides[`spark.sql.parquet.${kind}RebaseModeInRead`];
-      return choiceOption({ [name]: mode }, `${kind}RebaseMode`, ["CORRECTED", "LEGACY", "EXCEPTION"]);
-    };
-    return {
-      datetime: calendar("datetime", "org.apache.spark.legacyDateTime", "3.0"),
-      int96: calendar("int96", "org.apache.spark.legacyINT96", "3.1"),
-    };
-  }
-
-  /** Where the file holds those of the used columns that it has. */
-  private placesOf(stored: StoredStruct, { fields, used }: ReadRequest): number[] {
-    return used.map((i) => findMember(stored, fields[i].name, this.context.settings)).filter((at) => at >= 0);
-  }
-
-  /** Refuses a column in which the engine would take variants that hold null for SQL NULLs. */
-  private async checkVariants({ stored, files }: Group, request: ReadRequest, diagnose: () => Promise<void>) {
-    for (const at of this.placesOf(stored, request)) {
-      const column = stored.fields[at].stored;
-      if (column.kind !== "variant" || column.absent === 0) continue;
-      const query = (text: SqlText) =>
-        `SELECT count(*) FILTER (s${at} IS NULL) FROM ${groupSource(stored, files, text)}`;
-      const [[nulls]] = await this.context.executor
-        .queryEngine(query, [LONG], { signal: request.signal })
-        .catch((error) => diagnose().then(() => Promise.reject(error)));
-      if (Number(nulls) === (column.absent ?? 0) * files.length) continue;
-      throw unsupported("a Parquet variant column that holds both SQL NULLs and variant nulls");
+  /** A step for our own reader, which is slower than DuckDB's but reads what that cannot. */
+  private ownStep(request: ReadRequest): Plan {
+    const { options } = this;
+    const { settings } = this.context;
+    const { used, rowIndex } = request;
+    const fields = used.map((i) => request.fields[i]);
+    const shapeOf = (file: DataFile) => this.shapeOf(file, request, false);
+    async function* read(file: DataFile) {
+      const shape = await shapeOf(file);
+      if (shape)
+        yield* fileRows(shape.stored, fields, rowIndex !== undefined, { file, settings, calendars: shape.calendars });
     }
+    const columns = [...request.columns, ...(rowIndex ? [rowIndex] : [])];
+    return rowStep("Parquet files", { ...request, columns }, { options, settings, read });
   }
 }

@@ -3,13 +3,17 @@ import type { Settings } from "../../types/settings.js";
 import { pathList } from "../engine-paths.js";
 import type { ReadRequest } from "../format.js";
 import type { DataFile } from "../listing.js";
-import { type Calendars, columnSql, findMember } from "./column-sql.js";
+import type { Calendars } from "./calendars.js";
+import { columnSql } from "./column-sql.js";
+import { findMember } from "./conversions.js";
 import type { StoredStruct } from "./stored-type.js";
 
 /** Files that hold their columns alike, and so can share one call of DuckDB's reader. */
 export interface Group {
   readonly stored: StoredStruct;
   readonly calendars: Calendars;
+  /** DuckDB lacks this codec. */
+  readonly hasHadoopLz4: boolean;
   readonly files: DataFile[];
   /** Each file's place in the request. */
   readonly indexes: number[];

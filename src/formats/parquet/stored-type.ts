@@ -7,11 +7,12 @@ import type { Footer } from "./footer.js";
 /** How a file holds a column, with Parquet's several ways to write lists and maps made one. */
 export type Stored =
   | StoredLeaf
-  | { readonly kind: "array"; readonly element: Stored }
+  /** `levels` counts the nodes from the column down to its element, both included. */
+  | { readonly kind: "array"; readonly element: Stored; readonly levels: 1 | 2 | 3 }
   | { readonly kind: "map"; readonly key: Stored; readonly value: Stored }
   | StoredStruct
   /** `absent` counts the SQL NULLs, as against variants that hold null. */
-  | { readonly kind: "variant"; readonly absent: number | undefined }
+  | { readonly kind: "variant"; readonly absent: number | undefined; readonly parts: StoredStruct }
   | { readonly kind: "unreadable"; readonly annotation: string };
 
 export interface StoredLeaf {
@@ -21,6 +22,7 @@ export interface StoredLeaf {
   readonly physical: string;
   /** What it is in the engine, where that is not the engine's type for `type`. */
   readonly form?: "zoned" | "nanos" | "bytes";
+  readonly inMillis?: boolean;
   /** Its annotation, if Spark reads it only with a given schema. */
   readonly illegal?: string;
 }
@@ -39,7 +41,7 @@ export function storedSchema(footer: Footer, settings: Settings): StoredStruct {
     fields: children.map((child) => ({ name: child.element.name, stored: member(child) })),
   });
   const member = (node: SchemaTree): Stored =>
-    node.element.repetition_type === "REPEATED" ? { kind: "array", element: single(node) } : single(node);
+    node.element.repetition_type === "REPEATED" ? { kind: "array", element: single(node), levels: 1 } : single(node);
   const single = (node: SchemaTree): Stored => {
     const { element, children } = node;
     if (children.length === 0) return leaf(element, settings);
@@ -47,7 +49,9 @@ export function storedSchema(footer: Footer, settings: Settings): StoredStruct {
     const annotation = element.logical_type?.type ?? element.converted_type;
     if (annotation === "LIST") {
       const isElement = inner.children.length !== 1 || ["array", `${element.name}_tuple`].includes(inner.element.name);
-      return { kind: "array", element: isElement ? single(inner) : member(inner.children[0]) };
+      return isElement
+        ? { kind: "array", element: single(inner), levels: 2 }
+        : { kind: "array", element: member(inner.children[0]), levels: 3 };
     }
     if ((annotation === "MAP" || annotation === "MAP_KEY_VALUE") && inner.children.length === 2) {
       return { kind: "map", key: member(inner.children[0]), value: member(inner.children[1]) };
@@ -55,7 +59,7 @@ export function storedSchema(footer: Footer, settings: Settings): StoredStruct {
     if (annotation !== "VARIANT") return struct(node);
     const absent =
       element.repetition_type === "REQUIRED" ? 0 : footer.variantNulls.get(String([...node.path, "metadata"]));
-    return { kind: "variant", absent };
+    return { kind: "variant", absent, parts: struct(node) };
   };
   return { ...struct(footer.tree), isBare: false };
 }
@@ -88,7 +92,15 @@ const BY_ANNOTATION: Readonly<Record<string, types.DataType | undefined>> = {
 function leaf(element: SchemaElement, settings: Settings): Stored {
   const logical = element.logical_type;
   const physical = element.type ?? "group";
-  const of = (type: types.DataType, form?: StoredLeaf["form"]): StoredLeaf => ({ kind: "leaf", type, physical, form });
+  const inMillis =
+    logical?.type === "TIMESTAMP" ? logical.unit === "MILLIS" : element.converted_type === "TIMESTAMP_MILLIS";
+  const of = (type: types.DataType, form?: StoredLeaf["form"]): StoredLeaf => ({
+    kind: "leaf",
+    type,
+    physical,
+    form,
+    inMillis,
+  });
   if (logical?.type === "TIMESTAMP") {
     if (logical.unit === "NANOS") {
       if (isEnabled(settings, "spark.sql.legacy.parquet.nanosAsLong")) return of(types.LONG, "nanos");

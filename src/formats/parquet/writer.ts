@@ -48,21 +48,13 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
         ([name, sql]) => `${sql} AS ${name}`,
       );
       const prefix = `k${randomBytes(2).toString("hex")}`;
-      const keys = folderKeys(columns.slice(fields.length), request.maxRowsPerFile);
+      const keys = folderKeys(columns.slice(fields.length), request);
       const items = [...values, ...keys.map((key, i) => `${key} AS ${prefix}${i}`)];
       const split = isSplit ? `, PARTITION_BY (${keys.map((_, i) => prefix + i)})` : "";
       return `COPY (SELECT ${items.join(", ")} FROM ${source}) TO ${text.string(target)} (${fileOptions(text)}${split})`;
     };
     await executor.copyTo(request.relation, build, run);
-    if (!isSplit) return;
-    const partitionCount = request.relation.columns.length - fields.length;
-    if (moveParts(request, partitionCount) > 0 || partitionCount > 0) return;
-    const { columns } = request.relation;
-    await write({
-      ...request,
-      maxRowsPerFile: undefined,
-      relation: { columns, plan: { kind: "rows", columns, rows: [] } },
-    });
+    if (isSplit) moveParts(request, request.relation.columns.length - fields.length);
   }
   return { extension: `${codec[1]}.parquet`, write };
 }
@@ -125,19 +117,20 @@ const HEX_PER_FOLDER = 244;
  * What DuckDB splits the rows by. It escapes folder names in its own way, so each value goes as hexadecimal digits,
  * over two levels to stay within the length of a file name.
  */
-function folderKeys(partition: readonly string[], maxRows: number | undefined): string[] {
+function folderKeys(partition: readonly string[], { maxRowsPerFile: maxRows, keepsOrder }: WriteRequest): string[] {
   const digits = partition.map((sql) => `hex(coalesce(${sql}, ''))`);
   const keys = digits.flatMap((hex) => [
     `'x' || left(${hex}, ${HEX_PER_FOLDER})`,
     `'x' || substr(${hex}, ${HEX_PER_FOLDER + 1})`,
   ]);
-  if (maxRows === undefined) return keys;
+  // Numbering the rows keeps DuckDB from sharing them among threads.
+  if (maxRows === undefined) return keepsOrder ? [...keys, "'x' || sign(row_number() OVER ())"] : keys;
   const rowNumber = `row_number() OVER (${digits.length > 0 ? `PARTITION BY ${digits.join(", ")}` : ""})`;
   return [...keys, `printf('x%012d', (${rowNumber} - 1) // ${maxRows})`];
 }
 
-/** Gives DuckDB's files Spark's names and folders, and counts them. */
-function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): number {
+/** Gives DuckDB's files Spark's names and folders. */
+function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): void {
   const parts = readdirSync(scratch, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".parquet"));
   for (const path of parts.sort()) {
     const levels = path
@@ -149,5 +142,4 @@ function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): 
     );
     renameSync(join(scratch, path), newFile(values));
   }
-  return parts.length;
 }

@@ -50,7 +50,7 @@ function tableClauses(cursor: Cursor, draft: Draft): TableDefinition {
     USING: () => (draft.format = multipartName(cursor).join(".")),
     OPTIONS: () => (draft.options = propertyList(cursor, constantText)),
     "PARTITIONED BY": () => partitioning(cursor, draft),
-    "CLUSTERED BY": () => (draft.buckets = buckets(cursor)),
+    "CLUSTERED BY": () => addBuckets(draft, buckets(cursor)),
     "CLUSTER BY": () => (draft.clusterBy = cursor.parenthesizedList(multipartName).map((path) => path.join("."))),
     LOCATION: () => (draft.location = stringLiteral(cursor)),
     COMMENT: () => (draft.comment = stringLiteral(cursor)),
@@ -86,9 +86,10 @@ export function needsHive(cmd: string) {
 /** A partition column with a type is one more column of the table. */
 function partitioning(cursor: Cursor, draft: Draft): void {
   const added: ColumnDefinition[] = [];
-  draft.partitionBy = cursor.parenthesizedList(() => {
+  const items = cursor.parenthesizedList(() => {
     const first = cursor.peek();
     const name = multipartName(cursor).join(".");
+    if (name === "bucket" && cursor.at("(")) return addBuckets(draft, bucketTransform(cursor));
     if (cursor.at("(")) {
       cursor.index = Math.min(cursor.index + cursor.pastGroup(), cursor.tokens.length - 1);
       const transform = quoteName(cursor.textFrom(first));
@@ -98,9 +99,32 @@ function partitioning(cursor: Cursor, draft: Draft): void {
     if (!endsItem(cursor, 0)) added.push(...column(cursor, name).columns);
     return name;
   });
+  draft.partitionBy = items.filter((name) => name !== undefined);
   if (added.length === 0) return;
-  if (added.length < draft.partitionBy.length) throw notAllowed("Give a type to every partition column, or to none");
+  if (added.length < items.length) throw notAllowed("Give a type to every partition column, or to none");
   draft.columns = [...(draft.columns ?? []), ...added];
+}
+
+function addBuckets(draft: Draft, added: Buckets): undefined {
+  if (draft.buckets) throw twoBucketings();
+  draft.buckets = added;
+}
+
+/** `(count, column…)` */
+function bucketTransform(cursor: Cursor): Buckets {
+  cursor.expect("(");
+  const describe = cursor.peek().text;
+  if (!/^\d+$/.test(describe))
+    throw parseError("_LEGACY_ERROR_TEMP_0023", `${describe} is not a number of buckets.`, { describe });
+  cursor.index++;
+  const columns: string[] = [];
+  while (cursor.accept(",")) columns.push(multipartName(cursor).join("."));
+  cursor.expect(")");
+  return { count: Number(describe), columns, sortBy: [] };
+}
+
+export function twoBucketings() {
+  return unsupportedOperationError("UNSUPPORTED_FEATURE.MULTIPLE_BUCKET_TRANSFORMS", "A table has one set of buckets.");
 }
 
 function buckets(cursor: Cursor): Buckets {

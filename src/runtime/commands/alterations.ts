@@ -166,7 +166,7 @@ async function addColumns(table: Table, added: readonly ColumnDefinition[], run:
     const data = await readTable(table, {}, run);
     const defaults = await Promise.all(added.map((column) => evaluate(defaultOf(column, settings), run)));
     const rows = storedRows(wider, data, inserted<Expression>(data.columns, defaults), false, settings);
-    await writeTable(wider, rows, { mode: "overwrite" }, run);
+    return writeTable(wider, rows, { mode: "overwrite" }, run, () => wider);
   }
   catalog.shared.putRelation(wider);
 }

@@ -69,18 +69,18 @@ export async function insertInto(table: Table, command: Insert, run: Run): Promi
   const clears = command.overwrite && !(mode?.toUpperCase() === "DYNAMIC" && leading.length < fixed.length);
   if (clears) requireNotRead(fullName(table), uses);
   const staticPartition = leading.map((each) => each?.text ?? null);
-  const written = await writeTable(
-    table,
-    rows,
-    { mode: command.overwrite ? "overwrite" : "append", staticPartition, options: command.options },
-    run,
-  );
-  if (fixed.length === 0 && !table.statistics) return;
+  const write = {
+    mode: command.overwrite ? "overwrite" : "append",
+    staticPartition,
+    options: command.options,
+  } as const;
   // A partition that is given in full exists afterwards, even with no rows.
-  const added = isAllFixed ? [folderOfValues(table, fixed)] : written.filter(Boolean);
-  if (isAllFixed) mkdirSync(join(folderOf(table, run), added[0]), { recursive: true });
-  if (catalog.shared.relation(table))
-    catalog.shared.putRelation(withPartitions(table, added, clears ? matchingPartitions(table, fixed) : []));
+  const named = isAllFixed ? folderOfValues(table, fixed) : undefined;
+  await writeTable(table, rows, write, run, (written) => {
+    if ((fixed.length === 0 && !table.statistics) || !catalog.shared.relation(table)) return undefined;
+    return withPartitions(table, named ? [named] : written, clears ? matchingPartitions(table, fixed) : []);
+  });
+  if (named) mkdirSync(join(folderOf(table, run), named), { recursive: true });
 }
 
 /** A PARTITION clause names every partition column, and those with values come first. Gives those values. */
@@ -110,7 +110,8 @@ export function storedRows(
     const { name, type, metadata } = queryField(definition);
     return { column: newColumn(name, type, true, metadata), expression: assigned(sources[i], definition, assignment) };
   });
-  return { columns: definitions.map(({ column }) => column), plan: { kind: "compute", input: data.plan, definitions } };
+  const columns = definitions.map(({ column }) => column);
+  return { columns, plan: { kind: "compute", input: data.plan, definitions }, partitions: data.partitions };
 }
 
 export function requireNotRead(name: Name, uses: readonly Use[]): void {

@@ -84,14 +84,16 @@ export async function addTable(
     ({ name }) => data.columns[names.columns.findIndex((column) => column.name === name)],
   );
   const rows = storedRows(table, data, sources, false, settings);
-  const written = await writeTable(
+  await writeTable(
     table,
     rows,
     { mode: "overwrite", options: { partitionoverwritemode: "STATIC" } },
     run,
+    (written) => {
+      catalog.requireDatabase([member.database]);
+      return withPartitions(table, written);
+    },
   );
-  catalog.requireDatabase([member.database]);
-  catalog.shared.putRelation(withPartitions(table, written.filter(Boolean)));
 }
 
 /** Rows that make a new table replace what is in its location. */

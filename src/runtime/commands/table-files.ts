@@ -12,6 +12,7 @@ import {
   PathAccess,
   partitionFolder,
   readTableFiles,
+  recoverWrites,
   type TableFiles,
   writeFiles,
 } from "../../formats/index.js";
@@ -41,14 +42,22 @@ export async function readTable(table: Table, options: Options, run: Run): Promi
     : { ...stored, columns, plan: { kind: "compute", input: stored.plan, definitions } };
 }
 
-/** Writes rows that have the table's columns already. Gives the partition folders that got any. */
-export function writeTable(
+/**
+ * Writes rows that have the table's columns already. `entryAfter` is given the partition folders that get any, and gives
+ * the table's new entry, if it changes. The files and the entry change together or not at all.
+ */
+export async function writeTable(
   table: Table,
   rows: Relation,
   write: Pick<FileWrite, "mode" | "staticPartition"> & { readonly options?: Options },
   run: Run,
-): Promise<readonly string[]> {
-  return writeFiles(rows, { ...write, ...filesOf(table, write.options ?? {}, run) }, contextFor(table, run));
+  entryAfter: (written: readonly string[]) => Table | undefined,
+): Promise<void> {
+  const companion = (written: readonly string[]) => {
+    const entry = entryAfter(written.filter(Boolean));
+    return entry && run.session.catalog.shared.putWithFiles(entry);
+  };
+  await writeFiles(rows, { ...write, companion, ...filesOf(table, write.options ?? {}, run) }, contextFor(table, run));
 }
 
 /** The partition folders that hold files, whether or not the catalog lists them. */
@@ -57,9 +66,11 @@ export function partitionsOnDisk(table: Table, run: Run): string[] {
   return [...new Set(found.map((values) => partitionFolder(table.partitionBy, values)))];
 }
 
-/** The table's folder, once it is known that this server may use it. */
+/** The table's folder, once it is known that this server may use it, and with any write that a crash cut short undone. */
 export function folderOf(table: Table, run: Run): string {
-  return contextFor(table, run).access.check(run.session.catalog.shared.tableFolder(table));
+  const folder = contextFor(table, run).access.check(run.session.catalog.shared.tableFolder(table));
+  recoverWrites(folder);
+  return folder;
 }
 
 export function removeFolder(path: string): void {
@@ -67,6 +78,7 @@ export function removeFolder(path: string): void {
 }
 
 export function hasContents(folder: string): boolean {
+  recoverWrites(folder);
   return existsSync(folder) && readdirSync(folder).length > 0;
 }
 

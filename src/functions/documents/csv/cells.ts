@@ -9,6 +9,8 @@ export type Cells = (string | null)[];
 export interface Splitting {
   /** What ends a record when outside quotes. With none, the whole text is one record. */
   readonly lineEnds?: readonly string[];
+  /** Set where the user has named the line end. */
+  readonly keepsBreaks?: boolean;
   /** The places of the cells that matter, if Spark would pass over the others. It never does in the first record. */
   readonly used?: readonly number[];
 }
@@ -22,10 +24,10 @@ export class CellSplitter {
 
   constructor(
     private readonly dialect: CsvDialect,
-    { lineEnds = [], used }: Splitting = {},
+    { lineEnds = [], keepsBreaks = false, used }: Splitting = {},
   ) {
     this.cursor = new CsvCursor(dialect, lineEnds);
-    this.quoted = new QuotedCells(dialect, this.cursor);
+    this.quoted = new QuotedCells(dialect, this.cursor, keepsBreaks);
     this.used = used && new Set(used);
   }
 

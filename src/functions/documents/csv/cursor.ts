@@ -13,7 +13,7 @@ export class CsvCursor {
   /** `lineEnds` end a record when outside quotes. With none, the whole text is one record. */
   constructor(
     private readonly dialect: CsvDialect,
-    readonly lineEnds: readonly string[],
+    public lineEnds: readonly string[],
   ) {}
 
   get isAtEnd(): boolean {

@@ -19,10 +19,19 @@ export class QuotedCells {
   constructor(
     private readonly dialect: CsvDialect,
     private readonly cursor: CsvCursor,
+    /** Whether line breaks inside quotes stay as they are, so that only the last kind of line end counts there. */
+    private readonly keepsBreaks: boolean,
   ) {}
 
   /** Adds the cell at the cursor, and leaves the cursor at its end. BACK_TO_DELIMITER may make several of it. */
   read(cells: (string | null)[], isUsed: boolean): void {
+    const { lineEnds } = this.cursor;
+    if (this.keepsBreaks) this.cursor.lineEnds = lineEnds.slice(-1);
+    this.readCell(cells, isUsed);
+    this.cursor.lineEnds = lineEnds;
+  }
+
+  private readCell(cells: (string | null)[], isUsed: boolean): void {
     const { cursor, dialect } = this;
     const start = ++cursor.position;
     this.held = OFF;
@@ -73,7 +82,9 @@ export class QuotedCells {
     const { cursor, dialect } = this;
     const next = cursor.text[closing + 1];
     const hasLineBreak =
-      cursor.lineEnds.length > 0 && cursor.text.slice(cursor.position, closing).includes(cursor.lineEnds[0]);
+      !this.keepsBreaks &&
+      cursor.lineEnds.length > 0 &&
+      cursor.text.slice(cursor.position, closing).includes(cursor.lineEnds[0]);
     return (
       dialect.delimiter.length === 1 &&
       (next === dialect.delimiter || (next !== undefined && next === cursor.lineEnds.at(-1))) &&

@@ -24,7 +24,7 @@ function encoder(type: DataType): Encode {
 function presentEncoder(type: DataType): Encode<never> {
   switch (type.kind) {
     case "variant":
-      return copy;
+      return copyVariant;
     case "array": {
       const element = encoder(type.element);
       return (items: Row, builder) => encodeArray(items.map((item) => element(item, builder)));
@@ -55,11 +55,11 @@ function encodeObject(
 }
 
 /** Encodes a variant anew, with its names in the builder's dictionary. */
-function copy(variant: VariantValue, builder: VariantBuilder): Uint8Array {
+export function copyVariant(variant: VariantValue, builder: VariantBuilder): Uint8Array {
   const node = openVariant(variant);
-  if (node.kind === "array") return encodeArray(node.items.map((item) => copy(item, builder)));
+  if (node.kind === "array") return encodeArray(node.items.map((item) => copyVariant(item, builder)));
   return node.kind === "object"
-    ? encodeObject(node.names, builder, (i) => copy(node.items[i], builder))
+    ? encodeObject(node.names, builder, (i) => copyVariant(node.items[i], builder))
     : variant.value;
 }
 
