@@ -30,6 +30,13 @@ const matching = fc.oneof(
   sql`a.k ${comparison} b.k ${oneOf("AND", "OR")} a.n ${comparison} b.n`,
   sql`a.n ${comparison} b.n`,
 );
+const outerJoin = sql`${oneOf("LEFT", "RIGHT", "SEMI", "ANTI")} JOIN`;
+const sameKey = sql`a.k ${oneOf("=", "<=>")} b.k`;
+const best = fc.oneof(
+  sql`${oneOf("a.n = b.n", "a.n + 1 = b.n")} ORDER BY k ${order} LIMIT 2 OFFSET ${oneOf(0, 1)}`,
+  sql`${sameKey} AND b.n ${comparison} a.n ${oneOf("", "AND b.n >= a.n - 1", "AND b.n < a.n + 2")} ORDER BY n ${order} LIMIT 1`,
+  sql`a.k ${comparison} b.k ORDER BY k ${order} LIMIT 1`,
+);
 const windowCall = fc.oneof(
   sql`${oneOf("rank()", "dense_rank()", "count(n)", "sum(n)")} OVER (ORDER BY k ${order})`,
   sql`${oneOf("count(k)", "max(n)")} OVER (PARTITION BY k ORDER BY n ${order} RANGE BETWEEN 1 PRECEDING AND ${oneOf("CURRENT ROW", "1 FOLLOWING")})`,
@@ -64,6 +71,8 @@ function queries(type) {
       sql`SELECT a.k, b.n FROM ${a} ${oneOf("", "LEFT", "RIGHT", "FULL")} JOIN ${b} ON ${matching}`,
       sql`SELECT a.* FROM ${a} ${oneOf("SEMI", "ANTI")} JOIN ${b} ON ${matching}`,
       sql`SELECT a.k, c.n FROM ${a} ${oneOf("", "LEFT")} JOIN LATERAL (SELECT n FROM ${plain} WHERE ${matching}) c`,
+      sql`SELECT a.k, c.n FROM ${a} ${oneOf("", "LEFT")} JOIN LATERAL (SELECT n FROM ${plain} WHERE ${best}) c`,
+      sql`SELECT * FROM ${a} WHERE EXISTS (SELECT 1 FROM (${rows}) c ${outerJoin} ${plain} ON b.k = c.k AND b.n < a.n WHERE c.n = a.n + 1 OR c.n IS NULL)`,
       sql`SELECT * FROM ${a} ${oneOf("UNION", "INTERSECT", "EXCEPT")} ${oneOf("", "ALL")} SELECT * FROM ${b}`,
     ];
     return { query: fc.oneof({ maxDepth: 3, withCrossShrink: true }, rows, ...steps) };

@@ -1,4 +1,4 @@
-import { analysisError, type QueryError } from "../errors/query-error.js";
+import { analysisError, type QueryError, unsupported } from "../errors/query-error.js";
 import type { Column, Expression } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Plan } from "../plan/plan.js";
@@ -30,6 +30,9 @@ export function checkCorrelation(plan: Plan, outer: Outer): void {
   if (outer.size === 0) return;
   for (const step of allSteps(plan)) {
     if (!mayUseOuter(step)) forbidOuterColumns(expressionsOf(step), outer);
+    // Spark loses the unmatched rows of the right side, gives them to outer rows that hold NULL, or fails.
+    if (step.kind === "join" && step.type === "full" && step.condition && usesOuter(step.condition, outer))
+      throw unsupported("a full join whose condition uses the outer query's columns");
     if (!closedInputs(step).some((input) => isCorrelated(input, outer))) continue;
     const detail = "That part of a subquery cannot use the outer query's columns.";
     throw unsupportedSubquery("ACCESSING_OUTER_QUERY_COLUMN_IS_NOT_ALLOWED", detail, { treeNode: step.kind });

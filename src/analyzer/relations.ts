@@ -26,10 +26,11 @@ import {
 import { analyzeAggregate, analyzeBlock } from "./select.js";
 import { analyzeSetOperation } from "./set-operations.js";
 import { analyzeLocalRows, analyzeRange, analyzeRead, analyzeTable } from "./sources.js";
+import { analyzeAsOfJoin } from "./statistics/as-of-join.js";
 import { analyzeCrosstab } from "./statistics/crosstab.js";
 import { analyzeAssociation, analyzeFrequentItems, analyzeQuantiles } from "./statistics/measures.js";
 import { analyzeDropNulls, analyzeFill, analyzeReplace } from "./statistics/missing-values.js";
-import { analyzeAsOfJoin, analyzeNearestByJoin } from "./statistics/nearest-joins.js";
+import { analyzeNearestByJoin } from "./statistics/nearest-joins.js";
 import { analyzeSample, analyzeSampleBy } from "./statistics/samples.js";
 import { analyzeDescribe, analyzeSummary } from "./statistics/summary.js";
 import { analyzeTranspose } from "./statistics/transpose.js";

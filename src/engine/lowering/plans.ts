@@ -3,18 +3,19 @@ import { internalError } from "../../errors/query-error.js";
 import type { Sql } from "../../functions/definition.js";
 import { Demand, type UnaryStep } from "../../plan/demand.js";
 import type { Column, Subquery } from "../../plan/expression.js";
-import type { Definition, Join, Plan, PlanOfKind, Recursion, Relation, TableSql } from "../../plan/plan.js";
+import type { Definition, Plan, PlanOfKind, Recursion, Relation, TableSql } from "../../plan/plan.js";
 import { allSteps, isSelfContained } from "../../plan/references.js";
 import { castSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
+import { decorrelated } from "./correlation.js";
 import { columnName, ExpressionLowerer } from "./expressions.js";
-import { asArriving, continued, type Flow, fromClause, joinFlow, positioned, shuffled, sorted } from "./flow.js";
+import { asArriving, continued, type Flow, positioned, shuffled, sorted } from "./flow.js";
+import { lowerJoin } from "./joins.js";
 import { ANY_ORDER, IN_ORDER, needBelow, type OrderNeed } from "./order-needs.js";
 import { positionTerm } from "./ordering.js";
+import type { PlanContext } from "./plan-context.js";
 import { rangeSql, rowsSql, scanSql } from "./sources.js";
 import { lowerStep } from "./steps.js";
-
-const JOIN_WORDS = { inner: "", cross: "", left: "LEFT", right: "RIGHT", full: "FULL", semi: "SEMI", anti: "ANTI" };
 
 /** The engine query for a relation. Its columns are named `v0`, `v1` and so on. */
 export function lowerRelation(relation: Relation, statement: Statement): Sql {
@@ -23,10 +24,11 @@ export function lowerRelation(relation: Relation, statement: Statement): Sql {
   return lowerer.commonTables.length > 0 ? `WITH ${lowerer.commonTables.join(", ")} ${query}` : query;
 }
 
-class PlanLowerer {
+class PlanLowerer implements PlanContext {
   readonly commonTables: Sql[] = [];
   readonly expressions: ExpressionLowerer;
-  private readonly demand = new Demand();
+  readonly demand = new Demand();
+  isNested = false;
   private readonly sharedUses = new Map<Relation, number>();
   private readonly sharedNames = new Map<Relation, string>();
 
@@ -48,10 +50,19 @@ class PlanLowerer {
     return selectSql(columns, need.isSeen ? sorted(flow) : flow);
   }
 
-  private lower(plan: Plan, need: OrderNeed): Flow {
+  nested<T>(work: () => T): T {
+    const was = this.isNested;
+    this.isNested = true;
+    const result = work();
+    this.isNested = was;
+    return result;
+  }
+
+  lower(plan: Plan, need: OrderNeed): Flow {
     const chain: UnaryStep[] = [];
-    let source = plan;
-    for (; "input" in source; source = source.input) chain.push(this.demand.prune(source));
+    const prepared = (step: Plan) => (this.isNested ? decorrelated(step) : step);
+    let source = prepared(plan);
+    for (; "input" in source; source = prepared(source.input)) chain.push(this.demand.prune(source));
     const steps = mergeComputes(chain.reverse());
     const needs = [need];
     for (const [i, step] of steps.toReversed().entries()) needs.push(needBelow(step, needs[i]));
@@ -70,7 +81,7 @@ class PlanLowerer {
       case "external":
         throw internalError("An external step reached the engine before it was run.");
       case "join":
-        return joinFlow(this.join(plan));
+        return lowerJoin(plan, this);
       case "setOperation":
         return plan.operator === "union" && plan.all ? this.concatenation(plan, need) : this.setOperation(plan);
       case "view":
@@ -95,19 +106,6 @@ class PlanLowerer {
       this.demand.has(column) ? [`${sqlAt(i)} AS ${columnName(column)}`] : [],
     );
     return items.length > 0 ? items.join(", ") : `true AS ${this.statement.newName("n")}`;
-  }
-
-  private join({ type, left, right, condition, lateral }: Join): Sql {
-    this.demand.add(condition ? [condition] : []);
-    // The right side goes first, since a lateral one adds to what the left must give.
-    const rightSql = `${lateral ? "LATERAL " : ""}(${this.lower(right, ANY_ORDER).sql})`;
-    const leftSql = fromClause(this.lower(left, ANY_ORDER));
-    const on = condition ? this.expressions.condition(condition) : "true";
-    if (!condition && (type === "inner" || type === "cross")) return `${leftSql} CROSS JOIN ${rightSql}`;
-    // DuckDB takes no condition but equalities on an outer lateral join, so it moves inside.
-    if (lateral && type === "left")
-      return `${leftSql} LEFT JOIN LATERAL (FROM ${rightSql.slice(8)} WHERE ${on}) ON true`;
-    return `${leftSql} ${JOIN_WORDS[type]} JOIN ${rightSql} ON ${on}`;
   }
 
   private setOperation({ operator, all, inputs, columns }: PlanOfKind<"setOperation">): Flow {
@@ -186,7 +184,7 @@ class PlanLowerer {
     const { test, query, ifUnknown } = subquery;
     if (ifUnknown !== undefined)
       return `coalesce(${this.subquery({ ...subquery, ifUnknown: undefined }, values)}, ${ifUnknown})`;
-    const rows = this.select(test === "exists" ? { ...query, columns: [] } : query, ANY_ORDER);
+    const rows = this.nested(() => this.select(test === "exists" ? { ...query, columns: [] } : query, ANY_ORDER));
     if (test === "scalar") return `(${rows})`;
     if (test === "exists") return `EXISTS (${rows})`;
     if (values.length === 1) return `(${values[0]} IN (${rows}))`;

@@ -1,0 +1,115 @@
+// A lateral join that takes the one row nearest to a bound, such as the last quote before a trade, is DuckDB's ASOF JOIN.
+import { isCast } from "../../functions/cast/cast-to.js";
+import { mayFail } from "../../functions/operators/fallibility.js";
+import { type Expression, newColumn } from "../../plan/expression.js";
+import { fingerprint, isDeterministic } from "../../plan/fingerprint.js";
+import type { Definition, Join, Plan } from "../../plan/plan.js";
+import { isEquality, outerColumns, visibleColumns } from "../../plan/references.js";
+import { isNested, sameType } from "../../types/data-type.js";
+import { type Comparison, splitCorrelation } from "./correlation.js";
+import { columnName } from "./expressions.js";
+import { type Flow, positioned, shuffled } from "./flow.js";
+import { ANY_ORDER, hasSubquery } from "./order-needs.js";
+import type { PlanContext } from "./plan-context.js";
+
+/** `inner operator outer`. */
+interface Test extends Comparison {
+  readonly operator: string;
+}
+
+interface Nearest {
+  readonly rows: Plan;
+  readonly equalities: readonly Test[];
+  readonly bound: Test;
+  /** Bounds on the far side: if the nearest row fails one, so do all. */
+  readonly tolerances: readonly Test[];
+  readonly takesLast: boolean;
+}
+
+const MIRRORED = new Map(Object.entries({ "<": ">", "<=": ">=", ">": "<", ">=": "<=" }));
+const EXPLICIT_ORDER = { isSeen: true, wantsPosition: true };
+
+export function lowerAsOfJoin(join: Join, context: PlanContext): Flow | undefined {
+  const nearest = join.lateral && !join.condition ? nearestRow(join.right) : undefined;
+  if (!nearest || outerColumns(join).length > 0) return undefined;
+  const { demand, statement } = context;
+  const { rows, equalities, bound, tolerances, takesLast } = nearest;
+  const tests = [bound, ...equalities, ...tolerances];
+  const columns = visibleColumns(join.right).filter(demand.has);
+  const [own, other] = [true, false].map((isOuter) =>
+    tests.map(({ inner, outer }): Definition => {
+      const expression = isOuter ? outer : inner;
+      return { column: newColumn("key", expression.type, true), expression };
+    }),
+  );
+  demand.add([...own, ...other].map(({ column }) => column));
+  const [ownKeys, keys] = [own, other].map((side) => side.map(({ column }) => columnName(column)));
+  const comparisons = tests.map(({ operator }, i) => `${keys[i]} ${operator} ${ownKeys[i]}`);
+  const matched = 1 + equalities.length;
+
+  const all = positioned(
+    context.lower({ kind: "compute", input: rows, definitions: other }, EXPLICIT_ORDER),
+    EXPLICIT_ORDER,
+    statement,
+  );
+  const ties = all.order.map(({ name }) => `ORDER BY ${name} ${takesLast ? "DESC" : "ASC"}`);
+  const isPicked = `row_number() OVER (PARTITION BY ${keys.slice(0, matched)} ${ties}) = 1`;
+  const right = `SELECT ${[...keys, ...columns.map(columnName)]} FROM (${all.sql}) QUALIFY ${isPicked}`;
+  const left = context.lower({ kind: "compute", input: join.left, definitions: own }, ANY_ORDER);
+  const pairs = `(${left.sql}) ASOF ${join.type === "left" ? "LEFT" : ""} JOIN (${right}) ON ${comparisons.slice(0, matched).join(" AND ")}`;
+  // In the join's own condition, these would make DuckDB compare every pair of rows.
+  const isNear = comparisons.slice(matched).join(" AND ") || "true";
+  const padded = columns.map(columnName).map((name) => `CASE WHEN ${isNear} THEN ${name} END AS ${name}`);
+  const pads = join.type === "left" && tolerances.length > 0 && padded.length > 0;
+  const select = pads ? `SELECT * REPLACE (${padded})` : "";
+  // The offset keeps later conditions out of the join.
+  return shuffled(`${select} FROM ${pairs} WHERE ${join.type === "left" ? "true" : isNear} OFFSET 0`);
+}
+
+/** `above` holds the definitions of the steps over this one, which can as well be computed before a row is picked. */
+function nearestRow(step: Plan, above: readonly Definition[] = []): Nearest | undefined {
+  if (step.kind === "view" && !step.shared) {
+    const names = step.columns.map((column, i) => ({ column, expression: step.relation.columns[i] }));
+    return nearestRow(step.relation.plan, [...names.filter((name) => name.column.id !== name.expression.id), ...above]);
+  }
+  if (step.kind === "compute") {
+    const isHarmless = ({ expression }: Definition) =>
+      isDeterministic(expression) && !mayFail(expression) && !hasSubquery(expression);
+    return step.definitions.every(isHarmless) ? nearestRow(step.input, [...step.definitions, ...above]) : undefined;
+  }
+  const takesLast = step.kind === "tail";
+  if (!(takesLast || (step.kind === "limit" && step.offset === 0)) || step.count !== 1) return undefined;
+  const sort = step.input;
+  const split = sort.kind === "sort" && sort.keys.length === 1 ? splitCorrelation(sort.input) : undefined;
+  if (sort.kind !== "sort" || !split) return undefined;
+  const rows: Plan = { kind: "compute", input: split.rows, definitions: above };
+  const tests = split.comparisons.flatMap((comparison) => testOf(comparison) ?? []);
+  if (tests.length < split.comparisons.length || outerColumns(rows).length > 0) return undefined;
+
+  const [{ expression: key, ascending }] = sort.keys;
+  const [toward, away] = ascending === takesLast ? "<>" : "><";
+  const equalities = tests.filter(({ call }) => isEquality(call));
+  const bounds = tests.filter(
+    ({ operator, inner }) => operator[0] === toward && fingerprint(inner) === fingerprint(key),
+  );
+  const tolerances = tests.filter(
+    ({ operator, inner }) => operator[0] === away && fingerprint(unwidened(inner)) === fingerprint(unwidened(key)),
+  );
+  if (bounds.length !== 1 || equalities.length + 1 + tolerances.length < tests.length) return undefined;
+  return { rows, equalities, bound: bounds[0], tolerances, takesLast };
+}
+
+function testOf(comparison: Comparison): Test | undefined {
+  const { call, inner, outer } = comparison;
+  if (isNested(inner.type) || !sameType(inner.type, outer.type)) return undefined;
+  const mirrored = MIRRORED.get(call.name);
+  if (mirrored) return { ...comparison, operator: call.args[0] === inner ? call.name : mirrored };
+  const operator = call.name === "<=>" ? "IS NOT DISTINCT FROM" : "=";
+  return isEquality(call) ? { ...comparison, operator } : undefined;
+}
+
+/** Without the casts that keep values in their order. */
+function unwidened(expression: Expression): Expression {
+  const widens = isCast(expression) && !mayFail(expression) && expression.type.kind !== "string";
+  return widens && expression.kind === "call" ? unwidened(expression.args[0]) : expression;
+}
