@@ -28,7 +28,7 @@ export interface AnalysisContext {
   /** Runs a query whose rows decide a schema, as for a pivot. */
   collect(relation: Relation): Promise<Row[]>;
   /** Told of each DataFrame in the query. If it is cached, gives a plan that may read its rows. */
-  markCached?(planId: bigint, relation: () => Relation): Plan | undefined;
+  markCached?(planId: bigint, query: RelationNode, relation: () => Relation): Plan | undefined;
   /** Told of each DataFrame in the query, after those that it was made from. */
   noteDataFrame?(planId: bigint, scope: Scope): void;
   /** Told of each `observe` in the query, once analysis has succeeded. */

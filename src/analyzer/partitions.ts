@@ -7,13 +7,13 @@ import type { Expression, SortKey } from "../plan/expression.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
 import type { Plan } from "../plan/plan.js";
 import type { NodeOfKind } from "../plan/relation-node.js";
-import { containsType, INTEGER, LONG } from "../types/data-type.js";
+import { arrayType, containsType, INTEGER, LONG } from "../types/data-type.js";
 import { quoteType } from "../types/type-names.js";
 import type { Environment } from "./environment.js";
 import { sortable } from "./expressions.js";
 import { resolveAbove } from "./later-clauses.js";
 import { requireKey } from "./placement.js";
-import { type Scope, withRows } from "./scope.js";
+import { columnsOf, type Scope, withRows } from "./scope.js";
 import { ascending, defined, StepBuilder, windowOver } from "./steps.js";
 import { runningFrame, WHOLE_PARTITION } from "./window-frames.js";
 
@@ -101,7 +101,7 @@ export function analyzeRepartition(node: Repartition, input: Scope, env: Environ
   const canHash = !keys.some(({ type }) => containsType(type, ({ kind }) => kind === "map" || kind === "variant"));
   if (count === undefined || count === 1 || !canHash) return gathered(input);
   if (!node.shuffle) return merged(input, count, binder);
-  if (keys.length === 0) return assigned(input, count, inTurn(count, binder), binder);
+  if (keys.length === 0) return dealt(input, count, binder);
   const number = node.byId ? binder.call("coalesce", keys[0], long(0)) : binder.call("hash", ...keys);
   return sortedWithin(assigned(input, count, binder.call("pmod", number, long(count)), binder), []);
 }
@@ -120,12 +120,29 @@ function merged(input: Scope, count: number, binder: Binder): Scope {
   return assigned(input, count, runOf(partitions.id, partitions.count, count, binder), binder);
 }
 
-/** Deals rows out from the partition that Spark starts with, so the sizes are Spark's. Spark shuffles them first. */
-function inTurn(count: number, binder: Binder): Expression {
-  const draw = new XorShiftRandom(0n).nextInt() & (2 ** 31 - 1);
-  const isPowerOfTwo = (count & (count - 1)) === 0;
-  const first = 1 + (isPowerOfTwo ? Math.floor((draw * count) / 2 ** 31) : draw % count);
-  return binder.call("%", binder.call("+", binder.call("monotonically_increasing_id"), long(first)), long(count));
+/** Each partition deals its rows out in turn, starting after a place that its own number seeds. */
+function dealt(input: Scope, count: number, binder: Binder): Scope {
+  const source = input.partitions?.id;
+  const offsets = Array.from({ length: input.partitions?.count ?? 1 }, (_, partition) => {
+    const draw = new XorShiftRandom(BigInt(partition)).nextInt() & (2 ** 31 - 1);
+    const isPowerOfTwo = (count & (count - 1)) === 0;
+    const first = 1 + (isPowerOfTwo ? Math.floor((draw * count) / 2 ** 31) : draw % count);
+    return BigInt(first) - (BigInt(partition) << 33n);
+  });
+  const all: Expression = {
+    kind: "literal",
+    type: arrayType(LONG, false),
+    value: offsets,
+    nullable: false,
+    display: "offsets",
+  };
+  const offset = source ? binder.call("get", all, source) : long(offsets[0]);
+  const turn = binder.call("+", inPartitions(binder.call("monotonically_increasing_id"), input), offset);
+  const definition = defined("partition", binder.cast(binder.call("%", turn, long(count)), INTEGER));
+  const hash = binder.call("row_hash_code", ...columnsOf(input.attributes));
+  const dealing = hash.kind === "call" ? { hash, source } : undefined;
+  const plan: Plan = { kind: "compute", input: input.plan, definitions: [definition], dealing };
+  return { ...withRows(input, plan), partitions: { count, id: { ...definition.column, nullable: false } } };
 }
 
 /** Ranges with about as many rows each. With no count Spark takes many and merges them, which leaves few rows sorted. */

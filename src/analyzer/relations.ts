@@ -58,11 +58,12 @@ export function analyzeRelation(node: RelationNode, env: Environment): Scope {
   }
 }
 
-function identified({ planId }: RelationNode, scope: Scope, { context }: Environment): Scope {
+function identified(node: RelationNode, scope: Scope, { context }: Environment): Scope {
+  const { planId } = node;
   requireFewColumns(scope.attributes.length);
   if (planId === undefined) return scope;
   context.noteDataFrame?.(planId, scope);
-  const plan = context.markCached?.(planId, () => {
+  const plan = context.markCached?.(planId, node, () => {
     const { plan, columns } = relationOf(scope);
     return { plan, columns: scope.partitions ? [...columns, scope.partitions.id] : columns };
   });

@@ -10,6 +10,7 @@ import { type Batch, batchRows } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import { gatherRows } from "../types/memory.js";
 import type { Row } from "../types/value.js";
+import { shuffleDealtRows } from "./dealing.js";
 import { extractExternalCalls } from "./external-calls.js";
 import { raiseFailingConstants } from "./failing-constants.js";
 import { runLocally } from "./local/run-locally.js";
@@ -139,7 +140,9 @@ export class Executor {
     }
     return {
       release,
-      relation: replaceSteps(relation, new Map([...held].map(([step, rows]) => [step, rows.relation.plan]))),
+      relation: shuffleDealtRows(
+        replaceSteps(relation, new Map([...held].map(([step, rows]) => [step, rows.relation.plan]))),
+      ),
     };
   }
 

@@ -2,7 +2,7 @@ import type { QueryError } from "../errors/query-error.js";
 import type { Batch } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import type { Row } from "../types/value.js";
-import type { AggregateCall, Column, Expression, SortKey, WindowCall } from "./expression.js";
+import type { AggregateCall, Call, Column, Expression, SortKey, WindowCall } from "./expression.js";
 
 /** A plan and the columns of it that are the answer. */
 export interface Relation {
@@ -35,7 +35,12 @@ export type Plan =
       readonly source: RowSource;
     }
   /** Adds columns. Each definition may use those before it. */
-  | { readonly kind: "compute"; readonly input: Plan; readonly definitions: readonly Definition[] }
+  | {
+      readonly kind: "compute";
+      readonly input: Plan;
+      readonly definitions: readonly Definition[];
+      readonly dealing?: Dealing;
+    }
   | { readonly kind: "filter"; readonly input: Plan; readonly condition: Expression }
   /** Adds the fields of each struct in an array, a row for each. `outer` keeps rows whose array is empty or NULL. */
   | {
@@ -80,6 +85,14 @@ export type PlanOfKind<K extends Plan["kind"]> = Extract<Plan, { kind: K }>;
 export interface Definition<E extends Expression = Expression> {
   readonly column: Column;
   readonly expression: E;
+}
+
+/** Marks the step whose one definition deals rows out to partitions in turn. Spark first shuffles each of its input's. */
+export interface Dealing {
+  /** What the shuffle sorts by: a call with each column as an argument. */
+  readonly hash: Call;
+  /** The partition that a row comes from, if there are several. */
+  readonly source?: Column;
 }
 
 /** Hides its input. With no keys and no sets it gives one row, even for no input. */

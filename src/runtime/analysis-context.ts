@@ -35,7 +35,10 @@ export function analysisContext(session: Session, signal: AbortSignal, scope: Sc
     readFiles: async (node) => (await formats()).readFiles(node, session.fileContext(signal)),
     parseText: async (node, input) => (await formats()).parseText(node, input, session.fileContext(signal)),
     collect: (relation) => session.collect(relation, signal),
-    markCached: (planId, relation) => session.cache.levelOf(planId) && session.cache.mark(planId, relation()),
+    markCached: (planId, query, relation) => {
+      const key = session.cache.keyOf(planId, query);
+      return session.cache.levelOf(key) && session.cache.mark(key, relation());
+    },
     noteDataFrame: (planId, frame) => session.classicFrames?.note(planId, frame),
     observe: (observation) => session.observations(signal).set(observation.name, observation),
     python: pythonBinder(host, () => analysisContext(session, signal), signal),

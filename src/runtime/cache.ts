@@ -1,7 +1,9 @@
 import type { KeptRows } from "../execution/executor.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allSteps, isSelfContained, usesOtherColumns } from "../plan/references.js";
+import type { RelationNode } from "../plan/relation-node.js";
 import { replaceSteps } from "../plan/rewriting.js";
+import { isSameQuery } from "./equal-queries.js";
 import { planDigest } from "./plan-digest.js";
 
 export interface StorageLevel {
@@ -15,6 +17,8 @@ export interface StorageLevel {
 interface Entry {
   /** Only reported back: the executor decides where rows live. */
   readonly level: StorageLevel;
+  /** Set where an equal DataFrame that is built separately may use these rows too. */
+  readonly query?: RelationNode;
   held?: { readonly digest: Buffer; readonly rows: Promise<KeptRows> };
 }
 
@@ -30,8 +34,15 @@ export class RowCache {
   private readonly entries = new Map<Key, Entry>();
   private readonly marks = new WeakMap<Plan, { readonly key: Key; readonly relation: Relation }>();
 
-  persist(key: Key, level: StorageLevel): void {
-    if (!this.entries.has(key)) this.entries.set(key, { level });
+  persist(key: Key, level: StorageLevel, query?: RelationNode): void {
+    if (!this.entries.has(key)) this.entries.set(key, { level, query });
+  }
+
+  /** A DataFrame's own plan id, unless an equal one is cached. */
+  keyOf(planId: bigint, query: RelationNode): Key {
+    if (this.entries.has(planId)) return planId;
+    for (const [key, entry] of this.entries) if (entry.query && isSameQuery(entry.query, query)) return key;
+    return planId;
   }
 
   levelOf(key: Key): StorageLevel | undefined {

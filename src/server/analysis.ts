@@ -11,6 +11,7 @@ import { encodeType } from "../protocol/data-type.js";
 import { invalidPlan, required } from "../protocol/invalid-plan.js";
 import { decodeRelation, rootOf } from "../protocol/relation.js";
 import { structFields } from "../protocol/sources.js";
+import { isRepeatable } from "../runtime/equal-queries.js";
 import { explainText } from "../runtime/explain.js";
 import { planDigest } from "../runtime/plan-digest.js";
 import { fieldsOf, schemaDdl, schemaTree } from "../runtime/schema-text.js";
@@ -30,9 +31,12 @@ export async function answerAnalysis(
   session: Session,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const analyzeMessage = async (message: RelationMessage | undefined) =>
-    session.analyze(await decodeRelation(message, decodeContext(session, signal)), signal);
-  const analyze = (plan: pb.Plan | undefined) => analyzeMessage(rootOf(plan));
+  const decode = (message: RelationMessage | undefined) => decodeRelation(message, decodeContext(session, signal));
+  const analyze = async (plan: pb.Plan | undefined) => session.analyze(await decode(rootOf(plan)), signal);
+  const cacheKeyOf = async (message: RelationMessage | undefined) => {
+    const planId = planIdOf(message);
+    return session.cache.levelOf(planId) ? planId : session.cache.keyOf(planId, await decode(message));
+  };
   const { case: kind, value } = question;
   switch (kind) {
     case "schema":
@@ -68,15 +72,21 @@ export async function answerAnalysis(
       const isCertain = isTransparent(first) || (firstId !== undefined && firstId === secondId);
       return { case: kind, value: { result: isCertain && planDigest(first).equals(planDigest(second)) } };
     }
-    case "persist":
-      await analyzeMessage(value.relation);
-      session.cache.persist(planIdOf(value.relation), value.storageLevel ?? DEFAULT_LEVEL);
+    case "persist": {
+      const query = await decode(value.relation);
+      const shared = isRepeatable(query, await session.analyze(query, signal)) ? query : undefined;
+      const key = session.cache.keyOf(planIdOf(value.relation), query);
+      session.cache.persist(key, value.storageLevel ?? DEFAULT_LEVEL, shared);
       return { case: kind, value: {} };
+    }
     case "unpersist":
-      await session.cache.unpersist(planIdOf(value.relation));
+      await session.cache.unpersist(await cacheKeyOf(value.relation));
       return { case: kind, value: {} };
     case "getStorageLevel":
-      return { case: kind, value: { storageLevel: session.cache.levelOf(planIdOf(value.relation)) ?? NOT_STORED } };
+      return {
+        case: kind,
+        value: { storageLevel: session.cache.levelOf(await cacheKeyOf(value.relation)) ?? NOT_STORED },
+      };
     case undefined:
       throw invalidPlan("UNKNOWN_ANALYZE_METHOD", "The request asks no question that this server knows.", {
         other: "ANALYZE_NOT_SET",

@@ -1,5 +1,8 @@
-import { INTEGER, LONG } from "../../types/data-type.js";
+import { field, INTEGER, LONG, structType } from "../../types/data-type.js";
+import type { Value } from "../../types/value.js";
+import { javaHashCode } from "../aggregates/hash-codes.js";
 import { scalar } from "../definition.js";
+import { repeated } from "../parameters.js";
 
 export const monotonicallyIncreasingId = scalar({
   name: "monotonically_increasing_id",
@@ -39,4 +42,18 @@ export const sparkPartitionId = scalar({
   returns: INTEGER,
   perPartition: true,
   compile: (_call, _clock, partition) => () => partition,
+});
+
+export const rowHashCode = scalar({
+  name: "row_hash_code",
+  doc: "The hash code of a row as Spark holds it, by which `repartition(n)` shuffles rows.",
+  visibility: "private",
+  params: { values: repeated("any") },
+  returns: INTEGER,
+  nullable: false,
+  takes: "nullable",
+  compile({ args }) {
+    const type = structType(args.map((arg) => field("", arg.type)));
+    return (...values: Value[]) => javaHashCode(values, type);
+  },
 });
