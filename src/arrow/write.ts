@@ -1,5 +1,5 @@
 import * as arrow from "@uwdata/flechette";
-import { arithmeticError, internalError } from "../errors/query-error.js";
+import { internalError, unclassifiedError } from "../errors/query-error.js";
 import { type Batch, fixedWidthArray, isPacked, type PackedVector, type Vector, vectorValues } from "../types/batch.js";
 import { BINARY, type DataType, type Field, field, NULL, structType } from "../types/data-type.js";
 import { concatenated } from "../types/memory.js";
@@ -136,7 +136,7 @@ function writeInterval(view: DataView, at: number, { months, days, micros }: Cal
   const nanos = micros * 1000n;
   if (BigInt.asIntN(64, nanos) !== nanos) {
     const detail = "The interval is too long for Arrow, which counts nanoseconds.";
-    throw arithmeticError("ARITHMETIC_OVERFLOW", detail, { message: "long overflow", alternative: "", config: "" });
+    throw unclassifiedError("ArithmeticException", detail);
   }
   view.setInt32(at, months, true);
   view.setInt32(at + 4, days, true);

@@ -29,10 +29,10 @@ function nthPresent(values: Row, n: number, start: number, end: number, step: nu
 function constantOffset(offset: Expression, binder: CallBinder): Expression {
   if (!implicitCastTarget(offset.type, INTEGER, binder.settings.ansi))
     throw binder.unexpectedType(1, quoteType(INTEGER));
-  if (!binder.isConstant(offset)) throw notConstant("offset", offset, binder);
-  const rows = binder.constant(offset);
-  if (typeof rows === "number" && offset.type.kind === "integer")
-    return { ...literal(rows, INTEGER), display: offset.display };
+  const isInteger = offset.type.kind === "integer";
+  if (isInteger && !binder.isConstant(offset)) throw notConstant("offset", offset, binder);
+  const rows = isInteger ? binder.constant(offset) : null;
+  if (typeof rows === "number") return { ...literal(rows, INTEGER), display: offset.display };
   const detail = `The offset of ${binder.calledAs} must be an INT that is not NULL.`;
   throw analysisError("_LEGACY_ERROR_TEMP_1035", detail, { prettyName: binder.calledAs });
 }

@@ -1,17 +1,33 @@
 import { arithmeticError } from "../../errors/query-error.js";
-import type { AggregateCall } from "../../plan/expression.js";
+import type { AggregateCall, Expression } from "../../plan/expression.js";
 import { DOUBLE, LONG } from "../../types/data-type.js";
 import type { Row } from "../../types/value.js";
+import { isCast } from "../cast/cast-to.js";
 import { type AggregateFunction, aggregate, type Partials } from "../definition.js";
+import { isLiteral, literal } from "../literal.js";
 import { averageType, reduceAverage } from "./averaging.js";
 import type { Description } from "./clauses.js";
 import { jointMomentsOf, momentsOf } from "./running-moments.js";
 import { ANSI_CONFIG, countOf } from "./totals.js";
 
+function isWrittenNull(value: Expression): boolean {
+  return isCast(value) ? isWrittenNull(value.args[0]) : isLiteral(value, null);
+}
+
+/** Beside a NULL written in one of these places, Spark does not compute the other argument, which so cannot fail. */
+function settledByNull(...places: readonly (0 | 1)[]): Pick<AggregateFunction, "coerce"> {
+  return {
+    coerce: (args) =>
+      places.some((place) => isWrittenNull(args[place]))
+        ? args.map(({ type, display }) => ({ ...literal(null, type), display }))
+        : args,
+  };
+}
+
 /** A statistic of the rows in which neither value is NULL; NULL if there are none. */
 function ofPairs(
   formula: (y: Partials, x: Partials, call: AggregateCall) => number | null,
-  description: Description,
+  description: Description & Pick<AggregateFunction, "coerce">,
 ): AggregateFunction {
   return aggregate({
     ...description,
@@ -61,6 +77,7 @@ function determination(y: Partials, x: Partials): number | null {
 
 export const regrR2 = ofPairs(determination, {
   name: "regr_r2",
+  ...settledByNull(0),
   doc: "The share of the variance of y that the least-squares line explains.",
   example: onSample("regr_r2", "1.0"),
 });
@@ -73,30 +90,35 @@ function leastSquares(y: Partials, x: Partials): { slope: number; intercept: num
 
 export const regrSlope = ofPairs((y, x) => leastSquares(y, x)?.slope ?? null, {
   name: "regr_slope",
+  ...settledByNull(1),
   doc: "The slope of the least-squares line of y against x.",
   example: onSample("regr_slope", "2.0"),
 });
 
 export const regrIntercept = ofPairs((y, x) => leastSquares(y, x)?.intercept ?? null, {
   name: "regr_intercept",
+  ...settledByNull(1),
   doc: "The value at x = 0 of the least-squares line of y against x.",
   example: onSample("regr_intercept", "1.0"),
 });
 
 export const regrSxx = ofPairs((_, x) => momentsOf(x).m2, {
   name: "regr_sxx",
+  ...settledByNull(0, 1),
   doc: "The sum of the squared distances of x from its mean, over the complete pairs.",
   example: onSample("regr_sxx", "5.0"),
 });
 
 export const regrSyy = ofPairs((y) => momentsOf(y).m2, {
   name: "regr_syy",
+  ...settledByNull(0, 1),
   doc: "The sum of the squared distances of y from its mean, over the complete pairs.",
   example: onSample("regr_syy", "20.0"),
 });
 
 export const regrSxy = ofPairs((y, x) => jointMomentsOf(y, x).xy, {
   name: "regr_sxy",
+  ...settledByNull(0),
   doc: "The sum of the products of the distances of x and y from their means.",
   example: onSample("regr_sxy", "10.0"),
 });
@@ -115,6 +137,7 @@ function averageOfOne(index: 0 | 1, description: Description): AggregateFunction
   return aggregate({
     ...description,
     params: { y: "numeric", x: "numeric" },
+    ...settledByNull(0, 1),
     returns: (args) => averageType(args[index].type),
     inPartials: true,
     reduce(call) {

@@ -74,7 +74,13 @@ export function unify(args: Args, accepted: Accepted, binder: CallBinder): Args 
 
 /** For the logical and bit operators, which read strings only in ANSI mode. */
 export function unifyExactly(args: Args, accepted: Accepted, binder: CallBinder): Args {
-  return unify(meetDecimal(promoteStrings(args, binder), binder), accepted, binder);
+  const met = meetDecimal(promoteStrings(args, binder), binder);
+  // A float is widened only for an operator that takes doubles.
+  return unify(
+    met.map((arg, i) => (args[i].type.kind === "float" && args[1 - i].type.kind === "decimal" ? args[i] : arg)),
+    accepted,
+    binder,
+  );
 }
 
 export function comparisonOperands(written: Args, binder: CallBinder): Args {
@@ -99,7 +105,8 @@ export function equalityOperands(args: Args, binder: CallBinder): Args {
 function readStrings(args: Args, binder: Binder): Args {
   const others = args.map((arg) => arg.type).filter((type) => type.kind !== "string");
   if (others.length !== 1 || !isAtomic(others[0]) || isAnsiInterval(others[0])) return args;
-  return castAll(args, others[0].kind === "decimal" ? DOUBLE : others[0], binder);
+  const hasFraction = others[0].kind === "decimal" && others[0].scale > 0;
+  return castAll(args, hasFraction ? DOUBLE : others[0], binder);
 }
 
 export function requireOrder(type: DataType, binder: CallBinder): void {

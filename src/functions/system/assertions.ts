@@ -1,5 +1,5 @@
 import { runtimeError, unclassifiedError } from "../../errors/query-error.js";
-import { isNested, NULL, STRING } from "../../types/data-type.js";
+import { isNested, mapType, NULL, STRING } from "../../types/data-type.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import { scalar } from "../definition.js";
@@ -15,6 +15,10 @@ export const raiseError = scalar({
     const { type } = args[0];
     if (isNested(type) || (type.kind === "calendarInterval" && !binder.settings.ansi))
       throw binder.unexpectedType(0, quoteType(STRING));
+    if (type.kind === "variant" && !binder.settings.ansi) {
+      const types = { srcType: quoteType(mapType(STRING, type)), targetType: quoteType(mapType(STRING, STRING)) };
+      throw binder.mismatch("CAST_WITHOUT_SUGGESTION", "A variant can be the message only in ANSI mode.", types);
+    }
     return [binder.cast(args[0], STRING)];
   },
   returns: NULL,
