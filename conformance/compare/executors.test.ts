@@ -93,3 +93,21 @@ test.for(Object.keys(KEYS))("the engine and the evaluator agree on queries with 
   });
   await fc.assert(agree, fuzzing(100));
 });
+
+/** Each column is made from the one before, deep enough for the engine to pack those that are finished. */
+function chain(first: string, length: number, next: (previous: string, step: number) => string): string {
+  const items = Array.from({ length }, (_, step) => `${next(`c${step}`, step)} AS c${step + 1}`);
+  return `SELECT c0, ${items} FROM VALUES ${first} t(c0)`;
+}
+
+test.for([
+  chain("(7L), (NULL)", 400, (previous, step) => `${previous} + ${step}`),
+  chain("('7'), (NULL)", 90, (previous, step) =>
+    step % 2 ? `conv(${previous}[0], 10, 10)` : `split(${previous}, ',')`,
+  ),
+  // The filter has to keep its row from the casts that come later in the chain.
+  `SELECT * FROM (${chain("('1'), ('x')", 40, (previous, step) => (step > 1 ? `conv(int(${previous}) + 1, 10, 10)` : `conv(${previous}, 36, 36)`))}) WHERE c1 <> 'X'`,
+])("the engine and the evaluator agree on long chain %#", async (query) => {
+  const relation = await embedded.analyze(query, {});
+  expect(await sortedRows(relation, "duckdb")).toEqual(await sortedRows(relation, "auto"));
+});

@@ -103,6 +103,26 @@ export function usesOtherColumns(root: Relation, step: Plan, columns: readonly C
   return [...used, ...outputs].some(({ id }) => others.has(id));
 }
 
+/** The ids of the columns that the conditions of filters and joins use, and of those that these are made from. */
+export function testedColumns(root: Plan): Set<number> {
+  const tested = new Set<number>();
+  const origins = new Map<number, Expression[]>();
+  const note = ({ id }: Column, origin: Expression) => origins.set(id, [...(origins.get(id) ?? []), origin]);
+  const test = (expression: Expression) => {
+    for (const id of usedColumns(expression).keys()) tested.add(id);
+  };
+  for (const step of allSteps(root, { subqueries: true })) {
+    if ("condition" in step && step.condition) test(step.condition);
+    const definitions = step.kind === "compute" ? step.definitions : step.kind === "aggregate" ? step.keys : [];
+    for (const { column, expression } of definitions) note(column, expression);
+    if (step.kind !== "view" && step.kind !== "setOperation") continue;
+    for (const { columns } of relationsOf(step))
+      for (const [i, column] of columns.entries()) note(step.columns[i], column);
+  }
+  for (const id of tested) for (const origin of origins.get(id) ?? []) test(origin);
+  return tested;
+}
+
 /** The relations whose columns a step takes by position. */
 function relationsOf(step: Plan): readonly Relation[] {
   if (step.kind === "view") return [step.relation];

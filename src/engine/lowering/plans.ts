@@ -4,7 +4,7 @@ import type { Sql } from "../../functions/definition.js";
 import { Demand, type UnaryStep } from "../../plan/demand.js";
 import type { Column, Subquery } from "../../plan/expression.js";
 import type { Definition, Plan, PlanOfKind, Recursion, Relation, TableSql } from "../../plan/plan.js";
-import { allSteps, isSelfContained } from "../../plan/references.js";
+import { allSteps, isSelfContained, testedColumns } from "../../plan/references.js";
 import { castSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
 import { decorrelated } from "./correlation.js";
@@ -29,12 +29,13 @@ class PlanLowerer implements PlanContext {
   readonly expressions: ExpressionLowerer;
   readonly demand = new Demand();
   isNested = false;
+  private tested?: ReadonlySet<number>;
   private readonly sharedUses = new Map<Relation, number>();
   private readonly sharedNames = new Map<Relation, string>();
 
   constructor(
     readonly statement: Statement,
-    root: Plan,
+    private readonly root: Plan,
   ) {
     this.expressions = new ExpressionLowerer(statement, (subquery, values) => this.subquery(subquery, values));
     for (const step of allSteps(root, { subqueries: true })) {
@@ -48,6 +49,11 @@ class PlanLowerer implements PlanContext {
     this.demand.add(columns);
     const flow = this.lower(plan, need);
     return selectSql(columns, need.isSeen ? sorted(flow) : flow);
+  }
+
+  isTested({ id }: Column): boolean {
+    this.tested ??= testedColumns(this.root);
+    return this.tested.has(id);
   }
 
   nested<T>(work: () => T): T {

@@ -8,15 +8,16 @@ import { expressionsOf } from "../../plan/traversal.js";
 import { isFloating } from "../../types/data-type.js";
 import { literalSql } from "../sql-text.js";
 import { lowerAggregate } from "./aggregates.js";
-import { inLayers } from "./definitions.js";
 import { columnName, type StepContext } from "./expressions.js";
 import { lowerFilter } from "./filters.js";
 import { continued, disturbed, extended, type Flow, fenced, numbered, positioned, shuffled, sorted } from "./flow.js";
+import { lowerCompute } from "./layers.js";
 import { hasSubquery, isByArrival, type OrderNeed } from "./order-needs.js";
 import { direction, positionTerm, sortable, termsSql } from "./ordering.js";
+import type { PlanContext } from "./plan-context.js";
 import { lowerWindow } from "./windows.js";
 
-export function lowerStep(step: UnaryStep, input: Flow, need: OrderNeed, context: StepContext): Flow {
+export function lowerStep(step: UnaryStep, input: Flow, need: OrderNeed, context: PlanContext): Flow {
   switch (step.kind) {
     case "compute":
       return rowWise(step, input, need, context, (flow) => lowerCompute(step.definitions, flow, context));
@@ -63,11 +64,6 @@ function rowWise(
   const rows = disturbs && input.order.length === 0 ? positioned(input, need, statement) : input;
   const output = expressions.every(isDeterministic) ? apply(rows) : fenced(apply(sorted(rows)));
   return disturbs ? disturbed(output) : output;
-}
-
-function lowerCompute(definitions: readonly Definition[], input: Flow, { expressions }: StepContext): Flow {
-  const item = ({ column, expression }: Definition) => `${expressions.typed(expression)} AS ${columnName(column)}`;
-  return inLayers(definitions).reduce((below, layer) => extended(below, layer.map(item)), input);
 }
 
 function lowerGenerate(step: PlanOfKind<"generate">, input: Flow, need: OrderNeed, context: StepContext): Flow {
