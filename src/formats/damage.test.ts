@@ -26,6 +26,8 @@ async function converted(format, options) {
   return readFileSync(join(path, readdirSync(path).sort().at(-1)));
 }
 
+const sparkSample = (name) => readFileSync(new URL(`../../conformance/samples/${name}.parquet`, import.meta.url));
+
 const insertions = fc.oneof(
   fc.uint8Array({ maxLength: 3 }),
   fc.constantFrom(...'"\\,\n\r\0{}[]:9-e', "\ufeff", "1e999999999").map((text) => Buffer.from(text)),
@@ -74,6 +76,8 @@ test.each([
   ["text", "a.zst", "value string", () => Buffer.from("28b52ffd20084100006f6e650a74776f0a", "hex")],
   ["text", "a.lz4", "value string", () => Buffer.from("0000000400000005406f6e650a", "hex")],
   ["parquet", "a.parquet", NESTED, () => converted("parquet", { compression: "none" })],
+  ["parquet", "lz4.parquet", "id long, s string, a array<long>", () => sparkSample("lz4")],
+  ["parquet", "shredded.parquet", "id int, v variant, b variant", () => sparkSample("shredded")],
 ])("damaged %s in %s gives rows or an error of Spark's kind", async (format, name, ddl, sample) => {
   const [bytes, path] = [await sample(), join(folderWith(), name)];
   writeFileSync(path, bytes);
@@ -89,4 +93,11 @@ test.each([
     }),
     { ...fuzzing(100), endOnFailure: true },
   );
+});
+
+test("a Parquet page that claims a billion values is refused before room is made for them", async () => {
+  // After the magic bytes: a data page of no bytes, with a count of 2^30.
+  const bytes = Buffer.from(sparkSample("lz4"));
+  Buffer.from("1500150015002c1580808080080000", "hex").copy(bytes, 4);
+  await expect(readRows("parquet", folderWith({ a: bytes }))).rejects.toThrow("values in a Parquet page");
 });

@@ -72,7 +72,8 @@ export class RecordSplitter {
     const { text } = this;
     if (text.length < this.enough && !isLast) return [];
     // With no separator given, the kind of line break that comes first is the one, and inside quotes it becomes LF.
-    this.lineBreak ??= (isLast ? /\r\n?|\n/ : /\r\n|\r(?!$)|\n/).exec(text)?.[0];
+    // A last CR may be half of a CRLF, and Spark overlooks it in a file of up to four characters.
+    this.lineBreak ??= (isLast && text.length > 4 ? /\r\n?|\n/ : /\r\n|\r(?!$)|\n/).exec(text)?.[0];
     const lineEnds = separator?.length === 1 ? [separator] : [...new Set([this.lineBreak ?? "\n", "\n"])];
     const splitter = new CellSplitter(dialect, { lineEnds, keepsBreaks: separator !== undefined, used });
     const normalised = (part: string) => part.replaceAll(lineEnds[0], "\n");

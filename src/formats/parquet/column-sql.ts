@@ -36,7 +36,6 @@ export function columnSql(
     const value = inner(`struct_extract_at(${item}, 2)`, stored.value, type.value, "value");
     return `list_transform(map_entries(${sql}), lambda ${item}: struct_pack(f0 := ${key}, f1 := ${value}))`;
   }
-  if (stored.kind === "variant" && type.kind === "variant") return variantSql(sql, stored.absent);
   if (stored.kind === "struct" && (type.kind === "struct" || type.kind === "variant")) {
     const wanted = type.kind === "struct" ? type.fields : variantFields(stored);
     const members = wanted.map(({ name, type: memberType }, i) => {
@@ -52,14 +51,6 @@ export function columnSql(
 function variantFields({ fields }: StoredStruct): { name: string; type: DataType }[] {
   if (fields.length !== 2) throw unsupported("shredded Parquet variants that lack the VARIANT annotation");
   return ["value", "metadata"].map((name) => ({ name, type: { kind: "binary" } }));
-}
-
-/** DuckDB reads a variant that holds null as SQL's NULL, so a column is safe only when it has just one of the two. */
-function variantSql(sql: string, absent: number | undefined): string {
-  const parts = `CAST(variant_to_parquet_variant(${sql}) AS STRUCT(metadata BLOB, "value" BLOB))`;
-  const part = (name: string) => `struct_extract(${parts}, '${name}')`;
-  const encoded = `struct_pack(f0 := ${part("value")}, f1 := ${part("metadata")})`;
-  return absent === 0 ? encoded : `CASE WHEN ${sql} IS NOT NULL THEN ${encoded} END`;
 }
 
 function leafSql(sql: string, stored: StoredLeaf, type: DataType, path: readonly string[], reading: Reading): string {

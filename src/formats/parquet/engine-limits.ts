@@ -1,50 +1,63 @@
 import { isUnexplained } from "../../errors/execution-errors.js";
 import type { SqlText } from "../../plan/plan.js";
 import { containsType, LONG } from "../../types/data-type.js";
+import type { Settings } from "../../types/settings.js";
 import type { FileContext } from "../context.js";
 import { totalSize } from "../engine-paths.js";
 import type { ReadRequest } from "../format.js";
 import { findMember } from "./conversions.js";
+import type { Footer } from "./footer.js";
 import { type Group, groupSource } from "./scan-sql.js";
-import type { Stored } from "./stored-type.js";
+import type { Stored, StoredStruct } from "./stored-type.js";
 
 /** Only the evaluator holds strings that are not UTF-8, so there is no use in looking for them in more data than this. */
 const MOST_SEARCHED_BYTES = 64 << 10;
 
-/** Whether DuckDB reads the used columns of these files as Spark does. */
-export async function suitsEngine(group: Group, request: ReadRequest, context: FileContext): Promise<boolean> {
-  const { stored, files } = group;
-  if (group.hasHadoopLz4) return false;
-  const used = request.used
-    .map((i) => ({ ...request.fields[i], at: findMember(stored, request.fields[i].name, context.settings) }))
-    .filter(({ at }) => at >= 0);
-  // DuckDB takes a variant that holds null for SQL's NULL, so a column must have only one of the two.
-  for (const { at } of used) {
-    const column = stored.fields[at].stored;
-    if (!hasAbsentVariants(column)) continue;
-    if (column.kind !== "variant") return false;
-    const query = (text: SqlText) => `SELECT count(*) FILTER (s${at} IS NULL) FROM ${groupSource(stored, files, text)}`;
-    const [[nulls]] = await context.executor.queryEngine(query, [LONG], { signal: request.signal });
-    if (Number(nulls) !== (column.absent ?? 0) * files.length) return false;
-  }
-  const texts = used.filter(({ type }) => containsType(type, ({ kind }) => kind === "string")).map(({ at }) => at);
-  if (texts.length === 0 || totalSize(request.files) > MOST_SEARCHED_BYTES) return true;
-  const search = (text: SqlText) =>
-    `SELECT max(hash(${texts.map((at) => `s${at}`)})) & 1 FROM ${groupSource(stored, files, text)}`;
-  // Any other fault is for the query itself to meet.
-  return context.executor.queryEngine(search, [LONG], { signal: request.signal }).then(
-    () => true,
-    (error) => !isInvalidStringError(error),
+/** DuckDB lacks Hadoop's LZ4. It takes a variant that holds null for SQL's NULL, and a damaged one stops it for good. */
+export function needsOwnReader(
+  footer: Footer,
+  stored: StoredStruct,
+  request: ReadRequest,
+  settings: Settings,
+): boolean {
+  return (
+    footer.codecs.has("LZ4") ||
+    usedPlaces(stored, request, settings).some(({ at }) => hasVariant(stored.fields[at].stored))
   );
 }
 
-function hasAbsentVariants(stored: Stored): boolean {
-  if (stored.kind === "variant") return stored.absent !== 0;
-  if (stored.kind === "array") return hasAbsentVariants(stored.element);
-  if (stored.kind === "map") return hasAbsentVariants(stored.value);
-  return stored.kind === "struct" && stored.fields.some((member) => hasAbsentVariants(member.stored));
+export async function hasInvalidStrings(
+  { stored, files }: Group,
+  request: ReadRequest,
+  context: FileContext,
+): Promise<boolean> {
+  const texts = usedPlaces(stored, request, context.settings).filter(({ type }) =>
+    containsType(type, ({ kind }) => kind === "string"),
+  );
+  if (texts.length === 0 || totalSize(request.files) > MOST_SEARCHED_BYTES) return false;
+  const search = (text: SqlText) =>
+    `SELECT max(hash(${texts.map(({ at }) => `s${at}`)})) & 1 FROM ${groupSource(stored, files, text)}`;
+  // Any other fault is for the query itself to meet.
+  return context.executor
+    .queryEngine(search, [LONG], { signal: request.signal })
+    .then(() => false, isInvalidStringError);
 }
 
 export function isInvalidStringError(error: unknown): boolean {
   return isUnexplained(error) && error.detail.includes("Invalid string encoding");
+}
+
+/** Where the file holds those of the used columns that it has. */
+function usedPlaces(stored: StoredStruct, { fields, used }: ReadRequest, settings: Settings) {
+  return used
+    .map((i) => ({ type: fields[i].type, at: findMember(stored, fields[i].name, settings) }))
+    .filter(({ at }) => at >= 0);
+}
+
+function hasVariant(stored: Stored): boolean {
+  if (stored.kind === "array") return hasVariant(stored.element);
+  if (stored.kind === "map") return hasVariant(stored.key) || hasVariant(stored.value);
+  return (
+    stored.kind === "variant" || (stored.kind === "struct" && stored.fields.some((member) => hasVariant(member.stored)))
+  );
 }

@@ -13,8 +13,6 @@ export interface Footer {
   readonly notes: ReadonlyMap<string, string | undefined>;
   readonly isEmpty: boolean;
   readonly codecs: ReadonlySet<string>;
-  /** For the `metadata` leaf of each variant, by its path: how many NULLs it holds, if the file says. */
-  readonly variantNulls: ReadonlyMap<string, number | undefined>;
 }
 
 const footers = new FileCache<Footer>(2000);
@@ -53,22 +51,11 @@ function parse(bytes: Uint8Array): Footer {
 
 function footerOf(metadata: FileMetaData): Footer {
   const chunks = metadata.row_groups.flatMap(({ columns }) => columns.flatMap((chunk) => chunk.meta_data ?? []));
-  const variantNulls = new Map<string, number | undefined>();
-  for (const { path_in_schema: path, statistics } of chunks.filter(
-    (chunk) => chunk.path_in_schema.at(-1) === "metadata",
-  )) {
-    const [before, count] = [
-      variantNulls.has(String(path)) ? variantNulls.get(String(path)) : 0,
-      statistics?.null_count,
-    ];
-    variantNulls.set(String(path), before === undefined || count === undefined ? undefined : before + Number(count));
-  }
   return {
     tree: parquetSchema(metadata),
     notes: new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value])),
     isEmpty: metadata.row_groups.every(({ num_rows }) => num_rows === 0n),
     codecs: new Set(chunks.map(({ codec }) => codec)),
-    variantNulls,
   };
 }
 

@@ -15,6 +15,7 @@ import { QueryError } from "../../errors/query-error.js";
 import { asBuffer } from "../../types/utf8.js";
 import type { DataFile } from "../listing.js";
 import { damaged } from "./footer.js";
+import { checkPages } from "./page-limits.js";
 
 /** A value with no meaning given to it yet: a physical value, the items of a repeated node, or a group's members. */
 export type Raw = null | undefined | boolean | number | bigint | Uint8Array | readonly Raw[] | RawGroup;
@@ -72,6 +73,8 @@ export async function* rawRows({ path, size }: DataFile, places: readonly number
   try {
     const metadata = unannotated(await parquetMetadataAsync(file, { geoparquet: false }));
     const columns = places.map((place) => `f${place}`);
+    for (const { meta_data: chunk } of metadata.row_groups.flatMap((group) => group.columns))
+      if (chunk && columns.includes(chunk.path_in_schema[0])) await checkPages(file, chunk);
     const parsers = { timestampFromNanoseconds: (nanos: bigint) => nanos };
     const reading = { file, metadata, columns, parsers, compressors: COMPRESSORS, utf8: false, useOffsetIndex: true };
     const total = Number(metadata.num_rows);

@@ -13,7 +13,7 @@ import type { DataFile } from "../listing.js";
 import { rowStep } from "../row-step.js";
 import { calendarsOf } from "./calendars.js";
 import { invalidStrings } from "./column-sql.js";
-import { isInvalidStringError, suitsEngine } from "./engine-limits.js";
+import { hasInvalidStrings, isInvalidStringError, needsOwnReader } from "./engine-limits.js";
 import { damaged, readFooter } from "./footer.js";
 import { mergeSchemas, schemaOf } from "./inference.js";
 import { fileRows } from "./row-reader.js";
@@ -46,12 +46,8 @@ export class ParquetReader implements FileReader {
     const groups = await this.groupsOf(request, ignoresFiles("ignoreCorruptFiles", this.options, settings));
     if (groups.length === 0) return { kind: "rows", columns, rows: [] };
     const diagnose = async () => void (await this.groupsOf(request, true));
-    for (const group of groups) {
-      const suits = await suitsEngine(group, request, this.context).catch((error) =>
-        diagnose().then(() => Promise.reject(error)),
-      );
-      if (!suits) return this.ownStep(request);
-    }
+    if (groups.some((group) => group.needsOwnReader)) return this.ownStep(request);
+    for (const group of groups) if (await hasInvalidStrings(group, request, this.context)) return this.ownStep(request);
     const scan: EngineScan = {
       description: "Parquet files",
       files: request.files.map(({ path }) => path),
@@ -91,8 +87,9 @@ export class ParquetReader implements FileReader {
     if (footer.codecs.has("LZO")) throw unsupported("Parquet files compressed with LZO");
     const { settings } = this.context;
     const calendars = calendarsOf(footer, this.options, settings);
-    const shape = { stored: storedSchema(footer, settings), calendars, hasHadoopLz4: footer.codecs.has("LZ4") };
-    if (tries && !shape.hasHadoopLz4) await this.tryReading({ ...shape, files: [file], indexes: [0] }, request);
+    const stored = storedSchema(footer, settings);
+    const shape = { stored, calendars, needsOwnReader: needsOwnReader(footer, stored, request, settings) };
+    if (tries && !shape.needsOwnReader) await this.tryReading({ ...shape, files: [file], indexes: [0] }, request);
     return shape;
   }
 

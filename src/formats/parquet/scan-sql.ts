@@ -12,8 +12,7 @@ import type { StoredStruct } from "./stored-type.js";
 export interface Group {
   readonly stored: StoredStruct;
   readonly calendars: Calendars;
-  /** DuckDB lacks this codec. */
-  readonly hasHadoopLz4: boolean;
+  readonly needsOwnReader: boolean;
   readonly files: DataFile[];
   /** Each file's place in the request. */
   readonly indexes: number[];

@@ -11,8 +11,7 @@ export type Stored =
   | { readonly kind: "array"; readonly element: Stored; readonly levels: 1 | 2 | 3 }
   | { readonly kind: "map"; readonly key: Stored; readonly value: Stored }
   | StoredStruct
-  /** `absent` counts the SQL NULLs, as against variants that hold null. */
-  | { readonly kind: "variant"; readonly absent: number | undefined; readonly parts: StoredStruct }
+  | { readonly kind: "variant"; readonly parts: StoredStruct }
   | { readonly kind: "unreadable"; readonly annotation: string };
 
 export interface StoredLeaf {
@@ -56,10 +55,7 @@ export function storedSchema(footer: Footer, settings: Settings): StoredStruct {
     if ((annotation === "MAP" || annotation === "MAP_KEY_VALUE") && inner.children.length === 2) {
       return { kind: "map", key: member(inner.children[0]), value: member(inner.children[1]) };
     }
-    if (annotation !== "VARIANT") return struct(node);
-    const absent =
-      element.repetition_type === "REQUIRED" ? 0 : footer.variantNulls.get(String([...node.path, "metadata"]));
-    return { kind: "variant", absent, parts: struct(node) };
+    return annotation === "VARIANT" ? { kind: "variant", parts: struct(node) } : struct(node);
   };
   return { ...struct(footer.tree), isBare: false };
 }

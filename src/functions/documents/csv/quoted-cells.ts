@@ -66,7 +66,8 @@ export class QuotedCells {
     const { text, position } = cursor;
     const closing = text.indexOf(dialect.quote, position);
     if (closing < 0 || text[closing - 1] === dialect.escape || !this.endsSimply(closing)) return -1;
-    return text.slice(position, closing).includes(dialect.escape + dialect.escapeEscape) ? -1 : closing;
+    const cell = text.slice(position, closing);
+    return cell.includes(dialect.escape + dialect.escapeEscape) || cursor.isTooLong(cell) ? -1 : closing;
   }
 
   /** In a column that the query does not use, Spark takes every quote after an escape to be escaped. */
@@ -197,7 +198,10 @@ export class QuotedCells {
     const { cursor } = this;
     const { quote, escape: escapeCharacter } = this.dialect;
     this.requireShortDelimiter();
-    if (this.policy() === "SKIP_VALUE") this.discard();
+    if (this.policy() === "SKIP_VALUE") {
+      this.discard();
+      this.release();
+    }
     for (let boundaries = 0; !cursor.isAtEnd; ) {
       const character = cursor.text[cursor.position];
       const boundary = cursor.boundaryAt(cursor.position);
