@@ -1,4 +1,4 @@
-import { illegalArgumentError } from "../../errors/query-error.js";
+import { illegalArgumentError, unclassifiedError } from "../../errors/query-error.js";
 import type { AggregateCall, Expression } from "../../plan/expression.js";
 import {
   BOOLEAN,
@@ -29,6 +29,7 @@ import {
   shapeResults,
 } from "./fractions.js";
 import { approximateQuantiles } from "./quantile-summary.js";
+import { countOf } from "./totals.js";
 
 const QUANTITY = ["numeric", "dayTimeInterval", "yearMonthInterval"] as const;
 
@@ -62,6 +63,11 @@ function continuous({ size, at }: Distribution, fraction: number): number {
 function discrete({ size, at }: Distribution, fraction: number, settings: Settings): number {
   if (isEnabled(settings, "spark.sql.legacy.percentileDiscCalculation")) return at(Math.floor((size - 1) * fraction));
   return at(Math.max(Math.ceil(size * fraction) - 1, 0));
+}
+
+/** Spark turns a position that is NaN into the first. */
+function exactFractions({ args }: AggregateCall): number[] {
+  return fractionsOf(args).map((fraction) => fraction || 0);
 }
 
 /** Gives the percentiles of a call's first argument, or none if there are no values. */
@@ -103,7 +109,7 @@ export const percentile = aggregate({
   },
   returns: (args) => shapedLikeFractions(args, interpolatedType(args[0].type)),
   reduce(call) {
-    const percentiles = exactPercentiles(call, fractionsOf(call.args), continuous);
+    const percentiles = exactPercentiles(call, exactFractions(call), continuous);
     return (values: Row, _fractions: unknown, frequencies: readonly bigint[]) => {
       const negative = frequencies.find((frequency) => frequency < 0n);
       if (negative !== undefined) throw negativeFrequency(negative, call.args[2]);
@@ -111,7 +117,7 @@ export const percentile = aggregate({
     };
   },
   lower: ([value], call, native) =>
-    literalArgument(call, 2) === 1n ? lowerContinuous(value, call, fractionsOf(call.args)[0], native) : undefined,
+    literalArgument(call, 2) === 1n ? lowerContinuous(value, call, exactFractions(call)[0], native) : undefined,
 });
 
 export const median = aggregate({
@@ -144,12 +150,12 @@ function inverseDistribution(pick: typeof discrete, description: Description): A
     display: ([value, fraction], _, args) =>
       `${description.name}(${fraction}) WITHIN GROUP (ORDER BY ${value}${isDescending(args) ? " DESC" : ""})`,
     reduce(call) {
-      const percentiles = exactPercentiles(call, fractionsOf(call.args), pick, isDescending(call.args));
+      const percentiles = exactPercentiles(call, exactFractions(call), pick, isDescending(call.args));
       return (values: Row) => shapeResults(call.args, percentiles(values));
     },
     lower: ([value], call, native) =>
       pick === continuous && !isDescending(call.args)
-        ? lowerContinuous(value, call, fractionsOf(call.args)[0], native)
+        ? lowerContinuous(value, call, exactFractions(call)[0], native)
         : undefined,
   });
 }
@@ -194,6 +200,9 @@ export const percentileApprox = aggregate({
     const [measure, restore] = [toDouble(args[0].type), fromDouble(args[0].type)];
     const [fractions, relativeError] = [fractionsOf(args), 1 / Number(literalArgument({ args }, 2))];
     return (values: Partials<Value>) => {
+      if (countOf(values) > 0 && fractions.some(Number.isNaN)) {
+        throw unclassifiedError("SparkException", "A percentage must be from 0 to 1, not NaN.");
+      }
       const partials = values.map((part) => part.map(measure));
       return shapeResults(args, approximateQuantiles(partials, fractions, relativeError).map(restore));
     };

@@ -59,7 +59,8 @@ export const arrayInsert = scalar({
   example: ["array_insert(array(1, 2), 4, 9)", "[1, 2, NULL, 9]"],
   params: { array: "any", position: "any", value: "any" },
   coerce(args, binder) {
-    const position = asPosition(args, 1, binder);
+    // What is no array fails first, and a value that does not fit one last.
+    const position = args[0].type.kind === "array" ? asPosition(args, 1, binder) : args[1];
     const [items, value] = withElement([args[0], args[2]], tightestCommonType, binder);
     return [items, position, value];
   },

@@ -33,11 +33,16 @@ export function castAll(args: Args, type: DataType, binder: Binder): Args {
   return args.map((arg) => binder.cast(arg, type));
 }
 
+/** Beside a string, Spark puts a NULL in the place of an operand of no type, which shows in the column's name. */
+function withNullAsString(args: Args): Args {
+  return args.map((arg) => (arg.type.kind === "null" ? literal(null, STRING) : arg));
+}
+
 /** In ANSI mode, a string beside a value of another type is read as that kind of value. */
 export function promoteStrings(args: Args, binder: Binder): Args {
   const others = args.filter(({ type }) => type.kind !== "string");
   if (!binder.settings.ansi || others.length !== 1) return args;
-  if (others[0].type.kind === "null") return args.map((arg) => (arg === others[0] ? literal(null, STRING) : arg));
+  if (others[0].type.kind === "null") return withNullAsString(args);
   const type = ansiStringPromotion(others[0].type);
   return type ? castAll(args, type, binder) : args;
 }
@@ -104,6 +109,7 @@ export function equalityOperands(args: Args, binder: CallBinder): Args {
 
 function readStrings(args: Args, binder: Binder): Args {
   const others = args.map((arg) => arg.type).filter((type) => type.kind !== "string");
+  if (others.length === 1 && others[0].kind === "null") return withNullAsString(args);
   if (others.length !== 1 || !isAtomic(others[0]) || isAnsiInterval(others[0])) return args;
   const hasFraction = others[0].kind === "decimal" && others[0].scale > 0;
   return castAll(args, hasFraction ? DOUBLE : others[0], binder);
