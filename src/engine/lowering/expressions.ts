@@ -3,7 +3,7 @@ import { compileBatchedKernel } from "../../evaluator/batched-kernel.js";
 import { fold } from "../../evaluator/folding.js";
 import { mayRunAway } from "../../evaluator/time-slice.js";
 import type { Lowering, Sql } from "../../functions/definition.js";
-import { mayFail } from "../../functions/operators/fallibility.js";
+import { mayFail, readsTextBesideNull } from "../../functions/operators/fallibility.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type Call, type Column, type Expression, newColumn, type Subquery } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
@@ -108,8 +108,9 @@ export class ExpressionLowerer {
   }
 
   private native(call: Call, fuse: boolean): Lowered | undefined {
-    const { lower } = definitionOf(call.name, "scalar");
+    const { lower, takes = "present" } = definitionOf(call.name, "scalar");
     if (!lower || call.args.some((arg) => arg.kind === "lambda")) return undefined;
+    if (fuse && takes === "present" && readsTextBesideNull(call.args)) return undefined;
     const args = call.args.map((arg) => this.lower(arg));
     const kernels = args.filter((arg) => arg.usesKernel).length;
     if (fuse && kernels > 1) return undefined;

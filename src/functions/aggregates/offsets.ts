@@ -1,4 +1,4 @@
-import { analysisError } from "../../errors/query-error.js";
+import { analysisError, type QueryError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
 import { implicitCastTarget } from "../../types/coercion.js";
 import { BOOLEAN, INTEGER, NULL } from "../../types/data-type.js";
@@ -26,15 +26,21 @@ function nthPresent(values: Row, n: number, start: number, end: number, step: nu
   return -1;
 }
 
+function invalidOffset({ calledAs }: CallBinder): QueryError {
+  const detail = `The offset of ${calledAs} must be an INT that is not NULL.`;
+  return analysisError("_LEGACY_ERROR_TEMP_1035", detail, { prettyName: calledAs });
+}
+
+function checkOffsetType({ type }: Expression, binder: CallBinder): void {
+  if (!implicitCastTarget(type, INTEGER, binder.settings.ansi)) throw binder.unexpectedType(1, quoteType(INTEGER));
+  if (type.kind !== "integer") throw invalidOffset(binder);
+}
+
 function constantOffset(offset: Expression, binder: CallBinder): Expression {
-  if (!implicitCastTarget(offset.type, INTEGER, binder.settings.ansi))
-    throw binder.unexpectedType(1, quoteType(INTEGER));
-  const isInteger = offset.type.kind === "integer";
-  if (isInteger && !binder.isConstant(offset)) throw notConstant("offset", offset, binder);
-  const rows = isInteger ? binder.constant(offset) : null;
-  if (typeof rows === "number") return { ...literal(rows, INTEGER), display: offset.display };
-  const detail = `The offset of ${binder.calledAs} must be an INT that is not NULL.`;
-  throw analysisError("_LEGACY_ERROR_TEMP_1035", detail, { prettyName: binder.calledAs });
+  if (!binder.isConstant(offset)) throw notConstant("offset", offset, binder);
+  const rows = binder.constant(offset);
+  if (rows === null) throw invalidOffset(binder);
+  return { ...literal(rows, INTEGER), display: offset.display };
 }
 
 function checkFlag(flag: Expression, { calledAs }: CallBinder): void {
@@ -60,11 +66,11 @@ function neighbour(direction: 1 | -1, description: Pick<WindowFunction, "name" |
     clauses: { ignoreNulls: (args, ignore) => flagAfter(3, [literal(1, INTEGER), literal(null, NULL)])(args, ignore) },
     coerce([input, offset, fallback, flag], binder) {
       checkFlag(flag, binder);
-      const rows = constantOffset(offset, binder);
+      checkOffsetType(offset, binder);
       if (!implicitCastTarget(fallback.type, input.type, binder.settings.ansi)) {
         throw binder.unexpectedType(2, `(${quoteType(input.type)} or "VOID")`);
       }
-      return [input, rows, binder.cast(fallback, input.type), flag];
+      return [input, constantOffset(offset, binder), binder.cast(fallback, input.type), flag];
     },
     returns: typeOfFirst,
     nullable: ([input, , fallback]) => input.nullable || fallback.nullable,

@@ -1,7 +1,7 @@
 import type { Expression } from "../../plan/expression.js";
 import { canUpCast } from "../../types/cast-rules.js";
 import { isFloating, isNumeric, MAX_PRECISION } from "../../types/data-type.js";
-import { isCast } from "../cast/cast-to.js";
+import { CAST_FUNCTIONS, isCast } from "../cast/cast-to.js";
 
 const NEVER_FAIL = new Set([
   ...["=", "<=>", "<", "<=", ">", ">=", "and", "or", "not", "in", "in_set", "isnull", "isnotnull", "isnan"],
@@ -23,4 +23,14 @@ export function mayFail(expression: Expression): boolean {
     return type.kind === "decimal" ? type.precision === MAX_PRECISION : settings.ansi && !isFloating(type);
   }
   return !NEVER_FAIL.has(name);
+}
+
+/**
+ * Whether one argument reads a text and another may be NULL. Spark stops at whichever it meets first, the NULL or a bad
+ * text, and the engine keeps no such order.
+ */
+export function readsTextBesideNull(args: readonly Expression[]): boolean {
+  const readsText = (arg: Expression) =>
+    isCast(arg) && arg.name === CAST_FUNCTIONS.ansi && arg.args[0].type.kind === "string" && mayFail(arg);
+  return args.some((arg) => readsText(arg) && args.some((other) => other !== arg && other.nullable));
 }
