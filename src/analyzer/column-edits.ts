@@ -8,7 +8,7 @@ import { findColumn, hasDataFrame, notInDataFrame } from "./dataframe-columns.js
 import type { Environment } from "./environment.js";
 import { Grouping } from "./grouping.js";
 import { appended, named, requireDistinctNames } from "./names.js";
-import { type Attribute, renamed, type Scope, withAttributes } from "./scope.js";
+import { type Attribute, renamed, type Scope, shareAttributes, withAttributes } from "./scope.js";
 import { addOutputs, afterOutputs, analyzeBlock } from "./select.js";
 import { resolveSelectList } from "./select-list.js";
 import { siteOf } from "./site.js";
@@ -39,6 +39,7 @@ export function analyzeWithColumns({ items }: NodeOfKind<"withColumns">, source:
   }
   const steps = new StepBuilder(input.plan);
   addOutputs(outputs, steps);
+  if (replacements.size === 0) shareAttributes(input, attributes);
   return afterOutputs(outputs, withAttributes(input, attributes, steps.finish()));
 }
 

@@ -73,6 +73,24 @@ export function withAttributes(input: Scope, attributes: readonly Attribute[], p
   return { plan, attributes, hidden, partitions, isGathered, reach: input };
 }
 
+const FEWEST_SHARED = 64;
+const longestLists = new WeakMap<readonly Attribute[], { attributes: readonly Attribute[] }>();
+
+/**
+ * Lets go of a scope's list of attributes, given one that starts with it, and cuts it from that if it is asked for.
+ * Every scope of a chain is kept for `df["x"]`, so steps that each add a column would hold the square of their number.
+ */
+export function shareAttributes(scope: Scope, longer: readonly Attribute[]): void {
+  const { length } = scope.attributes;
+  if (length < FEWEST_SHARED) return;
+  const longest = longestLists.get(scope.attributes) ?? { attributes: longer };
+  longestLists.delete(scope.attributes);
+  longestLists.set(longer, longest);
+  longest.attributes = longer;
+  let own: readonly Attribute[] | undefined;
+  Object.defineProperty(scope, "attributes", { get: () => (own ??= longest.attributes.slice(0, length)) });
+}
+
 let lastRenaming = 0;
 
 /** The same values as another column, under a new name. */
