@@ -1,6 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { LARGE, LARGER_THAN_MEMORY, OVERSIZED, RUNAWAY_PYTHON, RUNAWAYS, STORED } from "../bench/server/queries.js";
+import {
+  LARGE,
+  LARGER_THAN_MEMORY,
+  largeDocuments,
+  OVERSIZED,
+  RUNAWAY_PYTHON,
+  RUNAWAYS,
+  STORED,
+} from "../bench/server/queries.js";
 import { SparkSession } from "../src/index.js";
 import { python } from "./support/python.js";
 import { pyspark, serve } from "./support/server.js";
@@ -34,8 +42,9 @@ async function expectOthersAnswered() {
   expect(Number(await bystander.range(300_000).count())).toBe(300_000);
 }
 
-async function expectInterruptible(queries) {
+async function expectInterruptible(queries, setUp) {
   const spark = await connect();
+  if (setUp) await spark.sql(setUp);
   if (queries[0].includes("stored")) await spark.sql(STORED);
   if (queries[0].includes("large")) await spark.sql(LARGE);
   const outcomes = queries.map((query) => conditionOf(spark, query));
@@ -49,6 +58,11 @@ test.each(Object.keys(RUNAWAYS))("others are answered during %s, which an interr
   expectInterruptible([RUNAWAYS[name]]),
 );
 
+test("others are answered while large JSON documents are read, which an interrupt ends", async () => {
+  using documents = largeDocuments();
+  for (const query of Object.values(documents.runaways)) await expectInterruptible([query], documents.view);
+});
+
 test.each(["auto", "duckdb"])(
   "a function that moves to another thread gives its answer, with the engine %s",
   async (engine) => {
@@ -59,6 +73,26 @@ test.each(["auto", "duckdb"])(
     expect(await spark.sql(query).collectArrays()).toEqual([[1_500_000], [1_500_001]]);
   },
 );
+
+test("aggregates that move to another thread give what they give on the server's", async () => {
+  const roomy = await serve([]);
+  onTestFinished(() => roomy.stop());
+  await using spark = await SparkSession.connect(roomy.url);
+  await spark.sql("CACHE TABLE drawn AS SELECT id, id % 3 k, int(rand() * 1000) r FROM range(1500000)");
+  const aggregates = `k, sum(r), percentile_approx(r, 0.5) FILTER (WHERE id < 900), histogram_numeric(r, 4) FILTER (WHERE id < 900),
+    collect_set(named_struct('d', decimal(r), 's', string(r), 'a', array(r > 500))) FILTER (WHERE id < 30)`;
+  const answer = (more) =>
+    spark.sql(`SELECT ${aggregates} ${more} FROM drawn GROUP BY ROLLUP (k) ORDER BY k`).collectArrays();
+  // This one has so many values that it moves at once, and takes the others along.
+  const moved = await answer(", histogram_numeric(5 + k - k, 2)");
+  expect(moved.map((row) => row.slice(0, -1))).toEqual(await answer(""));
+  const total = (bins) => bins.reduce((sum, { y }) => sum + y, 0);
+  expect(moved.map((row) => total(row.at(-1)))).toEqual([1_500_000, 500_000, 500_000, 500_000]);
+
+  const framed = `SELECT id, histogram_numeric(id, 2) OVER (ORDER BY id ROWS 999 PRECEDING) h FROM range(2000) ORDER BY id`;
+  const heights = (await spark.sql(framed).collect()).map(({ h }) => total(h));
+  expect(heights).toEqual(Array.from({ length: 2000 }, (_, id) => Math.min(id + 1, 1000)));
+});
 
 test("a regular expression that runs away after rows were sent fails its query alone", async () => {
   const query = `SELECT id, concat(repeat('a', if(id < 900000, 1, 60)), '!') RLIKE '^(a+)+\\\\1$' FROM range(1000000)`;

@@ -4,7 +4,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { SparkError, type SparkSession } from "../../src/index.js";
 import { python as INTERPRETER } from "../../test/support/python.js";
 import { pyspark } from "../../test/support/server.js";
-import { LARGE, LARGER_THAN_MEMORY, OVERSIZED, RUNAWAY_PYTHON, RUNAWAYS, STORED } from "./queries.js";
+import {
+  HEAVY,
+  LARGE,
+  LARGER_THAN_MEMORY,
+  largeDocuments,
+  OVERSIZED,
+  RUNAWAY_PYTHON,
+  RUNAWAYS,
+  STORED,
+} from "./queries.js";
 import { WatchedServer } from "./watched-server.js";
 
 const SOAK = { rounds: 5, sessions: 1000, queries: 20 };
@@ -48,8 +57,10 @@ async function fairness(): Promise<void> {
   await using hog = await server.connect();
   await hog.sql(STORED);
   await hog.sql(LARGE);
+  using documents = largeDocuments();
+  await hog.sql(documents.view);
   await slowestAnswerMs(bystander, 500);
-  for (const [name, query] of Object.entries(RUNAWAYS)) {
+  for (const [name, query] of Object.entries({ ...RUNAWAYS, ...documents.runaways, ...HEAVY })) {
     const running = hog
       .sql(query)
       .collect()
@@ -100,13 +111,6 @@ function refusalMs(spark: SparkSession, query: string): Promise<number> {
   return timed(() => spark.sql(query).collect().then(unrefused, requireRefusal));
 }
 
-async function longestHold(): Promise<void> {
-  await using server = await WatchedServer.start();
-  await using spark = await server.connect();
-  const query = "SELECT histogram_numeric(id * 7919 % 1000003, 300000) FROM range(1000000)";
-  record("Ending an aggregate that holds the server's thread", await refusalMs(spark, query), "ms", 70_000);
-}
-
 async function refusals(): Promise<void> {
   await using server = await WatchedServer.start();
   await using spark = await server.connect();
@@ -150,7 +154,7 @@ async function soak(): Promise<void> {
   }
 }
 
-const PARTS = new Map(Object.entries({ fairness, python, slowReader, spilling, refusals, longestHold, soak }));
+const PARTS = new Map(Object.entries({ fairness, python, slowReader, spilling, refusals, soak }));
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : PARTS.keys()) {
   const part = PARTS.get(name);
   if (!part) throw new Error(`The parts are ${[...PARTS.keys()].join(", ")}.`);

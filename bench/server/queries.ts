@@ -1,5 +1,9 @@
 // Queries that strain a server. test/load.test.ts checks what becomes of them, and main.ts measures it.
 
+import { linkSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
 const ENDLESS = "range(1000000000000000)";
 const BACKTRACKS = `'${"a".repeat(60)}!'`;
 
@@ -23,7 +27,36 @@ export const RUNAWAYS = {
   "a large array in each row": `SELECT max(size(sequence(id, id + 1000000))) FROM ${ENDLESS}`,
   "a slow function": `SELECT max(levenshtein(repeat('a', 900000 + id), repeat('b', 900000))) FROM range(100000)`,
   "an ordinary function on large values": "SELECT max(substring_index(s, left(s, 450000) || 'b', -1)) FROM large",
+  "an aggregate that the engine lacks": "SELECT histogram_numeric(int(id * 7919 % 1000003), 200000) FROM range(600000)",
+  "such an aggregate of few rows": "SELECT histogram_numeric(id * 7919 % 1000003, 90000) FROM range(190000)",
   "a path that searches a document within itself": `SELECT xpath_int('<r>${"<a/>".repeat(400)}</r>', 'count(//*[count(//*[count(//*[count(//*) > 0]) > 0]) > 0])')`,
+};
+
+/** A folder of 500 JSON documents of 21 MB, which are all one file, and the statements that go through them. */
+export function largeDocuments() {
+  const folder = mkdtempSync(join(tmpdir(), "emberline-documents-"));
+  const records = listOf(400_000, (i) => `\n{"id": ${i}, "name": "n${i}", "tags": [1, ${i % 1000}]}`);
+  writeFileSync(join(folder, "0.json"), `[${records}]`);
+  for (let i = 1; i < 500; i++) linkSync(join(folder, "0.json"), join(folder, `${i}.json`));
+  const view = (schema: string) =>
+    `CREATE OR REPLACE TEMP VIEW documents ${schema} USING json OPTIONS (path '${folder}', multiLine true)`;
+  return {
+    view: view("(id BIGINT, name STRING, tags ARRAY<INT>)"),
+    runaways: {
+      "inferring the schema of large JSON documents": view(""),
+      "reading large JSON documents": "SELECT max(id), max(name), max(tags) FROM documents",
+    },
+    [Symbol.dispose]: () => rmSync(folder, { recursive: true }),
+  };
+}
+
+/** These end, but only after seconds of work in JavaScript. */
+export const HEAVY = {
+  "a percentile of 5 million rows": "SELECT percentile_approx(id * 7919 % 1000003, 0.5) FROM range(5000000)",
+  "a sorted set of 2 million values": "SELECT size(array_sort(collect_set(id))) FROM range(2000000)",
+  "a percentile over a window": `SELECT max(p) FROM (
+    SELECT percentile_approx(id, 0.5) OVER (ORDER BY id ROWS 1000 PRECEDING) p FROM range(5000))`,
+  "planning 20,000 columns": `SELECT ${listOf(20_000, (i) => `id + ${i} c${i}`)} FROM range(1)`,
 };
 
 /** Each holds all its rows at once, and answers with their number. */

@@ -2,6 +2,7 @@ import { analysisError } from "../errors/query-error.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
 import type { Relation } from "../plan/plan.js";
 import type { RelationNode } from "../plan/relation-node.js";
+import { letOthersIn } from "../types/turns.js";
 import { typeName } from "../types/type-names.js";
 import type { AnalysisContext } from "./context.js";
 import { type Attempt, rootEnvironment } from "./environment.js";
@@ -12,14 +13,17 @@ import { ONE_ROW, relationOf } from "./scope.js";
 import { siteOf } from "./site.js";
 
 /** Resolves a query's names and types. Each column's `display` is its name. */
-export function analyze(node: RelationNode, context: AnalysisContext): Promise<Relation> {
+export async function analyze(node: RelationNode, context: AnalysisContext): Promise<Relation> {
   const loader = new Loader();
-  return loader.untilLoaded(() => {
+  await letOthersIn();
+  const relation = await loader.untilLoaded(() => {
     const attempt: Attempt = { loader, observations: [] };
     const scope = analyzeRelation(node, rootEnvironment(attempt, context));
     for (const observation of attempt.observations) context.observe?.(observation);
     return { ...relationOf(scope), partitions: scope.partitions };
   });
+  await letOthersIn();
+  return relation;
 }
 
 /** The name that `IDENTIFIER(node)` stands for. The parser cannot wait, so no query may be part of it. */

@@ -14,7 +14,7 @@ import { chunksOf, interruptOn } from "./running.js";
 import { sqlText } from "./sql-text.js";
 import { newTableName, Statement, translateFailure } from "./statement.js";
 import { createTable } from "./tables.js";
-import { readVector } from "./vector-reader.js";
+import { copyVector, readVector } from "./vector-reader.js";
 
 export interface EngineOptions {
   /** In bytes. Past it, joins, sorts and aggregates spill to disk. */
@@ -69,11 +69,13 @@ export class Database {
     return new Database(database, await duckdb.connect(database), spillFolder);
   }
 
-  run(relation: Relation, job: Job): AsyncGenerator<Batch> {
+  /** The last `copiedColumns` are left in the engine's layout. */
+  run(relation: Relation, job: Job, copiedColumns = 0): AsyncGenerator<Batch> {
     return this.stream(
       (statement) => lowerRelation(relation, statement),
       relation.columns.map(({ type }) => type),
       job,
+      copiedColumns,
     );
   }
 
@@ -126,6 +128,7 @@ export class Database {
     build: (statement: Statement) => string,
     types: readonly DataType[],
     { clock, signal, watch, guard }: Job,
+    copiedColumns = 0,
   ): AsyncGenerator<Batch> {
     const connection = await this.connect();
     const statement = new Statement(this.kernels, clock, watch, guard);
@@ -145,7 +148,10 @@ export class Database {
         const length = duckdb.data_chunk_get_size(chunk);
         yield {
           length,
-          columns: types.map((type, i) => readVector(duckdb.data_chunk_get_vector(chunk, i), type, length)),
+          columns: types.map((type, i) => {
+            const read = i < types.length - copiedColumns ? readVector : copyVector;
+            return read(duckdb.data_chunk_get_vector(chunk, i), type, length);
+          }),
         };
         signal.throwIfAborted();
       }

@@ -2,8 +2,9 @@ import duckdb from "@duckdb/node-bindings";
 import { type Kernel, runKernel } from "../evaluator/kernel.js";
 import { fixedWidthArray, indexable, isPacked } from "../types/batch.js";
 import { type DataType, INTEGER } from "../types/data-type.js";
+import { decoded, decodingCost } from "./copied-vectors.js";
 import { engineType, engineTypeSql, logicalType } from "./engine-types.js";
-import { readVector } from "./vector-reader.js";
+import { copyVector } from "./vector-reader.js";
 import { writeBytes, writeNulls, writeValues, writeVector } from "./vector-writer.js";
 
 interface Installed {
@@ -76,9 +77,11 @@ export class KernelFunctions {
     if (!entry) return false;
     const { kernel, type } = entry;
     try {
-      const vectors = kernel.inputs.map((input, i) =>
-        readVector(duckdb.data_chunk_get_vector(chunk, i + 1), input.type, length),
+      const copies = kernel.inputs.map((input, i) =>
+        copyVector(duckdb.data_chunk_get_vector(chunk, i + 1), input.type, length),
       );
+      kernel.admit?.(copies.reduce((cost, copy) => cost + decodingCost(copy, length), 0));
+      const vectors = copies.map((copy, i) => decoded(copy, kernel.inputs[i].type, length));
       const packed = vectors.every(isPacked) && kernel.runPacked?.(vectors, length);
       if (packed) {
         writeVector(output, type, packed, length);

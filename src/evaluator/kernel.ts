@@ -12,6 +12,8 @@ export interface Kernel {
   run(inputs: readonly ArrayLike<Value>[], length: number, output: { [row: number]: Value }): number[];
   /** To be tried first, where every input is packed. */
   readonly runPacked?: PackedImplementation;
+  /** Told about how many values its inputs hold, before they are made. It throws if they are for another thread. */
+  admit?(values: number): void;
 }
 
 export interface KernelHost extends QueryClock {

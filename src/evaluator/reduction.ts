@@ -38,14 +38,18 @@ export function compileReducer(call: AggregateCall): Reducer {
   };
 }
 
+/** Which of so many even slices of `length` rows holds a position. */
+export function partitionAt(position: number, length: number, partitions: number): number {
+  return Math.floor(((position + 1) * Math.min(partitions, length) - 1) / length);
+}
+
 function runsOf(rows: Rows, partitions: number, positions?: Positions): Rows[] {
   if (partitions === 0) return [rows];
   const length = positions?.length ?? rows.length;
-  const count = Math.min(partitions, length);
   const runs: number[][] = [[]];
   let current = -1;
   rows.forEach((row, index) => {
-    const partition = Math.floor((((positions?.of(row) ?? index) + 1) * count - 1) / length);
+    const partition = partitionAt(positions?.of(row) ?? index, length, partitions);
     if (partition !== current) runs.push([]);
     current = partition;
     runs[runs.length - 1].push(row);

@@ -1,7 +1,7 @@
 import { createContext, Script } from "node:vm";
 import { limitExceeded } from "../errors/query-error.js";
 import { definitionOf } from "../functions/registry.js";
-import type { Expression } from "../plan/expression.js";
+import type { AggregateCall, Expression } from "../plan/expression.js";
 import type { Plan } from "../plan/plan.js";
 import { allSteps } from "../plan/references.js";
 import { children, expressionsOf, someExpression } from "../plan/traversal.js";
@@ -16,6 +16,8 @@ export const TIME_SLICE_MS = 400;
 const LONGEST_HOLD_MS = 60_000;
 /** One value of this size, or a full batch of values a fiftieth of it, is worth the thread that watching starts. */
 const LARGE = 16_384;
+/** Merely making this many values of the engine's bytes takes much of a slice. */
+const MOST_VALUES = 5_000_000;
 
 /** Thrown when work outlasts its slice. It names the functions that were working through large values, if any were. */
 export class TooSlow extends Error {
@@ -63,13 +65,21 @@ export type Guard = (expression: Expression, kernel: Kernel) => Kernel;
 export function guardian(canMove: (name: string) => boolean): Guard {
   const watch = watcher(() => TIME_SLICE_MS);
   const watchLong = watcher(() => LONGEST_HOLD_MS);
+  // Aggregates move together, or the query would start over for each.
+  const aggregates = new Set<string>();
   return (expression, kernel) => {
+    if (expression.kind === "aggregate") aggregates.add(aggregateName(expression));
     const sized = kernel.inputs.flatMap(({ type }, index) => (variesInSize(type) ? [index] : []));
     if (sized.length === 0) return kernel;
+    const movableNames = () =>
+      (expression.kind === "aggregate" ? [...aggregates] : functionsOnSizedValues(expression)).filter(canMove);
+    const admit = (values: number) => {
+      if (values > MOST_VALUES && movableNames().length > 0) throw new TooSlow(movableNames());
+    };
     const run: Kernel["run"] = (inputs, length, output) => {
       const work = () => kernel.run(inputs, length, output);
       if (!sized.some((index) => isLarge(inputs[index], length))) return work();
-      const movable = expression.kind === "call" ? functionsOnSizedValues(expression).filter(canMove) : [];
+      const movable = movableNames();
       try {
         return movable.length > 0 ? watch(work) : watchLong(work);
       } catch (error) {
@@ -78,8 +88,13 @@ export function guardian(canMove: (name: string) => boolean): Guard {
         throw limitExceeded("The time in milliseconds that one function took for a batch of rows", LONGEST_HOLD_MS);
       }
     };
-    return { ...kernel, run };
+    return { ...kernel, run, admit };
   };
+}
+
+/** Finer than the function's name, since the engine may compute other calls of it by itself. */
+export function aggregateName({ name, display }: AggregateCall): string {
+  return `${name} ${display}`;
 }
 
 /** Sizes are squared, since some functions take that long. */

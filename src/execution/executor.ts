@@ -9,6 +9,7 @@ import { inputsOf } from "../plan/traversal.js";
 import { type Batch, batchRows } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import { gatherRows } from "../types/memory.js";
+import { letOthersIn } from "../types/turns.js";
 import type { Row } from "../types/value.js";
 import { shuffleDealtRows } from "./dealing.js";
 import { extractExternalCalls } from "./external-calls.js";
@@ -94,14 +95,17 @@ export class Executor {
     (await database)?.close();
   }
 
-  private async *batches(relation: Relation, run: Run): AsyncGenerator<Batch> {
+  private async *batches(relation: Relation, run: Run, copiedColumns = 0): AsyncGenerator<Batch> {
+    await letOthersIn();
     if (run.signal.aborted) throw cancelled();
     const staged = await this.stage(relation, run);
     try {
+      await letOthersIn();
       // Watching starts a thread, which costs more than most small queries do.
       const job = planMayRunAway(staged.relation.plan) ? run : unwatched(run);
       const batch = run.engine === "duckdb" ? undefined : job.watch(() => runLocally(staged.relation, run));
-      if (!batch) yield* (await this.engine()).run(staged.relation, job);
+      await letOthersIn();
+      if (!batch) yield* (await this.engine()).run(staged.relation, job, copiedColumns);
       else if (batch.length > 0) yield batch;
     } finally {
       await staged.release();
@@ -124,7 +128,7 @@ export class Executor {
     try {
       for (const step of sources) {
         if (step.kind === "external") {
-          const inputs = step.inputs.map((input) => this.batches(input, run));
+          const inputs = step.inputs.map((input) => this.batches(input, run, step.source.copiedColumns));
           held.set(
             step,
             await this.hold(step.columns, step.source.produce(inputs, run.signal), step.source.description),

@@ -3,7 +3,7 @@ import { Demand, type UnaryStep } from "../plan/demand.js";
 import { type Column, type Expression, type ExternalCall, newColumn } from "../plan/expression.js";
 import type { Join, Plan, Relation, RowSource } from "../plan/plan.js";
 import { allSteps, conjuncts, isSelfContained, usedColumns, visibleColumns } from "../plan/references.js";
-import { mapChildren, mapExpressions } from "../plan/traversal.js";
+import { expressionsOf, mapChildren, mapExpressions } from "../plan/traversal.js";
 import { type Batch, sliceVector } from "../types/batch.js";
 import {
   callsOutside,
@@ -36,8 +36,7 @@ class Extraction {
     const moved = plan.kind === "limit" ? limitBeforeCalls(plan) : plan.kind === "join" && lateralCallOnLeft(plan);
     const placed = moved || outerCallsOutside(plan);
     if (placed) return this.plan(placed);
-    if ("input" in plan)
-      return this.unary(this.demand.prune(plan.kind === "aggregate" ? withoutEmptyGroup(plan) : plan));
+    if ("input" in plan) return this.unary(plan.kind === "aggregate" ? withoutEmptyGroup(plan) : plan);
     switch (plan.kind) {
       case "join":
         return this.join(plan);
@@ -56,8 +55,17 @@ class Extraction {
     }
   }
 
-  private unary(step: UnaryStep): Plan {
+  private unary(whole: UnaryStep): Plan {
+    const neededAbove = new Set(
+      callsOutside(whole)
+        ? visibleColumns(whole)
+            .filter(this.demand.has)
+            .map(({ id }) => id)
+        : [],
+    );
+    const step = this.demand.prune(whole);
     const layers = callsOutside(step) ? separated(step) : [step];
+    const lastUse = lastUses(layers.some(isLoneCall) ? layers : []);
     // What the steps below come to need must not be carried through the calls above them.
     const carried = new Set(
       callsOutside(step)
@@ -67,8 +75,11 @@ class Extraction {
             .map(({ id }) => id)
         : [],
     );
-    return layers.reduce((below, layer) => {
+    return layers.reduce((below, layer, index) => {
       let input = below;
+      // Arguments can be huge, so those that nothing else needs end here.
+      if (isLoneCall(layer))
+        for (const [id, last] of lastUse) if (last === index && !neededAbove.has(id)) carried.delete(id);
       const extract = (written: Expression): Expression => {
         if (written.kind === "lambda" && isExternal(written)) throw insideLambda(written);
         const expression = mapChildren(written, extract);
@@ -104,6 +115,19 @@ class Extraction {
   }
 }
 
+/** Whether the step does nothing but define a column as the result of one call. */
+function isLoneCall(step: UnaryStep): boolean {
+  if (step.kind !== "compute" || step.definitions.length !== 1) return false;
+  const [{ expression }] = step.definitions;
+  return expression.kind === "external" && !expression.args.some(isExternal);
+}
+
+/** The last of the layers that uses each column, by its id. */
+function lastUses(layers: readonly UnaryStep[]): Map<number, number> {
+  const idsIn = (layer: UnaryStep) => expressionsOf(layer).flatMap((part) => [...usedColumns(part).keys()]);
+  return new Map(layers.flatMap((layer, index) => idsIn(layer).map((id) => [id, index] as const)));
+}
+
 function insideLambda({ display }: Expression) {
   const detail = "A lambda cannot call a Python function.";
   return analysisError("UNSUPPORTED_FEATURE.LAMBDA_FUNCTION_WITH_PYTHON_UDF", detail, { funcName: `"${display}"` });
@@ -134,6 +158,7 @@ function besideInput({ source, type }: ExternalCall, carried: readonly Column[])
   const wrongCount = () => internalError(`${source.description} gave the wrong number of rows.`);
   return {
     description: source.description,
+    copiedColumns: source.copiedColumns,
     async *produce([input], signal) {
       const waiting: Batch[] = [];
       async function* args(): AsyncGenerator<Batch> {

@@ -1,19 +1,49 @@
-// The entry point of a thread that runs one kernel, a batch for each message.
+// The entry point of a thread that does one job, a batch for each message.
 import { parentPort, workerData } from "node:worker_threads";
+import { decoded, listsByField } from "../engine/copied-vectors.js";
 import { QueryError } from "../errors/query-error.js";
 import { fold } from "../evaluator/folding.js";
+import { compileGroupReducer, gatheredTypes } from "../evaluator/gathering.js";
 import { compileKernel, runKernel } from "../evaluator/kernel.js";
+import type { AggregateCall } from "../plan/expression.js";
 import { type Batch, vectorValues } from "../types/batch.js";
-import type { WorkerAnswer, WorkerJob } from "./offloading.js";
+import type { Value } from "../types/value.js";
+import type { ExpressionJob, WorkerAnswer, WorkerJob } from "./worker-source.js";
 
-const { expression, columns, clock }: WorkerJob = workerData;
-const kernel = compileKernel(fold(expression, clock), clock);
-const positions = kernel.inputs.map((input) => columns.findIndex(({ id }) => id === input.id));
+type Work = (batch: Batch) => Value[];
+
+function evaluating({ expression, columns, clock }: ExpressionJob): Work {
+  const kernel = compileKernel(fold(expression, clock), clock);
+  const positions = kernel.inputs.map((input) => columns.findIndex(({ id }) => id === input.id));
+  return ({ columns: vectors, length }) => {
+    const inputs = positions.map((at) => {
+      const { type } = columns[at];
+      return vectorValues(decoded(vectors[at], type, length), type, length);
+    });
+    return runKernel(kernel, inputs, length);
+  };
+}
+
+function reducing(aggregates: readonly AggregateCall[]): Work {
+  const reducers = aggregates.map(compileGroupReducer);
+  return (batch) => {
+    const groups = aggregates.map((call, i) => listsByField(batch.columns[i], gatheredTypes(call)));
+    return Array.from({ length: batch.length }, (_, row) =>
+      reducers.map((reduce, i) => {
+        const { columns, length } = groups[i](row);
+        return reduce(columns, length);
+      }),
+    );
+  };
+}
+
+const job: WorkerJob = workerData;
+let work: Work | undefined;
 
 function answer(batch: Batch): WorkerAnswer {
   try {
-    const inputs = positions.map((at) => vectorValues(batch.columns[at], columns[at].type, batch.length));
-    return { values: runKernel(kernel, inputs, batch.length) };
+    work ??= "aggregates" in job ? reducing(job.aggregates) : evaluating(job);
+    return { values: work(batch) };
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
     return { error: [error.exceptionClass, error.condition, error.detail, error.parameters] };

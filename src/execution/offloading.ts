@@ -1,33 +1,14 @@
-import { once } from "node:events";
-import { Worker } from "node:worker_threads";
-import { QueryError } from "../errors/query-error.js";
 import { isUnbounded, takesSizedValues } from "../evaluator/time-slice.js";
 import type { QueryClock } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
-import { type Column, type Expression, newColumn } from "../plan/expression.js";
+import { type Expression, newColumn } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
-import type { Relation, RowSource } from "../plan/plan.js";
+import type { Relation } from "../plan/plan.js";
 import { isEquality, usedColumns } from "../plan/references.js";
 import { rewriteExpressions } from "../plan/rewriting.js";
 import { mapChildren, someExpression } from "../plan/traversal.js";
 import { isNested } from "../types/data-type.js";
-import { reserveBytes } from "../types/memory.js";
-import type { Value } from "../types/value.js";
-
-export interface WorkerJob {
-  readonly expression: Expression;
-  readonly columns: readonly Column[];
-  readonly clock: QueryClock;
-}
-
-export type WorkerAnswer = { values: Value[] } | { error: ConstructorParameters<typeof QueryError> };
-
-/** A thread cannot load TypeScript, so code that runs from source takes the built file. */
-const WORKER_FILE = import.meta.url.endsWith(".ts") ? "../../dist/kernel-worker.js" : "./kernel-worker.js";
-/** A thread that needs more fails its own query. It also bounds what can come back to the server's heap at once. */
-const WORKER_HEAP_MB = 1024;
-/** The size of an answer is unknown until it has arrived, so this stands for it. */
-const ANSWER_BYTES = 64 << 20;
+import { workerSource } from "./worker-source.js";
 
 /** Moves the calls that may run for ever, and those of the `slow` functions, to threads that an interrupt can end. */
 export function offloadSlowCalls(relation: Relation, slow: ReadonlySet<string>, clock: QueryClock): Relation {
@@ -62,27 +43,6 @@ function inWorker(whole: Expression, clock: QueryClock): Expression {
   const columns = [...usedColumns(expression).values()];
   const { type, nullable, display } = whole;
   const args = columns.map((column) => computedFirst.get(column.id) ?? column);
-  const source = workerSource({ expression, columns, clock });
+  const source = workerSource({ expression, columns, clock }, args.length);
   return { kind: "external", type, nullable, display, args, source, deterministic: isDeterministic(whole) };
-}
-
-function workerSource(job: WorkerJob): RowSource {
-  return {
-    description: "a slow expression",
-    async *produce([input], signal) {
-      const resourceLimits = { maxOldGenerationSizeMb: WORKER_HEAP_MB };
-      const worker = new Worker(new URL(WORKER_FILE, import.meta.url), { workerData: job, resourceLimits });
-      try {
-        for await (const batch of input) {
-          reserveBytes(ANSWER_BYTES);
-          worker.postMessage(batch);
-          const [answer]: WorkerAnswer[] = await once(worker, "message", { signal });
-          if ("error" in answer) throw new QueryError(...answer.error);
-          yield { length: batch.length, columns: [answer.values] };
-        }
-      } finally {
-        await worker.terminate();
-      }
-    },
-  };
 }

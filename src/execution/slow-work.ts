@@ -4,9 +4,12 @@ import { clockAtNow } from "../evaluator/implementation.js";
 import { guardian, TIME_SLICE_MS, TooSlow, watcher } from "../evaluator/time-slice.js";
 import type { Relation } from "../plan/plan.js";
 import type { Batch } from "../types/batch.js";
+import { offloadSlowAggregates } from "./offloaded-aggregates.js";
 import { offloadSlowCalls } from "./offloading.js";
 
-type Cancellable = Pick<Job, "signal">;
+interface Cancellable extends Pick<Job, "signal"> {
+  prepare?(relation: Relation): Promise<Relation>;
+}
 
 /** A query that has already given rows cannot start over, so its kernels get longer before it fails. */
 const LAST_CHANCE_MS = 3000;
@@ -22,7 +25,7 @@ export async function* retryingSlowWork<Options extends Cancellable>(
   const newGuard = () => guardian((name) => !hasAnswered && !moved.has(name));
   const watch = watcher(() => (hasAnswered ? LAST_CHANCE_MS : TIME_SLICE_MS));
   let run: Options & Job = { ...options, clock: clockAtNow(), watch, guard: newGuard() };
-  for (let rewritten = relation; ; rewritten = offloadSlowCalls(relation, moved, run.clock)) {
+  for (let rewritten = relation; ; ) {
     try {
       for await (const batch of attempt(rewritten, run)) {
         hasAnswered = true;
@@ -35,6 +38,9 @@ export async function* retryingSlowWork<Options extends Cancellable>(
         throw limitExceeded("The time in milliseconds that one expression took for a batch of rows", LAST_CHANCE_MS);
       for (const name of error.functions) moved.add(name);
       run = { ...unwatched(run), guard: newGuard() };
+      // Cached rows are brought in first, since a rewritten plan no longer shows where they belong.
+      const prepared = (await options.prepare?.(relation)) ?? relation;
+      rewritten = offloadSlowAggregates(offloadSlowCalls(prepared, moved, run.clock), moved, run.clock);
     }
   }
 }

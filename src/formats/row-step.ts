@@ -12,7 +12,7 @@ export interface RowReading<T> {
   readonly options: Options;
   readonly settings: Settings;
   readonly signal: AbortSignal;
-  read(file: DataFile): AsyncIterable<T>;
+  read(file: DataFile, signal: AbortSignal): AsyncIterable<T>;
 }
 
 /** What is read from each file in turn, with the file's place in the list. Empty files are passed over. */
@@ -22,7 +22,7 @@ export async function* eachFile<T>(
 ): AsyncGenerator<[part: T, index: number]> {
   for (const [index, file] of files.entries()) {
     try {
-      for await (const part of file.size > 0 ? reading.read(file) : []) {
+      for await (const part of file.size > 0 ? reading.read(file, reading.signal) : []) {
         if (reading.signal.aborted) throw cancelled();
         yield [part, index];
       }

@@ -69,6 +69,8 @@ export interface AggregateCall extends Invocation {
   /** How many partial results Spark would merge. A window frame has none. */
   readonly partitions?: number;
   readonly filter?: Expression;
+  /** Set when it only gives each group's arguments, as an array of structs in the order that the function needs. */
+  readonly gathers?: true;
   /** WITHIN GROUP. */
   readonly orderBy: readonly SortKey[];
 }

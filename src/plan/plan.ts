@@ -139,6 +139,8 @@ export interface RowSource {
   readonly origin?: readonly Column[];
   /** For files: a plan that defines the same columns and meets the need. The executor runs it in this step's place. */
   readonly narrow?: (need: Need, signal: AbortSignal) => Promise<Plan>;
+  /** How many of its input's last columns may come as `copied` vectors, for another thread to make values of. */
+  readonly copiedColumns?: number;
   produce(inputs: readonly AsyncIterable<Batch>[], signal: AbortSignal): AsyncIterable<Batch>;
 }
 

@@ -15,7 +15,17 @@ export function rewriteExpressions(root: Relation, change: Change): Relation {
   return rewrite(root, new Map(), change);
 }
 
-function rewrite(root: Relation, replacements: ReadonlyMap<Plan, Plan>, change: Change): Relation {
+/** Rewrites each step after those below it, in subqueries too. */
+export function rewriteSteps(root: Relation, change: (step: Plan) => Plan): Relation {
+  return rewrite(root, new Map(), (expression) => expression, change);
+}
+
+function rewrite(
+  root: Relation,
+  replacements: ReadonlyMap<Plan, Plan>,
+  change: Change,
+  changeStep = (step: Plan) => step,
+): Relation {
   const plans = new Map(replacements);
   const relations = new Map<Relation, Relation>();
   const relation = (old: Relation): Relation => {
@@ -30,7 +40,7 @@ function rewrite(root: Relation, replacements: ReadonlyMap<Plan, Plan>, change: 
       plans.get(old) ??
       (old.kind === "view"
         ? { ...old, relation: relation(old.relation) }
-        : mapExpressions(mapInputs(old, plan), (own) => change(expression(own), old)));
+        : changeStep(mapExpressions(mapInputs(old, plan), (own) => change(expression(own), old))));
     plans.set(old, rewritten);
     return rewritten;
   };

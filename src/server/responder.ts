@@ -5,6 +5,7 @@ import { writeArrow } from "../arrow/write.js";
 import { encodeType } from "../protocol/data-type.js";
 import type { Batch } from "../types/batch.js";
 import { type Field, structType } from "../types/data-type.js";
+import { letOthersIn } from "../types/turns.js";
 import type { ClientSession, Execution } from "./client-session.js";
 
 export type ResponseInit = Omit<MessageInitShape<typeof ExecutePlanResponseSchema>, "$typeName" | "$unknown">;
@@ -57,6 +58,7 @@ export class Responder {
   }
 
   private async sendBatch(stream: Uint8Array, length: number, schema: ResponseInit["schema"]): Promise<void> {
+    await letOthersIn();
     const position = { rowCount: BigInt(length), startOffset: BigInt(this.rowCount) };
     const size = Math.min(this.chunkBytes, stream.length);
     const count = Math.ceil(stream.length / size);

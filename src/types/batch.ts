@@ -19,6 +19,8 @@ export interface PackedVector {
   readonly data: Uint8Array;
   /** Where each string or binary starts in `data`, and where the last ends. */
   readonly offsets?: Int32Array;
+  /** Set on a column of any other type that is still in the engine's layout. Only a source that asks gets one. */
+  readonly copied?: { readonly parts: readonly PackedVector[]; readonly partLength: number };
 }
 
 const FIXED_WIDTH_ARRAYS = {
@@ -89,7 +91,7 @@ function sliceBits(bits: Uint8Array, start: number, end: number): Uint8Array {
 
 const LONGEST_SHARED_TEXT = 2 ** 24;
 
-function packedReader({ data, offsets }: PackedVector, type: DataType, length: number): (row: number) => Value {
+export function packedReader({ data, offsets }: PackedVector, type: DataType, length: number): (row: number) => Value {
   if (offsets) {
     const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
     if (type.kind === "binary") return (row) => bytes.subarray(offsets[row], offsets[row + 1]);

@@ -1,13 +1,14 @@
 import { fold } from "../../evaluator/folding.js";
+import { compileGroupReducer, gatheredTypes, gathering, gathersPartition } from "../../evaluator/gathering.js";
 import type { Kernel } from "../../evaluator/kernel.js";
-import { compileReducer } from "../../evaluator/reduction.js";
 import type { AggregateLowering, Sql } from "../../functions/definition.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type AggregateCall, type Expression, newColumn } from "../../plan/expression.js";
 import { mapChildren } from "../../plan/traversal.js";
-import { arrayType, field, LONG, structType } from "../../types/data-type.js";
-import type { Row } from "../../types/value.js";
-import { castSql, structSql } from "../sql-text.js";
+import { INTEGER, LONG } from "../../types/data-type.js";
+import type { Value } from "../../types/value.js";
+import { listsByField } from "../copied-vectors.js";
+import { castSql, literalSql, structSql } from "../sql-text.js";
 import type { StepContext } from "./expressions.js";
 import { direction, type OrderTerm, sortable, termsSql } from "./ordering.js";
 
@@ -62,7 +63,7 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
     };
 
   // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
-  const canLower = !call.distinct || order.length === 0;
+  const canLower = !call.gathers && (!call.distinct || order.length === 0);
   const native =
     canLower &&
     definition.lower?.(args, call, {
@@ -73,11 +74,11 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
     });
   if (native) return castSql(native, call.type);
   const gather = aggregateWith(definition.ignoresRepeats === true && order.length === 0);
-  return statement.callKernel(
-    statement.guard(call, reductionKernel(call)),
-    [gather("list", [structSql(args)])],
-    call.type,
-  );
+  const fields = args.filter((_, i) => call.gathers || call.args[i].kind !== "literal");
+  const groups = gather("list", [structSql(gathersPartition(call) ? [...fields, literalSql(null, INTEGER)] : fields)]);
+  if (call.gathers) return castSql(groups, call.type);
+  const turnstile = statement.turnstile(`count(*) ${setting.over ?? ""}`);
+  return statement.callKernel(statement.guard(call, reductionKernel(call)), [groups], call.type, false, turnstile);
 }
 
 function positionsSql(call: AggregateCall, { inputOrder, over, expressions }: AggregateSetting): Sql[] | undefined {
@@ -89,18 +90,16 @@ function positionsSql(call: AggregateCall, { inputOrder, over, expressions }: Ag
 
 /** DuckDB takes no aggregates of ours, so it gathers each group into a list, which this kernel reduces. */
 function reductionKernel(call: AggregateCall): Kernel {
-  const reduce = compileReducer(call);
-  const groupType = arrayType(structType(call.args.map(({ type }) => field("", type))));
+  const reduce = compileGroupReducer(call);
+  const types = gatheredTypes(call);
   return {
-    inputs: [newColumn("group", groupType, true)],
+    inputs: [newColumn("group", gathering(call).type, true)],
     run([groups], length, output) {
       const nulls: number[] = [];
+      const groupAt = listsByField(Array.from<Value>(groups), types);
       for (let index = 0; index < length; index++) {
-        const rows = (groups[index] ?? []) as readonly Row[];
-        const value = reduce(
-          call.args.map((_, i) => rows.map((row) => row[i])),
-          [...rows.keys()],
-        );
+        const group = groupAt(index);
+        const value = reduce(group.columns, group.length);
         if (value === null) nulls.push(index);
         else output[index] = value;
       }

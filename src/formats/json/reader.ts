@@ -7,6 +7,7 @@ import { badRecordsOption, checkCorruptColumn, contentFields } from "../../funct
 import type { Plan } from "../../plan/plan.js";
 import type { Options } from "../../plan/relation-node.js";
 import { containsType, type Field, field, structType, VARIANT } from "../../types/data-type.js";
+import { inTurns, letOthersIn } from "../../types/turns.js";
 import { quoteType } from "../../types/type-names.js";
 import { encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
 import type { Row } from "../../types/value.js";
@@ -24,6 +25,9 @@ import { EncodingWatch, sampleOf, warnOfFile, wideEncoding } from "../warnings.j
 import { engineScan, fitsAllLines } from "./engine-scan.js";
 
 const NOT_TEXT = new Malformed("it is not UTF-8 text");
+/** A record of this many characters takes about a turn to parse, and may hold many rows. */
+const LONG_RECORD = 1 << 20;
+const ROWS_IN_BATCH = 8192;
 
 function isText(record: string | null): record is string {
   return record !== null && isValidUtf8(record);
@@ -100,7 +104,7 @@ export class JsonReader implements FileReader {
     return rowStep("JSON files", request, {
       options,
       settings: context.settings,
-      read: ({ path }) => this.rows(this.records(path), fields, source, rejects),
+      read: ({ path }, signal) => this.rows(this.records(path), fields, source, rejects, signal),
     });
   }
 
@@ -113,8 +117,9 @@ export class JsonReader implements FileReader {
       const isFirst = line === 0;
       for (const text of texts) {
         if (!isSampled(line++)) continue;
-        if (isText(text)) inference.addRecord(text);
-        else inference.addBadRecord(text ?? "", NOT_TEXT.reason);
+        if (!isText(text)) inference.addBadRecord(text ?? "", NOT_TEXT.reason);
+        else if (text.length > LONG_RECORD) await inTurns(inference.addRecord(text), this.context.run.signal);
+        else for (const _ of inference.addRecord(text));
       }
       if (isFirst && line > 0 && (await fitsAllLines(files, inference.fields, this.options, this.context))) break;
     }
@@ -126,12 +131,23 @@ export class JsonReader implements FileReader {
     fields: readonly Field[],
     source: JsonSource,
     rejects = (_row: Row) => false,
+    signal?: AbortSignal,
   ): AsyncIterable<readonly Row[]> {
     const { settings } = this.context;
     const badRecords = badRecordsOption(this.options, settings);
-    const parse = new JsonParser(this.options, settings, source).records(contentFields(fields, badRecords));
+    const [parser, content] = [new JsonParser(this.options, settings, source), contentFields(fields, badRecords)];
+    const parse = parser.records(content);
     const settle = filteringSettler(fields, badRecords, rejects);
     for await (const texts of records) {
+      const [only] = texts;
+      if (texts.length === 1 && (only?.length ?? 0) > LONG_RECORD && isText(only)) {
+        const rows = settle(await inTurns(parser.longRecords(content)(only), signal), only);
+        for (let start = 0; start < rows.length; start += ROWS_IN_BATCH) {
+          await letOthersIn();
+          yield rows.slice(start, start + ROWS_IN_BATCH);
+        }
+        continue;
+      }
       yield* rowsOf(texts, (text) => settle(isText(text) ? parse(text) : { rows: [], fault: NOT_TEXT }, text));
     }
   }

@@ -4,6 +4,7 @@ import * as types from "../../../types/data-type.js";
 import { parseTimestamp } from "../../../types/datetime/text.js";
 import { parseDecimal } from "../../../types/decimal.js";
 import type { Settings } from "../../../types/settings.js";
+import type { Steps } from "../../../types/turns.js";
 import { quoteType } from "../../../types/type-names.js";
 import { finishInferred, mergeInferred, sortedStruct } from "../inferred-types.js";
 import { Malformed } from "../malformed.js";
@@ -49,10 +50,13 @@ export class JsonInference {
     return this.finish(type) ?? (type.kind === "struct" ? empty : types.STRING);
   }
 
-  addRecord(text: string): void {
-    let type: types.DataType;
+  /** Can pause between the items of an outermost array. */
+  *addRecord(text: string): Steps<void> {
+    let type: types.DataType = types.NULL;
     try {
-      type = this.rawTypeOf(text);
+      const tokens = new JsonTokens(text, this.dialect);
+      if (tokens.next() !== "[") type = this.valueType(tokens);
+      else for (; tokens.nextBefore("]"); yield) type = this.merge(type, this.valueType(tokens));
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
       this.addBadRecord(text, error.reason);

@@ -2,6 +2,7 @@ import { runtimeError } from "../../../errors/query-error.js";
 import type { Options } from "../../../plan/relation-node.js";
 import type { ArrayType, DataType, Field, MapType } from "../../../types/data-type.js";
 import { isEnabled, type Settings } from "../../../types/settings.js";
+import type { Steps } from "../../../types/turns.js";
 import type { MapValue, Row, Value } from "../../../types/value.js";
 import { Malformed } from "../malformed.js";
 import type { Parsed } from "../records.js";
@@ -44,6 +45,25 @@ export class JsonParser {
       while (tokens.nextBefore("]")) rows.push(object(tokens));
       return rows;
     });
+  }
+
+  /** As `records`, for a text so long that it needs pauses. They come between the objects of an outermost array. */
+  longRecords(fields: readonly Field[]): (text: string) => Steps<Parsed> {
+    const [parse, object] = [this.records(fields), this.object(fields)];
+    const hasRows = this.source.arraysAreRows && this.options.singlevariantcolumn === undefined;
+    return function* (this: JsonParser, text: string): Steps<Parsed> {
+      this.fault = undefined;
+      const tokens = new JsonTokens(text, this.dialect);
+      try {
+        if (!hasRows || tokens.next() !== "[") return parse(text);
+        const rows: Row[] = [];
+        for (; tokens.nextBefore("]"); yield) rows.push(object(tokens));
+        return { rows, fault: this.fault };
+      } catch (error) {
+        if (error instanceof Malformed) return { rows: [], fault: error };
+        throw error;
+      }
+    }.bind(this);
   }
 
   /** For a schema that is no struct: the one row holds the whole value. */

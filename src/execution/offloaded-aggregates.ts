@@ -1,0 +1,77 @@
+import { fold } from "../evaluator/folding.js";
+import { gathering } from "../evaluator/gathering.js";
+import { aggregateName } from "../evaluator/time-slice.js";
+import type { QueryClock } from "../functions/definition.js";
+import { literal } from "../functions/literal.js";
+import { type AggregateCall, type Column, type Expression, newColumn } from "../plan/expression.js";
+import type { Definition, Plan, Relation } from "../plan/plan.js";
+import { isSelfContained } from "../plan/references.js";
+import { rewriteSteps } from "../plan/rewriting.js";
+import { mapChildren } from "../plan/traversal.js";
+import { field, INTEGER, structType } from "../types/data-type.js";
+import { workerSource } from "./worker-source.js";
+
+interface Moved {
+  readonly call: AggregateCall;
+  readonly groups: Column;
+  readonly result: Column;
+}
+
+/** Leaves the `slow` aggregates only to gather their groups or frames, which another thread then reduces. */
+export function offloadSlowAggregates(relation: Relation, slow: ReadonlySet<string>, clock: QueryClock): Relation {
+  return rewriteSteps(relation, (step) => {
+    const moved: Moved[] = [];
+    const split = (result: Column, written: AggregateCall): Definition<AggregateCall> => {
+      if (!slow.has(aggregateName(written))) return { column: result, expression: written };
+      const call = mapChildren(written, (child) => fold(child, clock));
+      const expression = gathering(call);
+      const groups = newColumn(call.display, expression.type, true);
+      moved.push({ call, groups, result });
+      return { column: groups, expression };
+    };
+    const input = withAggregates(step, split);
+    if (moved.length === 0 || !isSelfContained(step)) return step;
+    return { kind: "compute", input, definitions: reductions(moved) };
+  });
+}
+
+function withAggregates(step: Plan, change: (column: Column, call: AggregateCall) => Definition<AggregateCall>): Plan {
+  if (step.kind === "aggregate")
+    return { ...step, aggregates: step.aggregates.map(({ column, expression }) => change(column, expression)) };
+  if (step.kind !== "window") return step;
+  const definitions = step.definitions.map((definition) => {
+    const window = definition.expression;
+    if (window.function.kind !== "aggregate") return definition;
+    const { column, expression } = change(definition.column, window.function);
+    if (column === definition.column) return definition;
+    return { column, expression: { ...window, function: expression, type: column.type, nullable: true } };
+  });
+  return { ...step, definitions };
+}
+
+/** One call reduces them all, since the groups of a second would have to be carried through the first. */
+function reductions(moved: readonly Moved[]): Definition[] {
+  const portable = (part: Expression) => (part.kind === "literal" ? part : newColumn("", part.type, part.nullable));
+  const source = workerSource({ aggregates: moved.map(({ call }) => mapChildren(call, portable)) }, moved.length);
+  const results = newColumn("aggregates", structType(moved.map(({ call }) => field("", call.type))), false);
+  const { type, nullable, display } = results;
+  const args = moved.map(({ groups }) => groups);
+  return [
+    { column: results, expression: { kind: "external", type, nullable, display, args, source, deterministic: true } },
+    ...moved.map(
+      ({ call: { type, nullable, display, settings }, result }, i): Definition => ({
+        column: result,
+        expression: {
+          kind: "call",
+          name: "get_struct_field",
+          args: [results, literal(i, INTEGER)],
+          type,
+          nullable,
+          display,
+          settings,
+          deterministic: true,
+        },
+      }),
+    ),
+  ];
+}
