@@ -3,7 +3,7 @@ import type { Binder } from "../functions/definition.js";
 import { literal } from "../functions/literal.js";
 import { XorShiftRandom } from "../functions/math/xorshift-random.js";
 import { definitionOf } from "../functions/registry.js";
-import type { Expression, SortKey } from "../plan/expression.js";
+import { ascending, type Expression, type SortKey } from "../plan/expression.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
 import type { Plan } from "../plan/plan.js";
 import type { NodeOfKind } from "../plan/relation-node.js";
@@ -14,7 +14,7 @@ import { sortable } from "./expressions.js";
 import { resolveAbove } from "./later-clauses.js";
 import { requireKey } from "./placement.js";
 import { columnsOf, type Scope, withRows } from "./scope.js";
-import { ascending, defined, StepBuilder, windowOver } from "./steps.js";
+import { defined, StepBuilder, windowOver } from "./steps.js";
 import { runningFrame, WHOLE_PARTITION } from "./window-frames.js";
 
 // Rows are in one partition unless the query asks for a number of them. Then a hidden column says which each row is

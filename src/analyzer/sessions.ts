@@ -1,9 +1,9 @@
 import type { Binder } from "../functions/definition.js";
 import { literal } from "../functions/literal.js";
-import type { Column, Expression, Frame, FrameBound } from "../plan/expression.js";
+import { ascending, type Column, type Expression, type Frame, type FrameBound } from "../plan/expression.js";
 import type { Plan } from "../plan/plan.js";
 import { INTEGER, STRING } from "../types/data-type.js";
-import { ascending, StepBuilder, windowOver } from "./steps.js";
+import { StepBuilder, windowOver } from "./steps.js";
 
 export function boundOf(window: Expression, bound: "start" | "end", binder: Binder): Expression {
   return binder.call("get_struct_field", window, literal(bound === "start" ? 0 : 1, INTEGER));

@@ -28,10 +28,6 @@ export function projected(input: Plan, definitions: readonly Definition[]): Rela
   return { plan: computed(input, definitions), columns: definitions.map(({ column }) => column) };
 }
 
-export function ascending(expression: Expression): SortKey {
-  return { expression, ascending: true, nullsFirst: true };
-}
-
 /** A window call that the analyzer makes itself. */
 export function windowOver(
   call: Expression,

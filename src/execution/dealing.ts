@@ -1,5 +1,5 @@
 import type { Demand, UnaryStep } from "../plan/demand.js";
-import type { Expression, SortKey } from "../plan/expression.js";
+import { ascending } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allSteps, usedColumns } from "../plan/references.js";
 import type { Conditions } from "./conditions.js";
@@ -36,8 +36,4 @@ function isSmall(step: Plan): boolean {
   if (step.kind === "scan") return step.scan.bytes <= MOST_BYTES;
   if (step.kind === "range") return (step.end - step.start) / step.step <= MOST_ROWS;
   return step.kind !== "rows" || step.rows.length <= MOST_ROWS;
-}
-
-function ascending(expression: Expression): SortKey {
-  return { expression, ascending: true, nullsFirst: true };
 }

@@ -102,6 +102,10 @@ export interface SortKey {
   readonly nullsFirst: boolean;
 }
 
+export function ascending(expression: Expression): SortKey {
+  return { expression, ascending: true, nullsFirst: true };
+}
+
 export interface Frame {
   readonly unit: "rows" | "range";
   readonly start: FrameBound;

@@ -1,6 +1,6 @@
 import { analysisError, unclassifiedError } from "../../errors/query-error.js";
 import type { Binder } from "../../functions/definition.js";
-import type { Expression, SortKey } from "../../plan/expression.js";
+import { ascending, type Expression, type SortKey } from "../../plan/expression.js";
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import type { JoinType, Plan } from "../../plan/plan.js";
 import { usedColumns } from "../../plan/references.js";
@@ -12,7 +12,7 @@ import { analyzeSides, pairOf } from "../joins.js";
 import { requireBoolean, requireScalar } from "../placement.js";
 import { type Attribute, columnsOf, freshUse, type Scope } from "../scope.js";
 import { siteOf } from "../site.js";
-import { ascending, computed, defined } from "../steps.js";
+import { computed, defined } from "../steps.js";
 import { columnNamed } from "./columns.js";
 import { lateral } from "./nearest-joins.js";
 

@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { analysisError, unclassifiedError } from "../../errors/query-error.js";
 import type { Binder } from "../../functions/definition.js";
 import { literal } from "../../functions/literal.js";
-import { newColumn } from "../../plan/expression.js";
+import { ascending, newColumn } from "../../plan/expression.js";
 import type { Definition } from "../../plan/plan.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { BOOLEAN, type DataType, DOUBLE, isFloating, isIntegral, isOrderable, LONG } from "../../types/data-type.js";
@@ -12,7 +12,7 @@ import { inPartitions, sortedWithin } from "../partitions.js";
 import { requireScalar } from "../placement.js";
 import { columnsOf, type Scope, withRows } from "../scope.js";
 import { siteOf } from "../site.js";
-import { ascending, computed, defined } from "../steps.js";
+import { computed, defined } from "../steps.js";
 
 function randomDraw(seed: bigint | undefined, input: Scope, binder: Binder): Definition {
   return defined(

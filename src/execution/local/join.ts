@@ -1,7 +1,7 @@
-import { type Expression, newColumn } from "../../plan/expression.js";
+import { ascending, type Expression, newColumn } from "../../plan/expression.js";
 import type { Join } from "../../plan/plan.js";
 import { conjuncts, isEquality, outerColumns, usedColumns } from "../../plan/references.js";
-import { ascending, groupRows, rowComparator, rowKeys } from "./row-keys.js";
+import { groupRows, rowComparator, rowKeys } from "./row-keys.js";
 import type { Scope } from "./scope.js";
 import { concatenate, NO_ROW, rowNumbers, rowsWhere, type Table } from "./table.js";
 

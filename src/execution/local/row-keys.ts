@@ -42,7 +42,3 @@ export function rowComparator(table: Table, keys: readonly SortKey[]): (a: numbe
 export function sortTable(table: Table, keys: readonly SortKey[]): Table {
   return keys.length === 0 ? table : table.select(rowNumbers(table.length).sort(rowComparator(table, keys)));
 }
-
-export function ascending(expression: Expression): SortKey {
-  return { expression, ascending: true, nullsFirst: true };
-}

@@ -1,13 +1,13 @@
 import { fold } from "../../evaluator/folding.js";
 import type { WindowPartition } from "../../functions/definition.js";
 import { definitionOf } from "../../functions/registry.js";
-import type { FrameBound, WindowCall } from "../../plan/expression.js";
+import { ascending, type FrameBound, type WindowCall } from "../../plan/expression.js";
 import type { Definition } from "../../plan/plan.js";
 import { mapChildren } from "../../plan/traversal.js";
 import { comparator } from "../../types/ordering.js";
 import type { Value } from "../../types/value.js";
 import { aggregatorOver } from "./aggregate.js";
-import { ascending, groupRows, rowComparator, rowKeys, sortTable } from "./row-keys.js";
+import { groupRows, rowComparator, rowKeys, sortTable } from "./row-keys.js";
 import type { Scope } from "./scope.js";
 import { rowNumbers, type Table, type Values } from "./table.js";
 
