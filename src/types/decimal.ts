@@ -157,6 +157,20 @@ export function decimalOutOfRange({ unscaled, scale }: Decimal, type: DecimalTyp
   );
 }
 
+export function roundedOutOfRange(original: Decimal, rounded: bigint, { precision, scale }: DecimalType): QueryError {
+  const roundedValue = formatDecimal(rounded, scale);
+  return arithmeticError(
+    "NUMERIC_VALUE_OUT_OF_RANGE.WITHOUT_SUGGESTION",
+    `${roundedValue} does not fit DECIMAL(${precision}, ${scale}).`,
+    {
+      roundedValue,
+      originalValue: formatDecimal(original.unscaled, original.scale),
+      precision: String(precision),
+      scale: String(scale),
+    },
+  );
+}
+
 /** The type of a precision and scale that a user gave. */
 export function checkedDecimalType(precision: number, scale: number): DecimalType {
   if (scale < 0) {

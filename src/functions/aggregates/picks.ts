@@ -59,11 +59,12 @@ function positional(end: "first" | "last", description: Description): AggregateF
       const counts = (value: unknown) => value !== null || !ignoresNulls(call);
       return (values: Row) => (end === "first" ? values.find(counts) : values.findLast(counts)) ?? null;
     },
-    // DuckDB keeps a nested value as a sort key, which drops the sign of a zero.
-    lower: ([value], call, native) =>
-      isNested(call.type) && containsType(call.type, isFloating)
-        ? undefined
-        : native.aggregate(end, [value], ignoresNulls(call) ? { where: `${value} IS NOT NULL` } : {}),
+    lower([value], call, native) {
+      // DuckDB keeps a nested value or a float as a sort key, which drops the sign of a zero.
+      if (isNested(call.type) && containsType(call.type, isFloating)) return undefined;
+      const kept = call.type.kind === "float" ? `CAST(${value} AS DOUBLE)` : value;
+      return native.aggregate(end, [kept], ignoresNulls(call) ? { where: `${value} IS NOT NULL` } : {});
+    },
   });
 }
 

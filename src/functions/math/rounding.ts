@@ -1,4 +1,4 @@
-import { analysisError, arithmeticError } from "../../errors/query-error.js";
+import { analysisError } from "../../errors/query-error.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import {
   type DataType,
@@ -16,9 +16,9 @@ import {
   decimalOutOfRange,
   decimalToDouble,
   fitsPrecision,
-  formatDecimal,
   type Rounding,
   rescale,
+  roundedOutOfRange,
   wholeDigits,
 } from "../../types/decimal.js";
 import { doubleToDecimal, nearestFloat } from "../../types/float-text.js";
@@ -59,11 +59,7 @@ function roundDecimal(scale: number, places: number, type: DecimalType, rounding
     const unscaled = rescale(rescale(value, scale, kept, rounding), kept, type.scale);
     if (fitsPrecision(unscaled, type.precision)) return unscaled;
     if (places >= 0) throw decimalOutOfRange({ unscaled: value, scale }, type);
-    const roundedValue = formatDecimal(unscaled, 0);
-    const size = { precision: String(type.precision), scale: "0" };
-    const parameters = { roundedValue, originalValue: formatDecimal(value, scale), ...size };
-    const detail = `${roundedValue} does not fit DECIMAL(${type.precision}, 0).`;
-    throw arithmeticError("NUMERIC_VALUE_OUT_OF_RANGE.WITHOUT_SUGGESTION", detail, parameters);
+    throw roundedOutOfRange({ unscaled: value, scale }, unscaled, type);
   };
 }
 

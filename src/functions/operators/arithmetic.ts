@@ -1,6 +1,6 @@
 import type { Call } from "../../plan/expression.js";
-import { isIntegral } from "../../types/data-type.js";
-import { magnitude } from "../../types/decimal.js";
+import { type DecimalType, isIntegral } from "../../types/data-type.js";
+import { digitCount, fitsPrecision, magnitude, powerOfTen, rescale, roundedOutOfRange } from "../../types/decimal.js";
 import { integerRange } from "../../types/integers.js";
 import { redirectTemporal } from "../datetime/arithmetic-dispatch.js";
 import { type Implementation, type ScalarLowering, type Sql, scalar } from "../definition.js";
@@ -90,13 +90,26 @@ export const tryMod = tryOperator(REMAINDER, {
   example: ["try_mod(1, 0)", "NULL"],
 });
 
+/** Spark keeps only this many digits of a decimal whose sign it changes. */
+const NEGATED_DIGITS = 34;
+
+function afterSignChange(unscaled: bigint, type: DecimalType): bigint {
+  if (fitsPrecision(unscaled, NEGATED_DIGITS)) return unscaled;
+  const lost = digitCount(unscaled) - NEGATED_DIGITS;
+  const rounded = rescale(unscaled, lost, 0, "halfEven") * powerOfTen(lost);
+  if (fitsPrecision(rounded, type.precision)) return rounded;
+  throw roundedOutOfRange({ unscaled, scale: type.scale }, rounded, type);
+}
+
 /** The least integer of a type has no opposite: it fails in ANSI mode and stays as it is otherwise. */
 function changingSign(
   { type, settings }: Call,
   numbers: (x: number) => number,
   bigints: (x: bigint) => bigint,
 ): Implementation {
-  if (!isIntegral(type)) return type.kind === "decimal" ? bigints : numbers;
+  if (type.kind === "decimal")
+    return (value: bigint) => (bigints(value) === value ? value : afterSignChange(bigints(value), type));
+  if (!isIntegral(type)) return numbers;
   const { min } = integerRange(type);
   const unchanged = (least: number | bigint) => {
     if (settings.ansi) throw arithmeticOverflow("overflow");
@@ -108,6 +121,8 @@ function changingSign(
 }
 
 function lowerSignChange(sql: Sql, value: Sql, { type }: Call, native: ScalarLowering): Sql {
+  if (type.kind === "decimal" && type.precision > NEGATED_DIGITS)
+    return nativeWhen(`abs(${value}) < ${native.literal(powerOfTen(NEGATED_DIGITS), type)}`, sql, native);
   return isIntegral(type) ? nativeWhen(`${value} > ${integerRange(type).min}`, sql, native) : sql;
 }
 

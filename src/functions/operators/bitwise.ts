@@ -101,7 +101,7 @@ function shiftUnsigned(operator: string): Shift["sql"] {
   return (value, bits, width) => {
     const half = 1n << BigInt(width - 1);
     const mask = 2n * half - 1n;
-    return `((((CAST(${value} AS HUGEINT) & ${mask}) ${operator} ${bits}) + ${half}) & ${mask}) - ${half}`;
+    return `xor(((CAST(${value} AS HUGEINT) & ${mask}) ${operator} ${bits}) & ${mask}, ${half}) - ${half}`;
   };
 }
 

@@ -1,4 +1,4 @@
-import type { Call, Expression } from "../../plan/expression.js";
+import { type Call, type Expression, newColumn } from "../../plan/expression.js";
 import { isExactNumeric } from "../../types/cast-rules.js";
 import { BOOLEAN, isIntegral, isNested, LONG } from "../../types/data-type.js";
 import { powerOfTen, rescale } from "../../types/decimal.js";
@@ -119,8 +119,12 @@ export const between = scalar({
   example: ["2 BETWEEN 1 AND 3", "true"],
   params: { input: "any", lower: "any", upper: "any" },
   returns: BOOLEAN,
-  rewrite: ([input, lower, upper], binder) =>
-    sharing(input, binder, (value) =>
-      binder.call("and", binder.call(">=", value, lower), binder.call("<=", value, upper)),
-    ),
+  rewrite([input, lower, upper], binder) {
+    const compare = (value: Expression) =>
+      binder.call("and", binder.call(">=", value, lower), binder.call("<=", value, upper));
+    const result = sharing(input, binder, compare);
+    if (input.kind !== "literal") return result;
+    // Spark compares a reference to the input, so a literal is cast as a column is, which may make it nullable.
+    return { ...result, nullable: compare(newColumn(input.display, input.type, input.nullable)).nullable };
+  },
 });
