@@ -40,7 +40,8 @@ export function explicitCast(
 function castCall(child: Expression, type: DataType, settings: Settings, mode: CastMode): Call {
   const from = child.type;
   const isLossless = canUpCast(from, type) || (from.kind === "string" && type.kind === "binary");
-  const nullable = child.nullable || (mode === "try" ? !isLossless : castMakesNull(from, type));
+  const nullable =
+    child.nullable || (mode === "try" && from.kind !== "variant" ? !isLossless : castMakesNull(from, type));
   const { display } = child;
   return {
     kind: "call",

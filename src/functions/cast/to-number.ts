@@ -77,8 +77,8 @@ function toDecimal(to: DecimalType, casting: Casting): Conversion {
       return isQuick ? BigInt(whole) : fitted(doubleToDecimal(value));
     };
   }
-  if (from.kind === "timestamp") return (micros: bigint) => fitted(doubleToDecimal(Number(micros) / MICROS_PER_SECOND));
-  if (isAnsiInterval(from) && from.end === "second") return (micros: bigint) => fitted({ unscaled: micros, scale: 6 });
+  if (from.kind === "timestamp" || (isAnsiInterval(from) && from.end === "second"))
+    return (micros: bigint) => fitted({ unscaled: micros, scale: 6 });
   if (isAnsiInterval(from))
     return (value: number | bigint) => fitted({ unscaled: BigInt(value) / unitSize(from), scale: 0 });
   const scale = from.kind === "decimal" ? from.scale : 0;
