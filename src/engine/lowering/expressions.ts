@@ -16,7 +16,7 @@ import { castSql, literalSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
 
 /** A lowering may repeat an argument only while that stays cheap: SQL has no way to name a value. */
-const LONGEST_REPEATED_SQL = 600;
+const LONGEST_REPEATED_SQL = 1200;
 
 interface Lowered {
   /** Made on demand, since the parent may yet take this expression into its own kernel. */

@@ -1,4 +1,4 @@
-import type { Call } from "../../plan/expression.js";
+import type { Call, Expression } from "../../plan/expression.js";
 import type { CastMode } from "../../plan/expression-node.js";
 import {
   type DecimalType,
@@ -86,6 +86,30 @@ function lowerIntegers(
   return `CAST(((${exact} + ${half}) & ${2n * half - 1n}) - ${half} AS ${native.type(type)})`;
 }
 
+/** A column or a literal, or one operation on those. */
+function isCheapToRepeat(operand: Expression): boolean {
+  const isLeaf = ({ kind }: Expression) => kind === "column" || kind === "literal";
+  return (
+    isLeaf(operand) || (operand.kind === "call" && ["+", "-"].includes(operand.name) && operand.args.every(isLeaf))
+  );
+}
+
+/** DuckDB multiplies several times faster in 64 bits, which hold the product of most amounts, whatever their types. */
+function narrowWhereSmall(
+  args: readonly Sql[],
+  sides: readonly [DecimalType, DecimalType],
+  type: DecimalType,
+  wide: Sql,
+  native: ScalarLowering,
+): Sql {
+  const conditions = sides.flatMap((side, i) => {
+    const digits = Math.max(NARROW_DIGITS / 2, NARROW_DIGITS - sides[1 - i].precision);
+    return side.precision <= digits ? [] : [`abs(${args[i]}) < ${native.literal(powerOfTen(digits), side)}`];
+  });
+  const narrow = `CAST(${args[0]} * ${args[1]} AS ${native.type(type)})`;
+  return conditions.length > 0 ? `(CASE WHEN ${conditions.join(" AND ")} THEN ${narrow} ELSE ${wide} END)` : narrow;
+}
+
 function lowerDecimals(
   symbol: Arithmetic["symbol"],
   args: readonly Sql[],
@@ -102,6 +126,8 @@ function lowerDecimals(
     ? `CAST(${args[0]} AS ${native.type(decimalType(NARROW_DIGITS + 1, left.scale))})`
     : args[0];
   const sql = `CAST(${first} ${symbol} ${args[1]} AS ${native.type(type)})`;
+  if (staysNarrow && symbol === "*" && exact.scale < NARROW_DIGITS && call.args.every(isCheapToRepeat))
+    return narrowWhereSmall(args, [left, right], type, sql, native);
   if (exact.precision <= MAX_PRECISION) return sql;
   if (symbol === "*" && mode === "ansi" && exact.scale === type.scale) return sql;
 
