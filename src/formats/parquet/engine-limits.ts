@@ -6,12 +6,15 @@ import type { FileContext } from "../context.js";
 import { totalSize } from "../engine-paths.js";
 import type { ReadRequest } from "../format.js";
 import { findMember } from "./conversions.js";
-import type { Footer } from "./footer.js";
+import { type Footer, readFooter } from "./footer.js";
 import { type Group, groupSource } from "./scan-sql.js";
 import type { Stored, StoredStruct } from "./stored-type.js";
 
 /** Only the evaluator holds strings that are not UTF-8, so there is no use in looking for them in more data than this. */
 const MOST_SEARCHED_BYTES = 64 << 10;
+
+/** The columns that a search found valid. A file that changes gets a new footer, and so a new search. */
+const soundColumns = new WeakMap<Footer, readonly number[]>();
 
 /** DuckDB lacks Hadoop's LZ4. It takes a variant that holds null for SQL's NULL, and a damaged one stops it for good. */
 export function needsOwnReader(
@@ -35,12 +38,19 @@ export async function hasInvalidStrings(
     containsType(type, ({ kind }) => kind === "string"),
   );
   if (texts.length === 0 || totalSize(request.files) > MOST_SEARCHED_BYTES) return false;
+  const footers = await Promise.all(files.map(({ path }) => readFooter(path)));
+  if (footers.every((footer) => texts.every(({ at }) => soundColumns.get(footer)?.includes(at)))) return false;
+  const places = texts.map(({ at }) => at);
   const search = (text: SqlText) =>
-    `SELECT max(hash(${texts.map(({ at }) => `s${at}`)})) & 1 FROM ${groupSource(stored, files, text)}`;
-  // Any other fault is for the query itself to meet.
-  return context.executor
-    .queryEngine(search, [LONG], { signal: request.signal })
-    .then(() => false, isInvalidStringError);
+    `SELECT max(hash(${places.map((at) => `s${at}`)})) & 1 FROM ${groupSource(stored, files, text)}`;
+  try {
+    await context.executor.queryEngine(search, [LONG], { signal: request.signal });
+  } catch (error) {
+    // Any other fault is for the query itself to meet.
+    return isInvalidStringError(error);
+  }
+  for (const footer of footers) soundColumns.set(footer, [...new Set(places.concat(soundColumns.get(footer) ?? []))]);
+  return false;
 }
 
 export function isInvalidStringError(error: unknown): boolean {
