@@ -106,8 +106,9 @@ function callBinder(
     return `${typeof definition.display === "string" ? definition.display : calledAs}(${shown.join(", ")})`;
   };
   const binder: CallBinder = {
-    ...outer,
     calledAs,
+    // Not first, where V8 would give each binder a hidden class of its own.
+    ...outer,
     distinct: clauses.distinct ?? false,
     withinGroup: clauses.withinGroup ?? [],
     mismatch(subCondition, detail, parameters) {

@@ -123,6 +123,11 @@ export class Cursor {
     return { text: this.text, start: first.start, end: Math.max(first.end, this.tokens[this.index - 1]?.end ?? 0) };
   }
 
+  /** The node with its span. A spread that then gains a field would give each node a hidden class of its own in V8. */
+  spanning<Node extends object>(first: Token, node: Node): Node {
+    return Object.assign({}, node, { span: this.spanFrom(first) });
+  }
+
   textFrom(first: Token): string {
     return this.text.slice(first.start, this.spanFrom(first).end);
   }

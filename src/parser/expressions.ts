@@ -58,7 +58,7 @@ function negation(cursor: Cursor): ExpressionNode {
   const first = cursor.peek();
   const negated = !endsItem(cursor, 1) && cursor.acceptAny("NOT", "!");
   const node = negated ? call("not", cursor.nested(negation)) : withPredicate(cursor, valueExpression(cursor));
-  return node.span ? node : { ...node, span: cursor.spanFrom(first) };
+  return node.span ? node : cursor.spanning(first, node);
 }
 
 /** An expression of operators that bind tighter than `weakest`, and so with no AND, OR, IN or LIKE. */
@@ -72,7 +72,7 @@ export function valueExpression(cursor: Cursor, weakest = 0): ExpressionNode {
     requireShortChain(length);
     cursor.index += symbol.startsWith(">>") ? symbol.length : 1;
     const applied = call(operator.name, left, valueExpression(cursor, operator.power));
-    left = { ...(operator.negated ? call("not", applied) : applied), span: cursor.spanFrom(first) };
+    left = cursor.spanning(first, operator.negated ? call("not", applied) : applied);
   }
   return left;
 }
@@ -95,7 +95,7 @@ function unary(cursor: Cursor): ExpressionNode {
   const first = cursor.peek();
   const sign = first.key === "-" && cursor.peek(1).kind === "number" ? undefined : cursor.acceptAny("-", "+", "~");
   if (!sign) return primary(cursor);
-  return { ...call(sign === "+" ? "positive" : sign, cursor.nested(unary)), span: cursor.spanFrom(first) };
+  return cursor.spanning(first, call(sign === "+" ? "positive" : sign, cursor.nested(unary)));
 }
 
 export function namedExpression(cursor: Cursor): ExpressionNode {

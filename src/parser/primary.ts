@@ -27,7 +27,7 @@ export function primary(cursor: Cursor): ExpressionNode {
   const first = cursor.peek();
   let node: ExpressionNode | undefined = constant(cursor) ?? operand(cursor);
   for (let length = 1; ; length++) {
-    const placed: ExpressionNode = { ...node, span: cursor.spanFrom(first) };
+    const placed: ExpressionNode = cursor.spanning(first, node);
     node = withSuffix(cursor, placed);
     if (!node) return placed;
     requireShortChain(length);

@@ -38,7 +38,7 @@ export function query(cursor: Cursor): RelationNode {
   cursor.inSelectList = false;
   const node = cursor.nested(() => commonTables(cursor)(queryBody(cursor)));
   cursor.inSelectList = outerState;
-  return { ...node, span: cursor.spanFrom(first) };
+  return cursor.spanning(first, node);
 }
 
 /** Reads a WITH clause if there is one, and gives a function that puts a query in its scope. */

@@ -49,7 +49,7 @@ export function relationPrimary(cursor: Cursor): RelationNode {
   if (cursor.at("STREAM", "(")) throw unsupported("streaming");
   const first = cursor.peek();
   const name = objectName(cursor);
-  if (cursor.at("(")) return aliased(cursor, { ...tableFunction(cursor, name), span: cursor.spanFrom(first) });
+  if (cursor.at("(")) return aliased(cursor, cursor.spanning(first, tableFunction(cursor, name)));
   const span = cursor.spanFrom(first);
   if (atTimeTravel(cursor)) throw unsupported("reading earlier versions or the changes of a table");
   const options = cursor.at("WITH", "(") && cursor.accept("WITH") ? lowerCaseOptions(propertyList(cursor)) : undefined;

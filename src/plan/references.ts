@@ -45,12 +45,18 @@ export function definedColumns(plan: Plan): readonly Column[] {
 }
 
 export function subqueriesIn(expression: Expression): Subquery[] {
-  const below = children(expression).flatMap(subqueriesIn);
-  return expression.kind === "subquery" ? [expression, ...below] : below;
+  return addSubqueries([], expression);
+}
+
+function addSubqueries(found: Subquery[], expression: Expression): Subquery[] {
+  if (expression.kind === "subquery") found.push(expression);
+  return children(expression).reduce(addSubqueries, found);
 }
 
 export function subqueriesOf(plan: Plan): Relation[] {
-  return expressionsOf(plan).flatMap((expression) => subqueriesIn(expression).map(({ query }) => query));
+  return expressionsOf(plan)
+    .reduce(addSubqueries, [])
+    .map(({ query }) => query);
 }
 
 /** Each step once, the root first. */

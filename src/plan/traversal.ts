@@ -45,6 +45,7 @@ function mapKeys(keys: readonly SortKey[], rewrite: Rewrite): SortKey[] {
 
 export function children(expression: Expression): readonly Expression[] {
   if (expression.kind === "call") return expression.args;
+  if (expression.kind === "column" || expression.kind === "literal") return [];
   return collect((visit) => mapChildren(expression, visit));
 }
 

@@ -23,7 +23,7 @@ export function queryOrChange(cursor: Cursor): Statement {
   if (cursor.at("INSERT")) return destination(cursor)(inScope(query(cursor)));
   if (cursor.at("FROM") && insertFollows(cursor)) return multipleInserts(cursor, inScope);
   const operation = cursor.acceptAny("UPDATE", "DELETE", "MERGE");
-  if (!operation) return { kind: "query", query: { ...inScope(queryBody(cursor)), span: cursor.spanFrom(first) } };
+  if (!operation) return { kind: "query", query: cursor.spanning(first, inScope(queryBody(cursor))) };
   if (operation === "MERGE") cursor.accept("WITH", "SCHEMA", "EVOLUTION");
   if (operation !== "UPDATE") cursor.expect(operation === "MERGE" ? "INTO" : "FROM");
   const name = objectName(cursor);
