@@ -3,6 +3,7 @@ import type { ExecutePlanRequest, Plan } from "../../gen/spark/connect/base_pb.j
 import { encodeLiteral } from "../protocol/literal.js";
 import { decodeRelation, rootOf } from "../protocol/relation.js";
 import { fieldsOf } from "../runtime/schema-text.js";
+import { letOthersIn } from "../types/turns.js";
 import type { ClientSession, Execution } from "./client-session.js";
 import { executeCommand } from "./commands.js";
 import { decodeContext, type RequestContext } from "./decode-context.js";
@@ -36,6 +37,7 @@ async function execute(
   const context = decodeContext(session, signal);
   const stopProgress = responder.reportProgress(PROGRESS_INTERVAL_MS);
   try {
+    await letOthersIn();
     await witnessed(witness, { plan, wanted: "rows", signal }, () => respond(plan, context, responder));
     const observedMetrics = runsObservations(plan) ? await measure(context) : [];
     stopProgress();

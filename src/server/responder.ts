@@ -50,6 +50,7 @@ export class Responder {
     const { timeZone } = this.client.session.settings;
     let schema: ResponseInit["schema"] = encodeType(structType(fields));
     for await (const group of regroup(batches, BATCH_BYTES)) {
+      await letOthersIn();
       const length = group.reduce((sum, batch) => sum + batch.length, 0);
       await this.sendBatch(writeArrow(fields, group, timeZone), length, schema);
       schema = undefined;
