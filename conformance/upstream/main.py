@@ -51,7 +51,7 @@ def update(suite: str, server: str, results: dict[str, list[Outcome]]) -> None:
         }
         write_case_list(HERE / f"known-failures/{suite}.txt", failing)
     counts = [
-        f"{json.dumps(group)}: {json.dumps(Counter(sorted(each.verdict for each in outcomes)))}"
+        f"  {json.dumps(group)}: {{ {json.dumps(Counter(sorted(each.verdict for each in outcomes)))[1:-1]} }}"
         for group, outcomes in results.items()
     ]
     (HERE / f"scores/{server}-{suite}.json").write_text("{\n" + ",\n".join(counts) + "\n}\n")
