@@ -15,7 +15,8 @@ const SUITES = [
   ["python/classic_tests", "--emberline"],
 ];
 const ENVIRONMENTS = [
-  { name: "3.5", pyspark: "pyspark==3.5.*", packages: ["pandas<3"], suites: SUITES },
+  // With NumPy 2, this version's own assertDataFrameEqual fails on import. Newer PyArrow needs NumPy 2.
+  { name: "3.5", pyspark: "pyspark==3.5.*", packages: ["pandas<3", "numpy<2", "pyarrow<21"], suites: SUITES },
   {
     name: "4.2",
     pyspark: "pyspark-client==4.2.*",
