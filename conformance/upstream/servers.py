@@ -25,6 +25,7 @@ SPARK_SETTINGS = {
     "spark.connect.grpc.binding.address": "127.0.0.1",
     "spark.driver.bindAddress": "127.0.0.1",
     "spark.driver.host": "127.0.0.1",
+    "spark.driver.maxResultSize": "0",
     "spark.driver.memory": "5g",
     "spark.sql.connect.serverStacktrace.enabled": "false",
     "spark.sql.shuffle.partitions": str(os.cpu_count()),
