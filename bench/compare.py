@@ -15,7 +15,7 @@ from servers import serve
 from workloads import Workload, small_test, workloads
 
 TESTS = 200
-STARTS = 3
+STARTS = 7
 
 
 def timed(work: Callable[[], float]) -> tuple[float, float]:
@@ -45,6 +45,19 @@ def cold_figures(name: str, answers: dict[str, float]) -> Figures:
     }
 
 
+def median_cold_figures(names: list[str], answers: dict[str, float]) -> dict[str, Figures]:
+    """The servers take turns, since a shared machine's speed drifts. Spark, far behind here, starts once."""
+    starts: dict[str, list[Figures]] = {name: [] for name in names}
+    for turn in range(STARTS):
+        for name in names:
+            if turn == 0 or name != "spark":
+                starts[name].append(cold_figures(name, answers))
+    return {
+        name: {label: statistics.median(start[label] for start in some) for label in some[0]}
+        for name, some in starts.items()
+    }
+
+
 def warm_figures(name: str, jobs: dict[str, Workload], scale: int, answers: dict[str, float]) -> Figures:
     figures: Figures = {}
     with serve(name) as server:
@@ -65,11 +78,9 @@ def main() -> None:
     args = parser.parse_args()
     jobs = {scale: workloads(scale) for scale in map(int, args.scales.split(","))}
     answers: dict[str, float] = {}
-    results: dict[str, Figures] = {}
-    for name in args.servers.split(","):
-        starts = [cold_figures(name, answers) for _ in range(1 if name == "spark" else STARTS)]
-        results[name] = {label: statistics.median(start[label] for start in starts) for label in starts[0]}
-        for scale, some in jobs.items():
+    results = median_cold_figures(args.servers.split(","), answers)
+    for scale, some in jobs.items():
+        for name in results:
             results[name] |= warm_figures(name, some, scale, answers)
     print(table(results))
     if args.write:
