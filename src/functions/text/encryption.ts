@@ -71,6 +71,8 @@ function encrypt(
 function decrypt(input: Uint8Array, key: Uint8Array, name: string, padding: string, aad: Uint8Array) {
   const [length, mode] = [keyLength(key), modeOf(name, padding)];
   const [iv, body] = [input.subarray(0, mode.ivLength), input.subarray(mode.ivLength)];
+  // Spark looks at the authenticated data only once it has read an initialisation vector, which ECB lacks.
+  if (mode.name === "cbc" && iv.length === mode.ivLength) checkAad(mode, aad, name);
   if (mode.name === "gcm" && iv.length === mode.ivLength && body.length < TAG_LENGTH) {
     throw unclassifiedError("JavaException", "The input is too short to hold an authentication tag.");
   }
