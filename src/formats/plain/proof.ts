@@ -14,7 +14,7 @@ import type { DataFile } from "../listing.js";
 
 /** Below this our own readers are done before the threads that check the lines have started. */
 const LEAST_BYTES = 2 << 20;
-const MOST_PATTERN_LENGTH = 200_000;
+const MOST_PATTERN_LENGTH = 500_000;
 const BYTES_PER_THREAD = 32 << 20;
 
 const COMMON_OPTIONS =

@@ -8,6 +8,9 @@ const DAY_OF_YEAR = String.raw`(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9
 const DATE = String.raw`(?:[1-9]\d\d\d-(?:${DAY_OF_YEAR})|(?:${LEAP_YEAR})-02-29)`;
 const TIMESTAMP = String.raw`${DATE}[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
 
+/** From one digit to `most`. V8 runs this faster than a counted repeat, which keeps a count to return to at each digit. */
+const digits = (most: number) => String.raw`(?!${"\\d".repeat(most + 1)})\d+`;
+
 /** What a value must look like; undefined for a type that has no plain form. */
 export function valuePattern(type: DataType, isUtc: boolean): string | undefined {
   switch (type.kind) {
@@ -16,18 +19,18 @@ export function valuePattern(type: DataType, isUtc: boolean): string | undefined
     case "byte":
       return String.raw`-?(?:\d\d?|1[01]\d|12[0-7])`;
     case "short":
-      return String.raw`-?(?:\d{1,4}|[12]\d{4}|3[01]\d{3}|32[0-6]\d\d)`;
+      return String.raw`-?(?:${digits(4)}|[12]\d{4}|3[01]\d{3}|32[0-6]\d\d)`;
     case "integer":
-      return String.raw`-?(?:\d{1,9}|1\d{9}|20\d{8}|21[0-3]\d{7})`;
+      return String.raw`-?(?:${digits(9)}|1\d{9}|20\d{8}|21[0-3]\d{7})`;
     case "long":
-      return String.raw`-?(?:\d{1,18}|[1-8]\d{18})`;
+      return String.raw`-?(?:${digits(18)}|[1-8]\d{18})`;
     case "float":
-      return String.raw`-?\d{1,20}(?:\.\d{1,20})?(?:[eE][+-]?\d)?`;
+      return String.raw`-?${digits(20)}(?:\.${digits(20)})?(?:[eE][+-]?\d)?`;
     case "double":
-      return String.raw`-?\d{1,30}(?:\.\d{1,30})?(?:[eE][+-]?\d\d?)?`;
+      return String.raw`-?${digits(30)}(?:\.${digits(30)})?(?:[eE][+-]?\d\d?)?`;
     case "decimal": {
-      const whole = type.precision > type.scale ? String.raw`\d{1,${type.precision - type.scale}}` : "0";
-      return `-?${whole}${type.scale > 0 ? String.raw`(?:\.\d{1,${type.scale}})?` : ""}`;
+      const whole = type.precision > type.scale ? digits(type.precision - type.scale) : "0";
+      return `-?${whole}${type.scale > 0 ? String.raw`(?:\.${digits(type.scale)})?` : ""}`;
     }
     case "date":
       return DATE;
