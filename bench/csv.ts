@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const BYTES_PER_ROW = 82;
-const RUNS = 3;
+const RUNS = 5;
 const COLUMNS = {
   id: "BIGINT",
   quantity: "INT",
@@ -46,8 +46,7 @@ function measure(args: readonly string[]): Cost {
   return { seconds, cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6, megabytes: usage.maxRSS / 1024 };
 }
 
-function best(name: string, args: readonly string[]): Cost {
-  const runs = Array.from({ length: RUNS }, () => measure(args));
+function best(name: string, runs: readonly Cost[]): Cost {
   const seconds = Math.min(...runs.map((run) => run.seconds));
   const cpuSeconds = Math.min(...runs.map((run) => run.cpuSeconds));
   const megabytes = Math.max(...runs.map((run) => run.megabytes));
@@ -69,14 +68,21 @@ try {
 
   const columns = Object.entries(COLUMNS);
   const types = columns.map(([name, type]) => `${name}: '${type}'`);
+  const bareView = `CREATE VIEW items AS FROM read_csv('${path}', auto_detect = false, header = false, columns = {${types}})`;
+  const view = `CREATE TEMPORARY VIEW items (${columns.map((column) => column.join(" "))}) USING csv OPTIONS (path '${path}')`;
+  // They take turns, since a shared machine's speed drifts.
+  const turns = Array.from({ length: RUNS }, () => ({
+    bare: measure(onDuckDb(`${bareView}; ${QUERY}`)),
+    ours: measure(["dist/emberline.cjs", "sql", `${view}; ${QUERY}`]),
+  }));
   const bare = best(
     "DuckDB",
-    onDuckDb(
-      `CREATE VIEW items AS FROM read_csv('${path}', auto_detect = false, header = false, columns = {${types}}); ${QUERY}`,
-    ),
+    turns.map((turn) => turn.bare),
   );
-  const view = `CREATE TEMPORARY VIEW items (${columns.map((column) => column.join(" "))}) USING csv OPTIONS (path '${path}')`;
-  const ours = best("Emberline", ["dist/emberline.cjs", "sql", `${view}; ${QUERY}`]);
+  const ours = best(
+    "Emberline",
+    turns.map((turn) => turn.ours),
+  );
   console.log(
     `${(ours.seconds / bare.seconds).toFixed(2)} times DuckDB's time, ${(ours.cpuSeconds / bare.cpuSeconds).toFixed(2)} times its CPU`,
   );
