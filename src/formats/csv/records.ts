@@ -52,10 +52,13 @@ export async function* multiLineRecords(
   yield splitter.take("", true);
 }
 
+const LONGEST_TINY_FILE = 4;
+
 export class RecordSplitter {
   private lineBreak: string | undefined;
   private text = "";
-  private enough = 0;
+  private enough = LONGEST_TINY_FILE + 1;
+  private hasSplit = false;
 
   constructor(
     private readonly dialect: CsvDialect,
@@ -71,27 +74,26 @@ export class RecordSplitter {
     this.text += piece;
     const { text } = this;
     if (text.length < this.enough && !isLast) return [];
+    if (!this.hasSplit && text.length <= LONGEST_TINY_FILE && separator === undefined && text.endsWith("\r"))
+      return this.tinyFile();
+    this.hasSplit = true;
     // With no separator given, the kind of line break that comes first is the one, and inside quotes it becomes LF.
-    // A last CR may be half of a CRLF, and Spark overlooks it in a file of up to four characters.
-    this.lineBreak ??= (isLast && text.length > 4 ? /\r\n?|\n/ : /\r\n|\r(?!$)|\n/).exec(text)?.[0];
+    // A last CR may be half of a CRLF.
+    this.lineBreak ??= (isLast ? /\r\n?|\n/ : /\r\n|\r(?!$)|\n/).exec(text)?.[0];
     const lineEnds = separator?.length === 1 ? [separator] : [...new Set([this.lineBreak ?? "\n", "\n"])];
     const splitter = new CellSplitter(dialect, { lineEnds, keepsBreaks: separator !== undefined, used });
-    const normalised = (part: string) => part.replaceAll(lineEnds[0], "\n");
     const records: CsvRecord[] = [];
     let start = 0;
     while (start < text.length) {
       const cells = text[start] === dialect.comment ? undefined : splitter.record(text, start);
-      const end = cells ? splitter.position : lineEnd(text, start, lineEnds);
+      // A comment runs on past an LF of another kind.
+      const end = cells ? splitter.position : placeOrEnd(text, lineEnds[0], start);
       if (end + lineEnds[0].length >= text.length && !isLast) break;
       // A quote that is never closed takes in the file's last line break, which the record's text leaves out.
       const written = end < text.length ? text.slice(start, end) : text.slice(start).replace(/\r?\n$/, "");
-      const record = { text: written, cells: cells ?? [] };
-      const hasBreaks = separator === undefined && lineEnds.length > 1 && text.slice(start, end).includes(lineEnds[0]);
       const isBlank = end === start || (dialect.trimsStart && end < text.length && trimStart(written) === "");
       if (cells && !isBlank)
-        records.push(
-          hasBreaks ? { text: normalised(record.text), cells: cells.map((cell) => cell && normalised(cell)) } : record,
-        );
+        records.push({ text: separator === undefined ? written.replaceAll(lineEnds[0], "\n") : written, cells });
       start = end + (lineEnds.find((ending) => text.startsWith(ending, end))?.length ?? 1);
     }
     this.text = text.slice(start);
@@ -99,12 +101,22 @@ export class RecordSplitter {
     this.enough = this.text.length * 2;
     return records;
   }
+
+  /** In so short a file Spark takes a last CR for a blank, so another blank stands in for it. */
+  private tinyFile(): CsvRecord[] {
+    const blank = [..."\x1c\x1d\x1e\x1f"].find((candidate) => !this.text.includes(candidate)) ?? "";
+    const restored = (part: string) => part.replace(blank, "\r");
+    this.text = this.text.slice(0, -1);
+    return this.take(blank, true).map(({ text, cells }) => ({
+      text: restored(text),
+      cells: cells.map((cell) => cell && restored(cell)),
+    }));
+  }
 }
 
-function lineEnd(text: string, start: number, endings: readonly string[]): number {
-  let end = start;
-  while (end < text.length && !endings.some((ending) => text.startsWith(ending, end))) end++;
-  return end;
+function placeOrEnd(text: string, part: string, start: number): number {
+  const place = text.indexOf(part, start);
+  return place < 0 ? text.length : place;
 }
 
 async function* decodedText(path: string, charset: Charset): AsyncIterable<string> {

@@ -116,7 +116,8 @@ export class QuotedCells {
     let end = position;
     while (end < text.length && text[end] !== quote && text[end] !== escapeCharacter && text[end] !== escapeEscape)
       end++;
-    this.cell += text.slice(position, end);
+    const run = text.slice(position, end);
+    this.cell += cursor.lineEnds.length > 1 ? run.replaceAll(cursor.lineEnds[0], "\n") : run;
     this.held = text[end] ?? OFF;
     cursor.position = Math.min(end + 1, text.length);
     return true;
