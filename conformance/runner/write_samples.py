@@ -31,6 +31,7 @@ SAMPLES = {
     "shredded": (OBJECTS, {}),
     "julian": (ANCIENT, LEGACY),
     "julian-lz4": (ANCIENT, LEGACY | LZ4),
+    "julian-manila": (ANCIENT, LEGACY | {"session.timeZone": "Asia/Manila"}),
     "not-utf8": ("SELECT string(x'61ff62') s, array(string(x'c3')) a", {}),
 }
 

@@ -4,9 +4,9 @@ import type { ScanText } from "../../plan/plan.js";
 import type { Options } from "../../plan/relation-node.js";
 import { daysOf } from "../../types/datetime/calendar.js";
 import { MICROS_PER_DAY, MICROS_PER_SECOND, SECONDS_PER_DAY, splitMicros } from "../../types/datetime/micros.js";
-import { findChange } from "../../types/datetime/region-offsets.js";
-import { findZone, hostZone, instantOf, type Zone } from "../../types/datetime/zones.js";
+import { hostZone } from "../../types/datetime/zones.js";
 import type { Settings } from "../../types/settings.js";
+import { type AncientZone, FIRST_MODERN_SECOND, findAncientZone } from "./ancient-zones.js";
 import { type Footer, VERSION_KEY } from "./footer.js";
 import type { StoredLeaf } from "./stored-type.js";
 
@@ -24,19 +24,8 @@ export interface Calendars {
 }
 
 const FIRST_GREGORIAN_DAY = daysOf(1582, 10, 15);
-const FIRST_MODERN_SECOND = daysOf(1900, 1, 1) * SECONDS_PER_DAY;
 /** From the Julian 1 March of year 0 to 1970. */
 const JULIAN_DAYS_TO_EPOCH = 719_470;
-
-/** Spark's offsets for these come from an old release of the time zone database. */
-const REVISED_ZONES = new Set(
-  `Africa/Blantyre Africa/Bujumbura Africa/Casablanca Africa/El_Aaiun Africa/Gaborone Africa/Harare
-  Africa/Kigali Africa/Lubumbashi Africa/Lusaka Africa/Maputo America/Asuncion America/Chihuahua
-  America/Godthab America/Matamoros America/Nipigon America/Nuuk America/Ojinaga America/Rainy_River
-  America/Scoresbysund America/Thunder_Bay America/Yellowknife Antarctica/Casey Antarctica/Vostok Asia/Almaty
-  Asia/Amman Asia/Choibalsan Asia/Damascus Asia/Manila Asia/Qostanay CET CST6CDT EET EST5EDT Europe/Uzhgorod
-  Europe/Zaporozhye MET MST7MDT PST8PDT WET`.split(/\s+/),
-);
 
 export function calendarsOf({ notes }: Footer, options: Options, settings: Settings): Calendars {
   const version = notes.get(VERSION_KEY);
@@ -70,14 +59,12 @@ export function dateSql(sql: string, { datetime }: Calendars, text: ScanText): s
 export function timestampReader(stored: StoredLeaf, calendars: Calendars): (micros: bigint) => bigint {
   const zone = ancientZone(stored, calendars);
   if (!zone) return (micros) => micros;
-  const standard = zone instanceof QueryError ? 0 : standardOffset(zone);
   return (instant) => {
     if (instant >= FIRST_MODERN_SECOND * MICROS_PER_SECOND) return instant;
     if (zone instanceof QueryError) throw zone;
-    const { days, micros } = splitMicros(instant, standard);
-    const day = days + shiftOf(days);
-    // Of a time that the clocks show twice, Spark takes the second here.
-    return instantOf(day, micros, zone, zone.offsetAt((day + 2) * SECONDS_PER_DAY));
+    const { days } = splitMicros(instant, zone.standard);
+    const era = zone.eras.find(({ until }) => instant < microsOf(until));
+    return instant + microsOf(shiftOf(days) * SECONDS_PER_DAY + (era ? zone.standard - era.offset : 0));
   };
 }
 
@@ -92,11 +79,14 @@ export function timestampSql(sql: string, stored: StoredLeaf, calendars: Calenda
 function ancientZone(
   { physical }: StoredLeaf,
   { datetime, int96, zone = "UTC" }: Calendars,
-): Zone | QueryError | undefined {
+): AncientZone | QueryError | undefined {
   const calendar = physical === "INT96" ? int96 : datetime;
   if (calendar !== "LEGACY") return calendar === "EXCEPTION" ? unknownCalendar() : undefined;
-  const found = REVISED_ZONES.has(zone) ? undefined : findZone(zone);
-  return found ?? unsupported(`times before 1900 in Parquet files that use Spark 2's calendar in the zone ${zone}`);
+  return findAncientZone(zone) ?? unsupported(`times before 1900 in Parquet files that name the unknown zone ${zone}`);
+}
+
+function microsOf(seconds: number): bigint {
+  return BigInt(seconds) * BigInt(MICROS_PER_SECOND);
 }
 
 /** The days to add to a Julian date, which gains a leap day in three of every four centuries. */
@@ -110,33 +100,14 @@ function shiftSql(days: string): string {
   return `CAST(CASE WHEN ${days} < ${FIRST_GREGORIAN_DAY} THEN 2 - ${century} + floor(${century} / 4) ELSE 0 END AS INTEGER)`;
 }
 
-function rebasedSql(sql: string, zone: Zone): string {
-  const micros = (seconds: number) => `(${BigInt(seconds) * BigInt(MICROS_PER_SECOND)})`;
-  const local = `(epoch_us(${sql}) + ${micros(standardOffset(zone))})`;
-  const days = `(CAST(make_timestamp(${local}) AS DATE) - DATE '1970-01-01')`;
-  const last = FIRST_MODERN_SECOND + 2 * SECONDS_PER_DAY;
-  // No zone changed its offset before 1800, so the shift of days has no bearing on which applies.
-  const earlier = changesUpTo(last, zone).map((change) => {
-    const [before, after] = [zone.offsetAt(change - 1), zone.offsetAt(change)];
-    return `WHEN ${local} < ${micros(change + after)} THEN ${micros(before)}`;
-  });
-  const offset = `CASE ${earlier.join(" ")} WHEN true THEN ${micros(zone.offsetAt(last))} END`;
-  return `make_timestamp(${local} + CAST(${shiftSql(days)} AS BIGINT) * ${MICROS_PER_DAY} - ${offset})`;
-}
-
-function changesUpTo(last: number, zone: Zone): number[] {
-  const changes: number[] = [];
-  for (let from = daysOf(1800, 1, 1) * SECONDS_PER_DAY; from < last; ) {
-    const to = Math.min(last, from + 365 * SECONDS_PER_DAY);
-    const hasChange = zone.offsetAt(from) !== zone.offsetAt(to);
-    from = hasChange ? findChange(zone.offsetAt, from, to) : to;
-    if (hasChange) changes.push(from);
-  }
-  return changes;
-}
-
-function standardOffset(zone: Zone): number {
-  return Math.min(...[1, 7].map((month) => zone.offsetAt(daysOf(2025, month, 1) * SECONDS_PER_DAY)));
+function rebasedSql(sql: string, { standard, eras }: AncientZone): string {
+  const instant = `epoch_us(${sql})`;
+  const days = `(CAST(make_timestamp(${instant} + (${microsOf(standard)})) AS DATE) - DATE '1970-01-01')`;
+  const cases = eras.map(
+    ({ until, offset }) => `WHEN ${instant} < ${microsOf(until)} THEN ${microsOf(standard - offset)}`,
+  );
+  const lag = `CASE ${cases.join(" ")} WHEN true THEN 0 END`;
+  return `make_timestamp(${instant} + CAST(${shiftSql(days)} AS BIGINT) * ${MICROS_PER_DAY} + ${lag})`;
 }
 
 function unknownCalendar(): QueryError {
