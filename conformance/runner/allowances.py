@@ -12,6 +12,10 @@ def allowance(name: str, query: str, theirs: str, ours: str) -> str | None:
     """The name of the allowance that covers two different answers, if one does."""
     if theirs.startswith("! INTERNAL_ERROR") and not ours.startswith("! INTERNAL_ERROR"):
         return "Spark fails with an internal error"
+    if theirs == "! UnknownException" and ours.startswith("! ") and not ours.startswith("! INTERNAL_ERROR"):
+        return "both fail, Spark with a bare Java exception"
+    if name == "mode" and "map(" in query and theirs.partition(" = ")[0] == ours.partition(" = ")[0]:
+        return "the mode of maps, which in Spark changes from run to run"
     if name in ("sin", "cos", "tan", "csc", "sec", "cot") and last_bit_apart(name, theirs, ours):
         return "the last bit of a sine, cosine or tangent"
     if name == "format_string" and ours.startswith(REFUSAL) and OBJECTS.search(query):

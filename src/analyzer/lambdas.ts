@@ -14,8 +14,8 @@ export function unboundLambda(names: Names, bodyNode: ExpressionNode, site: Site
   return {
     kind: "unboundLambda",
     parameterCount: names.length,
+    checkParameters: (count) => checkLambdaNames(names, count, site.env),
     bind(types) {
-      checkLambdaNames(names, types.length, site.env);
       const parameters = types.map(({ type, nullable }) => newColumn("namedlambdavariable()", type, nullable));
       const own = names.map((name, i) => ({ name, column: parameters[i] }));
       const body = resolveExpression(bodyNode, {

@@ -94,6 +94,6 @@ function requiredFrame(call: Call): ShownFrame | undefined {
   const { frame } = definitionOf(call.name, "window");
   if (frame === "any") return undefined;
   if (frame === "running") return runningFrame(call.name === "cume_dist" ? "range" : "rows");
-  const offset = Number(literalArgument(call, 1)) * (call.name === "lag" ? -1 : 1);
+  const offset = (Number(literalArgument(call, 1)) * (call.name === "lag" ? -1 : 1)) | 0;
   return { frame: WHOLE_PARTITION.frame, text: `ROWS BETWEEN ${offset} FOLLOWING AND ${offset} FOLLOWING` };
 }

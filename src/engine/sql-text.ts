@@ -1,3 +1,4 @@
+import { strayBytes } from "../errors/execution-errors.js";
 import { unsupported } from "../errors/query-error.js";
 import type { SqlText } from "../plan/plan.js";
 import { BINARY, type DataType } from "../types/data-type.js";
@@ -21,7 +22,7 @@ export const sqlText: SqlText = {
 /** Spark's strings may hold bytes that are not UTF-8, which we keep as lone surrogates. DuckDB's may not. */
 export function requireUnicode(text: string): string {
   if (text.isWellFormed()) return text;
-  throw unsupported("strings that are not valid UTF-8 in a query this large");
+  throw strayBytes();
 }
 
 export function castSql(sql: string, type: DataType): string {

@@ -1,4 +1,4 @@
-import { isUnexplained, scalarSubqueryTooManyRows } from "../errors/execution-errors.js";
+import { isUnexplained, scalarSubqueryTooManyRows, strayBytes } from "../errors/execution-errors.js";
 import {
   arithmeticError,
   internalError,
@@ -121,6 +121,7 @@ function translate(message: string): QueryError {
     return arithmeticError("ARITHMETIC_OVERFLOW", "The result does not fit its type.", parameters);
   }
   if (message.includes("More than one row returned by a subquery")) return scalarSubqueryTooManyRows();
+  if (message.includes("Invalid string encoding")) return strayBytes();
   if (message.startsWith("Parser Error: memory exhausted")) return tooLarge("The query is nested too deeply");
   if (message.startsWith("Out of Memory Error")) {
     return sparkException("EMBERLINE_LIMIT_EXCEEDED", "The query needs more memory than --memory-limit allows.", {

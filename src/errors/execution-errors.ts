@@ -1,4 +1,4 @@
-import { QueryError, runtimeError, sparkException, sqlException } from "./query-error.js";
+import { QueryError, runtimeError, sparkException, sqlException, unsupported } from "./query-error.js";
 
 export function scalarSubqueryTooManyRows(): QueryError {
   return runtimeError("SCALAR_SUBQUERY_TOO_MANY_ROWS", "A subquery used as a value gave more than one row.");
@@ -21,4 +21,15 @@ export function recursionTooLarge(rows: number): QueryError {
 /** Whether a failure of the engine has only the engine's own words for a reason. */
 export function isUnexplained(error: unknown): error is QueryError {
   return error instanceof QueryError && ["INTERNAL_ERROR", "FAILED_READ_FILE.NO_HINT"].includes(error.condition);
+}
+
+const STRAY_BYTES = "strings that are not valid UTF-8 in this part of a large query";
+
+/** The engine has met a string that it cannot hold. Most queries then start over, and the user never sees this. */
+export function strayBytes(): QueryError {
+  return unsupported(STRAY_BYTES);
+}
+
+export function isStrayBytes(error: unknown): boolean {
+  return error instanceof QueryError && error.parameters.feature === STRAY_BYTES;
 }

@@ -1,23 +1,27 @@
 import type { Database, EngineOptions, Job } from "../engine/database.js";
-import { cancelled } from "../errors/execution-errors.js";
+import { cancelled, isStrayBytes } from "../errors/execution-errors.js";
 import { planMayRunAway } from "../evaluator/time-slice.js";
 import type { Column } from "../plan/expression.js";
 import type { Plan, PlanOfKind, Relation, SqlText } from "../plan/plan.js";
 import { subqueriesOf } from "../plan/references.js";
 import { replaceSteps } from "../plan/rewriting.js";
 import { inputsOf } from "../plan/traversal.js";
-import { type Batch, batchRows } from "../types/batch.js";
+import type { Batch } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import { gatherRows } from "../types/memory.js";
 import { letOthersIn } from "../types/turns.js";
 import type { Row } from "../types/value.js";
+import { decodedAnswer, inByteForm } from "./byte-form.js";
 import { shuffleDealtRows } from "./dealing.js";
 import { extractExternalCalls } from "./external-calls.js";
 import { raiseFailingConstants } from "./failing-constants.js";
+import { holdRows, type KeptRows } from "./holding.js";
 import { runLocally } from "./local/run-locally.js";
 import { narrowFileReads } from "./narrowing.js";
 import { simplify } from "./simplification.js";
 import { retryingSlowWork, startRun, unwatched } from "./slow-work.js";
+import { spareArguments } from "./spared-arguments.js";
+import { survivingStrayBytes, withOwnReaders } from "./stray-bytes.js";
 
 export interface RunOptions {
   readonly signal: AbortSignal;
@@ -27,17 +31,8 @@ export interface RunOptions {
   prepare?(relation: Relation): Promise<Relation>;
 }
 
-/** Rows that stay put until they are released. */
-export interface KeptRows {
-  /** Has the same columns, ids included, as the relation that was kept. */
-  readonly relation: Relation;
-  release(): Promise<void>;
-}
-
 type Run = Job & RunOptions;
 
-/** More rows than this are kept in the engine, which can spill them, and not on the JavaScript heap. */
-const MOST_ROWS_ON_HEAP = 20_000;
 /** Files up to this size are read whole, so that the evaluator can run the query. */
 const MOST_BYTES_READ_WHOLE = 64 * 1024;
 
@@ -73,8 +68,13 @@ export class Executor {
   ): Promise<void> {
     const copy = async function* (this: Executor, attempt: Relation, run: Run): AsyncGenerator<never> {
       const staged = await this.stage(attempt, run);
+      const engine = await this.engine();
       try {
-        await (await this.engine()).execute(staged.relation, build, run);
+        await engine.execute(staged.relation, build, run);
+      } catch (error) {
+        if (!isStrayBytes(error)) throw error;
+        const read = await this.readSources(withOwnReaders(staged.relation), run);
+        await engine.execute(decodedAnswer(inByteForm(read.relation)), build, run).finally(read.release);
       } finally {
         await staged.release();
       }
@@ -105,18 +105,40 @@ export class Executor {
       const job = planMayRunAway(staged.relation.plan) ? run : unwatched(run);
       const batch = run.engine === "duckdb" ? undefined : job.watch(() => runLocally(staged.relation, run));
       await letOthersIn();
-      if (!batch) yield* (await this.engine()).run(staged.relation, job, copiedColumns);
+      if (!batch) yield* this.engineBatches(staged.relation, job, copiedColumns);
       else if (batch.length > 0) yield batch;
     } finally {
       await staged.release();
     }
   }
 
+  private async *engineBatches(relation: Relation, run: Run, copiedColumns = 0): AsyncGenerator<Batch> {
+    const first = (await this.engine()).run(relation, run, copiedColumns);
+    yield* survivingStrayBytes(relation, first, () => this.byteFormBatches(relation, run));
+  }
+
+  private async *byteFormBatches(relation: Relation, run: Run): AsyncGenerator<Batch> {
+    // No file is read whole here, since that may be the very attempt that has failed.
+    const read = await this.readSources(withOwnReaders(relation), { ...run, engine: "duckdb" });
+    try {
+      yield* (await this.engine()).run(inByteForm(read.relation), run);
+    } finally {
+      await read.release();
+    }
+  }
+
   /** Runs the steps that neither executor can, and puts their rows in their places. */
   private async stage(written: Relation, run: Run): Promise<KeptRows> {
-    const prepared = simplify((await run.prepare?.(written)) ?? written, run.clock);
+    const prepared = spareArguments(simplify((await run.prepare?.(written)) ?? written, run.clock));
     raiseFailingConstants(prepared, run.clock);
-    const relation = extractExternalCalls(await narrowFileReads(prepared, run));
+    const { relation, release } = await this.readSources(
+      extractExternalCalls(await narrowFileReads(prepared, run)),
+      run,
+    );
+    return { relation: shuffleDealtRows(relation), release };
+  }
+
+  private async readSources(relation: Relation, run: Run): Promise<KeptRows> {
     const sources = sourcesOf(relation.plan);
     const readsWhole =
       run.engine !== "duckdb" &&
@@ -134,7 +156,7 @@ export class Executor {
             await this.hold(step.columns, step.source.produce(inputs, run.signal), step.source.description),
           );
         } else if (readsWhole) {
-          const batches = (await this.engine()).run({ plan: step, columns: step.columns }, run);
+          const batches = this.engineBatches({ plan: step, columns: step.columns }, run);
           held.set(step, await this.hold(step.columns, batches, step.scan.description));
         }
       }
@@ -142,33 +164,12 @@ export class Executor {
       await release();
       throw run.signal.aborted ? cancelled() : error;
     }
-    return {
-      release,
-      relation: shuffleDealtRows(
-        replaceSteps(relation, new Map([...held].map(([step, rows]) => [step, rows.relation.plan]))),
-      ),
-    };
+    const replacements = new Map([...held].map(([step, rows]) => [step, rows.relation.plan]));
+    return { relation: replaceSteps(relation, replacements), release };
   }
 
-  private async hold(columns: readonly Column[], source: AsyncIterable<Batch>, description: string): Promise<KeptRows> {
-    const types = typesOf(columns);
-    const batches = source[Symbol.asyncIterator]();
-    const first: Batch[] = [];
-    for (let count = 0; count <= MOST_ROWS_ON_HEAP; ) {
-      const next = await batches.next();
-      if (next.done) {
-        const rows = first.flatMap((batch) => batchRows(batch, types));
-        return { relation: { columns, plan: { kind: "rows", columns, rows } }, release: async () => {} };
-      }
-      first.push(next.value);
-      count += next.value.length;
-    }
-    async function* all(): AsyncGenerator<Batch> {
-      yield* first.splice(0);
-      yield* { [Symbol.asyncIterator]: () => batches };
-    }
-    const { scan, drop } = await (await this.engine()).store(types, all(), description);
-    return { relation: { columns, plan: { kind: "scan", columns, scan } }, release: drop };
+  private hold(columns: readonly Column[], source: AsyncIterable<Batch>, description: string): Promise<KeptRows> {
+    return holdRows(columns, source, description, () => this.engine());
   }
 
   private engine(): Promise<Database> {

@@ -56,25 +56,12 @@ class Extraction {
   }
 
   private unary(whole: UnaryStep): Plan {
-    const neededAbove = new Set(
-      callsOutside(whole)
-        ? visibleColumns(whole)
-            .filter(this.demand.has)
-            .map(({ id }) => id)
-        : [],
-    );
+    const neededAbove = this.neededIds(callsOutside(whole) ? [whole] : []);
     const step = this.demand.prune(whole);
     const layers = callsOutside(step) ? separated(step) : [step];
     const lastUse = lastUses(layers.some(isLoneCall) ? layers : []);
     // What the steps below come to need must not be carried through the calls above them.
-    const carried = new Set(
-      callsOutside(step)
-        ? visibleColumns(step)
-            .concat(visibleColumns(step.input))
-            .filter(this.demand.has)
-            .map(({ id }) => id)
-        : [],
-    );
+    const carried = this.neededIds(callsOutside(step) ? [step, step.input] : []);
     return layers.reduce((below, layer, index) => {
       let input = below;
       // Arguments can be huge, so those that nothing else needs end here.
@@ -93,6 +80,12 @@ class Extraction {
       const rewritten = mapExpressions(layer, extract) as UnaryStep;
       return { ...rewritten, input };
     }, this.plan(step.input));
+  }
+
+  /** The columns of these steps that are in demand so far. */
+  private neededIds(steps: readonly Plan[]): Set<number> {
+    const needed = steps.flatMap((step) => visibleColumns(step).filter(this.demand.has));
+    return new Set(needed.map(({ id }) => id));
   }
 
   /** In a correlated subquery, the call goes below the filters that use the outer query. */

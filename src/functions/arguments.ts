@@ -9,6 +9,8 @@ import { asParameter, type LambdaTypes, type Parameter } from "./parameters.js";
 export interface UnboundLambda {
   readonly kind: "unboundLambda";
   readonly parameterCount: number;
+  /** For a user's lambda: throws unless it names this many parameters, each differently. */
+  checkParameters?(count: number): void;
   bind(parameters: ReturnType<LambdaTypes>): Lambda;
 }
 

@@ -43,6 +43,7 @@ export function bindCall(
     }
     if (handlers?.withinGroup)
       ({ args: plain, keys: orderBy } = handlers.withinGroup(plain, binder.withinGroup, binder));
+    definition.precheck?.(plain, binder);
     given = [...plain];
   }
 
@@ -105,10 +106,15 @@ function callBinder(
     if (!/^\w/.test(calledAs) && shown.length === 2) return `(${shown[0]} ${calledAs} ${shown[1]})`;
     return `${typeof definition.display === "string" ? definition.display : calledAs}(${shown.join(", ")})`;
   };
+  const { settings, session, call, cast, isConstant, constant } = outer;
   const binder: CallBinder = {
+    settings,
+    session,
+    call,
+    cast,
+    isConstant,
+    constant,
     calledAs,
-    // Not first, where V8 would give each binder a hidden class of its own.
-    ...outer,
     distinct: clauses.distinct ?? false,
     withinGroup: clauses.withinGroup ?? [],
     mismatch(subCondition, detail, parameters) {
@@ -142,10 +148,14 @@ function applyParameters(parameters: readonly NamedParameter[], given: Argument[
     }
     bound[index] = conform(argument, index, parameterAt(index), binder);
   });
+  const lambdaTypes = given.map((argument, index) => {
+    const unbound = argument.kind === "unboundLambda" ? argument : undefined;
+    const types = parameterAt(index).lambda?.(bound, unbound?.parameterCount, binder);
+    if (types) unbound?.checkParameters?.(types.length);
+    return types;
+  });
   given.forEach((argument, index) => {
-    const parameter = parameterAt(index);
-    const declared = argument.kind === "unboundLambda" ? argument.parameterCount : undefined;
-    const types = parameter.lambda?.(bound, declared, binder);
+    const types = lambdaTypes[index];
     if (!types) return;
     const lambda: Expression =
       argument.kind === "unboundLambda"
@@ -159,7 +169,7 @@ function applyParameters(parameters: readonly NamedParameter[], given: Argument[
             display: `lambdafunction(${[argument.display, ...types.map(() => "namedlambdavariable()")].join(", ")})`,
           };
     given[index] = lambda;
-    const body = conform(lambda.body, index, parameter, binder);
+    const body = conform(lambda.body, index, parameterAt(index), binder);
     bound[index] = { ...lambda, body, type: body.type };
   });
   return bound;

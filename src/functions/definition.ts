@@ -38,6 +38,8 @@ export interface Signature {
   readonly visibility?: "protocol" | "private";
   /** Hands the call to another function, whose name the result then shows. Sees the arguments as written. */
   readonly redirect?: (args: Args, binder: Binder) => Expression | undefined;
+  /** Throws the errors that Spark finds in the arguments as written, before it looks at their types. */
+  readonly precheck?: (args: Args, binder: CallBinder) => void;
   readonly params: Parameters;
   /** Whether SQL may pass the parameters by name, as in `mask(str => s)`. */
   readonly namedArguments?: boolean;
@@ -90,6 +92,8 @@ export interface AggregateFunction extends Signature {
   readonly takes?: "present" | "nullable";
   /** Whether the order of rows changes the result, as for `first`. */
   readonly ordered?: boolean;
+  /** The order in which Spark computes the arguments, if it stops at the first NULL. Over a window it never does. */
+  readonly stopsAtNull?: "forwards" | "backwards";
   /** Whether a row like an earlier one changes nothing, so that the engine need gather only the distinct ones. */
   readonly ignoresRepeats?: boolean;
   /** Set where the way rows are split shows in the result. The implementation then gets `Partials` for each argument. */

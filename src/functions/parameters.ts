@@ -20,8 +20,8 @@ export interface Parameter {
 }
 
 /**
- * The types of a lambda's parameters, given the arguments bound so far and how many parameters the user declared
- * (undefined for a plain expression). Other arguments are bound first, then lambdas from left to right.
+ * The types of a lambda's parameters, given the arguments that are no lambdas and how many parameters the user
+ * declared (undefined for a plain expression).
  */
 export type LambdaTypes = (
   args: readonly Expression[],

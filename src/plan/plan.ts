@@ -164,6 +164,8 @@ export interface EngineScan {
   lower(text: ScanText, wantsPosition: boolean): TableSql;
   /** After the engine has failed in a way that it does not explain: throws the error if this data is the cause. */
   diagnose?(): Promise<void>;
+  /** A slower step with the same columns, which also reads strings that are not valid UTF-8. */
+  readonly ownStep?: () => Plan;
 }
 
 /** Engine SQL: what to read from, and an expression over it for each of a step's columns. */

@@ -1,4 +1,4 @@
-import type { KeptRows } from "../execution/executor.js";
+import type { KeptRows } from "../execution/holding.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allSteps, isSelfContained, usesOtherColumns } from "../plan/references.js";
 import type { RelationNode } from "../plan/relation-node.js";

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { KeptRows } from "../execution/executor.js";
+import type { KeptRows } from "../execution/holding.js";
 import type { Relation } from "../plan/plan.js";
 
 type Keep = (relation: Relation) => Promise<KeptRows>;

@@ -45,3 +45,11 @@ export async function inTurns<T>(steps: Steps<T>, signal?: AbortSignal): Promise
     if (signal?.aborted) throw cancelled();
   }
 }
+
+/** Does the work with no pause. */
+export function finished<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}

@@ -41,7 +41,8 @@ TYPES["legacy"] = FLAT | {
     "array<struct<x:int>>": ("array(struct(1))", "array()"),
     "array<int>": ("array(1)", "array()"),
 }
-FORMATS = {"partitions": "parquet", "legacy": "parquet", "compressed": "text"}
+TYPES["latin1"] = {"string": ("X'e9'", "'é'"), "array<string>": ("array(string(X'61ff'))", "array('€')")}
+FORMATS = {"partitions": "parquet", "legacy": "parquet", "latin1": "parquet", "compressed": "text"}
 #: Emberline reads two more than it writes.
 CODECS = {"Spark": "gzip deflate snappy bzip2 lz4", "Emberline": "gzip deflate snappy none none"}
 
@@ -69,8 +70,10 @@ def write(spark: SparkSession, name: str, kind: str, path: str) -> None:
 
 def read(spark: SparkSession, kind: str, path: str) -> dict[str, object]:
     reader = spark.read.format(FORMATS.get(kind, kind)).option("multiLine", kind == "csv")
-    rows = (reader if kind in ("parquet", "legacy") else reader.schema(table(spark, kind).schema)).load(path)
+    rows = (reader if kind in ("parquet", "legacy", "latin1") else reader.schema(table(spark, kind).schema)).load(path)
     texts = rows.selectExpr(*[f"{'hex' if name == 'binary' else 'string'}({column})" for column, name in rows.dtypes])
+    if kind == "latin1":
+        texts = rows.selectExpr("hex(c0)", "hex(c1[0])")
     return {"schema": rows.schema.jsonValue(), "rows": sorted(map(repr, map(tuple, texts.collect())))}
 
 

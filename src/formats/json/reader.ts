@@ -141,7 +141,7 @@ export class JsonReader implements FileReader {
     for await (const texts of records) {
       const [only] = texts;
       if (texts.length === 1 && (only?.length ?? 0) > LONG_RECORD && isText(only)) {
-        const rows = settle(await inTurns(parser.longRecords(content)(only), signal), only);
+        const rows = settle(await inTurns(parser.longRecords(content, only), signal), only);
         for (let start = 0; start < rows.length; start += ROWS_IN_BATCH) {
           await letOthersIn();
           yield rows.slice(start, start + ROWS_IN_BATCH);

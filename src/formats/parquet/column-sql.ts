@@ -1,4 +1,5 @@
-import { type QueryError, unsupported } from "../../errors/query-error.js";
+import { strayBytes } from "../../errors/execution-errors.js";
+import { unsupported } from "../../errors/query-error.js";
 import type { ScanText } from "../../plan/plan.js";
 import type { DataType } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
@@ -86,10 +87,6 @@ function wrapped(sql: string, bits: number, engineType: string): string {
   return `CAST(((CAST(${sql} AS BIGINT) + ${half}) & ${2 * half - 1}) - ${half} AS ${engineType})`;
 }
 
-export function invalidStrings(): QueryError {
-  return unsupported("strings that are not valid UTF-8 in large Parquet files");
-}
-
 function decoded(sql: string, { text }: Reading): string {
-  return `CASE WHEN ${sql} IS NOT NULL THEN coalesce(TRY(decode(${sql})), ${text.raise(invalidStrings())}) END`;
+  return `CASE WHEN ${sql} IS NOT NULL THEN coalesce(TRY(decode(${sql})), ${text.raise(strayBytes())}) END`;
 }

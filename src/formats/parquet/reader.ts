@@ -1,8 +1,9 @@
-import { isUnexplained } from "../../errors/execution-errors.js";
+import { isStrayBytes, isUnexplained } from "../../errors/execution-errors.js";
 import { unsupported } from "../../errors/query-error.js";
 import { booleanOption } from "../../functions/documents/options.js";
 import type { EngineScan, Plan, SqlText } from "../../plan/plan.js";
 import type { Options } from "../../plan/relation-node.js";
+import { holdsStrings } from "../../types/byte-form.js";
 import { type Field, LONG } from "../../types/data-type.js";
 import { isEnabled } from "../../types/settings.js";
 import type { FileContext } from "../context.js";
@@ -12,8 +13,7 @@ import type { FileReader, ReadRequest } from "../format.js";
 import type { DataFile } from "../listing.js";
 import { rowStep } from "../row-step.js";
 import { calendarsOf } from "./calendars.js";
-import { invalidStrings } from "./column-sql.js";
-import { hasInvalidStrings, isInvalidStringError, needsOwnReader } from "./engine-limits.js";
+import { needsOwnReader } from "./engine-limits.js";
 import { damaged, readFooter } from "./footer.js";
 import { mergeSchemas, schemaOf } from "./inference.js";
 import { fileRows } from "./row-reader.js";
@@ -47,7 +47,6 @@ export class ParquetReader implements FileReader {
     if (groups.length === 0) return { kind: "rows", columns, rows: [] };
     const diagnose = async () => void (await this.groupsOf(request, true));
     if (groups.some((group) => group.needsOwnReader)) return this.ownStep(request);
-    for (const group of groups) if (await hasInvalidStrings(group, request, this.context)) return this.ownStep(request);
     const scan: EngineScan = {
       description: "Parquet files",
       files: request.files.map(({ path }) => path),
@@ -58,6 +57,7 @@ export class ParquetReader implements FileReader {
         position: wantsPosition ? positionSql(request) : undefined,
       }),
       diagnose,
+      ownStep: request.columns.some(({ type }) => holdsStrings(type)) ? () => this.ownStep(request) : undefined,
     };
     return { kind: "scan", columns, scan };
   }
@@ -100,9 +100,7 @@ export class ParquetReader implements FileReader {
     try {
       await executor.queryEngine(query, [LONG], { signal: request.signal });
     } catch (error) {
-      if (!isUnexplained(error)) throw error;
-      if (isInvalidStringError(error)) throw invalidStrings();
-      throw damaged();
+      if (!isStrayBytes(error)) throw isUnexplained(error) ? damaged() : error;
     }
   }
 

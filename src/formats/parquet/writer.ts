@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync, renameSync } from "node:fs";
 import { join, sep } from "node:path";
+import { isStrayBytes } from "../../errors/execution-errors.js";
 import { unsupported } from "../../errors/query-error.js";
 import { codecOption } from "../../functions/documents/options.js";
 import type { SqlText } from "../../plan/plan.js";
@@ -10,6 +11,7 @@ import { typeToJson } from "../../types/type-json.js";
 import { hasEngineNames } from "../column-names.js";
 import type { FileContext } from "../context.js";
 import type { FileWriter, WriteRequest } from "../format.js";
+import { withBinaryStrings } from "./binary-strings.js";
 import { SCHEMA_KEY, VERSION_KEY } from "./footer.js";
 
 /** Spark's name for each codec, then DuckDB's, and what it adds to a file's name. */
@@ -43,17 +45,25 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
   async function write(request: WriteRequest): Promise<void> {
     const isSplit = request.relation.columns.length > fields.length || request.maxRowsPerFile !== undefined;
     const target = isSplit ? join(request.scratch, "parts") : request.newFile([]);
-    const build = (source: string, columns: readonly string[], text: SqlText) => {
-      const values = storedMembers(fields, (i) => columns[i], { text, inMillis }, 0).map(
+    const builder = (stored: readonly Field[]) => (source: string, columns: readonly string[], text: SqlText) => {
+      const values = storedMembers(stored, (i) => columns[i], { text, inMillis }, 0).map(
         ([name, sql]) => `${sql} AS ${name}`,
       );
       const prefix = `k${randomBytes(2).toString("hex")}`;
       const keys = folderKeys(columns.slice(fields.length), request);
       const items = [...values, ...keys.map((key, i) => `${key} AS ${prefix}${i}`)];
-      const split = isSplit ? `, PARTITION_BY (${keys.map((_, i) => prefix + i)})` : "";
+      const split = isSplit ? `, OVERWRITE, PARTITION_BY (${keys.map((_, i) => prefix + i)})` : "";
       return `COPY (SELECT ${items.join(", ")} FROM ${source}) TO ${text.string(target)} (${fileOptions(text)}${split})`;
     };
-    await executor.copyTo(request.relation, build, run);
+    try {
+      await executor.copyTo(request.relation, builder(fields), run);
+    } catch (error) {
+      if (!isStrayBytes(error)) throw error;
+      // DuckDB writes such strings only as binaries. The schema in the footer has Spark read them as strings again.
+      const binaries = withBinaryStrings(request.relation, fields.length, settings);
+      const stored = fields.map((member, i) => ({ ...member, type: binaries.columns[i].type }));
+      await executor.copyTo(binaries, builder(stored), run);
+    }
     if (isSplit) moveParts(request, request.relation.columns.length - fields.length);
   }
   return { extension: `${codec[1]}.parquet`, write };

@@ -54,7 +54,7 @@ function checkFlag(flag: Expression, { calledAs }: CallBinder): void {
 }
 
 function neighbour(direction: 1 | -1, description: Pick<WindowFunction, "name" | "doc" | "example">): WindowFunction {
-  const offsetOf = (args: Args) => direction * Number(literalArgument({ args }, 1));
+  const offsetOf = (args: Args) => (direction * Number(literalArgument({ args }, 1))) | 0;
   return windowFunction({
     ...description,
     params: {
@@ -70,7 +70,10 @@ function neighbour(direction: 1 | -1, description: Pick<WindowFunction, "name" |
       if (!implicitCastTarget(fallback.type, input.type, binder.settings.ansi)) {
         throw binder.unexpectedType(2, `(${quoteType(input.type)} or "VOID")`);
       }
-      return [input, constantOffset(offset, binder), binder.cast(fallback, input.type), flag];
+      const rows = constantOffset(offset, binder);
+      // Spark negates the offset of `lag`, which may overflow.
+      if (direction < 0) binder.constant(binder.call("negative", rows));
+      return [input, rows, binder.cast(fallback, input.type), flag];
     },
     returns: typeOfFirst,
     nullable: ([input, , fallback]) => input.nullable || fallback.nullable,
@@ -113,10 +116,10 @@ export const nthValue = windowFunction({
   name: "nth_value",
   doc: "The value in the row of the frame at `offset`, which counts from 1.",
   example: ["SELECT nth_value(x, 2) OVER (ORDER BY x) FROM VALUES (5), (7) t(x) ORDER BY x DESC", "7"],
+  precheck: (args, binder) => args.length === 3 && checkFlag(args[2], binder),
   params: { input: "any", offset: constant(INTEGER), ignoreNulls: IGNORE_NULLS },
   clauses: { ignoreNulls: flagAfter(2) },
   returns(args, binder) {
-    checkFlag(args[2], binder);
     const offset = Number(literalArgument({ args }, 1));
     if (offset < 1) throw outOfRange("offset", "(0, 9223372036854775807]", `${offset}L`, binder);
     return args[0].type;

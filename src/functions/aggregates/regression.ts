@@ -11,7 +11,7 @@ import { jointMomentsOf, momentsOf } from "./running-moments.js";
 import { ANSI_CONFIG, countOf } from "./totals.js";
 
 function isWrittenNull(value: Expression): boolean {
-  return isCast(value) ? isWrittenNull(value.args[0]) : isLiteral(value, null);
+  return isCast(value) ? isWrittenNull(value.args[0]) : value.type.kind === "null" || isLiteral(value, null);
 }
 
 /** Beside a NULL written in one of these places, Spark does not compute the other argument, which so cannot fail. */
@@ -27,9 +27,10 @@ function settledByNull(...places: readonly (0 | 1)[]): Pick<AggregateFunction, "
 /** A statistic of the rows in which neither value is NULL; NULL if there are none. */
 function ofPairs(
   formula: (y: Partials, x: Partials, call: AggregateCall) => number | null,
-  description: Description & Pick<AggregateFunction, "coerce">,
+  description: Description & Pick<AggregateFunction, "coerce" | "stopsAtNull">,
 ): AggregateFunction {
   return aggregate({
+    stopsAtNull: "forwards",
     ...description,
     params: { y: DOUBLE, x: DOUBLE },
     returns: DOUBLE,
@@ -90,6 +91,7 @@ function leastSquares(y: Partials, x: Partials): { slope: number; intercept: num
 
 export const regrSlope = ofPairs((y, x) => leastSquares(y, x)?.slope ?? null, {
   name: "regr_slope",
+  stopsAtNull: "backwards",
   ...settledByNull(1),
   doc: "The slope of the least-squares line of y against x.",
   example: onSample("regr_slope", "2.0"),
@@ -97,6 +99,7 @@ export const regrSlope = ofPairs((y, x) => leastSquares(y, x)?.slope ?? null, {
 
 export const regrIntercept = ofPairs((y, x) => leastSquares(y, x)?.intercept ?? null, {
   name: "regr_intercept",
+  stopsAtNull: "backwards",
   ...settledByNull(1),
   doc: "The value at x = 0 of the least-squares line of y against x.",
   example: onSample("regr_intercept", "1.0"),
@@ -130,6 +133,7 @@ export const regrCount = aggregate({
   params: { y: "numeric", x: "numeric" },
   returns: LONG,
   nullable: false,
+  stopsAtNull: "forwards",
   reduce: () => (y: Row) => BigInt(y.length),
 });
 
@@ -138,6 +142,7 @@ function averageOfOne(index: 0 | 1, description: Description): AggregateFunction
     ...description,
     params: { y: "numeric", x: "numeric" },
     ...settledByNull(0, 1),
+    stopsAtNull: "forwards",
     returns: (args) => averageType(args[index].type),
     inPartials: true,
     reduce(call) {

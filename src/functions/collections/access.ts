@@ -13,7 +13,7 @@ import {
   scalar,
 } from "../definition.js";
 import { unless } from "../text/conditional-lowering.js";
-import { outOfBounds, zeroIndex } from "./failures.js";
+import { checkPosition, outOfBounds } from "./failures.js";
 import { keyFinder } from "./map-builder.js";
 import { withKey } from "./members.js";
 import { arrayOf, asPosition, isFlat, mapOf, requireArray, requireOrderable, structOf } from "./operands.js";
@@ -160,7 +160,7 @@ function elementLookUp(
     compile(call) {
       if (call.args[0].type.kind === "map") return lookUp(call);
       return (items: Row, index: number) => {
-        if (index === 0) throw zeroIndex();
+        checkPosition(index);
         if (Math.abs(index) <= items.length) return items[index > 0 ? index - 1 : items.length + index];
         if (raises(call.settings)) throw outOfBounds("INVALID_ARRAY_INDEX_IN_ELEMENT_AT", index, items);
         return null;
@@ -170,7 +170,7 @@ function elementLookUp(
       if (call.args[0].type.kind === "map") return lowerLookUp(args, call);
       const [items, index] = args;
       const outside = raises(call.settings) ? [`abs(CAST(${index} AS BIGINT)) > len(${items})`] : [];
-      return unless([`${index} = 0`, ...outside], `list_extract(${items}, ${index})`, native);
+      return unless([`${index} IN (0, -2147483648)`, ...outside], `list_extract(${items}, ${index})`, native);
     },
   });
 }

@@ -76,6 +76,8 @@ export const forall = scalar({
 
 const IDENTITY = "lambdafunction(namedlambdavariable(), namedlambdavariable())";
 
+const NULL_MERGE = "lambdafunction(NULL, namedlambdavariable(), namedlambdavariable())";
+
 export const aggregateArray = scalar({
   name: "aggregate",
   aliases: ["reduce"],
@@ -93,8 +95,11 @@ export const aggregateArray = scalar({
     return (finish ?? start).type;
   },
   nullable: (args) => args[0].nullable || (args.at(3)?.nullable ?? true),
-  display: ([items, start, merge, finish = IDENTITY], binder) =>
-    `${binder.calledAs}(${items}, ${start}, ${merge}, ${finish})`,
+  display([items, start, merge, finish = IDENTITY], binder, args) {
+    // Spark gives an untyped body the type of the state by putting a NULL in its place.
+    const isReplaced = args[2].type.kind === "null" && args[1].type.kind !== "null";
+    return `${binder.calledAs}(${items}, ${start}, ${isReplaced ? NULL_MERGE : merge}, ${finish})`;
+  },
   takes: "lazy",
   evaluate(
     array: () => Row | null,

@@ -1,4 +1,10 @@
-import { indexError, limitExceeded, type QueryError, runtimeError } from "../../errors/query-error.js";
+import {
+  indexError,
+  limitExceeded,
+  type QueryError,
+  runtimeError,
+  unclassifiedError,
+} from "../../errors/query-error.js";
 import { reserveValues } from "../../types/memory.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Row } from "../../types/value.js";
@@ -39,4 +45,11 @@ export function outOfBounds(
 
 export function zeroIndex(): QueryError {
   return runtimeError("INVALID_INDEX_OF_ZERO", "There is no position 0: the first element is at 1 and the last at -1.");
+}
+
+/** Spark takes the size of a position to see if it is in range, and that of the least integer overflows. */
+export function checkPosition(position: number): void {
+  if (position === 0) throw zeroIndex();
+  if (position === -(2 ** 31))
+    throw unclassifiedError("ArrayIndexOutOfBoundsException", `No element is at ${position}.`);
 }

@@ -12,25 +12,42 @@ import { optional, repeated, uncast } from "../parameters.js";
 import { checkGeneratedLength } from "./failures.js";
 import { arrayOf, structOf, typeOfFirst } from "./operands.js";
 
+function startOfSlice(items: Row, start: number, length: number): number {
+  const functionName = "`slice`";
+  if (start === 0) {
+    const detail = "A slice cannot start at 0: the first element is at 1 and the last at -1.";
+    throw runtimeError("INVALID_PARAMETER_VALUE.START", detail, { parameter: "`start`", functionName });
+  }
+  if (length < 0) {
+    const parameters = { parameter: "`length`", length: String(length), functionName };
+    throw runtimeError("INVALID_PARAMETER_VALUE.LENGTH", `A slice cannot have the length ${length}.`, parameters);
+  }
+  return start > 0 ? start - 1 : items.length + start;
+}
+
+const slicing = { params: { array: "array", start: INTEGER, length: INTEGER }, returns: typeOfFirst } as const;
+
+export const interpretedSlice = scalar({
+  name: "interpreted_slice",
+  doc: "As `slice`, but empty where the end overflows an integer.",
+  visibility: "private",
+  ...slicing,
+  evaluate(items: Row, start: number, length: number) {
+    const index = startOfSlice(items, start, length);
+    return index < 0 || index + length >= 2 ** 31 ? [] : items.slice(index, index + length);
+  },
+});
+
 export const slice = scalar({
   name: "slice",
   doc: "Up to `length` elements, from a position that counts from 1, or from the end if negative.",
   example: ["slice(array(1, 2, 3, 4), 2, 2)", "[2, 3]"],
-  params: { array: "array", start: INTEGER, length: INTEGER },
-  returns: typeOfFirst,
+  ...slicing,
   evaluate(items: Row, start: number, length: number) {
-    const functionName = "`slice`";
-    if (start === 0) {
-      const detail = "A slice cannot start at 0: the first element is at 1 and the last at -1.";
-      throw runtimeError("INVALID_PARAMETER_VALUE.START", detail, { parameter: "`start`", functionName });
-    }
-    if (length < 0) {
-      const parameters = { parameter: "`length`", length: String(length), functionName };
-      throw runtimeError("INVALID_PARAMETER_VALUE.LENGTH", `A slice cannot have the length ${length}.`, parameters);
-    }
-    const index = start > 0 ? start - 1 : items.length + start;
+    const index = startOfSlice(items, start, length);
     return index < 0 ? [] : items.slice(index, index + length);
   },
+  interpreted: (call) => ({ ...call, name: interpretedSlice.name }),
   lower([items], call) {
     const [start, length] = [literalArgument(call, 1), literalArgument(call, 2)];
     if (typeof start !== "number" || typeof length !== "number" || start < 1 || length < 0) return undefined;

@@ -77,7 +77,7 @@ export const arrayPosition = scalar({
   example: ["array_position(array(7, 8, 9), 9)", "3"],
   params: { array: "any", value: "any" },
   coerce(args, binder) {
-    rejectUntypedNull(args.slice(0, 1), binder);
+    rejectUntypedNull(args[0].type.kind === "array" ? [] : args, binder);
     const converted = searchable(args, tightestCommonType, binder);
     rejectUntypedNull(converted, binder);
     return converted;

@@ -1,4 +1,4 @@
-import { analysisError, sparkException } from "../../errors/query-error.js";
+import { analysisError, sparkException, unclassifiedError } from "../../errors/query-error.js";
 import type { Call } from "../../plan/expression.js";
 import { BOOLEAN, INTEGER, isFloating, LONG } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
@@ -56,6 +56,8 @@ function defaultComparatorText(): string {
 }
 
 function comparatorGaveNull(a: Value, b: Value) {
+  if (a === null || b === null)
+    return unclassifiedError("SparkException", "The comparator gave NULL for a NULL element.");
   const [firstValue, secondValue] = [String(a), String(b)];
   const detail = `The comparator gave NULL for ${firstValue} and ${secondValue}. It must give an integer.`;
   return sparkException("COMPARATOR_RETURNS_NULL", detail, { firstValue, secondValue });
@@ -109,19 +111,21 @@ export const shuffle = scalar({
   name: "shuffle",
   doc: "The array's elements in a random order, which a seed makes repeatable.",
   example: ["shuffle(array(1, 2, 3, 4, 5, 6), 1)", "[6, 1, 5, 4, 3, 2]"],
-  params: { array: uncast("array"), seed: optional("any") },
-  coerce([items, ...seeds]) {
-    const seed = seeds.at(0);
-    if (!seed) return [items];
-    if (seed.kind === "literal" && (seed.type.kind === "integer" || seed.type.kind === "long" || seed.value === null)) {
-      return seed.value === null ? [items] : [items, literal(BigInt(String(seed.value)), LONG)];
-    }
+  precheck(args) {
+    const seed = args.length === 2 ? args[1] : undefined;
+    if (!seed || (seed.kind === "literal" && (seed.value === null || ["integer", "long"].includes(seed.type.kind))))
+      return;
     const parameters = { parameter: "`seed`", functionName: "`shuffle`", invalidValue: `"${seed.display}"` };
     throw analysisError(
       "INVALID_PARAMETER_VALUE.LONG",
       "The seed of `shuffle` must be an integer literal.",
       parameters,
     );
+  },
+  params: { array: uncast("array"), seed: optional("any") },
+  coerce(args) {
+    const seed = literalArgument({ args }, 1) ?? null;
+    return seed === null ? [args[0]] : [args[0], literal(BigInt(String(seed)), LONG)];
   },
   returns: typeOfFirst,
   display: ([items]) => `shuffle(${items})`,

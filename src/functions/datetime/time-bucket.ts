@@ -47,7 +47,7 @@ function bucketStart(size: number | bigint, instant: bigint, origin: bigint, zon
   }
   const estimate = floorDivide(exactLong(instant - origin), size);
   if (size < UNIT_MICROS.day) return origin + estimate * size;
-  return lastBoundary(instant, estimate, (index) => plusInterval(origin, dayTimeSpan(index * size), zone));
+  return lastBoundary(instant, estimate, (index) => exactLong(plusInterval(origin, dayTimeSpan(index * size), zone)));
 }
 
 export const timeBucket = scalar({

@@ -1,5 +1,5 @@
 import type { Expression } from "../../plan/expression.js";
-import { commonTypeWithoutStrings } from "../../types/common-type.js";
+import { commonType, commonTypeWithoutStrings } from "../../types/common-type.js";
 import { BOOLEAN, DOUBLE, FLOAT, INTEGER, isNested, NULL } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import type { Value } from "../../types/value.js";
@@ -62,8 +62,14 @@ export const ifElse = scalar({
   example: ["if(1 < 2, 'a', 'b')", "a"],
   params: { condition: "any", ifTrue: "any", otherwise: "any" },
   coerce([condition, ...results], binder) {
-    if (condition.type.kind !== "boolean" && condition.type.kind !== "null")
-      throw binder.unexpectedType(0, '"BOOLEAN"');
+    // Spark types a NULL condition only once the results have one type.
+    const isUntyped =
+      condition.type.kind === "null" &&
+      commonType(
+        results.map(({ type }) => type),
+        binder.settings.ansi,
+      );
+    if (condition.type.kind !== "boolean" && !isUntyped) throw binder.unexpectedType(0, '"BOOLEAN"');
     return [binder.cast(condition, BOOLEAN), ...toMergedType(results, binder)];
   },
   returns: ([, result]) => result.type,

@@ -1,10 +1,13 @@
-import { unsupported } from "../../errors/query-error.js";
+import { sparkException, unsupported } from "../../errors/query-error.js";
 import { STRING } from "../../types/data-type.js";
 import { misfitConstant, unfoldable } from "../collections/operands.js";
 import { scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
 import { uncast } from "../parameters.js";
+
+/** The shape of every name that Spark knows: a kind or a language, and then modifiers. */
+const COLLATION_NAME = /^(system\.builtin\.)?(utf8|unicode|[a-z]{2,3})(_[a-z]+)*$/i;
 
 export const collate = scalar({
   name: "collate",
@@ -18,6 +21,10 @@ export const collate = scalar({
     const name = binder.isConstant(args[1]) ? binder.constant(args[1]) : undefined;
     if (typeof name !== "string") {
       throw unfoldable("collate", "collationName", STRING);
+    }
+    if (!COLLATION_NAME.test(name)) {
+      const parameters = { collationName: name, proposals: "UTF8_BINARY" };
+      throw sparkException("COLLATION_INVALID_NAME", `There is no collation ${name}.`, parameters);
     }
     if (!/^(system\.builtin\.)?utf8_binary$/i.test(name)) throw unsupported(`the collation ${name}`);
     // A call, since a column under another display name would count as renamed.

@@ -1,5 +1,6 @@
 import { illegalArgumentError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
+import { fromByteForm, toByteForm } from "../../types/byte-form.js";
 import { BINARY, BOOLEAN, STRING } from "../../types/data-type.js";
 import { encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
 import { wrongArgumentCount } from "../arguments.js";
@@ -86,4 +87,24 @@ export const tryValidate = scalar({
   doc: "The string if it is valid UTF-8; otherwise NULL.",
   example: ["try_validate_utf8(X'80')", "NULL"],
   evaluate: (text: string) => (isValidUtf8(text) ? text : null),
+});
+
+const conversion = {
+  visibility: "private",
+  params: { value: "any" },
+  returns: ([value]: readonly Expression[]) => value.type,
+} as const;
+
+export const byteForm = scalar({
+  ...conversion,
+  name: "to_byte_form",
+  doc: "The value with a character for each byte of its strings.",
+  compile: ({ type }) => toByteForm(type),
+});
+
+export const realForm = scalar({
+  ...conversion,
+  name: "from_byte_form",
+  doc: "Undoes `to_byte_form`.",
+  compile: ({ type }) => fromByteForm(type),
 });

@@ -1,7 +1,7 @@
 import { analysisError } from "../../errors/query-error.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import { BOOLEAN, STRING } from "../../types/data-type.js";
-import { type CallBinder, literalArgument, scalar } from "../definition.js";
+import { type CallBinder, literalArgument, type Signature, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
 import { toJavaString } from "./characters.js";
@@ -9,15 +9,20 @@ import { nullOnError } from "./failures.js";
 import { likeMatcher, parseLike } from "./like-pattern.js";
 import { preparing } from "./operands.js";
 
-const params = { str: STRING, pattern: STRING, escape: optional("any") };
-
-function withEscape([text, pattern, given]: readonly Expression[], binder: CallBinder): Expression[] {
-  if (!given) return [text, pattern, literal("\\", STRING)];
+function escapeOf(given: Expression | undefined, binder: CallBinder): string {
+  if (!given) return "\\";
   const character = given.type.kind === "string" && binder.isConstant(given) && binder.constant(given);
-  if (typeof character === "string" && character.length === 1) return [text, pattern, literal(character, STRING)];
+  if (typeof character === "string" && character.length === 1) return character;
   const sqlExpr = `"${given.display}"`;
   throw analysisError("INVALID_ESCAPE_CHAR", `The escape must be one constant character, not ${sqlExpr}.`, { sqlExpr });
 }
+
+const signature: Pick<Signature, "precheck" | "params" | "coerce" | "returns"> = {
+  precheck: (args, binder) => args.length === 3 && escapeOf(args[2], binder),
+  params: { str: STRING, pattern: STRING, escape: optional("any") },
+  coerce: ([text, pattern, given], binder) => [text, pattern, literal(escapeOf(given, binder), STRING)],
+  returns: BOOLEAN,
+};
 
 function patternOf(call: Call, pattern: string) {
   return parseLike(toJavaString(pattern), String(literalArgument(call, 2)));
@@ -27,9 +32,7 @@ export const like = scalar({
   name: "like",
   doc: "Whether a string fits a pattern in which `_` is any character and `%` any run of them.",
   example: ["'Emberline' LIKE '_mber%'", "true"],
-  params,
-  coerce: withEscape,
-  returns: BOOLEAN,
+  ...signature,
   display: ([text, pattern, mark]) => `${text} LIKE ${pattern}${mark === "\\" ? "" : ` ESCAPE '${mark}'`}`,
   compile(call) {
     const matcher = preparing((pattern) => likeMatcher(patternOf(call, pattern)));
@@ -50,9 +53,7 @@ export const ilike = scalar({
   name: "ilike",
   doc: "As `like`, in any letter case.",
   example: ["'Emberline' ILIKE 'ember%'", "true"],
-  params,
-  coerce: withEscape,
-  returns: BOOLEAN,
+  ...signature,
   display: ([text, pattern]) => `ilike(${text}, ${pattern})`,
   rewrite: ([text, pattern, mark], binder) =>
     binder.call("like", binder.call("lower", text), binder.call("lower", pattern), mark),

@@ -1,5 +1,6 @@
-import { runtimeError, unsupported } from "../../errors/query-error.js";
+import { unsupported } from "../../errors/query-error.js";
 import { arrayType, INTEGER, mapType, STRING } from "../../types/data-type.js";
+import { checkPosition } from "../collections/failures.js";
 import { mapBuilder } from "../collections/map-builder.js";
 import { literalArgument, scalar } from "../definition.js";
 import { uncast, withDefault } from "../parameters.js";
@@ -52,11 +53,12 @@ export const splitPart = scalar({
   returns: STRING,
   nullable: true,
   evaluate(text: string, delimiter: string, n: number) {
-    if (n === 0) throw runtimeError("INVALID_INDEX_OF_ZERO", "Parts are counted from 1, or from -1 at the end.");
+    checkPosition(n);
     return (delimiter === "" ? [text] : text.split(delimiter)).at(n > 0 ? n - 1 : n) ?? "";
   },
   lower([text, delimiter, n], call) {
-    if (!literalArgument(call, 1) || !literalArgument(call, 2)) return undefined;
+    const position = literalArgument(call, 2);
+    if (!literalArgument(call, 1) || !position || position === -(2 ** 31)) return undefined;
     return `(CASE WHEN ${text} IS NOT NULL THEN coalesce(string_split(${text}, ${delimiter})[${n}], '') END)`;
   },
 });

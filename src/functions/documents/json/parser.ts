@@ -2,7 +2,7 @@ import { runtimeError } from "../../../errors/query-error.js";
 import type { Options } from "../../../plan/relation-node.js";
 import type { ArrayType, DataType, Field, MapType } from "../../../types/data-type.js";
 import { isEnabled, type Settings } from "../../../types/settings.js";
-import type { Steps } from "../../../types/turns.js";
+import { finished, type Steps } from "../../../types/turns.js";
 import type { MapValue, Row, Value } from "../../../types/value.js";
 import { Malformed } from "../malformed.js";
 import type { Parsed } from "../records.js";
@@ -18,6 +18,11 @@ type Read<T = Value> = (tokens: JsonTokens) => T;
 export interface JsonSource {
   readonly arraysAreRows?: boolean;
   readonly keepsSpelling?: boolean;
+}
+
+function rejected(error: unknown): Parsed {
+  if (error instanceof Malformed) return { rows: [], fault: error };
+  throw error;
 }
 
 /** Makes readers of JSON text for a schema. A field that does not fit is NULL, and the others are kept. */
@@ -38,32 +43,28 @@ export class JsonParser {
   records(fields: readonly Field[]): (text: string) => Parsed {
     if (this.options.singlevariantcolumn !== undefined && fields.length > 0) return this.wrapped(fields[0].type);
     const object = this.object(fields);
-    return this.root((tokens) => {
-      if (tokens.token !== "[") return [object(tokens)];
-      if (!this.source.arraysAreRows) throw new Malformed("it is an array", arrayForStruct);
-      const rows: Row[] = [];
-      while (tokens.nextBefore("]")) rows.push(object(tokens));
-      return rows;
-    });
+    return this.root((tokens) => (tokens.token === "[" ? finished(this.outerArray(tokens, object)) : [object(tokens)]));
   }
 
   /** As `records`, for a text so long that it needs pauses. They come between the objects of an outermost array. */
-  longRecords(fields: readonly Field[]): (text: string) => Steps<Parsed> {
-    const [parse, object] = [this.records(fields), this.object(fields)];
-    const hasRows = this.source.arraysAreRows && this.options.singlevariantcolumn === undefined;
-    return function* (this: JsonParser, text: string): Steps<Parsed> {
-      this.fault = undefined;
-      const tokens = new JsonTokens(text, this.dialect);
-      try {
-        if (!hasRows || tokens.next() !== "[") return parse(text);
-        const rows: Row[] = [];
-        for (; tokens.nextBefore("]"); yield) rows.push(object(tokens));
-        return { rows, fault: this.fault };
-      } catch (error) {
-        if (error instanceof Malformed) return { rows: [], fault: error };
-        throw error;
-      }
-    }.bind(this);
+  *longRecords(fields: readonly Field[], text: string): Steps<Parsed> {
+    const isArray = /^[ \t\r\n]*\[/.test(text) && this.options.singlevariantcolumn === undefined;
+    if (!isArray) return this.records(fields)(text);
+    this.fault = undefined;
+    const tokens = new JsonTokens(text, this.dialect);
+    try {
+      tokens.next();
+      return { rows: yield* this.outerArray(tokens, this.object(fields)), fault: this.fault };
+    } catch (error) {
+      return rejected(error);
+    }
+  }
+
+  private *outerArray(tokens: JsonTokens, object: Read<Row>): Steps<Row[]> {
+    if (!this.source.arraysAreRows) throw new Malformed("it is an array", arrayForStruct);
+    const rows: Row[] = [];
+    for (; tokens.nextBefore("]"); yield) rows.push(object(tokens));
+    return rows;
   }
 
   /** For a schema that is no struct: the one row holds the whole value. */
@@ -85,8 +86,7 @@ export class JsonParser {
         const rows = tokens.next() === "end" ? [] : read(tokens);
         return { rows, fault: this.fault };
       } catch (error) {
-        if (error instanceof Malformed) return { rows: [], fault: error };
-        throw error;
+        return rejected(error);
       }
     };
   }

@@ -1,0 +1,86 @@
+import { strayBytes } from "../errors/execution-errors.js";
+import { literal } from "../functions/literal.js";
+import { type AggregateCall, type Call, type Column, type Expression, newColumn } from "../plan/expression.js";
+import type { Plan, Relation } from "../plan/plan.js";
+import { isEquality } from "../plan/references.js";
+import { rewriteExpressions, rewriteSteps } from "../plan/rewriting.js";
+import { mapChildren, someExpression } from "../plan/traversal.js";
+import { holdsStrings, toByteForm } from "../types/byte-form.js";
+import { DEFAULT_SETTINGS } from "../types/settings.js";
+
+/** The aggregates that only pick, compare or join strings, and so do the same with their byte forms. */
+const INDIFFERENT_AGGREGATES = new Set(
+  "any_value collect_list collect_set count first last listagg max max_by min min_by mode".split(" "),
+);
+
+/** The same query for an engine that holds every string in its byte form, those of the answer too. */
+export function inByteForm(relation: Relation): Relation {
+  return rewriteSteps(rewriteExpressions(relation, onByteForms), convertedStep);
+}
+
+/** A step that defines `columns` from the byte forms that `stored` gives. */
+export function decoding(columns: readonly Column[], stored: (byteForms: readonly Column[]) => Plan): Plan {
+  return converting("from_byte_form", columns, stored);
+}
+
+/** The answer of a relation in byte form, as ordinary strings. */
+export function decodedAnswer({ plan, columns: byteForms }: Relation): Relation {
+  const columns = byteForms.map(twin);
+  const definitions = columns.map((column, i) => ({ column, expression: decoded(byteForms[i]) }));
+  return { columns, plan: { kind: "compute", input: plan, definitions } };
+}
+
+function convertedStep(step: Plan): Plan {
+  if (step.kind === "scan") return converting("to_byte_form", step.columns, (columns) => ({ ...step, columns }));
+  if (step.kind === "aggregate") for (const { expression } of step.aggregates) requireIndifferent(expression);
+  if (step.kind === "window")
+    for (const { expression } of step.definitions)
+      if (expression.function.kind === "aggregate") requireIndifferent(expression.function);
+  if (step.kind !== "rows") return step;
+  const converters = step.columns.map(({ type }) => toByteForm(type));
+  return { ...step, rows: step.rows.map((row) => converters.map((convert, i) => convert(row[i]))) };
+}
+
+function requireIndifferent({ name, args, type, gathers }: AggregateCall): void {
+  const seesStrings = holdsStrings(type) || args.some((arg) => holdsStrings(arg.type));
+  if (seesStrings && !gathers && !INDIFFERENT_AGGREGATES.has(name)) throw strayBytes();
+}
+
+function converting(name: string, columns: readonly Column[], source: (columns: readonly Column[]) => Plan): Plan {
+  const inner = columns.map((column) => (holdsStrings(column.type) ? twin(column) : column));
+  const definitions = columns.flatMap((column, i) =>
+    column === inner[i] ? [] : [{ column, expression: conversion(name, inner[i]) }],
+  );
+  return definitions.length > 0 ? { kind: "compute", input: source(inner), definitions } : source(columns);
+}
+
+function onByteForms(expression: Expression): Expression {
+  if (!someExpression(expression, ({ type }) => holdsStrings(type))) return expression;
+  if (expression.kind === "literal") return literal(toByteForm(expression.type)(expression.value), expression.type);
+  // Equalities stay in view, so that the engine can join on them.
+  if (expression.kind !== "call" || expression.name === "and" || isEquality(expression))
+    return mapChildren(expression, onByteForms);
+  // The conversion has no lowering, so all below it runs in one kernel, and no real string reaches the engine.
+  return conversion("to_byte_form", onRealStrings(expression, new Set()));
+}
+
+function onRealStrings(expression: Expression, parameters: Set<number>): Expression {
+  if (expression.kind === "lambda") for (const { id } of expression.parameters) parameters.add(id);
+  if (expression.kind === "column") return parameters.has(expression.id) ? expression : decoded(expression);
+  if (expression.kind === "subquery") return decoded(mapChildren(expression, onByteForms));
+  return mapChildren(expression, (child) => onRealStrings(child, parameters));
+}
+
+function decoded(expression: Expression): Expression {
+  return holdsStrings(expression.type) ? conversion("from_byte_form", expression) : expression;
+}
+
+function conversion(name: string, operand: Expression): Call {
+  const { type, nullable, display } = operand;
+  const settings = DEFAULT_SETTINGS;
+  return { kind: "call", name, args: [operand], type, nullable, display, settings, deterministic: true };
+}
+
+function twin({ display, type, nullable }: Column): Column {
+  return newColumn(display, type, nullable);
+}
