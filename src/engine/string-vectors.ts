@@ -96,13 +96,22 @@ function gather(
     const size = words[row * WORDS];
     const at = offsets[row];
     if (size > INLINE_BYTES) {
-      copyLong(heap, (words[row * WORDS + 2] - origin) >>> 0, size, target, at);
+      const start = words[row * WORDS + 2];
+      // Strings that the engine has made lie end to end, and go in one copy.
+      while (row + 1 < end && follows(words, row + 1)) row++;
+      copyLong(heap, (start - origin) >>> 0, offsets[row + 1] - at, target, at);
       continue;
     }
     target.setInt32(at, words[row * WORDS + 1], true);
     target.setInt32(at + 4, words[row * WORDS + 2], true);
     target.setInt32(at + 8, words[row * WORDS + 3], true);
   }
+}
+
+function follows(words: Int32Array, row: number): boolean {
+  const own = row * WORDS;
+  const before = own - WORDS;
+  return words[own] > INLINE_BYTES && words[own + 2] === ((words[before + 2] + words[before]) | 0);
 }
 
 function viewOf({ buffer, byteOffset, length }: Uint8Array): DataView {
