@@ -1,6 +1,7 @@
 import { limitExceeded } from "../errors/query-error.js";
 import { type FixedWidthArray, isValid, type PackedVector } from "../types/batch.js";
 import type { Value } from "../types/value.js";
+import { scratchBytes } from "./scratch.js";
 
 /** A packed vector and how many of its rows count. */
 export interface PackedRun {
@@ -63,20 +64,31 @@ function checkedOffsets(offsets: Int32Array, end: number): Int32Array {
   return offsets;
 }
 
-/** Joins runs end to end. `width` is the size of an element, or absent for strings and binaries. */
+/** Joins runs end to end, in scratch memory. `width` is the size of an element, or absent for strings and binaries. */
 export function joinRuns(runs: readonly PackedRun[], length: number, width: number | undefined): PackedVector {
   const pieces = runs.map(({ vector: { data, offsets }, length }) =>
     offsets ? data.subarray(offsets[0], offsets[length]) : data.subarray(0, length * (width ?? 0)),
   );
   return {
     validity: joinValidity(runs, length),
-    data: pieces.length === 1 ? pieces[0] : Buffer.concat(pieces),
+    data: pieces.length === 1 ? pieces[0] : joinBytes(pieces),
     offsets: width === undefined ? joinOffsets(runs, length) : undefined,
   };
 }
 
+function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  const joined = scratchBytes(pieces.reduce((size, piece) => size + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    joined.set(piece, at);
+    at += piece.length;
+  }
+  return joined;
+}
+
 function joinOffsets(runs: readonly PackedRun[], total: number): Int32Array {
-  const joined = new Int32Array(total + 1);
+  const { buffer, byteOffset } = scratchBytes((total + 1) * Int32Array.BYTES_PER_ELEMENT);
+  const joined = new Int32Array(buffer, byteOffset, total + 1).fill(0, 0, 1);
   let [next, end] = [1, 0];
   for (const { vector, length } of runs) {
     const offsets = vector.offsets ?? new Int32Array(length + 1);

@@ -7,6 +7,7 @@ import type { CalendarInterval, MapValue, Row, Value, VariantValue } from "../ty
 import { recordBatchHeaders } from "./framing.js";
 import { countNulls, joinRuns, offsetsOf, packBits, packBytes, packFixedWidth, validityOf } from "./packing.js";
 import { toArrowField } from "./schema.js";
+import { withScratch } from "./scratch.js";
 
 /** One column's buffers, and those of the columns nested in it. */
 interface Layout extends Partial<PackedVector> {
@@ -26,11 +27,11 @@ export function writeArrow(fields: readonly Field[], batches: readonly Batch[], 
   const length = batches.reduce((sum, batch) => sum + batch.length, 0);
   if (fields.length === 0) return writeWithoutColumns(length);
   const arrowFields = fields.map((member) => toArrowField(member, timeZone));
-  const columns = fields.map(({ type }, i) => {
+  const columnOf = ({ type }: Field, i: number) => {
     const runs = batches.map((batch) => ({ vector: batch.columns[i], length: batch.length }));
     return toArrowBatch(layOut(type, runs, length), arrowFields[i].type);
-  });
-  return serialize(arrowFields, columns);
+  };
+  return withScratch(() => serialize(arrowFields, fields.map(columnOf)));
 }
 
 /** The library takes the row count from the first column, so we give it one and then strike it out. */

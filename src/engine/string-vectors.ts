@@ -31,6 +31,7 @@ export function readStrings(vector: duckdb.Vector, length: number, validity: Uin
     if (validity && !isValid(validity, row)) words[row * WORDS] = 0;
     offsets[row + 1] = offsets[row] + words[row * WORDS];
   }
+  if (lieEndToEnd(words)) return { validity, offsets, data: duckdb.get_data_from_pointer(slots, 8, offsets[length]) };
   // An inline string is copied with its padding, which the next string overwrites.
   const data = new Uint8Array(offsets[length] + INLINE_BYTES);
   const target = viewOf(data);
@@ -106,6 +107,11 @@ function gather(
     target.setInt32(at + 4, words[row * WORDS + 2], true);
     target.setInt32(at + 8, words[row * WORDS + 3], true);
   }
+}
+
+function lieEndToEnd(words: Int32Array): boolean {
+  for (let row = 1; row * WORDS < words.length; row++) if (!follows(words, row)) return false;
+  return words[0] > INLINE_BYTES;
 }
 
 function follows(words: Int32Array, row: number): boolean {

@@ -83,7 +83,7 @@ function agreesWhen(value: Sql, casting: Casting, native: ScalarLowering): Sql |
   if (from.kind === "decimal" && to.kind === "double" && from.scale <= 22) return within(2n ** 53n - 1n, from);
   // Java prints the shortest digits, as DuckDB does, where there are few of them and no exponent.
   if (from.kind === "double" && to.kind === "string") {
-    return `(abs(${value}) >= 1e-3 OR ${value} = 0) AND abs(${value}) < 1e7 AND round(${value} * 1e6) / 1e6 = ${value}`;
+    return `round(${value} * 1e6) / 1e6 = ${value} AND (abs(${value}) BETWEEN 1e-3 AND 9999999e0 OR ${value} = 0)`;
   }
   if (from.kind === "double" && to.kind === "float") return `abs(${value}) < 3e38`;
   const ignoresZone = settings.timeZone === "UTC" || (from.kind !== "timestamp" && to.kind !== "timestamp");
