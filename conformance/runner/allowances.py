@@ -6,14 +6,22 @@ import re
 REFUSAL = "! EMBERLINE_UNSUPPORTED"
 #: Arguments that are arrays, maps, structs or binaries, as the samples write them.
 OBJECTS = re.compile(r"\b(array|map|named_struct)\(|\bX'")
+NO_CONDITION = re.compile(r"! \w+Exception")
+TAKES_PATTERN = re.compile(r"timestamp|date|unixtime")
 
 
 def allowance(name: str, query: str, theirs: str, ours: str) -> str | None:
     """The name of the allowance that covers two different answers, if one does."""
     if theirs.startswith("! INTERNAL_ERROR") and not ours.startswith("! INTERNAL_ERROR"):
         return "Spark fails with an internal error"
-    if theirs == "! UnknownException" and ours.startswith("! ") and not ours.startswith("! INTERNAL_ERROR"):
+    if theirs == "! UnknownException" and ours.startswith("! ") and not ours.startswith(("! INTERNAL_ERROR", REFUSAL)):
         return "both fail, Spark with a bare Java exception"
+    if theirs == "! SparkException" and NO_CONDITION.fullmatch(ours):
+        return "both fail with no condition, Spark inside a job"
+    if name in ("median", "percentile") and theirs.replace("-0.0", "0.0") == ours.replace("-0.0", "0.0"):
+        return "which of two tied zeros is picked"
+    if ours.startswith(REFUSAL) and TAKES_PATTERN.search(name) and re.search(r"'[^']*v[^']*'", query):
+        return "refused: the pattern letter v"
     if name == "mode" and "map(" in query and theirs.partition(" = ")[0] == ours.partition(" = ")[0]:
         return "the mode of maps, which in Spark changes from run to run"
     if name in ("sin", "cos", "tan", "csc", "sec", "cot") and last_bit_apart(name, theirs, ours):

@@ -17,7 +17,12 @@ interface Bin {
 /** Spark breaks ties between equally close bins with `java.util.Random` and this seed. */
 const TIE_SEED = 31183n;
 
-const compareCentres = comparator(DOUBLE);
+const compareDoubles = comparator(DOUBLE);
+
+/** Java's order, in which -0.0 comes before 0.0. */
+function compareCentres(a: number, b: number): number {
+  return compareDoubles(a, b) || Number(Object.is(b, -0)) - Number(Object.is(a, -0));
+}
 
 function mergeClosest(bins: Bin[], random: JavaRandom): void {
   const gapAfter = (index: number) => bins[index + 1].centre - bins[index].centre;

@@ -50,7 +50,8 @@ function distributionOf(sorted: readonly number[], frequencies: readonly number[
     size += frequency;
     return size;
   });
-  return { size, at: (rank) => sorted[ends.findIndex((end) => end > rank)] };
+  // Past 2⁵³ the last rank rounds up to the size.
+  return { size, at: (rank) => sorted[ends.findIndex((end) => end > rank || end === size)] };
 }
 
 function continuous({ size, at }: Distribution, fraction: number): number {

@@ -14,6 +14,7 @@ import { divideRounding, powerOfTen } from "../../types/decimal.js";
 import { doubleToInt, doubleToLong } from "../../types/integers.js";
 import type { CalendarInterval } from "../../types/value.js";
 import { scalar } from "../definition.js";
+import { arithmeticOverflow } from "../operators/failures.js";
 
 /** Months or microseconds, or the number they are scaled by. */
 type Amount = number | bigint;
@@ -77,7 +78,10 @@ export const intervalDivide = scalar({
 
 /** A fraction of a month is dropped, and a fraction of a day becomes microseconds. */
 function scaleFields(interval: CalendarInterval, scale: (field: number) => number, ansi: boolean): CalendarInterval {
-  const whole = (value: number) => (ansi ? exactInt(Number(doubleToLong(value))) : doubleToInt(value));
+  const whole = (value: number) => {
+    if (ansi && !fitsInt(Number(doubleToLong(value)))) throw arithmeticOverflow("overflow");
+    return doubleToInt(value);
+  };
   const [months, days] = [whole(scale(interval.months)), whole(scale(interval.days))];
   const micros = scale(Number(interval.micros)) + MICROS_PER_DAY * (scale(interval.days) - days);
   return { months, days, micros: doubleToLong(Math.round(micros)) };
