@@ -70,7 +70,8 @@ export function valueExpression(cursor: Cursor, weakest = 0): ExpressionNode {
     const operator = OPERATORS[symbol];
     if (!operator || operator.power <= weakest || atPipe(cursor) || (symbol === "DIV" && !hasOperand(cursor))) break;
     requireShortChain(length);
-    cursor.index += symbol.startsWith(">>") ? symbol.length : 1;
+    if (symbol.startsWith(">>")) takeShift(cursor, symbol);
+    else cursor.index++;
     const applied = call(operator.name, left, valueExpression(cursor, operator.power));
     left = cursor.spanning(first, operator.negated ? call("not", applied) : applied);
   }
@@ -83,6 +84,18 @@ export function requireShortChain(length: number): void {
 
 function hasOperand(cursor: Cursor): boolean {
   return !endsItem(cursor, 1) && !startsClause(cursor, 1);
+}
+
+/** Spark takes every ARRAY, MAP and STRUCT to open a type, even in a call, and sees no shift until a `>` has closed it. */
+function takeShift(cursor: Cursor, symbol: string): void {
+  let open = 0;
+  for (const { key } of cursor.tokens.slice(0, cursor.index)) {
+    if (key === "ARRAY" || key === "MAP" || key === "STRUCT") open++;
+    else if (key === ">" && open > 0) open--;
+  }
+  if (open > 0)
+    throw cursor.unexpected(`a function such as shiftright, since Spark reads no ${symbol} after array, map or struct`);
+  cursor.index += symbol.length;
 }
 
 function nextSymbol(cursor: Cursor): string {

@@ -168,7 +168,9 @@ export class ExpressionLowerer {
     const column = args.find((sql) => /^\w+$/.test(sql));
     const isSlow = someExpression(expression, ({ type }) => type.kind === "string" || isNested(type));
     const extras = column && isSlow ? [this.statement.turnstile(column)] : [];
-    return this.statement.callKernel(kernel, args, expression.type, !isDeterministic(expression), ...extras);
+    // A constant that is still here fails, and the engine must not compute it before a row asks for it.
+    const isVolatile = args.length === 0 || !isDeterministic(expression);
+    return this.statement.callKernel(kernel, args, expression.type, isVolatile, ...extras);
   }
 
   /** The expression with its engine type made certain. */

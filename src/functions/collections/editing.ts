@@ -1,8 +1,9 @@
 import type { Expression } from "../../plan/expression.js";
 import { tightestCommonType } from "../../types/coercion.js";
-import { arrayType, asNullable } from "../../types/data-type.js";
+import { arrayType, asNullable, INTEGER } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import { isEnabled } from "../../types/settings.js";
+import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { checkGeneratedLength, zeroIndex } from "./failures.js";
@@ -61,6 +62,9 @@ export const arrayInsert = scalar({
   coerce(args, binder) {
     // What is no array fails first, and a value that does not fit one last.
     const position = args[0].type.kind === "array" ? asPosition(args, 1, binder) : args[1];
+    // Spark widens a small position only together with the other arguments.
+    const fits = args[0].type.kind !== "array" || tightestCommonType(args[0].type.element, args[2].type, false);
+    if (!fits && args[1].type.kind !== "integer") throw binder.unexpectedType(1, quoteType(INTEGER));
     const [items, value] = withElement([args[0], args[2]], tightestCommonType, binder);
     return [items, position, value];
   },

@@ -26,9 +26,13 @@ export const fromCsv = readingFunction("csv", {
     if (options.singlevariantcolumn !== undefined) throw unsupported("reading CSV as variants");
     const dialect = csvDialect(options, "read");
     const splitter = new CellSplitter(dialect);
-    const parse = csvParser({ fields, places: fields.map((_, i) => i), width: fields.length }, options, settings);
+    let parse: ReturnType<typeof csvParser> | undefined;
     const absent = { rows: [], fault: new Malformed("it is empty") };
-    return (text) => (text === "" || text[0] === dialect.comment ? absent : parse(splitter.line(text)));
+    return (text) => {
+      // A type that CSV cannot hold fails only once there is a text to read.
+      parse ??= csvParser({ fields, places: fields.map((_, i) => i), width: fields.length }, options, settings);
+      return text === "" || text[0] === dialect.comment ? absent : parse(splitter.line(text));
+    };
   },
   recordOf: (text) => text || null,
 });

@@ -64,12 +64,12 @@ export const right = scalar({
 
 function overlayText(text: string, patch: string, position: number, length: number): string {
   const resume = position + (length < 0 ? characterCount(patch) : length);
-  return joinText([textPart(text, 1, position - 1), patch, textPart(text, resume, TO_THE_END)]);
+  return joinText([textPart(text, 1, position - 1), patch, textPart(text, resume, Infinity)]);
 }
 
 function overlayBytes(bytes: Uint8Array, patch: Uint8Array, position: number, length: number): Uint8Array {
   const resume = position + (length < 0 ? patch.length : length);
-  return joinBytes([bytesPart(bytes, 1, position - 1), patch, bytesPart(bytes, resume, TO_THE_END)]);
+  return joinBytes([bytesPart(bytes, 1, position - 1), patch, bytesPart(bytes, resume, Infinity)]);
 }
 
 export const overlay = scalar({
