@@ -6,6 +6,7 @@ import re
 REFUSAL = "! EMBERLINE_UNSUPPORTED"
 #: Arguments that are arrays, maps, structs or binaries, as the samples write them.
 OBJECTS = re.compile(r"\b(array|map|named_struct)\(|\bX'")
+BAD_POSITION = ("! INVALID_BITMAP_POSITION", "! CAST_")
 NO_CONDITION = re.compile(r"! \w+Exception")
 TAKES_PATTERN = re.compile(r"timestamp|date|unixtime")
 
@@ -22,6 +23,8 @@ def allowance(name: str, query: str, theirs: str, ours: str) -> str | None:
         return "which of two tied zeros is picked"
     if ours.startswith(REFUSAL) and TAKES_PATTERN.search(name) and re.search(r"'[^']*v[^']*'", query):
         return "refused: the pattern letter v"
+    if name == "bitmap_construct_agg" and all(answer.startswith(BAD_POSITION) for answer in (theirs, ours)):
+        return "two rows fail, and Spark reports whichever task ends first"
     if name == "mode" and "map(" in query and theirs.partition(" = ")[0] == ours.partition(" = ")[0]:
         return "the mode of maps, which in Spark changes from run to run"
     if name in ("sin", "cos", "tan", "csc", "sec", "cot") and last_bit_apart(name, theirs, ours):

@@ -3,7 +3,6 @@ import type { Expression } from "../../plan/expression.js";
 import { BINARY, LONG } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
 import { type AggregateFunction, aggregate, type CallBinder, scalar } from "../definition.js";
-import { nativeWhen } from "../native-when.js";
 import type { Description } from "./clauses.js";
 
 const BYTES = 4096;
@@ -51,32 +50,20 @@ function noSuchBit(position: bigint) {
   return indexError("INVALID_BITMAP_POSITION", `A bitmap of ${BITS} bits has no bit ${position}.`, parameters);
 }
 
-export const checkedBit = scalar({
-  name: "checked_bit",
-  visibility: "private",
-  doc: "A position in a bitmap. Checking it row by row makes the first bad row the one that fails.",
-  params: { position: LONG },
-  returns: LONG,
-  display: ([position]) => position,
-  evaluate(position: bigint) {
-    if (position < 0n || position >= BITS) throw noSuchBit(position);
-    return position;
-  },
-  lower: ([position], _, native) => nativeWhen(`${position} BETWEEN 0 AND ${BITS - 1n}`, position, native),
-});
-
 export const bitmapConstructAgg = aggregate({
   name: "bitmap_construct_agg",
   doc: "A bitmap with the bits at the positions set.",
   example: ["SELECT bitmap_count(bitmap_construct_agg(x)) FROM VALUES (1), (1), (9) t(x)", "2"],
   params: { position: LONG },
-  coerce: ([position], binder) => [binder.call(checkedBit.name, position)],
   returns: BINARY,
   nullable: false,
   ignoresRepeats: true,
   reduce: () => (positions: readonly bigint[]) => {
     const bitmap = new Uint8Array(BYTES);
-    for (const position of positions) bitmap[Number(position) >> 3] |= 1 << (Number(position) & 7);
+    for (const position of positions) {
+      if (position < 0n || position >= BITS) throw noSuchBit(position);
+      bitmap[Number(position) >> 3] |= 1 << (Number(position) & 7);
+    }
     return bitmap;
   },
 });

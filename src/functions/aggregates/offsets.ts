@@ -1,7 +1,7 @@
 import { analysisError, type QueryError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
 import { implicitCastTarget } from "../../types/coercion.js";
-import { BOOLEAN, INTEGER, NULL } from "../../types/data-type.js";
+import { BOOLEAN, type DataType, INTEGER, isAnsiInterval, isNumeric, NULL } from "../../types/data-type.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Row } from "../../types/value.js";
 import { notConstant, outOfRange, typeOfFirst } from "../collections/operands.js";
@@ -29,6 +29,10 @@ function nthPresent(values: Row, n: number, start: number, end: number, step: nu
 function invalidOffset({ calledAs }: CallBinder): QueryError {
   const detail = `The offset of ${calledAs} must be an INT that is not NULL.`;
   return analysisError("_LEGACY_ERROR_TEMP_1035", detail, { prettyName: calledAs });
+}
+
+function isSigned(type: DataType): boolean {
+  return isNumeric(type) || isAnsiInterval(type) || type.kind === "calendarInterval" || type.kind === "null";
 }
 
 function checkOffsetType({ type }: Expression, binder: CallBinder): void {
@@ -66,6 +70,8 @@ function neighbour(direction: 1 | -1, description: Pick<WindowFunction, "name" |
     clauses: { ignoreNulls: (args, ignore) => flagAfter(3, [literal(1, INTEGER), literal(null, NULL)])(args, ignore) },
     coerce([input, offset, fallback, flag], binder) {
       checkFlag(flag, binder);
+      if (direction < 0 && !isSigned(offset.type) && binder.isConstant(offset))
+        throw analysisError("FAILED_FUNCTION_CALL", "The offset of `lag` must be an INT.", { funcName: "`lag`" });
       checkOffsetType(offset, binder);
       if (!implicitCastTarget(fallback.type, input.type, binder.settings.ansi)) {
         throw binder.unexpectedType(2, `(${quoteType(input.type)} or "VOID")`);

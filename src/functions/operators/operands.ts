@@ -48,9 +48,13 @@ export function promoteStrings(args: Args, binder: Binder): Args {
 }
 
 /** Beside a decimal, an integer becomes a decimal of its own size; a float makes both doubles. */
-export function meetDecimal(args: Args, binder: Binder): Args {
+export function meetDecimal(args: Args, binder: Binder, accepted: Accepted = "any"): Args {
   if (!args.some(({ type }) => type.kind === "decimal")) return args;
-  if (args.some(({ type }) => isFloating(type))) return castAll(args, DOUBLE, binder);
+  // A float is widened only for an operator that takes doubles.
+  if (args.some(({ type }) => isFloating(type)))
+    return args.map((arg) =>
+      arg.type.kind === "float" && !accepts(accepted, DOUBLE) ? arg : binder.cast(arg, DOUBLE),
+    );
   const fitsLiterals = isEnabled(binder.settings, "spark.sql.legacy.literal.pickMinimumPrecision", true);
   return args.map((arg) => {
     if (!isIntegral(arg.type)) return arg;
@@ -79,13 +83,7 @@ export function unify(args: Args, accepted: Accepted, binder: CallBinder): Args 
 
 /** For the logical and bit operators, which read strings only in ANSI mode. */
 export function unifyExactly(args: Args, accepted: Accepted, binder: CallBinder): Args {
-  const met = meetDecimal(promoteStrings(args, binder), binder);
-  // A float is widened only for an operator that takes doubles.
-  return unify(
-    met.map((arg, i) => (args[i].type.kind === "float" && args[1 - i].type.kind === "decimal" ? args[i] : arg)),
-    accepted,
-    binder,
-  );
+  return unify(meetDecimal(promoteStrings(args, binder), binder, accepted), accepted, binder);
 }
 
 export function comparisonOperands(written: Args, binder: CallBinder): Args {

@@ -40,7 +40,7 @@ function operands(operation: Operation, written: Args, binder: CallBinder): Args
   const read = binder.settings.ansi
     ? promoteStrings(written, binder)
     : written.map((arg) => (arg.type.kind === "string" ? binder.cast(arg, DOUBLE) : arg));
-  const met = meetDecimal(read, binder);
+  const met = meetDecimal(read, binder, operation.accepts);
   if (met.every(({ type }) => type.kind === "decimal")) return met;
   return unify(operation.widen?.(met, binder) ?? met, operation.accepts ?? "numeric", binder);
 }
