@@ -4,7 +4,7 @@ import { bitWidth } from "../../types/integers.js";
 import { quoteName } from "../../types/type-names.js";
 import { type ScalarFunction, type Sql, scalar } from "../definition.js";
 import { uncast } from "../parameters.js";
-import { infix, LEFT_AND_RIGHT, unifyExactly } from "./operands.js";
+import { infix, LEFT_AND_RIGHT, stringsAsNumbers, unifyExactly } from "./operands.js";
 
 interface BitOperator {
   readonly symbol: string;
@@ -21,7 +21,7 @@ function bitOperator({ symbol, doc, result, numbers, bigints, sql }: BitOperator
     doc,
     example: [`6 ${symbol} 3`, result],
     params: LEFT_AND_RIGHT,
-    coerce: (args, binder) => unifyExactly(args, "integral", binder),
+    coerce: (args, binder) => unifyExactly(stringsAsNumbers(args, binder), "integral", binder),
     returns: ([left]) => left.type,
     display: infix(symbol),
     compile: ({ type }) => (type.kind === "long" ? bigints : numbers),

@@ -64,6 +64,11 @@ export function meetDecimal(args: Args, binder: Binder, accepted: Accepted = "an
   });
 }
 
+export function stringsAsNumbers(args: Args, binder: CallBinder): Args {
+  if (binder.settings.ansi) return promoteStrings(args, binder);
+  return args.map((arg) => (arg.type.kind === "string" ? binder.cast(arg, DOUBLE) : arg));
+}
+
 /** Brings both sides of an operator to one type that it accepts. */
 export function unify(args: Args, accepted: Accepted, binder: CallBinder): Args {
   const [left, right] = args.map((arg) => arg.type);

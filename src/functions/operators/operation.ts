@@ -2,7 +2,7 @@ import { isDataError, type QueryError } from "../../errors/query-error.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import type { CastMode } from "../../plan/expression-node.js";
 import type { Accepted } from "../../types/coercion.js";
-import { type DataType, type DecimalType, DOUBLE, isNumeric } from "../../types/data-type.js";
+import { type DataType, type DecimalType, isNumeric } from "../../types/data-type.js";
 import { adjustedDecimal, boundedDecimal, decimalOutOfRange, fitDecimal } from "../../types/decimal.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import type { Value } from "../../types/value.js";
@@ -16,7 +16,7 @@ import {
   type Sql,
   scalar,
 } from "../definition.js";
-import { infix, LEFT_AND_RIGHT, meetDecimal, promoteStrings, unify } from "./operands.js";
+import { infix, LEFT_AND_RIGHT, meetDecimal, stringsAsNumbers, unify } from "./operands.js";
 
 type Args = readonly Expression[];
 
@@ -37,10 +37,7 @@ export interface Operation {
 type Description = Pick<ScalarFunction, "name" | "aliases" | "doc" | "example" | "display" | "simd">;
 
 function operands(operation: Operation, written: Args, binder: CallBinder): Args {
-  const read = binder.settings.ansi
-    ? promoteStrings(written, binder)
-    : written.map((arg) => (arg.type.kind === "string" ? binder.cast(arg, DOUBLE) : arg));
-  const met = meetDecimal(read, binder, operation.accepts);
+  const met = meetDecimal(stringsAsNumbers(written, binder), binder, operation.accepts);
   if (met.every(({ type }) => type.kind === "decimal")) return met;
   return unify(operation.widen?.(met, binder) ?? met, operation.accepts ?? "numeric", binder);
 }
