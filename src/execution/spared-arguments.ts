@@ -25,12 +25,14 @@ function stops({ name, args, distinct }: AggregateCall): boolean {
 
 function spared(step: Aggregate): Aggregate {
   const uses = step.aggregates.flatMap(({ expression }) => expression.args.map((arg) => fingerprint(arg)));
-  // Spark may compute what two aggregates share before either, and a constant before any row.
-  const canSpare = (arg: Expression) =>
-    mayFail(arg) && !isConstant(arg) && uses.indexOf(fingerprint(arg)) === uses.lastIndexOf(fingerprint(arg));
+  // Spark may compute what two aggregates share before either.
+  const isOwn = (arg: Expression) => uses.indexOf(fingerprint(arg)) === uses.lastIndexOf(fingerprint(arg));
   const guarded = (call: AggregateCall): AggregateCall => {
     const binder = createBinder(call.settings);
-    const isForwards = definitionOf(call.name, "aggregate").stopsAtNull === "forwards";
+    const { stopsAtNull } = definitionOf(call.name, "aggregate");
+    const isForwards = stopsAtNull !== "backwards";
+    const canSpare = (arg: Expression) =>
+      mayFail(arg) && isOwn(arg) && (stopsAtNull === "branching" || !isConstant(arg));
     const after = (value: Expression, earlier: Expression) =>
       binder.call("when", binder.call("isnotnull", earlier), value);
     const args = call.args.map((arg, i) =>

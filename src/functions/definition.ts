@@ -92,8 +92,11 @@ export interface AggregateFunction extends Signature {
   readonly takes?: "present" | "nullable";
   /** Whether the order of rows changes the result, as for `first`. */
   readonly ordered?: boolean;
-  /** The order in which Spark computes the arguments, if it stops at the first NULL. Over a window it never does. */
-  readonly stopsAtNull?: "forwards" | "backwards";
+  /**
+   * The order in which Spark computes the arguments, if it stops at the first NULL. Over a window it never does.
+   * `branching` is forwards inside an IF, where not even a constant is computed ahead.
+   */
+  readonly stopsAtNull?: "forwards" | "backwards" | "branching";
   /** Whether a row like an earlier one changes nothing, so that the engine need gather only the distinct ones. */
   readonly ignoresRepeats?: boolean;
   /** Set where the way rows are split shows in the result. The implementation then gets `Partials` for each argument. */

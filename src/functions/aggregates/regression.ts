@@ -11,7 +11,7 @@ import { jointMomentsOf, momentsOf } from "./running-moments.js";
 import { ANSI_CONFIG, countOf } from "./totals.js";
 
 function isWrittenNull(value: Expression): boolean {
-  return isCast(value) ? isWrittenNull(value.args[0]) : value.type.kind === "null" || isLiteral(value, null);
+  return isCast(value) ? isWrittenNull(value.args[0]) : isLiteral(value, null);
 }
 
 /** Beside a NULL written in one of these places, Spark does not compute the other argument, which so cannot fail. */
@@ -107,6 +107,7 @@ export const regrIntercept = ofPairs((y, x) => leastSquares(y, x)?.intercept ?? 
 
 export const regrSxx = ofPairs((_, x) => momentsOf(x).m2, {
   name: "regr_sxx",
+  stopsAtNull: "branching",
   ...settledByNull(0, 1),
   doc: "The sum of the squared distances of x from its mean, over the complete pairs.",
   example: onSample("regr_sxx", "5.0"),
@@ -114,6 +115,7 @@ export const regrSxx = ofPairs((_, x) => momentsOf(x).m2, {
 
 export const regrSyy = ofPairs((y) => momentsOf(y).m2, {
   name: "regr_syy",
+  stopsAtNull: "branching",
   ...settledByNull(0, 1),
   doc: "The sum of the squared distances of y from its mean, over the complete pairs.",
   example: onSample("regr_syy", "20.0"),
@@ -142,7 +144,7 @@ function averageOfOne(index: 0 | 1, description: Description): AggregateFunction
     ...description,
     params: { y: "numeric", x: "numeric" },
     ...settledByNull(0, 1),
-    stopsAtNull: "forwards",
+    stopsAtNull: "branching",
     returns: (args) => averageType(args[index].type),
     inPartials: true,
     reduce(call) {
