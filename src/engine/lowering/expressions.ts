@@ -2,6 +2,7 @@ import { internalError } from "../../errors/query-error.js";
 import { compileBatchedKernel } from "../../evaluator/batched-kernel.js";
 import { fold } from "../../evaluator/folding.js";
 import { mayRunAway } from "../../evaluator/time-slice.js";
+import { isCast } from "../../functions/cast/cast-to.js";
 import type { Lowering, Sql } from "../../functions/definition.js";
 import { mayFail, readsTextBesideNull } from "../../functions/operators/fallibility.js";
 import { definitionOf } from "../../functions/registry.js";
@@ -31,6 +32,20 @@ export interface StepContext {
 
 export function columnName({ id }: Column): string {
   return `c${id}`;
+}
+
+/** Spark stops at a NULL argument, so a cast of a later one must not fail in that row. */
+function castsAfterNulls({ args }: Call, lowered: readonly Lowered[]): Lowered[] {
+  const isPlain = (arg: Expression): boolean => arg.kind === "column" || (isCast(arg) && isPlain(arg.args[0]));
+  return lowered.map((own, index) => {
+    if (!isCast(args[index]) || !mayFail(args[index])) return own;
+    const earlier = lowered.filter(
+      ({ usesKernel }, i) => i < index && !usesKernel && args[i].nullable && isPlain(args[i]),
+    );
+    if (earlier.length === 0) return own;
+    const present = () => earlier.map(({ sql }) => `${sql()} IS NOT NULL`).join(" AND ");
+    return { ...own, sql: () => `(CASE WHEN ${present()} THEN ${own.sql()} END)` };
+  });
 }
 
 /**
@@ -111,7 +126,8 @@ export class ExpressionLowerer {
     const { lower, takes = "present" } = definitionOf(call.name, "scalar");
     if (!lower || call.args.some((arg) => arg.kind === "lambda")) return undefined;
     if (fuse && takes === "present" && readsTextBesideNull(call.args)) return undefined;
-    const args = call.args.map((arg) => this.lower(arg));
+    const lowered = call.args.map((arg) => this.lower(arg));
+    const args = fuse && takes === "present" ? castsAfterNulls(call, lowered) : lowered;
     const kernels = args.filter((arg) => arg.usesKernel).length;
     if (fuse && kernels > 1) return undefined;
 
