@@ -1,6 +1,6 @@
-import { analysisError, limitExceeded } from "../../errors/query-error.js";
+import { analysisError, limitExceeded, unclassifiedError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
-import { DOUBLE, INTEGER, LONG } from "../../types/data-type.js";
+import { containsType, DOUBLE, INTEGER, LONG } from "../../types/data-type.js";
 import { aggregate, type CallBinder, literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { withDefault } from "../parameters.js";
@@ -36,6 +36,8 @@ export const approxCountDistinct = aggregate({
   params: { value: "any", relativeSD: withDefault("any", 0.05, DOUBLE) },
   coerce([value, deviation], binder) {
     const precision = literal(precisionOf(deviation, binder), INTEGER);
+    if (containsType(value.type, ({ kind }) => kind === "variant"))
+      throw unclassifiedError("SparkException", "Variants have no hash, so approx_count_distinct cannot count them.");
     const hashed = value.type.kind === "map" ? binder.call("map_entries", value) : value;
     const hash = binder.call("when", binder.call("isnotnull", value), binder.call("xxhash64", hashed));
     return [{ ...binder.call("hyperloglog_mark", hash, precision), display: value.display }, precision];
