@@ -2,17 +2,22 @@
 
 import math
 import re
+from collections.abc import Callable
+from dataclasses import replace
 
-REFUSAL = "! EMBERLINE_UNSUPPORTED"
+from calls import REFUSAL, Call, query
+
 #: Arguments that are arrays, maps, structs or binaries, as the samples write them.
 OBJECTS = re.compile(r"\b(array|map|named_struct)\(|\bX'")
-BAD_POSITION = ("! INVALID_BITMAP_POSITION", "! CAST_")
 NO_CONDITION = re.compile(r"! \w+Exception")
-TAKES_PATTERN = re.compile(r"timestamp|date|unixtime")
+
+#: The other server's answer to one more call.
+Ask = Callable[[Call], str]
 
 
-def allowance(name: str, query: str, theirs: str, ours: str) -> str | None:
+def allowance(call: Call, theirs: str, ours: str, ask: Ask) -> str | None:
     """The name of the allowance that covers two different answers, if one does."""
+    name = call.name
     if theirs.startswith("! INTERNAL_ERROR") and not ours.startswith("! INTERNAL_ERROR"):
         return "Spark fails with an internal error"
     if theirs == "! UnknownException" and ours.startswith("! ") and not ours.startswith(("! INTERNAL_ERROR", REFUSAL)):
@@ -21,17 +26,34 @@ def allowance(name: str, query: str, theirs: str, ours: str) -> str | None:
         return "both fail with no condition, Spark inside a job"
     if name in ("median", "percentile") and theirs.replace("-0.0", "0.0") == ours.replace("-0.0", "0.0"):
         return "which of two tied zeros is picked"
-    if ours.startswith(REFUSAL) and TAKES_PATTERN.search(name) and re.search(r"'[^']*v[^']*'", query):
+    if ours.startswith(REFUSAL) and "generic zone names (v)" in ours:
         return "refused: the pattern letter v"
-    if name == "bitmap_construct_agg" and all(answer.startswith(BAD_POSITION) for answer in (theirs, ours)):
+    if call.shape == "aggregate" and two_rows_fail(call, theirs, ours, ask):
         return "two rows fail, and Spark reports whichever task ends first"
-    if name == "mode" and "map(" in query and theirs.partition(" = ")[0] == ours.partition(" = ")[0]:
+    if name == "mode" and both_pick_maps(call, theirs, ours, ask):
         return "the mode of maps, which in Spark changes from run to run"
     if name in ("sin", "cos", "tan", "csc", "sec", "cot") and last_bit_apart(name, theirs, ours):
         return "the last bit of a sine, cosine or tangent"
-    if name == "format_string" and ours.startswith(REFUSAL) and OBJECTS.search(query):
+    if name == "format_string" and ours.startswith(REFUSAL) and OBJECTS.search(query([call])):
         return "refused: format_string of a value that Spark prints by its form in memory"
     return None
+
+
+def two_rows_fail(call: Call, theirs: str, ours: str, ask: Ask) -> bool:
+    """Whether Spark gives each of the two errors for some row alone."""
+    if not (theirs.startswith("! ") and ours.startswith("! ")):
+        return False
+    rows = zip(*call.columns.values(), strict=True)
+    alone = ({name: [value] for name, value in zip(call.columns, row, strict=True)} for row in rows)
+    return {theirs, ours} <= {ask(replace(call, columns=columns)) for columns in alone}
+
+
+def both_pick_maps(call: Call, theirs: str, ours: str, ask: Ask) -> bool:
+    """Whether the columns are alike, and our value is one of the rows', which holds a map."""
+    (their_column, _, _), (our_column, _, our_text) = theirs.partition(" = "), ours.partition(" = ")
+    if their_column != our_column or "map<" not in our_column or our_text == "NULL":
+        return False
+    return any(our_text in ask(replace(call, expression=name)).partition(" = ")[2].split("; ") for name in call.columns)
 
 
 def last_bit_apart(name: str, theirs: str, ours: str) -> bool:

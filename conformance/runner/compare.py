@@ -10,10 +10,10 @@ import sys
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
-from allowances import REFUSAL, allowance
+from allowances import Ask, allowance
+from calls import REFUSAL, Call, query
 from main import LOCAL_SETTINGS, ROOT, server
 from pyspark.errors import PySparkException
 from pyspark.sql.connect.dataframe import DataFrame
@@ -25,29 +25,10 @@ from rendering import field_text, row_texts
 BATCH_SIZE = 24
 
 
-@dataclass(frozen=True)
-class Call:
-    family: str
-    name: str
-    expression: str
-    columns: dict[str, list[str]]
-    shape: str
-    settings: dict[str, str]
-    #: Whether the call failed in the process that generated it.
-    fails: bool
-
-
 def generate(seed: int, count: int, only: list[str]) -> list[Call]:
     command = ["node", "--import", "tsx", "conformance/compare/generate.ts", str(seed), str(count), *only]
     output = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
     return [Call(**json.loads(line)) for line in output.splitlines()]
-
-
-def query(calls: list[Call]) -> str:
-    columns = {name: values for call in calls for name, values in call.columns.items()}
-    select = "SELECT " + ", ".join(call.expression for call in calls)
-    rows = ", ".join(f"({', '.join(row)})" for row in zip(*columns.values(), strict=True))
-    return f"{select} FROM VALUES {rows} AS t({', '.join(columns)})" if columns else select
 
 
 class Server:
@@ -84,9 +65,11 @@ class Server:
         found: dict[int, str] = {}
         for batch in batches(calls):
             found.update(zip(batch, self.answers([calls[index] for index in batch]), strict=True))
+        return [found[index] for index in range(len(calls))]
+
+    def release(self) -> None:
         for spark in self.sessions.values():
             spark.client.release_session()
-        return [found[index] for index in range(len(calls))]
 
 
 def batches(calls: list[Call]) -> Iterator[list[int]]:
@@ -104,17 +87,19 @@ def error_text(error: PySparkException) -> str:
     condition = error.getCondition() or "_LEGACY"
     if condition.startswith("_LEGACY"):
         return f"! {type(error).__name__}"
+    if f"! {condition}" == REFUSAL:
+        return f"{REFUSAL} {error.getMessage().splitlines()[0]}"
     return f"! {condition} {type(error).__name__} ({', '.join(sorted(error.getMessageParameters() or {}))})"
 
 
-def report(calls: list[Call], expected: list[str], runs: list[list[str]], most_shown: int) -> int:
+def report(calls: list[Call], expected: list[str], runs: list[list[str]], ask: Ask, most_shown: int) -> int:
     differences: Counter[str] = Counter()
     allowed: Counter[str] = Counter()
     tallies: dict[str, Counter[str]] = defaultdict(Counter)
     for call, theirs, *ours in sorted(zip(calls, expected, *runs, strict=True), key=lambda row: row[0].name):
         wrong = [answer for answer in ours if answer != theirs]
         verdict = "agree" if not wrong else "refused" if all(a.startswith(REFUSAL) for a in wrong) else "differ"
-        reasons = [allowance(call.name, query([call]), theirs, answer) for answer in wrong]
+        reasons = [allowance(call, theirs, answer, ask) for answer in wrong]
         if wrong and all(reasons):
             allowed[f"{reasons[0]} ({call.name})"] += 1
             verdict, wrong = "allowed", []
@@ -150,7 +135,10 @@ def main() -> int:
     calls = generate(args.seed, args.calls, args.only)
     with server("local") as url:
         runs = [Server(url, settings).all_answers(calls) for settings in LOCAL_SETTINGS]
-    return 1 if report(calls, Server(args.url, {}).all_answers(calls), runs, args.show) else 0
+    other = Server(args.url, {})
+    differences = report(calls, other.all_answers(calls), runs, lambda call: other.answers([call])[0], args.show)
+    other.release()
+    return 1 if differences else 0
 
 
 if __name__ == "__main__":
