@@ -20,6 +20,7 @@ ANCIENT = """SELECT date(t) d, array(timestamp(t)) t FROM VALUES ('0001-01-02'),
   ('1582-10-04 23:00'), ('1582-10-15'), ('1883-11-18 11:00'), ('1883-11-18 13:00'), ('2020-01-01') v(t)"""
 
 LZ4 = {"parquet.compression.codec": "lz4"}
+ALMATY = {"session.timeZone": "Asia/Almaty"}
 LEGACY = {
     "parquet.datetimeRebaseModeInWrite": "LEGACY",
     "parquet.int96RebaseModeInWrite": "LEGACY",
@@ -32,6 +33,7 @@ SAMPLES = {
     "julian": (ANCIENT, LEGACY),
     "julian-lz4": (ANCIENT, LEGACY | LZ4),
     "julian-manila": (ANCIENT, LEGACY | {"session.timeZone": "Asia/Manila"}),
+    "julian-bc": ("SELECT timestamp(t) t FROM VALUES ('-0044-03-15'), ('0001-01-02') v(t)", LEGACY | ALMATY),
     "not-utf8": ("SELECT string(x'61ff62') s, array(string(x'c3')) a", {}),
 }
 

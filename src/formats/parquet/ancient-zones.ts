@@ -3,14 +3,20 @@ import { SECONDS_PER_DAY } from "../../types/datetime/micros.js";
 import { findChange } from "../../types/datetime/region-offsets.js";
 import { findZone, type Zone } from "../../types/datetime/zones.js";
 
-/** A zone before 1900. Offsets are seconds ahead of UTC. */
-export interface AncientZone {
-  /** The offset that Spark 2 gave all of that time. */
+/** A stretch of a zone's time before 1900. Offsets are seconds ahead of UTC. */
+interface Era {
+  /** The offset that Spark 2 gave it. */
   readonly standard: number;
-  /** The real offsets in order, each with the second, as Spark 2 counted, at which it ends. */
-  readonly eras: readonly { readonly offset: number; readonly until: number }[];
+  readonly offset: number;
+  /** The second, as Spark 2 counted, at which it ends. */
+  readonly until: number;
 }
 
+/** In order. The last lasts into 1900. */
+export type AncientZone = readonly Era[];
+
+/** 1 January of the Julian year 1, where Spark's table of offsets starts. */
+const FIRST_TABLED_SECOND = daysOf(0, 12, 30) * SECONDS_PER_DAY;
 export const FIRST_MODERN_SECOND = daysOf(1900, 1, 1) * SECONDS_PER_DAY;
 
 type History = readonly [standardHours: number, ...eras: (readonly [offset: number, until?: string])[]];
@@ -52,25 +58,34 @@ const FORMER_HISTORIES: Readonly<Record<string, History>> = {
 
 export function findAncientZone(name: string): AncientZone | undefined {
   const former = Object.entries(FORMER_HISTORIES).find(([names]) => names.split(" ").includes(name));
-  if (former) return fromHistory(former[1]);
   const zone = findZone(name);
-  return zone && fromRules(zone);
+  const present = zone && fromRules(zone);
+  if (!former || !present) return present;
+  const tabled = fromHistory(former[1]);
+  return [{ ...present[0], until: FIRST_TABLED_SECOND - tabled[0].standard }, ...tabled];
 }
 
 function fromHistory([hours, ...eras]: History): AncientZone {
-  const secondOf = (until?: string) => (until ? Date.parse(until) / 1000 : FIRST_MODERN_SECOND);
-  return { standard: hours * 3600, eras: eras.map(([offset, until]) => ({ offset, until: secondOf(until) })) };
+  const standard = hours * 3600;
+  const known = eras.map(([offset, until]) => ({
+    standard,
+    offset,
+    until: until ? Date.parse(until) / 1000 : FIRST_MODERN_SECOND,
+  }));
+  return [...known, { standard, offset: standard, until: FIRST_MODERN_SECOND }];
 }
 
 function fromRules(zone: Zone): AncientZone {
-  const standard = Math.min(...[1, 7].map((month) => zone.offsetAt(daysOf(2025, month, 1) * SECONDS_PER_DAY)));
+  // Morocco is on its standard time only during Ramadan, which took up March.
+  const standard = Math.min(...[1, 3, 7].map((month) => zone.offsetAt(daysOf(2025, month, 1) * SECONDS_PER_DAY)));
   const last = FIRST_MODERN_SECOND + 2 * SECONDS_PER_DAY;
   // Of a time that the clocks show twice, Spark takes the second.
   const eras = changesUpTo(last, zone).map((change) => ({
+    standard,
     offset: zone.offsetAt(change - 1),
     until: change + zone.offsetAt(change) - standard,
   }));
-  return { standard, eras: [...eras, { offset: zone.offsetAt(last), until: last }] };
+  return [...eras, { standard, offset: zone.offsetAt(last), until: last }];
 }
 
 /** No zone changed its offset before 1800. */

@@ -62,9 +62,8 @@ export function timestampReader(stored: StoredLeaf, calendars: Calendars): (micr
   return (instant) => {
     if (instant >= FIRST_MODERN_SECOND * MICROS_PER_SECOND) return instant;
     if (zone instanceof QueryError) throw zone;
-    const { days } = splitMicros(instant, zone.standard);
-    const era = zone.eras.find(({ until }) => instant < microsOf(until));
-    return instant + microsOf(shiftOf(days) * SECONDS_PER_DAY + (era ? zone.standard - era.offset : 0));
+    const { standard, offset } = zone.find(({ until }) => instant < microsOf(until)) ?? zone[zone.length - 1];
+    return instant + microsOf(shiftOf(splitMicros(instant, standard).days) * SECONDS_PER_DAY + standard - offset);
   };
 }
 
@@ -100,13 +99,12 @@ function shiftSql(days: string): string {
   return `CAST(CASE WHEN ${days} < ${FIRST_GREGORIAN_DAY} THEN 2 - ${century} + floor(${century} / 4) ELSE 0 END AS INTEGER)`;
 }
 
-function rebasedSql(sql: string, { standard, eras }: AncientZone): string {
+function rebasedSql(sql: string, zone: AncientZone): string {
   const instant = `epoch_us(${sql})`;
-  const days = `(CAST(make_timestamp(${instant} + (${microsOf(standard)})) AS DATE) - DATE '1970-01-01')`;
-  const cases = eras.map(
-    ({ until, offset }) => `WHEN ${instant} < ${microsOf(until)} THEN ${microsOf(standard - offset)}`,
-  );
-  const lag = `CASE ${cases.join(" ")} WHEN true THEN 0 END`;
+  const ofEra = (seconds: (era: AncientZone[number]) => number) =>
+    `CASE ${zone.map((era) => `WHEN ${instant} < ${microsOf(era.until)} THEN ${microsOf(seconds(era))}`).join(" ")} END`;
+  const days = `(CAST(make_timestamp(${instant} + ${ofEra(({ standard }) => standard)}) AS DATE) - DATE '1970-01-01')`;
+  const lag = ofEra(({ standard, offset }) => standard - offset);
   return `make_timestamp(${instant} + CAST(${shiftSql(days)} AS BIGINT) * ${MICROS_PER_DAY} + ${lag})`;
 }
 
