@@ -2,7 +2,14 @@ import { analysisError, type QueryError } from "../errors/query-error.js";
 import { holdsMap } from "../functions/collections/sorted-maps.js";
 import type { Binder } from "../functions/definition.js";
 import { literal } from "../functions/literal.js";
-import { type AggregateCall, type Column, type Expression, newColumn, type Subquery } from "../plan/expression.js";
+import {
+  type AggregateCall,
+  type Column,
+  columnFor,
+  type Expression,
+  newColumn,
+  type Subquery,
+} from "../plan/expression.js";
 import { fingerprint } from "../plan/fingerprint.js";
 import type { Aggregate, Definition } from "../plan/plan.js";
 import { definedColumns, outerColumns, usedColumns } from "../plan/references.js";
@@ -91,7 +98,7 @@ export class Grouping {
     const print = fingerprint(call);
     let column = this.columns.get(print);
     if (!column) {
-      column = newColumn(call.display, call.type, call.nullable);
+      column = columnFor(call);
       this.columns.set(print, column);
       this.aggregates.push({ column, expression: { ...call, partitions: partitionCount(this.input) } });
       checkPythonPlacement(this.aggregates);

@@ -1,5 +1,6 @@
 import { definitionOf } from "../functions/registry.js";
 import type { AggregateCall } from "../plan/expression.js";
+import { fromByteForm, toByteForm } from "../types/byte-form.js";
 import { field, structType } from "../types/data-type.js";
 import { type HashKey, hashKey } from "../types/ordering.js";
 import type { Value } from "../types/value.js";
@@ -20,6 +21,7 @@ export interface Positions {
 export type Reducer = (args: readonly (readonly Value[])[], rows: Rows, positions?: Positions) => Value;
 
 export function compileReducer(call: AggregateCall): Reducer {
+  if (call.onByteForms) return byteFormReducer(call);
   const definition = definitionOf(call.name, "aggregate");
   const reduce = definition.reduce(call) as Callable;
   const keyOf = hashKey(structType(call.args.map(({ type }) => field("", type))));
@@ -35,6 +37,17 @@ export function compileReducer(call: AggregateCall): Reducer {
     }
     const runs = runsOf(rows, call.partitions ?? 1, positions).map((run) => run.filter(counts));
     return reduce(...args.map((arg) => runs.map((run) => valuesOf(arg, run))));
+  };
+}
+
+function byteFormReducer(call: AggregateCall): Reducer {
+  const decoders = call.args.map(({ type }) => fromByteForm(type));
+  const args = call.args.map((arg, i) => (arg.kind === "literal" ? { ...arg, value: decoders[i](arg.value) } : arg));
+  const reduce = compileReducer({ ...call, args, onByteForms: undefined });
+  const encode = toByteForm(call.type);
+  return (vectors, rows, positions) => {
+    const decoded = vectors.map((vector, i) => vector.map(decoders[i]));
+    return encode(reduce(decoded, rows, positions));
   };
 }
 

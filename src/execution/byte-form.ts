@@ -1,16 +1,15 @@
-import { strayBytes } from "../errors/execution-errors.js";
 import { literal } from "../functions/literal.js";
-import { type AggregateCall, type Call, type Column, type Expression, newColumn } from "../plan/expression.js";
+import { type AggregateCall, type Call, type Column, columnFor, type Expression } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { isEquality } from "../plan/references.js";
-import { rewriteExpressions, rewriteSteps } from "../plan/rewriting.js";
+import { rewriteAggregates, rewriteExpressions, rewriteSteps } from "../plan/rewriting.js";
 import { mapChildren, someExpression } from "../plan/traversal.js";
 import { holdsStrings, toByteForm } from "../types/byte-form.js";
 import { DEFAULT_SETTINGS } from "../types/settings.js";
 
 /** The aggregates that only pick, compare or join strings, and so do the same with their byte forms. */
 const INDIFFERENT_AGGREGATES = new Set(
-  "any_value collect_list collect_set count first last listagg max max_by min min_by mode".split(" "),
+  "any_value collect_list count first last listagg max max_by min min_by".split(" "),
 );
 
 /** The same query for an engine that holds every string in its byte form, those of the answer too. */
@@ -25,29 +24,29 @@ export function decoding(columns: readonly Column[], stored: (byteForms: readonl
 
 /** The answer of a relation in byte form, as ordinary strings. */
 export function decodedAnswer({ plan, columns: byteForms }: Relation): Relation {
-  const columns = byteForms.map(twin);
+  const columns = byteForms.map(columnFor);
   const definitions = columns.map((column, i) => ({ column, expression: decoded(byteForms[i]) }));
   return { columns, plan: { kind: "compute", input: plan, definitions } };
 }
 
 function convertedStep(step: Plan): Plan {
   if (step.kind === "scan") return converting("to_byte_form", step.columns, (columns) => ({ ...step, columns }));
-  if (step.kind === "aggregate") for (const { expression } of step.aggregates) requireIndifferent(expression);
-  if (step.kind === "window")
-    for (const { expression } of step.definitions)
-      if (expression.function.kind === "aggregate") requireIndifferent(expression.function);
-  if (step.kind !== "rows") return step;
+  if (step.kind !== "rows")
+    return rewriteAggregates(step, (column, call) => ({
+      column,
+      expression: needsRealStrings(call) ? { ...call, onByteForms: true } : call,
+    }));
   const converters = step.columns.map(({ type }) => toByteForm(type));
   return { ...step, rows: step.rows.map((row) => converters.map((convert, i) => convert(row[i]))) };
 }
 
-function requireIndifferent({ name, args, type, gathers }: AggregateCall): void {
+function needsRealStrings({ name, args, type, gathers }: AggregateCall): boolean {
   const seesStrings = holdsStrings(type) || args.some((arg) => holdsStrings(arg.type));
-  if (seesStrings && !gathers && !INDIFFERENT_AGGREGATES.has(name)) throw strayBytes();
+  return seesStrings && !gathers && !INDIFFERENT_AGGREGATES.has(name);
 }
 
 function converting(name: string, columns: readonly Column[], source: (columns: readonly Column[]) => Plan): Plan {
-  const inner = columns.map((column) => (holdsStrings(column.type) ? twin(column) : column));
+  const inner = columns.map((column) => (holdsStrings(column.type) ? columnFor(column) : column));
   const definitions = columns.flatMap((column, i) =>
     column === inner[i] ? [] : [{ column, expression: conversion(name, inner[i]) }],
   );
@@ -79,8 +78,4 @@ function conversion(name: string, operand: Expression): Call {
   const { type, nullable, display } = operand;
   const settings = DEFAULT_SETTINGS;
   return { kind: "call", name, args: [operand], type, nullable, display, settings, deterministic: true };
-}
-
-function twin({ display, type, nullable }: Column): Column {
-  return newColumn(display, type, nullable);
 }

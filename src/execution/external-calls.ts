@@ -1,6 +1,6 @@
 import { analysisError, internalError, unsupported } from "../errors/query-error.js";
 import { Demand, type UnaryStep } from "../plan/demand.js";
-import { type Column, type Expression, type ExternalCall, newColumn } from "../plan/expression.js";
+import { type Column, columnFor, type Expression, type ExternalCall } from "../plan/expression.js";
 import type { Join, Plan, Relation, RowSource } from "../plan/plan.js";
 import { allSteps, conjuncts, isSelfContained, usedColumns, visibleColumns } from "../plan/references.js";
 import { expressionsOf, mapChildren, mapExpressions } from "../plan/traversal.js";
@@ -72,7 +72,7 @@ class Extraction {
         const expression = mapChildren(written, extract);
         if (expression.kind === "subquery") return { ...expression, query: this.relation(expression.query) };
         if (expression.kind !== "external") return expression;
-        const result = newColumn(expression.display, expression.type, expression.nullable);
+        const result = columnFor(expression);
         input = this.withCall(input, ({ id }) => carried.has(id), expression, result);
         carried.add(result.id);
         return result;
@@ -136,7 +136,7 @@ function separated(step: UnaryStep): UnaryStep[] {
 
 function withResult(input: Plan, carried: readonly Column[], call: ExternalCall, result: Column): Plan {
   const definitions = call.args.map((expression) => ({
-    column: newColumn(expression.display, expression.type, expression.nullable),
+    column: columnFor(expression),
     expression,
   }));
   const plan: Plan = { kind: "compute", input, definitions };

@@ -1,6 +1,6 @@
 import { analysisError } from "../errors/query-error.js";
 import { literal } from "../functions/literal.js";
-import { type Expression, newColumn } from "../plan/expression.js";
+import { columnFor, type Expression, newColumn } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Aggregate, Definition, Join, Plan, PlanOfKind, Relation } from "../plan/plan.js";
 import { GROUP_ARGUMENTS } from "../plan/python-function.js";
@@ -96,7 +96,7 @@ export function lateralCallOnLeft(join: Join): Plan | undefined {
 function withoutGeneratorCall(right: Plan, left: Plan): { left: Plan; right: Plan } | undefined {
   if (right.kind === "generate" && right.array.kind === "external" && suffices(left, right.array)) {
     const { array: expression } = right;
-    const column = newColumn(expression.display, expression.type, expression.nullable);
+    const column = columnFor(expression);
     return {
       left: { kind: "compute", input: left, definitions: [{ column, expression }] },
       right: { ...right, array: column },
@@ -119,7 +119,7 @@ export function outerCallsOutside(step: Plan): Plan | undefined {
         expression.kind === "external" && expression.deterministic ? [...usedColumns(expression).keys()] : [];
       const isOuter = used.length > 0 && used.every((id) => correlated.has(id)) && suffices(outer, expression);
       if (!isOuter) return mapChildren(expression, lift);
-      const column = newColumn(expression.display, expression.type, expression.nullable);
+      const column = columnFor(expression);
       definitions.push({ column, expression });
       return column;
     };
@@ -142,7 +142,7 @@ export function withCallsOutsideCondition(join: Join, condition: Expression): Pl
     if (expression.kind !== "external") return mapChildren(expression, move);
     const side = (["left", "right"] as const).find((name) => suffices(sides[name], expression));
     if (!side) return expression;
-    const column = newColumn(expression.display, expression.type, expression.nullable);
+    const column = columnFor(expression);
     sides[side] = { kind: "compute", input: sides[side], definitions: [{ column, expression }] };
     return column;
   };

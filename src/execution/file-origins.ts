@@ -1,6 +1,6 @@
 import { unsupported } from "../errors/query-error.js";
 import type { UnaryStep } from "../plan/demand.js";
-import { type Column, type Expression, newColumn } from "../plan/expression.js";
+import { columnFor, type Expression } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allSteps } from "../plan/references.js";
 import { expressionsOf, mapChildren, mapExpressions, someExpression } from "../plan/traversal.js";
@@ -48,7 +48,7 @@ function originOf(plan: Plan): Relation | undefined {
       plan: origins[i].plan,
       columns: [...columns, ...origins[i].columns],
     }));
-    const added = origins[0].columns.map(copyOf);
+    const added = origins[0].columns.map(columnFor);
     const columns = [...plan.columns, ...added];
     return {
       columns: added,
@@ -57,8 +57,4 @@ function originOf(plan: Plan): Relation | undefined {
   }
   // There Spark's answer depends on how it happened to plan the query.
   throw unsupported("input_file_name() above a join, sort or window; select it first");
-}
-
-function copyOf({ display, type, nullable }: Column): Column {
-  return newColumn(display, type, nullable);
 }

@@ -1,5 +1,5 @@
 import type { Database, StoredRows } from "../engine/database.js";
-import { type Column, newColumn } from "../plan/expression.js";
+import { type Column, columnFor } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { type Batch, batchRows } from "../types/batch.js";
 import { hasStrayBytes, holdsStrings, toByteForm } from "../types/byte-form.js";
@@ -65,9 +65,7 @@ export async function holdRows(
 
 function planOver([plain, byteForms]: readonly StoredRows[], columns: readonly Column[]): Plan {
   if (!byteForms) return { kind: "scan", columns, scan: plain.scan };
-  const [first, rest] = [0, 1].map(() =>
-    columns.map(({ display, type, nullable }) => newColumn(display, type, nullable)),
-  );
+  const [first, rest] = [columns.map(columnFor), columns.map(columnFor)];
   const inputs: Relation[] = [
     { columns: first, plan: { kind: "scan", columns: first, scan: plain.scan } },
     { columns: rest, plan: decoding(rest, (stored) => ({ kind: "scan", columns: stored, scan: byteForms.scan })) },

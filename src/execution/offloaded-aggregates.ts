@@ -4,9 +4,9 @@ import { aggregateName } from "../evaluator/time-slice.js";
 import type { QueryClock } from "../functions/definition.js";
 import { literal } from "../functions/literal.js";
 import { type AggregateCall, type Column, type Expression, newColumn } from "../plan/expression.js";
-import type { Definition, Plan, Relation } from "../plan/plan.js";
+import type { Definition, Relation } from "../plan/plan.js";
 import { isSelfContained } from "../plan/references.js";
-import { rewriteSteps } from "../plan/rewriting.js";
+import { rewriteAggregates, rewriteSteps } from "../plan/rewriting.js";
 import { mapChildren } from "../plan/traversal.js";
 import { field, INTEGER, structType } from "../types/data-type.js";
 import { workerSource } from "./worker-source.js";
@@ -29,24 +29,10 @@ export function offloadSlowAggregates(relation: Relation, slow: ReadonlySet<stri
       moved.push({ call, groups, result });
       return { column: groups, expression };
     };
-    const input = withAggregates(step, split);
+    const input = rewriteAggregates(step, split);
     if (moved.length === 0 || !isSelfContained(step)) return step;
     return { kind: "compute", input, definitions: reductions(moved) };
   });
-}
-
-function withAggregates(step: Plan, change: (column: Column, call: AggregateCall) => Definition<AggregateCall>): Plan {
-  if (step.kind === "aggregate")
-    return { ...step, aggregates: step.aggregates.map(({ column, expression }) => change(column, expression)) };
-  if (step.kind !== "window") return step;
-  const definitions = step.definitions.map((definition) => {
-    const window = definition.expression;
-    if (window.function.kind !== "aggregate") return definition;
-    const { column, expression } = change(definition.column, window.function);
-    if (column === definition.column) return definition;
-    return { column, expression: { ...window, function: expression, type: column.type, nullable: true } };
-  });
-  return { ...step, definitions };
 }
 
 /** One call reduces them all, since the groups of a second would have to be carried through the first. */

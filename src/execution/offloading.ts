@@ -1,7 +1,7 @@
 import { isUnbounded, takesSizedValues } from "../evaluator/time-slice.js";
 import type { QueryClock } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
-import { type Expression, newColumn } from "../plan/expression.js";
+import { columnFor, type Expression } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Relation } from "../plan/plan.js";
 import { isEquality, usedColumns } from "../plan/references.js";
@@ -35,7 +35,7 @@ function inWorker(whole: Expression, clock: QueryClock): Expression {
   const computedFirst = new Map<number, Expression>();
   const portable = (part: Expression): Expression => {
     if (part.kind !== "subquery" && part.kind !== "external") return mapChildren(part, portable);
-    const column = newColumn(part.display, part.type, part.nullable);
+    const column = columnFor(part);
     computedFirst.set(column.id, part);
     return column;
   };

@@ -3,7 +3,7 @@ import { isStrayBytes } from "../errors/execution-errors.js";
 import type { Column } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Plan, Relation } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
+import { allSteps, subqueriesOf } from "../plan/references.js";
 import { rewriteSteps } from "../plan/rewriting.js";
 import { expressionsOf } from "../plan/traversal.js";
 import { type Batch, sliceVector, vectorValues } from "../types/batch.js";
@@ -66,5 +66,7 @@ export function convertedBatch(
 function repeatsItsRows({ plan }: Relation): boolean {
   const isOrderly = (step: Plan) =>
     ORDERLY_STEPS.has(step.kind) || (step.kind === "setOperation" && step.operator === "union" && step.all);
-  return [...allSteps(plan)].every((step) => isOrderly(step) && expressionsOf(step).every(isDeterministic));
+  // The engine turns a subquery into a join.
+  const isRepeatable = (step: Plan) => subqueriesOf(step).length === 0 && expressionsOf(step).every(isDeterministic);
+  return [...allSteps(plan)].every((step) => isOrderly(step) && isRepeatable(step));
 }

@@ -71,6 +71,8 @@ export interface AggregateCall extends Invocation {
   readonly filter?: Expression;
   /** Set when it only gives each group's arguments, as an array of structs in the order that the function needs. */
   readonly gathers?: true;
+  /** Set when the strings of its arguments and its result are in their byte form. */
+  readonly onByteForms?: true;
   /** WITHIN GROUP. */
   readonly orderBy: readonly SortKey[];
 }
@@ -123,4 +125,9 @@ let lastColumnId = 0;
 
 export function newColumn(name: string, type: DataType, nullable: boolean, metadata?: string): Column {
   return { kind: "column", id: ++lastColumnId, display: name, type, nullable, metadata };
+}
+
+/** A new column that can hold the values of an expression. */
+export function columnFor({ display, type, nullable }: Expression): Column {
+  return newColumn(display, type, nullable);
 }

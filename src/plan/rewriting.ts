@@ -1,5 +1,5 @@
-import type { Expression } from "./expression.js";
-import type { Plan, Relation } from "./plan.js";
+import type { AggregateCall, Column, Expression } from "./expression.js";
+import type { Definition, Plan, Relation } from "./plan.js";
 import { mapChildren, mapExpressions, mapInputs } from "./traversal.js";
 
 /** Gets one of a step's expressions, and the step as it was. */
@@ -18,6 +18,24 @@ export function rewriteExpressions(root: Relation, change: Change): Relation {
 /** Rewrites each step after those below it, in subqueries too. */
 export function rewriteSteps(root: Relation, change: (step: Plan) => Plan): Relation {
   return rewrite(root, new Map(), (expression) => expression, change);
+}
+
+/** Rewrites the aggregate calls of one step, those over windows too. A call may get a new column. */
+export function rewriteAggregates(
+  step: Plan,
+  change: (column: Column, call: AggregateCall) => Definition<AggregateCall>,
+): Plan {
+  if (step.kind === "aggregate")
+    return { ...step, aggregates: step.aggregates.map(({ column, expression }) => change(column, expression)) };
+  if (step.kind !== "window") return step;
+  const definitions = step.definitions.map((definition) => {
+    const window = definition.expression;
+    if (window.function.kind !== "aggregate") return definition;
+    const { column, expression } = change(definition.column, window.function);
+    if (column === definition.column) return { column, expression: { ...window, function: expression } };
+    return { column, expression: { ...window, function: expression, type: column.type, nullable: true } };
+  });
+  return { ...step, definitions };
 }
 
 function rewrite(

@@ -1,5 +1,5 @@
 import { unsupported } from "../errors/query-error.js";
-import { type Expression, newColumn, type SortKey } from "../plan/expression.js";
+import { columnFor, type Expression, type SortKey } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { isOrderable } from "../types/data-type.js";
 import { quoteType } from "../types/type-names.js";
@@ -15,7 +15,7 @@ export function taskStep(host: PythonHost, task: Task, inputs: readonly Relation
 /** A relation whose columns are the values of the expressions. */
 export function computed(input: Plan, expressions: readonly Expression[]): Relation {
   const definitions = expressions.map((expression) => ({
-    column: newColumn(expression.display, expression.type, expression.nullable),
+    column: columnFor(expression),
     expression,
   }));
   return { plan: { kind: "compute", input, definitions }, columns: definitions.map(({ column }) => column) };

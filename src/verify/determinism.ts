@@ -1,6 +1,6 @@
 // What a query leaves open, so that two correct servers may answer it differently.
 import { definitionOf } from "../functions/registry.js";
-import { type Column, type Expression, newColumn } from "../plan/expression.js";
+import { columnFor, type Expression } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Plan, PlanOfKind, Relation } from "../plan/plan.js";
 import { allSteps, isSelfContained, usesOtherColumns } from "../plan/references.js";
@@ -48,7 +48,7 @@ export function withSortKeys({ plan, columns }: Relation): Relation {
 function sortKeys(plan: Plan): Relation {
   switch (plan.kind) {
     case "sort": {
-      const definitions = plan.keys.map(({ expression }) => ({ column: columnLike(expression), expression }));
+      const definitions = plan.keys.map(({ expression }) => ({ column: columnFor(expression), expression }));
       return { plan: { kind: "compute", input: plan, definitions }, columns: definitions.map(({ column }) => column) };
     }
     case "compute":
@@ -101,10 +101,6 @@ function uses(relation: Relation, test: (expression: Expression) => boolean): bo
   return stepsOf(relation)
     .flatMap(expressionsOf)
     .some((expression) => someExpression(expression, test));
-}
-
-function columnLike({ display, type, nullable }: Expression): Column {
-  return newColumn(display, type, nullable);
 }
 
 function aggregatesFloats(step: Plan): boolean {

@@ -63,7 +63,7 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
     };
 
   // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
-  const canLower = !call.gathers && (!call.distinct || order.length === 0);
+  const canLower = !call.gathers && !call.onByteForms && (!call.distinct || order.length === 0);
   const native =
     canLower &&
     definition.lower?.(args, call, {

@@ -1,4 +1,4 @@
-import { type Call, type Expression, newColumn } from "../../plan/expression.js";
+import { type Call, columnFor, type Expression } from "../../plan/expression.js";
 import { isExactNumeric } from "../../types/cast-rules.js";
 import { BOOLEAN, isIntegral, isNested, LONG } from "../../types/data-type.js";
 import { powerOfTen, rescale } from "../../types/decimal.js";
@@ -125,6 +125,6 @@ export const between = scalar({
     const result = sharing(input, binder, compare);
     if (input.kind !== "literal") return result;
     // Spark compares a reference to the input, so a literal is cast as a column is, which may make it nullable.
-    return { ...result, nullable: compare(newColumn(input.display, input.type, input.nullable)).nullable };
+    return { ...result, nullable: compare(columnFor(input)).nullable };
   },
 });

@@ -1,4 +1,4 @@
-import { type Expression, newColumn } from "../../plan/expression.js";
+import { columnFor, type Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Value } from "../../types/value.js";
 import type { Binder } from "../definition.js";
@@ -18,7 +18,7 @@ export const letValue = scalar({
 /** Builds an expression that uses an operand several times, and yet draws a random one only once. */
 export function sharing(operand: Expression, binder: Binder, build: (operand: Expression) => Expression): Expression {
   if (isDeterministic(operand)) return build(operand);
-  const parameter = newColumn(operand.display, operand.type, operand.nullable);
+  const parameter = columnFor(operand);
   const body = build(parameter);
   const { type, nullable, display } = body;
   return binder.call("let", operand, { kind: "lambda", parameters: [parameter], body, type, nullable, display });
