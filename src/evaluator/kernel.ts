@@ -102,7 +102,7 @@ class KernelWriter {
     const callee = `/* ${call.name.replace(/\W/g, (symbol) => String(symbol.charCodeAt(0)))} */ ${implementation}`;
     const invoke = (args: readonly string[]) =>
       args.length > MOST_DIRECT_ARGUMENTS ? `${callee}(...[${args}])` : `${callee}(${args})`;
-    const takes = definitionOf(call.name, "scalar").takes ?? "present";
+    const { takes = "present", backwards } = definitionOf(call.name, "scalar");
     if (takes === "lazy") {
       return this.assign(
         invoke(call.args.map((arg) => (arg.kind === "lambda" ? this.value(arg) : this.closure([], arg)))),
@@ -113,12 +113,12 @@ class KernelWriter {
     // As in Spark, arguments after a NULL one are not computed, so their errors are not raised.
     const result = this.variable();
     this.lines.push(`let ${result} = null;`, `${result}: {`);
-    const args = call.args.map((arg) => {
+    const args = (backwards ? call.args.toReversed() : call.args).map((arg) => {
       const code = this.value(arg);
       if (arg.kind !== "lambda") this.lines.push(`if (${code} === null) break ${result};`);
       return code;
     });
-    this.lines.push(`${result} = ${invoke(args)};`, "}");
+    this.lines.push(`${result} = ${invoke(backwards ? args.reverse() : args)};`, "}");
     return result;
   }
 

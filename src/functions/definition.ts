@@ -60,6 +60,8 @@ export interface ScalarFunction extends Signature {
    * A lambda is always passed as a function of its parameters.
    */
   readonly takes?: "present" | "nullable" | "lazy";
+  /** Set where Spark computes the last argument first, and so stops at a NULL there. */
+  readonly backwards?: true;
   /** False for `rand` and its kin, which are never folded, repeated or reordered. */
   readonly deterministic?: false;
   /** Set where the result depends on the row's partition. `compile` then runs once for each, and is told which. */

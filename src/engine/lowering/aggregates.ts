@@ -23,6 +23,7 @@ export interface AggregateSetting extends StepContext {
 
 /** As many as the engine hands a kernel at once. */
 const FEW_ROWS = 2048;
+const CHEAPLY_ORDERED_ROWS = 200_000;
 
 export function lowerAggregate(written: AggregateCall, setting: AggregateSetting): Sql {
   const { statement, expressions } = setting;
@@ -33,9 +34,10 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   const guarded = (arg: Expression) =>
     filter && arg.kind === "call" ? `CASE WHEN ${filter} THEN ${expressions.sql(arg)} END` : expressions.sql(arg);
   const args = call.args.map(guarded);
-  // A set's order hardly depends on that of the rows, so only a sort is worth following.
+  // A set's order depends on that of the rows only where hashes collide, so on large input only a sort is worth following.
+  const isLarge = (setting.mostRows ?? Number.POSITIVE_INFINITY) > CHEAPLY_ORDERED_ROWS;
   const isByPosition = call.orderBy.length === 0 && setting.inputOrder.every((term) => term.isPosition);
-  const followsInput = definition.ordered && !(isByPosition && (definition.ignoresRepeats || call.distinct));
+  const followsInput = definition.ordered && !(isLarge && isByPosition && (definition.ignoresRepeats || call.distinct));
   const order = [
     ...call.orderBy.map((key) => `${sortable(guarded(key.expression), key.expression.type)} ${direction(key)}`),
     ...(followsInput ? termsSql(setting.inputOrder) : []),

@@ -4,11 +4,11 @@ import { fold } from "../../evaluator/folding.js";
 import { mayRunAway } from "../../evaluator/time-slice.js";
 import { isCast } from "../../functions/cast/cast-to.js";
 import type { Lowering, Sql } from "../../functions/definition.js";
-import { mayFail, readsTextBesideNull } from "../../functions/operators/fallibility.js";
+import { mayFail, mayRejectValue, readsTextBesideNull } from "../../functions/operators/fallibility.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type Call, type Column, type Expression, newColumn, type Subquery } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
-import { conjuncts } from "../../plan/references.js";
+import { conjuncts, subqueriesIn } from "../../plan/references.js";
 import { mapChildren, someExpression } from "../../plan/traversal.js";
 import { BOOLEAN, isNested } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
@@ -34,13 +34,15 @@ export function columnName({ id }: Column): string {
   return `c${id}`;
 }
 
-/** Spark stops at a NULL argument, so a cast of a later one must not fail in that row. */
-function castsAfterNulls({ args }: Call, lowered: readonly Lowered[]): Lowered[] {
-  const isPlain = (arg: Expression): boolean => arg.kind === "column" || (isCast(arg) && isPlain(arg.args[0]));
+/** Spark stops at a NULL argument, so a later one must not fail in that row. Overflows are too rare to pay for this. */
+function sparedAfterNulls({ name, args }: Call, lowered: readonly Lowered[]): Lowered[] {
+  const { backwards } = definitionOf(name, "scalar");
+  const isPlain = (arg: Expression): boolean =>
+    isCast(arg) ? isPlain(arg.args[0]) : !mayFail(arg) && isDeterministic(arg) && subqueriesIn(arg).length === 0;
   return lowered.map((own, index) => {
-    if (!isCast(args[index]) || !mayFail(args[index])) return own;
+    if (!mayRejectValue(args[index])) return own;
     const earlier = lowered.filter(
-      ({ usesKernel }, i) => i < index && !usesKernel && args[i].nullable && isPlain(args[i]),
+      ({ usesKernel }, i) => (backwards ? i > index : i < index) && !usesKernel && args[i].nullable && isPlain(args[i]),
     );
     if (earlier.length === 0) return own;
     const present = () => earlier.map(({ sql }) => `${sql()} IS NOT NULL`).join(" AND ");
@@ -127,7 +129,7 @@ export class ExpressionLowerer {
     if (!lower || call.args.some((arg) => arg.kind === "lambda")) return undefined;
     if (fuse && takes === "present" && readsTextBesideNull(call.args)) return undefined;
     const lowered = call.args.map((arg) => this.lower(arg));
-    const args = fuse && takes === "present" ? castsAfterNulls(call, lowered) : lowered;
+    const args = fuse && takes === "present" ? sparedAfterNulls(call, lowered) : lowered;
     const kernels = args.filter((arg) => arg.usesKernel).length;
     if (fuse && kernels > 1) return undefined;
 

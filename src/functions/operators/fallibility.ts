@@ -10,6 +10,7 @@ const NEVER_FAIL = new Set([
   ...["sin", "cos", "tan", "atan2", "hypot", "radians", "degrees", "sqrt", "pow", "exp"],
   ...["year", "month", "day"],
 ]);
+const DIVISIONS = new Set(["/", "%", "div", "pmod"]);
 
 /** Whether some row might make the expression fail. The engine may compute one that cannot in any order. */
 export function mayFail(expression: Expression): boolean {
@@ -23,6 +24,14 @@ export function mayFail(expression: Expression): boolean {
     return type.kind === "decimal" ? type.precision === MAX_PRECISION : settings.ansi && !isFloating(type);
   }
   return !NEVER_FAIL.has(name);
+}
+
+/** Whether a cast or a zero divisor in it might fail, as they do on everyday data. */
+export function mayRejectValue(expression: Expression): boolean {
+  if (expression.kind !== "call") return false;
+  const { name, args, settings } = expression;
+  const divides = DIVISIONS.has(name) && settings.ansi && !(args[1].kind === "literal" && Number(args[1].value) !== 0);
+  return divides || (isCast(expression) && mayFail(expression)) || args.some(mayRejectValue);
 }
 
 /**

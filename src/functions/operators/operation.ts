@@ -2,7 +2,7 @@ import { isDataError, type QueryError } from "../../errors/query-error.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import type { CastMode } from "../../plan/expression-node.js";
 import type { Accepted } from "../../types/coercion.js";
-import { type DataType, type DecimalType, isNumeric } from "../../types/data-type.js";
+import { type DataType, type DecimalType, INTEGER, isNumeric } from "../../types/data-type.js";
 import { adjustedDecimal, boundedDecimal, decimalOutOfRange, fitDecimal } from "../../types/decimal.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import type { Value } from "../../types/value.js";
@@ -16,6 +16,8 @@ import {
   type Sql,
   scalar,
 } from "../definition.js";
+import { literal } from "../literal.js";
+import { mayRejectValue } from "./fallibility.js";
 import { infix, LEFT_AND_RIGHT, meetDecimal, stringsAsNumbers, unify } from "./operands.js";
 
 type Args = readonly Expression[];
@@ -26,7 +28,7 @@ export interface Operation {
   readonly accepts?: Accepted;
   /** Runs after strings and decimals are dealt with, before the sides get one type. */
   readonly widen?: (args: Args, binder: CallBinder) => Args;
-  /** Set where a zero divisor makes the result nullable. */
+  /** Set where there is a divisor. Spark computes it first, and a zero one makes the result nullable. */
   readonly divides?: true;
   readonly returns?: DataType;
   decimalResult(left: DecimalType, right: DecimalType, settings: Settings): DecimalType;
@@ -64,6 +66,7 @@ export function operator(operation: Operation, description: Description): Scalar
     returns: (args, { settings }) => resultType(operation, args, settings),
     nullable: (args, { settings }) =>
       operation.divides ?? args.some((arg) => arg.nullable || (arg.type.kind === "decimal" && !settings.ansi)),
+    backwards: operation.divides,
     compile: (call) => operation.compile(call, modeOf(call.settings)),
     lower: (args, call, native) => operation.lower(args, call, modeOf(call.settings), native),
   });
@@ -80,9 +83,16 @@ export function tryOperator(operation: Operation, description: Description): Sca
       const display = `${description.name}(${args.map((arg) => arg.display).join(", ")})`;
       return { ...binder.call("try_eval", binder.call(operation.symbol, ...args)), display };
     },
-    coerce: (args, binder) => operands(operation, args, binder),
+    coerce(args, binder) {
+      const [left, right] = operands(operation, args, binder);
+      if (!operation.divides || !mayRejectValue(left)) return [left, right];
+      // Spark stops at a zero divisor as it does at a NULL.
+      const zero = binder.cast(literal(0, INTEGER), right.type);
+      return [left, { ...binder.call("null_if_equal", right, zero), display: right.display }];
+    },
     returns: (args, { settings }) => resultType(operation, args, settings),
     nullable: true,
+    backwards: operation.divides,
     compile: (call) => operation.compile(call, "try"),
     lower: (args, call, native) => operation.lower(args, call, "try", native),
   });
