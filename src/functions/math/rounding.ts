@@ -120,6 +120,7 @@ function toNearest(name: string, rounding: Rounding, ties: string, result: strin
     params: { value: "numeric", scale: constant(withDefault(INTEGER, 0, INTEGER)) },
     returns: roundedType,
     nullable: true,
+    backwards: true,
     compile: (call) => compileRounding(call, rounding),
     lower: ([value], call, native) => lowerRounding(value, call, rounding, native),
   });

@@ -1,9 +1,10 @@
 import { illegalArgumentError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
+import { implicitCastTarget } from "../../types/coercion.js";
 import { BINARY, LONG, STRING } from "../../types/data-type.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import { encodeUtf8 } from "../../types/utf8.js";
-import { literalArgument, scalar } from "../definition.js";
+import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { constant, optional } from "../parameters.js";
 import { fromBase64, fromHex, fromStrictBase64, toBase64, toHex } from "./binary-text.js";
 import { madeValid } from "./characters.js";
@@ -79,24 +80,33 @@ function formatOf(args: readonly Expression[]): string | undefined {
   return typeof format === "string" ? format : undefined;
 }
 
+/** Spark looks at the format before the types of the arguments. */
+function checkFormat(
+  [, format]: readonly Expression[],
+  binder: CallBinder,
+  isValid: (format: string) => boolean,
+): void {
+  if (!format || !binder.isConstant(format)) return;
+  const isText = implicitCastTarget(format.type, STRING, binder.settings.ansi) !== undefined;
+  const text = isText ? binder.constant(binder.cast(format, STRING)) : format.display;
+  if (typeof text !== "string" || (isText && isValid(text))) return;
+  const validValues = "'hex', 'utf-8', 'utf8', or 'base64'";
+  throw binder.mismatch("INVALID_ARG_VALUE", `The format must be ${validValues}.`, {
+    inputName: "fmt",
+    requireType: 'case-insensitive "STRING"',
+    validValues,
+    inputValue: quoteText(text.toLowerCase()),
+  });
+}
+
 const params = { str: STRING, fmt: optional(constant(STRING)) };
 
 export const toBinary = scalar({
   name: "to_binary",
   doc: "The bytes that text stands for in a format: `hex` (the default), `base64` or `utf-8`.",
   example: ["hex(to_binary('SGk=', 'base64'))", "4869"],
+  precheck: (args, binder) => checkFormat(args, binder, (format) => readerOf(format) !== undefined),
   params,
-  coerce(args, binder) {
-    const format = formatOf(args);
-    if (format === undefined || readerOf(format)) return args;
-    const validValues = "'hex', 'utf-8', 'utf8', or 'base64'";
-    throw binder.mismatch("INVALID_ARG_VALUE", `The format must be ${validValues}.`, {
-      inputName: "fmt",
-      requireType: 'case-insensitive "STRING"',
-      validValues,
-      inputValue: quoteText(format.toLowerCase()),
-    });
-  },
   returns: BINARY,
   nullable: (args) => args[0].nullable || formatOf(args)?.toLowerCase() !== "base64",
   evaluate: convert,
@@ -106,6 +116,7 @@ export const tryToBinary = scalar({
   name: "try_to_binary",
   doc: "As `to_binary`, with NULL for malformed text or an unknown format.",
   example: ["try_to_binary('no')", "NULL"],
+  precheck: (args, binder) => checkFormat(args, binder, () => true),
   params,
   returns: BINARY,
   nullable: true,
