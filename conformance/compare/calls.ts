@@ -3,7 +3,7 @@ import { type NamedParameter, parametersOf } from "../../src/functions/arguments
 import type { FunctionDefinition } from "../../src/functions/definition.js";
 import { FAMILIES } from "../../src/functions/registry.js";
 import { accepts } from "../../src/types/coercion.js";
-import { childTypes, isNumeric, sameType } from "../../src/types/data-type.js";
+import { childTypes, type DataType, isNumeric, sameType } from "../../src/types/data-type.js";
 import { INTEGERS, SAMPLES, type Samples, STRINGS, UNTYPED } from "./samples.js";
 import { LAMBDAS, vocabularyOf } from "./vocabulary.js";
 
@@ -32,6 +32,10 @@ const CASTS: Readonly<Record<string, string | undefined>> = { ansi_cast: "CAST",
 /** A cast stands for a table of conversions, so it gets as many calls as this many functions. */
 const CAST_WEIGHT = 12;
 const GROUP_ROWS = 4;
+const MOST_OPERANDS = 2000;
+const LONGEST_OPERAND = 160;
+/** These give each row another value, by its partition. */
+const SEEDED = /\b(rand\w*|uniform|uuid|shuffle)\(/;
 const ZONES = ["UTC", "UTC", "America/Los_Angeles", "America/Los_Angeles", "Asia/Kolkata"];
 const COMMON_SAMPLES = [INTEGERS, STRINGS, ...SAMPLES.filter(({ type }) => isNumeric(type))];
 
@@ -60,9 +64,16 @@ interface Source {
   readonly isConstant?: boolean;
 }
 
+/** An earlier call, which may become an argument. */
+interface Operand {
+  readonly call: GeneratedCall;
+  readonly type: DataType;
+}
+
 /** Makes calls from a function's signature and its example. A seed gives the same calls every time. */
 export class CallGenerator {
   private readonly twister: MersenneTwister;
+  private readonly operands: Operand[] = [];
   private made = 0;
 
   /** `columnShare` is the share of scalar calls whose arguments come as columns. */
@@ -77,6 +88,12 @@ export class CallGenerator {
     return this.twister.random() < probability;
   }
 
+  /** Lets later calls take this one in place of a sample of its type. */
+  offer(call: GeneratedCall, type: DataType): void {
+    if (call.shape !== "scalar" || call.expression.length > LONGEST_OPERAND || SEEDED.test(call.expression)) return;
+    if (this.operands.push({ call, type }) > MOST_OPERANDS) this.operands.shift();
+  }
+
   call(definition: FunctionDefinition): GeneratedCall {
     const id = ++this.made;
     const shape = definition.kind === "scalar" && definition.generator ? "generator" : definition.kind;
@@ -84,7 +101,12 @@ export class CallGenerator {
     const rows = Array.from({ length: isGrouped ? GROUP_ROWS : 1 }, (_, row) => String(row));
     const columns: Record<string, string[]> = isGrouped ? { [`row${id}`]: rows } : {};
     const usesColumns = isGrouped || this.chance(this.columnShare);
-    const args = this.sources(definition).map(({ draw, isConstant }, index) => {
+    const args = this.sources(definition).map(({ draw, samples, isConstant }, index) => {
+      const inner = isConstant ? undefined : this.operand(samples);
+      if (inner) {
+        for (const [name, [value]] of Object.entries(inner.columns)) columns[name] = rows.map(() => value);
+        return inner.expression;
+      }
       if (!usesColumns || isConstant || (index > 0 && this.chance(0.4))) return draw();
       const name = `c${id}_${index}`;
       columns[name] = rows.map(draw);
@@ -96,6 +118,11 @@ export class CallGenerator {
       "spark.sql.session.timeZone": this.pick(ZONES),
     };
     return { name: definition.name, expression: this.written(definition, args) + over, columns, shape, settings };
+  }
+
+  private operand(samples: Samples | undefined): GeneratedCall | undefined {
+    const fitting = this.operands.filter(({ type }) => type.kind === samples?.type.kind);
+    return fitting.length > 0 && this.chance(0.6) ? this.pick(fitting).call : undefined;
   }
 
   private written({ name, aliases = [] }: FunctionDefinition, args: readonly string[]): string {

@@ -1,11 +1,11 @@
 // Prints seeded calls as lines of JSON, for conformance/runner/compare.py.
-import { CallGenerator, SUBJECTS } from "./calls.js";
+import { CallGenerator, queryOf, SUBJECTS } from "./calls.js";
 import { Embedded } from "./embedded.js";
 
 /** The share of calls that are kept whether or not Emberline accepts them. */
 const UNCHECKED_SHARE = 0.12;
 
-const [seed, count, ...names] = process.argv.slice(2);
+const [seed, count, depth, ...names] = process.argv.slice(2);
 const subjects = SUBJECTS.filter(
   ({ family, definition }) => names.length === 0 || names.includes(family) || names.includes(definition.name),
 );
@@ -17,12 +17,9 @@ for (let index = 0; index < Number(count); index++) {
   const { family, definition } = subjects[index % subjects.length];
   const isUnchecked = generator.chance(UNCHECKED_SHARE);
   const call = isUnchecked ? generator.call(definition) : await embedded.wellTypedCall(generator, definition);
-  console.log(
-    JSON.stringify({
-      family,
-      ...call,
-      fails: typeof (await embedded.outcome(call, "auto").catch(String)) === "string",
-    }),
-  );
+  const fails = typeof (await embedded.outcome(call, "auto").catch(String)) === "string";
+  if (depth === "nested" && !fails)
+    generator.offer(call, (await embedded.analyze(queryOf(call), call.settings)).columns[0].type);
+  console.log(JSON.stringify({ family, ...call, fails }));
 }
 await embedded.close();

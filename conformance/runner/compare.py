@@ -25,8 +25,9 @@ from rendering import field_text, row_texts
 BATCH_SIZE = 24
 
 
-def generate(seed: int, count: int, only: list[str]) -> list[Call]:
-    command = ["node", "--import", "tsx", "conformance/compare/generate.ts", str(seed), str(count), *only]
+def generate(seed: int, count: int, nested: bool, only: list[str]) -> list[Call]:
+    arguments = [str(seed), str(count), "nested" if nested else "flat", *only]
+    command = ["node", "--import", "tsx", "conformance/compare/generate.ts", *arguments]
     output = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
     return [Call(**json.loads(line)) for line in output.splitlines()]
 
@@ -128,11 +129,12 @@ def main() -> int:
     parser.add_argument("url", help="the sc:// URL of the server to compare with")
     parser.add_argument("--only", nargs="+", default=[], metavar="NAME", help="families (folders) or functions")
     parser.add_argument("--calls", type=int, default=1000)
+    parser.add_argument("--nested", action="store_true", help="pass earlier calls as arguments too")
     parser.add_argument("--seed", type=int, default=random.randrange(2**31), help="a new one by default")
     parser.add_argument("--show", type=int, default=3, metavar="N", help="differences to print for each function")
     args = parser.parse_args()
     print(f"seed {args.seed}", flush=True)
-    calls = generate(args.seed, args.calls, args.only)
+    calls = generate(args.seed, args.calls, args.nested, args.only)
     with server("local") as url:
         runs = [Server(url, settings).all_answers(calls) for settings in LOCAL_SETTINGS]
     other = Server(args.url, {})
