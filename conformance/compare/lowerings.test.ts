@@ -14,10 +14,14 @@ const lowered = SUBJECTS.map(({ definition }) => definition).filter(
 );
 
 /** The last digits of an aggregate of doubles depend on the order of summation, in Spark too. */
-function comparable(outcome, { kind }) {
+function comparable(outcome, { kind, name }) {
   // A clone holds every Buffer as a plain Uint8Array.
   if (kind !== "aggregate" || typeof outcome === "string") return structuredClone(outcome);
-  const rounded = (value) => (typeof value === "number" && value !== 0 ? value.toPrecision(12) : value);
+  const rounded = (value) => {
+    // So does whether a variance that overflows is infinite or NaN.
+    if (/^(var|stddev)_/.test(name) && value === Number.POSITIVE_INFINITY) return "NaN";
+    return typeof value === "number" && value !== 0 ? value.toPrecision(12) : value;
+  };
   return structuredClone(outcome).map((row) => row.map(rounded));
 }
 
@@ -27,12 +31,13 @@ test.each([...new Set(lowered)].map((definition) => [definition.name, definition
     const generator = new CallGenerator(murmur3Bytes(Buffer.from(name), seed), 1);
     const weight = lowered.filter((other) => other === definition).length;
     // Some aggregates are lowered only where the rows may be many, which a generator makes them seem.
-    const suffix = definition.kind === "aggregate" ? " LATERAL VIEW explode(array(0))" : "";
+    const suffix = definition.kind === "aggregate" ? " LATERAL VIEW explode(array(0)) once" : "";
     for (let run = 0; run < numRuns * weight; run++) {
       const call = await embedded.wellTypedCall(generator, definition);
       const native = await embedded.outcome(call, "duckdb", suffix);
       const context = `${queryOf(call)} with ${JSON.stringify(call.settings)}`;
       const defined = await embedded.outcome(call, "auto", suffix);
+      expect(defined, context).not.toBe("PARSE_SYNTAX_ERROR");
       expect(comparable(native, definition), context).toEqual(comparable(defined, definition));
     }
   },
