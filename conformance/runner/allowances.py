@@ -24,6 +24,8 @@ def allowance(call: Call, theirs: str, ours: str, ask: Ask) -> str | None:
         return "both fail, Spark with a bare Java exception"
     if theirs == "! SparkException" and NO_CONDITION.fullmatch(ours):
         return "both fail with no condition, Spark inside a job"
+    if name == "rlike" and theirs == "! SparkException" and ours.startswith("! INVALID_PARAMETER_VALUE.PATTERN"):
+        return "a bad pattern, for which Spark's generated code raises a bare Java exception"
     if name in ("median", "percentile") and theirs.replace("-0.0", "0.0") == ours.replace("-0.0", "0.0"):
         return "which of two tied zeros is picked"
     if ours.startswith(REFUSAL) and "generic zone names (v)" in ours:

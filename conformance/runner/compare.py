@@ -10,6 +10,7 @@ import sys
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from allowances import Ask, allowance
@@ -116,6 +117,7 @@ def report(calls: list[Call], expected: list[str], runs: list[list[str]], ask: A
         share = f"{tally['agree'] / tally.total():.2%}"
         others = ", ".join(f"{tally[verdict]} {verdict}" for verdict in ("allowed", "refused", "differ"))
         print(f"{family:12} {share:>7} of {tally.total():5} agree, {others}")
+    print(f"{sum(not answer.startswith('! ') for answer in expected) / len(calls):.0%} give rows, and the rest an error")
     for reason, count in sorted(allowed.items()):
         print(f"{count} allowed: {reason}")
     for settings, answers in zip(LOCAL_SETTINGS, runs, strict=True):
@@ -130,11 +132,12 @@ def main() -> int:
     parser.add_argument("--only", nargs="+", default=[], metavar="NAME", help="families (folders) or functions")
     parser.add_argument("--calls", type=int, default=1000)
     parser.add_argument("--nested", action="store_true", help="pass earlier calls as arguments too")
+    parser.add_argument("--compiled", action="store_true", help="compare with the code that Spark generates")
     parser.add_argument("--seed", type=int, default=random.randrange(2**31), help="a new one by default")
     parser.add_argument("--show", type=int, default=3, metavar="N", help="differences to print for each function")
     args = parser.parse_args()
     print(f"seed {args.seed}", flush=True)
-    calls = generate(args.seed, args.calls, args.nested, args.only)
+    calls = [replace(call, compiled=args.compiled) for call in generate(args.seed, args.calls, args.nested, args.only)]
     with server("local") as url:
         runs = [Server(url, settings).all_answers(calls) for settings in LOCAL_SETTINGS]
     other = Server(args.url, {})

@@ -20,7 +20,7 @@ export function simplify(relation: Relation, clock: QueryClock): Relation {
   if (affected.length === 0) return relation;
   const local = localSteps(affected);
   return rewriteExpressions(relation, (expression, step) =>
-    local.has(step) ? interpreted(expression) : withConstantsInterpreted(pruned(expression, clock)),
+    local.has(step) ? interpreted(expression) : partlyInterpreted(pruned(expression, clock)),
   );
 }
 
@@ -32,7 +32,7 @@ function scalarOf(expression: Expression) {
 function mayChange(part: Expression): boolean {
   if (part.kind !== "call") return false;
   if (isConnective(part)) return part.args.some((arg) => isConstant(arg));
-  return hasDecisiveNull(part) || scalarOf(part)?.interpreted !== undefined;
+  return hasDecisiveNull(part) || interpretedForm(part) !== undefined;
 }
 
 function isConnective({ name }: Call): boolean {
@@ -62,10 +62,16 @@ function pruned(expression: Expression, clock: QueryClock): Expression {
 
 function interpreted(expression: Expression): Expression {
   const call = mapChildren(expression, interpreted);
-  return call.kind === "call" ? (scalarOf(call)?.interpreted?.(call) ?? call) : call;
+  return interpretedForm(call) ?? call;
 }
 
-function withConstantsInterpreted(expression: Expression): Expression {
-  const isInterpreted = scalarOf(expression)?.interpreted && isConstant(expression);
-  return isInterpreted ? interpreted(expression) : mapChildren(expression, withConstantsInterpreted);
+function interpretedForm(expression: Expression): Call | undefined {
+  return expression.kind === "call" ? scalarOf(expression)?.interpreted?.(expression) : undefined;
+}
+
+function partlyInterpreted(expression: Expression): Expression {
+  // Spark generates no code for a higher-order function, nor for anything in it.
+  const takesLambda = expression.kind === "call" && expression.args.some(({ kind }) => kind === "lambda");
+  const isInterpreted = takesLambda || (interpretedForm(expression) && isConstant(expression));
+  return isInterpreted ? interpreted(expression) : mapChildren(expression, partlyInterpreted);
 }

@@ -83,7 +83,7 @@ export interface ScalarFunction extends Signature {
   /** Defines the function by others. The result keeps this function's display name, and takes no other member. */
   readonly rewrite?: (args: Args, binder: CallBinder) => Expression | undefined;
   /** The call to run in this one's place where Spark interprets it, if its compiled code gives something else. */
-  readonly interpreted?: (call: Call) => Call;
+  readonly interpreted?: (call: Call) => Call | undefined;
   /** Engine SQL with the same value and engine type, NULLs and errors included; undefined where there is none. */
   readonly lower?: (args: readonly Sql[], call: Call, native: ScalarLowering) => Sql | undefined;
 }

@@ -40,6 +40,8 @@ export interface Call extends Invocation {
   readonly deterministic: boolean;
   /** Set when an added last argument gives the row's partition, for a function that starts anew in each. */
   readonly partitioned?: true;
+  /** Set by a definition's `interpreted`, to ask its implementation for the answer of Spark's interpreter. */
+  readonly interpreted?: true;
 }
 
 /** An argument of a higher-order function. Its type is the body's. */

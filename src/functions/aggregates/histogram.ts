@@ -37,14 +37,26 @@ function mergeClosest(bins: Bin[], random: JavaRandom): void {
   bins.splice(closest, 2, { centre, height });
 }
 
+/** A binary search, as Spark's is, since a NaN stops it wherever it lands. */
+function placeOf(centre: number, bins: readonly Bin[]): number {
+  let [low, high] = [0, bins.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (bins[middle].centre > centre) high = middle;
+    else if (bins[middle].centre < centre) low = middle + 1;
+    else return middle;
+  }
+  return low;
+}
+
 /** The streaming histogram of Ben-Haim and Tom-Tov. */
 function runningHistogram(values: readonly number[], mostBins: number): Bin[] {
   const bins: Bin[] = [];
   const random = new JavaRandom(TIE_SEED);
   for (const centre of values) {
-    const found = bins.findIndex((bin) => bin.centre >= centre);
-    if (found >= 0 && bins[found].centre === centre) bins[found].height++;
-    else bins.splice(found < 0 ? bins.length : found, 0, { centre, height: 1 });
+    const place = placeOf(centre, bins);
+    if (bins[place]?.centre === centre) bins[place].height++;
+    else bins.splice(place, 0, { centre, height: 1 });
     if (bins.length > mostBins) mergeClosest(bins, random);
   }
   return bins;

@@ -72,13 +72,14 @@ function neighbour(direction: 1 | -1, description: Pick<WindowFunction, "name" |
       checkFlag(flag, binder);
       if (direction < 0 && !isSigned(offset.type) && binder.isConstant(offset))
         throw analysisError("FAILED_FUNCTION_CALL", "The offset of `lag` must be an INT.", { funcName: "`lag`" });
+      // Spark negates the offset of `lag`, which may overflow.
+      if (direction < 0 && isNumeric(offset.type) && binder.isConstant(offset))
+        binder.constant(binder.call("negative", offset));
       checkOffsetType(offset, binder);
       if (!implicitCastTarget(fallback.type, input.type, binder.settings.ansi)) {
         throw binder.unexpectedType(2, `(${quoteType(input.type)} or "VOID")`);
       }
       const rows = constantOffset(offset, binder);
-      // Spark negates the offset of `lag`, which may overflow.
-      if (direction < 0) binder.constant(binder.call("negative", rows));
       return [input, rows, binder.cast(fallback, input.type), flag];
     },
     returns: typeOfFirst,

@@ -6,6 +6,7 @@ import { literalArgument, type QueryClock, type ScalarFunction, scalar } from ".
 import { CAST_FUNCTIONS } from "./cast-to.js";
 import { converter } from "./converter.js";
 import { lowerCast } from "./lowering.js";
+import { fromDecimalSeconds, INTERPRETED_DIGITS } from "./to-temporal.js";
 
 function castIn(mode: CastMode): ScalarFunction {
   return scalar({
@@ -15,8 +16,17 @@ function castIn(mode: CastMode): ScalarFunction {
     params: { value: "any" },
     returns: ([value]) => value.type,
     compile(call, clock) {
+      const from = call.args[0].type;
+      if (call.interpreted && from.kind === "decimal")
+        return (unscaled: bigint) => fromDecimalSeconds(unscaled, from.scale, INTERPRETED_DIGITS);
       const special = specialValue(call, clock);
-      return special === undefined ? converter(call.args[0].type, call.type, call.settings, mode) : () => special;
+      return special === undefined ? converter(from, call.type, call.settings, mode) : () => special;
+    },
+    interpreted(call) {
+      const from = call.args[0].type;
+      const isRounded =
+        call.type.kind === "timestamp" && from.kind === "decimal" && from.precision > INTERPRETED_DIGITS;
+      return isRounded ? { ...call, interpreted: true } : undefined;
     },
     lower: ([value], { args, type, settings }, native) =>
       lowerCast(value, { from: args[0].type, to: type, settings, mode }, native),

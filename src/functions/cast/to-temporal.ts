@@ -5,6 +5,7 @@ import {
   isFloating,
   isIntegral,
   LONG,
+  MAX_PRECISION,
   type YearMonthIntervalType,
 } from "../../types/data-type.js";
 import { joinMicros, MICROS_PER_SECOND, splitMicros, UNIT_MICROS } from "../../types/datetime/micros.js";
@@ -48,9 +49,12 @@ export function toTimestamp(casting: Casting): Conversion {
   };
 }
 
-/** Spark multiplies with 34 significant digits, and keeps the low bits of the product. */
-function fromDecimalSeconds(unscaled: bigint, scale: number): bigint {
-  const kept = scale - Math.max(digitCount(unscaled) - 34, 0);
+/** Spark's interpreter multiplies with this many significant digits, and its generated code with all. */
+export const INTERPRETED_DIGITS = 34;
+
+/** Keeps the low bits of the product. */
+export function fromDecimalSeconds(unscaled: bigint, scale: number, digits = MAX_PRECISION): bigint {
+  const kept = scale - Math.max(digitCount(unscaled) - digits, 0);
   return BigInt.asIntN(64, rescale(rescale(unscaled, scale, kept, "halfEven"), kept, 6, "down"));
 }
 

@@ -25,32 +25,22 @@ function startOfSlice(items: Row, start: number, length: number): number {
   return start > 0 ? start - 1 : items.length + start;
 }
 
-const slicing = { params: { array: "array", start: INTEGER, length: INTEGER }, returns: typeOfFirst } as const;
-
-export const interpretedSlice = scalar({
-  name: "interpreted_slice",
-  doc: "As `slice`, but empty where the end overflows an integer.",
-  visibility: "private",
-  ...slicing,
-  evaluate(items: Row, start: number, length: number) {
-    const index = startOfSlice(items, start, length);
-    return index < 0 || index + length >= 2 ** 31 ? [] : items.slice(index, index + length);
-  },
-});
-
 export const slice = scalar({
   name: "slice",
   doc: "Up to `length` elements, from a position that counts from 1, or from the end if negative.",
   example: ["slice(array(1, 2, 3, 4), 2, 2)", "[2, 3]"],
-  ...slicing,
-  evaluate(items: Row, start: number, length: number) {
+  params: { array: "array", start: INTEGER, length: INTEGER },
+  returns: typeOfFirst,
+  compile: (call) => (items: Row, start: number, length: number) => {
     const index = startOfSlice(items, start, length);
-    return index < 0 ? [] : items.slice(index, index + length);
+    const overflows = call.interpreted && index + length >= 2 ** 31;
+    return index < 0 || overflows ? [] : items.slice(index, index + length);
   },
-  interpreted: (call) => ({ ...call, name: interpretedSlice.name }),
+  interpreted: (call) => ({ ...call, interpreted: true }),
   lower([items], call) {
     const [start, length] = [literalArgument(call, 1), literalArgument(call, 2)];
     if (typeof start !== "number" || typeof length !== "number" || start < 1 || length < 0) return undefined;
+    if (start + length > 2 ** 31) return undefined;
     return `list_slice(${items}, ${start}, ${start + length - 1})`;
   },
 });

@@ -12,7 +12,7 @@ import {
 import { daysOf, isValidDate } from "../../types/datetime/calendar.js";
 import { MICROS_PER_MINUTE, MICROS_PER_SECOND, microsOfDay, wallTime } from "../../types/datetime/micros.js";
 import { exactDate, exactLong } from "../../types/datetime/overflow.js";
-import { instantOf, UTC, zoneOf } from "../../types/datetime/zones.js";
+import { findZone, instantOf, UTC, zoneOf } from "../../types/datetime/zones.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { ANSI_CONFIG } from "../cast/casting.js";
 import { type ScalarFunction, scalar } from "../definition.js";
@@ -66,14 +66,17 @@ function clockTimeOf(hour: number, minute: number, micros: number, isStrict: boo
 }
 
 function timestampBuilder(call: Call, isStrict: boolean) {
-  const session = sessionZone(call);
+  const isLocal = call.type.kind === "timestampNtz";
+  const usual = isLocal ? UTC : sessionZone(call);
   return (year: number, month: number, day: number, hour: number, minute: number, second: bigint, name?: string) => {
-    const zone = call.type.kind === "timestampNtz" ? UTC : name === undefined ? session : zoneOf(name);
+    // Spark's interpreter looks the zone up first. Its generated code takes a bad one for one more bad field.
+    if (name !== undefined && !isLocal && call.interpreted) zoneOf(name);
     const time = clockTimeOf(hour, minute, Number(second), isStrict);
     const date = dateOf(year, month, day, isStrict);
     if (time === null || date === null) return null;
+    const zone = name === undefined || isLocal ? usual : isStrict ? zoneOf(name) : findZone(name);
     const { days, micros } = wallTime(date, time);
-    return exactLong(instantOf(days, micros, zone));
+    return zone ? exactLong(instantOf(days, micros, zone)) : null;
   };
 }
 
@@ -123,6 +126,7 @@ function timestampMaker(name: string, what: string, type?: TimestampType): Scala
     returns: (_, { settings }) => type ?? settings.timestampType,
     nullable: isTry || nullableUnlessAnsi,
     compile: (call) => timestampBuilder(call, !isTry && call.settings.ansi),
+    interpreted: (call) => (call.args.length > 6 ? { ...call, interpreted: true } : undefined),
   });
 }
 

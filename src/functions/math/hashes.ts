@@ -17,6 +17,8 @@ interface Algorithm<Hash> {
   long(value: bigint, seed: Hash): Hash;
   bytes(value: Buffer, seed: Hash): Hash;
   text?(value: string, seed: Hash): Hash;
+  /** Spark's interpreter hashes the days of a calendar interval, and its generated code does not. */
+  readonly countsDays?: boolean;
 }
 
 /** Each value is hashed with the hash so far as its seed. NULL leaves that as it is. */
@@ -90,7 +92,8 @@ function presentHasher<Hash>(type: DataType, algorithm: Algorithm<Hash>): (value
     case "binary":
       return (value: Uint8Array, seed) => bytes(asBuffer(value), seed);
     case "calendarInterval":
-      return ({ months, days, micros }: CalendarInterval, seed) => int(months, int(days, long(micros, seed)));
+      return ({ months, days, micros }: CalendarInterval, seed) =>
+        int(months, algorithm.countsDays ? int(days, long(micros, seed)) : long(micros, seed));
     case "array": {
       const element = hasher(type.element, algorithm);
       return (items: Row, seed) => items.reduce<Hash>((hash, item) => element(item, hash), seed);
@@ -128,13 +131,17 @@ function hashFunction<Hash extends number | bigint>(
     },
     nullable: false,
     takes: "nullable",
-    compile({ args }) {
+    compile({ args, interpreted }) {
       const hashRow = rowHasher(
         args.map((arg) => arg.type),
-        algorithm,
+        interpreted ? { ...algorithm, countsDays: true } : algorithm,
       );
       return (...values: Value[]) => hashRow(values, algorithm.seed);
     },
+    interpreted: (call) =>
+      call.args.some(({ type }) => containsType(type, ({ kind }) => kind === "calendarInterval"))
+        ? { ...call, interpreted: true }
+        : undefined,
   });
 }
 

@@ -77,7 +77,8 @@ export function unify(args: Args, accepted: Accepted, binder: CallBinder): Args 
   const type = common?.kind === "null" ? implicitCastTarget(common, accepted, ansi) : common;
   if (type && type.kind !== "null" && common?.kind === "null") return args.map(() => literal(null, type));
   if (type && accepts(accepted, type)) return castAll(args, type, binder);
-  if (!sameValues(left, right)) {
+  // Only comparisons, which take any type, look past the names of fields.
+  if (!sameValues(left, right) || (!common && !accepts(accepted, left))) {
     const types = { left: quoteType(left), right: quoteType(right) };
     throw binder.mismatch("BINARY_OP_DIFF_TYPES", `The sides are ${types.left} and ${types.right}.`, types);
   }

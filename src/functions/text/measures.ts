@@ -94,7 +94,7 @@ export const levenshtein = scalar({
   // Spark's interpreter takes a NULL threshold for zero.
   interpreted(call) {
     const [left, right, threshold] = call.args;
-    if (!threshold?.nullable) return call;
+    if (!threshold?.nullable) return undefined;
     const orZero: Call = { ...call, name: "coalesce", args: [threshold, literal(0, INTEGER)], nullable: false };
     return { ...call, args: [left, right, orZero] };
   },
