@@ -30,6 +30,8 @@ def allowance(call: Call, theirs: str, ours: str, ask: Ask) -> str | None:
         return "which of two tied zeros is picked"
     if ours.startswith(REFUSAL) and "generic zone names (v)" in ours:
         return "refused: the pattern letter v"
+    if ours.startswith(REFUSAL) and "frequencies whose total overflows" in ours:
+        return "refused: frequencies that overflow Spark's count"
     if call.shape == "aggregate" and two_rows_fail(call, theirs, ours, ask):
         return "two rows fail, and Spark reports whichever task ends first"
     if name == "mode" and both_pick_maps(call, theirs, ours, ask):

@@ -1,4 +1,4 @@
-import { illegalArgumentError, unclassifiedError } from "../../errors/query-error.js";
+import { illegalArgumentError, unclassifiedError, unsupported } from "../../errors/query-error.js";
 import type { AggregateCall, Expression } from "../../plan/expression.js";
 import {
   BOOLEAN,
@@ -9,6 +9,7 @@ import {
   LONG,
   YEAR_MONTH_INTERVAL,
 } from "../../types/data-type.js";
+import { fitsInteger } from "../../types/integers.js";
 import { comparator } from "../../types/ordering.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import type { Row, Value } from "../../types/value.js";
@@ -114,6 +115,9 @@ export const percentile = aggregate({
     return (values: Row, _fractions: unknown, frequencies: readonly bigint[]) => {
       const negative = frequencies.find((frequency) => frequency < 0n);
       if (negative !== undefined) throw negativeFrequency(negative, call.args[2]);
+      const total = frequencies.reduce((sum, frequency) => sum + frequency, 0n);
+      // Spark's count wraps around, and it then picks some other value.
+      if (!fitsInteger(total, LONG)) throw unsupported("frequencies whose total overflows a BIGINT");
       return shapeResults(call.args, percentiles(values, frequencies.map(Number)));
     };
   },

@@ -34,15 +34,22 @@ function reader(
   const zone = sessionZone(call);
   const kind = call.type.kind === "timestampNtz" ? "timestampNtz" : "timestamp";
   const parserOf = parsers(kind, call.settings);
+  const checkPattern = checksAsZoned(call) ? parsers("timestamp", call.settings) : undefined;
   return (source, pattern) => {
     if (typeof source === "number") return exactLong(startOfDay(source, zone));
     if (typeof source !== "string") return source;
+    if (pattern !== null) checkPattern?.(pattern);
     const instant = pattern === null ? null : parserOf(pattern)(source);
     if (instant !== undefined || !isStrict) return instant ?? null;
     const message = `'${source}' does not fit the pattern '${pattern}'`;
     const detail = `${message}. ${tryForm} gives NULL instead.`;
     throw dateTimeError("CANNOT_PARSE_TIMESTAMP", detail, { message, func: `\`${tryForm}\`` });
   };
+}
+
+/** Spark's generated code reports a bad pattern from a column as it does for a timestamp with a zone. */
+function checksAsZoned({ type, args: [, pattern], interpreted }: Call): boolean {
+  return type.kind === "timestampNtz" && !interpreted && pattern?.kind !== "literal";
 }
 
 /** With no type, `spark.sql.timestampType` decides. */
@@ -73,6 +80,7 @@ function conversion(name: string, what: string, type?: DataType): ScalarFunction
         return instant === null ? null : wallTimeAt(instant, zone).days;
       };
     },
+    interpreted: (call) => (checksAsZoned(call) ? { ...call, interpreted: true } : undefined),
     lower: ([text], call, native) =>
       lowerParsing(text, call, native, (local, offset) => (isDate ? local : shifted(local, -offset))),
   });
