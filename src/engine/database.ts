@@ -9,10 +9,11 @@ import type { EngineScan, Relation, SqlText } from "../plan/plan.js";
 import { type Batch, batchOfRows } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import { KernelFunctions } from "./kernel-functions.js";
+import { aggregatesFirst } from "./lowering/narrow-sums.js";
 import { lowerRelation } from "./lowering/plans.js";
 import { chunksOf, interruptOn } from "./running.js";
 import { sqlText } from "./sql-text.js";
-import { newTableName, Statement, translateFailure } from "./statement.js";
+import { newTableName, Statement, TooNarrow, translateFailure } from "./statement.js";
 import { createTable } from "./tables.js";
 import { copyVector, readVector } from "./vector-reader.js";
 
@@ -70,13 +71,16 @@ export class Database {
   }
 
   /** The last `copiedColumns` are left in the engine's layout. */
-  run(relation: Relation, job: Job, copiedColumns = 0): AsyncGenerator<Batch> {
-    return this.stream(
-      (statement) => lowerRelation(relation, statement),
-      relation.columns.map(({ type }) => type),
-      job,
-      copiedColumns,
-    );
+  async *run(relation: Relation, job: Job, copiedColumns = 0): AsyncGenerator<Batch> {
+    const types = relation.columns.map(({ type }) => type);
+    const attempt = (mayStartOver: boolean) =>
+      this.stream((statement) => lowerRelation(relation, statement), types, job, { copiedColumns, mayStartOver });
+    try {
+      yield* attempt(aggregatesFirst(relation.plan));
+    } catch (error) {
+      if (!(error instanceof TooNarrow)) throw error;
+      yield* attempt(false);
+    }
   }
 
   /** Runs SQL that was written for the engine, whose columns must have exactly the engine types of `types`. */
@@ -128,10 +132,10 @@ export class Database {
     build: (statement: Statement) => string,
     types: readonly DataType[],
     { clock, signal, watch, guard }: Job,
-    copiedColumns = 0,
+    { copiedColumns = 0, mayStartOver = false } = {},
   ): AsyncGenerator<Batch> {
     const connection = await this.connect();
-    const statement = new Statement(this.kernels, clock, watch, guard);
+    const statement = new Statement(this.kernels, clock, watch, guard, mayStartOver);
     const stopWatching = interruptOn(signal, connection);
     this.running.set(connection, signal);
     let finished = false;
@@ -153,6 +157,7 @@ export class Database {
             return read(duckdb.data_chunk_get_vector(chunk, i), type, length);
           }),
         };
+        statement.mayStartOver = false;
         signal.throwIfAborted();
       }
       if (duckdb.result_return_type(result) === duckdb.ResultType.INVALID)

@@ -22,6 +22,9 @@ export interface Upload {
   readonly rows: readonly Row[];
 }
 
+/** A statement that may start over has met a decimal that needs more than 64 bits. */
+export class TooNarrow extends Error {}
+
 let lastTable = 0;
 
 export function newTableName(): string {
@@ -42,6 +45,8 @@ export class Statement {
     readonly clock: QueryClock,
     readonly watch: <T>(work: () => T) => T,
     readonly guard: Guard,
+    /** Whether it may hope that its decimals fit in 64 bits. */
+    public mayStartOver: boolean,
   ) {}
 
   get hasFailedKernel(): boolean {
@@ -92,6 +97,7 @@ export class Statement {
     if (this.kernelFailure) return this.kernelFailure;
     const raised = error instanceof Error && /^Invalid Input Error: raised (\d+)/.exec(error.message);
     if (raised) return this.raisable[Number(raised[1])];
+    if (this.mayStartOver && error instanceof Error && error.message.includes("DECIMAL(18")) return new TooNarrow();
     const failure = translateFailure(error);
     // A damaged file can make DuckDB's readers say almost anything.
     if (isUnexplained(failure)) for (const scan of this.scans) await scan.diagnose?.();

@@ -142,3 +142,11 @@ function collect<T>(map: (visit: (item: T) => T) => unknown): T[] {
   });
   return items;
 }
+
+/** The input of a step that needs nothing but each of its rows in turn. */
+export function rowWiseInput(step: Plan): Plan | undefined {
+  if (step.kind === "view") return step.relation.plan;
+  if (step.kind !== "compute" && step.kind !== "filter" && step.kind !== "limit") return undefined;
+  const mustWait = ({ kind }: Expression) => kind === "subquery" || kind === "external";
+  return expressionsOf(step).some((part) => someExpression(part, mustWait)) ? undefined : step.input;
+}

@@ -10,6 +10,7 @@ import type { Value } from "../../types/value.js";
 import { listsByField } from "../copied-vectors.js";
 import { castSql, literalSql, structSql } from "../sql-text.js";
 import type { StepContext } from "./expressions.js";
+import { narrowSum } from "./narrow-sums.js";
 import { direction, type OrderTerm, sortable, termsSql } from "./ordering.js";
 
 export interface AggregateSetting extends StepContext {
@@ -66,13 +67,16 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
 
   // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
   const canLower = !call.gathers && !call.onByteForms && (!call.distinct || order.length === 0);
+  const hasFewRows = setting.mostRows !== undefined && setting.mostRows <= FEW_ROWS;
+  const narrow = canLower && statement.mayStartOver && !setting.over && !hasFewRows && narrowSum(call, expressions);
+  const lowered = narrow || { call, args };
   const native =
     canLower &&
-    definition.lower?.(args, call, {
+    definition.lower?.(lowered.args, lowered.call, {
       ...expressions.tools(call.settings),
       aggregate: aggregateWith(call.distinct),
       positions: () => positionsSql(call, setting),
-      hasFewRows: setting.mostRows !== undefined && setting.mostRows <= FEW_ROWS,
+      hasFewRows,
     });
   if (native) return castSql(native, call.type);
   const gather = aggregateWith(definition.ignoresRepeats === true && order.length === 0);

@@ -23,7 +23,7 @@ interface Arithmetic {
 }
 
 /** The most digits that DuckDB holds in 64 bits. It keeps the result of two such decimals there, or fails. */
-const NARROW_DIGITS = 18;
+export const NARROW_DIGITS = 18;
 
 /** The precision and scale that hold every exact result. */
 function exactSize(symbol: Arithmetic["symbol"], left: DecimalType, right: DecimalType): DecimalType {

@@ -1,0 +1,50 @@
+// Spark's types give most sums of products 128 bits, though amounts seldom need them and 64 are several times quicker.
+// So they are tried in 64 bits. DuckDB fails if a value does not fit, and the query then starts over.
+import { isCast } from "../../functions/cast/cast-to.js";
+import type { Sql } from "../../functions/definition.js";
+import { mayFail } from "../../functions/operators/fallibility.js";
+import { NARROW_DIGITS } from "../../functions/operators/sums-and-products.js";
+import { type AggregateCall, type Expression, newColumn } from "../../plan/expression.js";
+import type { Plan } from "../../plan/plan.js";
+import { rowWiseInput } from "../../plan/traversal.js";
+import { decimalType, isIntegral } from "../../types/data-type.js";
+import { castSql } from "../sql-text.js";
+import type { ExpressionLowerer } from "./expressions.js";
+
+const SUMMING = new Set(["sum", "try_sum", "avg", "try_avg"]);
+
+/** Whether every aggregate in a plan is done before its first row is given, so that starting over cannot show. */
+export function aggregatesFirst(root: Plan): boolean {
+  for (let step: Plan | undefined = root; step; step = rowWiseInput(step))
+    if (step.kind === "aggregate" || step.kind === "sort") return true;
+  return false;
+}
+
+/** The same sum over a 64-bit argument, and the SQL of that. Undefined if the call has no such form or no need of one. */
+export function narrowSum(
+  call: AggregateCall,
+  expressions: ExpressionLowerer,
+): { readonly call: AggregateCall; readonly args: readonly Sql[] } | undefined {
+  const [value] = call.args;
+  if (!SUMMING.has(call.name) || value.type.kind !== "decimal" || value.type.precision <= NARROW_DIGITS)
+    return undefined;
+  const sql = narrowSql(value, expressions);
+  const narrow = newColumn(value.display, decimalType(NARROW_DIGITS, value.type.scale), value.nullable);
+  return sql && { call: { ...call, args: [narrow] }, args: [sql()] };
+}
+
+/** The SQL is made on demand, since that installs kernels. */
+function narrowSql(value: Expression, expressions: ExpressionLowerer): (() => Sql) | undefined {
+  const { type } = value;
+  if (type.kind !== "decimal" || type.scale >= NARROW_DIGITS) return undefined;
+  if (type.precision <= NARROW_DIGITS) return mayFail(value) ? undefined : () => expressions.typed(value);
+  if (value.kind !== "call") return undefined;
+  const [first] = value.args;
+  if (isCast(value) && isIntegral(first.type) && !mayFail(value))
+    return () => castSql(expressions.typed(first), decimalType(NARROW_DIGITS, type.scale));
+  if (!["+", "-", "*"].includes(value.name)) return undefined;
+  const [leftScale, rightScale] = value.args.map((arg) => (arg.type.kind === "decimal" ? arg.type.scale : 0));
+  const isRounded = type.scale < (value.name === "*" ? leftScale + rightScale : Math.max(leftScale, rightScale));
+  const [left, right] = value.args.map((arg) => narrowSql(arg, expressions));
+  return left && right && !isRounded ? () => `(${left()} ${value.name} ${right()})` : undefined;
+}
