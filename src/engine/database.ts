@@ -1,5 +1,5 @@
 import { rmSync } from "node:fs";
-import { availableParallelism, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { cancelled } from "../errors/execution-errors.js";
@@ -15,6 +15,7 @@ import { chunksOf, interruptOn } from "./running.js";
 import { sqlText } from "./sql-text.js";
 import { newTableName, Statement, TooNarrow, translateFailure } from "./statement.js";
 import { createTable } from "./tables.js";
+import { SpareThreads, USUAL_THREADS } from "./threads.js";
 import { copyVector, readVector } from "./vector-reader.js";
 
 export interface EngineOptions {
@@ -36,7 +37,6 @@ export interface StoredRows {
   drop(): Promise<void>;
 }
 
-const SPARE_THREADS = 2;
 const MOST_IDLE_CONNECTIONS = 8;
 
 /** The embedded DuckDB. */
@@ -48,6 +48,7 @@ export class Database {
     private readonly database: duckdb.Database,
     private readonly registrar: duckdb.Connection,
     private readonly spillFolder: string,
+    private readonly spares: SpareThreads | undefined,
     private readonly kernels = new KernelFunctions(registrar),
   ) {}
 
@@ -61,13 +62,14 @@ export class Database {
       disabled_optimizers: "sum_rewriter",
       max_expression_depth: "100000",
       temp_directory: spillFolder,
-      // A thread sleeps while its kernel runs, so spare ones keep the cores busy. Each also needs memory.
-      threads: String(availableParallelism() + (memoryLimit ? 0 : SPARE_THREADS)),
+      threads: String(USUAL_THREADS),
       ...(memoryLimit ? { memory_limit: `${memoryLimit}B` } : {}),
     };
     for (const [name, value] of Object.entries(settings)) duckdb.set_config(config, name, value);
     const database = await duckdb.open(":memory:", config);
-    return new Database(database, await duckdb.connect(database), spillFolder);
+    // Each thread needs memory of its own.
+    const spares = memoryLimit ? undefined : new SpareThreads();
+    return new Database(database, await duckdb.connect(database), spillFolder, spares);
   }
 
   /** The last `copiedColumns` are left in the engine's layout. */
@@ -143,6 +145,7 @@ export class Database {
       const sql = watch(() => build(statement));
       for (const { table, types, rows } of statement.uploads)
         await createTable(connection, table, types, [batchOfRows(rows, types.length)]);
+      await this.spares?.suit(connection, statement.leansOnKernels, this.running.size === 1);
       signal.throwIfAborted();
       const prepared = await duckdb.prepare(connection, sql);
       const result = await duckdb

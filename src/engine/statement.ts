@@ -35,6 +35,8 @@ export function newTableName(): string {
 export class Statement {
   readonly uploads: Upload[] = [];
   readonly scans = new Set<EngineScan>();
+  /** Whether some kernel gets every row of its step, and not only those that a lowering leaves to it. */
+  leansOnKernels = false;
   private readonly kernelIds: number[] = [];
   private readonly raisable: QueryError[] = [];
   private kernelFailure: unknown;

@@ -83,6 +83,7 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   const fields = args.filter((_, i) => call.gathers || call.args[i].kind !== "literal");
   const groups = gather("list", [structSql(gathersPartition(call) ? [...fields, literalSql(null, INTEGER)] : fields)]);
   if (call.gathers) return castSql(groups, call.type);
+  statement.leansOnKernels = true;
   const turnstile = statement.turnstile(`count(*) ${setting.over ?? ""}`);
   return statement.callKernel(statement.guard(call, reductionKernel(call)), [groups], call.type, false, turnstile);
 }

@@ -113,7 +113,10 @@ export class ExpressionLowerer {
         return (
           this.native(expression, fuse) ?? {
             usesKernel: true,
-            sql: () => this.packed(expression) ?? this.kernel(expression),
+            sql: () => {
+              this.statement.leansOnKernels = true;
+              return this.packed(expression) ?? this.kernel(expression);
+            },
           }
         );
       case "lambda":
