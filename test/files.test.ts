@@ -152,3 +152,18 @@ test("each file of a large write keeps the order of its partition", async () => 
   const place = "count(DISTINCT _metadata.file_name), collect_set(id % 300000 + _metadata.row_index)";
   expect(await sql(`SELECT ${place} FROM parquet.\`${folder}\``)).toEqual([[3n, [299999n]]]);
 });
+
+test("a Parquet file that is rewritten in place, at once and to the same size, gives its new rows", async () => {
+  const folder = folderWith();
+  const versions = [];
+  for (const value of [1, 2]) {
+    const out = join(folder, `out${value}`);
+    await sql(`INSERT OVERWRITE DIRECTORY '${out}' USING parquet SELECT ${value} v, xxhash64(id) padding FROM range(30000)`);
+    versions.push(readFileSync(join(out, readdirSync(out).sort().at(-1))));
+  }
+  const path = join(folder, "data.parquet");
+  for (const value of [1, 2, 1, 2]) {
+    writeFileSync(path, versions[value - 1]);
+    expect(await sql(`SELECT count(*) FROM parquet.\`${path}\` WHERE v = ${value}`)).toEqual([[30000n]]);
+  }
+});

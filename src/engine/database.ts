@@ -60,6 +60,8 @@ export class Database {
       autoload_known_extensions: "false",
       // It turns sum(x + 1) into sum(x) + count(x), which hides an overflow that Spark raises.
       disabled_optimizers: "sum_rewriter",
+      // It knows a file by its size and the second in which it changed, and so gives old rows after a quick rewrite.
+      enable_external_file_cache: "false",
       max_expression_depth: "100000",
       temp_directory: spillFolder,
       threads: String(USUAL_THREADS),
