@@ -158,7 +158,9 @@ test("a Parquet file that is rewritten in place, at once and to the same size, g
   const versions = [];
   for (const value of [1, 2]) {
     const out = join(folder, `out${value}`);
-    await sql(`INSERT OVERWRITE DIRECTORY '${out}' USING parquet SELECT ${value} v, xxhash64(id) padding FROM range(30000)`);
+    await sql(
+      `INSERT OVERWRITE DIRECTORY '${out}' USING parquet SELECT ${value} v, xxhash64(id) padding FROM range(30000)`,
+    );
     versions.push(readFileSync(join(out, readdirSync(out).sort().at(-1))));
   }
   const path = join(folder, "data.parquet");

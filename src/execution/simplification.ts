@@ -1,6 +1,7 @@
 import { fold, isConstant } from "../evaluator/folding.js";
 import type { QueryClock } from "../functions/definition.js";
 import { isLiteral } from "../functions/literal.js";
+import { mayFail } from "../functions/operators/fallibility.js";
 import { definitionOf } from "../functions/registry.js";
 import type { Call, Expression } from "../plan/expression.js";
 import type { Relation } from "../plan/plan.js";
@@ -30,30 +31,38 @@ function scalarOf(expression: Expression) {
 }
 
 function mayChange(part: Expression): boolean {
-  if (part.kind !== "call") return false;
-  if (isConnective(part)) return part.args.some((arg) => isConstant(arg));
-  return hasDecisiveNull(part) || interpretedForm(part) !== undefined;
+  return part.kind === "call" && (hasWrittenNull(part) || maySettle(part) || interpretedForm(part) !== undefined);
 }
 
 function isConnective({ name }: Call): boolean {
   return name === "and" || name === "or";
 }
 
-function hasDecisiveNull(call: Call): boolean {
-  if (!call.args.some((arg) => isLiteral(arg, null))) return false;
+function passesNullOn(call: Call): boolean {
   const definition = scalarOf(call);
   return definition !== undefined && (definition.takes ?? "present") === "present" && !definition.generator;
+}
+
+function hasWrittenNull(call: Call): boolean {
+  return call.args.some((arg) => isLiteral(arg, null)) && passesNullOn(call);
+}
+
+/** Whether a constant operand might turn out to decide the call, where that would show. */
+function maySettle(call: Call): boolean {
+  if (isConnective(call)) return call.args.some((arg) => isConstant(arg));
+  const mayBeNull = (arg: Expression) => arg.kind === "call" && arg.nullable && isConstant(arg);
+  return call.args.length > 1 && call.args.some(mayBeNull) && passesNullOn(call) && call.args.some(mayFail);
 }
 
 function pruned(expression: Expression, clock: QueryClock): Expression {
   const call = mapChildren(expression, (child) => pruned(child, clock));
   if (call.kind !== "call") return call;
   const { type, nullable, display } = call;
-  if (hasDecisiveNull(call)) return { kind: "literal", value: null, type, nullable, display };
-  if (!isConnective(call) || !mayChange(call)) return call;
+  if (hasWrittenNull(call)) return { kind: "literal", value: null, type, nullable, display };
+  if (!maySettle(call)) return call;
   // Constants are computed first, so one that fails is not dropped.
   const constants = new Map(constantsOf(call).map((constant) => [constant, fold(constant, clock)]));
-  const value = call.name === "or";
+  const value = isConnective(call) ? call.name === "or" : null;
   const isSettled =
     call.args.some((arg) => isLiteral(constants.get(arg) ?? arg, value)) &&
     [...constants.values()].every(({ kind }) => kind === "literal");

@@ -81,11 +81,11 @@ export const elt = scalar({
   name: "elt",
   doc: "The nth of the arguments that follow, counted from 1.",
   example: ["elt(2, 'a', 'b')", "b"],
-  params: { n: INTEGER, inputs: repeated(STRING_OR_BINARY) },
-  coerce([index, ...inputs], binder) {
-    if (inputs.length === 0) throw wrongArgumentCount("elt", "> 1", 1);
-    return [index, ...unifyText(inputs, binder, "spark.sql.function.eltOutputAsString")];
+  precheck(args) {
+    if (args.length === 1) throw wrongArgumentCount("elt", "> 1", 1);
   },
+  params: { n: INTEGER, inputs: repeated(STRING_OR_BINARY) },
+  coerce: ([index, ...inputs], binder) => [index, ...unifyText(inputs, binder, "spark.sql.function.eltOutputAsString")],
   returns: (args) => args[1].type,
   nullable: true,
   takes: "lazy",
