@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const BYTES_PER_ROW = 82;
-const RUNS = 5;
+const RUNS = 9;
 const COLUMNS = {
   id: "BIGINT",
   quantity: "INT",
@@ -46,14 +46,18 @@ function measure(args: readonly string[]): Cost {
   return { seconds, cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6, megabytes: usage.maxRSS / 1024 };
 }
 
-function best(name: string, runs: readonly Cost[]): Cost {
-  const seconds = Math.min(...runs.map((run) => run.seconds));
-  const cpuSeconds = Math.min(...runs.map((run) => run.cpuSeconds));
-  const megabytes = Math.max(...runs.map((run) => run.megabytes));
-  console.log(
-    `${name.padEnd(10)} ${seconds.toFixed(2)} s  ${cpuSeconds.toFixed(2)} s of CPU  ${megabytes.toFixed(0)} MB`,
-  );
-  return { seconds, cpuSeconds, megabytes };
+function median(figures: readonly number[]): number {
+  return figures.toSorted((a, b) => a - b)[figures.length >> 1];
+}
+
+function describe(name: string, runs: readonly Cost[]): string {
+  const seconds = median(runs.map((run) => run.seconds)).toFixed(2);
+  const cpuSeconds = median(runs.map((run) => run.cpuSeconds)).toFixed(2);
+  return `${name.padEnd(10)} ${seconds} s  ${cpuSeconds} s of CPU  ${peakOf(runs).toFixed(0)} MB`;
+}
+
+function peakOf(runs: readonly Cost[]): number {
+  return Math.max(...runs.map((run) => run.megabytes));
 }
 
 const onDuckDb = (sql: string) => ["--input-type=module", "--eval", bareDuckDb, sql];
@@ -64,29 +68,23 @@ try {
   const rows = `SELECT i, i % 500, (i % 99991 / 100)::DECIMAL(10,2), i % 7919 / 8, DATE '2020-01-01' + (i % 1500)::INT,
     TIMESTAMP '2020-01-01' + to_seconds(i), if(i % 10 = 0, 'boxed, item ', 'ordinary item ') || i FROM range(${rowCount}) t(i)`;
   measure(onDuckDb(`COPY (${rows}) TO '${path}' (HEADER false)`));
-  console.log(`${(statSync(path).size / 2 ** 20).toFixed(0)} MB, ${rowCount} rows, best of ${RUNS}`);
+  console.log(`${(statSync(path).size / 2 ** 20).toFixed(0)} MB, ${rowCount} rows, median of ${RUNS}`);
 
   const columns = Object.entries(COLUMNS);
   const types = columns.map(([name, type]) => `${name}: '${type}'`);
   const bareView = `CREATE VIEW items AS FROM read_csv('${path}', auto_detect = false, header = false, columns = {${types}})`;
   const view = `CREATE TEMPORARY VIEW items (${columns.map((column) => column.join(" "))}) USING csv OPTIONS (path '${path}')`;
-  // They take turns, since a shared machine's speed drifts.
-  const turns = Array.from({ length: RUNS }, () => ({
-    bare: measure(onDuckDb(`${bareView}; ${QUERY}`)),
-    ours: measure(["dist/emberline.cjs", "sql", `${view}; ${QUERY}`]),
-  }));
-  const bare = best(
-    "DuckDB",
-    turns.map((turn) => turn.bare),
-  );
-  const ours = best(
-    "Emberline",
-    turns.map((turn) => turn.ours),
-  );
-  console.log(
-    `${(ours.seconds / bare.seconds).toFixed(2)} times DuckDB's time, ${(ours.cpuSeconds / bare.cpuSeconds).toFixed(2)} times its CPU`,
-  );
-  process.exitCode = ours.seconds <= bare.seconds * 1.5 && ours.megabytes < 1024 ? 0 : 1;
+  // A shared machine's speed drifts, so each run is compared with the one just before it.
+  const [bare, ours]: Cost[][] = [[], []];
+  for (let run = 0; run < RUNS; run++) {
+    bare.push(measure(onDuckDb(`${bareView}; ${QUERY}`)));
+    ours.push(measure(["dist/emberline.cjs", "sql", `${view}; ${QUERY}`]));
+  }
+  const ratios = ours.map((run, i) => run.seconds / bare[i].seconds);
+  const [least, middle, most] = [Math.min(...ratios), median(ratios), Math.max(...ratios)].map((n) => n.toFixed(2));
+  console.log(`${describe("DuckDB", bare)}\n${describe("Emberline", ours)}`);
+  console.log(`${middle} times DuckDB's time; single runs gave ${least} to ${most}`);
+  process.exitCode = median(ratios) <= 1.5 && peakOf(ours) < 1024 ? 0 : 1;
 } finally {
   rmSync(folder, { recursive: true });
 }
