@@ -5,7 +5,8 @@ import { sineTable } from "../functions/math/circular.js";
 /** What simd/index.ts exports. */
 type Exports = Record<SimdRoutine, (bytes: number, results: number, first: number, second: number) => number> &
   Record<"CAPACITY" | "COLUMN_BYTES" | "REGISTER_COUNT" | "REGISTERS" | "SINES", { value: number }> & {
-    memory: { buffer: ArrayBuffer };
+    advanceFour(lanes: number, length: number): void;
+    memory: { buffer: ArrayBuffer; grow(pages: number): void };
   };
 
 declare const WebAssembly: {
@@ -32,9 +33,13 @@ export function simd(): Simd {
   return loaded;
 }
 
-function load(): Simd {
+export function newInstance(): Exports {
   const module = new WebAssembly.Module(readFileSync(new URL("./simd.wasm", import.meta.url)));
-  const { exports } = new WebAssembly.Instance(module);
+  return new WebAssembly.Instance(module).exports;
+}
+
+function load(): Simd {
+  const exports = newInstance();
   const { memory, CAPACITY, COLUMN_BYTES, REGISTER_COUNT, REGISTERS, SINES } = exports;
   const turn = sineTable();
   new Float64Array(memory.buffer, SINES.value).set([...turn, ...turn.subarray(0, turn.length / 2)]);

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { buffersOf } from "../engine/copied-vectors.js";
 import { limitExceeded, QueryError } from "../errors/query-error.js";
+import { workerFile } from "../evaluator/worker-files.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { AggregateCall, Column, Expression } from "../plan/expression.js";
 import type { RowSource } from "../plan/plan.js";
@@ -20,8 +21,6 @@ export type WorkerJob = ExpressionJob | { readonly aggregates: readonly Aggregat
 
 export type WorkerAnswer = { values: Value[] } | { error: ConstructorParameters<typeof QueryError> };
 
-/** A thread cannot load TypeScript, so code that runs from source takes the built file. */
-const WORKER_FILE = import.meta.url.endsWith(".ts") ? "../../dist/kernel-worker.js" : "./kernel-worker.js";
 /** A thread that needs more fails its own query. It also bounds what can come back to the server's heap at once. */
 const WORKER_HEAP_MB = 1024;
 /** The size of an answer is unknown until it has arrived, so this stands for it. */
@@ -34,7 +33,7 @@ export function workerSource(job: WorkerJob, width: number): RowSource {
     copiedColumns: width,
     async *produce([input], signal) {
       const resourceLimits = { maxOldGenerationSizeMb: WORKER_HEAP_MB };
-      const worker = new Worker(new URL(WORKER_FILE, import.meta.url), { workerData: job, resourceLimits });
+      const worker = new Worker(workerFile("kernel-worker"), { workerData: job, resourceLimits });
       try {
         for await (const batch of input) {
           reserveBytes(ANSWER_BYTES);

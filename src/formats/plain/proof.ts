@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { cancelled } from "../../errors/execution-errors.js";
+import { workerFile } from "../../evaluator/worker-files.js";
 import type { RunOptions } from "../../execution/executor.js";
 import type { Options } from "../../plan/relation-node.js";
 import { totalSize } from "../engine-paths.js";
@@ -11,11 +12,13 @@ import { FileCache } from "../file-cache.js";
 import { errorCode } from "../file-errors.js";
 import { compressionOf } from "../lines/compression.js";
 import type { DataFile } from "../listing.js";
+import type { CheckerJob } from "./line-checker.js";
 
 /** Below this our own readers are done before the threads that check the lines have started. */
 const LEAST_BYTES = 2 << 20;
 const MOST_PATTERN_LENGTH = 500_000;
 const BYTES_PER_THREAD = 32 << 20;
+const STRETCH_BYTES = 16 << 20;
 
 const COMMON_OPTIONS =
   "path basepath recursivefilelookup pathglobfilter modifiedbefore modifiedafter mode timezone columnnameofcorruptrecord".split(
@@ -89,27 +92,27 @@ export async function proveLaterLines(
     return true;
   } catch (error) {
     if (signal.aborted) throw cancelled();
-    // Our own reader reports a file that cannot be read.
-    if (errorCode(error)?.match(/^E[A-Z]+$/) || isTooLarge(error)) return false;
+    // Our own reader reports a file that cannot be read, and takes one whose pattern is too deep for the stack.
+    if (errorCode(error)?.match(/^E[A-Z]+$/) || error instanceof RangeError) return false;
     throw error;
   }
 }
 
-/** Each thread takes its share of every file. */
 async function laterLinesMatch(
   files: readonly DataFile[],
   { pattern, ending }: LineCheck,
   signal: AbortSignal,
 ): Promise<boolean> {
   const count = Math.min(availableParallelism(), Math.ceil(totalSize(files) / BYTES_PER_THREAD));
-  const workers = Array.from({ length: count }, (_, i) => {
-    const stretches = files.map(({ path, size }) => ({
+  const stretches = files.flatMap(({ path, size }) =>
+    Array.from({ length: Math.ceil(size / STRETCH_BYTES) }, (_, i) => ({
       path,
-      start: Math.floor((size * i) / count),
-      end: Math.floor((size * (i + 1)) / count),
-    }));
-    return new Worker(new URL("./line-checker.js", import.meta.url), { workerData: { stretches, pattern, ending } });
-  });
+      start: i * STRETCH_BYTES,
+      end: Math.min(size, (i + 1) * STRETCH_BYTES),
+    })),
+  );
+  const workerData: CheckerJob = { stretches, pattern, ending, taken: new Int32Array(new SharedArrayBuffer(4)) };
+  const workers = Array.from({ length: count }, () => new Worker(workerFile("line-checker"), { workerData }));
   try {
     return await new Promise((resolve, reject) => {
       const answers = workers.map(async (worker) => {

@@ -1,0 +1,55 @@
+// A worker thread that tells whether every line in some stretches of files matches a regular expression.
+import { isUtf8 } from "node:buffer";
+import { closeSync, openSync, readSync } from "node:fs";
+import { parentPort, workerData } from "node:worker_threads";
+import { LineAutomaton } from "./line-automaton.js";
+
+/** Its lines are those that start after `start`, up to `end`. */
+interface Stretch {
+  readonly path: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface CheckerJob {
+  readonly stretches: readonly Stretch[];
+  /** How many stretches the threads have taken between them. */
+  readonly taken: Int32Array;
+  readonly pattern: string;
+  readonly ending: string;
+}
+
+const { stretches, taken, pattern, ending }: CheckerJob = workerData;
+/** No line may be longer. */
+const buffer = Buffer.allocUnsafe(96 * 1024);
+const automaton = new LineAutomaton(pattern, buffer.length + ending.length);
+
+function check(file: number, { start, end }: Stretch): boolean {
+  const readAt = (position: number) => buffer.subarray(0, readSync(file, buffer, 0, buffer.length, position));
+  const first = readAt(start);
+  if (!first.includes(10)) return first.length < buffer.length;
+  for (let position = start + first.indexOf(10) + 1; position <= end; ) {
+    const bytes = readAt(position);
+    const isLast = bytes.length < buffer.length;
+    const lines = isLast ? bytes : bytes.subarray(0, bytes.lastIndexOf(10) + 1);
+    if (lines.length === 0) return isLast;
+    const whole = lines.at(-1) === 10 ? lines : Buffer.concat([lines, Buffer.from(ending)]);
+    if (!isUtf8(lines) || !automaton.accepts(whole)) return false;
+    position += lines.length;
+  }
+  return true;
+}
+
+function checkAll(): boolean {
+  for (let index = Atomics.add(taken, 0, 1); index < stretches.length; index = Atomics.add(taken, 0, 1)) {
+    const file = openSync(stretches[index].path, "r");
+    try {
+      if (!check(file, stretches[index])) return false;
+    } finally {
+      closeSync(file);
+    }
+  }
+  return true;
+}
+
+parentPort?.postMessage(checkAll());
