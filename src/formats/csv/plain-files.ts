@@ -51,7 +51,7 @@ export async function plainFiles(
   const claims = [JSON.stringify([strings, dialect.nullValue, isUtc]), ...typed];
   // Both readers skip an empty line, unless it could be a lone NULL.
   const pattern = types.length > 1 ? `${line}|${ending}` : line;
-  const isPlain = await proveLaterLines(files, { pattern, ending, claims }, run.signal);
+  const isPlain = await proveLaterLines(files, { pattern, ending, claims }, run);
   return isPlain ? { ending, startAlike: firstLines.size === 1 } : undefined;
 }
 

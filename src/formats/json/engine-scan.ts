@@ -73,7 +73,7 @@ async function arePlain(
   if (!allMatch(firstLines, pattern)) return false;
   const typed = fields.map(({ name, type }) => name + typeToJson(type));
   const claims = [JSON.stringify([shape, isUtc]), ...typed, ...(allowsOthers ? [] : [`only ${typed}`])];
-  return proveLaterLines(files, { pattern, ending: "\n", claims }, run.signal);
+  return proveLaterLines(files, { pattern, ending: "\n", claims }, run);
 }
 
 /** Types that the engine holds in another form than its reader would give. */

@@ -17,12 +17,23 @@ export interface CheckerJob {
   readonly taken: Int32Array;
   readonly pattern: string;
   readonly ending: string;
+  readonly usesAutomaton: boolean;
 }
 
-const { stretches, taken, pattern, ending }: CheckerJob = workerData;
-/** No line may be longer. */
+const { stretches, taken, pattern, ending, usesAutomaton }: CheckerJob = workerData;
+/** No line may be longer. Strings of this size are also cheap for the heap. */
 const buffer = Buffer.allocUnsafe(96 * 1024);
-const automaton = new LineAutomaton(pattern, buffer.length + ending.length);
+const matcher = usesAutomaton ? new LineAutomaton(pattern, buffer.length + ending.length) : backtracker();
+
+function backtracker(): Pick<LineAutomaton, "accepts"> {
+  const lines = new RegExp(`(?:${pattern})+`, "y");
+  return {
+    accepts(text) {
+      lines.lastIndex = 0;
+      return lines.test(text.toString("latin1")) && lines.lastIndex === text.length;
+    },
+  };
+}
 
 function check(file: number, { start, end }: Stretch): boolean {
   const readAt = (position: number) => buffer.subarray(0, readSync(file, buffer, 0, buffer.length, position));
@@ -34,7 +45,7 @@ function check(file: number, { start, end }: Stretch): boolean {
     const lines = isLast ? bytes : bytes.subarray(0, bytes.lastIndexOf(10) + 1);
     if (lines.length === 0) return isLast;
     const whole = lines.at(-1) === 10 ? lines : Buffer.concat([lines, Buffer.from(ending)]);
-    if (!isUtf8(lines) || !automaton.accepts(whole)) return false;
+    if (!isUtf8(lines) || !matcher.accepts(whole)) return false;
     position += lines.length;
   }
   return true;

@@ -18,6 +18,9 @@ import type { CheckerJob } from "./line-checker.js";
 const LEAST_BYTES = 2 << 20;
 const MOST_PATTERN_LENGTH = 500_000;
 const BYTES_PER_THREAD = 32 << 20;
+/** An automaton is quicker than V8's matcher once it has learnt its states, which takes longer the longer the pattern. */
+const LEAST_AUTOMATON_BYTES = 128 << 20;
+const MOST_AUTOMATON_PATTERN_LENGTH = 12_000;
 const STRETCH_BYTES = 16 << 20;
 
 const COMMON_OPTIONS =
@@ -77,23 +80,19 @@ export interface LineCheck {
 const proofs = new FileCache<Set<string>>(2000);
 
 /** Whether all lines of the files, but for the first of each, match. */
-export async function proveLaterLines(
-  files: readonly DataFile[],
-  check: LineCheck,
-  signal: AbortSignal,
-): Promise<boolean> {
+export async function proveLaterLines(files: readonly DataFile[], check: LineCheck, run: RunOptions): Promise<boolean> {
   const subject = createHash("sha256").update(check.claims[0]).digest("base64");
   const claims = [subject, ...check.claims.slice(1).map((claim) => subject + claim)];
   try {
     const known = await Promise.all(files.map(({ path }) => proofs.get(path, async () => new Set())));
     const unproven = files.filter((_, i) => !claims.every((claim) => known[i].has(claim)));
-    if (unproven.length > 0 && !(await laterLinesMatch(unproven, check, signal))) return false;
+    if (unproven.length > 0 && !(await laterLinesMatch(unproven, check, run))) return false;
     for (const proven of known) for (const claim of claims) proven.add(claim);
     return true;
   } catch (error) {
-    if (signal.aborted) throw cancelled();
-    // Our own reader reports a file that cannot be read, and takes one whose pattern is too deep for the stack.
-    if (errorCode(error)?.match(/^E[A-Z]+$/) || error instanceof RangeError) return false;
+    if (run.signal.aborted) throw cancelled();
+    // Our own reader reports a file that cannot be read.
+    if (errorCode(error)?.match(/^E[A-Z]+$/) || isTooLarge(error)) return false;
     throw error;
   }
 }
@@ -101,7 +100,7 @@ export async function proveLaterLines(
 async function laterLinesMatch(
   files: readonly DataFile[],
   { pattern, ending }: LineCheck,
-  signal: AbortSignal,
+  { signal, engine }: RunOptions,
 ): Promise<boolean> {
   const count = Math.min(availableParallelism(), Math.ceil(totalSize(files) / BYTES_PER_THREAD));
   const stretches = files.flatMap(({ path, size }) =>
@@ -111,7 +110,10 @@ async function laterLinesMatch(
       end: Math.min(size, (i + 1) * STRETCH_BYTES),
     })),
   );
-  const workerData: CheckerJob = { stretches, pattern, ending, taken: new Int32Array(new SharedArrayBuffer(4)) };
+  const isLarge = engine === "duckdb" || totalSize(files) >= LEAST_AUTOMATON_BYTES;
+  const usesAutomaton = isLarge && pattern.length <= MOST_AUTOMATON_PATTERN_LENGTH;
+  const taken = new Int32Array(new SharedArrayBuffer(4));
+  const workerData: CheckerJob = { stretches, taken, pattern, ending, usesAutomaton };
   const workers = Array.from({ length: count }, () => new Worker(workerFile("line-checker"), { workerData }));
   try {
     return await new Promise((resolve, reject) => {

@@ -8,7 +8,8 @@ const DAY_OF_YEAR = String.raw`(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9
 const DATE = String.raw`(?:[1-9]\d\d\d-(?:${DAY_OF_YEAR})|(?:${LEAP_YEAR})-02-29)`;
 const TIMESTAMP = String.raw`${DATE}[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
 
-const digits = (most: number) => String.raw`\d{1,${most}}`;
+/** From one digit to `most`. V8 runs this faster than a counted repeat, which keeps a count to return to at each digit. */
+const digits = (most: number) => String.raw`(?!${"\\d".repeat(most + 1)})\d+`;
 
 /** What a value must look like; undefined for a type that has no plain form. */
 export function valuePattern(type: DataType, isUtc: boolean): string | undefined {
