@@ -117,7 +117,7 @@ def report(calls: list[Call], expected: list[str], runs: list[list[str]], ask: A
         share = f"{tally['agree'] / tally.total():.2%}"
         others = ", ".join(f"{tally[verdict]} {verdict}" for verdict in ("allowed", "refused", "differ"))
         print(f"{family:12} {share:>7} of {tally.total():5} agree, {others}")
-    print(f"{sum(not answer.startswith('! ') for answer in expected) / len(calls):.0%} give rows, and the rest an error")
+    print(f"{sum(not answer.startswith('! ') for answer in expected) / len(calls):.0%} give rows, the rest an error")
     for reason, count in sorted(allowed.items()):
         print(f"{count} allowed: {reason}")
     for settings, answers in zip(LOCAL_SETTINGS, runs, strict=True):
