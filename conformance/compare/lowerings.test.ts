@@ -14,14 +14,10 @@ const lowered = SUBJECTS.map(({ definition }) => definition).filter(
 );
 
 /** The last digits of an aggregate of doubles depend on the order of summation, in Spark too. */
-function comparable(outcome, { kind, name }) {
+function comparable(outcome, { kind }) {
   // A clone holds every Buffer as a plain Uint8Array.
   if (kind !== "aggregate" || typeof outcome === "string") return structuredClone(outcome);
-  const rounded = (value) => {
-    // So does whether a variance that overflows is infinite or NaN.
-    if (/^(var|stddev)_/.test(name) && value === Number.POSITIVE_INFINITY) return "NaN";
-    return typeof value === "number" && value !== 0 ? value.toPrecision(12) : value;
-  };
+  const rounded = (value) => (typeof value === "number" && value !== 0 ? value.toPrecision(12) : value);
   return structuredClone(outcome).map((row) => row.map(rounded));
 }
 

@@ -13,7 +13,7 @@ import { aggregatesFirst } from "./lowering/narrow-sums.js";
 import { lowerRelation } from "./lowering/plans.js";
 import { chunksOf, interruptOn } from "./running.js";
 import { sqlText } from "./sql-text.js";
-import { newTableName, Statement, TooNarrow, translateFailure } from "./statement.js";
+import { newTableName, StartOver, Statement, translateFailure, WIDE_DECIMAL } from "./statement.js";
 import { createTable } from "./tables.js";
 import { SpareThreads, USUAL_THREADS } from "./threads.js";
 import { copyVector, readVector } from "./vector-reader.js";
@@ -75,16 +75,10 @@ export class Database {
   }
 
   /** The last `copiedColumns` are left in the engine's layout. */
-  async *run(relation: Relation, job: Job, copiedColumns = 0): AsyncGenerator<Batch> {
+  run(relation: Relation, job: Job, copiedColumns = 0): AsyncGenerator<Batch> {
     const types = relation.columns.map(({ type }) => type);
-    const attempt = (mayStartOver: boolean) =>
-      this.stream((statement) => lowerRelation(relation, statement), types, job, { copiedColumns, mayStartOver });
-    try {
-      yield* attempt(aggregatesFirst(relation.plan));
-    } catch (error) {
-      if (!(error instanceof TooNarrow)) throw error;
-      yield* attempt(false);
-    }
+    const options = { copiedColumns, narrows: aggregatesFirst(relation.plan) };
+    return this.stream((statement) => lowerRelation(relation, statement), types, job, options);
   }
 
   /** Runs SQL that was written for the engine, whose columns must have exactly the engine types of `types`. */
@@ -135,11 +129,28 @@ export class Database {
   private async *stream(
     build: (statement: Statement) => string,
     types: readonly DataType[],
+    job: Job,
+    { copiedColumns = 0, narrows = false } = {},
+  ): AsyncGenerator<Batch> {
+    for (const edgesMet = new Set(narrows ? [] : [WIDE_DECIMAL]); ; ) {
+      try {
+        return yield* this.attempt(build, types, job, copiedColumns, edgesMet);
+      } catch (error) {
+        if (!(error instanceof StartOver)) throw error;
+        edgesMet.add(error.edge);
+      }
+    }
+  }
+
+  private async *attempt(
+    build: (statement: Statement) => string,
+    types: readonly DataType[],
     { clock, signal, watch, guard }: Job,
-    { copiedColumns = 0, mayStartOver = false } = {},
+    copiedColumns: number,
+    edgesMet: ReadonlySet<string>,
   ): AsyncGenerator<Batch> {
     const connection = await this.connect();
-    const statement = new Statement(this.kernels, clock, watch, guard, mayStartOver);
+    const statement = new Statement(this.kernels, clock, watch, guard, edgesMet);
     const stopWatching = interruptOn(signal, connection);
     this.running.set(connection, signal);
     let finished = false;
@@ -162,7 +173,7 @@ export class Database {
             return read(duckdb.data_chunk_get_vector(chunk, i), type, length);
           }),
         };
-        statement.mayStartOver = false;
+        statement.hasAnswered = true;
         signal.throwIfAborted();
       }
       if (duckdb.result_return_type(result) === duckdb.ResultType.INVALID)

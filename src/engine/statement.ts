@@ -22,8 +22,15 @@ export interface Upload {
   readonly rows: readonly Row[];
 }
 
-/** A statement that may start over has met a decimal that needs more than 64 bits. */
-export class TooNarrow extends Error {}
+/** The data has reached an edge that a lowering hoped to stay clear of, so the statement must do without it. */
+export class StartOver extends Error {
+  constructor(readonly edge: string) {
+    super(`The engine met ${edge}.`);
+  }
+}
+
+/** The edge of sums that are tried in 64 bits. DuckDB itself fails there. */
+export const WIDE_DECIMAL = "a decimal that needs more than 64 bits";
 
 let lastTable = 0;
 
@@ -37,8 +44,10 @@ export class Statement {
   readonly scans = new Set<EngineScan>();
   /** Whether some kernel gets every row of its step, and not only those that a lowering leaves to it. */
   leansOnKernels = false;
+  /** Once rows have been given, it is too late to start over. */
+  hasAnswered = false;
   private readonly kernelIds: number[] = [];
-  private readonly raisable: QueryError[] = [];
+  private readonly raisable: Error[] = [];
   private kernelFailure: unknown;
   private lastName = 0;
 
@@ -47,8 +56,8 @@ export class Statement {
     readonly clock: QueryClock,
     readonly watch: <T>(work: () => T) => T,
     readonly guard: Guard,
-    /** Whether it may hope that its decimals fit in 64 bits. */
-    public mayStartOver: boolean,
+    /** The edges that no lowering may hope to avoid. */
+    readonly edgesMet: ReadonlySet<string>,
   ) {}
 
   get hasFailedKernel(): boolean {
@@ -80,7 +89,7 @@ export class Statement {
     return `${this.kernels.turnstile}(${column})`;
   }
 
-  raise(error: QueryError): string {
+  raise(error: QueryError | StartOver): string {
     return `error('raised ${this.raisable.push(error) - 1}')`;
   }
 
@@ -98,8 +107,13 @@ export class Statement {
   async explain(error: unknown): Promise<unknown> {
     if (this.kernelFailure) return this.kernelFailure;
     const raised = error instanceof Error && /^Invalid Input Error: raised (\d+)/.exec(error.message);
-    if (raised) return this.raisable[Number(raised[1])];
-    if (this.mayStartOver && error instanceof Error && error.message.includes("DECIMAL(18")) return new TooNarrow();
+    if (raised) {
+      const failure = this.raisable[Number(raised[1])];
+      const isLate = failure instanceof StartOver && this.hasAnswered;
+      return isLate ? unsupported(`${failure.edge}, in a query that has already given rows`) : failure;
+    }
+    const mayWiden = !this.hasAnswered && !this.edgesMet.has(WIDE_DECIMAL);
+    if (mayWiden && error instanceof Error && error.message.includes("DECIMAL(18")) return new StartOver(WIDE_DECIMAL);
     const failure = translateFailure(error);
     // A damaged file can make DuckDB's readers say almost anything.
     if (isUnexplained(failure)) for (const scan of this.scans) await scan.diagnose?.();

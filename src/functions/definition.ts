@@ -204,6 +204,8 @@ export interface AggregateLowering extends Lowering {
   positions?(): readonly Sql[] | undefined;
   /** Set where the input is known to be so small that gathering each group for the implementation costs nothing. */
   readonly hasFewRows?: boolean;
+  /** Runs the query again when a group reaches it. That run gets undefined here, and must not meet the `edge` natively. */
+  startOver?(edge: string): Sql | undefined;
 }
 
 export function scalar(definition: Omit<ScalarFunction, "kind">): ScalarFunction {

@@ -9,6 +9,7 @@ import { INTEGER, LONG } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { listsByField } from "../copied-vectors.js";
 import { castSql, literalSql, structSql } from "../sql-text.js";
+import { StartOver, WIDE_DECIMAL } from "../statement.js";
 import type { StepContext } from "./expressions.js";
 import { narrowSum } from "./narrow-sums.js";
 import { direction, type OrderTerm, sortable, termsSql } from "./ordering.js";
@@ -34,7 +35,6 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   // DuckDB computes arguments before it filters, so a dropped row could raise an error.
   const guarded = (arg: Expression) =>
     filter && arg.kind === "call" ? `CASE WHEN ${filter} THEN ${expressions.sql(arg)} END` : expressions.sql(arg);
-  const args = call.args.map(guarded);
   // A set's order depends on that of the rows only where hashes collide, so on large input only a sort is worth following.
   const isLarge = (setting.mostRows ?? Number.POSITIVE_INFINITY) > CHEAPLY_ORDERED_ROWS;
   const isByPosition = call.orderBy.length === 0 && setting.inputOrder.every((term) => term.isPosition);
@@ -68,8 +68,8 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
   const canLower = !call.gathers && !call.onByteForms && (!call.distinct || order.length === 0);
   const hasFewRows = setting.mostRows !== undefined && setting.mostRows <= FEW_ROWS;
-  const narrow = canLower && statement.mayStartOver && !setting.over && !hasFewRows && narrowSum(call, expressions);
-  const lowered = narrow || { call, args };
+  const mayNarrow = canLower && !statement.edgesMet.has(WIDE_DECIMAL) && !setting.over && !hasFewRows;
+  const lowered = (mayNarrow && narrowSum(call, expressions)) || { call, args: call.args.map(guarded) };
   const native =
     canLower &&
     definition.lower?.(lowered.args, lowered.call, {
@@ -77,10 +77,11 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
       aggregate: aggregateWith(call.distinct),
       positions: () => positionsSql(call, setting),
       hasFewRows,
+      startOver: (edge) => (statement.edgesMet.has(edge) ? undefined : statement.raise(new StartOver(edge))),
     });
   if (native) return castSql(native, call.type);
   const gather = aggregateWith(definition.ignoresRepeats === true && order.length === 0);
-  const fields = args.filter((_, i) => call.gathers || call.args[i].kind !== "literal");
+  const fields = lowered.args.filter((_, i) => call.gathers || call.args[i].kind !== "literal");
   const groups = gather("list", [structSql(gathersPartition(call) ? [...fields, literalSql(null, INTEGER)] : fields)]);
   if (call.gathers) return castSql(groups, call.type);
   statement.leansOnKernels = true;

@@ -1,14 +1,13 @@
-import { arrayType, DOUBLE, LONG } from "../../types/data-type.js";
+import { DOUBLE } from "../../types/data-type.js";
 import {
   type AggregateFunction,
   type AggregateLowering,
   aggregate,
   type Partials,
   type Sql,
-  scalar,
 } from "../definition.js";
 import type { Description } from "./clauses.js";
-import { type Moments, mergedMoments, momentsOf } from "./running-moments.js";
+import { type Moments, momentsOf } from "./running-moments.js";
 
 function moment(formula: (moments: Moments) => number | null, description: Description): AggregateFunction {
   return aggregate({
@@ -26,39 +25,18 @@ function moment(formula: (moments: Moments) => number | null, description: Descr
 /** Below this, no sum of squares overflows. */
 const LARGEST_SAFE = "1e140";
 
-/** DuckDB raises an error where a variance is not finite, so values that could make it so are gathered apart. */
-function lowerVariance(value: Sql, kind: "pop" | "samp", native: AggregateLowering): Sql {
-  const isSafe = `abs(${value}) < ${LARGEST_SAFE}`;
-  const ofSafe = (name: string) => native.aggregate(name, [`CASE WHEN ${isSafe} THEN ${value} END`]);
+/** Whether larger values give a number, infinity or NaN depends on the order of Spark's steps, which only `reduce` has. */
+function lowerVariance(value: Sql, kind: "pop" | "samp", native: AggregateLowering): Sql | undefined {
+  const startOver = !native.hasFewRows && native.startOver?.(`a variance of values beyond ${LARGEST_SAFE}`);
+  if (!startOver) return undefined;
   const [count, largest] = [native.aggregate("count", [value]), native.aggregate("max", [`abs(${value})`])];
-  const operands = [
-    { sql: ofSafe("count"), type: LONG },
-    { sql: `coalesce(${ofSafe("avg")}, 0)`, type: DOUBLE },
-    { sql: `coalesce(${ofSafe("var_pop")}, 0)`, type: DOUBLE },
-    {
-      sql: native.aggregate("list", [value], { where: `NOT ${isSafe} AND isfinite(${value})` }),
-      type: arrayType(DOUBLE),
-    },
-  ];
-  const lost = kind === "pop" ? 0 : 1;
-  return `(CASE WHEN ${count} <= ${lost} THEN NULL
-    WHEN ${largest} < ${LARGEST_SAFE} THEN ${ofSafe(`var_${kind}`)}
-    WHEN isfinite(${largest}) THEN ${native.evaluate("squared_deviations", operands, DOUBLE)} / (${count} - ${lost})
+  // DuckDB raises an error where a variance is not finite.
+  const variance = native.aggregate(`var_${kind}`, [`CASE WHEN abs(${value}) < ${LARGEST_SAFE} THEN ${value} END`]);
+  return `(CASE WHEN ${count} <= ${kind === "pop" ? 0 : 1} THEN NULL
+    WHEN ${largest} < ${LARGEST_SAFE} THEN ${variance}
+    WHEN isfinite(${largest}) THEN ${startOver}
     ELSE ${native.literal(Number.NaN, DOUBLE)} END)`;
 }
-
-export const squaredDeviations = scalar({
-  name: "squared_deviations",
-  doc: "The sum of squared distances from the mean, of values that the engine has summarised together with some others.",
-  visibility: "private",
-  params: { count: LONG, mean: DOUBLE, variance: DOUBLE, others: "array" },
-  returns: DOUBLE,
-  evaluate(count: bigint, mean: number, variance: number, others: readonly number[]) {
-    const n = Number(count);
-    const all = mergedMoments({ n, mean, m2: variance * n, m3: 0, m4: 0 }, momentsOf([others]));
-    return mergedMoments(momentsOf([[]]), all).m2;
-  },
-});
 
 function spread(kind: "pop" | "samp", root: boolean, description: Description): AggregateFunction {
   const formula = ({ n, m2 }: Moments) => {
@@ -68,8 +46,10 @@ function spread(kind: "pop" | "samp", root: boolean, description: Description): 
   };
   return {
     ...moment(formula, description),
-    lower: ([value], _, native) =>
-      native.hasFewRows ? undefined : `${root ? "sqrt" : ""}${lowerVariance(value, kind, native)}`,
+    lower([value], _, native) {
+      const variance = lowerVariance(value, kind, native);
+      return variance && root ? `sqrt${variance}` : variance;
+    },
   };
 }
 

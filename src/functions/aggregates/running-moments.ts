@@ -31,7 +31,7 @@ function runningMoments(values: readonly number[]): Moments {
 }
 
 /** Pébay's formulas for two sets of values taken together. */
-export function mergedMoments(a: Moments, b: Moments): Moments {
+function mergedMoments(a: Moments, b: Moments): Moments {
   const n = a.n + b.n;
   const delta = b.mean - a.mean;
   const step = n === 0 ? 0 : delta / n;
