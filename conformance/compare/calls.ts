@@ -4,6 +4,7 @@ import type { FunctionDefinition } from "../../src/functions/definition.js";
 import { FAMILIES } from "../../src/functions/registry.js";
 import { accepts } from "../../src/types/coercion.js";
 import { childTypes, type DataType, isNumeric, sameType } from "../../src/types/data-type.js";
+import { FreshValues } from "./fresh-values.js";
 import { INTEGERS, SAMPLES, type Samples, STRINGS, UNTYPED } from "./samples.js";
 import { LAMBDAS, vocabularyOf } from "./vocabulary.js";
 
@@ -34,8 +35,14 @@ const CAST_WEIGHT = 12;
 const GROUP_ROWS = 4;
 const MOST_OPERANDS = 2000;
 const LONGEST_OPERAND = 160;
-/** These give each row another value, by its partition. */
-const SEEDED = /\b(rand\w*|uniform|uuid|shuffle)\(/;
+/** These give each row another value, by its partition, or change the rows of the whole query. */
+const NOT_OPERANDS = /\b(rand\w*|uniform|uuid|shuffle|\w*window)\(/;
+/** Conditions on a column that holds zero. Each fails in its own way, in either ANSI mode. */
+const FAULTS = [
+  (zero: string) => `assert_true(${zero} = 1) IS NULL`,
+  (zero: string) => `element_at(array(true), ${zero})`,
+  (zero: string) => `bit_get(1, ${zero} - 1) = 0`,
+];
 const ZONES = ["UTC", "UTC", "America/Los_Angeles", "America/Los_Angeles", "Asia/Kolkata"];
 const COMMON_SAMPLES = [INTEGERS, STRINGS, ...SAMPLES.filter(({ type }) => isNumeric(type))];
 
@@ -70,16 +77,25 @@ interface Operand {
   readonly type: DataType;
 }
 
+export interface GeneratorOptions {
+  /** The share of scalar calls whose arguments come as columns. */
+  readonly columnShare?: number;
+  /** Whether to make up values besides the samples. */
+  readonly fresh?: boolean;
+  /** Whether to make some arguments of scalar calls NULL, and others fail. */
+  readonly faulty?: boolean;
+}
+
 /** Makes calls from a function's signature and its example. A seed gives the same calls every time. */
 export class CallGenerator {
   private readonly twister: MersenneTwister;
   private readonly operands: Operand[] = [];
+  private readonly fresh = new FreshValues(() => this.twister.random());
   private made = 0;
 
-  /** `columnShare` is the share of scalar calls whose arguments come as columns. */
   constructor(
     seed: number,
-    private readonly columnShare = 0.5,
+    private readonly options: GeneratorOptions = {},
   ) {
     this.twister = new MersenneTwister(seed);
   }
@@ -90,7 +106,8 @@ export class CallGenerator {
 
   /** Lets later calls take this one in place of a sample of its type. */
   offer(call: GeneratedCall, type: DataType): void {
-    if (call.shape !== "scalar" || call.expression.length > LONGEST_OPERAND || SEEDED.test(call.expression)) return;
+    if (call.shape !== "scalar" || call.expression.length > LONGEST_OPERAND || NOT_OPERANDS.test(call.expression))
+      return;
     if (this.operands.push({ call, type }) > MOST_OPERANDS) this.operands.shift();
   }
 
@@ -100,7 +117,7 @@ export class CallGenerator {
     const isGrouped = definition.kind !== "scalar";
     const rows = Array.from({ length: isGrouped ? GROUP_ROWS : 1 }, (_, row) => String(row));
     const columns: Record<string, string[]> = isGrouped ? { [`row${id}`]: rows } : {};
-    const usesColumns = isGrouped || this.chance(this.columnShare);
+    const usesColumns = isGrouped || this.chance(this.options.columnShare ?? 0.5);
     const args = this.sources(definition).map(({ draw, samples, isConstant }, index) => {
       const inner = isConstant ? undefined : this.operand(samples);
       if (inner) {
@@ -110,7 +127,13 @@ export class CallGenerator {
       if (!usesColumns || isConstant || (index > 0 && this.chance(0.4))) return draw();
       const name = `c${id}_${index}`;
       columns[name] = rows.map(draw);
-      return name;
+      if (!this.options.faulty || isGrouped || this.chance(0.3)) return name;
+      if (this.chance(0.4)) {
+        columns[name] = [`if(false, ${columns[name][0]}, NULL)`];
+        return this.chance(0.7) ? name : columns[name][0];
+      }
+      columns[`zero${id}`] = ["0"];
+      return `if(${FAULTS[index % FAULTS.length](`zero${id}`)}, ${name}, NULL)`;
     });
     const over = shape === "window" ? ` OVER (ORDER BY row${id})` : "";
     const settings = {
@@ -144,7 +167,7 @@ export class CallGenerator {
     for (let index = 0, count = example?.length ?? this.argumentCount(parameters); index < count; index++) {
       const parameter = parameters[Math.min(index, parameters.length - 1)];
       const kept = example && this.chance(0.6) ? example[index] : undefined;
-      const source = kept ? { draw: () => kept } : this.source(definition.name, parameter, sources);
+      const source = kept ? { draw: () => this.varied(kept) } : this.source(definition.name, parameter, sources);
       sources.push({
         ...source,
         isConstant: parameter.constant || parameter.name === "seed" || parameter.lambda !== undefined,
@@ -164,12 +187,21 @@ export class CallGenerator {
     if (parameter.lambda) return { draw: () => this.pick(LAMBDAS) };
     const { values, isClosed } = vocabularyOf(`${name}.${parameter.name}`);
     if (isClosed || (values.length > 0 && this.chance(0.85))) {
-      const value = this.pick(values);
+      const value = isClosed ? this.pick(values) : this.varied(this.pick(values), values);
       return { draw: () => value };
     }
     const samples = this.pick(this.candidates(parameter, earlier));
     const absent = samples.type.kind === "null" ? "NULL" : `CAST(NULL AS ${samples.sql})`;
-    return { samples, draw: () => (this.chance(0.07) ? absent : this.pick(samples.values)) };
+    const present = () => (this.isFresh() ? this.fresh.of(samples.type) : this.pick(samples.values));
+    return { samples, draw: () => (this.chance(0.07) ? absent : present()) };
+  }
+
+  private varied(sql: string, others?: readonly string[]): string {
+    return this.isFresh() ? this.fresh.altered(sql, others) : sql;
+  }
+
+  private isFresh(): boolean {
+    return this.options.fresh === true && this.chance(0.7);
   }
 
   /** Mostly the types that the parameter takes, or those that go with an earlier argument; sometimes any. */

@@ -24,7 +24,7 @@ function comparable(outcome, { kind }) {
 test.each([...new Set(lowered)].map((definition) => [definition.name, definition]))(
   "the lowering of %s agrees with its implementation on edge values",
   async (name, definition) => {
-    const generator = new CallGenerator(murmur3Bytes(Buffer.from(name), seed), 1);
+    const generator = new CallGenerator(murmur3Bytes(Buffer.from(name), seed), { columnShare: 1 });
     const weight = lowered.filter((other) => other === definition).length;
     // Some aggregates are lowered only where the rows may be many, which a generator makes them seem.
     const suffix = definition.kind === "aggregate" ? " LATERAL VIEW explode(array(0)) once" : "";

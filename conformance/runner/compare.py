@@ -24,10 +24,16 @@ from rendering import field_text, row_texts
 
 #: Calls that are expected to succeed share a query, which is split only if it fails.
 BATCH_SIZE = 24
+#: Ways to make the calls harder.
+MODES = {
+    "nested": "pass earlier calls as arguments too",
+    "fresh": "make up values, and alter texts, besides the edge values",
+    "faulty": "make some arguments NULL and others fail, to compare which are computed",
+}
 
 
-def generate(seed: int, count: int, nested: bool, only: list[str]) -> list[Call]:
-    arguments = [str(seed), str(count), "nested" if nested else "flat", *only]
+def generate(seed: int, count: int, modes: list[str], only: list[str]) -> list[Call]:
+    arguments = [str(seed), str(count), *(f"--{mode}" for mode in modes), *only]
     command = ["node", "--import", "tsx", "conformance/compare/generate.ts", *arguments]
     output = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
     return [Call(**json.loads(line)) for line in output.splitlines()]
@@ -131,13 +137,15 @@ def main() -> int:
     parser.add_argument("url", help="the sc:// URL of the server to compare with")
     parser.add_argument("--only", nargs="+", default=[], metavar="NAME", help="families (folders) or functions")
     parser.add_argument("--calls", type=int, default=1000)
-    parser.add_argument("--nested", action="store_true", help="pass earlier calls as arguments too")
+    for mode, meaning in MODES.items():
+        parser.add_argument(f"--{mode}", action="store_true", help=meaning)
     parser.add_argument("--compiled", action="store_true", help="compare with the code that Spark generates")
     parser.add_argument("--seed", type=int, default=random.randrange(2**31), help="a new one by default")
     parser.add_argument("--show", type=int, default=3, metavar="N", help="differences to print for each function")
     args = parser.parse_args()
     print(f"seed {args.seed}", flush=True)
-    calls = [replace(call, compiled=args.compiled) for call in generate(args.seed, args.calls, args.nested, args.only)]
+    modes = [mode for mode in MODES if getattr(args, mode)]
+    calls = [replace(call, compiled=args.compiled) for call in generate(args.seed, args.calls, modes, args.only)]
     with server("local") as url:
         runs = [Server(url, settings).all_answers(calls) for settings in LOCAL_SETTINGS]
     other = Server(args.url, {})
