@@ -1,5 +1,6 @@
 import { limitExceeded } from "../errors/query-error.js";
 import { type FixedWidthArray, isValid, type PackedVector } from "../types/batch.js";
+import { encodeUtf8, isValidUtf8 } from "../types/utf8.js";
 import type { Value } from "../types/value.js";
 import { scratchBytes } from "./scratch.js";
 
@@ -38,8 +39,9 @@ export function packFixedWidth(values: readonly Value[], ElementArray: FixedWidt
   return { validity: validityOf(values), data: new Uint8Array(array.buffer) };
 }
 
-/** Packs strings or binaries. */
-export function packBytes(values: readonly (string | Uint8Array | null)[]): PackedVector {
+/** Packs strings or binaries. As in Spark, a string keeps any bytes that are not UTF-8. */
+export function packBytes(given: readonly (string | Uint8Array | null)[]): PackedVector {
+  const values = given.map((value) => (typeof value === "string" && !isValidUtf8(value) ? encodeUtf8(value) : value));
   const offsets = offsetsOf(values.map((value) => (value === null ? 0 : Buffer.byteLength(value))));
   const data = Buffer.allocUnsafe(offsets[values.length]);
   values.forEach((value, row) => {

@@ -1,9 +1,12 @@
 import { writeArrow } from "../arrow/write.js";
-import { type Batch, batchOfRows, batchRows } from "../types/batch.js";
+import { toJavaString } from "../functions/text/characters.js";
+import { type Batch, batchOfRows, batchRows, isPacked, type Vector } from "../types/batch.js";
+import { eachString, hasStrayBytes } from "../types/byte-form.js";
 import { type Field, structType } from "../types/data-type.js";
 import { comparator } from "../types/ordering.js";
 import type { Row } from "../types/value.js";
 import type { Rows } from "./exchange.js";
+import type { DataForm } from "./messages.js";
 
 /** A call for each group is slow, so far fewer groups than rows make a message worth sending. */
 const GROUPS_PER_MESSAGE = 100;
@@ -12,12 +15,13 @@ export interface Chunking {
   readonly inputs: readonly (readonly Field[])[];
   readonly batchRows: number;
   readonly timeZone: string;
+  readonly data: DataForm;
 }
 
 /** Gathers batches into messages of up to `batchRows` rows. The worker splits a batch that is longer by itself. */
 export async function* rowChunks(
   input: AsyncIterable<Batch>,
-  { inputs, batchRows, timeZone }: Chunking,
+  { inputs, batchRows, timeZone, data }: Chunking,
 ): AsyncGenerator<Rows> {
   const batches: Batch[] = [];
   const message = (): Rows => ({
@@ -30,10 +34,17 @@ export async function* rowChunks(
       yield message();
       length = 0;
     }
-    batches.push(batch);
+    batches.push(data === "pickle" ? withJavaStrings(batch, inputs[0]) : batch);
     length += batch.length;
   }
   if (length > 0) yield message();
+}
+
+/** Spark pickles a string as Java decodes it, where Arrow keeps the bytes that are not UTF-8. */
+function withJavaStrings({ length, columns }: Batch, fields: readonly Field[]): Batch {
+  const mended = (vector: Vector, i: number) =>
+    !isPacked(vector) && hasStrayBytes(vector) ? vector.map(eachString(fields[i].type, toJavaString)) : vector;
+  return { length, columns: columns.map(mended) };
 }
 
 /** Makes messages of whole groups from inputs that are sorted by their first `keyCount` columns, and pairs them up. */

@@ -1,4 +1,5 @@
 import { showText } from "../functions/cast/to-text.js";
+import { toJavaString } from "../functions/text/characters.js";
 import { newColumn } from "../plan/expression.js";
 import type { Relation, RowSource } from "../plan/plan.js";
 import type { NodeOfKind } from "../plan/relation-node.js";
@@ -56,7 +57,7 @@ export function showRows(
   const header = fields.map(({ name }) => escapeControls(name));
   const body = rows
     .slice(0, count)
-    .map((row) => printers.map((print, i) => shorten(escapeControls(print(row[i])), truncate)));
+    .map((row) => printers.map((print, i) => shorten(escapeControls(toJavaString(print(row[i]))), truncate)));
   const footer = rows.length > count ? `only showing top ${count} ${count === 1 ? "row" : "rows"}` : "";
   switch (style) {
     case "table":

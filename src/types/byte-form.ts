@@ -28,7 +28,7 @@ export function hasStrayBytes(value: unknown): boolean {
   return isMap && (hasStrayBytes(value.keys) || hasStrayBytes(value.values));
 }
 
-function eachString(type: DataType, change: (text: string) => string): Convert {
+export function eachString(type: DataType, change: (text: string) => string): Convert {
   if (!holdsStrings(type)) return (value) => value;
   const convert = presentStrings(type, change);
   return (value) => (value === null ? null : convert(value));
