@@ -42,7 +42,7 @@ export function identifierText(node: ExpressionNode, context: AnalysisContext): 
     { ...context, findRelation: refuse, collect: refuse },
   );
   const value = resolveExpression(node, siteOf(ONE_ROW, env));
-  if (!env.binder.isConstant(value)) throw notConstant("NOT_CONSTANT", value.display);
+  if (!env.binder.isConstant(value, "replaced")) throw notConstant("NOT_CONSTANT", value.display);
   if (value.type.kind !== "string") throw notConstant("WRONG_TYPE", value.display, { dataType: typeName(value.type) });
   const text = env.binder.constant(value);
   if (typeof text !== "string") throw notConstant("NULL", value.display);

@@ -65,9 +65,15 @@ export function resolveCall(node: CallNode, site: Site, position: CallPosition =
     site.env.binder,
   );
   checkPosition(routine, call, position);
-  if (call.kind !== "aggregate") return inPartitions(withNegatedMembership(call), site.scope);
+  if (call.kind !== "aggregate") return withFolding(routine, inPartitions(withNegatedMembership(call), site.scope));
   checkAggregate(call, position === "window");
   return position === "window" ? { ...call, partitions: 0 } : inOwningQuery(call, site);
+}
+
+function withFolding(definition: FunctionDefinition, call: Expression): Expression {
+  const takesLambda = call.kind === "call" && call.args.some(({ kind }) => kind === "lambda");
+  const folds = takesLambda ? "never" : definition.kind === "scalar" && definition.folds;
+  return folds ? { ...call, folds } : call;
 }
 
 /** Checked before the call is typed, since a generator's type here is not that of its rows. */

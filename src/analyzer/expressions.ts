@@ -6,6 +6,7 @@ import type { Expression, SortKey } from "../plan/expression.js";
 import type { ExpressionNode, SortOrderNode } from "../plan/expression-node.js";
 import { isOrderable } from "../types/data-type.js";
 import { quoteIfNeeded, quoteType } from "../types/type-names.js";
+import { builtInName } from "./built-ins.js";
 import { resolveCall, resolvePythonCall } from "./calls.js";
 import { resolveReference } from "./references.js";
 import type { Item, Site } from "./site.js";
@@ -51,7 +52,9 @@ function resolveNode(node: ExpressionNode, site: Site): Item {
       const expression = explicitCast(child.expression, node.type, settings, node.mode);
       const keepsName =
         node.child.kind === "alias" || (node.child.kind === "attribute" && child.expression.kind !== "call");
-      return { expression, name: keepsName ? child.name : undefined };
+      // Spark turns window_time into a column before it names the cast.
+      const isWindowTime = node.child.kind === "call" && builtInName(node.child.name) === "window_time";
+      return { expression, name: keepsName ? child.name : isWindowTime ? child.expression.display : undefined };
     }
     case "alias":
       return resolveAlias(node, site);

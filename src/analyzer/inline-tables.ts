@@ -80,7 +80,8 @@ function computedWhenRun(fields: readonly Field[], cells: Cells, { binder }: Env
 }
 
 function requireConstant(cell: Expression, { binder }: Environment): Expression {
-  if (cell.kind === "literal" || (binder.isConstant(cell) && generatorKind(cell) === undefined)) return cell;
+  if (cell.kind === "literal" || (binder.isConstant(cell, "replaced", "late") && generatorKind(cell) === undefined))
+    return cell;
   const expr = `"${cell.display}"`;
   if (someExpression(cell, ({ kind }) => kind === "subquery")) {
     const condition = "UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.SCALAR_SUBQUERY_IN_VALUES";

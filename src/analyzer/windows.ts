@@ -94,6 +94,6 @@ function requiredFrame(call: Call): ShownFrame | undefined {
   const { frame } = definitionOf(call.name, "window");
   if (frame === "any") return undefined;
   if (frame === "running") return runningFrame(call.name === "cume_dist" ? "range" : "rows");
-  const offset = (Number(literalArgument(call, 1)) * (call.name === "lag" ? -1 : 1)) | 0;
+  const offset = call.name === "lag" ? -Number(literalArgument(call, 1)) | 0 : call.args[1].display;
   return { frame: WHOLE_PARTITION.frame, text: `ROWS BETWEEN ${offset} FOLLOWING AND ${offset} FOLLOWING` };
 }

@@ -2,6 +2,7 @@ import { isUnexplained, scalarSubqueryTooManyRows, strayBytes } from "../errors/
 import {
   arithmeticError,
   internalError,
+  isDataError,
   type QueryError,
   sparkException,
   tooLarge,
@@ -32,6 +33,9 @@ export class StartOver extends Error {
 /** The edge of sums that are tried in 64 bits. DuckDB itself fails there. */
 export const WIDE_DECIMAL = "a decimal that needs more than 64 bits";
 
+/** The edge of native calls, whose arguments the engine computes in its own order and even beside a NULL. */
+const FAILING_ARGUMENT = "an error in an argument";
+
 let lastTable = 0;
 
 export function newTableName(): string {
@@ -49,6 +53,7 @@ export class Statement {
   private readonly kernelIds: number[] = [];
   private readonly raisable: Error[] = [];
   private kernelFailure: unknown;
+  private hasReordered = false;
   private lastName = 0;
 
   constructor(
@@ -67,6 +72,12 @@ export class Statement {
   /** Grows with each piece of SQL made that may raise an error. */
   get fallibleCalls(): number {
     return this.kernelIds.length + this.raisable.length;
+  }
+
+  /** Asks to compute a call's arguments in any order. If so, an error in the data is checked by starting over. */
+  reordersArguments(): boolean {
+    this.hasReordered = !this.edgesMet.has(FAILING_ARGUMENT);
+    return this.hasReordered;
   }
 
   newName(prefix: string): string {
@@ -105,6 +116,12 @@ export class Statement {
 
   /** The error that Spark would give in place of the engine's. */
   async explain(error: unknown): Promise<unknown> {
+    const failure = await this.failureOf(error);
+    const isDoubtful = this.hasReordered && !this.hasAnswered && isDataError(failure);
+    return isDoubtful ? new StartOver(FAILING_ARGUMENT) : failure;
+  }
+
+  private async failureOf(error: unknown): Promise<unknown> {
     if (this.kernelFailure) return this.kernelFailure;
     const raised = error instanceof Error && /^Invalid Input Error: raised (\d+)/.exec(error.message);
     if (raised) {

@@ -2,6 +2,7 @@ import { bindCall } from "../functions/bind.js";
 import { implicitCast } from "../functions/cast/cast-to.js";
 import type { Binder } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
+import { someExpression } from "../plan/traversal.js";
 import type { Settings } from "../types/settings.js";
 import { evaluateConstant, isConstant } from "./folding.js";
 import { clockAtNow } from "./implementation.js";
@@ -25,7 +26,9 @@ export function createBinder(settings: Settings, session = NO_SESSION): Binder {
     session,
     call: (name, ...args) => bindCall(definitionOf(name), name, args, {}, binder),
     cast: (expression, type, mode) => implicitCast(expression, type, settings, mode),
-    isConstant: (expression) => isConstant(expression),
+    isConstant: (expression, ...accepted) =>
+      isConstant(expression) &&
+      !someExpression(expression, ({ folds }) => folds !== undefined && !accepted.includes(folds)),
     constant(expression) {
       const evaluate = () => evaluateConstant(expression, clockAtNow());
       return mayRunAway(expression) ? withinProcessorTime("a constant that analysis needs", evaluate) : evaluate();

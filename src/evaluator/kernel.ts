@@ -1,4 +1,5 @@
 import { internalError } from "../errors/query-error.js";
+import { turnsOf } from "../functions/argument-order.js";
 import type { PackedImplementation, QueryClock } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
 import type { Call, Column, Expression, Subquery } from "../plan/expression.js";
@@ -102,23 +103,26 @@ class KernelWriter {
     const callee = `/* ${call.name.replace(/\W/g, (symbol) => String(symbol.charCodeAt(0)))} */ ${implementation}`;
     const invoke = (args: readonly string[]) =>
       args.length > MOST_DIRECT_ARGUMENTS ? `${callee}(...[${args}])` : `${callee}(${args})`;
-    const { takes = "present", backwards } = definitionOf(call.name, "scalar");
+    const definition = definitionOf(call.name, "scalar");
+    const { takes = "present" } = definition;
     if (takes === "lazy") {
       return this.assign(
         invoke(call.args.map((arg) => (arg.kind === "lambda" ? this.value(arg) : this.closure([], arg)))),
       );
     }
-    if (takes === "nullable") return this.assign(invoke(call.args.map((arg) => this.value(arg))));
 
-    // As in Spark, arguments after a NULL one are not computed, so their errors are not raised.
     const result = this.variable();
+    const stopIfNull = (code: string) => `if (${code} === null) break ${result};`;
+    const args = new Array<string>(call.args.length);
+    const lateStops: string[] = [];
     this.lines.push(`let ${result} = null;`, `${result}: {`);
-    const args = (backwards ? call.args.toReversed() : call.args).map((arg) => {
-      const code = this.value(arg);
-      if (arg.kind !== "lambda") this.lines.push(`if (${code} === null) break ${result};`);
-      return code;
-    });
-    this.lines.push(`${result} = ${invoke(backwards ? args.reverse() : args)};`, "}");
+    for (const { index, stops } of turnsOf(call, definition)) {
+      args[index] = this.value(call.args[index]);
+      if (call.args[index].kind === "lambda") continue;
+      if (stops) this.lines.push(stopIfNull(args[index]));
+      else if (takes === "present") lateStops.push(stopIfNull(args[index]));
+    }
+    this.lines.push(lateStops.join("\n"), `${result} = ${invoke(args)};`, "}");
     return result;
   }
 

@@ -16,6 +16,7 @@ import { shuffleDealtRows } from "./dealing.js";
 import { extractExternalCalls } from "./external-calls.js";
 import { raiseFailingConstants } from "./failing-constants.js";
 import { holdRows, type KeptRows } from "./holding.js";
+import { asJobFailure } from "./job-failures.js";
 import { runLocally } from "./local/run-locally.js";
 import { narrowFileReads } from "./narrowing.js";
 import { simplify } from "./simplification.js";
@@ -107,6 +108,8 @@ export class Executor {
       await letOthersIn();
       if (!batch) yield* this.engineBatches(staged.relation, job, copiedColumns);
       else if (batch.length > 0) yield batch;
+    } catch (error) {
+      throw asJobFailure(error, staged.relation);
     } finally {
       await staged.release();
     }

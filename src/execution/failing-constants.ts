@@ -1,25 +1,38 @@
-import { evaluateConstant } from "../evaluator/folding.js";
+import { evaluateConstant, fold } from "../evaluator/folding.js";
 import { isUnbounded } from "../evaluator/time-slice.js";
 import type { QueryClock } from "../functions/definition.js";
-import { definitionOf } from "../functions/registry.js";
+import { scalarOf } from "../functions/registry.js";
 import { Demand } from "../plan/demand.js";
 import type { Column, Expression } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allSteps } from "../plan/references.js";
-import { children, expressionsOf } from "../plan/traversal.js";
+import { children, expressionsOf, someExpression } from "../plan/traversal.js";
 import { localSteps } from "./local-steps.js";
 
 /** Spark lets a constant under one of these fail only when a row reaches it. */
 const CONDITIONALS = new Set(["when", "coalesce", "nanvl"]);
 
-/** Spark's optimiser computes the constants of every column in use, so one that fails does even if there are no rows. */
+/**
+ * Raises the errors that Spark finds before it reads a row. Its optimiser computes the constants of every column in
+ * use, and then it prepares their patterns and zones as it generates code.
+ */
 export function raiseFailingConstants(root: Relation, clock: QueryClock): void {
   const steps = [...allSteps(root.plan)];
-  // Here a row is sure to reach each constant, or Spark does not optimise at all.
-  if (steps.every(({ kind }) => kind === "rows" || kind === "compute")) return;
   const local = localSteps(steps);
   // Before that it removes whatever stands on local rows that turn out to be none.
-  if (steps.some((step) => mayBeKnownEmpty(step, local))) return;
+  if (local.size === steps.length || steps.some((step) => mayBeKnownEmpty(step, local))) return;
+  const used = [...optimisedSteps(root, local)];
+  const hasOneRow = steps.every(({ kind }) => kind === "rows" || kind === "compute");
+  for (const expression of used.flatMap(expressionsOf)) {
+    for (const constant of constantsOf(expression))
+      if (!hasOneRow || constant !== expression) evaluateConstant(constant, clock);
+  }
+  if (steps.some((step) => step.kind === "range" && step.start === step.end)) return;
+  for (const step of used.filter(isCompiled)) for (const part of expressionsOf(step)) checkLiterals(part, clock);
+}
+
+/** The steps that reach Spark's optimiser, each with only the columns that the answer needs. */
+function* optimisedSteps(root: Relation, local: ReadonlySet<Plan>): Generator<Plan> {
   const seen = new Set<Relation>();
   const pending = [root];
   for (const { plan, columns } of pending) {
@@ -32,13 +45,12 @@ export function raiseFailingConstants(root: Relation, clock: QueryClock): void {
     const below = [plan];
     for (const step of below) {
       if (local.has(step)) continue;
-      const used = expressionsOf("input" in step ? demand.prune(step) : step);
-      for (const constant of used.flatMap(constantsOf)) evaluateConstant(constant, clock);
+      yield "input" in step ? demand.prune(step) : step;
       if ("input" in step) below.push(step.input);
       else if (step.kind === "view") enter(step.columns, step.relation);
       else if (step.kind === "setOperation") for (const input of step.inputs) enter(step.columns, input);
       else if (step.kind === "join") {
-        demand.add(used);
+        demand.add(expressionsOf(step));
         below.push(step.right, step.left);
       }
     }
@@ -51,6 +63,21 @@ function mayBeKnownEmpty(step: Plan, local: ReadonlySet<Plan>): boolean {
   return step.kind === "filter" && local.has(step);
 }
 
+/** For other steps, and for one that holds a lambda, Spark falls back on its interpreter when generating code fails. */
+function isCompiled(step: Plan): boolean {
+  const holdsLambda = (part: Expression) => someExpression(part, ({ kind }) => kind === "lambda");
+  return (step.kind === "compute" || step.kind === "filter") && !expressionsOf(step).some(holdsLambda);
+}
+
+function checkLiterals(expression: Expression, clock: QueryClock): void {
+  const check = scalarOf(expression)?.checkLiterals;
+  if (check && expression.kind === "call" && constantsOf(expression)[0] !== expression) {
+    const literal = (arg: Expression) => (constantsOf(arg)[0] === arg ? fold(arg, clock) : arg);
+    check({ ...expression, args: expression.args.map(literal) });
+  }
+  for (const child of children(expression)) checkLiterals(child, clock);
+}
+
 /** The greatest calls within an expression that Spark computes ahead. */
 export function constantsOf(expression: Expression): Expression[] {
   const found: Expression[] = [];
@@ -61,9 +88,8 @@ export function constantsOf(expression: Expression): Expression[] {
     const isBranching = part.kind === "call" && CONDITIONALS.has(part.name);
     const operands = children(part).map((child) => isFoldable(child, isSure && !isBranching));
     if (part.kind !== "call" || !part.deterministic || operands.includes(false)) return false;
-    const definition = definitionOf(part.name);
-    if (definition.kind !== "scalar" || definition.generator || isUnbounded(part) || part.name === "raise_error")
-      return false;
+    const definition = scalarOf(part);
+    if (!definition || definition.generator || definition.folds === "never" || isUnbounded(part)) return false;
     if (isSure) found.splice(first, found.length, part);
     return true;
   };

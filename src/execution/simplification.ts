@@ -2,7 +2,7 @@ import { fold, isConstant } from "../evaluator/folding.js";
 import type { QueryClock } from "../functions/definition.js";
 import { isLiteral } from "../functions/literal.js";
 import { mayFail } from "../functions/operators/fallibility.js";
-import { definitionOf } from "../functions/registry.js";
+import { scalarOf } from "../functions/registry.js";
 import type { Call, Expression } from "../plan/expression.js";
 import type { Relation } from "../plan/plan.js";
 import { allSteps } from "../plan/references.js";
@@ -25,11 +25,6 @@ export function simplify(relation: Relation, clock: QueryClock): Relation {
   );
 }
 
-function scalarOf(expression: Expression) {
-  const definition = expression.kind === "call" ? definitionOf(expression.name) : undefined;
-  return definition?.kind === "scalar" ? definition : undefined;
-}
-
 function mayChange(part: Expression): boolean {
   return part.kind === "call" && (hasWrittenNull(part) || maySettle(part) || interpretedForm(part) !== undefined);
 }
@@ -38,20 +33,24 @@ function isConnective({ name }: Call): boolean {
   return name === "and" || name === "or";
 }
 
-function passesNullOn(call: Call): boolean {
+/** The operands that make the call NULL in Spark's optimiser, if they are. */
+function nullFolding(call: Call): readonly Expression[] {
   const definition = scalarOf(call);
-  return definition !== undefined && (definition.takes ?? "present") === "present" && !definition.generator;
+  if (!definition || definition.generator) return [];
+  const { foldsNullAt, takes = "present" } = definition;
+  return foldsNullAt?.map((index) => call.args[index]) ?? (takes === "present" ? call.args : []);
 }
 
 function hasWrittenNull(call: Call): boolean {
-  return call.args.some((arg) => isLiteral(arg, null)) && passesNullOn(call);
+  const isNull = (arg: Expression) => isLiteral(arg, null);
+  return call.args.some(isNull) && nullFolding(call).some(isNull);
 }
 
 /** Whether a constant operand might turn out to decide the call, where that would show. */
 function maySettle(call: Call): boolean {
   if (isConnective(call)) return call.args.some((arg) => isConstant(arg));
   const mayBeNull = (arg: Expression) => arg.kind === "call" && arg.nullable && isConstant(arg);
-  return call.args.length > 1 && call.args.some(mayBeNull) && passesNullOn(call) && call.args.some(mayFail);
+  return call.args.length > 1 && call.args.some(mayBeNull) && call.args.some(mayFail);
 }
 
 function pruned(expression: Expression, clock: QueryClock): Expression {
@@ -62,9 +61,9 @@ function pruned(expression: Expression, clock: QueryClock): Expression {
   if (!maySettle(call)) return call;
   // Constants are computed first, so one that fails is not dropped.
   const constants = new Map(constantsOf(call).map((constant) => [constant, fold(constant, clock)]));
-  const value = isConnective(call) ? call.name === "or" : null;
+  const [deciders, value] = isConnective(call) ? [call.args, call.name === "or"] : [nullFolding(call), null];
   const isSettled =
-    call.args.some((arg) => isLiteral(constants.get(arg) ?? arg, value)) &&
+    deciders.some((arg) => isLiteral(constants.get(arg) ?? arg, value)) &&
     [...constants.values()].every(({ kind }) => kind === "literal");
   return isSettled ? { kind: "literal", value, type, nullable, display } : call;
 }
@@ -75,7 +74,10 @@ function interpreted(expression: Expression): Expression {
 }
 
 function interpretedForm(expression: Expression): Call | undefined {
-  return expression.kind === "call" ? scalarOf(expression)?.interpreted?.(expression) : undefined;
+  const definition = scalarOf(expression);
+  if (!definition || expression.kind !== "call") return undefined;
+  const showsOrder = definition.order && expression.args.length > 1 && expression.args.some(mayFail);
+  return definition.interpreted?.(expression) ?? (showsOrder ? { ...expression, interpreted: true } : undefined);
 }
 
 function partlyInterpreted(expression: Expression): Expression {

@@ -1,5 +1,5 @@
 import type { QueryError } from "../errors/query-error.js";
-import type { AggregateCall, Call, Expression, Invocation, SortKey } from "../plan/expression.js";
+import type { AggregateCall, Call, Expression, Folding, Invocation, SortKey } from "../plan/expression.js";
 import type { CastMode } from "../plan/expression-node.js";
 import type { PackedVector } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
@@ -13,6 +13,9 @@ type Args = readonly Expression[];
 
 /** Takes values as `Value` describes them. Each implementation declares the parameter types that its signature gives. */
 export type Implementation = (...args: never[]) => Value;
+
+/** An argument of a function that `takes` them lazily. */
+export type Lazy<T = Value> = () => T | null;
 
 /** Takes whole columns, and may overwrite them. It gives nothing for those that it leaves to the implementation. */
 export type PackedImplementation = (args: readonly PackedVector[], length: number) => PackedVector | undefined;
@@ -60,8 +63,14 @@ export interface ScalarFunction extends Signature {
    * A lambda is always passed as a function of its parameters.
    */
   readonly takes?: "present" | "nullable" | "lazy";
-  /** Set where Spark computes the last argument first, and so stops at a NULL there. */
-  readonly backwards?: true;
+  /** How Spark computes the arguments, where that is not from the left, stopping at a NULL only if `present`. */
+  readonly order?: (call: Call) => ArgumentOrder;
+  /** Where a constant NULL lets Spark's optimiser drop the call with its errors. By default anywhere, if `present`. */
+  readonly foldsNullAt?: readonly number[];
+  /** Set where Spark's analyzer does not accept a call on constants as a constant. */
+  readonly folds?: Folding;
+  /** Throws the errors that Spark finds in literal arguments while it generates code, before any row is read. */
+  readonly checkLiterals?: (call: Call) => void;
   /** False for `rand` and its kin, which are never folded, repeated or reordered. */
   readonly deterministic?: false;
   /** Set where the result depends on the row's partition. `compile` then runs once for each, and is told which. */
@@ -86,6 +95,13 @@ export interface ScalarFunction extends Signature {
   readonly interpreted?: (call: Call) => Call | undefined;
   /** Engine SQL with the same value and engine type, NULLs and errors included; undefined where there is none. */
   readonly lower?: (args: readonly Sql[], call: Call, native: ScalarLowering) => Sql | undefined;
+}
+
+export interface ArgumentOrder {
+  /** The places that are computed before the others. */
+  readonly first?: readonly number[];
+  /** The places at which a NULL is the result at once. */
+  readonly stopsAt?: readonly number[];
 }
 
 export interface AggregateFunction extends Signature {
@@ -159,7 +175,8 @@ export interface Binder {
   call(name: string, ...args: Args): Expression;
   /** An implicit cast: unchecked, and invisible in column names. */
   cast(expression: Expression, type: DataType, mode?: CastMode): Expression;
-  isConstant(expression: Expression): boolean;
+  /** Whether Spark accepts the expression where it asks for a constant. A few places accept those that fold later. */
+  isConstant(expression: Expression, ...accepted: readonly Folding[]): boolean;
   /** The value of a constant expression. */
   constant(expression: Expression): Value;
 }
@@ -224,4 +241,12 @@ export function windowFunction(definition: Omit<WindowFunction, "kind">): Window
 export function literalArgument(call: Pick<Invocation, "args">, index: number): Value | undefined {
   const argument = call.args.at(index);
   return argument?.kind === "literal" ? argument.value : undefined;
+}
+
+/** A `checkLiterals` that prepares one argument, if that is a literal string. */
+export function literalCheck(index: number, prepare: (text: string, call: Call) => unknown): (call: Call) => void {
+  return (call) => {
+    const text = literalArgument(call, index);
+    if (typeof text === "string") prepare(text, call);
+  };
 }

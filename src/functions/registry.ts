@@ -1,9 +1,10 @@
 import { internalError } from "../errors/query-error.js";
+import type { Expression } from "../plan/expression.js";
 import * as aggregates from "./aggregates/index.js";
 import * as cast from "./cast/index.js";
 import * as collections from "./collections/index.js";
 import * as datetime from "./datetime/index.js";
-import type { FunctionDefinition } from "./definition.js";
+import type { FunctionDefinition, ScalarFunction } from "./definition.js";
 import * as documents from "./documents/index.js";
 import * as math from "./math/index.js";
 import * as operators from "./operators/index.js";
@@ -54,4 +55,10 @@ export function definitionOf(name: string, kind?: FunctionDefinition["kind"]): F
 /** The names and aliases that SHOW FUNCTIONS lists, sorted. */
 export function publicFunctionNames(): string[] {
   return [...byName].flatMap(([name, definition]) => (definition.visibility ? [] : [name])).sort();
+}
+
+/** The definition behind an expression, if that is a call of a scalar function. */
+export function scalarOf(expression: Expression): ScalarFunction | undefined {
+  const definition = expression.kind === "call" ? definitionOf(expression.name) : undefined;
+  return definition?.kind === "scalar" ? definition : undefined;
 }

@@ -11,7 +11,12 @@ interface Typed {
   readonly nullable: boolean;
   /** How Spark prints it in a generated column name or an error. It has no bearing on the value. */
   readonly display: string;
+  /** Set on a call as the user wrote it, if Spark's analyzer does not take it for a constant. */
+  readonly folds?: Folding;
 }
+
+/** When Spark takes a call on constants for a constant: once it is `replaced` by others, `late` in optimising, or `never`. */
+export type Folding = "replaced" | "late" | "never";
 
 export interface Literal extends Typed {
   readonly kind: "literal";
@@ -40,7 +45,7 @@ export interface Call extends Invocation {
   readonly deterministic: boolean;
   /** Set when an added last argument gives the row's partition, for a function that starts anew in each. */
   readonly partitioned?: true;
-  /** Set by a definition's `interpreted`, to ask its implementation for the answer of Spark's interpreter. */
+  /** Set where Spark interprets a call whose definition tells that apart from generated code. */
   readonly interpreted?: true;
 }
 

@@ -2,9 +2,11 @@ import { internalError } from "../../errors/query-error.js";
 import { compileBatchedKernel } from "../../evaluator/batched-kernel.js";
 import { fold } from "../../evaluator/folding.js";
 import { mayRunAway } from "../../evaluator/time-slice.js";
+import { turnsOf } from "../../functions/argument-order.js";
 import { isCast } from "../../functions/cast/cast-to.js";
 import type { Lowering, Sql } from "../../functions/definition.js";
-import { mayFail, mayRejectValue, readsTextBesideNull } from "../../functions/operators/fallibility.js";
+import { isLiteral } from "../../functions/literal.js";
+import { mayFail, mayRejectValue, readsTextBesideNull, showsOrder } from "../../functions/operators/fallibility.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type Call, type Column, type Expression, newColumn, type Subquery } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
@@ -25,6 +27,9 @@ interface Lowered {
   readonly usesKernel: boolean;
 }
 
+/** Where a call stands: it gives a value, or is a condition on the rows of one table or, perhaps, of a join. */
+type Place = "value" | "filter" | "join";
+
 export interface StepContext {
   readonly statement: Statement;
   readonly expressions: ExpressionLowerer;
@@ -34,20 +39,20 @@ export function columnName({ id }: Column): string {
   return `c${id}`;
 }
 
-/** Spark stops at a NULL argument, so a later one must not fail in that row. Overflows are too rare to pay for this. */
-function sparedAfterNulls({ name, args }: Call, lowered: readonly Lowered[]): Lowered[] {
-  const { backwards } = definitionOf(name, "scalar");
+/** Spares the everyday errors after a NULL as Spark does, since a query that has given rows cannot start over. */
+function sparedAfterNulls(call: Call, lowered: readonly Lowered[]): Lowered[] {
   const isPlain = (arg: Expression): boolean =>
     isCast(arg) ? isPlain(arg.args[0]) : !mayFail(arg) && isDeterministic(arg) && subqueriesIn(arg).length === 0;
-  return lowered.map((own, index) => {
-    if (!mayRejectValue(args[index])) return own;
-    const earlier = lowered.filter(
-      ({ usesKernel }, i) => (backwards ? i > index : i < index) && !usesKernel && args[i].nullable && isPlain(args[i]),
-    );
-    if (earlier.length === 0) return own;
-    const present = () => earlier.map(({ sql }) => `${sql()} IS NOT NULL`).join(" AND ");
-    return { ...own, sql: () => `(CASE WHEN ${present()} THEN ${own.sql()} END)` };
-  });
+  const spared = [...lowered];
+  const earlier: Lowered[] = [];
+  for (const { index, stops } of turnsOf(call, definitionOf(call.name, "scalar"))) {
+    const [arg, own, guards] = [call.args[index], lowered[index], [...earlier]];
+    const present = () => guards.map(({ sql }) => `${sql()} IS NOT NULL`).join(" AND ");
+    if (guards.length > 0 && mayRejectValue(arg))
+      spared[index] = { ...own, sql: () => `(CASE WHEN ${present()} THEN ${own.sql()} END)` };
+    if (stops && !own.usesKernel && arg.nullable && isPlain(arg)) earlier.push(own);
+  }
+  return spared;
 }
 
 /**
@@ -65,9 +70,9 @@ export class ExpressionLowerer {
   }
 
   /** Keeps ANDs and the comparisons under them native, so that the engine can push them down and join on them. */
-  condition(expression: Expression): Sql {
+  condition(expression: Expression, place: "filter" | "join" = "join"): Sql {
     return conjuncts(fold(expression, this.statement.clock))
-      .map((part) => this.lower(part, { fuse: false }).sql())
+      .map((part) => this.lower(part, place).sql())
       .join(" AND ");
   }
 
@@ -94,7 +99,7 @@ export class ExpressionLowerer {
     };
   }
 
-  private lower(expression: Expression, { fuse } = { fuse: true }): Lowered {
+  private lower(expression: Expression, place: Place = "value"): Lowered {
     switch (expression.kind) {
       case "literal":
         return { usesKernel: false, sql: () => literalSql(expression.value, expression.type) };
@@ -111,7 +116,7 @@ export class ExpressionLowerer {
         };
       case "call":
         return (
-          this.native(expression, fuse) ?? {
+          this.native(expression, place) ?? {
             usesKernel: true,
             sql: () => {
               this.statement.leansOnKernels = true;
@@ -127,12 +132,16 @@ export class ExpressionLowerer {
     }
   }
 
-  private native(call: Call, fuse: boolean): Lowered | undefined {
+  private native(call: Call, place: Place): Lowered | undefined {
     const { lower, takes = "present" } = definitionOf(call.name, "scalar");
+    const fuse = place === "value";
     if (!lower || call.args.some((arg) => arg.kind === "lambda")) return undefined;
     if (fuse && takes === "present" && readsTextBesideNull(call.args)) return undefined;
+    if (place !== "join" && takes !== "lazy" && showsOrder(call.args) && !this.statement.reordersArguments())
+      return undefined;
     const lowered = call.args.map((arg) => this.lower(arg));
-    const args = fuse && takes === "present" ? sparedAfterNulls(call, lowered) : lowered;
+    const args =
+      fuse && takes === "present" && call.args.some(mayRejectValue) ? sparedAfterNulls(call, lowered) : lowered;
     const kernels = args.filter((arg) => arg.usesKernel).length;
     if (fuse && kernels > 1) return undefined;
 
@@ -155,7 +164,9 @@ export class ExpressionLowerer {
       uses[index] > 1 &&
       call.args[index].kind !== "literal" &&
       (args[index].usesKernel || !isDeterministic(call.args[index]) || textOf(index).length > LONGEST_REPEATED_SQL);
-    const dropsError = (index: number) => uses[index] === 0 && mayFail(call.args[index]);
+    // The engine also drops what stands beside a NULL literal.
+    const hasNull = takes === "present" && call.args.some((arg) => isLiteral(arg, null));
+    const dropsError = (index: number) => (uses[index] === 0 || hasNull) && mayFail(call.args[index]);
     if (args.some((_, index) => repeatsCost(index) || dropsError(index))) return undefined;
     return {
       usesKernel: kernels > 0,

@@ -16,8 +16,8 @@ export function lowerFilter(condition: Expression, input: Flow, { statement, exp
   let passed = input.passed ?? [];
   const parts = conjuncts(condition).map((part) => {
     const before = statement.fallibleCalls;
-    const sql = expressions.condition(part);
-    if (hasSubquery(part) || mayJoin(part)) return sql;
+    if (hasSubquery(part) || mayJoin(part)) return expressions.condition(part);
+    const sql = expressions.condition(part, input.isJoined ? "join" : "filter");
     // Over a join, a guard on other columns would stop the condition from moving down to its own table.
     const guards = input.isJoined ? passed.filter((guard) => usesNoMoreThan(guard, part)) : passed;
     if (isDeterministic(part)) passed = [...passed, part].slice(-MOST_GUARDS);

@@ -1,11 +1,5 @@
 import { DOUBLE } from "../../types/data-type.js";
-import {
-  type AggregateFunction,
-  type AggregateLowering,
-  aggregate,
-  type Partials,
-  type Sql,
-} from "../definition.js";
+import { type AggregateFunction, type AggregateLowering, aggregate, type Partials, type Sql } from "../definition.js";
 import type { Description } from "./clauses.js";
 import { type Moments, momentsOf } from "./running-moments.js";
 

@@ -93,7 +93,7 @@ export const arrayItem = scalar({
 const item = (items: Sql, index: Sql, native: ScalarLowering) =>
   `list_extract(${items}, CAST(${index} AS ${native.type(LONG)}) + 1)`;
 const itemOrNull = (items: Sql, index: Sql, native: ScalarLowering) =>
-  `CASE WHEN ${index} >= 0 THEN ${item(items, index, native)} END`;
+  item(items, `CASE WHEN ${index} >= 0 THEN ${index} END`, native);
 
 export const get = scalar({
   name: "get",
@@ -143,7 +143,7 @@ function positionFromEitherEnd(index: number, length: number): number | undefine
 
 function elementLookUp(
   raises: (settings: Settings) => boolean,
-  description: Pick<ScalarFunction, "name" | "doc" | "example">,
+  description: Pick<ScalarFunction, "name" | "doc" | "example" | "folds">,
 ): ScalarFunction {
   return scalar({
     ...description,
@@ -185,4 +185,5 @@ export const tryElementAt = elementLookUp(() => false, {
   name: "try_element_at",
   doc: "Like `element_at`, but NULL for a position outside the array.",
   example: ["try_element_at(array(1, 2, 3), 4)", "NULL"],
+  folds: "replaced",
 });

@@ -123,6 +123,7 @@ export const zipWith = scalar({
   },
   returns: ([, , combine]) => arrayType(combine.type, combine.nullable),
   nullable: anyCollectionNullable,
+  foldsNullAt: [],
   evaluate: (left: Row, right: Row, combine: (a: Value, b: Value) => Value) =>
     Array.from({ length: Math.max(left.length, right.length) }, (_, i) => combine(left[i] ?? null, right[i] ?? null)),
 });

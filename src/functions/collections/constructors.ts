@@ -65,6 +65,7 @@ export const map = scalar({
     mapType(memberType(evens(args), binder), memberType(odds(args), binder), anyNullable(odds(args))),
   nullable: false,
   takes: "nullable",
+  order: ({ args, interpreted }) => (interpreted ? {} : { first: evens([...args.keys()]) }),
   compile(call) {
     const build = mapBuilder(call);
     return (...args: Value[]) => build(evens(args), odds(args));

@@ -5,6 +5,7 @@ import { comparator } from "../../types/ordering.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
+import { stoppingAtFirst } from "../argument-order.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { checkGeneratedLength, zeroIndex } from "./failures.js";
 import { withElement } from "./members.js";
@@ -29,6 +30,8 @@ function addition(
     returns: ([items, value]) => typeWithAdded(items, value),
     nullable: ([items]) => items.nullable,
     takes: "nullable",
+    order: stoppingAtFirst,
+    folds: "replaced",
     evaluate: (items: Row | null, value: Value) => items && add(items, value),
   });
 }
@@ -72,6 +75,7 @@ export const arrayInsert = scalar({
   nullable: ([items, position]) => items.nullable || position.nullable,
   unbounded: true,
   takes: "nullable",
+  order: () => ({ stopsAt: [0, 1] }),
   compile(call) {
     const pastEnd = isEnabled(call.settings, "spark.sql.legacy.negativeIndexInArrayInsert") ? 0 : 1;
     return (items: Row | null, position: number | null, value: Value) => {
@@ -105,6 +109,7 @@ export const arrayCompact = scalar({
   example: ["array_compact(array(1, NULL, 2))", "[1, 2]"],
   params: { array: "array" },
   returns: ([items]) => arrayType(arrayOf(items).element, false),
+  folds: "replaced",
   evaluate: (items: Row) => items.filter((item) => item !== null),
   lower: ([items]) => `list_filter(${items}, lambda e: e IS NOT NULL)`,
 });

@@ -88,6 +88,7 @@ export const mapZipWith = scalar({
   },
   returns: (args, binder) => mapType(sharedKey(args, binder), args[2].type, args[2].nullable),
   nullable: anyCollectionNullable,
+  foldsNullAt: [],
   compile(call) {
     const identify = hashKey(mapOf(call).key);
     return (left: MapValue, right: MapValue, combine: (key: Value, left: Value, right: Value) => Value) => {

@@ -4,6 +4,7 @@ import { commonType, widerTypeWithoutStrings } from "../../types/coercion.js";
 import { arrayType, BOOLEAN, field, mapType, STRING, structType } from "../../types/data-type.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
+import { eagerIfInterpreted } from "../argument-order.js";
 import { type CallBinder, scalar } from "../definition.js";
 import { repeated, uncast } from "../parameters.js";
 import { checkMapKey, keyFinder, mapBuilder } from "./map-builder.js";
@@ -54,6 +55,7 @@ export const mapContainsKey = scalar({
   },
   returns: BOOLEAN,
   nullable: true,
+  folds: "replaced",
   compile(call) {
     const find = keyFinder(call.args[1].type);
     return ({ keys }: MapValue, key: Value) => find(keys, key) >= 0;
@@ -135,6 +137,9 @@ export const mapConcat = scalar({
     return maps.map((entries) => binder.cast(entries, type));
   },
   returns: concatenatedType,
+  order: eagerIfInterpreted,
+  foldsNullAt: [],
+  folds: "never",
   compile(call) {
     const build = mapBuilder(call);
     return (...maps: MapValue[]) =>

@@ -5,6 +5,7 @@ import { arrayType, field, INTEGER, STRING, structType } from "../../types/data-
 import { concatenated } from "../../types/memory.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
+import { eagerIfInterpreted } from "../argument-order.js";
 import { literalArgument, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { isLiteral, literal } from "../literal.js";
@@ -67,6 +68,7 @@ export const arrayRepeat = scalar({
   returns: ([value]) => arrayType(value.type, value.nullable),
   nullable: ([, count]) => count.nullable,
   takes: "nullable",
+  order: ({ interpreted }) => (interpreted ? { first: [1], stopsAt: [1] } : {}),
   unbounded: true,
   evaluate(value: Value, count: number | null) {
     if (count === null) return null;
@@ -101,6 +103,9 @@ export const arraysZip = scalar({
     `arrays_zip(${shown.map((text, i) => (isLiteral(args[i], null) ? "NULL" : text)).join(", ")})`,
   returns: (args) =>
     arrayType(structType(args.map((arg, i) => field(zippedName(arg, i), arrayOf(arg).element))), false),
+  order: eagerIfInterpreted,
+  foldsNullAt: [],
+  folds: "never",
   evaluate: (...arrays: Row[]) =>
     Array.from({ length: Math.max(0, ...arrays.map((items) => items.length)) }, (_, i) =>
       arrays.map((items) => items[i] ?? null),
@@ -119,6 +124,8 @@ export const arrayJoin = scalar({
     return [items.type.kind === "null" ? literal(null, wanted) : binder.cast(items, wanted), ...texts];
   },
   returns: STRING,
+  order: ({ interpreted }) => (interpreted ? {} : { first: [2] }),
+  foldsNullAt: [],
   evaluate: (items: readonly (string | null)[], delimiter: string, replacement?: string) =>
     items.flatMap((item) => item ?? replacement ?? []).join(delimiter),
   lower([items, delimiter], call) {

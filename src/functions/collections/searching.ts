@@ -39,6 +39,7 @@ export const arraySize = scalar({
   example: ["array_size(array(1, 2, 3))", "3"],
   params: { array: "array" },
   returns: INTEGER,
+  folds: "replaced",
   evaluate: (items: Row) => items.length,
   lower: ([items]) => `CAST(len(${items}) AS INTEGER)`,
 });

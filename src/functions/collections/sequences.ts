@@ -94,6 +94,7 @@ export const sequence = scalar({
   example: ["sequence(1, 7, 3)", "[1, 4, 7]"],
   params: { start: "any", stop: "any", step: optional("any") },
   coerce: sequenceArguments,
+  foldsNullAt: [],
   unbounded: true,
   returns: ([{ type }]) => arrayType(type, false),
   compile(call) {

@@ -89,6 +89,7 @@ export const arraySort = scalar({
   },
   nullable: anyCollectionNullable,
   display: ([items, order = defaultComparatorText()]) => `array_sort(${items}, ${order})`,
+  folds: "never",
   compile(call) {
     const { element } = arrayOf(call);
     if (element.kind === "null") return (items: Row) => items;

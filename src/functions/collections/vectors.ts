@@ -3,6 +3,7 @@ import type { Expression } from "../../plan/expression.js";
 import { arrayType, FLOAT } from "../../types/data-type.js";
 import { formatFloat } from "../../types/float-text.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
+import { eagerIfInterpreted } from "../argument-order.js";
 import { type CallBinder, type ScalarFunction, scalar } from "../definition.js";
 import { withDefault } from "../parameters.js";
 import { checkDimensions, isComplete, type MaybeVector, requireVector, type Vector } from "./float-vectors.js";
@@ -36,6 +37,8 @@ function pairMeasure(
     coerce: (args, binder) => args.map((_, i) => requireVector(args, i, binder)),
     returns: FLOAT,
     nullable: true,
+    order: eagerIfInterpreted,
+    folds: "replaced",
     evaluate(left: MaybeVector, right: MaybeVector) {
       checkDimensions(description.name, left, right);
       return isComplete(left) && isComplete(right) ? measure(left, right) : null;
@@ -97,6 +100,7 @@ export const vectorNorm = scalar({
   example: ["vector_norm(array(3F, 4F))", "5.0"],
   ...VECTOR_AND_DEGREE,
   returns: FLOAT,
+  folds: "replaced",
   evaluate(vector: MaybeVector, degree: number) {
     const norm = normOfDegree(degree, "vector_norm");
     return isComplete(vector) ? norm(vector) : null;
@@ -109,6 +113,7 @@ export const vectorNormalize = scalar({
   example: ["vector_normalize(array(3F, 4F))", "[0.6, 0.8]"],
   ...VECTOR_AND_DEGREE,
   returns: arrayType(FLOAT),
+  folds: "replaced",
   evaluate(vector: MaybeVector, degree: number) {
     const normOf = normOfDegree(degree, "vector_normalize");
     if (!isComplete(vector)) return null;

@@ -109,13 +109,16 @@ function move(start: Expression, sign: "+" | "-", interval: Expression, binder: 
     return binder.call("date_add", start, sign === "+" ? days : binder.call("-", days));
   }
   const step = sign === "+" ? interval : binder.call("interval_negate", interval);
-  const display = `${start.display} ${sign} ${interval.display}`;
+  const written = {
+    display: `${start.display} ${sign} ${interval.display}`,
+    folds: sign === "-" ? ("replaced" as const) : undefined,
+  };
   if (from.kind === "date" && by.kind !== "dayTimeInterval") {
-    return { ...binder.call("date_add_interval", start, step), display };
+    return { ...binder.call("date_add_interval", start, step), ...written };
   }
   // Spark casts the result back to the type of the start, which it cannot do for an untyped NULL.
   if (from.kind === "null") return explicitCast(binder.cast(start, TIMESTAMP), from, binder.settings);
   const isConverted = from.kind === "date" || from.kind === "string";
   const moved = binder.call("timestamp_add_interval", isConverted ? binder.cast(start, TIMESTAMP) : start, step);
-  return { ...(from.kind === "string" ? binder.cast(moved, from) : moved), display };
+  return { ...(from.kind === "string" ? binder.cast(moved, from) : moved), ...written };
 }

@@ -118,6 +118,7 @@ function timestampMaker(name: string, what: string, type?: TimestampType): Scala
       return {
         ...made,
         nullable: isTry || made.nullable,
+        folds: "replaced",
         display: `${shownName}(${args.map((arg) => arg.display).join(", ")})`,
       };
     },
@@ -125,6 +126,7 @@ function timestampMaker(name: string, what: string, type?: TimestampType): Scala
     display: (args) => `${name}(${(isTry && !type ? args.slice(0, 6) : args).join(", ")})`,
     returns: (_, { settings }) => type ?? settings.timestampType,
     nullable: isTry || nullableUnlessAnsi,
+    folds: isTry && !type ? "replaced" : undefined,
     compile: (call) => timestampBuilder(call, !isTry && call.settings.ansi),
     interpreted: (call) => (call.args.length > 6 ? { ...call, interpreted: true } : undefined),
   });

@@ -40,5 +40,6 @@ export const currentTimezone = scalar({
   example: ["current_timezone()", "UTC"],
   params: {},
   returns: STRING,
+  folds: "late",
   rewrite: (_, { settings }) => literal(zoneOf(settings.timeZone).id, STRING),
 });

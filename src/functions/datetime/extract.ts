@@ -82,6 +82,7 @@ export const extract = scalar({
   doc: "A field of a date, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND.",
   example: ["extract(SECOND FROM TIMESTAMP '2024-02-29 08:30:15.5')", "15.500000"],
   ...EXTRACTION,
+  folds: "replaced",
 });
 
 export const datePart = scalar({
@@ -90,6 +91,7 @@ export const datePart = scalar({
   doc: "As extract, with the field as a string.",
   example: ["date_part('doy', DATE '2024-02-29')", "60"],
   ...EXTRACTION,
+  folds: "replaced",
 });
 
 function intervalField(

@@ -1,7 +1,7 @@
 import type { Call } from "../../plan/expression.js";
 import { LONG, STRING, TIMESTAMP } from "../../types/data-type.js";
 import { UNIT_MICROS } from "../../types/datetime/micros.js";
-import { scalar } from "../definition.js";
+import { literalCheck, scalar } from "../definition.js";
 import { withDefault } from "../parameters.js";
 import { atSeconds, isOrdinarySeconds, isOrdinaryTimestamp } from "./native-calendar.js";
 import { lowerFormatting } from "./native-patterns.js";
@@ -12,12 +12,15 @@ function formatter({ settings }: Call): (instant: bigint, pattern: string) => st
   return (instant, pattern) => formatterOf(pattern)(instant);
 }
 
+const checkLiterals = literalCheck(1, (pattern, { settings }) => formatters(settings)(pattern));
+
 export const dateFormat = scalar({
   name: "date_format",
   doc: "Prints a timestamp in the session's zone with one of Java's datetime patterns.",
   example: ["date_format(DATE '2024-02-29', 'EEE d MMM yyyy')", "Thu 29 Feb 2024"],
   params: { timestamp: TIMESTAMP, format: STRING },
   returns: STRING,
+  checkLiterals,
   compile: formatter,
   lower: ([timestamp], call, native) => lowerFormatting(timestamp, isOrdinaryTimestamp(timestamp), call, native),
 });
@@ -29,6 +32,7 @@ export const fromUnixtime = scalar({
   params: { seconds: LONG, format: withDefault(STRING, DEFAULT_PATTERN, STRING) },
   returns: STRING,
   nullable: true,
+  checkLiterals,
   compile(call) {
     const format = formatter(call);
     return (seconds: bigint, pattern: string) => format(BigInt.asIntN(64, seconds * UNIT_MICROS.second), pattern);

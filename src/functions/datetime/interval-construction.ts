@@ -51,6 +51,7 @@ function calendarIntervalMaker(name: string, onOverflow: string): ScalarFunction
     },
     returns: CALENDAR_INTERVAL,
     nullable: isTry || nullableUnlessAnsi,
+    folds: isTry ? "replaced" : undefined,
     compile:
       (call) =>
       (years: number, extraMonths: number, weeks: number, extraDays: number, ...time: [number, number, bigint]) => {

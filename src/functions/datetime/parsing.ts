@@ -14,7 +14,8 @@ import {
 import { UNIT_MICROS } from "../../types/datetime/micros.js";
 import { exactLong } from "../../types/datetime/overflow.js";
 import { startOfDay, wallTimeAt } from "../../types/datetime/zones.js";
-import { type CallBinder, type ScalarFunction, scalar } from "../definition.js";
+import { stoppingAtFirst } from "../argument-order.js";
+import { type CallBinder, literalCheck, type ScalarFunction, scalar } from "../definition.js";
 import { optional, uncast, withDefault } from "../parameters.js";
 import { isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
 import { lowerParsing } from "./native-patterns.js";
@@ -25,6 +26,15 @@ const SOURCES = [STRING, DATE, TIMESTAMP, TIMESTAMP_NTZ];
 
 type Source = string | number | bigint | null;
 
+function parsersFor({ type, settings }: Call) {
+  return parsers(type.kind === "timestampNtz" ? "timestampNtz" : "timestamp", settings);
+}
+
+const checkLiterals = literalCheck(
+  1,
+  (pattern, call) => call.args[0].type.kind === "string" && parsersFor(call)(pattern),
+);
+
 /** Only text uses the pattern: a date or timestamp passes through, even beside a NULL one. */
 function reader(
   call: Call,
@@ -32,8 +42,7 @@ function reader(
   tryForm: string,
 ): (source: Source, pattern: string | null) => bigint | null {
   const zone = sessionZone(call);
-  const kind = call.type.kind === "timestampNtz" ? "timestampNtz" : "timestamp";
-  const parserOf = parsers(kind, call.settings);
+  const parserOf = parsersFor(call);
   const checkPattern = checksAsZoned(call) ? parsers("timestamp", call.settings) : undefined;
   return (source, pattern) => {
     if (typeof source === "number") return exactLong(startOfDay(source, zone));
@@ -71,6 +80,9 @@ function conversion(name: string, what: string, type?: DataType): ScalarFunction
     returns: (_, binder) => targetOf(binder),
     nullable: isTry || nullableUnlessAnsi,
     takes: "nullable",
+    order: stoppingAtFirst,
+    folds: "replaced",
+    checkLiterals,
     compile(call) {
       const read = reader(call, !isTry && call.settings.ansi, isDate ? "try_to_date" : "try_to_timestamp");
       if (!isDate) return read;
@@ -110,6 +122,8 @@ function secondsReader(name: string, doc: string): ScalarFunction {
     returns: LONG,
     nullable: nullableUnlessAnsi,
     takes: "nullable",
+    order: stoppingAtFirst,
+    checkLiterals,
     compile(call) {
       const read = reader(call, call.settings.ansi, "try_to_timestamp");
       return (source: Source, pattern: string | null) => {

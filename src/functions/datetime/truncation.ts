@@ -4,7 +4,7 @@ import { civilDate, daysOf, weekdayOf } from "../../types/datetime/calendar.js";
 import { floorDivide, MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE } from "../../types/datetime/micros.js";
 import { exactDate, exactLong } from "../../types/datetime/overflow.js";
 import { instantOf, offsetOf, startOfDay, wallTimeAt, type Zone } from "../../types/datetime/zones.js";
-import { literalArgument, scalar } from "../definition.js";
+import { type Lazy, literalArgument, scalar } from "../definition.js";
 import { fixedOffsetOf, isOrdinaryDate, isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
 import { sessionZone } from "./operands.js";
 
@@ -59,18 +59,13 @@ const TIMESTAMP_UNITS = new Map([
   ...[...DATE_UNITS].map(([unit, truncate]) => [unit, byCalendar(truncate)] as const),
 ]);
 
-type Lazy<T> = () => T | null;
+/** Only for a unit that varies does generated code compute the value, and raise its error, if the unit is unknown. */
+function computesBoth({ args, interpreted }: Call, unitIndex: number): boolean {
+  return !interpreted && args[unitIndex].kind !== "literal";
+}
 
-/** An unknown unit gives NULL before the value is computed, so that a malformed value raises nothing. */
-function withUnit<Unit, T>(
-  units: ReadonlyMap<string, Unit>,
-  name: Lazy<string>,
-  operand: Lazy<T>,
-  apply: (unit: Unit, value: T) => T,
-): T | null {
-  const unit = units.get(unitNamed(name() ?? ""));
-  const value = unit ? operand() : null;
-  return unit && value !== null ? apply(unit, value) : null;
+function unitIn<Unit>(units: ReadonlyMap<string, Unit>, name: string | null): Unit | undefined {
+  return name === null ? undefined : units.get(unitNamed(name));
 }
 
 /** DuckDB knows all the units by these names. */
@@ -87,8 +82,17 @@ export const trunc = scalar({
   returns: DATE,
   nullable: true,
   takes: "lazy",
-  evaluate: (date: Lazy<number>, unit: Lazy<string>) =>
-    withUnit(DATE_UNITS, unit, date, (truncate, days) => exactDate(truncate(days))),
+  compile(call) {
+    const isEager = computesBoth(call, 1);
+    return (date: Lazy<number>, unit: Lazy<string>) => {
+      const early = isEager ? date() : undefined;
+      const truncate = early !== null && unitIn(DATE_UNITS, unit());
+      if (!truncate) return null;
+      const days = early ?? date();
+      return days === null ? null : exactDate(truncate(days));
+    };
+  },
+  interpreted: (call) => (computesBoth(call, 1) ? { ...call, interpreted: true } : undefined),
   lower([date], call, native) {
     const unit = constantUnit(call, 1, DATE_UNITS);
     return unit && nativeIf([isOrdinaryDate(date)], `date_trunc('${unit}', ${date})`, call, native);
@@ -105,9 +109,15 @@ export const dateTrunc = scalar({
   takes: "lazy",
   compile(call) {
     const zone = sessionZone(call);
-    const apply = (truncate: Truncation, instant: bigint) => exactLong(truncate(instant, zone));
-    return (unit: Lazy<string>, timestamp: Lazy<bigint>) => withUnit(TIMESTAMP_UNITS, unit, timestamp, apply);
+    const isEager = computesBoth(call, 0);
+    return (unit: Lazy<string>, timestamp: Lazy<bigint>) => {
+      const name = unit();
+      const truncate = unitIn(TIMESTAMP_UNITS, name);
+      const instant = truncate || (isEager && name !== null) ? timestamp() : null;
+      return truncate && instant !== null ? exactLong(truncate(instant, zone)) : null;
+    };
   },
+  interpreted: (call) => (computesBoth(call, 0) ? { ...call, interpreted: true } : undefined),
   lower([, timestamp], call, native) {
     const [unit, offset] = [constantUnit(call, 0, TIMESTAMP_UNITS), fixedOffsetOf(call, 1)];
     if (!unit || offset === undefined) return undefined;

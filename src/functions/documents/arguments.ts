@@ -14,7 +14,7 @@ import { literal } from "../literal.js";
 export function optionsArgument(argument: Expression | undefined, binder: CallBinder): Expression {
   const type = mapType(STRING, STRING);
   if (!argument) return literal({ keys: [], values: [] }, type);
-  if (argument.kind !== "call" || argument.name !== "map" || !binder.isConstant(argument)) {
+  if (argument.kind !== "call" || argument.name !== "map" || !binder.isConstant(argument, "replaced", "late")) {
     throw analysisError("INVALID_OPTIONS.NON_MAP_FUNCTION", "Options must be written as map('name', 'value', …).");
   }
   if (argument.type.kind !== "map" || argument.type.key.kind !== "string" || argument.type.value.kind !== "string") {

@@ -73,6 +73,8 @@ export const getJsonObject = scalar({
   params: { json: uncast(STRING), path: uncast(STRING) },
   returns: STRING,
   nullable: true,
+  order: () => ({ stopsAt: [] }),
+  foldsNullAt: [],
   compile(call) {
     const fixed = literalArgument(call, 1);
     const steps = typeof fixed === "string" ? parseJsonPath(fixed) : undefined;

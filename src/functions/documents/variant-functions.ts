@@ -16,7 +16,7 @@ import { isEnabled } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { VariantValue } from "../../types/value.js";
 import { variantConverter } from "../cast/converter.js";
-import { aggregate, type CallBinder, literalArgument, scalar } from "../definition.js";
+import { aggregate, type CallBinder, literalArgument, literalCheck, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional, uncast } from "../parameters.js";
 import { schemaArgument } from "./arguments.js";
@@ -98,6 +98,9 @@ function extraction(name: string, doc: string, raises: boolean) {
     nullable: true,
     display: ([variant, path]) => `${name}(${variant}, ${path})`,
     takes: "nullable",
+    order: ({ interpreted }) => (interpreted ? { stopsAt: [0, 1] } : {}),
+    foldsNullAt: [0, 1],
+    checkLiterals: literalCheck(1, stepsOf),
     compile(call) {
       const convert = variantConverter(call.type, call.settings, raises);
       const fixed = literalArgument(call, 1);

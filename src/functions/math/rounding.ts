@@ -24,6 +24,7 @@ import {
 import { doubleToDecimal, nearestFloat } from "../../types/float-text.js";
 import { doubleToLong, fitsInteger, wrapInteger } from "../../types/integers.js";
 import { quoteName } from "../../types/type-names.js";
+import { secondFirst } from "../argument-order.js";
 import {
   type Implementation,
   literalArgument,
@@ -120,7 +121,7 @@ function toNearest(name: string, rounding: Rounding, ties: string, result: strin
     params: { value: "numeric", scale: constant(withDefault(INTEGER, 0, INTEGER)) },
     returns: roundedType,
     nullable: true,
-    backwards: true,
+    order: secondFirst,
     compile: (call) => compileRounding(call, rounding),
     lower: ([value], call, native) => lowerRounding(value, call, rounding, native),
   });

@@ -72,6 +72,7 @@ export const equalNull = scalar({
   example: ["equal_null(1, NULL)", "false"],
   params: LEFT_AND_RIGHT,
   returns: BOOLEAN,
+  folds: "replaced",
   rewrite: (args, binder) => binder.call("<=>", ...args),
 });
 
@@ -119,6 +120,7 @@ export const between = scalar({
   example: ["2 BETWEEN 1 AND 3", "true"],
   params: { input: "any", lower: "any", upper: "any" },
   returns: BOOLEAN,
+  folds: "replaced",
   rewrite([input, lower, upper], binder) {
     const compare = (value: Expression) =>
       binder.call("and", binder.call(">=", value, lower), binder.call("<=", value, upper));

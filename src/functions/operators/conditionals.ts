@@ -3,15 +3,13 @@ import { commonType, commonTypeWithoutStrings } from "../../types/common-type.js
 import { BOOLEAN, DOUBLE, FLOAT, INTEGER, isNested, NULL } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import type { Value } from "../../types/value.js";
-import { type ScalarFunction, scalar } from "../definition.js";
+import { type Lazy, type ScalarFunction, scalar } from "../definition.js";
 import { isLiteral, literal } from "../literal.js";
 import { repeated } from "../parameters.js";
 import { equality } from "./equality.js";
 import { mayFail } from "./fallibility.js";
 import { castAll, LEFT_AND_RIGHT, mergedType, requireOrder, toMergedType } from "./operands.js";
 import { sharing } from "./sharing.js";
-
-type Lazy = () => Value;
 
 /** The arguments of `when` are pairs of a condition and a result, then perhaps a default. */
 function isCondition(index: number, args: readonly unknown[]): boolean {
@@ -103,6 +101,7 @@ export const nvl = scalar({
   example: ["nvl(NULL, 2)", "2"],
   params: { value: "any", replacement: "any" },
   returns: NULL,
+  folds: "replaced",
   rewrite: (args, binder) => binder.call("coalesce", ...args),
 });
 
@@ -112,6 +111,7 @@ export const nvl2 = scalar({
   example: ["nvl2(NULL, 1, 2)", "2"],
   params: { value: "any", ifPresent: "any", ifNull: "any" },
   returns: NULL,
+  folds: "replaced",
   rewrite: ([value, ...results], binder) => binder.call("if", binder.call("isnotnull", value), ...results),
 });
 
@@ -121,6 +121,7 @@ export const nullIf = scalar({
   example: ["nullif(2, 2)", "NULL"],
   params: LEFT_AND_RIGHT,
   returns: NULL,
+  folds: "replaced",
   rewrite([left, right], binder) {
     const test = binder.call("=", left, right);
     // Naming the left side once keeps a chain of these from doubling at each step.
@@ -154,6 +155,7 @@ export const nullIfZero = scalar({
   example: ["nullifzero(0)", "NULL"],
   params: { value: "any" },
   returns: NULL,
+  folds: "replaced",
   rewrite: ([value], binder) => binder.call("nullif", value, literal(0, INTEGER)),
 });
 
@@ -163,6 +165,7 @@ export const zeroIfNull = scalar({
   example: ["zeroifnull(NULL)", "0"],
   params: { value: "any" },
   returns: NULL,
+  folds: "replaced",
   rewrite: ([value], binder) => binder.call("coalesce", value, literal(0, INTEGER)),
 });
 

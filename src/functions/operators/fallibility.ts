@@ -43,3 +43,9 @@ export function readsTextBesideNull(args: readonly Expression[]): boolean {
     isCast(arg) && arg.name === CAST_FUNCTIONS.ansi && arg.args[0].type.kind === "string" && mayFail(arg);
   return args.some((arg) => readsText(arg) && args.some((other) => other !== arg && other.nullable));
 }
+
+/** Whether the order of computing the arguments can show: one may fail where another is NULL or fails too. */
+export function showsOrder(args: readonly Expression[]): boolean {
+  const telling = args.filter((arg) => (arg.kind === "literal" ? arg.value === null : arg.nullable || mayFail(arg)));
+  return telling.length > 1 && telling.some(mayFail);
+}

@@ -6,6 +6,7 @@ import { type DataType, type DecimalType, INTEGER, isNumeric } from "../../types
 import { adjustedDecimal, boundedDecimal, decimalOutOfRange, fitDecimal } from "../../types/decimal.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import type { Value } from "../../types/value.js";
+import { secondFirst } from "../argument-order.js";
 import { modeOf } from "../cast/converter.js";
 import { redirectTemporal } from "../datetime/arithmetic-dispatch.js";
 import {
@@ -66,7 +67,7 @@ export function operator(operation: Operation, description: Description): Scalar
     returns: (args, { settings }) => resultType(operation, args, settings),
     nullable: (args, { settings }) =>
       operation.divides ?? args.some((arg) => arg.nullable || (arg.type.kind === "decimal" && !settings.ansi)),
-    backwards: operation.divides,
+    order: operation.divides && secondFirst,
     compile: (call) => operation.compile(call, modeOf(call.settings)),
     lower: (args, call, native) => operation.lower(args, call, modeOf(call.settings), native),
   });
@@ -92,7 +93,8 @@ export function tryOperator(operation: Operation, description: Description): Sca
     },
     returns: (args, { settings }) => resultType(operation, args, settings),
     nullable: true,
-    backwards: operation.divides,
+    folds: "replaced",
+    order: operation.divides && secondFirst,
     compile: (call) => operation.compile(call, "try"),
     lower: (args, call, native) => operation.lower(args, call, "try", native),
   });

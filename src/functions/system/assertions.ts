@@ -25,6 +25,7 @@ export const raiseError = scalar({
   nullable: true,
   display: ([message]) => `raise_error(USER_RAISED_EXCEPTION, map(errorMessage, ${message}))`,
   takes: "nullable",
+  folds: "never",
   compile:
     ({ settings }) =>
     (message: string | null) => {
@@ -41,6 +42,7 @@ export const assertTrue = scalar({
   params: { condition: "any", message: optional("any") },
   coerce: (args) => (args.length > 1 ? args : [...args, literal(`'${args[0].display}' is not true!`, STRING)]),
   returns: NULL,
+  folds: "replaced",
   rewrite: ([condition, message], binder) =>
     binder.call("if", condition, literal(null, NULL), binder.call("raise_error", message)),
 });

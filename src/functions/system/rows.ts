@@ -41,6 +41,7 @@ export const sparkPartitionId = scalar({
   params: {},
   returns: INTEGER,
   perPartition: true,
+  folds: "never",
   compile: (_call, _clock, partition) => () => partition,
 });
 

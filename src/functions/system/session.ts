@@ -12,6 +12,7 @@ function sessionFact(
     ...signature,
     params: {},
     returns: STRING,
+    folds: "late",
     rewrite: (_, { session }) => literal(read(session), STRING),
   });
 }

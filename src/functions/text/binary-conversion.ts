@@ -109,6 +109,7 @@ export const toBinary = scalar({
   params,
   returns: BINARY,
   nullable: (args) => args[0].nullable || formatOf(args)?.toLowerCase() !== "base64",
+  folds: "replaced",
   evaluate: convert,
 });
 
@@ -120,5 +121,6 @@ export const tryToBinary = scalar({
   params,
   returns: BINARY,
   nullable: true,
+  folds: "replaced",
   evaluate: nullOnError(convert),
 });

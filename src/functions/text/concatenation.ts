@@ -6,6 +6,7 @@ import { concatenated } from "../../types/memory.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
+import { eagerIfInterpreted } from "../argument-order.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { repeated } from "../parameters.js";
@@ -44,6 +45,8 @@ export const concat = scalar({
     const types = parts.map((part) => part.type);
     return types.length === 0 ? STRING : (commonType(types, settings.ansi) ?? types[0]);
   },
+  order: (call) => (call.type.kind === "array" ? {} : eagerIfInterpreted(call)),
+  foldsNullAt: [],
   compile({ type }) {
     if (type.kind === "array") return (...arrays: Row[]) => concatenated(arrays);
     if (type.kind === "binary") return (...parts: Uint8Array[]) => joinBytes(parts);
@@ -60,6 +63,9 @@ export const concatWs = scalar({
   returns: STRING,
   nullable: ([separator]) => separator.nullable,
   takes: "nullable",
+  // With an array among the parts, generated code comes to the separator last.
+  order: ({ args, interpreted }) =>
+    !interpreted && args.some(({ type }) => type.kind === "array") ? { first: [...args.keys()].slice(1) } : {},
   evaluate(separator: string | null, ...parts: (string | null | (string | null)[])[]) {
     if (separator === null) return null;
     const present = parts.flat().filter((part) => part !== null);
@@ -89,6 +95,7 @@ export const elt = scalar({
   returns: (args) => args[1].type,
   nullable: true,
   takes: "lazy",
+  folds: "never",
   compile:
     ({ settings }) =>
     (index: () => number | null, ...inputs: (() => Value)[]) => {

@@ -3,6 +3,7 @@ import type { Expression } from "../../plan/expression.js";
 import { fromByteForm, toByteForm } from "../../types/byte-form.js";
 import { BINARY, BOOLEAN, STRING } from "../../types/data-type.js";
 import { encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
+import { eagerIfInterpreted } from "../argument-order.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { type Binder, scalar } from "../definition.js";
 import { castArgument } from "../implicit-casts.js";
@@ -19,6 +20,8 @@ export const encode = scalar({
   params: { str: STRING, charset: STRING },
   returns: BINARY,
   nullable: true,
+  order: eagerIfInterpreted,
+  folds: "replaced",
   compile:
     ({ settings }) =>
     (text: string, charset: string) =>
@@ -43,6 +46,8 @@ export const decode = scalar({
   },
   returns: STRING,
   nullable: true,
+  folds: "replaced",
+  order: eagerIfInterpreted,
   rewrite: (args, binder) => (args.length > 2 ? lookUp(args, binder) : undefined),
   compile:
     ({ settings }) =>
@@ -58,6 +63,7 @@ export const isValid = scalar({
   doc: "Whether a string's bytes are valid UTF-8.",
   example: ["is_valid_utf8(X'80')", "false"],
   returns: BOOLEAN,
+  folds: "replaced",
   evaluate: isValidUtf8,
 });
 
@@ -66,6 +72,7 @@ export const makeValid = scalar({
   name: "make_valid_utf8",
   doc: "Puts U+FFFD for each sequence that is not valid UTF-8.",
   example: ["hex(make_valid_utf8(X'80'))", "EFBFBD"],
+  folds: "replaced",
   evaluate: madeValid,
 });
 
@@ -74,6 +81,7 @@ export const validate = scalar({
   name: "validate_utf8",
   doc: "The string if it is valid UTF-8; otherwise an error.",
   example: ["validate_utf8('é')", "é"],
+  folds: "replaced",
   evaluate(text: string) {
     if (isValidUtf8(text)) return text;
     const str = toHex(encodeUtf8(text)).replace(/../g, "\\x$&");
@@ -86,6 +94,7 @@ export const tryValidate = scalar({
   name: "try_validate_utf8",
   doc: "The string if it is valid UTF-8; otherwise NULL.",
   example: ["try_validate_utf8(X'80')", "NULL"],
+  folds: "replaced",
   evaluate: (text: string) => (isValidUtf8(text) ? text : null),
 });
 

@@ -1,9 +1,9 @@
 import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto";
 import { runtimeError, unclassifiedError } from "../../errors/query-error.js";
 import { BINARY, STRING } from "../../types/data-type.js";
+import { eagerIfInterpreted } from "../argument-order.js";
 import { scalar } from "../definition.js";
 import { withDefault } from "../parameters.js";
-import { nullOnError } from "./failures.js";
 
 const MODES = [
   { name: "ecb", padding: "pkcs", ivLength: 0 },
@@ -107,6 +107,8 @@ export const aesEncrypt = scalar({
   params: { ...params, iv: emptyByDefault, aad: emptyByDefault },
   returns: BINARY,
   nullable: true,
+  order: eagerIfInterpreted,
+  folds: "replaced",
   evaluate: encrypt,
 });
 
@@ -117,6 +119,8 @@ export const aesDecrypt = scalar({
   name: "aes_decrypt",
   doc: "Decrypts what `aes_encrypt` gave.",
   example: ["string(aes_decrypt(aes_encrypt('a', '0123456789abcdef'), '0123456789abcdef'))", "a"],
+  order: eagerIfInterpreted,
+  folds: "replaced",
   evaluate: decrypt,
 });
 
@@ -125,5 +129,6 @@ export const tryAesDecrypt = scalar({
   name: "try_aes_decrypt",
   doc: "As `aes_decrypt`, with NULL where that fails.",
   example: ["try_aes_decrypt('a', '0123456789abcdef')", "NULL"],
-  evaluate: nullOnError(decrypt),
+  folds: "replaced",
+  rewrite: (args, binder) => binder.call("try_eval", binder.call("aes_decrypt", ...args)),
 });

@@ -2,6 +2,7 @@ import { analysisError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
 import { containsType, type DataType, INTEGER, isFloating, isNested, STRING } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
+import { stoppingAtFirst } from "../argument-order.js";
 import { literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { repeated, uncast } from "../parameters.js";
@@ -31,10 +32,11 @@ export const formatString = scalar({
     const parameters = { parameter: "`strfmt`", functionName: "`format_string`" };
     throw analysisError("INVALID_PARAMETER_VALUE.ZERO_INDEX", "Arguments are numbered from %1$.", parameters);
   },
+  order: stoppingAtFirst,
   rewrite(args, binder) {
     const isPrintable = (arg: Expression) =>
       isNested(arg.type) &&
-      binder.isConstant(arg) &&
+      binder.isConstant(arg, "replaced", "late") &&
       isSpelledOut(arg) &&
       !containsType(arg.type, ({ kind }) => kind === "binary");
     const format = literalArgument({ args }, 0);

@@ -1,7 +1,7 @@
 import { analysisError } from "../../errors/query-error.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import { BOOLEAN, STRING } from "../../types/data-type.js";
-import { type CallBinder, literalArgument, type Signature, scalar } from "../definition.js";
+import { type CallBinder, literalArgument, literalCheck, type Signature, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
 import { toJavaString } from "./characters.js";
@@ -34,6 +34,7 @@ export const like = scalar({
   example: ["'Emberline' LIKE '_mber%'", "true"],
   ...signature,
   display: ([text, pattern, mark]) => `${text} LIKE ${pattern}${mark === "\\" ? "" : ` ESCAPE '${mark}'`}`,
+  checkLiterals: literalCheck(1, (pattern, call) => patternOf(call, pattern)),
   compile(call) {
     const matcher = preparing((pattern) => likeMatcher(patternOf(call, pattern)));
     return (text: string, pattern: string) => matcher(pattern)(toJavaString(text));
@@ -55,6 +56,7 @@ export const ilike = scalar({
   example: ["'Emberline' ILIKE 'ember%'", "true"],
   ...signature,
   display: ([text, pattern]) => `ilike(${text}, ${pattern})`,
+  folds: "replaced",
   rewrite: ([text, pattern, mark], binder) =>
     binder.call("like", binder.call("lower", text), binder.call("lower", pattern), mark),
 });

@@ -139,6 +139,7 @@ export const luhnCheck = scalar({
   params: { str: STRING },
   returns: BOOLEAN,
   nullable: true,
+  folds: "replaced",
   evaluate(text: string) {
     const digits = asciiDigits(text);
     if (!/^\d+$/.test(digits)) return false;

@@ -1,5 +1,6 @@
 import { BINARY, INTEGER, STRING } from "../../types/data-type.js";
 import { isEnabled } from "../../types/settings.js";
+import { eagerIfInterpreted } from "../argument-order.js";
 import { literalArgument, type ScalarFunction, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
@@ -40,6 +41,7 @@ function padding(name: "lpad" | "rpad", example: ScalarFunction["example"]): Sca
       return [binder.cast(text, STRING), length, pad ? binder.cast(pad, STRING) : literal(" ", STRING)];
     },
     returns: firstType,
+    order: (call) => (isBinary(call) ? eagerIfInterpreted(call) : {}),
     unbounded: true,
     compile: ({ type }) =>
       type.kind === "binary"

@@ -2,7 +2,7 @@ import { runtimeError } from "../../errors/query-error.js";
 import { arrayType, BOOLEAN, INTEGER, STRING } from "../../types/data-type.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
-import { literalArgument, type ScalarFunction, scalar } from "../definition.js";
+import { literalArgument, literalCheck, type ScalarFunction, scalar } from "../definition.js";
 import { constant, withDefault } from "../parameters.js";
 import { characterCount, checkLength, fromJavaString, sliceCharacters, toJavaString } from "./characters.js";
 import { quoteText } from "./failures.js";
@@ -34,6 +34,7 @@ export const rlike = scalar({
   returns: BOOLEAN,
   display: (args, { calledAs }) => `${calledAs.toUpperCase()}(${args.join(", ")})`,
   unbounded: true,
+  checkLiterals: literalCheck(1, (pattern, { name }) => new JavaRegex(pattern, name)),
   compile: matching((regex, text) => regex.find(text) !== null),
   lower: ([text], call, native) => lowerRegexCall(text, call, native, (re2) => `regexp_matches(${text}, ${re2})`),
 });
@@ -103,6 +104,7 @@ export const regexpCount = scalar({
   example: ["regexp_count('a1 b2', '[0-9]')", "2"],
   params,
   returns: INTEGER,
+  folds: "replaced",
   unbounded: true,
   compile: matching((regex, text) => regex.findAll(text).length),
   lower: ([text], call, native) =>
@@ -118,6 +120,7 @@ export const regexpSubstr = scalar({
   params,
   returns: STRING,
   nullable: true,
+  folds: "replaced",
   unbounded: true,
   compile: matching((regex, text) => regex.find(text)?.[0] || null),
   lower: ([text], call, native) =>

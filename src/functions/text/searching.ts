@@ -1,6 +1,8 @@
 import { BOOLEAN, INTEGER, STRING } from "../../types/data-type.js";
 import { asBuffer, encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
-import { literalArgument, scalar } from "../definition.js";
+import { eagerIfInterpreted } from "../argument-order.js";
+import { type Lazy, literalArgument, scalar } from "../definition.js";
+import { mayFail } from "../operators/fallibility.js";
 import { withDefault } from "../parameters.js";
 import { characterCount, characters, joinText, mended, sliceCharacters, toJavaString } from "./characters.js";
 import { allBinaryOrAllText, isBinary, preparing } from "./operands.js";
@@ -21,6 +23,7 @@ function containment({ engineName, inText, inBytes, ...description }: Containmen
     coerce: allBinaryOrAllText,
     returns: BOOLEAN,
     nullable: (args) => args.some((arg) => arg.nullable || isBinary(arg)),
+    order: (call) => (isBinary(call.args[0]) ? eagerIfInterpreted(call) : {}),
     compile: ({ args }) =>
       isBinary(args[0])
         ? (bytes: Uint8Array, part: Uint8Array) => inBytes(asBuffer(bytes), asBuffer(part))
@@ -82,14 +85,17 @@ export const locate = scalar({
   params: { substr: STRING, str: STRING, pos: withDefault(INTEGER, 1, INTEGER) },
   returns: INTEGER,
   nullable: ([part, text]) => part.nullable || text.nullable,
-  takes: "nullable",
-  evaluate(part: string | null, text: string | null, from: number | null) {
+  takes: "lazy",
+  evaluate(substr: Lazy<string>, str: Lazy<string>, pos: Lazy<number>) {
+    const from = pos();
     if (from === null) return 0;
+    const part = substr();
+    const text = part === null ? null : str();
     if (part === null || text === null) return null;
     return from < 1 ? 0 : positionOf(text, part, from);
   },
   lower: ([part, text], call) =>
-    literalArgument(call, 2) === 1 ? `CAST(instr(${text}, ${part}) AS INTEGER)` : undefined,
+    literalArgument(call, 2) === 1 && !call.args.some(mayFail) ? `CAST(instr(${text}, ${part}) AS INTEGER)` : undefined,
 });
 
 export const findInSet = scalar({

@@ -48,6 +48,7 @@ export const left = scalar({
   example: ["left('Emberline', 5)", "Ember"],
   params: { str: STRING_OR_BINARY, len: INTEGER },
   returns: firstType,
+  folds: "replaced",
   rewrite: ([text, length], binder) => binder.call("substring", text, literal(1, INTEGER), length),
 });
 
@@ -58,6 +59,7 @@ export const right = scalar({
   params: { str: STRING, len: INTEGER },
   returns: STRING,
   nullable: true,
+  folds: "replaced",
   evaluate: (text: string, length: number) => (length <= 0 ? "" : sliceCharacters(text, -length)),
   lower: ([text, length]) => `right(${text}, ${notNegative(length)})`,
 });

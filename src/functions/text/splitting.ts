@@ -52,6 +52,7 @@ export const splitPart = scalar({
   params: { str: STRING, delimiter: STRING, partNum: INTEGER },
   returns: STRING,
   nullable: true,
+  folds: "replaced",
   evaluate(text: string, delimiter: string, n: number) {
     checkPosition(n);
     return (delimiter === "" ? [text] : text.split(delimiter)).at(n > 0 ? n - 1 : n) ?? "";

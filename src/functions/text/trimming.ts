@@ -1,4 +1,5 @@
 import { STRING } from "../../types/data-type.js";
+import { secondFirst } from "../argument-order.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { optional } from "../parameters.js";
 import { characters } from "./characters.js";
@@ -24,6 +25,8 @@ function trimming(name: string, side: Side, where: string, result: string): Scal
     returns: STRING,
     display: ([first, second]) =>
       second === undefined ? `${name}(${first})` : `TRIM(${side} ${first} FROM ${second})`,
+    order: secondFirst,
+    foldsNullAt: [],
     evaluate: (first: string, second?: string) =>
       second === undefined ? trimmed(first, " ", side) : trimmed(second, first, side),
     // Left to itself, DuckDB trims every kind of Unicode space.
@@ -46,5 +49,6 @@ export const btrim = scalar({
   example: ["btrim('*a*', '*')", "a"],
   params: { str: STRING, trimStr: optional(STRING) },
   returns: STRING,
+  folds: "replaced",
   rewrite: (args, binder) => binder.call("trim", ...args.toReversed()),
 });

@@ -1,6 +1,7 @@
 import { illegalArgumentError } from "../../errors/query-error.js";
 import { STRING } from "../../types/data-type.js";
 import { decodeUtf8 } from "../../types/utf8.js";
+import { eagerIfInterpreted } from "../argument-order.js";
 import { scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { optional, uncast } from "../parameters.js";
@@ -17,6 +18,7 @@ export const urlEncode = scalar({
   params: { str: STRING },
   returns: STRING,
   nullable: true,
+  folds: "replaced",
   evaluate: (text: string) =>
     encodeURIComponent(toJavaString(text))
       .replace(/[!'()~]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)
@@ -41,6 +43,7 @@ export const urlDecode = scalar({
   params: { str: STRING },
   returns: STRING,
   nullable: true,
+  folds: "replaced",
   evaluate: decodeUrl,
 });
 
@@ -51,6 +54,7 @@ export const tryUrlDecode = scalar({
   params: { str: STRING },
   returns: STRING,
   nullable: true,
+  folds: "replaced",
   evaluate: nullOnError(decodeUrl),
 });
 
@@ -92,6 +96,8 @@ export const parseUrl = scalar({
   params,
   returns: STRING,
   nullable: true,
+  order: eagerIfInterpreted,
+  folds: "replaced",
   unbounded: true,
   compile: ({ settings }) => partReader(settings.ansi),
 });
@@ -105,6 +111,8 @@ export const tryParseUrl = scalar({
   coerce: (args, binder) => args.map(({ display }, i) => ({ ...exactArgument(args, i, STRING, binder), display })),
   returns: STRING,
   nullable: true,
+  order: eagerIfInterpreted,
+  folds: "replaced",
   unbounded: true,
   compile: () => partReader(false),
 });
