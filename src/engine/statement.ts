@@ -10,6 +10,7 @@ import {
 } from "../errors/query-error.js";
 import type { Kernel } from "../evaluator/kernel.js";
 import type { Guard } from "../evaluator/time-slice.js";
+import { HUGE_TOTAL } from "../functions/aggregates/engine-totals.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { EngineScan } from "../plan/plan.js";
 import type { DataType } from "../types/data-type.js";
@@ -30,11 +31,17 @@ export class StartOver extends Error {
   }
 }
 
-/** The edge of sums that are tried in 64 bits. DuckDB itself fails there. */
+/** The edge of sums that are tried in 64 bits. */
 export const WIDE_DECIMAL = "a decimal that needs more than 64 bits";
 
 /** The edge of native calls, whose arguments the engine computes in its own order and even beside a NULL. */
 const FAILING_ARGUMENT = "an error in an argument";
+
+/** What DuckDB says at the edges where it fails by itself. */
+const ENGINE_EDGES = [
+  ["DECIMAL(18", WIDE_DECIMAL],
+  ["Overflow in HUGEINT addition", HUGE_TOTAL],
+];
 
 let lastTable = 0;
 
@@ -117,20 +124,18 @@ export class Statement {
   /** The error that Spark would give in place of the engine's. */
   async explain(error: unknown): Promise<unknown> {
     const failure = await this.failureOf(error);
-    const isDoubtful = this.hasReordered && !this.hasAnswered && isDataError(failure);
-    return isDoubtful ? new StartOver(FAILING_ARGUMENT) : failure;
+    if (!this.hasAnswered) return this.hasReordered && isDataError(failure) ? new StartOver(FAILING_ARGUMENT) : failure;
+    return failure instanceof StartOver
+      ? unsupported(`${failure.edge}, in a query that has already given rows`)
+      : failure;
   }
 
   private async failureOf(error: unknown): Promise<unknown> {
     if (this.kernelFailure) return this.kernelFailure;
     const raised = error instanceof Error && /^Invalid Input Error: raised (\d+)/.exec(error.message);
-    if (raised) {
-      const failure = this.raisable[Number(raised[1])];
-      const isLate = failure instanceof StartOver && this.hasAnswered;
-      return isLate ? unsupported(`${failure.edge}, in a query that has already given rows`) : failure;
-    }
-    const mayWiden = !this.hasAnswered && !this.edgesMet.has(WIDE_DECIMAL);
-    if (mayWiden && error instanceof Error && error.message.includes("DECIMAL(18")) return new StartOver(WIDE_DECIMAL);
+    if (raised) return this.raisable[Number(raised[1])];
+    const [, edge] = ENGINE_EDGES.find(([sign]) => error instanceof Error && error.message.includes(sign)) ?? [];
+    if (edge && !this.edgesMet.has(edge)) return new StartOver(edge);
     const failure = translateFailure(error);
     // A damaged file can make DuckDB's readers say almost anything.
     if (isUnexplained(failure)) for (const scan of this.scans) await scan.diagnose?.();

@@ -1,39 +1,46 @@
+// Whether a total overflows on the way depends on how Spark splits the rows, which only the implementation follows. So
+// the engine's total stands while the magnitudes of the values leave no room for that.
 import type { AggregateCall } from "../../plan/expression.js";
-import { arrayType, type DecimalType, decimalType, MAX_PRECISION } from "../../types/data-type.js";
+import { type DecimalType, decimalType, isIntegral, MAX_PRECISION } from "../../types/data-type.js";
 import type { AggregateLowering, Sql } from "../definition.js";
 import { onOverflow, overflowError, SPARE_DIGITS, totalBits } from "./totals.js";
 
-/** DuckDB adds integers in 128 bits, so only the end result can overflow. */
-export function lowerIntegerTotal(value: Sql, call: AggregateCall, native: AggregateLowering): Sql {
+export const HUGE_TOTAL = "a total that may overflow on the way";
+
+/** Under DISTINCT, a value and its opposite have one magnitude between them. */
+function roomFor(largest: bigint, { distinct }: AggregateCall): bigint {
+  return distinct ? largest / 2n : largest;
+}
+
+/** DuckDB adds integers in 128 bits. */
+export function lowerIntegerTotal(value: Sql, call: AggregateCall, native: AggregateLowering): Sql | undefined {
   const { type } = call.args[0];
   const total = native.aggregate("sum", [value]);
   const half = 2n ** BigInt(totalBits(type) - 1);
-  const fits = `${total} BETWEEN ${-half} AND ${half - 1n}`;
-  switch (onOverflow(call)) {
-    case "raise":
-      return `(CASE WHEN NOT ${fits} THEN ${native.raise(overflowError(type))} ELSE ${total} END)`;
-    case "null":
-      return `(CASE WHEN ${fits} THEN ${total} END)`;
-    case "wrap":
-      return `(((${total} + ${half}) & ${2n * half - 1n}) - ${half})`;
-  }
+  const mode = onOverflow(call);
+  if (mode === "wrap") return `(((${total} + ${half}) & ${2n * half - 1n}) - ${half})`;
+  const overflow = mode === "raise" ? native.raise(overflowError(type)) : "NULL";
+  const ifBeyond = `WHEN NOT ${total} BETWEEN ${-half} AND ${half - 1n} THEN ${overflow}`;
+  if (isIntegral(type) && type.kind !== "long") return `(CASE ${ifBeyond} ELSE ${total} END)`;
+  const startOver = native.startOver?.(HUGE_TOTAL);
+  // Doubles are quick to add, and the margin covers their rounding.
+  const isHuge = `${native.aggregate("sum", [`abs(CAST(${value} AS DOUBLE))`])} > ${roomFor((half * 99n) / 100n, call)}`;
+  return startOver && `(CASE ${ifBeyond} WHEN ${isHuge} THEN ${startOver} ELSE ${total} END)`;
 }
 
-export function lowerDecimalTotal(value: Sql, type: DecimalType, call: AggregateCall, native: AggregateLowering): Sql {
-  const safeDigits = MAX_PRECISION - SPARE_DIGITS;
-  if (type.precision <= safeDigits) return native.aggregate("sum", [value]);
-  const wide = decimalType(MAX_PRECISION, type.scale);
-  if (onOverflow(call) === "raise") {
-    // DuckDB raises only past 128 bits, a little beyond the largest decimal.
-    const [total, largest] = [native.aggregate("sum", [value]), 10n ** BigInt(MAX_PRECISION) - 1n];
-    const fits = `${total} BETWEEN ${native.literal(-largest, wide)} AND ${native.literal(largest, wide)}`;
-    return `(CASE WHEN NOT ${fits} THEN ${native.raise(overflowError(type))} ELSE ${total} END)`;
-  }
-  // DuckDB's own overflow cannot be caught, so it adds only values that leave it room.
-  const limit = 10n ** BigInt(safeDigits);
-  const isSmall = `${value} BETWEEN ${native.literal(-limit, type)} AND ${native.literal(limit, type)}`;
-  const small = native.aggregate("sum", [`CASE WHEN ${isSmall} THEN ${value} END`]);
-  const large = native.aggregate("list", [value], { where: `NOT ${isSmall}` });
-  const operands = [{ sql: `list_append(${large}, ${small})`, type: arrayType(wide) }];
-  return `(CASE WHEN ${large} IS NULL THEN ${small} ELSE ${native.evaluate("decimal_total", operands, wide)} END)`;
+export function lowerDecimalTotal(
+  value: Sql,
+  type: DecimalType,
+  call: AggregateCall,
+  native: AggregateLowering,
+): Sql | undefined {
+  const total = native.aggregate("sum", [value]);
+  if (type.precision + SPARE_DIGITS <= MAX_PRECISION) return total;
+  const startOver = native.startOver?.(HUGE_TOTAL);
+  const limit = native.literal(
+    roomFor(10n ** BigInt(MAX_PRECISION) - 1n, call),
+    decimalType(MAX_PRECISION, type.scale),
+  );
+  const isHuge = `${native.aggregate("sum", [`abs(${value})`])} > ${limit}`;
+  return startOver && `(CASE WHEN ${isHuge} THEN ${startOver} ELSE ${total} END)`;
 }

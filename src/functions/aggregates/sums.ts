@@ -10,7 +10,6 @@ import {
   MAX_PRECISION,
 } from "../../types/data-type.js";
 import { decimalOutOfRange, fitsPrecision } from "../../types/decimal.js";
-import { arrayOf } from "../collections/operands.js";
 import {
   type AggregateFunction,
   type AggregateLowering,
@@ -75,8 +74,10 @@ function lowerAverage([value]: readonly Sql[], call: AggregateCall, native: Aggr
   if (isAnsiInterval(type) || (native.hasFewRows && dependsOnOrder(type))) return undefined;
   const count = native.aggregate("count", [value]);
   if (type.kind !== "decimal") return `(CAST(${native.aggregate("sum", [value])} AS DOUBLE) / ${count})`;
+  const total = lowerDecimalTotal(value, type, call, native);
+  if (!total) return undefined;
   const operands = [
-    { sql: lowerDecimalTotal(value, type, call, native), type: decimalType(MAX_PRECISION, type.scale) },
+    { sql: total, type: decimalType(MAX_PRECISION, type.scale) },
     { sql: count, type: LONG },
     { sql: native.literal(onOverflow(call) === "raise", BOOLEAN), type: BOOLEAN },
   ];
@@ -133,17 +134,6 @@ function decimalOf(type: DataType) {
   if (type.kind !== "decimal") throw internalError("A decimal aggregate was given another type.");
   return type;
 }
-
-export const totalOfDecimals = scalar({
-  name: "decimal_total",
-  doc: "Adds up the decimals that the engine cannot, giving NULL on overflow.",
-  visibility: "private",
-  params: { values: "array" },
-  returns: ([values]) => arrayOf(values).element,
-  nullable: true,
-  compile: (call) => (values: readonly (bigint | null)[]) =>
-    decimalTotal([values.filter((value) => value !== null)], decimalOf(call.type), false),
-});
 
 export const meanOfDecimals = scalar({
   name: "decimal_mean",
