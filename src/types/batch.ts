@@ -1,6 +1,7 @@
 import { isAscii } from "node:buffer";
 import { internalError } from "../errors/query-error.js";
 import type { DataType } from "./data-type.js";
+import { decodeUtf8 } from "./utf8.js";
 import type { Row, Value } from "./value.js";
 
 /** A run of rows, held by column. The types travel beside it. */
@@ -100,7 +101,7 @@ export function packedReader({ data, offsets }: PackedVector, type: DataType, le
       const text = bytes.toString("latin1");
       return (row) => text.slice(offsets[row], offsets[row + 1]);
     }
-    return (row) => bytes.toString("utf8", offsets[row], offsets[row + 1]);
+    return (row) => decodeUtf8(bytes, offsets[row], offsets[row + 1]);
   }
   const ElementArray = fixedWidthArray(type);
   if (!ElementArray) throw internalError(`A column of type ${type.kind} cannot be packed.`);

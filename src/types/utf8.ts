@@ -26,6 +26,11 @@ export function encodeUtf8(text: string): Buffer {
   return Buffer.concat(text.split(STRAY_BYTES).map((run, i) => Buffer.from(run, i % 2 ? "latin1" : "utf8")));
 }
 
+/** Puts U+FFFD for each malformed sequence, as Unicode recommends. */
+export function madeValid(text: string): string {
+  return isValidUtf8(text) ? text : encodeUtf8(text).toString("utf8");
+}
+
 function decodeKeepingStrayBytes(bytes: Buffer): string {
   let text = "";
   let validFrom = 0;

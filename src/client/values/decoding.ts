@@ -1,5 +1,6 @@
 import { type Batch, vectorValues } from "../../types/batch.js";
 import type { DataType, Field } from "../../types/data-type.js";
+import { madeValid } from "../../types/utf8.js";
 import type * as held from "../../types/value.js";
 import { clientError } from "../spark-error.js";
 import type { Row } from "../typing/rows.js";
@@ -23,8 +24,9 @@ export function decoder(type: DataType): Decoder {
     case "long":
     case "float":
     case "double":
-    case "string":
       return asIs;
+    case "string":
+      return unlessNull(madeValid);
     case "binary":
       return unlessNull(ownCopy);
     case "decimal":

@@ -1,6 +1,6 @@
 import { limitExceeded } from "../../errors/query-error.js";
 import { reserveBytes } from "../../types/memory.js";
-import { decodeUtf8, encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
+import { decodeUtf8, encodeUtf8, isValidUtf8, madeValid } from "../../types/utf8.js";
 
 /** The most UTF-16 units or bytes in a value that a function generates. */
 const MAX_LENGTH = 100_000_000;
@@ -54,11 +54,6 @@ export function joinText(parts: readonly string[], separator = ""): string {
 export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
   checkLength(parts.reduce((length, part) => length + part.length, 0));
   return Buffer.concat(parts);
-}
-
-/** Puts U+FFFD for each malformed sequence, as Unicode recommends. */
-export function madeValid(text: string): string {
-  return isValidUtf8(text) ? text : encodeUtf8(text).toString("utf8");
 }
 
 /** The text as Java decodes it, which counts an encoded surrogate as one fault and not three. */

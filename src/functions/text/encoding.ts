@@ -2,7 +2,7 @@ import { illegalArgumentError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
 import { fromByteForm, toByteForm } from "../../types/byte-form.js";
 import { BINARY, BOOLEAN, STRING } from "../../types/data-type.js";
-import { encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
+import { encodeUtf8, isValidUtf8, madeValid } from "../../types/utf8.js";
 import { eagerIfInterpreted } from "../argument-order.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { type Binder, scalar } from "../definition.js";
@@ -10,7 +10,6 @@ import { castArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
 import { repeated } from "../parameters.js";
 import { toHex } from "./binary-text.js";
-import { madeValid } from "./characters.js";
 import { decodeText, encodeText } from "./charsets.js";
 
 export const encode = scalar({

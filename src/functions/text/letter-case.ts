@@ -1,8 +1,8 @@
 import { isAscii } from "node:buffer";
 import { STRING } from "../../types/data-type.js";
+import { madeValid } from "../../types/utf8.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { capitaliseAscii } from "./capitalise-ascii.js";
-import { madeValid } from "./characters.js";
 import { isNotAscii, unless } from "./conditional-lowering.js";
 
 function caseMapping(description: Omit<ScalarFunction, "kind" | "params" | "returns">, map: (text: string) => string) {

@@ -32,6 +32,10 @@ export function valueTests(target) {
     expect(await target.spark.createDataFrame([VALUES, {}]).collect()).toStrictEqual([VALUES, nulls]);
   });
 
+  test("bytes of a string that are not UTF-8 come back as U+FFFD", async () => {
+    expect(await target.spark.sql("SELECT string(X'61E9') AS text").collect()).toEqual([{ text: "a\ufffd" }]);
+  });
+
   test("every kind of value comes back from a literal and from a parameter", async () => {
     const values = { ...VALUES, mixed: new CalendarInterval(1, -2, 3n) };
     const literals = Object.entries(values).map(([name, value]) => F.lit(value).as(name));
