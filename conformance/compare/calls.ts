@@ -1,4 +1,5 @@
 import MersenneTwister from "mersenne-twister";
+import { isTimeWindow } from "../../src/analyzer/time-windows.js";
 import { type NamedParameter, parametersOf } from "../../src/functions/arguments.js";
 import type { FunctionDefinition } from "../../src/functions/definition.js";
 import { FAMILIES } from "../../src/functions/registry.js";
@@ -35,13 +36,13 @@ const CAST_WEIGHT = 12;
 const GROUP_ROWS = 4;
 const MOST_OPERANDS = 2000;
 const LONGEST_OPERAND = 160;
-/** These give each row another value, by its partition, or change the rows of the whole query. */
-const NOT_OPERANDS = /\b(rand\w*|uniform|uuid|shuffle|\w*window)\(/;
-/** Conditions on a column that holds zero. Each fails in its own way, in either ANSI mode. */
+/** These give each row another value, by its partition, or have a last bit that depends on the platform. */
+const UNSTEADY = /\b(rand\w*|uniform|uuid|shuffle|sin|cos|tan|csc|sec|cot)\(/;
+/** Indexes that are computed from a zero. Each fails in its own way, in either ANSI mode. */
 const FAULTS = [
-  (zero: string) => `assert_true(${zero} = 1) IS NULL`,
-  (zero: string) => `element_at(array(true), ${zero})`,
-  (zero: string) => `bit_get(1, ${zero} - 1) = 0`,
+  (zero: string) => `int(assert_true(${zero} = 1))`,
+  (zero: string) => `element_at(array(0), ${zero})`,
+  (zero: string) => `bit_get(1, ${zero} - 1)`,
 ];
 const ZONES = ["UTC", "UTC", "America/Los_Angeles", "America/Los_Angeles", "Asia/Kolkata"];
 const COMMON_SAMPLES = [INTEGERS, STRINGS, ...SAMPLES.filter(({ type }) => isNumeric(type))];
@@ -106,14 +107,14 @@ export class CallGenerator {
 
   /** Lets later calls take this one in place of a sample of its type. */
   offer(call: GeneratedCall, type: DataType): void {
-    if (call.shape !== "scalar" || call.expression.length > LONGEST_OPERAND || NOT_OPERANDS.test(call.expression))
-      return;
+    if (call.shape !== "scalar" || call.expression.length > LONGEST_OPERAND || UNSTEADY.test(call.expression)) return;
     if (this.operands.push({ call, type }) > MOST_OPERANDS) this.operands.shift();
   }
 
   call(definition: FunctionDefinition): GeneratedCall {
     const id = ++this.made;
-    const shape = definition.kind === "scalar" && definition.generator ? "generator" : definition.kind;
+    const makesRows = (definition.kind === "scalar" && definition.generator) || isTimeWindow(definition.name);
+    const shape = makesRows ? "generator" : definition.kind;
     const isGrouped = definition.kind !== "scalar";
     const rows = Array.from({ length: isGrouped ? GROUP_ROWS : 1 }, (_, row) => String(row));
     const columns: Record<string, string[]> = isGrouped ? { [`row${id}`]: rows } : {};
@@ -132,8 +133,9 @@ export class CallGenerator {
         columns[name] = [`if(false, ${columns[name][0]}, NULL)`];
         return this.chance(0.7) ? name : columns[name][0];
       }
-      columns[`zero${id}`] = ["0"];
-      return `if(${FAULTS[index % FAULTS.length](`zero${id}`)}, ${name}, NULL)`;
+      // No two share a column, and none has branches, which Spark's optimiser would take apart.
+      columns[`${name}z`] = ["0"];
+      return `get(array(${name}), ${FAULTS[index % FAULTS.length](`${name}z`)})`;
     });
     const over = shape === "window" ? ` OVER (ORDER BY row${id})` : "";
     const settings = {

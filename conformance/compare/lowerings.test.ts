@@ -21,20 +21,24 @@ function comparable(outcome, { kind }) {
   return structuredClone(outcome).map((row) => row.map(rounded));
 }
 
-test.each([...new Set(lowered)].map((definition) => [definition.name, definition]))(
-  "the lowering of %s agrees with its implementation on edge values",
-  async (name, definition) => {
-    const generator = new CallGenerator(murmur3Bytes(Buffer.from(name), seed), { columnShare: 1 });
-    const weight = lowered.filter((other) => other === definition).length;
-    // Some aggregates are lowered only where the rows may be many, which a generator makes them seem.
-    const suffix = definition.kind === "aggregate" ? " LATERAL VIEW explode(array(0)) once" : "";
-    for (let run = 0; run < numRuns * weight; run++) {
-      const call = await embedded.wellTypedCall(generator, definition);
-      const native = await embedded.outcome(call, "duckdb", suffix);
-      const context = `${queryOf(call)} with ${JSON.stringify(call.settings)}`;
-      const defined = await embedded.outcome(call, "auto", suffix);
-      expect(defined, context).not.toBe("PARSE_SYNTAX_ERROR");
-      expect(comparable(native, definition), context).toEqual(comparable(defined, definition));
-    }
-  },
+const MODES = { "edge values": {}, "made-up values": { fresh: true }, "NULL and failing arguments": { faulty: true } };
+const cases = [...new Set(lowered)].flatMap((definition) =>
+  Object.keys(MODES)
+    .filter((mode) => definition.kind === "scalar" || !MODES[mode].faulty)
+    .map((mode) => [definition.name, mode, definition]),
 );
+
+test.each(cases)("the lowering of %s agrees with its implementation on %s", async (name, mode, definition) => {
+  const generator = new CallGenerator(murmur3Bytes(Buffer.from(name), seed), { columnShare: 1, ...MODES[mode] });
+  const weight = lowered.filter((other) => other === definition).length;
+  // Some aggregates are lowered only where the rows may be many, which a generator makes them seem.
+  const suffix = definition.kind === "aggregate" ? " LATERAL VIEW explode(array(0)) once" : "";
+  for (let run = 0; run < numRuns * weight; run++) {
+    const call = await embedded.wellTypedCall(generator, definition);
+    const native = await embedded.outcome(call, "duckdb", suffix);
+    const context = `${queryOf(call)} with ${JSON.stringify(call.settings)}`;
+    const defined = await embedded.outcome(call, "auto", suffix);
+    expect(defined, context).not.toBe("PARSE_SYNTAX_ERROR");
+    expect(comparable(native, definition), context).toEqual(comparable(defined, definition));
+  }
+});

@@ -32,6 +32,8 @@ def allowance(call: Call, theirs: str, ours: str, ask: Ask) -> str | None:
         return "refused: the pattern letter v"
     if ours.startswith(REFUSAL) and "frequencies whose total overflows" in ours:
         return "refused: frequencies that overflow Spark's count"
+    if ours.startswith(REFUSAL) and "a NULL index" in ours and " not null = " in theirs:
+        return "refused: a NULL index, for which Spark makes up a value"
     if call.shape == "aggregate" and two_rows_fail(call, theirs, ours, ask):
         return "two rows fail, and Spark reports whichever task ends first"
     if name == "mode" and both_pick_maps(call, theirs, ours, ask):

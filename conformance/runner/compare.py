@@ -80,6 +80,16 @@ class Server:
             spark.client.release_session()
 
 
+def answers_of(servers: list[Server], calls: list[Call]) -> list[list[str]]:
+    """Where the answers differ the call is asked alone, since Spark may compute it otherwise beside other calls."""
+    runs = [each.all_answers(calls) for each in servers]
+    for index, call in enumerate(calls):
+        if len({run[index] for run in runs}) > 1:
+            for each, run in zip(servers, runs, strict=True):
+                run[index] = each.answers([call])[0]
+    return runs
+
+
 def batches(calls: list[Call]) -> Iterator[list[int]]:
     groups: dict[Any, list[int]] = defaultdict(list)
     for index, call in enumerate(calls):
@@ -146,10 +156,10 @@ def main() -> int:
     print(f"seed {args.seed}", flush=True)
     modes = [mode for mode in MODES if getattr(args, mode)]
     calls = [replace(call, compiled=args.compiled) for call in generate(args.seed, args.calls, modes, args.only)]
-    with server("local") as url:
-        runs = [Server(url, settings).all_answers(calls) for settings in LOCAL_SETTINGS]
     other = Server(args.url, {})
-    differences = report(calls, other.all_answers(calls), runs, lambda call: other.answers([call])[0], args.show)
+    with server("local") as url:
+        expected, *runs = answers_of([other, *(Server(url, settings) for settings in LOCAL_SETTINGS)], calls)
+    differences = report(calls, expected, runs, lambda call: other.answers([call])[0], args.show)
     other.release()
     return 1 if differences else 0
 

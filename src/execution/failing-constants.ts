@@ -1,4 +1,4 @@
-import { evaluateConstant, fold } from "../evaluator/folding.js";
+import { evaluateConstant, fold, isConstant } from "../evaluator/folding.js";
 import { isUnbounded } from "../evaluator/time-slice.js";
 import type { QueryClock } from "../functions/definition.js";
 import { scalarOf } from "../functions/registry.js";
@@ -10,7 +10,7 @@ import { children, expressionsOf, someExpression } from "../plan/traversal.js";
 import { localSteps } from "./local-steps.js";
 
 /** Spark lets a constant under one of these fail only when a row reaches it. */
-const CONDITIONALS = new Set(["when", "coalesce", "nanvl"]);
+const CONDITIONALS = new Set(["when", "coalesce", "nanvl", "right"]);
 
 /**
  * Raises the errors that Spark finds before it reads a row. Its optimiser computes the constants of every column in
@@ -27,7 +27,6 @@ export function raiseFailingConstants(root: Relation, clock: QueryClock): void {
     for (const constant of constantsOf(expression))
       if (!hasOneRow || constant !== expression) evaluateConstant(constant, clock);
   }
-  if (steps.some((step) => step.kind === "range" && step.start === step.end)) return;
   for (const step of used.filter(isCompiled)) for (const part of expressionsOf(step)) checkLiterals(part, clock);
 }
 
@@ -71,28 +70,34 @@ function isCompiled(step: Plan): boolean {
 
 function checkLiterals(expression: Expression, clock: QueryClock): void {
   const check = scalarOf(expression)?.checkLiterals;
-  if (check && expression.kind === "call" && constantsOf(expression)[0] !== expression) {
+  if (check && expression.kind === "call" && !isFoldable(expression)) {
     const literal = (arg: Expression) => (constantsOf(arg)[0] === arg ? fold(arg, clock) : arg);
     check({ ...expression, args: expression.args.map(literal) });
   }
   for (const child of children(expression)) checkLiterals(child, clock);
 }
 
-/** The greatest calls within an expression that Spark computes ahead. */
+/** Whether Spark's optimiser computes the whole expression. */
+export function isFoldable(expression: Expression): boolean {
+  const isLeftToRun = (part: Expression) => part.kind === "lambda" || scalarOf(part)?.folds === "never";
+  return isConstant(expression) && !someExpression(expression, isLeftToRun);
+}
+
+/** The greatest calls within an expression that Spark computes ahead, leaving out those that may take too long. */
 export function constantsOf(expression: Expression): Expression[] {
   const found: Expression[] = [];
-  const isFoldable = (part: Expression, isSure: boolean): boolean => {
+  const collect = (part: Expression, isSure: boolean): boolean => {
     if (part.kind === "literal") return true;
     if (part.kind === "column" || part.kind === "lambda") return false;
     const first = found.length;
     const isBranching = part.kind === "call" && CONDITIONALS.has(part.name);
-    const operands = children(part).map((child) => isFoldable(child, isSure && !isBranching));
+    const operands = children(part).map((child) => collect(child, isSure && !isBranching));
     if (part.kind !== "call" || !part.deterministic || operands.includes(false)) return false;
     const definition = scalarOf(part);
     if (!definition || definition.generator || definition.folds === "never" || isUnbounded(part)) return false;
     if (isSure) found.splice(first, found.length, part);
     return true;
   };
-  isFoldable(expression, true);
+  collect(expression, true);
   return found;
 }

@@ -14,6 +14,8 @@ export interface ParseOptions {
   readonly evaluateText?: (node: ExpressionNode) => string;
   /** Writes a parameter's value as SQL, if it can, for the text that a view, function or default keeps. */
   readonly valueText?: (node: ExpressionNode) => string | undefined;
+  /** Lets any word pass for a type, so that only the syntax is checked. */
+  readonly takesAnyType?: true;
 }
 
 const MAX_NESTING = 400;

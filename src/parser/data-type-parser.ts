@@ -5,7 +5,13 @@ import { Cursor } from "./cursor.js";
 import { columnType, dataType, structField } from "./data-types.js";
 
 export function parseDataType(text: string, settings: Settings): DataType {
-  return new Cursor(text, { settings }).whole(dataType);
+  try {
+    return new Cursor(text, { settings }).whole(dataType);
+  } catch (error) {
+    // Spark reports a fault in the syntax before an unknown name.
+    new Cursor(text, { settings, takesAnyType: true }).whole(dataType);
+    throw error;
+  }
 }
 
 /** Reads a list of columns (`a INT, b STRING`) as a struct, or else a single type. */

@@ -84,6 +84,7 @@ export function dataType(cursor: Cursor): DataType {
   const plain = PLAIN_TYPES[first.key];
   if (plain && !(cursor.at("(") && cursor.peek(1).kind === "number")) return plain;
   if (cursor.at("(")) cursor.parenthesizedList(unsignedInteger);
+  if (cursor.options.takesAnyType) return NULL;
   const typeName = `"${cursor.textFrom(first).toUpperCase()}"`;
   throw parseError("UNSUPPORTED_DATATYPE", `There is no data type ${typeName}.`, { typeName });
 }

@@ -39,6 +39,10 @@ export function columnName({ id }: Column): string {
   return `c${id}`;
 }
 
+function isAlwaysNull(value: Expression): boolean {
+  return isLiteral(value, null) || value.type.kind === "null" || (isCast(value) && isAlwaysNull(value.args[0]));
+}
+
 /** Spares the everyday errors after a NULL as Spark does, since a query that has given rows cannot start over. */
 function sparedAfterNulls(call: Call, lowered: readonly Lowered[]): Lowered[] {
   const isPlain = (arg: Expression): boolean =>
@@ -164,8 +168,8 @@ export class ExpressionLowerer {
       uses[index] > 1 &&
       call.args[index].kind !== "literal" &&
       (args[index].usesKernel || !isDeterministic(call.args[index]) || textOf(index).length > LONGEST_REPEATED_SQL);
-    // The engine also drops what stands beside a NULL literal.
-    const hasNull = takes === "present" && call.args.some((arg) => isLiteral(arg, null));
+    // The engine also drops what stands beside a value that can only be NULL.
+    const hasNull = takes === "present" && call.args.length > 1 && call.args.some(isAlwaysNull);
     const dropsError = (index: number) => (uses[index] === 0 || hasNull) && mayFail(call.args[index]);
     if (args.some((_, index) => repeatsCost(index) || dropsError(index))) return undefined;
     return {

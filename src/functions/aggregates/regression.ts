@@ -1,24 +1,28 @@
-import { arithmeticError } from "../../errors/query-error.js";
+import { arithmeticError, isDataError } from "../../errors/query-error.js";
 import type { AggregateCall, Expression } from "../../plan/expression.js";
 import { DOUBLE, LONG } from "../../types/data-type.js";
 import type { Row } from "../../types/value.js";
-import { isCast } from "../cast/cast-to.js";
-import { type AggregateFunction, aggregate, type Partials } from "../definition.js";
-import { isLiteral, literal } from "../literal.js";
+import { type AggregateFunction, aggregate, type Binder, type Partials } from "../definition.js";
+import { literal } from "../literal.js";
 import { averageType, reduceAverage } from "./averaging.js";
 import type { Description } from "./clauses.js";
 import { jointMomentsOf, momentsOf } from "./running-moments.js";
 import { ANSI_CONFIG, countOf } from "./totals.js";
 
-function isWrittenNull(value: Expression): boolean {
-  return isCast(value) ? isWrittenNull(value.args[0]) : isLiteral(value, null);
+function isConstantNull(value: Expression, binder: Binder): boolean {
+  try {
+    return value.nullable && binder.isConstant(value, "replaced", "late") && binder.constant(value) === null;
+  } catch (error) {
+    if (isDataError(error)) return false;
+    throw error;
+  }
 }
 
-/** Beside a NULL written in one of these places, Spark does not compute the other argument, which so cannot fail. */
+/** Beside a constant NULL in one of these places, Spark does not compute the other argument, which so cannot fail. */
 function settledByNull(...places: readonly (0 | 1)[]): Pick<AggregateFunction, "coerce"> {
   return {
-    coerce: (args) =>
-      places.some((place) => isWrittenNull(args[place]))
+    coerce: (args, binder) =>
+      places.some((place) => isConstantNull(args[place], binder))
         ? args.map(({ type, display }) => ({ ...literal(null, type), display }))
         : args,
   };

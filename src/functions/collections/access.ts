@@ -1,3 +1,4 @@
+import { unsupported } from "../../errors/query-error.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import { implicitCastTarget, tightestCommonType } from "../../types/coercion.js";
 import { arrayType, type Field, INTEGER, isIntegral, LONG } from "../../types/data-type.js";
@@ -64,6 +65,34 @@ function elementIsNullable(
   return nullable || (picksField && pickedElementField(items.args).nullable);
 }
 
+export const presentIndex = scalar({
+  name: "present_index",
+  doc: "An index that must not be NULL.",
+  visibility: "private",
+  params: { index: "any" },
+  returns: ([index]) => index.type,
+  nullable: false,
+  display: ([index]) => index,
+  takes: "nullable",
+  evaluate(index: Value) {
+    if (index === null) throw nullIndex();
+    return index;
+  },
+  lower: ([index], _, native) => `coalesce(${index}, ${native.raise(nullIndex())})`,
+});
+
+const nullIndex = () =>
+  unsupported("a NULL index into an array with no NULLs in ANSI mode, for which Spark makes up a value");
+
+/** Where Spark takes the element for never NULL, it overlooks that the index may be. */
+function checkedIndex([items, index]: Args, binder: CallBinder, raises: boolean): Args {
+  const isOverlooked = raises && index.nullable && !items.nullable && !arrayOf(items).containsNull;
+  return [
+    items,
+    isOverlooked && !binder.isConstant(index, "replaced", "late") ? binder.call("present_index", index) : index,
+  ];
+}
+
 export const arrayItem = scalar({
   name: "get_array_item",
   doc: "The element of an array at an index that counts from 0.",
@@ -72,7 +101,7 @@ export const arrayItem = scalar({
   coerce([items, index], binder) {
     if (index.type.kind === "null") return [items, binder.cast(index, INTEGER)];
     if (!isIntegral(index.type)) throw binder.unexpectedType(1, '"INTEGRAL"');
-    return [items, index];
+    return checkedIndex([items, index], binder, binder.settings.ansi);
   },
   returns: ([items]) => arrayOf(items).element,
   nullable: (args, binder) => elementIsNullable(args, binder, binder.settings.ansi, (index) => index),
@@ -93,7 +122,7 @@ export const arrayItem = scalar({
 const item = (items: Sql, index: Sql, native: ScalarLowering) =>
   `list_extract(${items}, CAST(${index} AS ${native.type(LONG)}) + 1)`;
 const itemOrNull = (items: Sql, index: Sql, native: ScalarLowering) =>
-  item(items, `CASE WHEN ${index} >= 0 THEN ${index} END`, native);
+  item(items, `CASE WHEN ${index} < 0 THEN -1 ELSE ${index} END`, native);
 
 export const get = scalar({
   name: "get",
@@ -150,7 +179,8 @@ function elementLookUp(
     params: { collection: "any", key: "any" },
     coerce(args, binder) {
       const { kind } = args[0].type;
-      if (kind === "array") return [args[0], asPosition(args, 1, binder)];
+      if (kind === "array")
+        return checkedIndex([args[0], asPosition(args, 1, binder)], binder, raises(binder.settings));
       if (kind === "map") return withKey(args, tightestCommonType, binder);
       throw binder.unexpectedType(0, '("ARRAY" or "MAP")');
     },

@@ -5,7 +5,8 @@ import { isEnabled } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
 import { wrongArgumentCount } from "../arguments.js";
-import { type CallBinder, type Sql, scalar } from "../definition.js";
+import { type CallBinder, type Lazy, type Sql, scalar } from "../definition.js";
+import { mayFail } from "../operators/fallibility.js";
 import { repeated } from "../parameters.js";
 import { checkMapKey, mapBuilder } from "./map-builder.js";
 import { differentTypes, typesOf, unexpectedNull, unified } from "./operands.js";
@@ -69,6 +70,29 @@ export const map = scalar({
   compile(call) {
     const build = mapBuilder(call);
     return (...args: Value[]) => build(evens(args), odds(args));
+  },
+  interpreted: (call) => (call.args.slice(2).some(mayFail) ? { ...call, name: "map_in_turns" } : undefined),
+});
+
+export const mapInTurns = scalar({
+  name: "map_in_turns",
+  doc: "`map` as Spark's interpreter has it, which finds a bad key before it computes the next entry.",
+  visibility: "private",
+  params: map.params,
+  returns: map.returns,
+  takes: "lazy",
+  compile(call) {
+    const build = mapBuilder(call);
+    return (...args: Lazy[]) => {
+      const values: Value[] = [];
+      try {
+        for (const arg of args) values.push(arg());
+      } catch (error) {
+        build(evens(values).slice(0, values.length >> 1), odds(values));
+        throw error;
+      }
+      return build(evens(values), odds(values));
+    };
   },
 });
 

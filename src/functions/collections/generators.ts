@@ -112,13 +112,14 @@ const stackWidth = (args: Args) => Math.ceil((args.length - 1) / Number(literalA
 
 /** Gives each untyped NULL the type of its column; all other values of a column must have one type already. */
 function alignStacked(values: Args, width: number, binder: CallBinder): Expression[] {
+  const isUntyped = ({ kind, type }: Expression) => kind === "literal" && type.kind === "null";
   const types = Array.from(
     { length: width },
-    (_, column) => values.find(({ type }, i) => i % width === column && type.kind !== "null")?.type ?? NULL,
+    (_, column) => values.find((value, i) => i % width === column && !isUntyped(value))?.type ?? NULL,
   );
   return values.map((value, i) => {
     const column = i % width;
-    if (value.type.kind === "null") return binder.cast(value, types[column]);
+    if (isUntyped(value)) return binder.cast(value, types[column]);
     if (typeSql(value.type) === typeSql(types[column]) && allowsSameNulls(value.type, types[column])) return value;
     const [leftType, rightType] = [quoteType(types[column]), quoteType(value.type)];
     throw binder.mismatch("STACK_COLUMN_DIFF_TYPES", `Column ${column} has both ${leftType} and ${rightType}.`, {

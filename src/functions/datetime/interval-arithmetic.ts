@@ -6,6 +6,7 @@ import { fitsInt, fitsLong } from "../../types/datetime/micros.js";
 import { exactInt, exactLong, intervalOverflow } from "../../types/datetime/overflow.js";
 import { magnitude } from "../../types/decimal.js";
 import type { CalendarInterval } from "../../types/value.js";
+import { secondFirst } from "../argument-order.js";
 import { ANSI_CONFIG } from "../cast/casting.js";
 import { type CallBinder, type Implementation, type ScalarFunction, scalar } from "../definition.js";
 
@@ -85,6 +86,7 @@ export const intervalDiv = scalar({
   returns: LONG,
   nullable: true,
   display: ([dividend, divisor]) => `(${dividend} div ${divisor})`,
+  order: secondFirst,
   compile:
     ({ settings }) =>
     (dividend: number | bigint, divisor: number | bigint) => {

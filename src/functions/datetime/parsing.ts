@@ -14,8 +14,7 @@ import {
 import { UNIT_MICROS } from "../../types/datetime/micros.js";
 import { exactLong } from "../../types/datetime/overflow.js";
 import { startOfDay, wallTimeAt } from "../../types/datetime/zones.js";
-import { stoppingAtFirst } from "../argument-order.js";
-import { type CallBinder, literalCheck, type ScalarFunction, scalar } from "../definition.js";
+import { type CallBinder, type Lazy, literalCheck, type ScalarFunction, scalar } from "../definition.js";
 import { optional, uncast, withDefault } from "../parameters.js";
 import { isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
 import { lowerParsing } from "./native-patterns.js";
@@ -24,7 +23,7 @@ import { DEFAULT_PATTERN, parsers } from "./parser-policy.js";
 
 const SOURCES = [STRING, DATE, TIMESTAMP, TIMESTAMP_NTZ];
 
-type Source = string | number | bigint | null;
+type Source = string | number | bigint;
 
 function parsersFor({ type, settings }: Call) {
   return parsers(type.kind === "timestampNtz" ? "timestampNtz" : "timestamp", settings);
@@ -40,13 +39,15 @@ function reader(
   call: Call,
   isStrict: boolean,
   tryForm: string,
-): (source: Source, pattern: string | null) => bigint | null {
+): (source: Lazy<Source>, pattern: Lazy<string>) => bigint | null {
   const zone = sessionZone(call);
   const parserOf = parsersFor(call);
   const checkPattern = checksAsZoned(call) ? parsers("timestamp", call.settings) : undefined;
-  return (source, pattern) => {
+  return (computeSource, computePattern) => {
+    const source = computeSource();
     if (typeof source === "number") return exactLong(startOfDay(source, zone));
     if (typeof source !== "string") return source;
+    const pattern = computePattern();
     if (pattern !== null) checkPattern?.(pattern);
     const instant = pattern === null ? null : parserOf(pattern)(source);
     if (instant !== undefined || !isStrict) return instant ?? null;
@@ -79,15 +80,14 @@ function conversion(name: string, what: string, type?: DataType): ScalarFunction
       format ? undefined : binder.cast(source, targetOf(binder), isTry ? "legacy" : undefined),
     returns: (_, binder) => targetOf(binder),
     nullable: isTry || nullableUnlessAnsi,
-    takes: "nullable",
-    order: stoppingAtFirst,
+    takes: "lazy",
     folds: "replaced",
     checkLiterals,
     compile(call) {
       const read = reader(call, !isTry && call.settings.ansi, isDate ? "try_to_date" : "try_to_timestamp");
       if (!isDate) return read;
       const zone = sessionZone(call);
-      return (source: Source, pattern: string | null) => {
+      return (source: Lazy<Source>, pattern: Lazy<string>) => {
         const instant = read(source, pattern);
         return instant === null ? null : wallTimeAt(instant, zone).days;
       };
@@ -121,12 +121,11 @@ function secondsReader(name: string, doc: string): ScalarFunction {
     params: { source: uncast(SOURCES), format: withDefault(uncast(STRING), DEFAULT_PATTERN, STRING) },
     returns: LONG,
     nullable: nullableUnlessAnsi,
-    takes: "nullable",
-    order: stoppingAtFirst,
+    takes: "lazy",
     checkLiterals,
     compile(call) {
       const read = reader(call, call.settings.ansi, "try_to_timestamp");
-      return (source: Source, pattern: string | null) => {
+      return (source: Lazy<Source>, pattern: Lazy<string>) => {
         const instant = read(source, pattern);
         return instant === null ? null : instant / UNIT_MICROS.second;
       };

@@ -1,4 +1,4 @@
-import { analysisError, QueryError } from "../../errors/query-error.js";
+import { analysisError, parseError, QueryError } from "../../errors/query-error.js";
 import { parseDataType, parseSchema } from "../../parser/data-type-parser.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import type { Options } from "../../plan/relation-node.js";
@@ -57,11 +57,15 @@ export function schemaArgument(argument: Expression, binder: Binder): Expression
 function typeOrColumns(text: string, settings: Settings): DataType {
   try {
     return parseSchema(text, settings);
-  } catch (error) {
-    const [, stray] = /^\s*\w+\b\s*([\w:]+)/.exec(text) ?? [];
-    if (!stray) return parseDataType(text, settings);
-    const detail = error instanceof QueryError ? error.detail : "The schema is malformed.";
-    throw analysisError("PARSE_SYNTAX_ERROR", detail, { error: `'${stray}'`, hint: "" });
+  } catch (asEither) {
+    try {
+      return parseDataType(text, settings);
+    } catch (asType) {
+      // The reading that got further says more about what to mend.
+      const isSyntax = asType instanceof QueryError && asType.condition === "PARSE_SYNTAX_ERROR";
+      if (!isSyntax || !(asEither instanceof QueryError)) throw asType;
+      throw parseError(asType.condition, asEither.detail, asType.parameters);
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Call, Expression } from "../../plan/expression.js";
 import { commonType } from "../../types/common-type.js";
-import { arrayType, BOOLEAN, isNested } from "../../types/data-type.js";
+import { arrayType, BOOLEAN, isNested, sameType } from "../../types/data-type.js";
 import { hashKey } from "../../types/ordering.js";
 import { isEnabled } from "../../types/settings.js";
 import type { Row, Value } from "../../types/value.js";
@@ -38,6 +38,7 @@ export const isIn = scalar({
   returns: BOOLEAN,
   display: ([value, ...items]) => `(${value} IN (${items.join(", ")}))`,
   rewrite([subject, ...items], binder) {
+    if (items.length === 1 && sameType(subject.type, items[0].type)) return binder.call("=", subject, items[0]);
     if (items.length <= LONGEST_SEARCHED_LIST || !items.every(isPlainConstant)) return undefined;
     const value = items.map((item) => (item.kind === "literal" ? item.value : binder.constant(item)));
     const nullable = items.some((item) => item.nullable);

@@ -18,7 +18,7 @@ import {
   scalar,
 } from "../definition.js";
 import { literal } from "../literal.js";
-import { mayRejectValue } from "./fallibility.js";
+import { mayFail } from "./fallibility.js";
 import { infix, LEFT_AND_RIGHT, meetDecimal, stringsAsNumbers, unify } from "./operands.js";
 
 type Args = readonly Expression[];
@@ -45,6 +45,13 @@ function operands(operation: Operation, written: Args, binder: CallBinder): Args
   return unify(operation.widen?.(met, binder) ?? met, operation.accepts ?? "numeric", binder);
 }
 
+/** Where a zero divisor gives NULL, Spark stops at it as it does at a NULL, and never computes the dividend. */
+function stoppingAtZero({ divides }: Operation, [left, right]: Args, binder: CallBinder): Args {
+  if (!divides || !mayFail(left) || (right.kind === "literal" && Number(right.value) !== 0)) return [left, right];
+  const zero = binder.cast(literal(0, INTEGER), right.type);
+  return [left, { ...binder.call("null_if_equal", right, zero), display: right.display }];
+}
+
 function resultType(operation: Operation, [{ type: left }, { type: right }]: Args, settings: Settings): DataType {
   if (operation.returns) return operation.returns;
   return left.kind === "decimal" && right.kind === "decimal" ? operation.decimalResult(left, right, settings) : left;
@@ -63,7 +70,10 @@ export function operator(operation: Operation, description: Description): Scalar
       return isTemporal ? redirectTemporal(operation.symbol, args, binder) : undefined;
     },
     params: LEFT_AND_RIGHT,
-    coerce: (args, binder) => operands(operation, args, binder),
+    coerce(args, binder) {
+      const sides = operands(operation, args, binder);
+      return binder.settings.ansi ? sides : stoppingAtZero(operation, sides, binder);
+    },
     returns: (args, { settings }) => resultType(operation, args, settings),
     nullable: (args, { settings }) =>
       operation.divides ?? args.some((arg) => arg.nullable || (arg.type.kind === "decimal" && !settings.ansi)),
@@ -82,15 +92,11 @@ export function tryOperator(operation: Operation, description: Description): Sca
     redirect(args, binder) {
       if (args.length !== 2 || isPlain(args)) return undefined;
       const display = `${description.name}(${args.map((arg) => arg.display).join(", ")})`;
-      return { ...binder.call("try_eval", binder.call(operation.symbol, ...args)), display };
+      const plain = binder.call(operation.symbol, ...args);
+      const strict = plain.kind === "call" ? { ...plain, settings: { ...plain.settings, ansi: true } } : plain;
+      return { ...binder.call("try_eval", strict), display };
     },
-    coerce(args, binder) {
-      const [left, right] = operands(operation, args, binder);
-      if (!operation.divides || !mayRejectValue(left)) return [left, right];
-      // Spark stops at a zero divisor as it does at a NULL.
-      const zero = binder.cast(literal(0, INTEGER), right.type);
-      return [left, { ...binder.call("null_if_equal", right, zero), display: right.display }];
-    },
+    coerce: (args, binder) => stoppingAtZero(operation, operands(operation, args, binder), binder),
     returns: (args, { settings }) => resultType(operation, args, settings),
     nullable: true,
     folds: "replaced",

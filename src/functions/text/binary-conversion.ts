@@ -3,13 +3,13 @@ import type { Expression } from "../../plan/expression.js";
 import { implicitCastTarget } from "../../types/coercion.js";
 import { BINARY, LONG, STRING } from "../../types/data-type.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
-import { encodeUtf8 } from "../../types/utf8.js";
+import { encodeUtf8, madeValid } from "../../types/utf8.js";
 import { type CallBinder, literalArgument, scalar } from "../definition.js";
+import { literal } from "../literal.js";
 import { constant, optional } from "../parameters.js";
 import { fromBase64, fromHex, fromStrictBase64, toBase64, toHex } from "./binary-text.js";
-import { madeValid } from "./characters.js";
 import { unless } from "./conditional-lowering.js";
-import { nullOnError, quoteText } from "./failures.js";
+import { quoteText } from "./failures.js";
 
 export const hex = scalar({
   name: "hex",
@@ -122,5 +122,8 @@ export const tryToBinary = scalar({
   returns: BINARY,
   nullable: true,
   folds: "replaced",
-  evaluate: nullOnError(convert),
+  rewrite(args, binder) {
+    const isKnown = readerOf(formatOf(args) ?? "hex") !== undefined;
+    return isKnown ? binder.call("try_eval", binder.call("to_binary", ...args)) : literal(null, BINARY);
+  },
 });

@@ -1,6 +1,7 @@
 import { unsupported } from "../../../errors/query-error.js";
 import { JAVA_WHITESPACE } from "../characters.js";
 import { type CharacterSet, complement, setOf, unicodeSet } from "./character-set.js";
+import { PatternSyntaxError } from "./reader.js";
 
 type Table<T> = Readonly<Record<string, T>>;
 
@@ -88,6 +89,9 @@ export function shorthandSet(letter: string, flags: string): CharacterSet | unde
   return letter === letter.toLowerCase() ? set : complement(set);
 }
 
+/** What Java may know, besides the classes that we do. */
+const OTHER_NAMES = /^(I[ns]|java|\w+=|(L1|LD|all)$)/;
+
 /** The set that `\p{name}` stands for. */
 export function propertySet(name: string, flags: string): CharacterSet {
   const anyCase = flags.includes("i");
@@ -97,6 +101,7 @@ export function propertySet(name: string, flags: string): CharacterSet {
   const block = blockName && entry(BLOCKS, blockName.toLowerCase().replace(/[ _-]/g, ""));
   if (block) return setOf(block);
   const members = posix?.[1] ?? unicodeMembers(name);
+  if (!members && !OTHER_NAMES.test(name)) throw new PatternSyntaxError(`there is no class ${name}`);
   if (!members || !isJavaScriptClass(members)) throw unsupported(`the class \\p{${name}} in a regular expression`);
   if (anyCase && /^(Is|gc=)?L[ult]$/.test(name)) return unicodeSet("\\p{LC}");
   return unicodeSet(anyCase && CASED.includes(members) ? CASED : members);
