@@ -4,7 +4,7 @@ import { type NamedParameter, parametersOf } from "../../src/functions/arguments
 import type { FunctionDefinition } from "../../src/functions/definition.js";
 import { FAMILIES } from "../../src/functions/registry.js";
 import { accepts } from "../../src/types/coercion.js";
-import { childTypes, type DataType, isNumeric, sameType } from "../../src/types/data-type.js";
+import { childTypes, type DataType, DOUBLE, isNumeric, sameType } from "../../src/types/data-type.js";
 import { FreshValues } from "./fresh-values.js";
 import { INTEGERS, SAMPLES, type Samples, STRINGS, UNTYPED } from "./samples.js";
 import { LAMBDAS, vocabularyOf } from "./vocabulary.js";
@@ -33,6 +33,13 @@ const UNITS = "YEAR QUARTER MONTH WEEK DAY DAYOFYEAR HOUR MINUTE SECOND MILLISEC
 const CASTS: Readonly<Record<string, string | undefined>> = { ansi_cast: "CAST", try_cast: "TRY_CAST" };
 /** A cast stands for a table of conversions, so it gets as many calls as this many functions. */
 const CAST_WEIGHT = 12;
+const FRAMES = [
+  "",
+  "ROWS BETWEEN 1 PRECEDING AND CURRENT ROW",
+  "ROWS BETWEEN 1 FOLLOWING AND 2 FOLLOWING",
+  "ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING",
+  "RANGE BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING",
+];
 const GROUP_ROWS = 4;
 const MOST_OPERANDS = 2000;
 const LONGEST_OPERAND = 160;
@@ -85,6 +92,8 @@ export interface GeneratorOptions {
   readonly fresh?: boolean;
   /** Whether to make some arguments of scalar calls NULL, and others fail. */
   readonly faulty?: boolean;
+  /** Whether to give aggregates and window functions DISTINCT, FILTER, IGNORE NULLS and frames. */
+  readonly clauses?: boolean;
 }
 
 /** Makes calls from a function's signature and its example. A seed gives the same calls every time. */
@@ -113,8 +122,6 @@ export class CallGenerator {
 
   call(definition: FunctionDefinition): GeneratedCall {
     const id = ++this.made;
-    const makesRows = (definition.kind === "scalar" && definition.generator) || isTimeWindow(definition.name);
-    const shape = makesRows ? "generator" : definition.kind;
     const isGrouped = definition.kind !== "scalar";
     const rows = Array.from({ length: isGrouped ? GROUP_ROWS : 1 }, (_, row) => String(row));
     const columns: Record<string, string[]> = isGrouped ? { [`row${id}`]: rows } : {};
@@ -137,12 +144,37 @@ export class CallGenerator {
       columns[`${name}z`] = ["0"];
       return `get(array(${name}), ${FAULTS[index % FAULTS.length](`${name}z`)})`;
     });
-    const over = shape === "window" ? ` OVER (ORDER BY row${id})` : "";
+    const form = this.form(definition, args, `row${id}`);
     const settings = {
       "spark.sql.ansi.enabled": String(this.chance(0.6)),
       "spark.sql.session.timeZone": this.pick(ZONES),
     };
-    return { name: definition.name, expression: this.written(definition, args) + over, columns, shape, settings };
+    return { name: definition.name, ...form, columns, settings };
+  }
+
+  /** `row` is the column that numbers the rows of a group. */
+  private form(
+    definition: FunctionDefinition,
+    args: readonly string[],
+    row: string,
+  ): Pick<GeneratedCall, "expression" | "shape"> {
+    const expression = this.written(definition, args);
+    if (definition.kind === "scalar")
+      return { expression, shape: definition.generator || isTimeWindow(definition.name) ? "generator" : "scalar" };
+    const { kind } = definition;
+    if (!this.options.clauses)
+      return { expression: kind === "window" ? `${expression} OVER (ORDER BY ${row})` : expression, shape: kind };
+    const sometimes = (clause: string) => (this.chance(0.2) ? clause : "");
+    // The last bits of a moment of distinct values depend on how Spark shuffles them.
+    const takesDistinct = definition.kind === "aggregate" && !(definition.inPartials && definition.returns === DOUBLE);
+    const call = [
+      expression.replace("(", `(${takesDistinct ? sometimes("DISTINCT ") : ""}`),
+      kind === "aggregate" ? sometimes(` FILTER (WHERE ${row} <> 1)`) : "",
+      definition.clauses?.ignoreNulls ? sometimes(" IGNORE NULLS") : "",
+    ].join("");
+    if (kind === "aggregate" && this.chance(0.5)) return { expression: call, shape: kind };
+    const frame = definition.kind === "aggregate" || definition.frame === "any" ? this.pick(FRAMES) : "";
+    return { expression: `${call} OVER (ORDER BY ${row} ${frame})`, shape: "window" };
   }
 
   private operand(samples: Samples | undefined): GeneratedCall | undefined {

@@ -1,4 +1,4 @@
-import type { DataType } from "../../src/types/data-type.js";
+import { BINARY, type DataType } from "../../src/types/data-type.js";
 import { typeSql } from "../../src/types/type-names.js";
 import { quoted, SAMPLES, TEXTS } from "./samples.js";
 
@@ -26,7 +26,7 @@ export class FreshValues {
       case "decimal":
         return read(this.decimal(this.below(type.precision - type.scale + 1), this.below(type.scale + 1)));
       case "string":
-        return this.altered(quoted(this.pick(TEXTS)));
+        return this.below(10) ? this.altered(quoted(this.pick(TEXTS))) : `string(${this.of(BINARY)})`;
       case "binary":
         return `X'${this.times(this.below(20), () =>
           this.below(this.pick([128, 256]))

@@ -8,7 +8,7 @@ const UNCHECKED_SHARE = 0.12;
 
 const flag = { type: "boolean" } as const;
 const { values: options, positionals } = parseArgs({
-  options: { nested: flag, fresh: flag, faulty: flag },
+  options: { nested: flag, fresh: flag, faulty: flag, clauses: flag },
   allowPositionals: true,
 });
 const [seed, count, ...names] = positionals;

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import permutations
 
 from calls import REFUSAL, Call, query
 
@@ -34,6 +35,10 @@ def allowance(call: Call, theirs: str, ours: str, ask: Ask) -> str | None:
         return "refused: frequencies that overflow Spark's count"
     if ours.startswith(REFUSAL) and "a NULL index" in ours and " not null = " in theirs:
         return "refused: a NULL index, for which Spark makes up a value"
+    if ours.startswith(REFUSAL) and "broken syntax inside a field" in ours:
+        return "refused: an XML record that Spark keeps in part, or not, as its library recovers"
+    if "(DISTINCT " in call.expression and may_be_reordered(call, theirs, ours, ask):
+        return "the order of distinct values, which depends on Spark's shuffle"
     if call.shape == "aggregate" and two_rows_fail(call, theirs, ours, ask):
         return "two rows fail, and Spark reports whichever task ends first"
     if name == "mode" and both_pick_maps(call, theirs, ours, ask):
@@ -52,6 +57,24 @@ def two_rows_fail(call: Call, theirs: str, ours: str, ask: Ask) -> bool:
     rows = zip(*call.columns.values(), strict=True)
     alone = ({name: [value] for name, value in zip(call.columns, row, strict=True)} for row in rows)
     return {theirs, ours} <= {ask(replace(call, columns=columns)) for columns in alone}
+
+
+def may_be_reordered(call: Call, theirs: str, ours: str, ask: Ask) -> bool:
+    """Whether Spark gives each of the two answers, without DISTINCT, for some order of the distinct rows."""
+
+    def plain(text: str) -> str:
+        return text.replace("(DISTINCT ", "(", 1)
+
+    def answer(rows: tuple[tuple[str, ...], ...]) -> str:
+        columns = {name: [row[index] for row in rows] for index, name in enumerate(call.columns)}
+        return ask(replace(call, expression=plain(call.expression), columns=columns))
+
+    # The first column numbers the rows, and a FILTER drops row 1.
+    rows = [
+        row for row in zip(*call.columns.values(), strict=True) if row[0] != "1" or " FILTER " not in call.expression
+    ]
+    distinct = {row[1:]: row for row in rows}.values()
+    return {plain(theirs), plain(ours)} <= set(map(answer, permutations(distinct)))
 
 
 def both_pick_maps(call: Call, theirs: str, ours: str, ask: Ask) -> bool:

@@ -29,6 +29,7 @@ MODES = {
     "nested": "pass earlier calls as arguments too",
     "fresh": "make up values, and alter texts, besides the edge values",
     "faulty": "make some arguments NULL and others fail, to compare which are computed",
+    "clauses": "give aggregates and window functions DISTINCT, FILTER, IGNORE NULLS and frames",
 }
 
 

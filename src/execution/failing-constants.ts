@@ -14,7 +14,7 @@ const CONDITIONALS = new Set(["when", "coalesce", "nanvl", "right"]);
 
 /**
  * Raises the errors that Spark finds before it reads a row. Its optimiser computes the constants of every column in
- * use, and then it prepares their patterns and zones as it generates code.
+ * use, and then it prepares their patterns as it generates code.
  */
 export function raiseFailingConstants(root: Relation, clock: QueryClock): void {
   const steps = [...allSteps(root.plan)];
@@ -86,16 +86,19 @@ export function isFoldable(expression: Expression): boolean {
 /** The greatest calls within an expression that Spark computes ahead, leaving out those that may take too long. */
 export function constantsOf(expression: Expression): Expression[] {
   const found: Expression[] = [];
+  let unbounded = 0;
   const collect = (part: Expression, isSure: boolean): boolean => {
     if (part.kind === "literal") return true;
     if (part.kind === "column" || part.kind === "lambda") return false;
-    const first = found.length;
+    const [first, unboundedBefore] = [found.length, unbounded];
     const isBranching = part.kind === "call" && CONDITIONALS.has(part.name);
     const operands = children(part).map((child) => collect(child, isSure && !isBranching));
     if (part.kind !== "call" || !part.deterministic || operands.includes(false)) return false;
     const definition = scalarOf(part);
-    if (!definition || definition.generator || definition.folds === "never" || isUnbounded(part)) return false;
-    if (isSure) found.splice(first, found.length, part);
+    if (!definition || definition.generator || definition.folds === "never") return false;
+    if (isUnbounded(part)) unbounded++;
+    found.length = first;
+    if (isSure && unbounded === unboundedBefore) found.push(part);
     return true;
   };
   collect(expression, true);

@@ -116,6 +116,7 @@ function callBinder(
     constant,
     calledAs,
     distinct: clauses.distinct ?? false,
+    ignoreNulls: clauses.ignoreNulls,
     withinGroup: clauses.withinGroup ?? [],
     mismatch(subCondition, detail, parameters) {
       const sqlExpr = `"${describe()}"`;

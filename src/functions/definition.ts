@@ -186,6 +186,8 @@ export interface CallBinder extends Binder {
   /** The name or alias that the user wrote, in lower case. */
   readonly calledAs: string;
   readonly distinct: boolean;
+  /** True for IGNORE NULLS, and false for RESPECT NULLS. */
+  readonly ignoreNulls?: boolean;
   readonly withinGroup: readonly SortKey[];
   /** A DATATYPE_MISMATCH error about this call. */
   mismatch(subCondition: string, detail: string, parameters?: Record<string, string>): QueryError;

@@ -19,7 +19,7 @@ export interface AggregateSetting extends StepContext {
   readonly inputOrder: readonly OrderTerm[];
   /** The OVER clause, in a window. */
   readonly over?: Sql;
-  /** A bound on the rows of an aggregate's input. */
+  /** A bound on the rows of all groups, or of all frames. */
   readonly mostRows?: number;
 }
 
@@ -32,9 +32,11 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   const call = mapChildren(written, (child) => fold(child, statement.clock));
   const definition = definitionOf(call.name, "aggregate");
   const filter = call.filter && `(${expressions.condition(call.filter)})`;
-  // DuckDB computes arguments before it filters, so a dropped row could raise an error.
+  // DuckDB computes arguments before it filters, so a dropped row could raise an error. Spark does so only in a window.
   const guarded = (arg: Expression) =>
-    filter && arg.kind === "call" ? `CASE WHEN ${filter} THEN ${expressions.sql(arg)} END` : expressions.sql(arg);
+    filter && !setting.over && arg.kind === "call"
+      ? `CASE WHEN ${filter} THEN ${expressions.sql(arg)} END`
+      : expressions.sql(arg);
   // A set's order depends on that of the rows only where hashes collide, so on large input only a sort is worth following.
   const isLarge = (setting.mostRows ?? Number.POSITIVE_INFINITY) > CHEAPLY_ORDERED_ROWS;
   const isByPosition = call.orderBy.length === 0 && setting.inputOrder.every((term) => term.isPosition);

@@ -3,7 +3,7 @@
 import { isCast } from "../../functions/cast/cast-to.js";
 import type { Sql } from "../../functions/definition.js";
 import { mayFail } from "../../functions/operators/fallibility.js";
-import { NARROW_DIGITS } from "../../functions/operators/sums-and-products.js";
+import { exactSize, NARROW_DIGITS } from "../../functions/operators/sums-and-products.js";
 import { type AggregateCall, type Expression, newColumn } from "../../plan/expression.js";
 import type { Plan } from "../../plan/plan.js";
 import { rowWiseInput } from "../../plan/traversal.js";
@@ -43,8 +43,8 @@ function narrowSql(value: Expression, expressions: ExpressionLowerer): (() => Sq
   if (isCast(value) && isIntegral(first.type) && !mayFail(value))
     return () => castSql(expressions.typed(first), decimalType(NARROW_DIGITS, type.scale));
   if (!["+", "-", "*"].includes(value.name)) return undefined;
-  const [leftScale, rightScale] = value.args.map((arg) => (arg.type.kind === "decimal" ? arg.type.scale : 0));
-  const isRounded = type.scale < (value.name === "*" ? leftScale + rightScale : Math.max(leftScale, rightScale));
+  const [a, b] = value.args.map((arg) => arg.type);
+  if (a.kind !== "decimal" || b.kind !== "decimal" || type.scale < exactSize(value.name, a, b).scale) return undefined;
   const [left, right] = value.args.map((arg) => narrowSql(arg, expressions));
-  return left && right && !isRounded ? () => `(${left()} ${value.name} ${right()})` : undefined;
+  return left && right ? () => `(${left()} ${value.name} ${right()})` : undefined;
 }

@@ -1,8 +1,8 @@
 import type { Sql } from "../../functions/definition.js";
 import type { UnaryStep } from "../../plan/demand.js";
-import type { SortKey, WindowCall } from "../../plan/expression.js";
+import type { SortKey } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
-import type { Aggregate, Definition, PlanOfKind } from "../../plan/plan.js";
+import type { Aggregate, PlanOfKind } from "../../plan/plan.js";
 import { mostRows } from "../../plan/row-bounds.js";
 import { expressionsOf } from "../../plan/traversal.js";
 import { isFloating } from "../../types/data-type.js";
@@ -28,7 +28,7 @@ export function lowerStep(step: UnaryStep, input: Flow, need: OrderNeed, context
     case "aggregate":
       return lowerGrouping(step, input, context);
     case "window":
-      return lowerWindows(step.definitions, input, context);
+      return lowerWindows(step, input, context);
     case "sort":
       return lowerSort(step.keys, input, context);
     case "limit": {
@@ -118,12 +118,12 @@ function lowerGrouping(step: Aggregate, input: Flow, context: StepContext): Flow
   );
 }
 
-function lowerWindows(definitions: readonly Definition<WindowCall>[], rows: Flow, context: StepContext): Flow {
+function lowerWindows({ definitions, input: below }: PlanOfKind<"window">, rows: Flow, context: StepContext): Flow {
   const last = definitions.at(-1)?.expression;
   if (!last) return rows;
   const counts = rows.order.length === 0 && definitions.some(({ expression }) => isByArrival(expression));
   const input = counts ? numbered(rows, context.statement) : rows;
-  const setting = { ...context, inputOrder: input.order };
+  const setting = { ...context, inputOrder: input.order, mostRows: mostRows(below) ** 2 };
   const items = definitions.map(
     ({ column, expression }) => `${lowerWindow(expression, setting)} AS ${columnName(column)}`,
   );

@@ -60,7 +60,7 @@ export function runAggregate({ keys, aggregates, sets }: Aggregate, input: Table
   return output;
 }
 
-/** Prepares to aggregate any group of a table's rows. Arguments are computed only for rows that pass FILTER. */
+/** Prepares to aggregate any group of a table's rows. Except in a window, arguments are computed only for rows that pass FILTER. */
 export function aggregatorOver(written: AggregateCall, table: Table, scope: Scope): (rows: readonly number[]) => Value {
   const call = mapChildren(written, (child) => fold(child, scope.query.clock));
   const passing = rowsWhere(table, call.filter ? [call.filter] : []);
@@ -69,7 +69,10 @@ export function aggregatorOver(written: AggregateCall, table: Table, scope: Scop
   passing.forEach((row, position) => {
     positions[row] = position;
   });
-  const args = written.args.map((arg) => kept.evaluate(arg));
+  const isWindow = call.partitions === 0;
+  const args = written.args.map((arg) =>
+    isWindow && call.filter ? table.evaluate(arg).filter((_, row) => positions[row] !== NO_ROW) : kept.evaluate(arg),
+  );
   const compare = rowComparator(kept, call.orderBy);
   const reduce = call.gathers ? gatherer(call) : compileReducer(call);
   const inInput = { length: table.length, of: (position: number) => passing[position] };

@@ -1,8 +1,10 @@
 import { analysisError } from "../../errors/query-error.js";
 import type { Expression, SortKey } from "../../plan/expression.js";
+import { BOOLEAN } from "../../types/data-type.js";
 import { quoteName } from "../../types/type-names.js";
 import { wrongArgumentCount } from "../arguments.js";
-import type { AggregateFunction, CallBinder } from "../definition.js";
+import type { AggregateFunction, CallBinder, ClauseHandlers } from "../definition.js";
+import { literal } from "../literal.js";
 
 export type Description = Pick<AggregateFunction, "name" | "aliases" | "doc" | "example">;
 
@@ -13,6 +15,18 @@ export function writtenWithAtMost(most: number, name: string) {
     const counts = Array.from({ length: most }, (_, i) => i + 1);
     throw wrongArgumentCount(name, most === 1 ? "1" : `[${counts.join(", ")}]`, args.length);
   };
+}
+
+export function isFlag(arg: Expression): boolean {
+  return arg.kind === "literal" && typeof arg.value === "boolean";
+}
+
+/** Puts IGNORE NULLS after `most` arguments, filling in `defaults`. A bad flag that is written there stays, to be reported. */
+export function flagAfter(most: number, defaults: readonly Expression[] = []): ClauseHandlers["ignoreNulls"] {
+  return (args, ignore) =>
+    args.length === 0 || !args.slice(most).every(isFlag)
+      ? args
+      : [...args.slice(0, most), ...defaults.slice(args.length - 1), literal(ignore, BOOLEAN)];
 }
 
 /** `name(DISTINCT a, b)`, for a function that shows other arguments than it keeps. */

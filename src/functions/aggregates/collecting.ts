@@ -1,6 +1,6 @@
 import type { Expression } from "../../plan/expression.js";
 import { GROUP_ARGUMENTS } from "../../plan/python-function.js";
-import { arrayType, BOOLEAN, containsType, INTEGER } from "../../types/data-type.js";
+import { arrayType, BOOLEAN, containsType, INTEGER, isFloating } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import type { Row } from "../../types/value.js";
 import { distinctValues } from "../collections/members.js";
@@ -34,6 +34,11 @@ export const collectList = aggregate({
   aliases: ["array_agg"],
   doc: "An array of the values. NULLs are left out unless the call says RESPECT NULLS.",
   example: ["SELECT collect_list(x) FROM VALUES (1), (NULL), (1) t(x)", "[1, 1]"],
+  coerce([value, flag], binder) {
+    if (!binder.distinct || !isFloating(value.type)) return [value, flag];
+    // DISTINCT shows either zero as 0.0, and so does adding zero.
+    return [{ ...binder.call("+", value, literal(0, value.type)), display: value.display }, flag];
+  },
   reduce: (call) => (values: Row) => collected(values, call.args),
   lower: ([value], call, native) =>
     `coalesce(${native.aggregate("list", [value], keepsNulls(call.args) ? {} : { where: `${value} IS NOT NULL` })}, [])`,

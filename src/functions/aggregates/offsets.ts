@@ -8,16 +8,11 @@ import { notConstant, outOfRange, typeOfFirst } from "../collections/operands.js
 import { type CallBinder, literalArgument, type WindowFunction, windowFunction } from "../definition.js";
 import { literal } from "../literal.js";
 import { constant, withDefault } from "../parameters.js";
+import { flagAfter, isFlag } from "./clauses.js";
 
 type Args = readonly Expression[];
 
 const IGNORE_NULLS = withDefault("any", false, BOOLEAN);
-
-/** Puts the flag of IGNORE NULLS last, after the arguments written and the defaults of the rest. */
-const flagAfter =
-  (most: number, defaults: Args = []) =>
-  (args: Args, ignore: boolean) =>
-    args.length === 0 ? args : [...args.slice(0, most), ...defaults.slice(args.length - 1), literal(ignore, BOOLEAN)];
 
 /** The position of the nth value that is not NULL, stepping from `start` until `end`; -1 if there are too few. */
 function nthPresent(values: Row, n: number, start: number, end: number, step: number): number {
@@ -48,7 +43,7 @@ function constantOffset(offset: Expression, binder: CallBinder): Expression {
 }
 
 function checkFlag(flag: Expression, { calledAs }: CallBinder): void {
-  if (flag.kind === "literal" && typeof flag.value === "boolean") return;
+  if (isFlag(flag)) return;
   const parameters = {
     parameter: "`ignoreNulls`",
     functionName: quoteName(calledAs),
@@ -67,7 +62,7 @@ function neighbour(direction: 1 | -1, description: Pick<WindowFunction, "name" |
       default: withDefault("any", null, NULL),
       ignoreNulls: IGNORE_NULLS,
     },
-    clauses: { ignoreNulls: (args, ignore) => flagAfter(3, [literal(1, INTEGER), literal(null, NULL)])(args, ignore) },
+    clauses: { ignoreNulls: flagAfter(3, [literal(1, INTEGER), literal(null, NULL)]) },
     coerce([input, offset, fallback, flag], binder) {
       checkFlag(flag, binder);
       if (direction < 0 && !isSigned(offset.type) && binder.isConstant(offset))

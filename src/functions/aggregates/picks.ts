@@ -5,9 +5,8 @@ import { comparator } from "../../types/ordering.js";
 import type { Row } from "../../types/value.js";
 import { requireOrderable, typeOfFirst } from "../collections/operands.js";
 import { type AggregateFunction, aggregate, literalArgument } from "../definition.js";
-import { literal } from "../literal.js";
 import { withDefault } from "../parameters.js";
-import { callText, type Description } from "./clauses.js";
+import { callText, type Description, flagAfter, isFlag } from "./clauses.js";
 
 function extreme(sign: 1 | -1, description: Description): AggregateFunction {
   return aggregate({
@@ -45,14 +44,15 @@ function positional(end: "first" | "last", description: Description): AggregateF
   return aggregate({
     ...description,
     params: { value: "any", ignoreNulls: withDefault("any", false, BOOLEAN) },
-    clauses: { ignoreNulls: (args, ignore) => (args.length === 0 ? args : [args[0], literal(ignore, BOOLEAN)]) },
+    clauses: { ignoreNulls: flagAfter(1) },
     coerce([value, flag], binder) {
-      if (flag.kind === "literal" && typeof flag.value === "boolean") return [value, flag];
+      if (isFlag(flag)) return [value, flag];
       const detail = `The second argument of ${binder.calledAs} must be the literal true or false.`;
       throw analysisError("_LEGACY_ERROR_TEMP_1210", detail, { funcName: description.name });
     },
     returns: typeOfFirst,
-    display: ([value], binder) => callText(binder.calledAs, [value], binder),
+    display: ([value], binder) =>
+      callText(binder.ignoreNulls === undefined ? binder.calledAs : description.name, [value], binder),
     takes: "nullable",
     ordered: true,
     reduce(call) {

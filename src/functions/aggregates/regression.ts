@@ -19,12 +19,27 @@ function isConstantNull(value: Expression, binder: Binder): boolean {
 }
 
 /** Beside a constant NULL in one of these places, Spark does not compute the other argument, which so cannot fail. */
-function settledByNull(...places: readonly (0 | 1)[]): Pick<AggregateFunction, "coerce"> {
+function settledByNull(...places: readonly (0 | 1)[]): Required<Pick<AggregateFunction, "coerce">> {
   return {
     coerce: (args, binder) =>
       places.some((place) => isConstantNull(args[place], binder))
         ? args.map(({ type, display }) => ({ ...literal(null, type), display }))
         : args,
+  };
+}
+
+/** For a statistic of one of the two values. DISTINCT looks at that one alone, so the other shows only where it is NULL. */
+function ofOne(index: 0 | 1): Pick<AggregateFunction, "coerce" | "stopsAtNull"> {
+  const { coerce: settled } = settledByNull(0, 1);
+  return {
+    stopsAtNull: "branching",
+    coerce(written, binder) {
+      const args = settled(written, binder);
+      if (!binder.distinct) return args;
+      const other = args[1 - index];
+      const presence = binder.call("when", binder.call("isnotnull", other), literal(0, DOUBLE));
+      return args.with(1 - index, { ...presence, display: other.display });
+    },
   };
 }
 
@@ -111,16 +126,14 @@ export const regrIntercept = ofPairs((y, x) => leastSquares(y, x)?.intercept ?? 
 
 export const regrSxx = ofPairs((_, x) => momentsOf(x).m2, {
   name: "regr_sxx",
-  stopsAtNull: "branching",
-  ...settledByNull(0, 1),
+  ...ofOne(1),
   doc: "The sum of the squared distances of x from its mean, over the complete pairs.",
   example: onSample("regr_sxx", "5.0"),
 });
 
 export const regrSyy = ofPairs((y) => momentsOf(y).m2, {
   name: "regr_syy",
-  stopsAtNull: "branching",
-  ...settledByNull(0, 1),
+  ...ofOne(0),
   doc: "The sum of the squared distances of y from its mean, over the complete pairs.",
   example: onSample("regr_syy", "20.0"),
 });
@@ -147,8 +160,7 @@ function averageOfOne(index: 0 | 1, description: Description): AggregateFunction
   return aggregate({
     ...description,
     params: { y: "numeric", x: "numeric" },
-    ...settledByNull(0, 1),
-    stopsAtNull: "branching",
+    ...ofOne(index),
     returns: (args) => averageType(args[index].type),
     inPartials: true,
     reduce(call) {

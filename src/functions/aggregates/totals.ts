@@ -63,12 +63,12 @@ export function doubleTotal(partials: Partials<number | bigint>): number {
   return partials.map((run) => run.reduce(add, 0)).reduce(add);
 }
 
-/** The exact total of unscaled decimals. Only each run's own must fit the type; if not it is NULL, or an error. */
+/** The exact total of unscaled decimals. Each run that is merged must fit the type; if not it is NULL, or an error. */
 export function decimalTotal(partials: Partials<bigint>, type: DecimalType, raises: boolean): bigint | null {
   if (countOf(partials) === 0) return null;
   const add = (total: bigint, value: bigint) => total + value;
   const totals = partials.map((run) => run.reduce(add, 0n));
-  if (totals.every((total) => fitsPrecision(total, type.precision))) return totals.reduce(add);
+  if (partials.length === 1 || totals.every((total) => fitsPrecision(total, type.precision))) return totals.reduce(add);
   if (raises) throw overflowError(type);
   return null;
 }

@@ -3,13 +3,14 @@ import { LONG, STRING, TIMESTAMP } from "../../types/data-type.js";
 import { UNIT_MICROS } from "../../types/datetime/micros.js";
 import { literalCheck, scalar } from "../definition.js";
 import { withDefault } from "../parameters.js";
+import { toJavaString } from "../text/characters.js";
 import { atSeconds, isOrdinarySeconds, isOrdinaryTimestamp } from "./native-calendar.js";
 import { lowerFormatting } from "./native-patterns.js";
 import { DEFAULT_PATTERN, formatters } from "./parser-policy.js";
 
 function formatter({ settings }: Call): (instant: bigint, pattern: string) => string {
   const formatterOf = formatters(settings);
-  return (instant, pattern) => formatterOf(pattern)(instant);
+  return (instant, pattern) => formatterOf(toJavaString(pattern))(instant);
 }
 
 const checkLiterals = literalCheck(1, (pattern, { settings }) => formatters(settings)(pattern));

@@ -144,7 +144,7 @@ export const sessionWindow = scalar({
   returns: windowType,
   rewrite([time, gap], binder) {
     const start = eventTime(time, binder);
-    if (gap.type.kind !== "string" && gap.type.kind !== "calendarInterval") {
+    if (!["string", "calendarInterval", "null"].includes(gap.type.kind)) {
       const dt = typeSql(gap.type);
       throw analysisError("_LEGACY_ERROR_TEMP_1040", `A gap must be text or a calendar interval, not ${dt}.`, { dt });
     }

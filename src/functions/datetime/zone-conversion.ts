@@ -1,26 +1,42 @@
 import { STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
 import { exactLong } from "../../types/datetime/overflow.js";
 import { fromLocal, toLocal, zoneOf } from "../../types/datetime/zones.js";
-import { literalCheck, scalar } from "../definition.js";
+import { type Lazy, literalArgument, type ScalarFunction, scalar } from "../definition.js";
 
-export const fromUtcTimestamp = scalar({
+function shift(
+  convert: (micros: bigint, zone: string) => bigint,
+  description: Pick<ScalarFunction, "name" | "doc" | "example">,
+): ScalarFunction {
+  return scalar({
+    ...description,
+    params: { timestamp: TIMESTAMP, timezone: STRING },
+    returns: TIMESTAMP,
+    takes: "lazy",
+    foldsNullAt: [0, 1],
+    compile(call) {
+      const fixed = literalArgument(call, 1);
+      // Spark's generated code looks a constant zone up before it computes any timestamp.
+      if (typeof fixed === "string" && !call.interpreted) zoneOf(fixed);
+      return (timestamp: Lazy<bigint>, timezone: Lazy<string>) => {
+        const micros = timestamp();
+        const zone = micros === null ? null : timezone();
+        return micros === null || zone === null ? null : exactLong(convert(micros, zone));
+      };
+    },
+    interpreted: (call) => ({ ...call, interpreted: true }),
+  });
+}
+
+export const fromUtcTimestamp = shift(toLocal, {
   name: "from_utc_timestamp",
   doc: "Shifts a timestamp by a zone's offset, so that in UTC it reads as the zone's clocks do.",
   example: ["from_utc_timestamp(TIMESTAMP '2024-07-01 12:00:00', 'Europe/Paris')", "2024-07-01 14:00:00"],
-  params: { timestamp: TIMESTAMP, timezone: STRING },
-  returns: TIMESTAMP,
-  checkLiterals: literalCheck(1, zoneOf),
-  evaluate: (instant: bigint, zone: string) => exactLong(toLocal(instant, zone)),
 });
 
-export const toUtcTimestamp = scalar({
+export const toUtcTimestamp = shift(fromLocal, {
   name: "to_utc_timestamp",
   doc: "The instant at which a zone's clocks show what the timestamp reads in UTC.",
   example: ["to_utc_timestamp(TIMESTAMP '2024-07-01 12:00:00', 'Europe/Paris')", "2024-07-01 10:00:00"],
-  params: { timestamp: TIMESTAMP, timezone: STRING },
-  returns: TIMESTAMP,
-  checkLiterals: literalCheck(1, zoneOf),
-  evaluate: (local: bigint, zone: string) => exactLong(fromLocal(local, zone)),
 });
 
 export const convertTimezone = scalar({

@@ -2,6 +2,7 @@ import { analysisError, unsupported } from "../../errors/query-error.js";
 import { containsType, field, structType } from "../../types/data-type.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Row } from "../../types/value.js";
+import { toJavaString } from "../text/characters.js";
 import { CellSplitter } from "./csv/cells.js";
 import { csvDialect } from "./csv/dialect.js";
 import { CsvInference } from "./csv/inference.js";
@@ -50,7 +51,7 @@ export const toCsv = writingFunction("csv", {
   },
   writer(type, options, settings) {
     const write = csvWriter(type.kind === "struct" ? type.fields : [], options, settings);
-    return (row: Row) => write(row) || null;
+    return (row: Row) => toJavaString(write(row)) || null;
   },
 });
 

@@ -1,5 +1,6 @@
 import { quoteType } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
+import { toJavaString } from "../text/characters.js";
 import { inferringFunction, readingFunction, requireStringKeys, writingFunction } from "./document-functions.js";
 import { inferXmlSchema } from "./xml/inference.js";
 import { XmlParser } from "./xml/parser.js";
@@ -28,7 +29,7 @@ export const toXml = writingFunction("xml", {
   },
   writer(type, options, settings) {
     const writer = new XmlWriter(options, settings);
-    return (value: Value) => writer.document(type, value);
+    return (value: Value) => toJavaString(writer.document(type, value));
   },
 });
 

@@ -26,7 +26,7 @@ interface Arithmetic {
 export const NARROW_DIGITS = 18;
 
 /** The precision and scale that hold every exact result. */
-function exactSize(symbol: Arithmetic["symbol"], left: DecimalType, right: DecimalType): DecimalType {
+export function exactSize(symbol: string, left: DecimalType, right: DecimalType): DecimalType {
   if (symbol === "*") return decimalType(left.precision + right.precision + 1, left.scale + right.scale);
   const scale = Math.max(left.scale, right.scale);
   return decimalType(Math.max(wholeDigits(left), wholeDigits(right)) + scale + 1, scale);

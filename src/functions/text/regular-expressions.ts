@@ -158,9 +158,10 @@ function replaceMatches(text: string, matches: readonly Match[], pieces: Replace
 function replacer(pattern: string, replacement: string): (text: string, position: number) => string {
   const regex = new JavaRegex(pattern, "regexp_replace");
   const pieces = parseReplacement(toJavaString(replacement), regex.tree);
-  return (text, position) => {
+  return (source, position) => {
+    const text = toJavaString(source);
     const region = position === 1 ? text : sliceCharacters(text, position - 1);
-    if (position > 1 && region === "") return text;
+    if (position > 1 && region === "") return source;
     const matches = regex.findAll(region);
     if (matches.length === 0) return text;
     if (pieces)
@@ -189,7 +190,7 @@ export const regexpReplace = scalar({
   compile() {
     const replacerFor = preparing((pattern) => preparing((replacement) => replacer(pattern, replacement)));
     return (text: string, pattern: string, replacement: string, position: number) =>
-      replacerFor(pattern)(replacement)(toJavaString(text), position);
+      replacerFor(pattern)(replacement)(text, position);
   },
   lower: ([text], call, native) =>
     lowerRegexCall(text, call, native, (re2, regex) => {

@@ -4,7 +4,7 @@ import { eagerIfInterpreted } from "../argument-order.js";
 import { type Lazy, literalArgument, scalar } from "../definition.js";
 import { mayFail } from "../operators/fallibility.js";
 import { withDefault } from "../parameters.js";
-import { characterCount, characters, joinText, mended, sliceCharacters, toJavaString } from "./characters.js";
+import { characterCount, joinText, sliceCharacters, toJavaString } from "./characters.js";
 import { allBinaryOrAllText, isBinary, preparing } from "./operands.js";
 
 interface Containment {
@@ -131,7 +131,7 @@ export const translate = scalar({
     const tableFor = preparing((from) => preparing((to) => translationTable(from, to)));
     return (text: string, from: string, to: string) => {
       const table = tableFor(from)(to);
-      return mended(characters(text).reduce((result, character) => result + (table.get(character) ?? character), ""));
+      return [...toJavaString(text)].reduce((result, character) => result + (table.get(character) ?? character), "");
     };
   },
   lower(args, call) {

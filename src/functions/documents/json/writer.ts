@@ -6,6 +6,7 @@ import { isEnabled, type Settings } from "../../../types/settings.js";
 import { typeName } from "../../../types/type-names.js";
 import { asBuffer } from "../../../types/utf8.js";
 import type { MapValue, Row, Value, VariantValue } from "../../../types/value.js";
+import { toJavaString } from "../../text/characters.js";
 import { booleanOption } from "../options.js";
 import { TextValues } from "../text-values.js";
 import { variantToJson } from "../variant/to-json.js";
@@ -71,7 +72,7 @@ class JsonWriter {
       case "binary":
         return (bytes: Uint8Array) => `"${asBuffer(bytes).toString("base64")}"`;
       case "string":
-        return (text: string) => this.quote(text.toWellFormed());
+        return (text: string) => this.quote(toJavaString(text));
       case "float":
         return (value: number) => floatJson(value, formatFloat);
       case "double":

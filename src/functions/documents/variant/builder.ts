@@ -3,6 +3,7 @@ import type { DataType } from "../../../types/data-type.js";
 import { digitCount } from "../../../types/decimal.js";
 import { encodeUtf8 } from "../../../types/utf8.js";
 import type { VariantValue } from "../../../types/value.js";
+import { toJavaString } from "../../text/characters.js";
 import { BASIC, MAX_SHORT_STRING, PRIMITIVE, VERSION } from "./encoding.js";
 
 export type Member = readonly [name: string, value: Uint8Array];
@@ -115,7 +116,7 @@ export function encodeDecimal(unscaled: bigint, scale: number): Uint8Array {
 }
 
 export function encodeString(text: string): Uint8Array {
-  const bytes = encodeUtf8(text);
+  const bytes = encodeUtf8(toJavaString(text));
   if (bytes.length > MAX_SHORT_STRING) return counted(PRIMITIVE.string, bytes);
   return Buffer.concat([Buffer.of(BASIC.shortString | (bytes.length << 2)), bytes]);
 }

@@ -2,6 +2,7 @@ import { runtimeError } from "../../../errors/query-error.js";
 import type { DataType } from "../../../types/data-type.js";
 import { quoteType } from "../../../types/type-names.js";
 import type { MapValue, Row, Value, VariantValue } from "../../../types/value.js";
+import { toJavaString } from "../../text/characters.js";
 import { encodeArray, encodeNull, scalarEncoder, VariantBuilder } from "./builder.js";
 import { openVariant, type VariantNode } from "./reader.js";
 import { variantToJson } from "./to-json.js";
@@ -32,7 +33,11 @@ function presentEncoder(type: DataType): Encode<never> {
     case "map": {
       const entry = encoder(type.value);
       return ({ keys, values }: MapValue, builder) =>
-        encodeObject(keys.map(String), builder, (i) => entry(values[i], builder));
+        encodeObject(
+          keys.map((key) => toJavaString(String(key))),
+          builder,
+          (i) => entry(values[i], builder),
+        );
     }
     case "struct": {
       const [names, members] = [type.fields.map(({ name }) => name), type.fields.map((member) => encoder(member.type))];

@@ -1,3 +1,4 @@
+import { unsupported } from "../../../errors/query-error.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { type DataType, type Field, isFloating, isNested, type MapType } from "../../../types/data-type.js";
 import type { Settings } from "../../../types/settings.js";
@@ -8,11 +9,12 @@ import type { Parsed } from "../records.js";
 import { TextValues } from "../text-values.js";
 import { isBlank, XmlNaming } from "./options.js";
 import { xmlToVariant } from "./to-variant.js";
-import { isElement, parseXml, type XmlElement, type XmlNode } from "./tree.js";
+import { isElement, MalformedField, parseXml, type XmlElement, type XmlNode } from "./tree.js";
 
 /** Reads an element's text, attributes and children into the fields of a struct. */
 export class XmlParser {
   private readonly naming: XmlNaming;
+  private readonly failsFast: boolean;
   private readonly texts: TextValues;
   private readonly toVariant: (content: XmlElement | string) => Value;
   private readonly parsers = new Map<DataType, (text: string) => Value | undefined>();
@@ -22,6 +24,7 @@ export class XmlParser {
     private readonly settings: Settings,
   ) {
     this.naming = new XmlNaming(options);
+    this.failsFast = options.mode?.toUpperCase() === "FAILFAST";
     // XML has no second reading of text that does not fit a pattern.
     this.texts = new TextValues({ ...options, enabledatetimeparsingfallback: "false" }, settings);
     this.toVariant = xmlToVariant(this.naming, this.texts, settings.caseSensitive);
@@ -43,6 +46,9 @@ export class XmlParser {
       this.fill(row, fields, parseXml(text, "records"));
       return { rows: [row] };
     } catch (fault) {
+      // Whether Spark keeps the fields before it depends on how its XML library stumbles on.
+      if (fault instanceof MalformedField && !this.failsFast)
+        throw unsupported("keeping part of an XML record that has broken syntax inside a field, such as a bare &");
       if (fault instanceof Malformed) return { rows: [row], fault };
       throw fault;
     }
@@ -61,7 +67,13 @@ export class XmlParser {
         row[at] = items;
       } else if (type) row[at] = read(type);
     };
-    for (const [name, text] of this.naming.attributes(element)) put(name, (type) => this.scalar(text, type));
+    try {
+      for (const [name, text] of this.naming.attributes(element)) put(name, (type) => this.attribute(text, type));
+    } catch (fault) {
+      // Spark keeps all of the attributes or none.
+      row.fill(null);
+      throw fault;
+    }
     for (const child of element.children) {
       if (isElement(child)) put(this.naming.fieldName(child.name), (type) => this.value(child, type));
       else if (typeof child === "string" && !isBlank(child))
@@ -87,7 +99,7 @@ export class XmlParser {
     const [first] = element.children;
     if (typeof first === "string" && !isBlank(first)) throw new Malformed(`${element.name} is text and not a map`);
     const entries = new Map(
-      this.naming.attributes(element).map(([name, text]) => [name, this.scalar(text, type.value)]),
+      this.naming.attributes(element).map(([name, text]) => [name, this.attribute(text, type.value)]),
     );
     for (const child of element.children) {
       if (isElement(child)) entries.set(this.naming.fieldName(child.name), this.value(child, type.value));
@@ -95,6 +107,13 @@ export class XmlParser {
         entries.set(this.naming.valueTag, this.scalar(child, type.value));
     }
     return { keys: [...entries.keys()], values: [...entries.values()] };
+  }
+
+  /** Unlike an empty element, an empty attribute is no NULL. */
+  private attribute(text: string, type: DataType): Value {
+    const isEmpty = this.naming.trimmed(text) === "" && this.naming.nullValue !== "";
+    if (isEmpty && !["string", "variant", "null"].includes(type.kind)) throw new Malformed("an attribute is empty");
+    return this.scalar(text, type);
   }
 
   private scalar(written: string, type: DataType): Value {

@@ -12,6 +12,9 @@ export interface XmlElement {
 /** Adjacent text and CDATA make one string. */
 export type XmlNode = XmlElement | string | { readonly comment: string };
 
+/** A fault in the syntax inside one of the root's children, with others before it. */
+export class MalformedField extends Malformed {}
+
 const MAX_DEPTH = 1000;
 
 export function isElement(node: XmlNode): node is XmlElement {
@@ -49,7 +52,14 @@ export function parseXml(text: string, use: "records" | "paths"): XmlElement {
       throw unsupported("XML that declares entities or attributes");
   });
   parser.on("error", ({ message }) => {
-    if (!root || use === "paths") throw new Malformed(message);
+    if (root && use === "records") return;
+    const [outermost, inner] = open;
+    const isContained = inner && !message.includes("close tag") && text.trimEnd().endsWith(`</${outermost.name}>`);
+    const followsFields =
+      isContained &&
+      (outermost.children.some((child) => isElement(child) && child !== inner) ||
+        Object.keys(outermost.attributes).length > 0);
+    throw followsFields ? new MalformedField(message) : new Malformed(message);
   });
   parser.write(text).close();
   if (!root) throw new Malformed("it has no root element");
