@@ -24,6 +24,7 @@ export function raiseFailingConstants(root: Relation, clock: QueryClock): void {
   const used = [...optimisedSteps(root, local)];
   const hasOneRow = steps.every(({ kind }) => kind === "rows" || kind === "compute");
   for (const expression of used.flatMap(expressionsOf)) {
+    // A sole row is sure to reach a constant that stands alone.
     for (const constant of constantsOf(expression))
       if (!hasOneRow || constant !== expression) evaluateConstant(constant, clock);
   }
@@ -70,10 +71,8 @@ function isCompiled(step: Plan): boolean {
 
 function checkLiterals(expression: Expression, clock: QueryClock): void {
   const check = scalarOf(expression)?.checkLiterals;
-  if (check && expression.kind === "call" && !isFoldable(expression)) {
-    const literal = (arg: Expression) => (constantsOf(arg)[0] === arg ? fold(arg, clock) : arg);
-    check({ ...expression, args: expression.args.map(literal) });
-  }
+  if (check && expression.kind === "call" && !isFoldable(expression))
+    check({ ...expression, args: expression.args.map((arg) => computedAhead(arg, clock)) });
   for (const child of children(expression)) checkLiterals(child, clock);
 }
 
@@ -81,6 +80,11 @@ function checkLiterals(expression: Expression, clock: QueryClock): void {
 export function isFoldable(expression: Expression): boolean {
   const isLeftToRun = (part: Expression) => part.kind === "lambda" || scalarOf(part)?.folds === "never";
   return isConstant(expression) && !someExpression(expression, isLeftToRun);
+}
+
+/** The expression's value as a literal if it is one constant, and otherwise the expression. */
+export function computedAhead(expression: Expression, clock: QueryClock): Expression {
+  return constantsOf(expression)[0] === expression ? fold(expression, clock) : expression;
 }
 
 /** The greatest calls within an expression that Spark computes ahead, leaving out those that may take too long. */

@@ -8,7 +8,7 @@ import type { Call, Expression, Literal } from "../plan/expression.js";
 import { fingerprint, isDeterministic } from "../plan/fingerprint.js";
 import { mapChildren, someExpression } from "../plan/traversal.js";
 import type { Value } from "../types/value.js";
-import { constantsOf, isFoldable } from "./failing-constants.js";
+import { computedAhead, constantsOf, isFoldable } from "./failing-constants.js";
 
 /** It goes by what is written first. Then it computes the constants, and if none fails it goes by their values. */
 export function pruned(expression: Expression, clock: QueryClock): Expression {
@@ -31,7 +31,7 @@ export function mayBePruned(call: Call): boolean {
 function byWriting(call: Call): Literal | undefined {
   const { name, args } = call;
   if (name === "isnull" || name === "isnotnull")
-    return args[0].nullable || args[0].kind !== "call" ? undefined : valued(call, name === "isnotnull");
+    return args[0].nullable || !mayFail(args[0]) ? undefined : valued(call, name === "isnotnull");
   const isNull = (arg: Expression) => isLiteral(arg, null);
   return args.some(isNull) && nullFolding(call).some(isNull) ? valued(call, null) : undefined;
 }
@@ -45,7 +45,7 @@ function mayHaveDecider(call: Call): boolean {
 
 function byConstants(call: Call, clock: QueryClock): Expression | undefined {
   if (!mayHaveDecider(call) || isFoldable(call)) return undefined;
-  const known = (arg: Expression) => (constantsOf(arg)[0] === arg ? fold(arg, clock) : arg);
+  const known = (arg: Expression) => computedAhead(arg, clock);
   if (call.name === "when") return certainResult(call, known);
   const [deciders, value] = isConnective(call) ? [call.args, call.name === "or"] : [nullFolding(call), null];
   return deciders.some((arg) => isLiteral(known(arg), value)) ? valued(call, value) : undefined;

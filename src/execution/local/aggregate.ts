@@ -60,7 +60,7 @@ export function runAggregate({ keys, aggregates, sets }: Aggregate, input: Table
   return output;
 }
 
-/** Prepares to aggregate any group of a table's rows. Except in a window, arguments are computed only for rows that pass FILTER. */
+/** Prepares to aggregate any group of a table's rows. Only a window computes arguments for rows that FILTER drops. */
 export function aggregatorOver(written: AggregateCall, table: Table, scope: Scope): (rows: readonly number[]) => Value {
   const call = mapChildren(written, (child) => fold(child, scope.query.clock));
   const passing = rowsWhere(table, call.filter ? [call.filter] : []);
