@@ -15,7 +15,7 @@ interface Typed {
   readonly folds?: Folding;
 }
 
-/** When Spark takes a call on constants for a constant: once it is `replaced` by others, `late` in optimising, or `never`. */
+/** When Spark counts a call on constants as one: once it is `replaced` by others, `late` in optimising, or `never`. */
 export type Folding = "replaced" | "late" | "never";
 
 export interface Literal extends Typed {

@@ -21,7 +21,7 @@ export function isFlag(arg: Expression): boolean {
   return arg.kind === "literal" && typeof arg.value === "boolean";
 }
 
-/** Puts IGNORE NULLS after `most` arguments, filling in `defaults`. A bad flag that is written there stays, to be reported. */
+/** Puts IGNORE NULLS after `most` arguments, filling in `defaults`. A bad flag stays, to be reported. */
 export function flagAfter(most: number, defaults: readonly Expression[] = []): ClauseHandlers["ignoreNulls"] {
   return (args, ignore) =>
     args.length === 0 || !args.slice(most).every(isFlag)
