@@ -75,6 +75,7 @@ function xpathFunction(
     params: { xml: uncast(STRING), path: constant(uncast(STRING)) },
     returns,
     nullable: true,
+    foldsNullAt: [],
     unbounded: true,
     compile(call) {
       let compiled: XPath | undefined;

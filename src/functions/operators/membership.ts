@@ -38,7 +38,9 @@ export const isIn = scalar({
   returns: BOOLEAN,
   display: ([value, ...items]) => `(${value} IN (${items.join(", ")}))`,
   rewrite([subject, ...items], binder) {
-    if (items.length === 1 && sameType(subject.type, items[0].type)) return binder.call("=", subject, items[0]);
+    // Spark's optimiser makes one item an equality, unless it has already computed the whole test.
+    const isEquality = items.length === 1 && sameType(subject.type, items[0].type) && !binder.isConstant(subject);
+    if (isEquality) return binder.call("=", subject, items[0]);
     if (items.length <= LONGEST_SEARCHED_LIST || !items.every(isPlainConstant)) return undefined;
     const value = items.map((item) => (item.kind === "literal" ? item.value : binder.constant(item)));
     const nullable = items.some((item) => item.nullable);
