@@ -118,7 +118,13 @@ export const sinh = hyperbolic("sinh", "hyperbolic sine", ["sinh(1)", "1.1752011
 export const cosh = hyperbolic("cosh", "hyperbolic cosine", ["cosh(0)", "1.0"], (x) =>
   Math.abs(x) === 1 ? 0.5 * exponential(1) + 0.5 / exponential(1) : Math.cosh(x),
 );
-export const tanh = hyperbolic("tanh", "hyperbolic tangent", ["tanh(100)", "1.0"], Math.tanh);
+export const tanh = hyperbolic("tanh", "hyperbolic tangent", ["tanh(100)", "1.0"], (x) => {
+  // V8 takes a small argument for its own result, where Java does so only for a far smaller one.
+  const size = Math.abs(x);
+  if (!(size >= 2 ** -55 && size < 2 ** -28)) return Math.tanh(x);
+  const change = Math.expm1(-2 * size);
+  return (Math.sign(x) * -change) / (change + 2);
+});
 export const asinh = hyperbolic("asinh", "inverse hyperbolic sine", ["asinh(1)", "0.881373587019543"], Math.asinh);
 export const acosh = hyperbolic("acosh", "inverse hyperbolic cosine", ["acosh(1)", "0.0"], Math.acosh);
 export const atanh = hyperbolic(

@@ -17,7 +17,7 @@ export const collate = scalar({
   coerce: ([text, name]) => [text.type.kind === "null" ? literal(null, STRING) : text, name],
   returns: STRING,
   display: ([text, shown], binder, [, name]) =>
-    `collate(${text}, ${binder.isConstant(name) ? String(binder.constant(name)).split(".").at(-1) : shown})`,
+    `collate(${text}, ${name.type.kind === "string" && binder.isConstant(name) ? String(binder.constant(name)).split(".").at(-1) : shown})`,
   rewrite(args, binder) {
     if (args[1].type.kind !== "string") throw misfitConstant("collate", "first", STRING, args[1]);
     const name = binder.isConstant(args[1]) ? binder.constant(args[1]) : undefined;
