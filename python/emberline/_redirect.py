@@ -8,7 +8,8 @@ from typing import Any
 import pyspark.sql
 from pyspark.sql.connect.session import SparkSession
 
-from . import _arguments, _classic, _context, _eager, _local_data, _pandas, _sessions
+from . import _context, _sessions
+from ._patching import install_subject
 from ._server import Server
 
 #: Classes that users name in `isinstance`, annotations and mocks, by their module in both implementations.
@@ -21,6 +22,14 @@ CLASSES = {
     "session": ["SparkSession"],
     "window": ["Window", "WindowSpec"],
 }
+
+#: The modules that patch PySpark, in the order of their `install()`. Later ones wrap earlier ones.
+SUBJECTS = [
+    "_eager",
+    "_arguments",
+    "_local_data",
+    "_pandas",
+]
 
 
 class Builder:
@@ -77,15 +86,11 @@ def redirect(server: Server, on_refusal: Callable[[str], None]) -> None:
     for session_class in session_classes:
         session_class.builder, session_class.Builder = _NewBuilder(), Builder
     _use_connect_classes()
-    _classic.install(Builder, on_refusal)
-    _eager.install()
-    _arguments.install()
-    _local_data.install()
-    _pandas.install()
+    install_subject("_classic", Builder, on_refusal)
+    for subject in SUBJECTS:
+        install_subject(subject)
     if _sessions.VERSION < (4, 0):
-        from . import _version_3_5
-
-        _version_3_5.install()
+        install_subject("_version_3_5")
 
 
 def _use_connect_classes() -> None:
