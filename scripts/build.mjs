@@ -38,7 +38,7 @@ await Promise.all([
     entryPoints: {
       index: "src/index.ts",
       "kernel-worker": "src/execution/kernel-worker.ts",
-      "line-checker": "src/formats/plain/line-checker.ts",
+      "line-checker": "src/connectors/files/plain/line-checker.ts",
     },
     outdir: "dist",
     chunkNames: "[name]-[hash]",

@@ -14,7 +14,7 @@ const ORDER = [
   "engine",
   "execution",
   "analyzer",
-  "formats",
+  "connectors",
   "catalog",
   "python",
   "protocol",

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Companion } from "../formats/staging.js";
+import type { Companion } from "../connectors/files/staging.js";
 import { type CatalogContents, draftCatalogFile, readCatalogFile } from "./catalog-file.js";
 import {
   type Database,

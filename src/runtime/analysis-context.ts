@@ -16,7 +16,7 @@ import type { Session } from "./session.js";
 
 /** What the analyzer may see of a session, for the query that `signal` belongs to. */
 export function analysisContext(session: Session, signal: AbortSignal, scope: Scope = {}): AnalysisContext {
-  const formats = () => import("../formats/index.js");
+  const formats = () => import("../connectors/files/index.js");
   const host = { workers: session.runtime.python, artifacts: () => session.artifacts.onDisk() };
   const names = new NameLookup({ session, signal }, scope);
   const settings = scope.origin?.settings ?? session.settings;

@@ -165,7 +165,7 @@ export class NameLookup {
   private async files(name: Name, options: Options): Promise<NamedRelation | undefined> {
     const { session, signal } = this.run;
     if (name.length !== 2 || !isEnabled(session.settings, "spark.sql.runSQLOnFiles", true)) return undefined;
-    const { isFormatName, readFiles } = await import("../formats/index.js");
+    const { isFormatName, readFiles } = await import("../connectors/files/index.js");
     if (!isFormatName(name[0])) return undefined;
     if (name[1] === "") throw emptyLocation();
     const relation = await readFiles(

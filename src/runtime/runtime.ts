@@ -1,6 +1,6 @@
 import { Catalog } from "../catalog/catalog.js";
+import { PathAccess } from "../connectors/files/access.js";
 import { Executor } from "../execution/executor.js";
-import { PathAccess } from "../formats/access.js";
 import { PythonWorkers } from "../python/host.js";
 import { canonicalValue } from "./settings/definitions.js";
 

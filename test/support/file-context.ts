@@ -1,6 +1,6 @@
+import { PathAccess, readFiles } from "../../src/connectors/files/index.js";
 import { createBinder } from "../../src/evaluator/binder.js";
 import { Executor } from "../../src/execution/executor.js";
-import { PathAccess, readFiles } from "../../src/formats/index.js";
 import { literal } from "../../src/functions/literal.js";
 import { parseSchema } from "../../src/parser/data-type-parser.js";
 import { newColumn } from "../../src/plan/expression.js";

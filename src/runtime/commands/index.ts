@@ -1,5 +1,5 @@
+import { writeFailure } from "../../connectors/files/file-errors.js";
 import { QueryError } from "../../errors/query-error.js";
-import { writeFailure } from "../../formats/file-errors.js";
 import type { Command, CommandOfKind } from "../../plan/command.js";
 import type { Relation } from "../../plan/plan.js";
 import { field, STRING } from "../../types/data-type.js";

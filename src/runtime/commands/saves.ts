@@ -1,8 +1,8 @@
 import { fullName, type Table } from "../../catalog/entries.js";
 import { expectedTable, tableExists } from "../../catalog/errors.js";
+import { indexOfName } from "../../connectors/files/column-names.js";
+import { requireFormat, writeFiles } from "../../connectors/files/index.js";
 import { analysisError, illegalArgumentError, unsupportedOperationError } from "../../errors/query-error.js";
-import { indexOfName } from "../../formats/column-names.js";
-import { requireFormat, writeFiles } from "../../formats/index.js";
 import { lowerCaseOptions } from "../../parser/properties.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { Relation } from "../../plan/plan.js";

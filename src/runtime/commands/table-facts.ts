@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Catalog } from "../../catalog/catalog.js";
 import { CATALOG_NAME, GLOBAL_DATABASE, type Table, type TableOrView, type ViewQuery } from "../../catalog/entries.js";
-import { uriPath } from "../../formats/file-errors.js";
+import { uriPath } from "../../connectors/files/file-errors.js";
 import type { Properties } from "../../plan/command-parts.js";
 import { quoteName } from "../../types/type-names.js";
 import { redacted } from "./output.js";

@@ -4,7 +4,6 @@ import type { StoredRelation } from "../../analyzer/context.js";
 import { queryField } from "../../catalog/columns.js";
 import type { Table } from "../../catalog/entries.js";
 import { padded } from "../../catalog/store-assignment.js";
-import { createBinder } from "../../evaluator/binder.js";
 import {
   type FileContext,
   type FileWrite,
@@ -15,7 +14,8 @@ import {
   recoverWrites,
   type TableFiles,
   writeFiles,
-} from "../../formats/index.js";
+} from "../../connectors/files/index.js";
+import { createBinder } from "../../evaluator/binder.js";
 import { lowerCaseOptions } from "../../parser/properties.js";
 import { newColumn } from "../../plan/expression.js";
 import type { Definition, Relation } from "../../plan/plan.js";

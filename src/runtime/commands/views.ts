@@ -10,8 +10,8 @@ import {
 } from "../../catalog/entries.js";
 import { expectedView, requireValidName, tableExists } from "../../catalog/errors.js";
 import { defaultSchemaMode } from "../../catalog/schema-modes.js";
+import { checkDistinctNames } from "../../connectors/files/column-names.js";
 import { analysisError } from "../../errors/query-error.js";
-import { checkDistinctNames } from "../../formats/column-names.js";
 import { parseQuery } from "../../parser/index.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { Relation } from "../../plan/plan.js";

@@ -1,0 +1,58 @@
+import { createBinder } from "../../../evaluator/binder.js";
+import { timeZoneOption } from "../../../functions/documents/options.js";
+import type { BadRecords } from "../../../functions/documents/records.js";
+import { newColumn } from "../../../plan/expression.js";
+import type { EngineScan, Plan } from "../../../plan/plan.js";
+import { STRING, TIMESTAMP_NTZ } from "../../../types/data-type.js";
+import type { FileContext } from "../context.js";
+import { pathList, totalSize } from "../engine-paths.js";
+import type { ReadRequest } from "../format.js";
+import { type CsvReading, plainFiles } from "./plain-files.js";
+
+/** A scan by DuckDB's reader, which is many times faster than ours. Undefined unless the files are plain. */
+export async function engineScan(
+  request: ReadRequest,
+  reading: CsvReading,
+  badRecords: BadRecords,
+  context: FileContext,
+): Promise<Plan | undefined> {
+  const { files, fields, used, fileIndex, signal } = request;
+  const { dialect, options } = reading;
+  const { settings, run } = context;
+  // No record is bad, so the column for bad ones is all NULL.
+  const stored = fields.flatMap(({ name }, i) => (name === badRecords.column ? [] : [i]));
+  const types = stored.map((i) => (used.includes(i) ? fields[i].type : STRING));
+  const plain = await plainFiles(files, types, reading, { ...context, run: { ...run, signal } });
+  if (!plain) return undefined;
+
+  const { ending } = plain;
+  const timeZone = timeZoneOption(options, settings);
+  const isUtc = timeZone === "UTC";
+  const scanned = request.columns.map((column) =>
+    column.type.kind === "timestamp" && !isUtc ? newColumn(column.display, TIMESTAMP_NTZ, true) : column,
+  );
+  const scan: EngineScan = {
+    description: "CSV files",
+    files: files.map(({ path }) => path),
+    bytes: totalSize(files),
+    lower(text) {
+      const parameters = [
+        `columns = {${types.map((type, i) => `'s${i}': '${text.type(type)}'`)}}`,
+        `header = ${reading.hasHeader}, delim = ${text.string(dialect.delimiter)}, new_line = '${JSON.stringify(ending).slice(1, -1)}'`,
+        `quote = ${text.string(dialect.quote)}, escape = ${text.string(dialect.escape === dialect.quote ? dialect.quote : "")}`,
+        `nullstr = [${[...new Set(["", dialect.nullValue])].map(text.string)}]`,
+        "auto_detect = false, strict_mode = false, hive_partitioning = false, compression = 'none'",
+      ];
+      const columns = used.map((i) => (stored.includes(i) ? `s${stored.indexOf(i)}` : "CAST(NULL AS VARCHAR)"));
+      return {
+        from: `read_csv(${pathList(files, text)}, ${parameters.join(", ")})`,
+        columns: [...columns, "CAST(file_index AS INTEGER)"],
+      };
+    },
+  };
+  const binder = createBinder({ ...settings, timeZone });
+  const definitions = request.columns.flatMap((column, i) =>
+    column === scanned[i] ? [] : [{ column, expression: binder.cast(scanned[i], column.type) }],
+  );
+  return { kind: "compute", definitions, input: { kind: "scan", columns: [...scanned, fileIndex], scan } };
+}

@@ -1,0 +1,64 @@
+import type { CsvDialect } from "../../../functions/documents/csv/dialect.js";
+import { timeZoneOption } from "../../../functions/documents/options.js";
+import type { Options } from "../../../plan/relation-node.js";
+import { type DataType, STRING } from "../../../types/data-type.js";
+import { typeName } from "../../../types/type-names.js";
+import type { FileContext } from "../context.js";
+import { withoutUtf8Mark } from "../lines/reading.js";
+import type { DataFile } from "../listing.js";
+import { allMatch, firstLine, isWorthChecking, proveLaterLines } from "../plain/proof.js";
+import { sampleOf } from "../warnings.js";
+import { linePattern } from "./plain-lines.js";
+
+export interface CsvReading {
+  readonly options: Options;
+  readonly dialect: CsvDialect;
+  readonly hasHeader: boolean;
+  readonly isMultiLine: boolean;
+}
+
+export interface PlainFiles {
+  readonly ending: string;
+  readonly startAlike: boolean;
+}
+
+const MOST_COLUMNS = 1000;
+const KNOWN_OPTIONS = "header inferschema sep delimiter quote escape nullvalue multiline".split(" ");
+
+/**
+ * Checks that every line is well formed, with a cell of each type, and spelt in a way that DuckDB and Spark read alike.
+ * Undefined if not, or if the files are too small for the check to pay.
+ */
+export async function plainFiles(
+  files: readonly DataFile[],
+  types: readonly DataType[],
+  reading: CsvReading,
+  { settings, run }: FileContext,
+): Promise<PlainFiles | undefined> {
+  const { options, dialect, hasHeader } = reading;
+  const isWorthIt = isWorthChecking(files, options, KNOWN_OPTIONS, run) && isUsual(dialect);
+  if (!isWorthIt || types.length === 0 || types.length > MOST_COLUMNS) return undefined;
+  const isUtc = timeZoneOption(options, settings) === "UTC";
+  const firstLines = new Set<string>();
+  for (const { path } of files) firstLines.add(firstLine(withoutUtf8Mark(await sampleOf(path))));
+  const ending = [...firstLines][0].endsWith("\r\n") ? "\r\n" : "\n";
+  const [strings, line] = [types.map(() => STRING), types].map((cells) => linePattern(cells, dialect, ending, isUtc));
+  if (!strings || !line) return undefined;
+  if (!allMatch(firstLines, hasHeader ? strings : line)) return undefined;
+
+  // Cells of any type are plain strings too.
+  const typed = types.flatMap((type, i) => (type.kind === "string" ? [] : [`${i} ${typeName(type)}`]));
+  const claims = [JSON.stringify([strings, dialect.nullValue, isUtc]), ...typed];
+  // Both readers skip an empty line, unless it could be a lone NULL.
+  const pattern = types.length > 1 ? `${line}|${ending}` : line;
+  const isPlain = await proveLaterLines(files, { pattern, ending, claims }, run);
+  return isPlain ? { ending, startAlike: firstLines.size === 1 } : undefined;
+}
+
+function isUsual({ delimiter, quote, escape: escapeCharacter, nullValue }: CsvDialect): boolean {
+  return (
+    /^[,;|\t]$/.test(delimiter) &&
+    /^["'][\\"']$/.test(quote + escapeCharacter) &&
+    /^(?!\d|true$|false$)[\w\\/]*$/i.test(nullValue)
+  );
+}

@@ -1,0 +1,28 @@
+import type { CsvDialect } from "../../../functions/documents/csv/dialect.js";
+import type { DataType } from "../../../types/data-type.js";
+import { hex, valuePattern } from "../plain/values.js";
+
+/** A line with a cell of each type. A column that is not read may be given as a string. */
+export function linePattern(
+  types: readonly DataType[],
+  dialect: CsvDialect,
+  ending: string,
+  isUtc: boolean,
+): string | undefined {
+  const [delimiter, quote, escapeCharacter] = [dialect.delimiter, dialect.quote, dialect.escape].map(hex);
+  const inQuotes = String.raw`[^${quote}${escapeCharacter}\r\n\0]`;
+  const content = quote === escapeCharacter ? `(?:${inQuotes}|${quote}${quote})` : inQuotes;
+  // Spark takes a quoted empty string for NULL only while that is the text for NULL.
+  const text = String.raw`[^${delimiter}${quote}\r\n\0]*|${quote}${content}${dialect.nullValue === "" ? "*" : "+"}${quote}`;
+  const cells = types.map((type) => {
+    if (type.kind === "string") return text;
+    const absent = dialect.nullValue && `${hex(dialect.nullValue)}|`;
+    if (type.kind === "null") return absent;
+    const value = valuePattern(type, isUtc);
+    return value && `${value}|${quote}(?:${value})${quote}|${absent}`;
+  });
+  if (cells.includes(undefined)) return undefined;
+  const mayBeBlank = types.length === 1 || dialect.delimiter === "\t";
+  const notBlank = mayBeBlank ? String.raw`(?![\0-\t\v- ]*\n)` : "";
+  return notBlank + cells.map((cell) => `(?:${cell})`).join(delimiter) + hex(ending);
+}

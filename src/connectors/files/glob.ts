@@ -1,0 +1,67 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join, parse } from "node:path";
+import { limitExceeded, QueryError, unclassifiedError } from "../../errors/query-error.js";
+
+const MOST_CHOICES = 10_000;
+/** Stands for `*` while a pattern is translated. No path can hold it. */
+const STAR = "\0";
+
+/** Hadoop's patterns: `*`, `?`, `[a-z]`, `[^a]`, `{a,b}`, and a backslash before any of these for itself. */
+export function isGlob(path: string): boolean {
+  return /[*?[\]{}\\]/.test(path.slice(parse(path).root.length));
+}
+
+/** The paths that exist and match. `check` is asked before any folder is listed. */
+export function expandGlob(pattern: string, check: (folder: string) => void): string[] {
+  const matches = alternatives(pattern).flatMap((choice) => {
+    let found = ["/"];
+    for (const segment of choice.split("/").filter(Boolean)) {
+      found = found.flatMap((folder) => {
+        if (!isGlob(segment)) return [join(folder, segment)];
+        check(folder);
+        if (!existsSync(folder) || !statSync(folder).isDirectory()) return [];
+        return readdirSync(folder)
+          .filter(nameMatcher(segment))
+          .sort()
+          .map((name) => join(folder, name));
+      });
+    }
+    return found;
+  });
+  return matches.filter((path) => {
+    check(path);
+    return existsSync(path);
+  });
+}
+
+export function nameMatcher(pattern: string): (name: string) => boolean {
+  try {
+    const expressions = alternatives(pattern).map((choice) => new RegExp(regexSource(choice), "s"));
+    return (name) => expressions.some((expression) => expression.test(name));
+  } catch (error) {
+    if (error instanceof QueryError) throw error;
+    throw unclassifiedError("IllegalArgumentException", `${pattern} is not a valid file pattern.`);
+  }
+}
+
+/** Writes out the choices in braces, innermost first. */
+function alternatives(pattern: string, made = { count: 0 }): string[] {
+  const braces = /(?<!\\)\{((?:\\.|[^{}\\])*)\}/.exec(pattern);
+  if (!braces && ++made.count > MOST_CHOICES)
+    throw limitExceeded("The number of choices in a file pattern", MOST_CHOICES);
+  if (!braces) return [pattern];
+  const [before, after] = [pattern.slice(0, braces.index), pattern.slice(braces.index + braces[0].length)];
+  return [...new Set(braces[1].split(/(?<!\\),/).flatMap((choice) => alternatives(before + choice + after, made)))];
+}
+
+function regexSource(pattern: string): string {
+  const source = pattern.replace(/\\(.)|\[([!^]?)([^\]]+)\]|\*+|[^\w[]/gs, (part, escaped, negation, members) => {
+    if (members) return `[${negation && "^"}${members}]`;
+    if (part === "?" || part[0] === "*") return part === "?" ? "." : STAR;
+    return /\w/.test(escaped ?? part) ? escaped : `\\${escaped ?? part}`;
+  });
+  const [first, ...rest] = source.split(STAR);
+  // The earliest place for what follows a star is always the best, so a lookahead fixes it and nothing backtracks.
+  const stretches = rest.map((text, i) => (i < rest.length - 1 ? `(?=(.*?${text}))(?:\\${i + 1})` : `.*${text}`));
+  return `^${first}${stretches.join("")}$`;
+}

@@ -1,0 +1,100 @@
+import { timeZoneOption } from "../../../functions/documents/options.js";
+import { badRecordsOption, contentFields } from "../../../functions/documents/records.js";
+import type { EngineScan, Plan, SqlText } from "../../../plan/plan.js";
+import type { Options } from "../../../plan/relation-node.js";
+import { containsType, type DataType, type Field, structType } from "../../../types/data-type.js";
+import { typeToJson } from "../../../types/type-json.js";
+import { hasEngineNames } from "../column-names.js";
+import type { FileContext } from "../context.js";
+import { pathList, totalSize } from "../engine-paths.js";
+import type { ReadRequest } from "../format.js";
+import type { DataFile } from "../listing.js";
+import { allMatch, firstLine, isWorthChecking, proveLaterLines } from "../plain/proof.js";
+import { sampleOf } from "../warnings.js";
+import { linePattern, shapeOf } from "./plain-lines.js";
+
+/** A scan by DuckDB's reader, which is many times faster than ours. Undefined unless the files are plain. */
+export async function engineScan(
+  request: ReadRequest,
+  options: Options,
+  context: FileContext,
+): Promise<Plan | undefined> {
+  const { files, fileIndex, signal } = request;
+  const used = request.used.map((i) => request.fields[i]);
+  const stored = contentFields(used, badRecordsOption(options, context.settings));
+  const running = { ...context, run: { ...context.run, signal } };
+  if (!hasEngineNames(structType(stored)) || stored.some(({ type }) => containsType(type, isUnlike))) return undefined;
+  if (!(await arePlain(files, stored, true, options, running))) return undefined;
+  const scan: EngineScan = {
+    description: "JSON files",
+    files: files.map(({ path }) => path),
+    bytes: totalSize(files),
+    lower(text) {
+      const columns = stored.map(({ name, type }) => `${text.string(name)}: ${text.string(namedType(type, text))}`);
+      const parameters = `format = 'newline_delimited', records = true, compression = 'uncompressed', hive_partitioning = false`;
+      const names = ["s0", ...stored.slice(1).map((_, i) => `s${i + 1}`)];
+      // No record is bad, so the column for bad ones is all NULL.
+      const values = used.map((member) =>
+        stored.includes(member) ? byPosition(names[stored.indexOf(member)], member.type, 0) : "NULL",
+      );
+      return {
+        from: `read_json(${pathList(files, text)}, ${parameters}, columns = {${columns.join(", ") || "unused: 'JSON'"}}) AS stored(${names})`,
+        columns: [...values, "file_index"],
+      };
+    },
+  };
+  return { kind: "scan", columns: [...request.columns, fileIndex], scan };
+}
+
+/** Whether inference would find nothing in the files beyond these fields. */
+export function fitsAllLines(
+  files: readonly DataFile[],
+  fields: readonly Field[],
+  options: Options,
+  context: FileContext,
+): Promise<boolean> {
+  return arePlain(files, fields, false, options, context);
+}
+
+async function arePlain(
+  files: readonly DataFile[],
+  fields: readonly Field[],
+  allowsOthers: boolean,
+  options: Options,
+  { settings, run }: FileContext,
+): Promise<boolean> {
+  if (!isWorthChecking(files, options, [], run)) return false;
+  const shape = shapeOf((await sampleOf(files[0].path)).toString().split("\n").slice(0, -1));
+  if (!shape) return false;
+  const isUtc = timeZoneOption(options, settings) === "UTC";
+  const pattern = linePattern(shape, structType(fields), { isUtc, allowsOthers });
+  const firstLines = new Set<string>();
+  for (const { path } of files) firstLines.add(firstLine(await sampleOf(path)));
+  if (!allMatch(firstLines, pattern)) return false;
+  const typed = fields.map(({ name, type }) => name + typeToJson(type));
+  const claims = [JSON.stringify([shape, isUtc]), ...typed, ...(allowsOthers ? [] : [`only ${typed}`])];
+  return proveLaterLines(files, { pattern, ending: "\n", claims }, run);
+}
+
+/** Types that the engine holds in another form than its reader would give. */
+function isUnlike(type: DataType): boolean {
+  return type.kind === "map" || type.kind === "variant" || (type.kind === "struct" && type.fields.length === 0);
+}
+
+function namedType(type: DataType, text: SqlText): string {
+  if (type.kind === "array") return `${namedType(type.element, text)}[]`;
+  if (type.kind !== "struct") return text.type(type);
+  return `STRUCT(${type.fields.map((member) => `${text.identifier(member.name)} ${namedType(member.type, text)}`)})`;
+}
+
+/** The engine names the fields of its structs by position. */
+function byPosition(sql: string, type: DataType, depth: number): string {
+  if (!containsType(type, ({ kind }) => kind === "struct")) return sql;
+  if (type.kind === "array")
+    return `list_transform(${sql}, lambda e${depth}: ${byPosition(`e${depth}`, type.element, depth + 1)})`;
+  const fields = type.kind === "struct" ? type.fields : [];
+  const members = fields.map(
+    (member, i) => `f${i} := ${byPosition(`struct_extract_at(${sql}, ${i + 1})`, member.type, depth)}`,
+  );
+  return `CASE WHEN ${sql} IS NOT NULL THEN struct_pack(${members.join(", ")}) END`;
+}

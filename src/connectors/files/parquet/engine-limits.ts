@@ -1,0 +1,24 @@
+import type { Settings } from "../../../types/settings.js";
+import type { ReadRequest } from "../format.js";
+import { findMember } from "./conversions.js";
+import type { Footer } from "./footer.js";
+import type { Stored, StoredStruct } from "./stored-type.js";
+
+/** DuckDB lacks Hadoop's LZ4. It takes a variant that holds null for SQL's NULL, and a damaged one stops it for good. */
+export function needsOwnReader(
+  footer: Footer,
+  stored: StoredStruct,
+  { fields, used }: ReadRequest,
+  settings: Settings,
+): boolean {
+  const members = used.map((i) => stored.fields[findMember(stored, fields[i].name, settings)]);
+  return footer.codecs.has("LZ4") || members.some((member) => member && hasVariant(member.stored));
+}
+
+function hasVariant(stored: Stored): boolean {
+  if (stored.kind === "array") return hasVariant(stored.element);
+  if (stored.kind === "map") return hasVariant(stored.key) || hasVariant(stored.value);
+  return (
+    stored.kind === "variant" || (stored.kind === "struct" && stored.fields.some((member) => hasVariant(member.stored)))
+  );
+}

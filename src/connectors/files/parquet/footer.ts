@@ -1,0 +1,64 @@
+import { open } from "node:fs/promises";
+import { type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from "hyparquet";
+import type { QueryError } from "../../../errors/query-error.js";
+import { invalidDocument } from "../../../functions/documents/malformed.js";
+import { FileCache } from "../file-cache.js";
+
+/** Where Spark notes the schema it wrote, and its own version. */
+export const SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
+export const VERSION_KEY = "org.apache.spark.version";
+
+export interface Footer {
+  readonly tree: SchemaTree;
+  readonly notes: ReadonlyMap<string, string | undefined>;
+  readonly isEmpty: boolean;
+  readonly codecs: ReadonlySet<string>;
+}
+
+const footers = new FileCache<Footer>(2000);
+
+export function readFooter(path: string): Promise<Footer> {
+  return footers.get(path, async () => parse(await footerBytes(path)));
+}
+
+/** The footer ends with its length and four magic bytes. */
+const TRAILER = 8;
+
+async function footerBytes(path: string): Promise<Uint8Array> {
+  const handle = await open(path);
+  try {
+    const { size } = await handle.stat();
+    const last = async (wanted: number) => {
+      const length = Math.min(wanted, size);
+      return (await handle.read(Buffer.alloc(length), 0, length, size - length)).buffer;
+    };
+    const trailer = await last(TRAILER);
+    const isParquet = trailer.length === TRAILER && trailer.toString("latin1", 4) === "PAR1";
+    return isParquet ? await last(trailer.readUInt32LE() + TRAILER) : trailer;
+  } finally {
+    await handle.close();
+  }
+}
+
+function parse(bytes: Uint8Array): Footer {
+  try {
+    const metadata = parquetMetadata(bytes, { geoparquet: false });
+    // The library leaves out what a damaged footer lacks.
+    if (metadata.schema.every(({ name }) => typeof name === "string")) return footerOf(metadata);
+  } catch {}
+  throw invalidDocument("Parquet file", "it is of another format, or is cut short or encrypted.");
+}
+
+function footerOf(metadata: FileMetaData): Footer {
+  const chunks = metadata.row_groups.flatMap(({ columns }) => columns.flatMap((chunk) => chunk.meta_data ?? []));
+  return {
+    tree: parquetSchema(metadata),
+    notes: new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value])),
+    isEmpty: metadata.row_groups.every(({ num_rows }) => num_rows === 0n),
+    codecs: new Set(chunks.map(({ codec }) => codec)),
+  };
+}
+
+export function damaged(): QueryError {
+  return invalidDocument("Parquet file", "its contents are damaged, or are not as its footer describes them.");
+}

@@ -1,0 +1,155 @@
+import { randomBytes } from "node:crypto";
+import { readdirSync, renameSync } from "node:fs";
+import { join, sep } from "node:path";
+import { isStrayBytes } from "../../../errors/execution-errors.js";
+import { unsupported } from "../../../errors/query-error.js";
+import { codecOption } from "../../../functions/documents/options.js";
+import type { SqlText } from "../../../plan/plan.js";
+import type { Options } from "../../../plan/relation-node.js";
+import { type DataType, type Field, structType } from "../../../types/data-type.js";
+import { typeToJson } from "../../../types/type-json.js";
+import { hasEngineNames } from "../column-names.js";
+import type { FileContext } from "../context.js";
+import type { FileWriter, WriteRequest } from "../format.js";
+import { withBinaryStrings } from "./binary-strings.js";
+import { SCHEMA_KEY, VERSION_KEY } from "./footer.js";
+
+/** Spark's name for each codec, then DuckDB's, and what it adds to a file's name. */
+const CODECS: Readonly<Record<string, readonly [engineName: string, extension: string] | undefined>> = {
+  none: ["uncompressed", ""],
+  uncompressed: ["uncompressed", ""],
+  snappy: ["snappy", ".snappy"],
+  gzip: ["gzip", ".gz"],
+  zstd: ["zstd", ".zstd"],
+  lz4: ["lz4_raw", ".lz4raw"],
+  lz4_raw: ["lz4_raw", ".lz4raw"],
+  // Spark reads these only with libraries that it does not come with.
+  brotli: undefined,
+  lzo: undefined,
+};
+
+export function parquetWriter(fields: readonly Field[], options: Options, context: FileContext): FileWriter {
+  const { settings, executor, run } = context;
+  if (!hasEngineNames(structType(fields)))
+    throw unsupported("writing Parquet fields whose names are empty or differ only in letter case");
+  const inMillis = settings.overrides["spark.sql.parquet.outputTimestampType"] === "TIMESTAMP_MILLIS";
+  const name =
+    options.compression ?? options["parquet.compression"] ?? settings.overrides["spark.sql.parquet.compression.codec"];
+  const codec = CODECS[codecOption(name ?? "snappy", Object.keys(CODECS))];
+  if (!codec) throw unsupported(`the compression ${name}`);
+  const fileOptions = (text: SqlText) => {
+    const notes = `'${SCHEMA_KEY}': ${text.string(typeToJson(structType(fields)))}, '${VERSION_KEY}': '4.2.1'`;
+    return `FORMAT parquet, COMPRESSION ${codec[0]}, KV_METADATA {${notes}}`;
+  };
+
+  async function write(request: WriteRequest): Promise<void> {
+    const isSplit = request.relation.columns.length > fields.length || request.maxRowsPerFile !== undefined;
+    const target = isSplit ? join(request.scratch, "parts") : request.newFile([]);
+    const builder = (stored: readonly Field[]) => (source: string, columns: readonly string[], text: SqlText) => {
+      const values = storedMembers(stored, (i) => columns[i], { text, inMillis }, 0).map(
+        ([name, sql]) => `${sql} AS ${name}`,
+      );
+      const prefix = `k${randomBytes(2).toString("hex")}`;
+      const keys = folderKeys(columns.slice(fields.length), request);
+      const items = [...values, ...keys.map((key, i) => `${key} AS ${prefix}${i}`)];
+      const split = isSplit ? `, OVERWRITE, PARTITION_BY (${keys.map((_, i) => prefix + i)})` : "";
+      return `COPY (SELECT ${items.join(", ")} FROM ${source}) TO ${text.string(target)} (${fileOptions(text)}${split})`;
+    };
+    try {
+      await executor.copyTo(request.relation, builder(fields), run);
+    } catch (error) {
+      if (!isStrayBytes(error)) throw error;
+      // DuckDB writes such strings only as binaries. The schema in the footer has Spark read them as strings again.
+      const binaries = withBinaryStrings(request.relation, fields.length, settings);
+      const stored = fields.map((member, i) => ({ ...member, type: binaries.columns[i].type }));
+      await executor.copyTo(binaries, builder(stored), run);
+    }
+    if (isSplit) moveParts(request, request.relation.columns.length - fields.length);
+  }
+  return { extension: `${codec[1]}.parquet`, write };
+}
+
+interface Writing {
+  readonly text: SqlText;
+  /** Whether timestamps lose what is finer than a millisecond. */
+  readonly inMillis: boolean;
+}
+
+/**
+ * The quoted name and the value of each field. DuckDB cannot mark a column as VOID, so such fields stand only in the
+ * schema that is noted in the footer, and Spark reads them as it does any that a file lacks.
+ */
+function storedMembers(
+  fields: readonly Field[],
+  sqlAt: (index: number) => string,
+  writing: Writing,
+  depth: number,
+): string[][] {
+  const members = fields.flatMap(({ name, type }, i) =>
+    type.kind === "null" ? [] : [[writing.text.identifier(name), storedSql(sqlAt(i), type, writing, depth)]],
+  );
+  return members.length > 0 ? members : [["__placeholder", "CAST(NULL AS BOOLEAN)"]];
+}
+
+/** SQL that gives an engine value its names and Parquet's types. */
+function storedSql(sql: string, type: DataType, writing: Writing, depth: number): string {
+  const { text, inMillis } = writing;
+  const item = `e${depth}`;
+  const inner = (part: string, partType: DataType) => storedSql(part, partType, writing, depth + 1);
+  const struct = (members: readonly string[]) =>
+    `CASE WHEN ${sql} IS NOT NULL THEN struct_pack(${members.join(", ")}) END`;
+  const member = (of: string, i: number) => `struct_extract_at(${of}, ${i + 1})`;
+  switch (type.kind) {
+    case "timestamp":
+      return `make_timestamptz(epoch_us(${inMillis ? `date_trunc('millisecond', ${sql})` : sql}))`;
+    case "array":
+      return `list_transform(${sql}, lambda ${item}: ${inner(item, type.element)})`;
+    case "map": {
+      const entry = `struct_pack(k := ${inner(member(item, 0), type.key)}, v := ${inner(member(item, 1), type.value)})`;
+      return `map_from_entries(list_transform(${sql}, lambda ${item}: ${entry}))`;
+    }
+    case "struct":
+      return struct(
+        storedMembers(type.fields, (i) => member(sql, i), writing, depth + 1).map((pair) => pair.join(" := ")),
+      );
+    case "null":
+      throw unsupported("writing arrays or maps of VOID to Parquet; cast them to another type");
+    case "variant":
+      return struct([`"value" := ${member(sql, 0)}`, `metadata := ${member(sql, 1)}`]);
+    default:
+      return `CAST(${sql} AS ${text.type(type)})`;
+  }
+}
+
+const HEX_PER_FOLDER = 244;
+
+/**
+ * What DuckDB splits the rows by. It escapes folder names in its own way, so each value goes as hexadecimal digits,
+ * over two levels to stay within the length of a file name.
+ */
+function folderKeys(partition: readonly string[], { maxRowsPerFile: maxRows, keepsOrder }: WriteRequest): string[] {
+  const digits = partition.map((sql) => `hex(coalesce(${sql}, ''))`);
+  const keys = digits.flatMap((hex) => [
+    `'x' || left(${hex}, ${HEX_PER_FOLDER})`,
+    `'x' || substr(${hex}, ${HEX_PER_FOLDER + 1})`,
+  ]);
+  // Numbering the rows keeps DuckDB from sharing them among threads.
+  if (maxRows === undefined) return keepsOrder ? [...keys, "'x' || sign(row_number() OVER ())"] : keys;
+  const rowNumber = `row_number() OVER (${digits.length > 0 ? `PARTITION BY ${digits.join(", ")}` : ""})`;
+  return [...keys, `printf('x%012d', (${rowNumber} - 1) // ${maxRows})`];
+}
+
+/** Gives DuckDB's files Spark's names and folders. */
+function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): void {
+  const parts = readdirSync(scratch, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".parquet"));
+  for (const path of parts.sort()) {
+    const levels = path
+      .split(sep)
+      .slice(1)
+      .map((folder) => folder.split("=x")[1]);
+    const values = Array.from({ length: partitionCount }, (_, i) =>
+      Buffer.from(levels[2 * i] + levels[2 * i + 1], "hex").toString(),
+    );
+    renameSync(join(scratch, path), newFile(values));
+  }
+}

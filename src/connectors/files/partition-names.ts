@@ -1,0 +1,39 @@
+import { analysisError } from "../../errors/query-error.js";
+import { type DataType, isNested } from "../../types/data-type.js";
+import { quoteType } from "../../types/type-names.js";
+
+const NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
+
+/** Hive's escapes, which leave spaces and letters past ASCII alone. */
+function escaped(text: string): string {
+  const hex = (character: string) => character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
+  return text.replace(/[^ -~\u0080-\uffff]|["#%'*/:=?\\{[\]^]/g, (character) => `%${hex(character)}`);
+}
+
+function unescaped(text: string): string {
+  return text.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+}
+
+/** A partition's folder below its table's, such as `year=2024/town=Bath`. The empty string counts as NULL. */
+export function partitionFolder(names: readonly string[], values: readonly (string | null)[]): string {
+  return values.map((value, i) => `${escaped(names[i])}=${value ? escaped(value) : NULL_PARTITION}`).join("/");
+}
+
+export interface PartitionPart {
+  readonly name: string;
+  readonly value: string | null;
+}
+
+/** What one folder's name says, if it has the form `name=value`. */
+export function parsePartitionPart(folderName: string): PartitionPart | undefined {
+  const at = folderName.indexOf("=");
+  if (at < 0) return undefined;
+  const value = folderName.slice(at + 1);
+  return { name: unescaped(folderName.slice(0, at)), value: value === NULL_PARTITION ? null : unescaped(value) };
+}
+
+export function requirePartitionType(columnType: DataType): void {
+  if (!isNested(columnType) && !["variant", "calendarInterval", "null"].includes(columnType.kind)) return;
+  const type = quoteType(columnType);
+  throw analysisError("INVALID_PARTITION_COLUMN_DATA_TYPE", `Values of ${type} cannot name folders.`, { type });
+}

@@ -1,0 +1,129 @@
+import { isUtf8 } from "node:buffer";
+import { createHash } from "node:crypto";
+import { once } from "node:events";
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import { cancelled } from "../../../errors/execution-errors.js";
+import { workerFile } from "../../../evaluator/worker-files.js";
+import type { RunOptions } from "../../../execution/executor.js";
+import type { Options } from "../../../plan/relation-node.js";
+import { totalSize } from "../engine-paths.js";
+import { FileCache } from "../file-cache.js";
+import { errorCode } from "../file-errors.js";
+import { compressionOf } from "../lines/compression.js";
+import type { DataFile } from "../listing.js";
+import type { CheckerJob } from "./line-checker.js";
+
+/** Below this our own readers are done before the threads that check the lines have started. */
+const LEAST_BYTES = 2 << 20;
+const MOST_PATTERN_LENGTH = 500_000;
+const BYTES_PER_THREAD = 32 << 20;
+/** An automaton is quicker than V8's matcher once it has learnt its states, which takes longer the longer the pattern. */
+const LEAST_AUTOMATON_BYTES = 128 << 20;
+const MOST_AUTOMATON_PATTERN_LENGTH = 12_000;
+const STRETCH_BYTES = 16 << 20;
+
+const COMMON_OPTIONS =
+  "path basepath recursivefilelookup pathglobfilter modifiedbefore modifiedafter mode timezone columnnameofcorruptrecord".split(
+    " ",
+  );
+
+/** Whether a check of the lines could succeed and pay. An option that is not known might change what a line means. */
+export function isWorthChecking(
+  files: readonly DataFile[],
+  options: Options,
+  known: readonly string[],
+  run: RunOptions,
+): boolean {
+  const isKnown = ([name, value]: [string, string | undefined]) =>
+    COMMON_OPTIONS.includes(name) || known.includes(name) || (name === "encoding" && value?.toLowerCase() === "utf-8");
+  return (
+    totalSize(files) >= (run.engine === "duckdb" ? 1 : LEAST_BYTES) &&
+    Object.entries(options).every(isKnown) &&
+    files.every(({ path, size }) => size > 0 && !compressionOf(path))
+  );
+}
+
+/** As Latin-1, with its ending. Empty if there is no whole line of UTF-8. */
+export function firstLine(bytes: Buffer): string {
+  const line = bytes.subarray(0, bytes.indexOf(10) + 1);
+  return isUtf8(line) ? line.toString("latin1") : "";
+}
+
+export function allMatch(lines: Iterable<string>, pattern: string): boolean {
+  if (pattern.length > MOST_PATTERN_LENGTH) return false;
+  try {
+    const expression = new RegExp(`^${pattern}`);
+    return [...lines].every((line) => expression.test(line));
+  } catch (error) {
+    if (isTooLarge(error)) return false;
+    throw error;
+  }
+}
+
+/** V8 has limits of its own, which it reports as faults of syntax. */
+function isTooLarge(error: unknown): boolean {
+  return (
+    error instanceof Error && error.name === "SyntaxError" && /too large|stack overflow/i.test(error.message.slice(-40))
+  );
+}
+
+export interface LineCheck {
+  /** For a line with its ending. */
+  readonly pattern: string;
+  readonly ending: string;
+  /** What a match shows, in parts that add up across checks. The first says what the others are about. */
+  readonly claims: readonly string[];
+}
+
+/** What has been shown of each file, so that only the first query of a column pays for the check. */
+const proofs = new FileCache<Set<string>>(2000);
+
+/** Whether all lines of the files, but for the first of each, match. */
+export async function proveLaterLines(files: readonly DataFile[], check: LineCheck, run: RunOptions): Promise<boolean> {
+  const subject = createHash("sha256").update(check.claims[0]).digest("base64");
+  const claims = [subject, ...check.claims.slice(1).map((claim) => subject + claim)];
+  try {
+    const known = await Promise.all(files.map(({ path }) => proofs.get(path, async () => new Set())));
+    const unproven = files.filter((_, i) => !claims.every((claim) => known[i].has(claim)));
+    if (unproven.length > 0 && !(await laterLinesMatch(unproven, check, run))) return false;
+    for (const proven of known) for (const claim of claims) proven.add(claim);
+    return true;
+  } catch (error) {
+    if (run.signal.aborted) throw cancelled();
+    // Our own reader reports a file that cannot be read.
+    if (errorCode(error)?.match(/^E[A-Z]+$/) || isTooLarge(error)) return false;
+    throw error;
+  }
+}
+
+async function laterLinesMatch(
+  files: readonly DataFile[],
+  { pattern, ending }: LineCheck,
+  { signal, engine }: RunOptions,
+): Promise<boolean> {
+  const count = Math.min(availableParallelism(), Math.ceil(totalSize(files) / BYTES_PER_THREAD));
+  const stretches = files.flatMap(({ path, size }) =>
+    Array.from({ length: Math.ceil(size / STRETCH_BYTES) }, (_, i) => ({
+      path,
+      start: i * STRETCH_BYTES,
+      end: Math.min(size, (i + 1) * STRETCH_BYTES),
+    })),
+  );
+  const isLarge = engine === "duckdb" || totalSize(files) >= LEAST_AUTOMATON_BYTES;
+  const usesAutomaton = isLarge && pattern.length <= MOST_AUTOMATON_PATTERN_LENGTH;
+  const taken = new Int32Array(new SharedArrayBuffer(4));
+  const workerData: CheckerJob = { stretches, taken, pattern, ending, usesAutomaton };
+  const workers = Array.from({ length: count }, () => new Worker(workerFile("line-checker"), { workerData }));
+  try {
+    return await new Promise((resolve, reject) => {
+      const answers = workers.map(async (worker) => {
+        const [matches] = await once(worker, "message", { signal });
+        if (matches !== true) resolve(false);
+      });
+      Promise.all(answers).then(() => resolve(true), reject);
+    });
+  } finally {
+    for (const worker of workers) void worker.terminate();
+  }
+}

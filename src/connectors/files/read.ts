@@ -1,0 +1,132 @@
+import { analysisError, unsupported } from "../../errors/query-error.js";
+import { timeZoneOption } from "../../functions/documents/options.js";
+import type { FileReadNode, Options } from "../../plan/relation-node.js";
+import { asNullable, containsType, type Field, field, STRING, structType } from "../../types/data-type.js";
+import { isEnabled, type Settings } from "../../types/settings.js";
+import { checkDistinctFields, checkDistinctNames, indexOfName } from "./column-names.js";
+import type { FileContext } from "./context.js";
+import { discover, type Layout, type PartitionedFile } from "./discovery.js";
+import { type FileRelation, fileRelation, type ValuedFile } from "./file-step.js";
+import { rootsOf } from "./listing.js";
+import { partitionFolder } from "./partition-names.js";
+import { inferPartitionType, partitionValueReader } from "./partition-values.js";
+import { checkTypes, loadFormat } from "./registry.js";
+import { recoverWrites } from "./staging.js";
+
+/** Where and how a table's rows are kept. The folder may be empty or missing. */
+export interface TableFiles {
+  readonly format: string;
+  readonly path: string;
+  /** All columns, the partition columns among them. */
+  readonly fields: readonly Field[];
+  readonly partitionBy: readonly string[];
+  readonly options: Options;
+  /** The folders of the partitions to read; by default all. */
+  readonly partitions?: ReadonlySet<string>;
+}
+
+export async function readFiles(node: FileReadNode, context: FileContext): Promise<FileRelation> {
+  const { settings } = context;
+  const { options, schema } = node;
+  if (schema && containsType(structType(schema), (type) => type.kind === "string" && type.bound !== undefined))
+    throw analysisError(
+      "UNSUPPORTED_CHAR_OR_VARCHAR_AS_STRING",
+      "CHAR and VARCHAR are for tables only. Use STRING here.",
+    );
+  const format = await loadFormat(node.format, settings);
+  const layout = discover(rootsOf(pathsOf(node), context), options, context);
+  const reader = await format.reader(options, context);
+  const partitionFields = partitionFieldsOf(layout, schema ?? [], settings);
+  const found = schema ? without(schema, layout.partitionNames, settings) : await reader.inferSchema(layout.files);
+  if (!found) {
+    const detail = `There are no ${format.name} files to take a schema from. Give one with schema().`;
+    throw analysisError("UNABLE_TO_INFER_SCHEMA", detail, { format: format.name });
+  }
+  const dataFields = nullableFields(found);
+  checkDistinctFields(structType(dataFields), settings);
+  checkTypes(format, dataFields, "read");
+  reader.checkSchema?.(dataFields);
+  const files = withValues(layout.files, partitionFields, options, settings);
+  return fileRelation({ format, reader, files, dataFields, partitionFields }, context);
+}
+
+export async function readTableFiles(table: TableFiles, context: FileContext): Promise<FileRelation> {
+  const { settings } = context;
+  const { fields, partitionBy, options } = table;
+  const format = await loadFormat(table.format, settings);
+  const names = fields.map(({ name }) => name);
+  const partitionFields = partitionBy.map((name) => fields[indexOfName(names, name, settings)]);
+  const files = withValues(tableFiles(table, context), partitionFields, options, settings);
+  const dataFields = nullableFields(without(fields, partitionBy, settings));
+  return fileRelation(
+    { format, reader: await format.reader(options, context), files, dataFields, partitionFields },
+    context,
+  );
+}
+
+/** The values, as text, of each partition of a table that has files. */
+export function listPartitions(table: TableFiles, context: FileContext): (readonly (string | null)[])[] {
+  return [...new Set(tableFiles(table, context).map(({ partition }) => partition))].filter(
+    (values) => values.length > 0,
+  );
+}
+
+function tableFiles(
+  { path, partitionBy, options, partitions }: TableFiles,
+  context: FileContext,
+): readonly PartitionedFile[] {
+  const root = context.access.resolve(path);
+  recoverWrites(root);
+  const { files, partitionNames } = discover([root], options, context);
+  const matches = partitionBy.every((name, i) => indexOfName(partitionNames, name, context.settings) === i);
+  if (partitionBy.length === partitionNames.length && matches) {
+    if (!partitions || partitionBy.length === 0) return files;
+    return files.filter(({ partition }) => partitions.has(partitionFolder(partitionBy, partition)));
+  }
+  if (partitionNames.length === 0) return [];
+  throw unsupported(
+    `a table whose folders are partitioned by other columns (${partitionNames.join(", ")}) than its own`,
+  );
+}
+
+function pathsOf({ paths, options }: FileReadNode): readonly string[] {
+  if (options.path === undefined) return paths;
+  if (paths.length === 0) return [options.path];
+  throw analysisError("_LEGACY_ERROR_TEMP_1306", "Give paths either in the path option or to load(), not both.", {
+    config: "spark.sql.legacy.pathOptionBehavior.enabled",
+  });
+}
+
+function without(fields: readonly Field[], names: readonly string[], settings: Settings): Field[] {
+  return fields.filter(({ name }) => indexOfName(names, name, settings) < 0);
+}
+
+export function nullableFields(fields: readonly Field[]): Field[] {
+  return fields.map((member) => ({ ...member, type: asNullable(member.type), nullable: true }));
+}
+
+function partitionFieldsOf(
+  { partitions, partitionNames }: Layout,
+  given: readonly Field[],
+  settings: Settings,
+): Field[] {
+  checkDistinctNames(partitionNames, settings);
+  const infers = isEnabled(settings, "spark.sql.sources.partitionColumnTypeInference.enabled", true);
+  const names = given.map(({ name }) => name);
+  return partitionNames.map((name, i) => {
+    const inferred = () =>
+      infers ? inferPartitionType(new Set(partitions.map((values) => values[i])), settings) : STRING;
+    return given[indexOfName(names, name, settings)] ?? field(name, inferred());
+  });
+}
+
+function withValues(
+  files: readonly PartitionedFile[],
+  fields: readonly Field[],
+  options: Options,
+  settings: Settings,
+): ValuedFile[] {
+  const zoned = { ...settings, timeZone: timeZoneOption(options, settings) };
+  const readers = fields.map((member) => partitionValueReader(member, zoned));
+  return files.map((file) => ({ ...file, values: readers.map((read, i) => read(file.partition[i])) }));
+}

@@ -1,0 +1,126 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { fileContext, numbers, readRows } from "../../../test/support/file-context.js";
+import { contentsOf, folderWith } from "../../../test/support/files.js";
+import { PathAccess, readFiles, writeFiles } from "./index.js";
+
+afterEach(() => vi.restoreAllMocks());
+
+const overwrite = (format, path) => ({ format, path, mode: "overwrite", partitionBy: ["k"], options: {} });
+
+/** A partitioned table of six rows, alone in a folder. */
+async function oldTable(format) {
+  const folder = folderWith();
+  const path = join(folder, "table");
+  await writeFiles(numbers(6), overwrite(format, path), fileContext());
+  return { folder, path, before: contentsOf(folder) };
+}
+
+const script = fileURLToPath(new URL("../../../test/support/overwrite.ts", import.meta.url));
+
+function overwriteInChild(args, shellPrefix = "") {
+  const command = [process.execPath, "--import", "tsx", script, ...args];
+  return spawnSync("sh", ["-c", `${shellPrefix}exec "$@"`, "sh", ...command], { encoding: "utf8" });
+}
+
+describe.each(["parquet", "json"])("an overwrite as %s leaves the old data whole", (format) => {
+  test("when the query fails after many rows", async () => {
+    const { folder, path, before } = await oldTable(format);
+    const writing = writeFiles(numbers(250_000, 249_000), overwrite(format, path), fileContext());
+    await expect(writing).rejects.toThrow("REMAINDER_BY_ZERO");
+    expect(contentsOf(folder)).toEqual(before);
+  });
+
+  test("when it is interrupted", async () => {
+    const { folder, path, before } = await oldTable(format);
+    const writing = writeFiles(
+      numbers(1e10),
+      overwrite(format, path),
+      fileContext({ run: { signal: AbortSignal.timeout(200) } }),
+    );
+    await expect(writing).rejects.toThrow("OPERATION_CANCELED");
+    expect(contentsOf(folder)).toEqual(before);
+  });
+
+  test("when the disk takes no more", async () => {
+    const { folder, path, before } = await oldTable(format);
+    const { stdout } = overwriteInChild([format, path, "static", "100000"], "ulimit -f 100; ");
+    expect(stdout.trim()).toBe("TASK_WRITE_FAILED");
+    expect(contentsOf(folder)).toEqual(before);
+  });
+});
+
+test("a rename that fails undoes those before it", async () => {
+  const { folder, path, before } = await oldTable("json");
+  const { renameSync } = fs;
+  for (const failing of [2, 3, 5, 7]) {
+    let count = 0;
+    vi.spyOn(fs, "renameSync").mockImplementation((from, to) =>
+      renameSync(++count === failing ? `${from}.gone` : from, to),
+    );
+    const write = { ...overwrite("json", path), options: { partitionoverwritemode: "dynamic" } };
+    await expect(writeFiles(numbers(9), write, fileContext())).rejects.toThrow("TASK_WRITE_FAILED");
+    expect(contentsOf(folder)).toEqual(before);
+  }
+});
+
+test.each([
+  ["static", 1],
+  ["static", 3],
+  ["dynamic", 6],
+])(
+  "after kill -9 in a %s overwrite at rename %i, the next read finds the old data and no litter",
+  async (mode, rename) => {
+    const { folder, path, before } = await oldTable("json");
+    expect(overwriteInChild(["json", path, mode, "9", String(rename)]).signal).toBe("SIGKILL");
+    expect(await readRows("json", path)).toHaveLength(6);
+    expect(contentsOf(folder)).toEqual(before);
+  },
+);
+
+test("after kill -9 while files are being made, the old data is whole and nothing partial is visible", async () => {
+  const { folder, path, before } = await oldTable("json");
+  const child = spawn(process.execPath, ["--import", "tsx", script, "json", path, "static", "10000000000"]);
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const isStaged = (name) => name.startsWith(".") && name.endsWith(".json");
+  await vi.waitUntil(() => fs.readdirSync(folder, { recursive: true }).some(isStaged), { timeout: 50_000 });
+  child.kill("SIGKILL");
+  await once(child, "exit");
+  const visible = Object.entries(contentsOf(folder)).filter(([name]) => !name.startsWith("."));
+  expect(Object.fromEntries(visible)).toEqual(before);
+  expect(await readRows("json", path)).toHaveLength(6);
+  expect(contentsOf(folder)).toEqual(before);
+});
+
+test("a first write that fails leaves no folder, so it can be tried again", async () => {
+  const folder = folderWith();
+  const write = { path: join(folder, "new"), mode: "errorIfExists", partitionBy: [], options: {} };
+  await expect(writeFiles(numbers(5, 4), write, fileContext())).rejects.toThrow("REMAINDER_BY_ZERO");
+  expect(fs.readdirSync(folder)).toEqual([]);
+});
+
+test("a folder can be overwritten with rows read from it", async () => {
+  const { path } = await oldTable("parquet");
+  const rows = await readFiles({ kind: "read", paths: [path], options: {} }, fileContext());
+  await writeFiles(rows, { ...overwrite("parquet", path), partitionBy: [] }, fileContext());
+  expect(await readRows("parquet", path)).toHaveLength(6);
+  expect(fs.readdirSync(path).sort()).toEqual(["_SUCCESS", expect.stringMatching(/^part-00000-.*\.snappy\.parquet$/)]);
+});
+
+test("a static partition is emptied even when no rows replace it", async () => {
+  const { path } = await oldTable("json");
+  await writeFiles(numbers(0), { ...overwrite("json", path), staticPartition: ["1"] }, fileContext());
+  expect(fs.readdirSync(path).sort()).toEqual(["_SUCCESS", "k=0", "k=2"]);
+});
+
+test("a folder whose parent is closed is overwritten from within", async () => {
+  const { folder, path } = await oldTable("json");
+  const { ino } = fs.statSync(path);
+  await writeFiles(numbers(2), overwrite("json", path), fileContext({ access: new PathAccess([path]) }));
+  expect(fs.readdirSync(path).sort()).toEqual(["_SUCCESS", "k=0", "k=1"]);
+  expect([fs.readdirSync(folder), fs.statSync(path).ino]).toEqual([["table"], ino]);
+});
