@@ -1,12 +1,20 @@
 // Loads the command's bundle with its bytecode ready made, since compiling it would take most of the start-up time.
-const { accessSync, constants, readFileSync, renameSync, writeFileSync } = require("node:fs");
+const { accessSync, constants, readFileSync, renameSync, statSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { Script } = require("node:vm");
 
 const BUNDLE = join(__dirname, "command.js");
-const CACHE = join(__dirname, "command.cache");
 /** Remaking the cache waits this long, so that it slows neither the first queries nor a short command. */
 const SETTLED_MS = 3000;
+
+/**
+ * Each build of Node has a cache of its own. V8's check is too weak: Node 20.15 accepts the bytecode of 20.20, and
+ * crashes on it. The executable's size tells apart two builds of one version.
+ */
+function cachePath() {
+  const build = [process.version, process.platform, process.arch, statSync(process.execPath).size];
+  return join(__dirname, `command-${build.join("-")}.cache`);
+}
 
 /** @param {Buffer} [cachedData] */
 function compile(cachedData) {
@@ -19,8 +27,9 @@ function write() {
   setFlagsFromString("--no-lazy");
   const script = compile();
   setFlagsFromString("--lazy");
-  writeFileSync(`${CACHE}.${process.pid}`, script.createCachedData());
-  renameSync(`${CACHE}.${process.pid}`, CACHE);
+  const draft = `${cachePath()}.${process.pid}`;
+  writeFileSync(draft, script.createCachedData());
+  renameSync(draft, cachePath());
 }
 
 function writeInBackground() {
@@ -39,8 +48,7 @@ function ifPossible(/** @type {() => Buffer | void} */ work) {
 }
 
 exports.load = () => {
-  const script = compile(ifPossible(() => readFileSync(CACHE)));
-  // V8 rejects bytecode that another version made.
+  const script = compile(ifPossible(() => readFileSync(cachePath())));
   if (script.cachedDataRejected !== false) setTimeout(() => ifPossible(writeInBackground), SETTLED_MS).unref();
   return script.runInThisContext();
 };
