@@ -1,8 +1,10 @@
+import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
-import { python } from "./support/python.js";
+import { afterAll, expect, onTestFinished, test } from "vitest";
+import { program, python } from "./support/python.js";
 import { cli, run, serve } from "./support/server.js";
 
 const folder = mkdtempSync(join(tmpdir(), "emberline-test-"));
@@ -87,6 +89,37 @@ test("a busy port fails with one line", async () => {
     stdout: "",
     stderr: `emberline: port ${port} is in use; choose another with --port\n`,
   });
+});
+
+test("run keeps its command's calls away from a proxy, and the exceptions that were set", async () => {
+  const proxy = createServer((socket) => socket.destroy()).listen(0, "127.0.0.1");
+  onTestFinished(() => proxy.close());
+  await once(proxy, "listening");
+  const env = { https_proxy: `http://127.0.0.1:${proxy.address().port}`, no_proxy: "intranet.invalid" };
+  const code = `
+import os
+from pyspark.sql import SparkSession
+spark = SparkSession.builder.getOrCreate()
+spark.client.set_retry_policies([])
+print(spark.range(3).count(), os.environ["no_grpc_proxy"])`;
+  const { stdout } = await emberline(["run", "--", python, ...program(code)], { env });
+  expect(stdout).toBe("3 intranet.invalid,localhost\n");
+});
+
+test("another version of Node never reads this one's bytecode, which it may accept and crash on", async () => {
+  const spy = join(folder, "spy.cjs");
+  writeFileSync(
+    spy,
+    `const vm = require("node:vm");
+    if (process.env.POSE_AS) Object.defineProperty(process, "version", { value: process.env.POSE_AS });
+    vm.Script = class extends vm.Script {
+      constructor(code, options) { super(code, options); console.log(options.cachedData !== undefined); }
+    };`,
+  );
+  const readsCache = async (env) =>
+    (await run(process.execPath, ["-r", spy, cli, "-v"], { env })).stdout.split("\n")[0];
+  expect(await readsCache({})).toBe("true");
+  expect(await readsCache({ POSE_AS: "v20.0.0" })).toBe("false");
 });
 
 test.each(["serve", "sql"])("the manual lists every flag of %s", async (name) => {

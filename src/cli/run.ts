@@ -19,15 +19,29 @@ export async function run(args: string[]): Promise<number> {
   if (!command || flags.positionals.length > 0)
     throw new UsageError("put the command after --, as in: emberline run -- python job.py");
   const isPython = /^python[\d.]*(\.exe)?$/.test(basename(command));
-  const { stop, network } = await start(flags, 0, flags.text("python") ?? (isPython ? command : undefined));
-  // PySpark refuses to connect while MASTER names a cluster.
-  const variables = { SPARK_REMOTE: remoteUrl(network), SPARK_CONNECT_MODE_ENABLED: "1", MASTER: undefined };
+  const { stop, network } = await start(flags, {
+    port: 0,
+    python: isPython ? command : undefined,
+    sessionTimeoutMs: Number.POSITIVE_INFINITY,
+  });
+  const variables = {
+    SPARK_REMOTE: remoteUrl(network),
+    SPARK_CONNECT_MODE_ENABLED: "1",
+    // PySpark refuses to connect while MASTER names a cluster.
+    MASTER: undefined,
+    no_grpc_proxy: bypassingProxy(network.host),
+  };
   const status = await exitStatus(command, commandArgs, variables).catch(async (error) => {
     await stop(0);
     throw error;
   });
   const agreed = await stop(0);
   return status || (agreed ? 0 : 1);
+}
+
+/** gRPC sends even loopback calls through `https_proxy`. It reads `no_proxy` only where `no_grpc_proxy` is unset. */
+function bypassingProxy(host: string): string {
+  return [process.env.no_grpc_proxy ?? process.env.no_proxy, host].filter(Boolean).join(",");
 }
 
 /** As a shell reports it: 128 and the signal's number if one ended the command. */

@@ -20,7 +20,10 @@ export const SERVER_FLAGS = {
   python: { value: "PATH", help: "The interpreter for Python functions (default PYSPARK_PYTHON, or python3)" },
   "allow-python": { help: "Run Python functions even with --allow-path, which cannot confine them" },
   "max-sessions": { value: "N", help: "How many sessions may be open (default 10000)" },
-  "session-timeout": { value: "TIME", help: "End a session that has been idle this long (default 60m)" },
+  "session-timeout": {
+    value: "TIME",
+    help: "End a session that has been idle this long (default 60m; for run, never)",
+  },
   "operation-timeout": { value: "TIME", help: "Drop a query that nobody has read for this long (default 5m)" },
   "log-level": { value: "LEVEL", help: "off, error, warn, or info for a line per query (default warn)" },
   "verify-against": { value: "URL", help: "Also send each query to this sc:// server, and report differences" },
@@ -42,7 +45,7 @@ export async function serve(args: string[]): Promise<number> {
   }
   if (flags.positionals.length > 0)
     throw new UsageError(`serve takes no argument such as "${flags.positionals[0]}"; see --help`);
-  const { network, stop } = await start(flags, DEFAULT_PORT);
+  const { network, stop } = await start(flags, { port: DEFAULT_PORT });
   const graceMs = new Promise<number>((resolve) => {
     process.once("SIGTERM", () => resolve(GRACE_MS)).once("SIGINT", () => resolve(0));
     if (flags.isOn("stop-with-stdin")) process.stdin.once("close", () => resolve(0)).resume();
@@ -53,9 +56,16 @@ export async function serve(args: string[]): Promise<number> {
   return 0;
 }
 
-export async function start(flags: ServeFlags, defaultPort: number, python = flags.text("python")) {
-  const network = networkOptions(flags, defaultPort);
-  const options = { ...serviceOptions(flags), python };
+/** What a command starts its server with where no flag says otherwise. */
+interface Defaults {
+  readonly port: number;
+  readonly python?: string;
+  readonly sessionTimeoutMs?: number;
+}
+
+export async function start(flags: ServeFlags, defaults: Defaults) {
+  const network = networkOptions(flags, defaults.port);
+  const options = serviceOptions(flags, defaults);
   const verifier = await startVerifier(flags);
   // Python workers inherit the environment, and have no need of tokens.
   delete process.env.EMBERLINE_TOKEN;
@@ -100,13 +110,14 @@ function tuneForServing(): void {
   setFlagsFromString("--heap-growing-percent=300");
 }
 
-function serviceOptions(flags: ServeFlags) {
+function serviceOptions(flags: ServeFlags, defaults: Defaults) {
   const runtime = runtimeOptions(flags);
   return {
     ...runtime,
+    python: flags.text("python") ?? defaults.python,
     allowPython: !runtime.allowedPaths || flags.isOn("allow-python"),
     maxSessions: flags.integer("max-sessions", 1, 1_000_000),
-    sessionTimeoutMs: flags.milliseconds("session-timeout"),
+    sessionTimeoutMs: flags.milliseconds("session-timeout") ?? defaults.sessionTimeoutMs,
     operationTimeoutMs: flags.milliseconds("operation-timeout"),
     log: stderrLog(flags.choice("log-level", LOG_LEVELS) ?? "warn"),
   };
