@@ -1,8 +1,9 @@
-// Java's %t follows the machine's zone, so these answers of Spark's cannot be recorded cases, which hold anywhere.
+// These answers of Spark's follow the machine's zone, so they cannot be recorded cases, which hold anywhere.
 
+import { execFileSync } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
 import { SparkSession } from "../src/index.js";
-import { serve } from "./support/server.js";
+import { cli, run, serve } from "./support/server.js";
 
 async function printedIn(zone, format, values) {
   const server = await serve(["-c", "spark.sql.session.timeZone=UTC"], { TZ: zone });
@@ -35,4 +36,27 @@ test.each([
   ["Asia/Tokyo", "Wed Sep 27 09:00:00 JST 1972 +0900"],
 ])("printf takes a timestamp's microseconds for milliseconds, in the machine's zone %s", async (zone, printed) => {
   expect(await printedIn(zone, "%tc %<tz", ["TIMESTAMP '1970-01-02 00:00:00'"])).toEqual([printed]);
+});
+
+test.each([
+  [":Asia/Tokyo", "Asia/Tokyo", 9],
+  ["Asia/Kolkata", "Asia/Kolkata", 5],
+  ["UTC0", "GMT", 0],
+  ["CST-8", "GMT+08:00", 8],
+  ["IST-5:30", "GMT+05:30", 5],
+  ["UTC+3", "GMT-03:00", 21],
+  ["No/Where", "GMT", 0],
+])("with TZ=%s the session's zone is %s, as in Java", async (TZ, name, hour) => {
+  const query = "SELECT current_timezone() name, hour(timestamp_seconds(0)) hour";
+  const script = `${query}; SET TIME ZONE LOCAL; ${query}`;
+  const { stdout } = await run(process.execPath, [cli, "sql", "--format=json", script], { env: { TZ } });
+  const lines = stdout.split("\n").filter((line) => line.includes("hour"));
+  expect(lines.map((line) => JSON.parse(line))).toEqual(Array(2).fill({ name, hour }));
+});
+
+test.each(["", ":/etc/localtime"])("with TZ=%j the session has the system's offset", async (TZ) => {
+  const query = "SELECT date_format(now(), 'Z') AS offset";
+  const { stdout } = await run(process.execPath, [cli, "sql", "--format=json", query], { env: { TZ } });
+  const system = execFileSync("/bin/date", ["+%z"], { env: {}, encoding: "utf8" });
+  expect(JSON.parse(stdout)).toEqual({ offset: system.trim() });
 });

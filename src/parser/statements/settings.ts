@@ -1,6 +1,6 @@
 import { parseError } from "../../errors/query-error.js";
 import type { Command } from "../../plan/command.js";
-import { formatOffset, MAX_OFFSET_SECONDS } from "../../types/datetime/zones.js";
+import { formatOffset, hostZone, MAX_OFFSET_SECONDS } from "../../types/datetime/zones.js";
 import type { Cursor } from "../cursor.js";
 import { atInterval, intervalLiteral } from "../intervals.js";
 import { endsItem } from "../keywords.js";
@@ -60,9 +60,7 @@ export function remainingText(cursor: Cursor): string {
 }
 
 function setTimeZone(cursor: Cursor): Command {
-  if (cursor.accept("LOCAL")) {
-    return { kind: "setConfig", key: TIME_ZONE, value: new Intl.DateTimeFormat().resolvedOptions().timeZone };
-  }
+  if (cursor.accept("LOCAL")) return { kind: "setConfig", key: TIME_ZONE, value: hostZone() };
   if (atString(cursor)) return { kind: "setConfig", key: TIME_ZONE, value: stringLiteral(cursor) };
   if (!atInterval(cursor))
     throw parseError("_LEGACY_ERROR_TEMP_0045", "A time zone is a string, an interval or LOCAL.");

@@ -1,4 +1,5 @@
 import { dateTimeError } from "../../errors/query-error.js";
+import { findHostZone } from "./host-zone.js";
 import { epochSeconds, joinMicros, MICROS_PER_SECOND, SECONDS_PER_DAY, splitMicros, type WallTime } from "./micros.js";
 import { findChange, regionOffsets } from "./region-offsets.js";
 
@@ -156,11 +157,6 @@ let cachedHostZone: string | undefined;
 
 /** The name of this machine's zone. */
 export function hostZone(): string {
-  cachedHostZone ??= keepsUtc() ? "UTC" : new Intl.DateTimeFormat().resolvedOptions().timeZone;
+  cachedHostZone ??= findHostZone(isValidZone);
   return cachedHostZone;
-}
-
-/** Asking Intl for the zone's name takes some 20 ms, which hosts that keep UTC need not pay. */
-function keepsUtc(): boolean {
-  return /GMT\+0000 \((Coordinated Universal Time|UTC)\)$/.test(new Date().toString());
 }
