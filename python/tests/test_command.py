@@ -13,7 +13,7 @@ EMBERLINE = [sys.executable, "-m", "emberline"]
 
 def job(folder: Path, function: str, *flags: str) -> list[str]:
     (folder / "job.py").write_text(f"""
-import os, re
+import os, re, subprocess
 from pyspark.sql import SparkSession, functions as F
 print(SparkSession.builder.getOrCreate().range(1).select(F.udf({function})()).first()[0])
 """)
@@ -53,11 +53,12 @@ def test_a_missing_interpreter_is_named(tmp_path: Path) -> None:
 def test_a_hung_worker_does_not_outlive_a_killed_server(
     tmp_path: Path, assert_all_end: Callable[[list[psutil.Process]], None]
 ) -> None:
-    hang = "lambda: open('started', 'w').close() or re.match('(a+)+b', 'a' * 100)"
+    hang = "lambda: (subprocess.Popen(['/bin/sleep', '100']), open('started', 'w'), re.match('(a+)+b', 'a' * 100))"
     with subprocess.Popen(job(tmp_path, hang), cwd=tmp_path) as server:
         while not (tmp_path / "started").exists() and server.poll() is None:
             time.sleep(0.02)
         client, worker = sorted(psutil.Process(server.pid).children(), key=lambda child: "-m" in child.cmdline())
+        (child,) = worker.children()
         server.kill()
         client.kill()
-    assert_all_end([worker])
+    assert_all_end([worker, child])

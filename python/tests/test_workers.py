@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -58,19 +59,20 @@ def test_a_hung_function_blocks_nobody_and_can_be_interrupted(
     spark: SparkSession, tmp_path: Path, assert_all_end: Callable[[list[psutil.Process]], None]
 ) -> None:
     def hang() -> None:
-        (tmp_path / str(os.getpid())).touch()
+        child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(100)"])
+        (tmp_path / f"{os.getpid()} {child.pid}").touch()
         re.match("(a+)+b", "a" * 100)  # Not even a signal handler runs during this.
 
     with ThreadPoolExecutor() as threads:
         query = threads.submit(call, spark, hang)
         while not (started := os.listdir(tmp_path)) and not query.done():
             time.sleep(0.02)
-        worker = psutil.Process(int(started[0]))
+        worker_and_child = [psutil.Process(int(pid)) for pid in started[0].split()]
         assert call(spark, lambda: 7) == 7
         spark.interruptAll()
         with pytest.raises(PySparkException, match="OPERATION_CANCELED"):
             query.result()
-    assert_all_end([worker])
+    assert_all_end(worker_and_child)
 
 
 def test_a_version_mismatch_is_named(spark: SparkSession, monkeypatch: pytest.MonkeyPatch) -> None:

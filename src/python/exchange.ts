@@ -14,13 +14,15 @@ export interface Job {
 
 /** Enough that a worker has its next message while we read its last answer. */
 const IN_FLIGHT_PER_WORKER = 3;
+/** How long a function whose answers are no longer wanted has to wind up, which saves starting a new worker. */
+const STOP_GRACE_MS = 250;
 
 /** One worker's run of a task, from taking it from the pool to giving it back. */
 class Lease {
   private hasEndedInput = false;
   private hasFinished = false;
 
-  /** The only way to stop a function in mid-course is to end its process. */
+  /** The only way to stop a function in the middle of a call is to end its process. */
   readonly interrupt = () => {
     if (!this.hasFinished) this.worker.kill();
   };
@@ -45,8 +47,8 @@ class Lease {
     if (this.takesInput) await this.worker.send(request);
   }
 
-  endInput(): void {
-    void this.send({ header: { kind: "end" }, parts: [] });
+  endInput(kind: "end" | "stop" = "end"): void {
+    void this.send({ header: { kind }, parts: [] });
     this.hasEndedInput = true;
   }
 
@@ -61,17 +63,23 @@ class Lease {
     }
   }
 
-  close(): void {
+  async close(): Promise<void> {
+    this.endInput("stop");
+    if (!this.hasFinished) await this.discardAnswers();
     this.job.signal.removeEventListener("abort", this.interrupt);
-    this.interrupt();
-    this.endInput();
     this.job.pool.release(this.worker);
+  }
+
+  private async discardAnswers(): Promise<void> {
+    const timer = setTimeout(this.interrupt, STOP_GRACE_MS);
+    // A failure on rows that nobody wants does not fail the query.
+    while (await this.receive().catch(() => undefined));
+    clearTimeout(timer);
   }
 }
 
 /** Runs a function that reads and answers at its own pace, on one worker. With no input it is not called. */
 export async function* exchangeFreely(job: Job, input: AsyncGenerator<Rows>): AsyncGenerator<Answer> {
-  // The input may run Python functions of its own, and these have finished by the time that it gives anything.
   let next = await input.next();
   if (next.done) return;
   const inputFailure = new AbortController();
@@ -91,7 +99,7 @@ export async function* exchangeFreely(job: Job, input: AsyncGenerator<Rows>): As
     inputFailure.signal.throwIfAborted();
     throw error;
   } finally {
-    lease?.close();
+    await lease?.close();
     await input.return(undefined);
   }
 }
@@ -123,6 +131,6 @@ export async function* exchangeInTurn(job: Job, input: AsyncGenerator<Rows>): As
     for (const lease of awaited) yield await answerOf(lease);
     for (const lease of leases) await lease.receive();
   } finally {
-    for (const lease of leases) lease.close();
+    await Promise.all(leases.map((lease) => lease.close()));
   }
 }

@@ -57,8 +57,11 @@ export interface Message<Header> {
   readonly parts: readonly Uint8Array[];
 }
 
-/** A task is its header, any rows, and `end`. The worker's last word on it may come before the `end`. */
-export type Request = Message<TaskHeader | RowsHeader | { readonly kind: "end" }>;
+/**
+ * A task is its header, any rows, and then `end`, or `stop` if the query wants no more answers. The worker replies
+ * `done` or `failed` once for each task, and may do so before the input has ended.
+ */
+export type Request = Message<TaskHeader | RowsHeader | { readonly kind: "end" | "stop" }>;
 export type Answer = Message<RowsHeader | AnalysisHeader>;
 export type Reply = Message<
   Answer["header"] | { readonly kind: "done" } | { readonly kind: "failed"; readonly traceback: string }

@@ -3,14 +3,15 @@ import { cancelled } from "../errors/execution-errors.js";
 import { Worker } from "./worker.js";
 
 const CORES = availableParallelism();
-/** Tasks beyond this many wait for a worker. */
+/** With this many workers busy, a query waits for its first. */
 const MAX_BUSY = Math.max(16, 2 * CORES);
 const MAX_IDLE = CORES + 2;
 const IDLE_MS = 60_000;
 
 /** The Python processes of one server. Starting one takes most of a second, so they are kept between queries. */
 export class WorkerPool {
-  private readonly busy = new Set<Worker>();
+  /** Each with the signal of the query that it works for. */
+  private readonly busy = new Map<Worker, AbortSignal>();
   private readonly idle = new Map<Worker, NodeJS.Timeout>();
   private readonly waiting = new Set<() => void>();
 
@@ -26,11 +27,13 @@ export class WorkerPool {
   }
 
   async acquire(artifacts: string | undefined, signal: AbortSignal): Promise<Worker> {
-    while (this.busy.size >= MAX_BUSY && !signal.aborted) await this.nextRelease(signal);
+    // The Python operators of one query feed each other, so making the later ones wait could block it for ever.
+    const isUnderWay = () => [...this.busy.values()].includes(signal);
+    while (this.busy.size >= MAX_BUSY && !isUnderWay() && !signal.aborted) await this.nextRelease(signal);
     if (signal.aborted) throw cancelled();
     const worker = this.idleWorker(artifacts) ?? new Worker(this.interpreter, artifacts);
     this.forget(worker);
-    this.busy.add(worker);
+    this.busy.set(worker, signal);
     worker.setIdle(false);
     return worker;
   }
@@ -47,7 +50,7 @@ export class WorkerPool {
   }
 
   async close(): Promise<void> {
-    const workers = [...this.busy, ...this.idle.keys()];
+    const workers = [...this.busy.keys(), ...this.idle.keys()];
     for (const worker of workers) {
       worker.setIdle(false);
       this.retire(worker);

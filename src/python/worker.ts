@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, type StdioOptions, spawn, spawnSync } from "node:child_process";
 import { Socket } from "node:net";
 import { delimiter } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -7,6 +7,7 @@ import { type Answer, type Reply, type Request, readMessages, writeMessage } fro
 
 /** `emberline_worker` stands beside this module, in the source and in the bundle alike. */
 const WORKER_HOME = fileURLToPath(new URL(".", import.meta.url));
+const HAS_PROCESS_GROUPS = process.platform !== "win32";
 
 /** One Python process, which runs one task at a time. */
 export class Worker {
@@ -26,7 +27,8 @@ export class Worker {
     // Spark fixes the seed too, so that all workers agree on the hash of a string.
     const env = { PYTHONHASHSEED: "0", ...process.env, PYTHONPATH };
     // What users print goes to our standard error. Standard input only tells the worker that we are alive.
-    this.child = spawn(interpreter, ["-u", "-m", "emberline_worker"], { env, stdio: ["pipe", 2, 2, "pipe", "pipe"] });
+    const stdio: StdioOptions = ["pipe", 2, 2, "pipe", "pipe"];
+    this.child = spawn(interpreter, ["-u", "-m", "emberline_worker"], { env, stdio, detached: HAS_PROCESS_GROUPS });
     this.ended = new Promise<string>((resolve) => {
       this.child.on("error", ({ message }) =>
         resolve(`could not be started (${message}). Name an interpreter with --python`),
@@ -62,10 +64,22 @@ export class Worker {
     for (const handle of [this.child, ...this.sockets]) isIdle ? handle.unref() : handle.ref();
   }
 
+  /** Ends the worker, and any processes that users' functions have started. */
   kill(): void {
+    if (!this.isAlive) return;
     this.isAlive = false;
+    if (this.child.pid) killFamily(this.child.pid, this.child.exitCode !== null);
     this.child.kill("SIGKILL");
     for (const socket of this.sockets) socket.destroy();
+  }
+}
+
+function killFamily(pid: number, hasExited: boolean): void {
+  try {
+    if (HAS_PROCESS_GROUPS) process.kill(-pid, "SIGKILL");
+    else if (!hasExited) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { windowsHide: true });
+  } catch {
+    // They have all ended already.
   }
 }
 

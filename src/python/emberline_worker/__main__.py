@@ -3,13 +3,11 @@
 import contextlib
 import itertools
 import os
-import select
-import signal
 import sys
-import threading
 import traceback
 
-from .channel import Channel, Message
+from .channel import Channel, Message, Stopped
+from .lifeline import end_with_server
 from .surroundings import enter
 
 
@@ -29,13 +27,16 @@ def main() -> None:
             for answer in run(request, messages):
                 channel.send(answer)
             outcome = {"kind": "done"}
+        except Stopped:
+            outcome = {"kind": "done"}
         except (Exception, SystemExit) as error:
             outcome = {"kind": "failed", "traceback": users_traceback(error)}
         with contextlib.suppress(OSError, ValueError):
             sys.stdout.flush()
         channel.send(Message(outcome))
-        for _ in messages:
-            pass
+        with contextlib.suppress(Stopped):
+            for _ in messages:
+                pass
 
 
 def version_mismatch(wanted: str) -> str | None:
@@ -57,29 +58,6 @@ def users_traceback(error: BaseException) -> str:
         link.stack[:] = itertools.dropwhile(lambda frame: frame.filename.startswith("pyarrow/"), frames)
         link = link.__cause__ or link.__context__
     return "".join(report.format())
-
-
-def end_with_server() -> None:
-    """Standard input closes when the server dies, however it dies. Users' code gets an empty one."""
-    lifeline = os.dup(0)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform == "linux":
-        import fcntl
-
-        # SIGIO ends the process even while native code holds the interpreter's lock. It comes only if nobody reads.
-        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
-        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
-        if select.select([lifeline], [], [], 0)[0]:
-            os._exit(0)
-    else:
-        threading.Thread(target=exit_when_closed, args=[lifeline], daemon=True).start()
-
-
-def exit_when_closed(descriptor: int) -> None:
-    with contextlib.suppress(OSError):
-        os.read(descriptor, 1)
-    os._exit(0)
 
 
 main()

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
+from .lifeline import end_process_group
+
 FROM_SERVER, TO_SERVER = 3, 4
 LENGTH = struct.Struct("<I")
 
@@ -15,6 +17,10 @@ LENGTH = struct.Struct("<I")
 class Message:
     header: dict[str, Any]
     parts: Sequence[bytes | memoryview] = ()
+
+
+class Stopped(BaseException):
+    """The query wants no more rows. Like `GeneratorExit`, it runs users' `finally` and passes `except Exception`."""
 
 
 class Channel:
@@ -33,6 +39,8 @@ class Channel:
     def receive_input(self) -> Iterator[Message]:
         """The messages of the current task."""
         while (message := self.receive()).header["kind"] != "end":
+            if message.header["kind"] == "stop":
+                raise Stopped
             yield message
 
     def send(self, message: Message) -> None:
@@ -44,5 +52,5 @@ class Channel:
     def _read(self, size: int) -> bytes:
         data = self._reader.read(size)
         if len(data) < size:
-            os._exit(0)
+            end_process_group()
         return data
