@@ -115,6 +115,19 @@ print(spark.range(1).select(F.udf(read)(**{name: "id"})).first()[0])`;
   expect(await pyspark(own.url, code)).toBe("inside");
 });
 
+test("uploaded local data is kept on disk until its session ends", async () => {
+  const TMPDIR = mkdtempSync(join(folder, "uploads-"));
+  const own = await serveForTest([], { TMPDIR });
+  const code = `
+import glob, os, pyarrow as pa
+size = lambda: sum(map(os.path.getsize, glob.glob(${JSON.stringify(TMPDIR)} + "/*/cache/*")))
+df = spark.createDataFrame(pa.table({"text": ["x" * 1000] * 3000}))
+print(df.count(), size() // 10**6, df.agg(F.sum(F.length("text"))).first()[0])
+spark.stop()
+print(size())`;
+  expect(await pyspark(own.url, code)).toBe("3000 3 3000000\n0");
+});
+
 test("after SIGTERM the server reports NOT_SERVING, and lets a query finish", async () => {
   const own = await serveForTest();
   const health = new grpc.Client(`localhost:${own.port}`, grpc.credentials.createInsecure(), NO_PROXY);

@@ -95,6 +95,6 @@ test("small batches are gathered up to the target size", async () => {
     for (let i = 0; i < 5; i++) yield { length: 100, columns: [{ data: new Uint8Array(800) }] };
   }
   const sizes = [];
-  for await (const group of regroup(batches(), 1500)) sizes.push(group.length);
+  for await (const group of regroup(batches(), 2000)) sizes.push(group.length);
   expect(sizes).toEqual([2, 2, 1]);
 });

@@ -1,20 +1,44 @@
-import { type Batch, isPacked, type Vector } from "../types/batch.js";
+import { type Batch, isPacked, sliceVector, type Vector } from "../types/batch.js";
+import type { DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 
 const SAMPLED_ROWS = 64;
 
-/** Gathers small batches into groups of about `targetBytes`, each to be written as one Arrow batch. */
+/** Gathers small batches into groups of up to about `targetBytes`, each to be written as one Arrow batch. */
 export async function* regroup(batches: AsyncIterable<Batch>, targetBytes: number): AsyncGenerator<Batch[]> {
   let group: Batch[] = [];
   let bytes = 0;
   for await (const batch of batches) {
+    const size = batch.columns.reduce((sum, vector) => sum + vectorSize(vector), batch.length);
     group.push(batch);
-    bytes += batch.columns.reduce((sum, vector) => sum + vectorSize(vector), batch.length);
-    if (bytes < targetBytes) continue;
+    bytes += size;
+    // The next batch is likely to be of the same size.
+    if (bytes + size <= targetBytes) continue;
     yield group;
     [group, bytes] = [[], 0];
   }
   if (group.length > 0) yield group;
+}
+
+/** Divides the rows of some batches into two halves. */
+export function halves(batches: readonly Batch[], types: readonly DataType[]): [Batch[], Batch[]] {
+  const [first, second]: [Batch[], Batch[]] = [[], []];
+  let wanted = Math.floor(rowCount(batches) / 2);
+  for (const { length, columns } of batches) {
+    const slice = (start: number, end: number) => ({
+      length: end - start,
+      columns: columns.map((vector, i) => sliceVector(vector, types[i], start, end)),
+    });
+    const taken = Math.min(wanted, length);
+    if (taken > 0) first.push(slice(0, taken));
+    if (taken < length) second.push(slice(taken, length));
+    wanted -= taken;
+  }
+  return [first, second];
+}
+
+export function rowCount(batches: readonly Batch[]): number {
+  return batches.reduce((sum, { length }) => sum + length, 0);
 }
 
 /** An estimate, from a sample of the rows. */

@@ -1,3 +1,4 @@
+import { tmpdir } from "node:os";
 import { isUnexplained, scalarSubqueryTooManyRows, strayBytes } from "../errors/execution-errors.js";
 import {
   arithmeticError,
@@ -148,6 +149,11 @@ export function translateFailure(error: unknown): unknown {
   return error instanceof Error && error.constructor === Error ? translate(error.message.split("\n")[0]) : error;
 }
 
+function temporaryDiskFull(): QueryError {
+  const detail = `The query spills more than the disk of ${tmpdir()} has room for. Free some space, or set TMPDIR.`;
+  return sparkException("EMBERLINE_LIMIT_EXCEEDED", detail, { what: "temporary disk space" });
+}
+
 function translate(message: string): QueryError {
   const overflow = /Overflow in (addition|subtraction|multiplication) of INT(8|16) \((\S+) (.) (\S+)\)/.exec(message);
   if (overflow) {
@@ -167,6 +173,8 @@ function translate(message: string): QueryError {
   if (message.includes("More than one row returned by a subquery")) return scalarSubqueryTooManyRows();
   if (message.includes("Invalid string encoding")) return strayBytes();
   if (message.startsWith("Parser Error: memory exhausted")) return tooLarge("The query is nested too deeply");
+  // DuckDB takes the disk's free space as its limit for spilling, and calls reaching it a lack of memory.
+  if (/failed to offload data block|emberline-spill-.*No space left/.test(message)) return temporaryDiskFull();
   if (message.startsWith("Out of Memory Error")) {
     return sparkException("EMBERLINE_LIMIT_EXCEEDED", "The query needs more memory than --memory-limit allows.", {
       what: "memory",

@@ -1,24 +1,32 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { limitExceeded, runtimeError, unsupported } from "../errors/query-error.js";
 
-const MAX_ARTIFACT_BYTES = 2 * 2 ** 30;
+const MAX_ARTIFACT_BYTES = 2 ** 31 - 1;
 
 const KINDS = ["cache", "pyfiles", "files", "archives"];
 
-/** What one session has uploaded: local data under `cache/`, and files for its Python functions. */
+/**
+ * What one session has uploaded: local data under `cache/`, and files for its Python functions. Clients never say that
+ * they are done with an upload, so all are kept on disk, in a private folder.
+ */
 export class Artifacts {
-  private readonly contents: Map<string, Uint8Array>;
-  private readonly written = new Set<string>();
+  private readonly names = new Set<string>();
   private folder: string | undefined;
+  private hasPythonFiles = false;
 
   constructor(original?: Artifacts) {
-    this.contents = new Map(original?.contents);
+    if (!original) return;
+    for (const name of original.names) this.store(name, (path) => cpSync(original.pathOf(name), path));
+  }
+
+  has(name: string): boolean {
+    return this.names.has(name);
   }
 
   get(name: string): Uint8Array | undefined {
-    return this.contents.get(name);
+    return this.has(name) ? readFileSync(this.pathOf(name)) : undefined;
   }
 
   /** Fails unless an artifact of this name and size could be added. */
@@ -28,37 +36,39 @@ export class Artifacts {
       throw runtimeError("INVALID_ARTIFACT_PATH", `'${name}' is not a plain relative path.`, { name });
     }
     if (!KINDS.includes(kind)) throw unsupported(`artifacts under ${kind}/`);
-    let total = this.contents.has(name) ? 0 : size;
-    for (const { length } of this.contents.values()) total += length;
-    if (total > MAX_ARTIFACT_BYTES) throw limitExceeded("The size in bytes of a session's uploads", MAX_ARTIFACT_BYTES);
+    if (size > MAX_ARTIFACT_BYTES) throw limitExceeded("The size in bytes of an upload", MAX_ARTIFACT_BYTES);
   }
 
   add(name: string, data: Uint8Array): void {
     this.check(name, data.length);
-    const existing = this.contents.get(name);
+    const existing = this.get(name);
     if (existing && Buffer.compare(existing, data) !== 0) {
       const detail = `The session already has a different ${name}.`;
       throw runtimeError("ARTIFACT_ALREADY_EXISTS", detail, { normalizedRemoteRelativePath: name });
     }
-    this.contents.set(name, data);
+    if (!existing) this.store(name, (path) => writeFileSync(path, data));
   }
 
-  /** Puts every artifact but local data on disk, under its name, and gives the folder if there are any. */
+  /** The folder that holds each artifact under its name, if there are any for Python functions. */
   onDisk(): string | undefined {
-    for (const [name, data] of this.contents) {
-      if (name.startsWith("cache/")) continue;
-      this.folder ??= mkdtempSync(join(tmpdir(), "emberline-artifacts-"));
-      const path = join(this.folder, name);
-      if (this.written.has(name)) continue;
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, data);
-      this.written.add(name);
-    }
-    return this.folder;
+    return this.hasPythonFiles ? this.folder : undefined;
   }
 
   close(): void {
-    this.contents.clear();
+    this.names.clear();
     if (this.folder) rmSync(this.folder, { recursive: true, force: true });
+  }
+
+  private store(name: string, write: (path: string) => void): void {
+    const path = this.pathOf(name);
+    mkdirSync(dirname(path), { recursive: true });
+    write(path);
+    this.names.add(name);
+    this.hasPythonFiles ||= !name.startsWith("cache/");
+  }
+
+  private pathOf(name: string): string {
+    this.folder ??= mkdtempSync(join(tmpdir(), "emberline-artifacts-"));
+    return join(this.folder, name);
   }
 }

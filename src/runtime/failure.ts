@@ -7,6 +7,7 @@ const EXHAUSTION: readonly (readonly [RegExp, what: string])[] = [
     /Invalid (string|(typed )?array) length|allocation failed|string longer than|too big|heap out of memory/i,
     "A value is too large",
   ],
+  [/^ENOSPC: /, "There is too little free disk space"],
 ];
 
 /** What to report for anything that was thrown. Other than running out of room, a foreign error is a bug of ours. */

@@ -1,6 +1,6 @@
 import { create, type MessageInitShape } from "@bufbuild/protobuf";
 import { type ExecutePlanRequest, ExecutePlanResponseSchema } from "../../gen/spark/connect/base_pb.js";
-import { regroup } from "../arrow/regroup.js";
+import { halves, regroup, rowCount } from "../arrow/regroup.js";
 import { writeArrow } from "../arrow/write.js";
 import { encodeType } from "../protocol/data-type.js";
 import type { Batch } from "../types/batch.js";
@@ -11,7 +11,9 @@ import type { ClientSession, Execution } from "./client-session.js";
 export type ResponseInit = Omit<MessageInitShape<typeof ExecutePlanResponseSchema>, "$typeName" | "$unknown">;
 
 /** Each response costs the client a call to release it, so batches are large. */
-const BATCH_BYTES = 4 << 20;
+const BATCH_BYTES = 3.5 * 2 ** 20;
+/** gRPC clients refuse a message over 4 MiB by default. The rest is room for the schema and the ids. */
+const MAX_BATCH_BYTES = 3.75 * 2 ** 20;
 const MAX_CHUNK_BYTES = 100 << 20;
 const MIN_CHUNK_BYTES = 1024;
 
@@ -47,14 +49,20 @@ export class Responder {
 
   /** The schema shares a response with the first batch, and there is a batch even when there are no rows. */
   async sendRows(fields: readonly Field[], batches: AsyncIterable<Batch>): Promise<void> {
-    const { timeZone } = this.client.session.settings;
     let schema: ResponseInit["schema"] = encodeType(structType(fields));
-    for await (const group of regroup(batches, BATCH_BYTES)) {
+    const { timeZone } = this.client.session.settings;
+    const types = fields.map(({ type }) => type);
+    const sendGroup = async (group: readonly Batch[]): Promise<void> => {
       await letOthersIn();
-      const length = group.reduce((sum, batch) => sum + batch.length, 0);
-      await this.sendBatch(writeArrow(fields, group, timeZone), length, schema);
-      schema = undefined;
-    }
+      const [stream, length] = [writeArrow(fields, group, timeZone), rowCount(group)];
+      if (stream.length > MAX_BATCH_BYTES && length > 1) {
+        for (const half of halves(group, types)) await sendGroup(half);
+      } else {
+        await this.sendBatch(stream, length, schema);
+        schema = undefined;
+      }
+    };
+    for await (const group of regroup(batches, BATCH_BYTES)) await sendGroup(group);
     if (schema) await this.sendBatch(writeArrow(fields, [], timeZone), 0, schema);
   }
 

@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
-import { create } from "@bufbuild/protobuf";
+import { create, toBinary } from "@bufbuild/protobuf";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
 import {
   AddArtifactsRequestSchema,
+  ExecutePlanResponseSchema,
   InterruptRequest_InterruptType as Interrupt,
   GetStatusResponse_OperationStatus_OperationState as State,
 } from "../../gen/spark/connect/base_pb.js";
@@ -39,6 +40,17 @@ test("a small result takes two responses, and an empty one still has a batch", a
     expect(responses[0].schema.kind.case).toBe("struct");
     expect(rowsIn(responses[0].responseType.value.data)).toHaveLength(count);
   }
+});
+
+test.each([
+  [40_000, "repeat('x', 100)"],
+  [300, "repeat('\u00e9', 20000)"],
+  [5000, "CASE WHEN id % 2 = 1 THEN array(repeat('x', 4000)) END"],
+])("no response passes gRPC's default limit, for %i rows of %s", async (count, value) => {
+  const responses = await connect(service).run(query(sql(`SELECT id, ${value} FROM range(${count})`)));
+  for (const response of responses) expect(toBinary(ExecutePlanResponseSchema, response).length).toBeLessThan(4 << 20);
+  const ids = batchesIn(responses).flatMap(({ data }) => rowsIn(data).map(([id]) => Number(id)));
+  expect(ids).toEqual(Array.from({ length: count }, (_, id) => id));
 });
 
 test("a reader that is cut off gets every row exactly once by reattaching", async () => {
@@ -160,7 +172,7 @@ test("a session's open operations and uploads have limits, and a compressed plan
   await expect(client.run(compressed)).rejects.toThrow("compressed plans");
   const payload = { case: "beginChunk", value: { name: "files/a", totalBytes: 2n ** 31n + 1n, numChunks: 2n } };
   const request = create(AddArtifactsRequestSchema, { sessionId: client.sessionId, payload });
-  await expect(service.addArtifacts([request])).rejects.toThrow("a session's uploads");
+  await expect(service.addArtifacts([request])).rejects.toThrow("an upload");
   for (let i = 1; i < 1000; i++) await client.rows(range(0));
   await expect(client.rows(range(0))).rejects.toThrow("a session's open operations");
 });

@@ -117,7 +117,7 @@ export class ConnectService {
 
   artifactStatus(request: pb.ArtifactStatusesRequest): Promise<pb.ArtifactStatusesResponse> {
     return this.answer(request, pb.ArtifactStatusesResponseSchema, ({ ids, session }) => {
-      const statuses = request.names.map((name) => [name, { exists: session.artifacts.get(name) !== undefined }]);
+      const statuses = request.names.map((name) => [name, { exists: session.artifacts.has(name) }]);
       return { ...ids, statuses: Object.fromEntries(statuses) };
     });
   }
