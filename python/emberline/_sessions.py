@@ -24,7 +24,8 @@ ON_SINCE = {
     "spark.sql.execution.pandas.convertToArrowArraySafely": (4, 1),
     "spark.sql.execution.pythonUDF.arrow.enabled": (4, 2),
     "spark.sql.execution.pythonUDTF.arrow.enabled": (4, 2),
-    "spark.sql.execution.arrow.pyspark.enabled": (4, 2),
+    # By its older name, so that either name overrides it.
+    "spark.sql.execution.arrow.enabled": (4, 2),
 }
 
 #: It differs from the built-in catalog only for Delta tables, which are refused where they are used.

@@ -2,9 +2,9 @@ import { sameName } from "../functions/collections/extract.js";
 import { literal, valueSql } from "../functions/literal.js";
 import type { Expression } from "../plan/expression.js";
 import type { AttributeNode } from "../plan/expression-node.js";
-import { isClassic } from "../types/settings.js";
+import { isClassic, isEnabled } from "../types/settings.js";
 import { typeSql } from "../types/type-names.js";
-import { notInDataFrame } from "./dataframe-columns.js";
+import { hasDataFrame, notInDataFrame } from "./dataframe-columns.js";
 import type { Environment, OuterQuery } from "./environment.js";
 import { groupingId } from "./grouping-functions.js";
 import { fullName, type Match, unresolvedColumn, withFields } from "./names.js";
@@ -29,7 +29,7 @@ export function resolveReference(node: AttributeNode, site: Site, callOf: (name:
   const parameter = planId === undefined ? lambdaParameter(path, site) : undefined;
   if (parameter) return { expression: parameter, name };
 
-  const match = site.find(node);
+  const match = site.find(node) ?? findByName(node, site);
   if (match?.fields.length === 0) return itemOf(match.attribute, match.column);
   if (match) return { expression: withFields(match.column, match.fields, env.binder), name };
 
@@ -46,6 +46,14 @@ export function resolveReference(node: AttributeNode, site: Site, callOf: (name:
     site.fallback?.(node) ?? outerReference(node, env) ?? env.findArgument?.(node, env) ?? variable(node, env);
   if (expression) return { expression, name };
   throw planId === undefined ? unresolvedColumn(path, site.scope.attributes) : notInDataFrame(path.join("."));
+}
+
+/** A DataFrame's column that was replaced on the way may stand for its replacement, if a setting says so. */
+function findByName({ path, planId }: AttributeNode, site: Site): Match | undefined {
+  const { settings } = site.env;
+  if (planId === undefined || isClassic(settings)) return undefined;
+  if (isEnabled(settings, "spark.sql.analyzer.strictDataFrameColumnResolution", true)) return undefined;
+  return hasDataFrame(planId, site.scope) ? site.find({ kind: "attribute", path }) : undefined;
 }
 
 function lambdaParameter([first, ...fields]: readonly string[], { lambdaParameters, env }: Site) {

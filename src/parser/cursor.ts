@@ -5,6 +5,8 @@ import { requireClosedComments, type Token, tokenize } from "./lexer.js";
 
 export interface ParseOptions {
   readonly settings: Settings;
+  /** Gives what `${key}` stands for. Without it, that is the value among `settings`. */
+  readonly findSetting?: (key: string) => string | undefined;
   /** The values of `:name` and `?` markers. */
   readonly parameters?: {
     readonly named?: Readonly<Record<string, ExpressionNode | undefined>>;

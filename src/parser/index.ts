@@ -47,7 +47,7 @@ export function parsePath(text: string): PathElement[] {
 }
 
 function parse<T>(text: string, options: ParseOptions, rule: (cursor: Cursor) => T): T {
-  const cursor = new Cursor(substituteSettings(text, options.settings), options);
+  const cursor = new Cursor(substituteSettings(text, options), options);
   const result = cursor.whole(rule);
   requireWindowsDefined(cursor);
   return result;

@@ -13,6 +13,7 @@ import { sameType } from "../types/data-type.js";
 import type { Settings } from "../types/settings.js";
 import { NameLookup, type Run, type Scope } from "./name-lookup.js";
 import type { Session } from "./session.js";
+import { requireUnaffected } from "./settings/guards.js";
 
 /** What the analyzer may see of a session, for the query that `signal` belongs to. */
 export function analysisContext(session: Session, signal: AbortSignal, scope: Scope = {}): AnalysisContext {
@@ -50,6 +51,7 @@ export function parseOptionsIn(session: Session, scope: Scope = {}): ParseOption
   const settings = scope.origin?.settings ?? session.settings;
   return {
     settings,
+    findSetting: scope.origin ? undefined : (key) => session.config.getOr(key, undefined),
     evaluateText: (node) => identifierText(node, context()),
     valueText: (node) => exactText(node, settings),
   };
@@ -68,6 +70,10 @@ function exactText(node: ExpressionNode, settings: Settings): string | undefined
   }
 }
 
-export function analyzeIn(node: RelationNode, { session, signal }: Run, scope: Scope): Promise<Relation> {
-  return analyze(node, analysisContext(session, signal, scope));
+export async function analyzeIn(node: RelationNode, { session, signal }: Run, scope: Scope): Promise<Relation> {
+  const context = analysisContext(session, signal, scope);
+  requireUnaffected(context.settings, node);
+  const relation = await analyze(node, context);
+  requireUnaffected(context.settings, node, relation);
+  return relation;
 }

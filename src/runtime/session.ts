@@ -1,4 +1,3 @@
-import { analyze } from "../analyzer/analyze.js";
 import type { Observation } from "../analyzer/context.js";
 import { DEFAULT_DATABASE } from "../catalog/entries.js";
 import { SessionCatalog } from "../catalog/session-catalog.js";
@@ -12,12 +11,13 @@ import type { RelationNode } from "../plan/relation-node.js";
 import type { Batch } from "../types/batch.js";
 import { isClassic, type Settings } from "../types/settings.js";
 import type { Row } from "../types/value.js";
-import { analysisContext, parseOptionsIn } from "./analysis-context.js";
+import { analyzeIn, parseOptionsIn } from "./analysis-context.js";
 import { Artifacts } from "./artifacts.js";
 import { RowCache } from "./cache.js";
 import { Checkpoints } from "./checkpoints.js";
 import { ClassicFrames } from "./classic-frames.js";
 import type { Runtime } from "./runtime.js";
+import { requireUnaffected } from "./settings/guards.js";
 import { SessionConfig } from "./settings/session-config.js";
 import { shown } from "./show.js";
 
@@ -67,11 +67,12 @@ export class Session {
   }
 
   async runCommand(command: Command, signal: AbortSignal): Promise<Relation> {
+    requireUnaffected(this.settings, command);
     return (await import("./commands/index.js")).runCommand(command, this, signal);
   }
 
   async analyze(node: RelationNode, signal: AbortSignal): Promise<Relation> {
-    if (node.kind !== "show") return analyze(node, analysisContext(this, signal));
+    if (node.kind !== "show") return analyzeIn(node, { session: this, signal }, {});
     return shown(await this.analyze(node.input, signal), node, this.settings);
   }
 

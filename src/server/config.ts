@@ -36,13 +36,13 @@ export function answerConfig(operation: ConfigRequest_Operation | undefined, ses
   }
 }
 
-/** A builder's options are set silently. A refusal still fails, since going on would change answers. */
+/** A builder's options are set silently. */
 function set({ key, value }: KeyValue, silent: boolean, session: Session): string[] {
   try {
     session.config.set(key, required(value, "KeyValue.value"));
     return [];
   } catch (error) {
-    if (!silent || !(error instanceof QueryError) || error.condition === "EMBERLINE_UNSUPPORTED") throw error;
+    if (!silent || !(error instanceof QueryError)) throw error;
     return [`${key} was not set. ${error.message}`];
   }
 }

@@ -6,6 +6,7 @@ import { type Status, StatusSchema } from "../../gen/google/rpc/status_pb.js";
 import type { FetchErrorDetailsResponse_ErrorSchema } from "../../gen/spark/connect/base_pb.js";
 import { type ExceptionClass, type QueryError, UNCLASSIFIED } from "../errors/query-error.js";
 import { describeFailure, excerpt } from "../runtime/failure.js";
+import { failureUnder } from "../runtime/settings/guards.js";
 import type { ClientSession } from "./client-session.js";
 
 /** Clients retry other codes for minutes, so every failure of a query has this one, as with Spark. */
@@ -56,13 +57,12 @@ const CLASSES: Record<ExceptionClass, readonly string[]> = {
 export class ServiceError extends Error {
   override readonly name = "ServiceError";
   readonly status: Status;
+  override readonly cause: QueryError;
 
-  constructor(
-    override readonly cause: QueryError,
-    client?: ClientSession,
-    clientType = "",
-  ) {
+  constructor(failure: QueryError, client?: ClientSession, clientType = "") {
+    const cause = client ? failureUnder(client.session.settings, failure) : failure;
     super(describeFailure(cause));
+    this.cause = cause;
     const message = clip(this.message, MAX_MESSAGE_BYTES);
     const classes = CLASSES[cause.exceptionClass];
     const metadata: Record<string, string> = { classes: JSON.stringify(classes) };

@@ -32,3 +32,9 @@ export function isEnabled(settings: Settings, key: string, byDefault = false): b
 export function isClassic(settings: Settings): boolean {
   return isEnabled(settings, "spark.emberline.classicDataFrames");
 }
+
+/** Whether Hive tables may be made. The server's own setting is fixed at its start, so a session has one of its own. */
+export function hasHiveSupport(settings: Settings): boolean {
+  const implementation = settings.overrides["spark.sql.catalogImplementation"];
+  return implementation === "hive" || isEnabled(settings, "spark.emberline.hiveSupport");
+}

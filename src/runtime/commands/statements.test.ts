@@ -10,7 +10,7 @@ test("SET -v says how each setting is supported", async () => {
   expect(rows).toContainEqual([
     "spark.sql.defaultCatalog",
     "spark_catalog",
-    "Any value but the default is refused.",
+    "Away from its default, the queries that it could change are refused.",
     "",
   ]);
 });

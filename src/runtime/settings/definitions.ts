@@ -1,23 +1,26 @@
 import { defaultPath, requireBuiltIns } from "../../catalog/search-path.js";
-import { analysisError, illegalArgumentError, QueryError, unsupported } from "../../errors/query-error.js";
+import { analysisError, illegalArgumentError, QueryError } from "../../errors/query-error.js";
 import { parsePath } from "../../parser/index.js";
 import type { PathElement } from "../../plan/command-parts.js";
 import { isValidZone } from "../../types/datetime/zones.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
-import { FIXED, HONOURED, INERT, OWN_DEFAULTS, type SettingsTable, STATIC } from "./table.js";
+import { GUARDED } from "./guarded.js";
+import { INERT } from "./inert.js";
+import { HONOURED, OLD_NAMES, OWN_DEFAULTS, PINNED, REMOVED, type Shape, STATIC } from "./table.js";
 
 export const TIME_ZONE = "spark.sql.session.timeZone";
 
 interface Definition {
-  readonly support: "honoured" | "inert" | "fixed" | "static";
-  readonly shape: SettingsTable[string];
+  readonly support: "honoured" | "inert" | "guarded" | "static";
+  readonly shape: Shape;
 }
 
 const TABLES = [
   ["honoured", HONOURED],
   ["honoured", OWN_DEFAULTS],
   ["inert", INERT],
-  ["fixed", FIXED],
+  ["inert", PINNED],
+  ["guarded", Object.fromEntries(Object.entries(GUARDED).map(([name, [shape]]) => [name, shape]))],
   ["static", STATIC],
 ] as const;
 
@@ -25,27 +28,37 @@ function tableName(key: string): string {
   return key.startsWith("spark.") ? key.replace(/^spark\.sql\.(?!spark\.)/, "") : "";
 }
 
+export function fullKey(name: string): string {
+  return name.startsWith("spark.") ? name : `spark.sql.${name}`;
+}
+
+/** Pairs of a key and its older name. */
+export const RENAMED = new Map(Object.entries(OLD_NAMES).map(([name, old]) => [fullKey(name), fullKey(old)]));
+
 export function hasOwnDefault(key: string): boolean {
   return Object.hasOwn(OWN_DEFAULTS, tableName(key));
+}
+
+export function isPinned(key: string): boolean {
+  return Object.hasOwn(PINNED, key);
 }
 
 export function definitionOf(key: string): Definition | undefined {
   const name = tableName(key);
   const found = TABLES.find(([, table]) => Object.hasOwn(table, name));
   if (found) return { support: found[0], shape: found[1][name] };
-  // Every legacy switch changes answers, and those that are on by default are in the tables.
-  return key.startsWith("spark.sql.legacy.") ? { support: "fixed", shape: false } : undefined;
+  const [current] = [...RENAMED].find(([, old]) => old === key) ?? [];
+  return current === undefined ? undefined : definitionOf(current);
 }
 
 export function knownKeys(): string[] {
-  const names = TABLES.flatMap(([, table]) => Object.keys(table));
-  return names.map((name) => (name.startsWith("spark.") ? name : `spark.sql.${name}`));
+  return TABLES.flatMap(([, table]) => Object.keys(table).map(fullKey));
 }
 
 const SUPPORT_TEXTS = {
   honoured: "Works as in Spark.",
   inert: "Is kept, and changes no answer.",
-  fixed: "Any value but the default is refused.",
+  guarded: "Away from its default, the queries that it could change are refused.",
   static: "Cannot be changed in a session.",
 };
 
@@ -66,12 +79,12 @@ export function isModifiable(key: string): boolean {
   return support !== undefined && support !== "static" && !PROCESS_SETTING.test(key);
 }
 
-export function requireModifiable(key: string): void {
+export function requireModifiable(key: string, rejectsCoreSettings = true): void {
   const quoted = `"${key}"`;
   const detail = `The setting ${quoted} cannot be changed once the server runs.`;
   if (definitionOf(key)?.support === "static")
     throw analysisError("CANNOT_MODIFY_STATIC_CONFIG", detail, { key: quoted });
-  if (PROCESS_SETTING.test(key)) {
+  if (rejectsCoreSettings && PROCESS_SETTING.test(key)) {
     throw analysisError("CANNOT_MODIFY_CONFIG", detail, {
       key: quoted,
       docroot: "https://spark.apache.org/docs/latest",
@@ -81,16 +94,21 @@ export function requireModifiable(key: string): void {
 
 /** Checks a value and gives it in the one spelling that the rest of the code compares with. */
 export function canonicalValue(key: string, value: string): string {
+  requireNotRemoved(key, value);
   const definition = definitionOf(key);
   if (!definition) return value;
   const canonical = parseValue(key, value, definition.shape);
   if (key === TIME_ZONE && !isValidZone(value)) throw invalidValue("TIME_ZONE", key, value, "a time zone");
   if (key === "spark.sql.defaultPath") checkDefaultPath(key, value);
   if (key === "spark.sql.shuffle.partitions" && Number(canonical) <= 0) throw unmet(key, value, "a positive number");
-  if (definition.support === "fixed" && canonical !== builtInDefault(key)) {
-    throw unsupported(`setting ${key} to '${value}'`);
-  }
   return canonical;
+}
+
+function requireNotRemoved(key: string, value: string): void {
+  const name = tableName(key);
+  if (!Object.hasOwn(REMOVED, name) || value === String(REMOVED[name])) return;
+  const detail = `Spark no longer has the setting ${key}, and always acts as if it were ${REMOVED[name]}.`;
+  throw analysisError("_LEGACY_ERROR_TEMP_1226", detail, { configName: key });
 }
 
 function checkDefaultPath(key: string, value: string): void {
@@ -108,7 +126,7 @@ function unmet(key: string, value: string, confRequirement: string) {
   return invalidValue("REQUIREMENT", key, value, confRequirement, { confRequirement });
 }
 
-function parseValue(key: string, value: string, shape: Definition["shape"]): string {
+function parseValue(key: string, value: string, shape: Shape): string {
   const word = value.trim().toLowerCase();
   if (typeof shape === "boolean") {
     if (word === "true" || word === "false") return word;

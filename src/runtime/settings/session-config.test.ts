@@ -39,13 +39,12 @@ test.each([
   ["spark.sql.session.timeZone", "Mars/Olympus", "INVALID_CONF_VALUE.TIME_ZONE"],
   ["spark.sql.warehouse.dir", "x", "CANNOT_MODIFY_STATIC_CONFIG"],
   ["spark.executor.memory", "1g", "CANNOT_MODIFY_CONFIG"],
-  ["spark.sql.defaultCatalog", "other", "EMBERLINE_UNSUPPORTED"],
-  ["spark.sql.legacy.somethingOld", "true", "EMBERLINE_UNSUPPORTED"],
+  ["spark.sql.parquet.int64AsTimestampMillis", "true", "_LEGACY_ERROR_TEMP_1226"],
 ])("%s cannot be set to %s", (key, value, condition) => {
   expect(() => new SessionConfig().set(key, value)).toThrow(condition);
 });
 
-test("every setting that the code reads can be set", () => {
+test("every setting that the code reads is listed as honoured, or is set when the server starts", () => {
   const root = fileURLToPath(new URL("../..", import.meta.url));
   const files = readdirSync(root, { recursive: true }).filter(
     (name) => /(?<!\.test)\.ts$/.test(name) && !name.startsWith("runtime/settings"),
@@ -53,5 +52,5 @@ test("every setting that the code reads can be set", () => {
   const reads = /(?:isEnabled\([\w.\s]+,\s*|overrides\[)"(spark\.[\w.]+)"/g;
   const keys = files.flatMap((name) => [...readFileSync(root + name, "utf8").matchAll(reads)].map(([, key]) => key));
   expect(keys).toContain("spark.emberline.engine");
-  expect([...new Set(keys)].filter((key) => definitionOf(key)?.support !== "honoured")).toEqual([]);
+  expect([...new Set(keys)].filter((key) => !/honoured|static/.test(definitionOf(key)?.support ?? ""))).toEqual([]);
 });

@@ -1,10 +1,20 @@
 import { noSuchElementError } from "../../errors/query-error.js";
 import { TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
 import { hostZone } from "../../types/datetime/zones.js";
-import type { Settings } from "../../types/settings.js";
-import { builtInDefault, canonicalValue, hasOwnDefault, requireModifiable, TIME_ZONE } from "./definitions.js";
+import { hasHiveSupport, isEnabled, type Settings } from "../../types/settings.js";
+import {
+  builtInDefault,
+  canonicalValue,
+  definitionOf,
+  hasOwnDefault,
+  isPinned,
+  RENAMED,
+  requireModifiable,
+  TIME_ZONE,
+} from "./definitions.js";
 
 const WAREHOUSE = "spark.sql.warehouse.dir";
+const CATALOG_IMPLEMENTATION = "spark.sql.catalogImplementation";
 
 interface Entry {
   /** As the user wrote it, which is how Spark reads it back. */
@@ -34,35 +44,43 @@ export class SessionConfig {
   /** The value, or else the default. */
   find(key: string): string | undefined {
     if (key === WAREHOUSE && this.warehouse) return `file:${this.warehouse()}`;
+    if (key === CATALOG_IMPLEMENTATION && hasHiveSupport(this.settings)) return "hive";
     return this.explicit(key) ?? (key === TIME_ZONE ? hostZone() : builtInDefault(key));
   }
 
   /** The value, if the user or the server set one. */
   private explicit(key: string): string | undefined {
-    return this.entries.get(key)?.text;
+    return this.entry(key)?.text;
+  }
+
+  private entry(key: string): Entry | undefined {
+    if (isPinned(key)) return undefined;
+    const oldName = RENAMED.get(key);
+    return this.entries.get(key) ?? (oldName === undefined ? undefined : this.entries.get(oldName));
   }
 
   /** The value, or else the caller's default, which in Spark wins over the built-in one. */
   getOr(key: string, fallback: string | undefined): string | undefined {
-    return this.explicit(key) ?? (hasOwnDefault(key) ? builtInDefault(key) : fallback);
+    const isOurs = hasOwnDefault(key) || key === WAREHOUSE || key === CATALOG_IMPLEMENTATION;
+    return isOurs ? this.find(key) : (this.explicit(key) ?? fallback);
   }
 
-  /** Like `find`, but a key with neither value nor default is an error. */
-  get(key: string): string {
+  /** Like `find`, but an unknown key with no value is an error. */
+  get(key: string): string | undefined {
     const value = this.find(key);
-    if (value !== undefined) return value;
+    if (value !== undefined || definitionOf(key)) return value;
     const sqlConf = `"${key}"`;
     throw noSuchElementError("SQL_CONF_NOT_FOUND", `There is no setting named ${sqlConf}.`, { sqlConf });
   }
 
   /** The settings that the user or the server set, sorted by key. */
   all(): [key: string, value: string][] {
-    return [...new Set([...this.entries.keys(), TIME_ZONE])].sort().map((key) => [key, this.get(key)]);
+    return [...new Set([...this.entries.keys(), TIME_ZONE])].sort().map((key) => [key, this.find(key) ?? ""]);
   }
 
-  /** Fails for a malformed value, and for one that would change answers in a way we do not implement. */
+  /** Fails only where Spark does: for a malformed value, or a setting that is fixed or removed. */
   set(key: string, value: string): void {
-    requireModifiable(key);
+    requireModifiable(key, isEnabled(this.settings, "spark.sql.legacy.setCommandRejectsSparkCoreConfs", true));
     this.store(key, value);
   }
 
@@ -92,11 +110,16 @@ export class SessionConfig {
   }
 
   private takeSnapshot(): Settings {
-    const overrides = Object.fromEntries([...this.entries].map(([key, { canonical }]) => [key, canonical]));
+    const overrides: Record<string, string> = Object.fromEntries(
+      [...this.entries.keys(), ...RENAMED.keys()].flatMap((key) => {
+        const entry = this.entry(key);
+        return entry ? [[key, entry.canonical]] : [];
+      }),
+    );
     return {
       ansi: overrides["spark.sql.ansi.enabled"] !== "false",
       caseSensitive: overrides["spark.sql.caseSensitive"] === "true",
-      timeZone: this.get(TIME_ZONE),
+      timeZone: this.explicit(TIME_ZONE) ?? hostZone(),
       timestampType: overrides["spark.sql.timestampType"] === "TIMESTAMP_NTZ" ? TIMESTAMP_NTZ : TIMESTAMP,
       overrides,
     };

@@ -23,7 +23,9 @@ export interface Calendars {
   readonly zone?: string;
 }
 
-const FIRST_GREGORIAN_DAY = daysOf(1582, 10, 15);
+export const LEGACY_DATETIME_NOTE = "org.apache.spark.legacyDateTime";
+export const ZONE_NOTE = "org.apache.spark.timeZone";
+export const FIRST_GREGORIAN_DAY = daysOf(1582, 10, 15);
 /** From the Julian 1 March of year 0 to 1970. */
 const JULIAN_DAYS_TO_EPOCH = 719_470;
 
@@ -35,10 +37,10 @@ export function calendarsOf({ notes }: Footer, options: Options, settings: Setti
     const mode = options[name] ?? settings.overrides[`spark.sql.parquet.${kind}RebaseModeInRead`];
     return choiceOption({ [name]: mode }, `${kind}RebaseMode`, ["CORRECTED", "LEGACY", "EXCEPTION"]);
   };
-  const datetime = calendar("datetime", "org.apache.spark.legacyDateTime", "3.0");
+  const datetime = calendar("datetime", LEGACY_DATETIME_NOTE, "3.0");
   const int96 = calendar("int96", "org.apache.spark.legacyINT96", "3.1");
   if (datetime !== "LEGACY" && int96 !== "LEGACY") return { datetime, int96 };
-  return { datetime, int96, zone: notes.get("org.apache.spark.timeZone") ?? hostZone() };
+  return { datetime, int96, zone: notes.get(ZONE_NOTE) ?? hostZone() };
 }
 
 export function dateReader({ datetime }: Calendars): (days: number) => number {
@@ -84,7 +86,7 @@ function ancientZone(
   return findAncientZone(zone) ?? unsupported(`times before 1900 in Parquet files that name the unknown zone ${zone}`);
 }
 
-function microsOf(seconds: number): bigint {
+export function microsOf(seconds: number): bigint {
   return BigInt(seconds) * BigInt(MICROS_PER_SECOND);
 }
 

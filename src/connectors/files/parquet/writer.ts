@@ -7,12 +7,14 @@ import { codecOption } from "../../../functions/documents/options.js";
 import type { SqlText } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { type DataType, type Field, structType } from "../../../types/data-type.js";
+import { SPARK_VERSION } from "../../../types/settings.js";
 import { typeToJson } from "../../../types/type-json.js";
 import { hasEngineNames } from "../column-names.js";
 import type { FileContext } from "../context.js";
 import type { FileWriter, WriteRequest } from "../format.js";
 import { withBinaryStrings } from "./binary-strings.js";
 import { SCHEMA_KEY, VERSION_KEY } from "./footer.js";
+import { type WrittenCalendar, writtenCalendar } from "./written-calendars.js";
 
 /** Spark's name for each codec, then DuckDB's, and what it adds to a file's name. */
 const CODECS: Readonly<Record<string, readonly [engineName: string, extension: string] | undefined>> = {
@@ -37,16 +39,18 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
     options.compression ?? options["parquet.compression"] ?? settings.overrides["spark.sql.parquet.compression.codec"];
   const codec = CODECS[codecOption(name ?? "snappy", Object.keys(CODECS))];
   if (!codec) throw unsupported(`the compression ${name}`);
+  const calendar = writtenCalendar(structType(fields), settings);
   const fileOptions = (text: SqlText) => {
-    const notes = `'${SCHEMA_KEY}': ${text.string(typeToJson(structType(fields)))}, '${VERSION_KEY}': '4.2.1'`;
-    return `FORMAT parquet, COMPRESSION ${codec[0]}, KV_METADATA {${notes}}`;
+    const notes = { [SCHEMA_KEY]: typeToJson(structType(fields)), [VERSION_KEY]: SPARK_VERSION, ...calendar.notes };
+    const pairs = Object.entries(notes).map(([key, value]) => `'${key}': ${text.string(value)}`);
+    return `FORMAT parquet, COMPRESSION ${codec[0]}, KV_METADATA {${pairs.join(", ")}}`;
   };
 
   async function write(request: WriteRequest): Promise<void> {
     const isSplit = request.relation.columns.length > fields.length || request.maxRowsPerFile !== undefined;
     const target = isSplit ? join(request.scratch, "parts") : request.newFile([]);
     const builder = (stored: readonly Field[]) => (source: string, columns: readonly string[], text: SqlText) => {
-      const values = storedMembers(stored, (i) => columns[i], { text, inMillis }, 0).map(
+      const values = storedMembers(stored, (i) => columns[i], { text, inMillis, calendar }, 0).map(
         ([name, sql]) => `${sql} AS ${name}`,
       );
       const prefix = `k${randomBytes(2).toString("hex")}`;
@@ -66,11 +70,18 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
     }
     if (isSplit) moveParts(request, request.relation.columns.length - fields.length);
   }
-  return { extension: `${codec[1]}.parquet`, write };
+  return {
+    extension: `${codec[1]}.parquet`,
+    write: (request) =>
+      write(request).catch((error) => {
+        throw calendar.explain(error, request.scratch);
+      }),
+  };
 }
 
 interface Writing {
   readonly text: SqlText;
+  readonly calendar: WrittenCalendar;
   /** Whether timestamps lose what is finer than a millisecond. */
   readonly inMillis: boolean;
 }
@@ -93,15 +104,19 @@ function storedMembers(
 
 /** SQL that gives an engine value its names and Parquet's types. */
 function storedSql(sql: string, type: DataType, writing: Writing, depth: number): string {
-  const { text, inMillis } = writing;
+  const { text, inMillis, calendar } = writing;
   const item = `e${depth}`;
   const inner = (part: string, partType: DataType) => storedSql(part, partType, writing, depth + 1);
   const struct = (members: readonly string[]) =>
     `CASE WHEN ${sql} IS NOT NULL THEN struct_pack(${members.join(", ")}) END`;
   const member = (of: string, i: number) => `struct_extract_at(${of}, ${i + 1})`;
   switch (type.kind) {
-    case "timestamp":
-      return `make_timestamptz(epoch_us(${inMillis ? `date_trunc('millisecond', ${sql})` : sql}))`;
+    case "date":
+      return `CAST(${calendar.date(sql)} AS DATE)`;
+    case "timestamp": {
+      const stored = calendar.timestamp(sql);
+      return `make_timestamptz(epoch_us(${inMillis ? `date_trunc('millisecond', ${stored})` : stored}))`;
+    }
     case "array":
       return `list_transform(${sql}, lambda ${item}: ${inner(item, type.element)})`;
     case "map": {
