@@ -31,13 +31,18 @@ INNER_ORDER = re.compile(
 )
 
 
-def answers(url: str, cases: list[Case], settings: dict[str, str]) -> Iterator[list[str]]:
-    """Gives each case's answer, all from one new session."""
+def open_session(url: str, settings: dict[str, str]) -> SparkSession:
     spark = SparkSession.builder.remote(url).create()
     spark.client.set_retry_policies([])  # A dead server fails at once, not after ten minutes.
     SparkSession._set_default_and_active_session(spark)
     for key, value in {"spark.sql.session.timeZone": "UTC", **settings}.items():
         spark.conf.set(key, value)
+    return spark
+
+
+def answers(url: str, cases: list[Case], settings: dict[str, str]) -> Iterator[list[str]]:
+    """Gives each case's answer, all from one new session."""
+    spark = open_session(url, settings)
     try:
         with removing_folders():
             for case in cases:

@@ -135,6 +135,8 @@ export interface RowSource {
   readonly description: string;
   /** The files it reads, if any. */
   readonly files?: readonly string[];
+  /** For files: their size, as stored. */
+  readonly bytes?: number;
   /** For files: those of the step's columns that give `input_file_name` and its kin, under those names. */
   readonly origin?: readonly Column[];
   /** For files: a plan that defines the same columns and meets the need. The executor runs it in this step's place. */

@@ -92,6 +92,7 @@ export function fileRelation(set: FileSet, context: FileContext): FileRelation {
   const source: RowSource = {
     description: `${set.format.name} files`,
     files: set.files.map(({ path }) => path),
+    bytes: set.files.reduce((total, { size }) => total + size, 0),
     origin,
     narrow,
     async *produce(_inputs, signal) {
