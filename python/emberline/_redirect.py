@@ -29,6 +29,8 @@ SUBJECTS = [
     "_arguments",
     "_local_data",
     "_pandas",
+    "_type_text",
+    "_jvm",
 ]
 
 

@@ -16,7 +16,7 @@ from ._patching import around
 from ._server import Server, shared_server
 
 REFUSAL = re.compile(r"\[EMBERLINE_UNSUPPORTED\] Emberline does not support (.*?)\.(?: SQLSTATE|$)", re.MULTILINE)
-JVM_HANDLE = re.compile(r"\w+\._\w+")
+JVM_HANDLE = re.compile(r"\w+\._\w+|the JVM's .*")
 
 Wrapping = Generator[None, Any, Any]
 

@@ -75,15 +75,27 @@ def test_classic_habits_work(suite: pytest.Pytester) -> None:
             pytest.raises(AnalysisException, spark.range(1).select, "x")
 
         def test_the_jvm_is_refused_with_the_reason(spark):
-            context, frame = spark.sparkContext, spark.range(1)
-            for owner, name in [(spark, "_jvm"), (context, "_jvm"), (context, "parallelize"), (frame, "_jdf")]:
-                pytest.raises(AttributeError, getattr, owner, name).match(f"{name}. RDDs and Java objects live")
+            pytest.raises(AttributeError, getattr, spark.range(1)._jdf, "toJSON").match("sql.Dataset.toJSON")
+            pytest.raises(AttributeError, getattr, spark._jvm.com.shop.Udfs, "add").match("com.shop.Udfs.add")
+            hadoop = spark._jvm.org.apache.hadoop.fs
+            with pytest.raises(NotImplementedError, match="FileSystem for hdfs: paths"):
+                hadoop.Path("hdfs:///data").getFileSystem(spark._jsc.hadoopConfiguration())
+            assert not hasattr(SparkSession.builder.remote("sc://elsewhere.invalid").create(), "_jvm")
+
+        def test_log4j_writes_to_logging(spark, caplog):
+            log4j = spark._jvm.org.apache.log4j
+            logger = log4j.LogManager.getLogger("job")
+            logger.info("unheard")
+            logger.warn("100% done")
+            logger.setLevel(log4j.Level.INFO)
+            logger.info("heard")
+            assert caplog.record_tuples == [("job", 30, "100% done"), ("job", 20, "heard")]
 
         def test_analysis_is_lazy_for_connect():
             frame = SparkSession.builder.remote("sc://elsewhere.invalid").create().range(1).select("x")
             pytest.raises(AnalysisException, frame.collect)
     """)
-    suite.runpytest_subprocess().assert_outcomes(passed=8)
+    suite.runpytest_subprocess().assert_outcomes(passed=9)
 
 
 @pytest.mark.parametrize("flags", [[], ["-n", "2"]])
@@ -96,7 +108,7 @@ def test_summary_names_refusals_and_warnings(suite: pytest.Pytester, flags: list
         def test_reflect(spark): spark.sql("SELECT reflect('java.lang.Math', 'abs', 1)")
         def test_file(spark): assert spark.read.csv("semicolons.csv", header=True).count() == 2
         def test_print(spark): assert not spark.range(1).select(F.udf(lambda: print("from a", "worker"))()).collect()
-        def test_probe(spark): assert not hasattr(spark, "_jvm")
+        def test_probe(spark): assert not hasattr(spark._jsc, "statusTracker")
         """
     )
     result = suite.runpytest_subprocess("--emberline", *flags)
