@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 const ORDER = [
   "errors",
   "types",
+  "storage",
   "plan",
   "parser",
   "arrow",

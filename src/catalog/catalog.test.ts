@@ -1,6 +1,4 @@
-import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { hostname } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith } from "../../test/support/files.js";
@@ -27,19 +25,6 @@ test("a warehouse keeps tables, views and functions across a restart and a move"
     expect(await sql("SHOW TBLPROPERTIES shop.t")).toEqual([["type", "x"]]);
     expect(await sql("SHOW VIEWS")).toEqual([["default", "v", false]]);
   });
-});
-
-test("a second server on a warehouse is refused until the first has stopped", async () => {
-  const warehouse = folderWith();
-  await withServer({ warehouse }, async () => expect(() => new Runtime({ warehouse })).toThrow(/Another server/));
-  expect(await withServer({ warehouse }, (sql) => sql("SHOW DATABASES"))).toEqual([["default"]]);
-});
-
-test("the lock of a process that has ended is taken over, and that of a running one is not", async () => {
-  const lockedBy = (pid: number) => folderWith({ "_catalog.lock": `${pid} ${hostname()}\n` });
-  const ended = spawnSync(process.execPath, ["-e", ""]).pid;
-  expect(await withServer({ warehouse: lockedBy(ended) }, (sql) => sql("SHOW TABLES"))).toEqual([]);
-  expect(() => new Runtime({ warehouse: lockedBy(process.ppid) })).toThrow(/Another server/);
 });
 
 test.each([

@@ -1,6 +1,8 @@
 import { join } from "node:path";
 import type { Companion } from "../connectors/files/staging.js";
-import { type CatalogContents, draftCatalogFile, readCatalogFile } from "./catalog-file.js";
+import { Warehouse } from "../storage/local/warehouse.js";
+import { draftCatalogFile, readCatalogFile } from "./catalog-file.js";
+import type { CatalogContents } from "./catalog-json.js";
 import {
   type Database,
   DEFAULT_DATABASE,
@@ -10,7 +12,6 @@ import {
   type TemporaryView,
   type View,
 } from "./entries.js";
-import { Warehouse } from "./warehouse.js";
 
 const EMPTY: CatalogContents = {
   databases: [{ name: DEFAULT_DATABASE, comment: "default database", owner: "", properties: {} }],
@@ -31,7 +32,7 @@ export class Catalog {
   constructor(folder?: string) {
     this.warehouse = new Warehouse(folder);
     try {
-      if (folder !== undefined) this.contents = readCatalogFile(this.warehouse.folder) ?? EMPTY;
+      if (folder !== undefined) this.contents = readCatalogFile(this.warehouse) ?? EMPTY;
     } catch (error) {
       this.warehouse.close();
       throw error;
@@ -111,7 +112,11 @@ export class Catalog {
   /** Runs the commands that change one table in turn, since each waits on files between its checks and its changes. */
   async inTurn<T>({ database, name }: Member, work: () => Promise<T>): Promise<T> {
     const key = `${database}.${name}`;
-    const turn = (this.turns.get(key) ?? Promise.resolve()).then(work, work);
+    const start = () => {
+      this.warehouse.checkLock();
+      return work();
+    };
+    const turn = (this.turns.get(key) ?? Promise.resolve()).then(start, start);
     this.turns.set(key, turn);
     try {
       return await turn;
@@ -133,7 +138,7 @@ export class Catalog {
   private draft(parts: Partial<CatalogContents>, path?: string): () => void {
     const { databases, relations, functions } = { ...this.contents, ...parts };
     const contents = { databases, relations, functions };
-    const save = this.warehouse.isLasting ? draftCatalogFile(this.warehouse.folder, contents, path) : undefined;
+    const save = this.warehouse.isLasting ? draftCatalogFile(this.warehouse, contents, path) : undefined;
     return () => {
       save?.();
       this.contents = contents;

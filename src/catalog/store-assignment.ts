@@ -25,10 +25,15 @@ const POLICIES: Readonly<Record<string, typeof canUpCast>> = {
   STRICT: canUpCast,
 };
 
+/**
+ * How the fields of structs find their places. After `INSERT INTO t (a, b)` a struct goes by position if it has the
+ * right number of fields and is not inside an array or map, and otherwise by name.
+ */
+export type FieldMatching = "position" | "name" | "columnList";
+
 export interface Assignment {
   readonly table: Name;
-  /** Whether the fields of structs are matched by name, and not by position. */
-  readonly byName: boolean;
+  readonly matching: FieldMatching;
   readonly binder: Binder;
 }
 
@@ -37,10 +42,7 @@ export function assigned(source: Expression, column: ColumnDefinition, assignmen
   const { binder } = assignment;
   const target = withoutLengths(column.type);
   const policy = binder.settings.overrides["spark.sql.storeAssignmentPolicy"] ?? "ANSI";
-  const reorders = assignment.byName && containsType(source.type, ({ kind }) => kind === "struct");
-  const value = reorders
-    ? binder.call("in_field_order", source, typeLiteral(ordered(source.type, target, [column.name], assignment)))
-    : source;
+  const value = inFieldOrder(source, target, column.name, assignment);
   requireStorable(value.type, target, [column.name], POLICIES[policy], assignment.table);
   const mayOverflow = policy === "ANSI" && isNumeric(value.type) && !canUpCast(value.type, target);
   const cast = mayOverflow
@@ -64,6 +66,24 @@ function typeLiteral(type: DataType): Expression {
   return literal(typeToJson(type), STRING);
 }
 
+function inFieldOrder(source: Expression, target: DataType, name: string, assignment: Assignment): Expression {
+  const { binder, matching } = assignment;
+  if (matching === "position" || !containsType(source.type, ({ kind }) => kind === "struct")) return source;
+  const named = matching === "columnList" ? renamed(source.type, target) : source.type;
+  const value = named === source.type ? source : binder.cast(source, named);
+  return binder.call("in_field_order", value, typeLiteral(ordered(named, target, [name], assignment)));
+}
+
+/** A struct with the target's names, by position. */
+function renamed(from: DataType, to: DataType): DataType {
+  if (from.kind !== "struct" || to.kind !== "struct" || from.fields.length !== to.fields.length) return from;
+  const fields = from.fields.map((member, i) => {
+    const { name, type } = to.fields[i];
+    return { ...member, name, type: renamed(member.type, type) };
+  });
+  return { ...from, fields };
+}
+
 /** The source type with the fields of each struct in the order of the target's. Those that it lacks are NULL. */
 function ordered(from: DataType, to: DataType, path: Name, assignment: Assignment): DataType {
   const inner = (a: DataType, b: DataType, step: string) => ordered(a, b, [...path, step], assignment);
@@ -76,9 +96,10 @@ function ordered(from: DataType, to: DataType, path: Name, assignment: Assignmen
   const key = (name: string) => (assignment.binder.settings.caseSensitive ? name : name.toLowerCase());
   const extra = from.fields.filter(({ name }) => !to.fields.some((wanted) => key(wanted.name) === key(name)));
   const fields = to.fields.map((wanted) => {
-    const found = from.fields.find(({ name }) => key(name) === key(wanted.name));
-    const missing = [...path, wanted.name];
-    if (!found) throw incompatible("CANNOT_FIND_DATA", assignment.table, missing, "nothing in the data has its name");
+    const [found, second] = from.fields.filter(({ name }) => key(name) === key(wanted.name));
+    const place = [...path, wanted.name];
+    if (!found) throw incompatible("CANNOT_FIND_DATA", assignment.table, place, "nothing in the data has its name");
+    if (second) throw incompatible("AMBIGUOUS_COLUMN_NAME", assignment.table, place, "the data has its name twice");
     return { ...found, type: inner(found.type, wanted.type, wanted.name) };
   });
   if (extra.length > 0) throw extraFields(extra, path, assignment.table);

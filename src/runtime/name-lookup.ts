@@ -14,6 +14,7 @@ import {
   type ViewQuery,
 } from "../catalog/entries.js";
 import { emptyLocation } from "../catalog/errors.js";
+import { hasLostType, requireWholeTypes } from "../catalog/lost-types.js";
 import { type ParsedFunction, parseFunction } from "../catalog/parsed-function.js";
 import { hasSchemaModes } from "../catalog/schema-modes.js";
 import { isInSystem } from "../catalog/session-catalog.js";
@@ -79,6 +80,8 @@ export class NameLookup {
   relation(name: Name, options: Options): NamedRelation | Promise<NamedRelation | undefined> {
     const entry = this.onPath(name, (whole) => this.temporaryView(whole) ?? this.storedRelation(whole));
     if (!entry) return this.files(name, options);
+    if (entry.kind !== "temporaryView" && entry.columns.some(hasLostType))
+      return this.recoverTypes(entry).then(() => this.relation(name, options));
     const qualifier = fullName(entry);
     const use = (relation: Relation) => {
       this.note(entry);
@@ -147,6 +150,10 @@ export class NameLookup {
   private storedRelation(name: Name) {
     const { catalog } = this.run.session;
     return isInSystem(name) ? undefined : catalog.shared.relation(catalog.member(name, this.scope.origin));
+  }
+
+  private async recoverTypes(entry: Table | View): Promise<void> {
+    await (await import("./commands/type-recovery.js")).withWholeTypes(entry, this.run);
   }
 
   private async tableRows(table: Table, options: Options): Promise<Relation> {
@@ -221,6 +228,7 @@ export class NameLookup {
   }
 
   private sqlFunction(routine: SqlRoutine): SqlFunction {
+    requireWholeTypes(routine);
     const name = fullName(routine);
     const path = [...(this.scope.through ?? []), name].map((step) => step.join("."));
     if (routine === this.scope.draft && path.length > 1) {

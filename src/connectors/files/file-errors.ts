@@ -2,15 +2,11 @@ import { cancelled } from "../../errors/execution-errors.js";
 import { isDataError, QueryError, sparkException } from "../../errors/query-error.js";
 import { booleanOption } from "../../functions/documents/options.js";
 import type { Options } from "../../plan/relation-node.js";
+import { errorCode } from "../../storage/errors.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 
 /** In the name of every folder where files wait to be renamed into place. */
 export const STAGING = ".emberline-staging";
-
-/** The code of an error from the operating system or zlib. */
-export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
-}
 
 /** A path as Hadoop puts it in a URI: letters past ASCII stay as they are. */
 export function uriPath(path: string): string {

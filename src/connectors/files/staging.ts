@@ -2,8 +2,9 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, join, relative } from "node:path";
+import { errorCode } from "../../storage/errors.js";
 import { isWithin, type PathAccess, withLinksResolved } from "./access.js";
-import { errorCode, STAGING } from "./file-errors.js";
+import { STAGING } from "./file-errors.js";
 
 /** What a commit does, by paths relative to the target. The empty path is the target itself. */
 interface Change {

@@ -2,6 +2,7 @@ import { existsSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fullName, type Name, type Table, type TableOrView, type View } from "../../catalog/entries.js";
 import { expectedTable, expectedView, notForFiles, requireValidName, tableExists } from "../../catalog/errors.js";
+import { restoredType } from "../../catalog/lost-types.js";
 import { analysisError, unsupported } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnChange, ColumnDefinition, TableChange } from "../../plan/command-parts.js";
@@ -16,6 +17,7 @@ import { requireColumn, storedRows } from "./inserts.js";
 import { changePartitions } from "./partitions.js";
 import { checkColumns, givenLocation } from "./table-creation.js";
 import { folderOf, hasContents, readTable, writeTable } from "./table-files.js";
+import { withWholeTypes } from "./type-recovery.js";
 import { evolved } from "./views.js";
 
 const OPERATIONS: Record<TableChange["kind"], string> = {
@@ -103,7 +105,7 @@ async function alterStored(entry: Table | View, change: TableChange, operation: 
         clusterBy: change.columns?.map((name) => requireColumn(entry, name, settings).name),
       });
     case "addColumns":
-      return addColumns(entry, change.columns, run);
+      return addColumns(await withWholeTypes(entry, run), change.columns, run);
     case "alterColumns":
       if (change.changes.length > 1) throw notForFiles(fullName(entry), "ALTER COLUMN in bulk");
       return shared.putRelation(await withChangedColumn(entry, change.changes[0], run));
@@ -165,7 +167,7 @@ async function addColumns(table: Table, added: readonly ColumnDefinition[], run:
     if (table.external) throw unsupported("adding a column with a default to an external table that has files");
     const data = await readTable(table, {}, run);
     const defaults = await Promise.all(added.map((column) => evaluate(defaultOf(column, settings), run)));
-    const rows = storedRows(wider, data, inserted<Expression>(data.columns, defaults), false, settings);
+    const rows = storedRows(wider, data, inserted<Expression>(data.columns, defaults), "position", settings);
     return writeTable(wider, rows, { mode: "overwrite" }, run, () => wider);
   }
   catalog.shared.putRelation(wider);
@@ -186,7 +188,9 @@ async function withChangedColumn(table: Table, change: ColumnChange, run: Run): 
       parameters,
     );
   }
-  if (change.type && typeName(change.type) !== typeName(old.type)) {
+  // The user may state the parts of a type that the catalog file lost.
+  const type = restoredType(old.type, change.type && asNullable(change.type));
+  if (change.type && typeName(change.type) !== typeName(type)) {
     const types = { originType: quoteType(old.type), newType: quoteType(change.type) };
     const parameters = { table: quoteName(name), originName: columnName, newName: columnName, ...types };
     throw analysisError(
@@ -197,6 +201,7 @@ async function withChangedColumn(table: Table, change: ColumnChange, run: Run): 
   }
   const column = {
     ...old,
+    type,
     comment: change.comment ?? old.comment,
     default: change.default === null ? undefined : (change.default ?? old.default),
   };

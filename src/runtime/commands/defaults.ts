@@ -107,7 +107,7 @@ export async function checkDefault(column: ColumnDefinition, statement: string, 
   const [value] = await singleRow(relation, run);
   const converted = binder.constant(binder.cast(value, type, "try"));
   if (converted === null && value.value !== null) throw misfit();
-  binder.constant(assigned(literal(converted, type), column, { table: [], byName: false, binder }));
+  binder.constant(assigned(literal(converted, type), column, { table: [], matching: "position", binder }));
 }
 
 /** A default may need a cast that an insert would not make, as long as its one value survives it. */

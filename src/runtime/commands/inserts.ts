@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { queryField } from "../../catalog/columns.js";
 import { fullName, type Name, type Table } from "../../catalog/entries.js";
 import { expectedTable } from "../../catalog/errors.js";
-import { assigned } from "../../catalog/store-assignment.js";
+import { assigned, type FieldMatching } from "../../catalog/store-assignment.js";
 import { checkDistinctNames, indexOfName } from "../../connectors/files/column-names.js";
 import { analysisError, unsupported } from "../../errors/query-error.js";
 import { createBinder } from "../../evaluator/binder.js";
@@ -25,6 +25,7 @@ import {
   withPartitions,
 } from "./partitions.js";
 import { folderOf, writeTable } from "./table-files.js";
+import { withWholeTypes } from "./type-recovery.js";
 
 type Insert = CommandOfKind<"insert">;
 
@@ -39,7 +40,8 @@ export function insert(command: Insert, run: Run): Promise<void> {
   );
 }
 
-export async function insertInto(table: Table, command: Insert, run: Run): Promise<void> {
+export async function insertInto(target: Table, command: Insert, run: Run): Promise<void> {
+  const table = await withWholeTypes(target, run);
   const { settings, catalog } = run.session;
   const fixed = await partitionValues(table, command.partition ?? [], run);
   const leading = leadingValues(table, command, fixed);
@@ -62,7 +64,7 @@ export async function insertInto(table: Table, command: Insert, run: Run): Promi
       fixedValue(column) ?? data.columns[targets.indexOf(column)] ?? (await evaluate(defaultOf(column, settings), run)),
     );
   }
-  const rows = storedRows(table, data, sources, Boolean(command.byName || listed), settings);
+  const rows = storedRows(table, data, sources, command.byName ? "name" : listed ? "columnList" : "position", settings);
   const mode =
     { ...lowerCaseOptions(table.options), ...command.options }.partitionoverwritemode ??
     settings.overrides["spark.sql.sources.partitionOverwriteMode"];
@@ -102,10 +104,10 @@ export function storedRows(
   table: Table,
   data: Relation,
   sources: readonly Expression[],
-  byName: boolean,
+  matching: FieldMatching,
   settings: Settings,
 ): Relation {
-  const assignment = { table: fullName(table), byName, binder: createBinder(settings) };
+  const assignment = { table: fullName(table), matching, binder: createBinder(settings) };
   const definitions = table.columns.map((definition, i) => {
     const { name, type, metadata } = queryField(definition);
     return { column: newColumn(name, type, true, metadata), expression: assigned(sources[i], definition, assignment) };

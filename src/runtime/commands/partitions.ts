@@ -37,7 +37,7 @@ export async function partitionValues(table: Table, spec: PartitionSpec, run: Ru
     if (!node) continue;
     const type = withoutLengths(columns[index].type);
     const typed = binder.cast(binder.cast(await evaluate(node, run), STRING), type, mode);
-    const stored = assigned(typed, columns[index], { table: fullName(table), byName: false, binder });
+    const stored = assigned(typed, columns[index], { table: fullName(table), matching: "position", binder });
     const value = literal(binder.constant(stored), type);
     const text = binder.constant(binder.cast(value, STRING));
     if (text === "") {

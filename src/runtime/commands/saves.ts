@@ -53,7 +53,7 @@ export function saveTable(command: CommandOfKind<"saveTable">, run: Run): Promis
     if (mode === "append") {
       if (old.kind !== "table") throw expectedTable(old, "saveAsTable");
       const query = { kind: "resolved", relation: inTableOrder(old, command, data, settings) } as const;
-      return insertInto(old, { kind: "insert", name: command.name, query, overwrite: false }, run);
+      return insertInto(old, { kind: "insert", name: command.name, query, overwrite: false, byName: true }, run);
     }
     requireNotRead(fullName(old), uses);
     await addTable(member, definition, data, run, old.kind === "table" ? old : undefined);

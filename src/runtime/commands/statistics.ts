@@ -14,6 +14,7 @@ import { evaluate } from "./constants.js";
 import { findColumn } from "./inserts.js";
 import { partitionValues, requirePartition } from "./partitions.js";
 import { readTable } from "./table-files.js";
+import { withWholeTypes } from "./type-recovery.js";
 
 const PLAIN_SQL = { settings: { ...DEFAULT_SETTINGS, overrides: { "spark.sql.variable.substitute": "false" } } };
 
@@ -35,7 +36,7 @@ const WIDTHS: Partial<Record<DataType["kind"], number>> = {
 };
 
 export async function analyzeTable(command: CommandOfKind<"analyzeTable">, run: Run): Promise<void> {
-  const table = run.session.catalog.requireRelation(command.name);
+  const table = await withWholeTypes(run.session.catalog.requireRelation(command.name), run);
   if (table.kind !== "table") return requireCached(table, command.columns !== undefined, run);
   if (command.partition && !command.columns) return checkPartition(table, command.partition, run);
   const names = command.columns === "all" ? table.columns.map(({ name }) => name) : (command.columns ?? []);

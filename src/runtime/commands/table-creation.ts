@@ -20,6 +20,7 @@ import { checkDefault } from "./defaults.js";
 import { findColumn, namesText, storedRows } from "./inserts.js";
 import { withPartitions } from "./partitions.js";
 import { folderOf, hasContents, writeTable } from "./table-files.js";
+import { withWholeTypes } from "./type-recovery.js";
 
 const MAX_BUCKETS = 100_000;
 
@@ -45,11 +46,11 @@ export async function createTable(
   });
 }
 
-export function createTableLike(
+export async function createTableLike(
   { name, ifExists, source, definition }: CommandOfKind<"createTableLike">,
   run: Run,
 ): Promise<void> {
-  const model = run.session.catalog.requireRelation(source);
+  const model = await withWholeTypes(run.session.catalog.requireRelation(source), run);
   const { format, options = {}, partitionBy = [], buckets } = model.kind === "table" ? model : definition;
   const copied = { columns: model.columns, format: definition.format ?? format, options, partitionBy, buckets };
   return createTable({ kind: "createTable", name, ifExists, definition: { ...definition, ...copied } }, run);
@@ -83,7 +84,7 @@ export async function addTable(
   const sources = table.columns.map(
     ({ name }) => data.columns[names.columns.findIndex((column) => column.name === name)],
   );
-  const rows = storedRows(table, data, sources, false, settings);
+  const rows = storedRows(table, data, sources, "position", settings);
   await writeTable(
     table,
     rows,

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import type { StoredRelation } from "../../analyzer/context.js";
-import { queryField } from "../../catalog/columns.js";
+import { definitionOfField, queryField } from "../../catalog/columns.js";
 import type { Table } from "../../catalog/entries.js";
 import { padded } from "../../catalog/store-assignment.js";
 import {
@@ -15,8 +15,11 @@ import {
   type TableFiles,
   writeFiles,
 } from "../../connectors/files/index.js";
+import { filesUnder } from "../../connectors/files/listing.js";
+import { loadFormat, requireFormat } from "../../connectors/files/registry.js";
 import { createBinder } from "../../evaluator/binder.js";
 import { lowerCaseOptions } from "../../parser/properties.js";
+import type { ColumnDefinition } from "../../plan/command-parts.js";
 import { newColumn } from "../../plan/expression.js";
 import type { Definition, Relation } from "../../plan/plan.js";
 import type { Options } from "../../plan/relation-node.js";
@@ -58,6 +61,15 @@ export async function writeTable(
     return entry && run.session.catalog.shared.putWithFiles(entry);
   };
   await writeFiles(rows, { ...write, companion, ...filesOf(table, write.options ?? {}, run) }, contextFor(table, run));
+}
+
+/** The columns that each of a table's files says it has. Only Parquet files say. */
+export async function* footerSchemas(table: Table, run: Run): AsyncIterable<readonly ColumnDefinition[]> {
+  if (requireFormat(table.format) !== requireFormat("parquet")) return;
+  const context = contextFor(table, run);
+  const reader = await (await loadFormat("parquet", context.settings)).reader({ ignorecorruptfiles: "true" }, context);
+  for (const file of filesUnder(folderOf(table, run), context))
+    yield ((await reader.inferSchema([file])) ?? []).map(definitionOfField);
 }
 
 /** The partition folders that hold files, whether or not the catalog lists them. */

@@ -20,6 +20,7 @@ import { quoteName } from "../../types/type-names.js";
 import { analyzeIn, parseOptionsIn } from "../analysis-context.js";
 import { cacheKey, type Run, type Use, useKey } from "../name-lookup.js";
 import { originOf, requireNoTemporaries } from "./stored-sql.js";
+import { withWholeTypes } from "./type-recovery.js";
 
 type CreateView = CommandOfKind<"createView">;
 
@@ -37,7 +38,9 @@ export function alterViewQuery({ name, query, text }: CommandOfKind<"alterViewQu
 }
 
 /** The entry with the columns that it has now: those of a view WITH SCHEMA EVOLUTION follow its query. */
-export async function evolved<T extends TableOrView>(entry: T, { session, signal }: Run): Promise<T> {
+export async function evolved<T extends TableOrView>(stored: T, run: Run): Promise<T> {
+  const { session, signal } = run;
+  const entry = await withWholeTypes(stored, run);
   if (entry.kind !== "view" || !entry.schemaMode.endsWith("EVOLUTION")) return entry;
   const relation = await session.analyze({ kind: "table", name: fullName(entry) }, signal);
   const columns = relation.columns.map(definitionOfColumn);
