@@ -69,9 +69,12 @@ export class Database {
     };
     for (const [name, value] of Object.entries(settings)) duckdb.set_config(config, name, value);
     const database = await duckdb.open(":memory:", config);
+    const registrar = await duckdb.connect(database);
+    // Spark reads GeoParquet's geometries as binaries. This setting exists only once the database is open.
+    await duckdb.query(registrar, "SET GLOBAL enable_geoparquet_conversion = false");
     // Each thread needs memory of its own.
     const spares = memoryLimit ? undefined : new SpareThreads();
-    return new Database(database, await duckdb.connect(database), spillFolder, spares);
+    return new Database(database, registrar, spillFolder, spares);
   }
 
   /** The last `copiedColumns` are left in the engine's layout. */

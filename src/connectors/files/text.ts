@@ -3,13 +3,14 @@ import { booleanOption, encodingOption } from "../../functions/documents/options
 import type { Options } from "../../plan/relation-node.js";
 import { type Field, field, STRING } from "../../types/data-type.js";
 import type { FileContext } from "./context.js";
+import { charsetSetting, EncodingWatch, SAVE_AS_UTF8 } from "./encoding-warnings.js";
 import type { Format, Lines } from "./format.js";
 import { wholeFile } from "./lines/bytes.js";
 import { loadCharset, RAW_UTF8 } from "./lines/charsets.js";
 import { fileLines, lineSeparatorOption } from "./lines/reading.js";
 import { lineWriter } from "./lines/writing.js";
 import { rowStep } from "./row-step.js";
-import { EncodingWatch, sampleOf } from "./warnings.js";
+import { sampleOf } from "./warnings.js";
 
 function checkOneColumn(fields: readonly Field[]): void {
   if (fields.length <= 1) return;
@@ -25,6 +26,12 @@ async function separatorOf(options: Options, { settings }: FileContext): Promise
   return RAW_UTF8.decode(Buffer.concat([charset.mark ?? Buffer.of(), charset.encode(separator)]));
 }
 
+/** Lines keep their bytes, so those of a code page can be decoded afterwards. */
+function encodingAdvice(encoding: string): string {
+  if (encoding.startsWith("UTF-")) return SAVE_AS_UTF8;
+  return `Select decode(binary(value), '${encoding}')${charsetSetting(encoding)}`;
+}
+
 export const format: Format = {
   name: "Text",
   holds: ({ kind }) => kind === "string",
@@ -32,7 +39,7 @@ export const format: Format = {
   async reader(options, context) {
     const isWhole = booleanOption(options, "wholetext", false);
     const separator = await separatorOf(options, context);
-    const watch = new EncodingWatch("Read it as csv, with", context);
+    const watch = new EncodingWatch(encodingAdvice, context);
     async function* linesOf(path: string): Lines {
       if (isWhole) yield [RAW_UTF8.decode(await wholeFile(path))];
       else yield* fileLines(path, RAW_UTF8, separator, (bytes) => watch.notUtf8(path, bytes));

@@ -12,7 +12,7 @@ import type { Options } from "../../plan/relation-node.js";
 import { containsType, type Field, STRING, structType } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
 import { typeName } from "../../types/type-names.js";
-import { checkDistinctFields, checkDistinctNames, indexOfName } from "./column-names.js";
+import { checkDistinctNames, indexOfName } from "./column-names.js";
 import type { FileContext } from "./context.js";
 import { writeFailure } from "./file-errors.js";
 import type { FileWriter, Format } from "./format.js";
@@ -118,7 +118,12 @@ function checkFields(format: Format, fields: readonly Field[], settings: Setting
     throw analysisError("EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE", detail, { format: format.name });
   }
   checkTypes(format, fields, "write");
-  if (!format.repeatsNames) checkDistinctFields(structType(fields), settings);
+  // Spark lets the fields of a struct repeat a name, although it cannot read them back.
+  if (!format.repeatsNames)
+    checkDistinctNames(
+      fields.map(({ name }) => name),
+      settings,
+    );
 }
 
 function withKeyText(data: Relation, keys: readonly Column[], options: Options, settings: Settings): Relation {

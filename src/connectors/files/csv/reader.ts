@@ -18,19 +18,19 @@ import type { Row } from "../../../types/value.js";
 import { nameKey } from "../column-names.js";
 import { rowRejecter } from "../comparisons.js";
 import type { FileContext } from "../context.js";
+import { EncodingWatch } from "../encoding-warnings.js";
 import type { FileReader, ReadRequest, StringReader } from "../format.js";
-import { type Charset, UTF8 } from "../lines/charsets.js";
+import type { Charset } from "../lines/charsets.js";
 import { compressionOption } from "../lines/compression.js";
 import { fileLines } from "../lines/reading.js";
 import type { DataFile } from "../listing.js";
 import { checkNotOnlyCorrupt, filteringSettler } from "../record-checks.js";
 import { eachFile, rowStep, rowsOf } from "../row-step.js";
-import { EncodingWatch } from "../warnings.js";
 import { engineScan } from "./engine-scan.js";
 import { inferFields } from "./inference.js";
 import type { CsvReading } from "./plain-files.js";
 import { type CsvRecord, type CsvRecords, csvLineSeparator, lineRecords, multiLineRecords } from "./records.js";
-import { warnOfMisreading } from "./warnings.js";
+import { encodingAdvice, warnOfMisreading } from "./warnings.js";
 
 export class CsvReader implements FileReader {
   private readonly dialect: CsvDialect;
@@ -38,7 +38,7 @@ export class CsvReader implements FileReader {
   private readonly hasHeader: boolean;
   private readonly isMultiLine: boolean;
   private readonly separator: string | undefined;
-  private readonly encodingWatch: EncodingWatch | undefined;
+  private readonly encodingWatch: EncodingWatch;
 
   constructor(
     private readonly options: Options,
@@ -51,7 +51,7 @@ export class CsvReader implements FileReader {
     this.hasHeader = flagOption(options, "header", false);
     this.isMultiLine = booleanOption(options, "multiLine", false);
     this.separator = csvLineSeparator(options);
-    this.encodingWatch = charset === UTF8 ? new EncodingWatch("Set", context) : undefined;
+    this.encodingWatch = new EncodingWatch(encodingAdvice, context);
     compressionOption(options);
   }
 
@@ -104,11 +104,8 @@ export class CsvReader implements FileReader {
   private records(path: string, used?: readonly number[]): CsvRecords {
     const { charset, dialect, separator, encodingWatch } = this;
     if (this.isMultiLine) return multiLineRecords(path, charset, dialect, separator, used);
-    return lineRecords(
-      fileLines(path, charset, separator, encodingWatch && ((bytes) => encodingWatch.notUtf8(path, bytes))),
-      dialect,
-      used,
-    );
+    const onNotUtf8 = encodingWatch.listener(path, this.options.encoding ?? this.options.charset);
+    return lineRecords(fileLines(path, charset, separator, onNotUtf8), dialect, used);
   }
 
   private async *rows(

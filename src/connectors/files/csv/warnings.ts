@@ -1,14 +1,14 @@
 import { CellSplitter, type Cells } from "../../../functions/documents/csv/cells.js";
 import { type Field, isNumeric } from "../../../types/data-type.js";
 import type { FileContext } from "../context.js";
-import type { Charset } from "../lines/charsets.js";
-import { type EncodingWatch, sampleOf, warnOfFile } from "../warnings.js";
+import { charsetSetting, type EncodingWatch } from "../encoding-warnings.js";
+import { type Charset, UTF8 } from "../lines/charsets.js";
+import { sampleOf, warnOfFile } from "../warnings.js";
 import type { CsvReading } from "./plain-files.js";
 
 interface Reading extends CsvReading {
   readonly charset: Charset;
-  /** Present when the file is read as UTF-8. */
-  readonly encodingWatch: EncodingWatch | undefined;
+  readonly encodingWatch: EncodingWatch;
   readonly fields: readonly Field[];
 }
 
@@ -19,11 +19,17 @@ const SAMPLE_LINES = 200;
 /** Looks at the start of a file for signs that the options do not describe it. */
 export async function warnOfMisreading(path: string, reading: Reading, context: FileContext): Promise<void> {
   const sample = await sampleOf(path);
-  if (reading.encodingWatch?.checkStart(path, sample)) return;
+  const { options, encodingWatch } = reading;
+  if (reading.charset === UTF8 && encodingWatch.checkStart(path, sample)) return;
+  if ((options.encoding ?? options.charset)?.toUpperCase() === "ISO-8859-1") encodingWatch.checkLatin1(path, sample);
   const text = reading.charset.decode(sample).replace(/^\ufeff/, "");
   const all = text.split(reading.options.linesep ?? /\r\n?|\n/, SAMPLE_LINES);
   const lines = all.filter((line) => line.trim() !== "" && line[0] !== reading.dialect.comment);
   for (const [cause, fix] of lines.length > 0 ? findings(lines, reading) : []) warnOfFile(path, cause, fix, context);
+}
+
+export function encodingAdvice(encoding: string): string {
+  return `Set encoding=${encoding}${encoding.startsWith("UTF-") ? " and multiLine=true" : ""}${charsetSetting(encoding)}`;
 }
 
 function findings(lines: readonly string[], reading: Reading): Finding[] {
@@ -46,7 +52,8 @@ function findings(lines: readonly string[], reading: Reading): Finding[] {
   const delimiter = otherDelimiter(records, split, reading);
   if (delimiter) return [delimiter];
   return [
-    title(records, reading),
+    title(records, lines, reading),
+    spacedNames(records, reading),
     doubledQuotes(lines, reading),
     brokenQuotes(lines, reading),
     decimalCommas(records, reading),
@@ -76,7 +83,9 @@ function otherDelimiter(
   );
 }
 
-function title([first, ...rest]: readonly Cells[], { hasHeader, fields }: Reading): Finding | undefined {
+function title(records: readonly Cells[], lines: readonly string[], reading: Reading): Finding | undefined {
+  const { hasHeader, fields, dialect, options } = reading;
+  const [first, ...rest] = records;
   const width = usualWidth(rest);
   const isTitle =
     rest.length > 1 &&
@@ -84,10 +93,26 @@ function title([first, ...rest]: readonly Cells[], { hasHeader, fields }: Readin
     first.filter(Boolean).length === 1 &&
     (first.length === 1 ? hasHeader || fields.length === 1 : hasHeader && width > 2);
   if (!isTitle) return undefined;
-  const mark = JSON.stringify(first.find(Boolean)?.[0]);
+  // `comment` drops every line that starts with its mark, so that must be one that no record is likely to start with.
+  const [mark] = lines[0];
+  const header = records.findIndex((cells) => cells.filter(Boolean).length > 1);
+  const dropsTitleAlone =
+    /[#%!*/=~>;]/.test(mark) &&
+    mark !== dialect.delimiter &&
+    options.comment === undefined &&
+    lines.every((line, i) => line.startsWith(mark) === i < header);
   return [
     `its first line looks like a title, but is read as ${hasHeader ? "the header" : "a record"}`,
-    `Remove it, or set comment=${mark} if no record starts so`,
+    dropsTitleAlone ? `Set comment="${mark}"` : "Remove the lines above the table",
+  ];
+}
+
+/** In `id, name` the first name has no delimiter before it, and so no space. */
+function spacedNames([[, ...names]]: readonly Cells[], { hasHeader }: Reading): Finding | undefined {
+  if (!hasHeader || names.length === 0 || !names.every((name) => name?.startsWith(" "))) return undefined;
+  return [
+    "a space follows each delimiter, and is read as part of each name and value",
+    "Set ignoreLeadingWhiteSpace=true",
   ];
 }
 
@@ -133,7 +158,8 @@ function decimalCommas(records: readonly Cells[], { fields, options, hasHeader }
     const cells = body.flatMap((cells) => cells[i] ?? []);
     // A comma before three digits may be separating thousands.
     return (
-      cells.every((cell) => /^-?[\d.]+(,\d+)?$/.test(cell)) && cells.some((cell) => /,(\d{1,2}|\d{4,})$/.test(cell))
+      cells.every((cell) => /^-?(\d+|\d{1,3}(\.\d{3})+)(,\d+)?$/.test(cell)) &&
+      cells.some((cell) => /,(\d{1,2}|\d{4,})$/.test(cell))
     );
   });
   return (

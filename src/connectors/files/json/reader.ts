@@ -13,6 +13,7 @@ import { encodeUtf8, isValidUtf8 } from "../../../types/utf8.js";
 import type { Row } from "../../../types/value.js";
 import { rowRejecter } from "../comparisons.js";
 import type { FileContext } from "../context.js";
+import { EncodingWatch, wideEncoding } from "../encoding-warnings.js";
 import type { FileReader, Lines, NullableLines, ReadRequest, StringReader } from "../format.js";
 import { wholeFile } from "../lines/bytes.js";
 import { loadCharset, RAW_UTF8, UTF8 } from "../lines/charsets.js";
@@ -21,8 +22,8 @@ import type { DataFile } from "../listing.js";
 import { checkNotOnlyCorrupt, filteringSettler } from "../record-checks.js";
 import { eachFile, rowStep, rowsOf } from "../row-step.js";
 import { lineSampler } from "../sampling.js";
-import { EncodingWatch, sampleOf, warnOfFile, wideEncoding } from "../warnings.js";
 import { engineScan, fitsAllLines } from "./engine-scan.js";
+import { encodingAdvice, warnOfMisreading } from "./warnings.js";
 
 const NOT_TEXT = new Malformed("it is not UTF-8 text");
 /** A record of this many characters takes about a turn to parse, and may hold many rows. */
@@ -43,7 +44,7 @@ export class JsonReader implements FileReader {
     private readonly context: FileContext,
   ) {
     this.encoding = encodingOption(options, context.settings, "JSONOptionsInRead");
-    this.encodingWatch = new EncodingWatch("Set", context);
+    this.encodingWatch = new EncodingWatch((name, bytes) => encodingAdvice(name, bytes, this.isMultiLine), context);
     this.isMultiLine = booleanOption(options, "multiLine", false);
     if (this.isMultiLine || this.encoding === undefined || this.encoding === "utf-8") return;
     if (/^utf-(16|32)$/.test(this.encoding) || options.linesep === undefined) {
@@ -165,7 +166,7 @@ export class JsonReader implements FileReader {
       yield [encoding === undefined ? await asMarked(text) : text];
       return;
     }
-    const onNotUtf8 = named === UTF8 ? (bytes: Buffer) => encodingWatch.notUtf8(path, bytes) : undefined;
+    const onNotUtf8 = encodingWatch.listener(path, encoding);
     for await (const lines of fileLines(path, charset, lineSeparatorOption(this.options), onNotUtf8)) {
       yield encoding === undefined && lines.some(isMarked) ? await Promise.all(lines.map(asMarked)) : lines;
     }
@@ -173,16 +174,8 @@ export class JsonReader implements FileReader {
 
   /** One file speaks for all, since those of a folder are made alike. */
   private async warn([{ path }]: readonly DataFile[]): Promise<void> {
-    if (this.isMultiLine) return;
-    const sample = await sampleOf(path);
-    if (this.encoding === undefined && this.encodingWatch.checkStart(path, sample)) return;
-    if (this.options.linesep === undefined && /^[\s\ufeff]*[[{][ \t{]*[\r\n]/.test(sample.toString("utf8", 0, 1024)))
-      warnOfFile(
-        path,
-        "its JSON spans several lines, but each line is read as a record",
-        "Set multiLine=true",
-        this.context,
-      );
+    const { options, encoding, isMultiLine, encodingWatch } = this;
+    await warnOfMisreading(path, { options, encoding, isMultiLine, encodingWatch }, this.context);
   }
 }
 

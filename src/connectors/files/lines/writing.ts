@@ -1,8 +1,5 @@
-import { createReadStream, createWriteStream } from "node:fs";
-import { appendFile, rename, rm } from "node:fs/promises";
-import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
 import type { Options } from "../../../plan/relation-node.js";
+import { append, rewrite } from "../../../storage/local/staged-files.js";
 import { batchRows } from "../../../types/batch.js";
 import type { Row } from "../../../types/value.js";
 import type { FileContext } from "../context.js";
@@ -37,15 +34,7 @@ export function lineWriter(format: LineFormat, options: Options, context: FileCo
     extension: format.extension + (compression?.extension ?? ""),
     async write(request) {
       const paths = await writeLines(format, request, context);
-      if (!compress) return;
-      const plain = join(request.scratch, "plain");
-      for (const path of paths) {
-        await rename(path, plain);
-        await pipeline(createReadStream(plain), compress, createWriteStream(path), {
-          signal: context.run.signal,
-        });
-        await rm(plain);
-      }
+      if (compress) for (const path of paths) await rewrite(path, compress, context.run.signal);
     },
   };
 }
@@ -61,14 +50,14 @@ async function writeLines(
   const current = new Map<string, Output>();
   const open = async (key: string, partition: readonly (string | null)[]) => {
     const output = { path: request.newFile(partition), rows: 0, waiting: header === undefined ? [] : [header] };
-    await appendFile(output.path, charset.mark ?? "");
+    await append(output.path, charset.mark ?? Buffer.of());
     current.set(key, output);
     outputs.push(output);
     return output;
   };
   const flush = async () => {
     for (const { path, waiting } of outputs) {
-      if (waiting.length > 0) await appendFile(path, charset.encode(waiting.splice(0).join(ending) + ending));
+      if (waiting.length > 0) await append(path, charset.encode(waiting.splice(0).join(ending) + ending));
     }
   };
   if (relation.columns.length === width) await open("", []);

@@ -17,6 +17,18 @@ export function findMember({ fields }: StoredStruct, name: string, settings: Set
   throw runtimeError("_LEGACY_ERROR_TEMP_2093", detail, { requiredFieldName: name, matchedOrcFields });
 }
 
+/** Fails if a wanted field, at any depth, could be any of several stored ones. */
+export function requireUniqueMembers(stored: Stored | undefined, type: DataType, settings: Settings): void {
+  if (stored?.kind === "array" && type.kind === "array") requireUniqueMembers(stored.element, type.element, settings);
+  if (stored?.kind === "map" && type.kind === "map") {
+    requireUniqueMembers(stored.key, type.key, settings);
+    requireUniqueMembers(stored.value, type.value, settings);
+  }
+  if (stored?.kind !== "struct" || type.kind !== "struct") return;
+  for (const member of type.fields)
+    requireUniqueMembers(stored.fields[findMember(stored, member.name, settings)]?.stored, member.type, settings);
+}
+
 export type Conversion =
   "nanos" | "timestamp" | "date" | "dateToDays" | "daysToDate" | "string" | "binary" | "widen" | "narrow";
 

@@ -4,7 +4,10 @@ import { findMember } from "./conversions.js";
 import type { Footer } from "./footer.js";
 import type { Stored, StoredStruct } from "./stored-type.js";
 
-/** DuckDB lacks Hadoop's LZ4. It takes a variant that holds null for SQL's NULL, and a damaged one stops it for good. */
+/**
+ * DuckDB lacks Hadoop's LZ4 and instants in nanoseconds. It takes a variant that holds null for SQL's NULL, and a
+ * damaged one stops it for good.
+ */
 export function needsOwnReader(
   footer: Footer,
   stored: StoredStruct,
@@ -12,13 +15,14 @@ export function needsOwnReader(
   settings: Settings,
 ): boolean {
   const members = used.map((i) => stored.fields[findMember(stored, fields[i].name, settings)]);
-  return footer.codecs.has("LZ4") || members.some((member) => member && hasVariant(member.stored));
+  return footer.codecs.has("LZ4") || members.some((member) => member && isMisread(member.stored));
 }
 
-function hasVariant(stored: Stored): boolean {
-  if (stored.kind === "array") return hasVariant(stored.element);
-  if (stored.kind === "map") return hasVariant(stored.key) || hasVariant(stored.value);
+function isMisread(stored: Stored): boolean {
+  if (stored.kind === "leaf") return stored.isZonedNanos === true;
+  if (stored.kind === "array") return isMisread(stored.element);
+  if (stored.kind === "map") return isMisread(stored.key) || isMisread(stored.value);
   return (
-    stored.kind === "variant" || (stored.kind === "struct" && stored.fields.some((member) => hasVariant(member.stored)))
+    stored.kind === "variant" || (stored.kind === "struct" && stored.fields.some((member) => isMisread(member.stored)))
   );
 }

@@ -22,7 +22,7 @@ export function readFooter(path: string): Promise<Footer> {
 }
 
 /** The footer ends with its length and four magic bytes. */
-const TRAILER = 8;
+export const TRAILER = 8;
 
 async function footerBytes(path: string): Promise<Uint8Array> {
   const handle = await open(path);

@@ -4,7 +4,7 @@ import { booleanOption } from "../../../functions/documents/options.js";
 import type { EngineScan, Plan, SqlText } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { holdsStrings } from "../../../types/byte-form.js";
-import { type Field, LONG } from "../../../types/data-type.js";
+import { type Field, isNested, LONG } from "../../../types/data-type.js";
 import { isEnabled } from "../../../types/settings.js";
 import type { FileContext } from "../context.js";
 import { totalSize } from "../engine-paths.js";
@@ -13,6 +13,7 @@ import type { FileReader, ReadRequest } from "../format.js";
 import type { DataFile } from "../listing.js";
 import { rowStep } from "../row-step.js";
 import { calendarsOf } from "./calendars.js";
+import { findMember, requireUniqueMembers } from "./conversions.js";
 import { needsOwnReader } from "./engine-limits.js";
 import { damaged, readFooter } from "./footer.js";
 import { mergeSchemas, schemaOf } from "./inference.js";
@@ -88,6 +89,8 @@ export class ParquetReader implements FileReader {
     const { settings } = this.context;
     const calendars = calendarsOf(footer, this.options, settings);
     const stored = storedSchema(footer, settings);
+    for (const { name, type } of request.used.map((i) => request.fields[i]).filter(({ type }) => isNested(type)))
+      requireUniqueMembers(stored.fields[findMember(stored, name, settings)]?.stored, type, settings);
     const shape = { stored, calendars, needsOwnReader: needsOwnReader(footer, stored, request, settings) };
     if (tries && !shape.needsOwnReader) await this.tryReading({ ...shape, files: [file], indexes: [0] }, request);
     return shape;

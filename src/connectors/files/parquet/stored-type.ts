@@ -22,6 +22,8 @@ export interface StoredLeaf {
   /** What it is in the engine, where that is not the engine's type for `type`. */
   readonly form?: "zoned" | "nanos" | "bytes";
   readonly inMillis?: boolean;
+  /** An instant in nanoseconds, which the engine would cut to microseconds. */
+  readonly isZonedNanos?: boolean;
   /** Its annotation, if Spark reads it only with a given schema. */
   readonly illegal?: string;
 }
@@ -99,8 +101,9 @@ function leaf(element: SchemaElement, settings: Settings): Stored {
   });
   if (logical?.type === "TIMESTAMP") {
     if (logical.unit === "NANOS") {
-      if (isEnabled(settings, "spark.sql.legacy.parquet.nanosAsLong")) return of(types.LONG, "nanos");
-      return { ...of(types.LONG, "nanos"), illegal: `INT64 (TIMESTAMP(NANOS,${logical.isAdjustedToUTC}))` };
+      const nanos = { ...of(types.LONG, "nanos"), isZonedNanos: logical.isAdjustedToUTC };
+      if (isEnabled(settings, "spark.sql.legacy.parquet.nanosAsLong")) return nanos;
+      return { ...nanos, illegal: `INT64 (TIMESTAMP(NANOS,${logical.isAdjustedToUTC}))` };
     }
     if (logical.isAdjustedToUTC) return of(types.TIMESTAMP, "zoned");
     return of(
