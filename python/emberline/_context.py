@@ -1,31 +1,30 @@
 """What a classic session has and a Connect session lacks: a SparkContext, as far as one can do without a JVM."""
 
+import getpass
 import os
-import sys
+import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any, ClassVar, NoReturn
 
 import pyspark
+from pyspark.errors import PySparkRuntimeError
 from pyspark.sql.connect.session import SparkSession
 
+from ._context_tasks import TaskMembers
+from ._job_labels import JobLabels
 from ._sessions import setting_text
+
+EXECUTOR_ENVIRONMENT = "spark.executorEnv."
 
 
 class JvmUnavailable(AttributeError, NotImplementedError):
     """An AttributeError, so that code which looks before it leaps takes its path for Spark Connect."""
 
 
-@dataclass
-class Broadcast:
-    """Travels inside the function that uses it."""
-
-    value: Any
-
-    def unpersist(self, blocking: bool = False) -> None:
-        """There are no copies to remove."""
-
-    destroy = unpersist
+class _ActiveContext:
+    def __get__(self, context: object, owner: type) -> "SparkContext | None":
+        spark = SparkSession._default_session
+        return vars(spark)["sparkContext"] if spark and is_classic(spark) and not spark.is_stopped else None
 
 
 class _NoJvm:
@@ -36,21 +35,39 @@ class _NoJvm:
             raise AttributeError  # Which leads to `__getattr__`.
 
 
-class SparkContext:
+class SparkContext(TaskMembers, JobLabels):
     """Belongs to the sessions that were opened since the last `stop`."""
 
     new_builder: ClassVar[Callable[[], Any]]
     on_refusal: ClassVar[Callable[[str], None]]
-    _active_spark_context: ClassVar[None] = None
+    _active_spark_context = _ActiveContext()
     _jvm = _gateway = _NoJvm()
     uiWebUrl = None
     _spark: SparkSession
     _options: dict[str, str]
     is_classic: bool
+    startTime: int
 
-    def __new__(cls, master: str | None = None, appName: str | None = None, *, conf: Any = None, **_: object) -> Any:
+    def __new__(
+        cls,
+        master: str | None = None,
+        appName: str | None = None,
+        sparkHome: str | None = None,
+        pyFiles: list[str] | None = None,
+        environment: Mapping[str, str] | None = None,
+        batchSize: int = 0,
+        serializer: Any = None,
+        conf: Any = None,
+        **_: object,
+    ) -> Any:
         given = {key: value for key, value in {"spark.master": master, "spark.app.name": appName}.items() if value}
-        return cls.new_builder().config(map=dict(conf.getAll() if conf else {}) | given).getOrCreate().sparkContext
+        given |= {EXECUTOR_ENVIRONMENT + name: value for name, value in (environment or {}).items()}
+        context = cls.new_builder().config(map=dict(conf.getAll() if conf else {}) | given).getOrCreate().sparkContext
+        context._batchSize = batchSize or context._batchSize
+        context._unbatched_serializer = serializer or context._unbatched_serializer
+        for path in pyFiles or []:
+            context.addPyFile(path)
+        return context
 
     @classmethod
     def getOrCreate(cls, conf: Any = None) -> Any:
@@ -73,29 +90,42 @@ class SparkContext:
         return self._spark.version
 
     @property
-    def defaultParallelism(self) -> int:
+    def _threads(self) -> int:
         threads = self.master.removeprefix("local").strip("[]").partition(",")[0] or "1"
         return int(threads) if threads.isdigit() else os.cpu_count() or 1
+
+    @property
+    def defaultParallelism(self) -> int:
+        return int(self._options.get("spark.default.parallelism", self._threads))
+
+    @property
+    def defaultMinPartitions(self) -> int:
+        return min(self.defaultParallelism, 2)
+
+    @property
+    def environment(self) -> dict[str, str]:
+        chosen = (key for key in self._options if key.startswith(EXECUTOR_ENVIRONMENT))
+        return {key.removeprefix(EXECUTOR_ENVIRONMENT): self._options[key] for key in chosen}
+
+    @property
+    def resources(self) -> dict[str, object]:
+        return {}
+
+    def sparkUser(self) -> str:
+        return os.environ.get("SPARK_USER") or getpass.getuser()
 
     def getConf(self) -> pyspark.SparkConf:
         return pyspark.SparkConf(loadDefaults=False).setAll(list(self._options.items()))
 
-    _conf = property(getConf)
+    @property
+    def _conf(self) -> pyspark.SparkConf:
+        """Unlike that of `getConf`, it is no copy."""
+        conf = pyspark.SparkConf(loadDefaults=False)
+        conf._conf = self._options
+        return conf
 
-    def broadcast(self, value: object) -> Broadcast:
-        return Broadcast(value)
-
-    def addPyFile(self, path: str) -> None:
-        self._spark.addArtifacts(path, pyfile=True)
-        sys.path.insert(1, os.path.dirname(os.path.abspath(path)) if path.endswith(".py") else os.path.abspath(path))
-
-    def addFile(self, path: str) -> None:
-        self._spark.addArtifacts(path, file=True)
-
-    def setLogLevel(self, *_: object, **__: object) -> None:
-        """This and its kin steer a JVM's logs, labels and scratch space, and have no bearing on answers."""
-
-    setCheckpointDir = setJobDescription = setJobGroup = setLocalProperty = setLogLevel
+    def setLogLevel(self, logLevel: str) -> None:
+        """There is no JVM whose log it could quieten."""
 
     def stop(self) -> None:
         self._spark.stop()
@@ -105,6 +135,12 @@ class SparkContext:
 
     def __exit__(self, *_: object) -> None:
         self.stop()
+
+    def __repr__(self) -> str:
+        return f"<SparkContext master={self.master} appName={self.appName}>"
+
+    def __reduce__(self) -> NoReturn:
+        raise PySparkRuntimeError(None, "CONTEXT_ONLY_VALID_ON_DRIVER", {})
 
     def __getattr__(self, name: str) -> NoReturn:
         if name.startswith("__"):
@@ -127,13 +163,10 @@ class SQLContext:
         return getattr(self.sparkSession, name)
 
 
-def refuse(what: str) -> NoReturn:
+def refuse(what: str, reason: str = "It needs Spark's JVM, and there is none.") -> NoReturn:
     __tracebackhide__ = True
     SparkContext.on_refusal(what)
-    raise JvmUnavailable(
-        f"Emberline does not support {what}. RDDs and Java objects live in a JVM, and under --emberline there is none:"
-        " as with Spark Connect, only DataFrames and SQL are available."
-    )
+    raise JvmUnavailable(f"Emberline does not support {what}. {reason}")
 
 
 def adopt(spark: SparkSession, options: Mapping[str, object], is_classic: bool) -> None:
@@ -141,6 +174,8 @@ def adopt(spark: SparkSession, options: Mapping[str, object], is_classic: bool) 
     if "sparkContext" not in vars(spark):
         context = object.__new__(SparkContext)
         context._spark, context.is_classic = spark, is_classic
+        context.startTime = int(time.time() * 1000)
+        context._start_labels()
         context._options = {"spark.master": "local[*]", "spark.app.name": "pyspark-shell"}
         context._options |= {key: setting_text(value) for key, value in options.items()}
         vars(spark).update(sparkContext=context, _sc=context)

@@ -113,10 +113,10 @@ def test_summary_names_refusals_and_warnings(suite: pytest.Pytester, flags: list
     )
     result = suite.runpytest_subprocess("--emberline", *flags)
     result.assert_outcomes(passed=2, failed=3)
-    result.stdout.fnmatch_lines(["E*DataFrame.rdd. RDDs and Java objects live in a JVM*"])
+    result.stdout.fnmatch_lines(["E*DataFrame.rdd with pyspark-client alone. *pip install pyspark"])
     result.stdout.fnmatch_lines(["*_ test_print _*", "*Captured stderr call*", "from a worker", "*= emberline =*"])
     for finding, test in [
-        ("Not supported: *rdd", "rdd"),
+        ("Not supported: *rdd with*", "rdd"),
         ("Not supported: *reflect*", "reflect"),
         ("Warning: *semicolons.csv*", "file"),
     ]:

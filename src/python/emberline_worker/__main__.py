@@ -6,6 +6,7 @@ import os
 import sys
 import traceback
 
+from . import shared_variables
 from .channel import Channel, Message, Stopped
 from .lifeline import end_with_server
 from .surroundings import enter
@@ -24,8 +25,12 @@ def main() -> None:
             # Imported late, so that a missing PySpark or PyArrow is reported like any other failure.
             from .modes import run
 
+            shared_variables.start_task()
             for answer in run(request, messages):
+                # The query may end with this answer, and the client then reads its accumulators.
+                shared_variables.post_updates()
                 channel.send(answer)
+            shared_variables.post_updates()
             outcome = {"kind": "done"}
         except Stopped:
             outcome = {"kind": "done"}
