@@ -32,6 +32,11 @@ def load_rdds(module: str, feature: str) -> Any:
 
 
 @cache
+def install_rdd_entry() -> None:
+    install_subject("_rdd_entry")
+
+
+@cache
 def _patch_rdds() -> None:
     install_subject("_rdd.patches")
 
