@@ -34,7 +34,7 @@ function codePage(bytes: Buffer): string | undefined {
 
 /** Warns of the first file of a read that is not in the encoding that it is read in. */
 export class EncodingWatch {
-  private hasWarned = false;
+  hasWarned = false;
 
   /** `advise` says how the format reads bytes like these, which start at a line, in their encoding. */
   constructor(

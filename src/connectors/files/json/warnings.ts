@@ -17,8 +17,10 @@ const REWRITE = "Put each value on one line, or all of them in one array";
 export async function warnOfMisreading(path: string, reading: Reading, context: FileContext): Promise<void> {
   const { options, encoding, isMultiLine, encodingWatch } = reading;
   const sample = await sampleOf(path);
-  if (!isMultiLine && encoding === undefined && encodingWatch.checkStart(path, sample)) return;
+  if (!isMultiLine && encoding === undefined) encodingWatch.checkStart(path, sample);
   if (encoding === "iso-8859-1") encodingWatch.checkLatin1(path, sample);
+  // The advice on an encoding allows for the layout too.
+  if (encodingWatch.hasWarned) return;
   const wide = wideEncoding(sample);
   const { spansLines, hasMore } = layoutOf((await loadCharset(encoding ?? wide)).decode(sample));
   if (isMultiLine && hasMore) {
