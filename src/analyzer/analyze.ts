@@ -6,11 +6,13 @@ import { letOthersIn } from "../types/turns.js";
 import { typeName } from "../types/type-names.js";
 import type { AnalysisContext } from "./context.js";
 import { type Attempt, rootEnvironment } from "./environment.js";
-import { resolveExpression } from "./expressions.js";
+import { resolveExpression, resolveItems } from "./expressions.js";
 import { Loader } from "./loader.js";
+import { requireScalar } from "./placement.js";
 import { analyzeRelation } from "./relations.js";
-import { ONE_ROW, relationOf } from "./scope.js";
+import { ONE_ROW, relationOf, scopeOf } from "./scope.js";
 import { siteOf } from "./site.js";
+import { defined, projected } from "./steps.js";
 
 /** Resolves a query's names and types. Each column's `display` is its name. */
 export async function analyze(node: RelationNode, context: AnalysisContext): Promise<Relation> {
@@ -24,6 +26,22 @@ export async function analyze(node: RelationNode, context: AnalysisContext): Pro
   });
   await letOthersIn();
   return relation;
+}
+
+/** Computes more columns over an analysed relation and gives those. The relation's own stay defined, under their ids. */
+export function projectOver(
+  relation: Relation,
+  items: readonly ExpressionNode[],
+  context: AnalysisContext,
+): Promise<Relation> {
+  const loader = new Loader();
+  return loader.untilLoaded(() => {
+    const site = siteOf(scopeOf(relation), rootEnvironment({ loader, observations: [] }, context));
+    const definitions = items
+      .flatMap((item) => resolveItems(item, site))
+      .map(({ name, expression }) => defined(name ?? expression.display, requireScalar(expression)));
+    return projected(relation.plan, definitions);
+  });
 }
 
 /** The name that `IDENTIFIER(node)` stands for. The parser cannot wait, so no query may be part of it. */

@@ -1,4 +1,4 @@
-import { analyze } from "../analyzer/analyze.js";
+import { projectOver } from "../analyzer/analyze.js";
 import type { PythonTableArgument } from "../analyzer/context.js";
 import { analysisError, internalError } from "../errors/query-error.js";
 import { parseExpression } from "../parser/index.js";
@@ -86,8 +86,7 @@ async function arranged(
   const parse = (text: string) => parseExpression(text, { settings: scope.binder.settings });
   const selected = wishes.select.map(({ text, alias }) => named(parse(text), alias, text));
   const keys = [...wishes.partitionBy, ...wishes.orderBy.map(({ text }) => text)].map(parse);
-  const input = { kind: "resolved", relation: written.table } as const;
-  const { plan, columns } = await analyze({ kind: "project", input, items: [...keys, ...selected] }, scope.context());
+  const { plan, columns } = await projectOver(written.table, [...keys, ...selected], scope.context());
   const table = { plan, columns: selected.length > 0 ? columns.slice(keys.length) : written.table.columns };
   if (!asksForPartitions) return { ...written, table };
   const orderBy = wishes.orderBy.map(({ ascending, nullsFirst }, i) => ({
