@@ -29,6 +29,11 @@ export interface TaskHeader {
   readonly batchRows: number;
   readonly safeCasts: boolean;
   readonly binaryAsBytes: boolean;
+  /** Whether pandas gets integers as `Int64` and its kin even where they have no NULL. */
+  readonly nullableInts: boolean;
+  readonly intsAsDecimals: boolean;
+  /** Whether a result's columns are matched by name, if they have names, or by position. */
+  readonly columnsByName: boolean;
   readonly environment: Readonly<Record<string, string | undefined>>;
   /** The folder of the session's uploaded files. */
   readonly artifacts?: string;
@@ -39,8 +44,11 @@ export interface RowsHeader {
   readonly kind: "rows";
   /** The sizes of the groups in each input. */
   readonly groups?: readonly (readonly number[])[];
-  readonly frames?: readonly (readonly [start: number, size: number])[];
+  /** Over a window, the groups are partitions, and these are the frames of each. */
+  readonly frames?: readonly (readonly FrameRange[])[];
 }
+
+export type FrameRange = readonly [start: number, size: number];
 
 /** What a table function's `analyze` method asks for. Its one part is the pickled result. */
 export interface AnalysisHeader {

@@ -80,6 +80,9 @@ function headerOf(task: Task, artifacts: string | undefined): TaskHeader {
     batchRows: batchRows > 0 ? batchRows : 2 ** 31 - 1,
     safeCasts: isEnabled(settings, "spark.sql.execution.pandas.convertToArrowArraySafely", true),
     binaryAsBytes: isEnabled(settings, "spark.sql.execution.pyspark.binaryAsBytes", true),
+    nullableInts: isEnabled(settings, "spark.sql.execution.pythonUDF.pandas.preferIntExtensionDtype"),
+    intsAsDecimals: isEnabled(settings, "spark.sql.execution.pythonUDF.pandas.intToDecimalCoercionEnabled"),
+    columnsByName: isEnabled(settings, "spark.sql.legacy.execution.pandas.groupedMap.assignColumnsByName", true),
     environment: Object.fromEntries(environment),
     artifacts,
   };

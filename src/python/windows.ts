@@ -62,17 +62,23 @@ export async function* windowResults(
 }
 
 async function* messages(partitions: Iterable<Partition>, { inputs: [fields], settings }: Task): AsyncGenerator<Rows> {
-  const batches: Batch[] = [];
-  const frames: [start: number, size: number][] = [];
-  const message = (): Rows => ({
-    header: { kind: "rows", frames: frames.splice(0) },
-    parts: [writeArrow(fields, batches.splice(0), settings.timeZone)],
-  });
+  const pending: Partition[] = [];
+  const message = (): Rows => {
+    const sent = pending.splice(0);
+    const frames = sent.map(({ frames }) => [...frames.values()].map(({ start, size }) => [start, size] as const));
+    const batches = sent.map(({ rows }) => batchOfRows(rows, fields.length));
+    return {
+      header: { kind: "rows", groups: [batches.map(({ length }) => length)], frames },
+      parts: [writeArrow(fields, batches, settings.timeZone)],
+    };
+  };
+  let frameCount = 0;
   for (const partition of partitions) {
-    const offset = batches.reduce((sum, { length }) => sum + length, 0);
-    for (const { start, size } of partition.frames.values()) frames.push([offset + start, size]);
-    batches.push(batchOfRows(partition.rows, fields.length));
-    if (frames.length >= FRAMES_PER_MESSAGE) yield message();
+    pending.push(partition);
+    frameCount += partition.frames.size;
+    if (frameCount < FRAMES_PER_MESSAGE) continue;
+    yield message();
+    frameCount = 0;
   }
-  if (frames.length > 0) yield message();
+  if (pending.length > 0) yield message();
 }

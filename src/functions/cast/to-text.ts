@@ -86,10 +86,22 @@ function presentPrinter(type: DataType, style: Style): (value: never) => string 
       return (map: MapValue) => `{${map.keys.map((k, i) => `${key(k)} -> ${value(map.values[i])}`).join(", ")}}`;
     }
     case "struct": {
+      // Spark prints a type that has a JVM class by that class's `toString`.
+      const jvmClass = type.userDefined?.jvmClass;
+      if (jvmClass?.endsWith(".linalg.VectorUDT")) return vectorText;
+      if (jvmClass) throw unsupported(`printing values of the type ${jvmClass}`);
       const members = type.fields.map((member) => printer(member.type, style));
       return (row: Row) => `{${members.map((member, i) => member(row[i])).join(", ")}}`;
     }
     case "variant":
       return (variant: VariantValue) => variantToJson(variant, "UTC");
   }
+}
+
+type MlVector = readonly [kind: number, size: number | null, indices: number[] | null, values: number[]];
+
+/** `[1.0,2.0]` if it is dense, and `(3,[0,2],[1.0,2.0])` if it is sparse. */
+function vectorText([, size, indices, values]: MlVector): string {
+  const numbers = `[${values.map((value) => formatDouble(value))}]`;
+  return indices ? `(${size},[${indices}],${numbers})` : numbers;
 }

@@ -12,6 +12,8 @@ from .task import ResultError, Task, check_names, expect
 class ColumnarData(Protocol):
     def column(self, array: pa.Array, field: StructField) -> Any: ...
 
+    def slice(self, column: Any, start: int, size: int) -> Any: ...
+
     def table(self, batch: pa.RecordBatch, fields: Sequence[StructField]) -> Any: ...
 
     def key(self, batch: pa.RecordBatch, fields: Sequence[StructField]) -> tuple[Any, ...]:
@@ -41,6 +43,9 @@ class ArrowData:
     def column(self, array: pa.Array, field: StructField) -> pa.Array:
         return array
 
+    def slice(self, column: pa.Array, start: int, size: int) -> pa.Array:
+        return column.slice(start, size)
+
     def table(self, batch: pa.RecordBatch, fields: Sequence[StructField]) -> pa.Table | pa.RecordBatch:
         return pa.Table.from_batches([batch]) if self.takes_tables else batch
 
@@ -61,7 +66,7 @@ class ArrowData:
         if result.num_columns == 0 and result.num_rows == 0:
             return []
         declared = self.task.arrow_output
-        if self.task.mode == "group":
+        if self.task.mode == "group" and self.task.columns_by_name:
             check_names(result.schema.names, declared.names)
             result = result.select(declared.names)
         batches = result.to_batches() if self.takes_tables else [result]

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator
-from itertools import groupby, starmap
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import Any
 
@@ -92,15 +92,6 @@ def _iterate_over_columns(task: Task, messages: Messages) -> Messages:
 def call_aggregate(task: Task, messages: Messages) -> Messages:
     """Each row holds one group, as a list of structs of the arguments."""
     task.inputs = [row_type(task.inputs[0])]
-    lists = (read_batch(message).column(0) for message in messages)
-    return _reduce(task, ((struct_batch(group.values) for group in groups) for groups in lists))
-
-
-def call_over_window(task: Task, messages: Messages) -> Messages:
-    return _reduce(task, (starmap(read_batch(message).slice, message.header["frames"]) for message in messages))
-
-
-def _reduce(task: Task, messages: Iterable[Iterable[pa.RecordBatch]]) -> Messages:
     function, data = task.by_position(task.function), columnar_data(task)
 
     def call(group: pa.RecordBatch) -> Any:
@@ -108,9 +99,31 @@ def _reduce(task: Task, messages: Iterable[Iterable[pa.RecordBatch]]) -> Message
             return function(_columns(task, data, part) for part in task.slices(group))
         return function(*map(data.column, group.columns, task.inputs[0]))
 
-    for groups in messages:
-        array = data.from_values([call(group) for group in groups], task.output[0].dataType, task.arrow_output[0].type)
-        yield task.answer([task.batch_of([array])])
+    for message in messages:
+        yield _answer_with(task, data, [call(struct_batch(group.values)) for group in read_batch(message).column(0)])
+
+
+def call_over_window(task: Task, messages: Messages) -> Messages:
+    """As in Spark, a partition is converted whole, so all its frames have one dtype."""
+    function, data = task.by_position(task.function), columnar_data(task)
+
+    def call(partition: pa.RecordBatch, frames: list[tuple[int, int]]) -> Iterator[Any]:
+        columns = list(map(data.column, partition.columns, task.inputs[0]))
+        for start, size in frames:
+            arguments = tuple(data.slice(column, start, size) for column in columns)
+            if task.iterates:
+                yield function(iter([arguments[0] if len(arguments) == 1 else arguments]))
+            else:
+                yield function(*arguments)
+
+    for message in messages:
+        results = chain.from_iterable(map(call, groups_of(message), message.header["frames"]))
+        yield _answer_with(task, data, list(results))
+
+
+def _answer_with(task: Task, data: ColumnarData, results: list[Any]) -> Message:
+    array = data.from_values(results, task.output[0].dataType, task.arrow_output[0].type)
+    return task.answer([task.batch_of([array])])
 
 
 def call_map(task: Task, messages: Messages) -> Messages:

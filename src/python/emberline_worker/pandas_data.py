@@ -15,31 +15,34 @@ from .task import ResultError, Task, check_names, expect
 class PandasData:
     def __init__(self, task: Task) -> None:
         self.task = task
-        self._reader = cache(lambda data_type: arrow_to_pandas(data_type, task.time_zone))
-        self._writer = cache(lambda data_type: pandas_to_arrow(data_type, task.time_zone))
+        self._reader = cache(lambda kind, as_frame: arrow_to_pandas(kind, task.time_zone, as_frame, task.nullable_ints))
+        self._writer = cache(lambda data_type: pandas_to_arrow(data_type, task.time_zone, task.ints_as_decimals))
 
     def column(self, array: pa.Array, field: StructField) -> pd.Series | pd.DataFrame:
-        if isinstance(field.dataType, StructType) and self.task.mode == "scalar":
-            return self._frame(array.flatten(), field.dataType.fields)
-        return self._series(array, field)
+        column = self._reader(array.type, self.task.mode == "scalar")(array)
+        # Arrow's memory is read-only, and functions often assign to what they are given.
+        return column if isinstance(column, pd.DataFrame) else column.copy().rename(field.name)
+
+    def slice(self, column: pd.Series, start: int, size: int) -> pd.Series:
+        return column.iloc[start : start + size]
 
     def table(self, batch: pa.RecordBatch, fields: Sequence[StructField]) -> pd.DataFrame:
-        return self._frame(batch.columns, fields) if fields else pd.DataFrame(index=range(batch.num_rows))
+        if not fields:
+            return pd.DataFrame(index=range(batch.num_rows))
+        if self.task.mode != "map":
+            return pd.concat(list(map(self._series, batch.columns, fields)), axis=1)
+        # `mapInPandas` gets its rows as one struct, and that changes the dtypes: beside a string, integers with NULLs
+        # are Int64, where they otherwise become floats.
+        rows = pa.StructArray.from_arrays(batch.columns, [field.name for field in fields])
+        return self._reader(rows.type, True)(rows)
 
     def key(self, batch: pa.RecordBatch, fields: Sequence[StructField]) -> tuple[Any, ...]:
         return tuple(series.iloc[0] for series in map(self._series, batch.slice(0, 1).columns, fields))
 
-    def _frame(self, arrays: Sequence[pa.Array], fields: Sequence[StructField]) -> pd.DataFrame:
-        return pd.concat(list(map(self._series, arrays, fields)), axis=1)
-
     def _series(self, array: pa.Array, field: StructField) -> pd.Series:
-        if pa.types.is_integer(array.type):  # With NULLs, they become floats.
-            return array.to_pandas().copy().rename(field.name)
-        # Arrow's memory is read-only, and functions often assign to what they are given.
-        series = array.to_pandas(
-            date_as_object=True, integer_object_nulls=True, coerce_temporal_nanoseconds=True
-        ).copy()
-        return self._reader(field.dataType)(series).rename(field.name)
+        series = self._reader(array.type, False)(array)
+        series.name = field.name
+        return series
 
     def from_column(self, result: Any, data_type: DataType, arrow_type: pa.DataType) -> pa.Array:
         if not isinstance(data_type, StructType):
@@ -62,7 +65,7 @@ class PandasData:
         if len(frame.columns) == 0:
             return [pa.nulls(len(frame), field.type) for field in fields]
         labels = frame.columns[: len(struct)] if ignore_extra else frame.columns
-        if any(isinstance(label, str) for label in frame.columns):
+        if self.task.columns_by_name and any(isinstance(label, str) for label in frame.columns):
             check_names(labels, struct.names)
             frame = frame if list(labels) == struct.names else frame[struct.names]
         elif len(labels) != len(struct):

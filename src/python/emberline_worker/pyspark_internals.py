@@ -5,10 +5,12 @@ Values are converted by the user's own PySpark, so that functions see what they 
 
 import importlib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from types import ModuleType
 from typing import Any
 
+import pyarrow as pa
 from pyspark.sql import types
 from pyspark.sql.pandas import types as pandas_types
 from pyspark.sql.types import DataType, StructType
@@ -36,23 +38,52 @@ def arrow_to_python(data_type: DataType, binary_as_bytes: bool) -> Converter:
     return _create(create, data_type, binary_as_bytes=binary_as_bytes)
 
 
-def python_to_arrow(data_type: DataType) -> Converter:
-    return _create(_conversion().LocalDataToArrowConversion._create_converter, data_type)
+def python_to_arrow(data_type: DataType, ints_as_decimals: bool) -> Converter:
+    create = _conversion().LocalDataToArrowConversion._create_converter
+    return _create(create, data_type, int_to_decimal_coercion_enabled=ints_as_decimals)
 
 
-def arrow_to_pandas(data_type: DataType, time_zone: str) -> Converter:
+def arrow_to_pandas(arrow_type: pa.DataType, time_zone: str, struct_as_frame: bool, nullable_ints: bool) -> Converter:
+    """Takes an Arrow array. PySpark's worker knows only its Arrow type, so a user-defined type arrives as stored."""
+    data_type = pandas_types.from_arrow_type(arrow_type, prefer_timestamp_ntz=True)
+    conversion: Any = getattr(_conversion(), "ArrowArrayToPandasConversion", None)
+    if not hasattr(conversion, "convert"):
+        return _arrow_to_pandas_before_4_2(data_type, time_zone, struct_as_frame)
+    options = {"timezone": time_zone, "df_for_struct": struct_as_frame, "prefer_int_ext_dtype": nullable_ints}
+    return partial(conversion.convert, spark_type=data_type, **_known(conversion.convert, options))
+
+
+def _arrow_to_pandas_before_4_2(data_type: DataType, time_zone: str, struct_as_frame: bool) -> Converter:
+    if struct_as_frame and isinstance(data_type, StructType):
+        import pandas as pd
+
+        members = [_arrow_to_pandas_before_4_2(field.dataType, time_zone, False) for field in data_type]
+        return lambda structs: pd.concat(
+            [read(array) for read, array in zip(members, structs.flatten(), strict=True)], axis=1, keys=data_type.names
+        )
     create = pandas_types._create_converter_to_pandas
-    return _create(create, data_type, timezone=time_zone, struct_in_pandas="dict", integer_object_nulls=True)
+    convert = _create(create, data_type, nullable=True, timezone=time_zone, struct_in_pandas="dict")
+    return lambda array: convert(array.to_pandas(date_as_object=True, coerce_temporal_nanoseconds=True))
 
 
-def pandas_to_arrow(data_type: DataType, time_zone: str) -> Converter:
-    create = pandas_types._create_converter_from_pandas
-    return _create(create, data_type, timezone=time_zone, error_on_duplicated_field_names=False)
+def pandas_to_arrow(data_type: DataType, time_zone: str, ints_as_decimals: bool) -> Converter:
+    return _create(
+        pandas_types._create_converter_from_pandas,
+        data_type,
+        timezone=time_zone,
+        error_on_duplicated_field_names=False,
+        int_to_decimal_coercion_enabled=ints_as_decimals,
+    )
 
 
 def _create(create: Callable[..., Converter], data_type: DataType, **options: object) -> Converter:
-    known = inspect.signature(create).parameters
-    return create(data_type, **{name: value for name, value in options.items() if name in known})
+    return create(data_type, **_known(create, options))
+
+
+def _known(function: Callable[..., object], options: Mapping[str, object]) -> dict[str, object]:
+    """The options that this version's function takes."""
+    parameters = inspect.signature(function).parameters
+    return {name: value for name, value in options.items() if name in parameters}
 
 
 def _conversion() -> ModuleType:

@@ -35,7 +35,8 @@ def _plain_values(column: pa.Array) -> list[Any]:
 
 
 def column_writer(data_type: DataType, arrow_type: pa.DataType, task: Task) -> Writer:
-    convert = pickled_result(data_type) if task.data == "pickle" else python_to_arrow(data_type)
+    is_pickled = task.data == "pickle"
+    convert = pickled_result(data_type) if is_pickled else python_to_arrow(data_type, task.ints_as_decimals)
     # Columns that hold only values of these classes need no conversion.
     ready = {type(None), str} if isinstance(data_type, StringType) else set()
 

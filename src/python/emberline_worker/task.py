@@ -40,6 +40,9 @@ class Task:
         self.batch_rows: int = header["batchRows"]
         self.safe_casts: bool = header["safeCasts"]
         self.binary_as_bytes: bool = header["binaryAsBytes"]
+        self.nullable_ints: bool = header["nullableInts"]
+        self.ints_as_decimals: bool = header["intsAsDecimals"]
+        self.columns_by_name: bool = header["columnsByName"]
 
     def by_position(self, function: Callable[..., Any]) -> Callable[..., Any]:
         """Makes a function take all of the call's arguments by position, the named ones too."""
