@@ -8,6 +8,7 @@ import { quoteType } from "../types/type-names.js";
 import { resolveCall } from "./calls.js";
 import { resolveExpression, resolveSortKey, sortKeyText } from "./expressions.js";
 import { pythonOverWindow } from "./python-aggregates.js";
+import { withSequentialScan } from "./sequential-windows.js";
 import type { Site } from "./site.js";
 import { resolveFrame, runningFrame, type ShownFrame, WHOLE_PARTITION } from "./window-frames.js";
 
@@ -39,7 +40,7 @@ export function resolveWindow(child: ExpressionNode, spec: WindowSpecNode, site:
   };
   const takesWindow =
     inner.kind === "aggregate" || (inner.kind === "call" && definitionOf(inner.name).kind === "window");
-  if (takesWindow && child.kind !== "alias") return over(inner);
+  if (takesWindow && child.kind !== "alias") return withSequentialScan(over(inner), site.env.binder);
   const python = pythonOverWindow(inner, over, site.env);
   if (python) return python;
   const sqlExpr = `"${inner.display}"`;

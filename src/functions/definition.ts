@@ -132,6 +132,8 @@ export interface WindowFunction extends Signature {
   readonly frame: "running" | "none" | "any";
   readonly clauses?: ClauseHandlers;
   readonly compile: (call: Call) => (partition: WindowPartition, row: number) => Value;
+  /** Set where each result builds on the one before, which SQL cannot say. It then runs outside the engine. */
+  readonly sequential?: (call: Call) => (values: readonly Value[]) => readonly Value[];
   /** `native.aggregate` adds the OVER clause. */
   readonly lower: (args: readonly Sql[], call: Call, native: AggregateLowering) => Sql;
 }

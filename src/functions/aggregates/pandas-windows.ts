@@ -1,17 +1,15 @@
-import { unsupported } from "../../errors/query-error.js";
+import { internalError } from "../../errors/query-error.js";
 import { BOOLEAN, DOUBLE, INTEGER } from "../../types/data-type.js";
-import type { Row, Value } from "../../types/value.js";
-import { literalArgument, type WindowPartition, windowFunction } from "../definition.js";
+import type { Row } from "../../types/value.js";
+import { literalArgument, type WindowFunction, windowFunction } from "../definition.js";
 import { constant } from "../parameters.js";
 
-/** Runs through each partition's first argument once, and answers for its rows from what that gave. */
-function scanning(scan: (values: Row) => Row): (partition: WindowPartition, row: number) => Value {
-  const results = new WeakMap<WindowPartition, Row>();
-  return (partition, row) => {
-    const scanned = results.get(partition) ?? scan(partition.args[0]);
-    results.set(partition, scanned);
-    return scanned[row];
+/** `sequential` turns the values of a partition's first argument, in order, into the partition's results. */
+function sequentialFunction(definition: Omit<WindowFunction, "kind" | "frame" | "compile" | "lower">): WindowFunction {
+  const unreachable = () => {
+    throw internalError(`${definition.name} was left in a window operator.`);
   };
+  return windowFunction({ ...definition, frame: "running", compile: unreachable, lower: unreachable });
 }
 
 function weightedMeans(values: Row, decay: number, nullsTakeNoTime: boolean): Row {
@@ -26,38 +24,27 @@ function weightedMeans(values: Row, decay: number, nullsTakeNoTime: boolean): Ro
   });
 }
 
-export const ewm = windowFunction({
+export const ewm = sequentialFunction({
   name: "ewm",
   doc: "The mean of the rows so far, each weighing 1 - alpha times as much as the next.",
   visibility: "protocol",
   params: { value: DOUBLE, alpha: constant(DOUBLE), ignoreNA: constant(BOOLEAN) },
   returns: DOUBLE,
-  frame: "running",
-  compile: (call) =>
-    scanning((values) =>
-      weightedMeans(values, 1 - Number(literalArgument(call, 1)), literalArgument(call, 2) === true),
-    ),
-  lower() {
-    throw unsupported("exponentially weighted windows on this much data");
-  },
+  sequential: (call) => (values) =>
+    weightedMeans(values, 1 - Number(literalArgument(call, 1)), literalArgument(call, 2) === true),
 });
 
-export const nullIndex = windowFunction({
+export const nullIndex = sequentialFunction({
   name: "null_index",
   doc: "How many NULLs in a row end at this one; 0 where the value is not NULL.",
   visibility: "protocol",
   params: { value: "any" },
   returns: INTEGER,
-  frame: "running",
-  compile: () =>
-    scanning((values) => {
-      let lastPresent = -1;
-      return values.map((value, row) => {
-        if (value !== null) lastPresent = row;
-        return row - lastPresent;
-      });
-    }),
-  lower() {
-    throw unsupported("interpolation on this much data");
+  sequential: () => (values) => {
+    let lastPresent = -1;
+    return values.map((value, row) => {
+      if (value !== null) lastPresent = row;
+      return row - lastPresent;
+    });
   },
 });

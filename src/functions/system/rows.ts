@@ -1,8 +1,8 @@
-import { field, INTEGER, LONG, structType } from "../../types/data-type.js";
+import { BOOLEAN, field, INTEGER, LONG, structType } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { javaHashCode } from "../aggregates/hash-codes.js";
 import { scalar } from "../definition.js";
-import { repeated } from "../parameters.js";
+import { constant, optional, repeated } from "../parameters.js";
 
 export const monotonicallyIncreasingId = scalar({
   name: "monotonically_increasing_id",
@@ -29,6 +29,8 @@ export const distributedId = scalar({
 export const distributedSequenceId = scalar({
   ...distributedId,
   name: "distributed_sequence_id",
+  // Whether Spark may cache the rows while it counts those of each partition.
+  params: { cache: optional(constant(BOOLEAN)) },
   perPartition: undefined,
   display: undefined,
 });
