@@ -11,11 +11,13 @@ import { analyzeRelation } from "./relations.js";
 import { columnsOf, ONE_ROW, relationOf, type Scope, scopeOf } from "./scope.js";
 import { siteOf } from "./site.js";
 import { computed, defined } from "./steps.js";
+import { withTimeWindow } from "./time-windows.js";
 
 export function analyzeGroupMap(node: NodeOfKind<"pythonGroupMap">, env: Environment): Scope {
   const inputs = node.inputs.map(({ input, keys: nodes }) => {
-    const scope = analyzeRelation(input, env);
-    const items = nodes.flatMap((key) => resolveItems(key, siteOf(scope, env)));
+    const site = siteOf(...withTimeWindow(nodes, analyzeRelation(input, env), env));
+    const { scope } = site;
+    const items = nodes.flatMap((key) => resolveItems(key, site));
     const keys = items.map(({ name, expression }) => defined(name ?? expression.display, requireScalar(expression)));
     return {
       plan: computed(scope.plan, keys),

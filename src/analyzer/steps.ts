@@ -14,6 +14,7 @@ import { usedColumns } from "../plan/references.js";
 import { mapChildren } from "../plan/traversal.js";
 import type { DataType } from "../types/data-type.js";
 import { hasWindow } from "./aggregate-calls.js";
+import { withRepeatedCallsShared } from "./repeated-calls.js";
 
 export function defined(name: string, expression: Expression, metadata?: string): Definition {
   return { column: newColumn(name, expression.type, expression.nullable, metadata), expression };
@@ -76,7 +77,7 @@ export class StepBuilder {
       this.plan = { kind: "window", input: this.plan, definitions: bySpecification([...this.windows.values()]) };
       this.windows = new Map();
     }
-    this.plan = computed(this.plan, this.definitions);
+    this.plan = computed(this.plan, withRepeatedCallsShared(this.plan, this.definitions));
     this.definitions = [];
     return this.plan;
   }
