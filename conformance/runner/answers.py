@@ -9,6 +9,7 @@ from decimal import Decimal
 import pyarrow
 from case_file import Case
 from folders import folder, parquet_file, part_files, removing_folders, sample, written
+from parameters import MARK
 from pyspark.errors import PySparkException
 from pyspark.ml import functions as ML
 from pyspark.ml.linalg import Vectors
@@ -59,7 +60,8 @@ def answer(spark: SparkSession, case: Case) -> list[str]:
         table, schema = frame._to_table()
     except PySparkException as error:
         parts = [error.getCondition(), type(error).__name__, error.getSqlState()]
-        return ["! " + " ".join(part for part in parts if part)]
+        names = [MARK + " ".join(sorted(error.getMessageParameters() or {}))] if error.getCondition() else []
+        return ["! " + " ".join(part for part in parts if part), *names]
     rows = row_texts(table)
     if not SORTS.search(INNER_ORDER.sub("", case.text)):
         rows.sort()

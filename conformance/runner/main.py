@@ -14,6 +14,7 @@ from pathlib import Path
 
 from answers import answers
 from case_file import read_cases, write_cases
+from parameters import MARK, read_table, record_names, with_names
 
 ROOT = Path(__file__).parents[2]
 #: Our own server runs every case twice, once on each executor.
@@ -36,7 +37,7 @@ def server(target: str) -> Iterator[str]:
 def record(url: str, path: Path) -> None:
     cases = read_cases(path)
     for case, answer in zip(cases, list(answers(url, cases, {})), strict=True):
-        case.answer = answer
+        case.answer = record_names(answer)
     write_cases(path, cases)
     print(f"{os.path.relpath(path)}: recorded {len(cases)}")
 
@@ -44,13 +45,18 @@ def record(url: str, path: Path) -> None:
 def check(url: str, path: Path, runs: list[dict[str, str]]) -> tuple[int, int]:
     cases = read_cases(path)
     failed: set[int] = set()
+    table = read_table()
     for settings in runs:
         for case, answer in zip(cases, list(answers(url, cases, settings)), strict=True):
-            if answer == case.answer or case.line_number in failed:
+            expected = with_names(case.answer, table)
+            if (
+                expected in (answer, [line for line in answer if not line.startswith(MARK)])
+                or case.line_number in failed
+            ):
                 continue
             failed.add(case.line_number)
             print(f"\n{os.path.relpath(path)}:{case.line_number}", *settings.values(), f"\n{case.text}")
-            print(*list(difflib.unified_diff(case.answer, answer, lineterm="", n=1))[3:23], "", sep="\n")
+            print(*list(difflib.unified_diff(expected, answer, lineterm="", n=1))[3:23], "", sep="\n")
     print(f"{os.path.relpath(path):70} {len(cases) - len(failed):4} / {len(cases)}", flush=True)
     return len(cases) - len(failed), len(failed)
 

@@ -27,6 +27,7 @@ CLASSES = {
 SUBJECTS = [
     "_eager",
     "_arguments",
+    "_call_sites",
     "_local_data",
     "_pandas",
     "_type_text",

@@ -65,6 +65,7 @@ def create(server: Server, options: Mapping[str, object]) -> SparkSession:
 
 def _defaults(options: Mapping[str, object]) -> dict[str, object]:
     defaults: dict[str, object] = {key: False for key, since in ON_SINCE.items() if since > VERSION}
+    defaults["spark.python.sql.dataFrameDebugging.enabled"] = True
     # A session's zone is by default that of its JVM.
     if zone := re.search(r"-Duser\.timezone=(\S+)", str(options.get("spark.driver.extraJavaOptions"))):
         defaults["spark.sql.session.timeZone"] = zone[1].strip("'\"")

@@ -1,4 +1,4 @@
-import { analysisError } from "../errors/query-error.js";
+import { analysisError, DOCROOT } from "../errors/query-error.js";
 import { sameName } from "../functions/collections/extract.js";
 import type { NodeOfKind, RelationNode } from "../plan/relation-node.js";
 import { quoteName } from "../types/type-names.js";
@@ -55,5 +55,9 @@ export function enteringQuery(node: RelationNode, env: Environment): Environment
   if (!reused) return env;
   const name = quoteName(reused.name);
   const detail = `An inner and an outer WITH both define ${name}. Rename one, or set ${PRECEDENCE_POLICY} to CORRECTED.`;
-  throw analysisError("AMBIGUOUS_ALIAS_IN_NESTED_CTE", detail, { name, config: `"${PRECEDENCE_POLICY}"` });
+  throw analysisError("AMBIGUOUS_ALIAS_IN_NESTED_CTE", detail, {
+    name,
+    config: `"${PRECEDENCE_POLICY}"`,
+    docroot: DOCROOT,
+  });
 }

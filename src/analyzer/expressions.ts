@@ -1,4 +1,5 @@
-import { analysisError, QueryError, type SqlSpan } from "../errors/query-error.js";
+import { located } from "../errors/origins.js";
+import { analysisError, type QueryError } from "../errors/query-error.js";
 import { explicitCast } from "../functions/cast/cast-to.js";
 import { extractValue, updateField } from "../functions/collections/extract.js";
 import { literal } from "../functions/literal.js";
@@ -25,15 +26,17 @@ export function resolveItems(node: ExpressionNode, site: Site): readonly Item[] 
 
 export function resolveItem(node: ExpressionNode, site: Site): Item {
   try {
-    return resolveNode(node, site);
+    return withOrigin(resolveNode(node, site), node);
   } catch (error) {
-    throw located(error, node.span);
+    throw located(error, node);
   }
 }
 
-export function located(error: unknown, span: SqlSpan | undefined): unknown {
-  if (error instanceof QueryError) error.span ??= span;
-  return error;
+function withOrigin(item: Item, { kind, span, callSite }: ExpressionNode): Item {
+  const { expression } = item;
+  const makesCall = kind === "call" || kind === "cast" || kind === "extract";
+  if (!makesCall || !(span || callSite) || (expression.kind !== "call" && expression.kind !== "aggregate")) return item;
+  return expression.origin ? item : { ...item, expression: { ...expression, origin: { span, callSite } } };
 }
 
 function resolveNode(node: ExpressionNode, site: Site): Item {

@@ -110,12 +110,13 @@ function overInput<E extends Expression>(call: E, output: Scope, grouping: Group
   const stray = output.attributes.find(({ column }) => used.has(column.id) && !grouping.isKey(column));
   if (!stray) return call;
   const name = `"${stray.column.display}"`;
-  const parameters = { missingAttributes: name, operation: name, input: "", operator: "Aggregate" };
+  const input = grouping.input.attributes.map(({ column }) => `"${column.display}"`).join(", ");
+  const parameters = { missingAttributes: name, input, operator: "Aggregate" };
   const detail = `"${call.display}" aggregates ${name}, which the aggregation itself makes.`;
   const isReused = grouping.input.attributes.some(({ key }) => key === stray.key);
   throw analysisError(
     `MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_${isReused ? "APPEAR_IN_OPERATION" : "MISSING_FROM_INPUT"}`,
     detail,
-    parameters,
+    isReused ? { ...parameters, operation: name } : parameters,
   );
 }

@@ -109,7 +109,8 @@ export function unresolvedColumn(path: Path, attributes: readonly Attribute[]): 
 /** Qualifiers are shown only as far as the user wrote them or the columns differ in them. */
 function closestNames(path: Path, attributes: readonly Attribute[]): string[] {
   const hasOneQualifier = new Set(attributes.map(({ qualifier }) => quoteName(qualifier))).size === 1;
-  const written = quoteName(path);
+  // Spark compares the quoted candidates with the name unquoted.
+  const written = path.join(".");
   return attributes
     .map((attribute) => quoteName(fullName(attribute).slice(hasOneQualifier && path.length === 1 ? -1 : 0)))
     .sort()

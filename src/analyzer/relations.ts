@@ -1,10 +1,10 @@
+import { located } from "../errors/origins.js";
 import { internalError } from "../errors/query-error.js";
 import type { RelationNode } from "../plan/relation-node.js";
 import { pythonOf } from "./calls.js";
 import { analyzeAlias, analyzeDrop, analyzeRenames, analyzeWithColumns, withColumnNames } from "./column-edits.js";
 import { withCommonTables } from "./common-tables.js";
 import type { Environment } from "./environment.js";
-import { located } from "./expressions.js";
 import { analyzeHint } from "./hints.js";
 import { analyzeValues } from "./inline-tables.js";
 import { analyzeJoin } from "./joins.js";
@@ -54,7 +54,7 @@ export function analyzeRelation(node: RelationNode, env: Environment): Scope {
     }
     return scope;
   } catch (error) {
-    throw located(error, current.span);
+    throw located(error, current);
   }
 }
 

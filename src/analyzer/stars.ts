@@ -42,7 +42,7 @@ function allOf(target: Path | undefined, planId: bigint | undefined, { scope, en
   if (items) return items;
   const [targetString, columns] = [quoteName(target), scope.attributes.map(({ column }) => quoteName(column.display))];
   const detail = `${targetString} is neither a table nor a struct here.`;
-  throw analysisError("CANNOT_RESOLVE_STAR_EXPAND", detail, { targetString, columns: columns.join(", ") });
+  throw analysisError("CANNOT_RESOLVE_STAR_EXPAND", detail, { targetString, columns: columns.sort().join(", ") });
 }
 
 function qualifiedBy(target: Path, scope: Scope, env: Environment, outer = false): readonly Item[] | undefined {

@@ -1,3 +1,4 @@
+import type { CallSite } from "./origins.js";
 import { SQL_STATES } from "./sql-states.js";
 
 type MainCondition = keyof typeof SQL_STATES;
@@ -37,6 +38,8 @@ export class QueryError extends Error {
   readonly sqlState: string | undefined;
   /** Where in the SQL it happened. The innermost step that knows sets it. */
   span: SqlSpan | undefined;
+  /** The same for a DataFrame program. */
+  callSite: CallSite | undefined;
 
   constructor(
     readonly exceptionClass: ExceptionClass,
@@ -50,6 +53,9 @@ export class QueryError extends Error {
     this.sqlState = sqlState;
   }
 }
+
+/** The `docroot` parameter, for messages that link to Spark's manual. */
+export const DOCROOT = "https://spark.apache.org/docs/latest";
 
 const errorsOf =
   (exceptionClass: ExceptionClass) =>

@@ -1,4 +1,4 @@
-import { analysisError, parseError } from "../errors/query-error.js";
+import { analysisError, DOCROOT, parseError } from "../errors/query-error.js";
 import type { FrameBoundNode, WindowSpecNode } from "../plan/expression-node.js";
 import { quoteName } from "../types/type-names.js";
 import type { Cursor } from "./cursor.js";
@@ -35,7 +35,7 @@ export function requireWindowsDefined(cursor: Cursor): void {
   if (cursor.windowUses.length === 0) return;
   const windowName = cursor.windowUses[0].name;
   const detail = `No WINDOW clause defines ${quoteName(windowName)}.`;
-  throw analysisError("MISSING_WINDOW_SPECIFICATION", detail, { windowName, docroot: "" });
+  throw analysisError("MISSING_WINDOW_SPECIFICATION", detail, { windowName, docroot: DOCROOT });
 }
 
 function followName(written: WindowSpecNode | string, definitions: Map<string, WindowSpecNode | string>) {

@@ -1,51 +1,57 @@
-import type { SqlSpan } from "../errors/query-error.js";
+import type { Origin } from "../errors/origins.js";
 import type { DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import type { PythonFunction } from "./python-function.js";
 import type { RelationNode } from "./relation-node.js";
 
 /** An expression as the user wrote it, in SQL or as a Column: no name in it is resolved and no type is known. */
-export type ExpressionNode = { readonly span?: SqlSpan } & (
-  | { readonly kind: "literal"; readonly type: DataType; readonly value: Value }
-  | AttributeNode
-  | StarNode
-  /** `colRegex`, and back-quoted patterns where the setting allows them. */
-  | { readonly kind: "regex"; readonly pattern: string; readonly target?: readonly string[]; readonly planId?: bigint }
-  | CallNode
-  | { readonly kind: "cast"; readonly child: ExpressionNode; readonly type: DataType; readonly mode?: CastMode }
-  /** Several names are for a generator's columns. */
-  | {
-      readonly kind: "alias";
-      readonly child: ExpressionNode;
-      readonly names: readonly string[];
-      readonly metadata?: string;
-    }
-  /** `child[key]` and `child.key`. */
-  | { readonly kind: "extract"; readonly child: ExpressionNode; readonly key: ExpressionNode }
-  /** `withField`, or `dropFields` when there is no value. */
-  | {
-      readonly kind: "updateField";
-      readonly child: ExpressionNode;
-      readonly path: readonly string[];
-      readonly value?: ExpressionNode;
-    }
-  /** The body refers to the parameters as attributes. */
-  | { readonly kind: "lambda"; readonly parameters: readonly string[]; readonly body: ExpressionNode }
-  | { readonly kind: "window"; readonly child: ExpressionNode; readonly window: WindowSpecNode }
-  | SubqueryNode
-  /** A relation passed to a table function: `TABLE(t) PARTITION BY …`. */
-  | {
-      readonly kind: "tableArgument";
-      readonly query: RelationNode;
-      readonly partitionBy: readonly ExpressionNode[];
-      readonly orderBy: readonly SortOrderNode[];
-      readonly singlePartition: boolean;
-    }
-  | { readonly kind: "namedArgument"; readonly name: string; readonly value: ExpressionNode }
-  /** A Column with `.asc()` or `.desc()`; valid only where an ordering is. */
-  | { readonly kind: "sortOrder"; readonly order: SortOrderNode }
-  | { readonly kind: "pythonCall"; readonly function: PythonFunction; readonly args: readonly ExpressionNode[] }
-);
+export type ExpressionNode = Origin &
+  (
+    | { readonly kind: "literal"; readonly type: DataType; readonly value: Value }
+    | AttributeNode
+    | StarNode
+    /** `colRegex`, and back-quoted patterns where the setting allows them. */
+    | {
+        readonly kind: "regex";
+        readonly pattern: string;
+        readonly target?: readonly string[];
+        readonly planId?: bigint;
+      }
+    | CallNode
+    | { readonly kind: "cast"; readonly child: ExpressionNode; readonly type: DataType; readonly mode?: CastMode }
+    /** Several names are for a generator's columns. */
+    | {
+        readonly kind: "alias";
+        readonly child: ExpressionNode;
+        readonly names: readonly string[];
+        readonly metadata?: string;
+      }
+    /** `child[key]` and `child.key`. */
+    | { readonly kind: "extract"; readonly child: ExpressionNode; readonly key: ExpressionNode }
+    /** `withField`, or `dropFields` when there is no value. */
+    | {
+        readonly kind: "updateField";
+        readonly child: ExpressionNode;
+        readonly path: readonly string[];
+        readonly value?: ExpressionNode;
+      }
+    /** The body refers to the parameters as attributes. */
+    | { readonly kind: "lambda"; readonly parameters: readonly string[]; readonly body: ExpressionNode }
+    | { readonly kind: "window"; readonly child: ExpressionNode; readonly window: WindowSpecNode }
+    | SubqueryNode
+    /** A relation passed to a table function: `TABLE(t) PARTITION BY …`. */
+    | {
+        readonly kind: "tableArgument";
+        readonly query: RelationNode;
+        readonly partitionBy: readonly ExpressionNode[];
+        readonly orderBy: readonly SortOrderNode[];
+        readonly singlePartition: boolean;
+      }
+    | { readonly kind: "namedArgument"; readonly name: string; readonly value: ExpressionNode }
+    /** A Column with `.asc()` or `.desc()`; valid only where an ordering is. */
+    | { readonly kind: "sortOrder"; readonly order: SortOrderNode }
+    | { readonly kind: "pythonCall"; readonly function: PythonFunction; readonly args: readonly ExpressionNode[] }
+  );
 
 export type CastMode = "ansi" | "legacy" | "try";
 

@@ -1,3 +1,4 @@
+import type { Origin } from "../errors/origins.js";
 import type { DataType } from "../types/data-type.js";
 import type { Settings } from "../types/settings.js";
 import type { Value } from "../types/value.js";
@@ -37,6 +38,8 @@ export interface Invocation extends Typed {
   readonly name: string;
   readonly args: readonly Expression[];
   readonly settings: Settings;
+  /** Where it was written, for the errors that rows cause. */
+  readonly origin?: Origin;
 }
 
 export interface Call extends Invocation {

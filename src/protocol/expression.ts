@@ -4,6 +4,7 @@ import { parseDataType } from "../parser/data-type-parser.js";
 import { parseAttributeName, parseExpression, parseName } from "../parser/index.js";
 import type { ExpressionNode, FrameBoundNode, SortOrderNode, WindowSpecNode } from "../plan/expression-node.js";
 import { fieldMetadata } from "../types/type-json.js";
+import { callSiteOf } from "./call-site.js";
 import type { DecodeContext } from "./context.js";
 import { decodeType } from "./data-type.js";
 import { invalidPlan, meaningOf, nothingChosen, required } from "./invalid-plan.js";
@@ -19,7 +20,13 @@ export function literalNode(message: pb.Expression_Literal | undefined): Express
 }
 
 export function decodeExpression(message: pb.Expression | undefined, context: DecodeContext): ExpressionNode {
-  const { case: kind, value } = required(message, "Expression.expr_type").exprType;
+  const node = decodeNode(required(message, "Expression.expr_type"), context);
+  const callSite = message && callSiteOf(message);
+  return callSite && !node.span ? Object.assign(node, { callSite }) : node;
+}
+
+function decodeNode(message: pb.Expression, context: DecodeContext): ExpressionNode {
+  const { case: kind, value } = message.exprType;
   const decode = (child: pb.Expression | undefined) => decodeExpression(child, context);
   switch (kind) {
     case "literal":

@@ -19,6 +19,7 @@ export function isSameQuery(first: RelationNode, second: RelationNode): boolean 
     if (!isPlain(a) || !isPlain(b) || Object.keys(a).length !== Object.keys(b).length) return false;
     for (const [key, value] of Object.entries(a)) {
       if (!Object.hasOwn(b, key)) return false;
+      if (key === "callSite") continue;
       const other: unknown = Reflect.get(b, key);
       if ((key === "planId" || key === "originId") && typeof value === "bigint" && typeof other === "bigint") {
         // The ids differ, but `df["x"]` has to name the same step in both.

@@ -19,15 +19,21 @@ export function asQueryError(error: unknown): QueryError {
   return Object.assign(internalError(`This is a bug in Emberline: ${message}`), { cause: error });
 }
 
-/** The message, and under it the SQL at fault if that is known. */
-export function describeFailure({ message, span }: QueryError): string {
-  return span ? `${message}\n${excerpt(span)}` : message;
+/** The message, and under it the SQL or the line at fault if that is known. */
+export function describeFailure(error: QueryError, message = error.message): string {
+  const place = placeOf(error);
+  return place ? `${message}\n${place}` : message;
+}
+
+export function placeOf({ span, callSite }: QueryError): string | undefined {
+  if (span) return excerpt(span);
+  return callSite?.location ? `== DataFrame ==\n"${callSite.fragment}" at ${callSite.location}` : undefined;
 }
 
 const MARGIN = 80;
 
 /** The line on which a span starts, with carets under the span. */
-export function excerpt({ text, start, end }: SqlSpan): string {
+function excerpt({ text, start, end }: SqlSpan): string {
   const lineStart = start === 0 ? 0 : text.lastIndexOf("\n", start - 1) + 1;
   const lineEnd = `${text}\n`.indexOf("\n", start);
   const line = text.slice(0, lineStart).split("\n").length;

@@ -11,7 +11,7 @@ export function planDigest(relation: Relation): Buffer {
   const stepNumbers = new Map<unknown, number>(steps.map((step, i) => [step, i]));
   const columnNumbers = new Map<unknown, number>();
   const canonical = (key: string, value: unknown): unknown => {
-    if (key === "display" || key === "overrides") return undefined;
+    if (key === "display" || key === "overrides" || key === "origin") return undefined;
     if (key === "id") return columnNumbers.get(value) ?? columnNumbers.set(value, columnNumbers.size).size - 1;
     if (typeof value === "bigint" || typeof value === "number") return Object.is(value, -0) ? "-0" : String(value);
     if (typeof value !== "object" || value === null) return value;

@@ -16,6 +16,7 @@ import { Artifacts } from "./artifacts.js";
 import { RowCache } from "./cache.js";
 import { Checkpoints } from "./checkpoints.js";
 import { ClassicFrames } from "./classic-frames.js";
+import { locatedIn } from "./failure-origin.js";
 import type { Runtime } from "./runtime.js";
 import { requireUnaffected } from "./settings/guards.js";
 import { SessionConfig } from "./settings/session-config.js";
@@ -87,12 +88,18 @@ export class Session {
     return this.runtime.executor.keep(relation, this.runOptions(signal));
   }
 
-  run(relation: Relation, signal: AbortSignal): AsyncIterable<Batch> {
-    return this.runtime.executor.run(relation, this.runOptions(signal));
+  async *run(relation: Relation, signal: AbortSignal): AsyncIterable<Batch> {
+    try {
+      yield* this.runtime.executor.run(relation, this.runOptions(signal));
+    } catch (error) {
+      throw locatedIn(error, relation);
+    }
   }
 
   collect(relation: Relation, signal: AbortSignal): Promise<Row[]> {
-    return this.runtime.executor.collect(relation, this.runOptions(signal));
+    return this.runtime.executor.collect(relation, this.runOptions(signal)).catch((error) => {
+      throw locatedIn(error, relation);
+    });
   }
 
   runOptions(signal: AbortSignal): RunOptions {

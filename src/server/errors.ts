@@ -3,11 +3,17 @@ import { create, type MessageInitShape } from "@bufbuild/protobuf";
 import { anyPack } from "@bufbuild/protobuf/wkt";
 import { ErrorInfoSchema } from "../../gen/google/rpc/error_details_pb.js";
 import { type Status, StatusSchema } from "../../gen/google/rpc/status_pb.js";
-import type { FetchErrorDetailsResponse_ErrorSchema } from "../../gen/spark/connect/base_pb.js";
+import {
+  type FetchErrorDetailsResponse_ErrorSchema,
+  FetchErrorDetailsResponse_QueryContext_ContextType,
+} from "../../gen/spark/connect/base_pb.js";
 import { type ExceptionClass, type QueryError, UNCLASSIFIED } from "../errors/query-error.js";
-import { describeFailure, excerpt } from "../runtime/failure.js";
+import { sparkMessage } from "../errors/templates.js";
+import { describeFailure, placeOf } from "../runtime/failure.js";
+import type { Session } from "../runtime/session.js";
 import { failureUnder } from "../runtime/settings/guards.js";
 import type { ClientSession } from "./client-session.js";
+import { installedTemplates } from "./installed-templates.js";
 
 /** Clients retry other codes for minutes, so every failure of a query has this one, as with Spark. */
 const INTERNAL = 13;
@@ -61,7 +67,8 @@ export class ServiceError extends Error {
 
   constructor(failure: QueryError, client?: ClientSession, clientType = "") {
     const cause = client ? failureUnder(client.session.settings, failure) : failure;
-    super(describeFailure(cause));
+    const words = client && wordsFor(clientType, cause, client.session);
+    super(describeFailure(cause, words));
     this.cause = cause;
     const message = clip(this.message, MAX_MESSAGE_BYTES);
     const classes = CLASSES[cause.exceptionClass];
@@ -73,13 +80,24 @@ export class ServiceError extends Error {
     if (errorClass) metadata.errorClass = errorClass;
     if (parametersFit) metadata.messageParameters = parameters;
     // An id costs the client a round trip, so it gets one only when there is more to fetch.
-    if (client && (cause.span || message !== this.message || !parametersFit)) {
+    if (client && (cause.span || cause.callSite || message !== this.message || !parametersFit)) {
       metadata.errorId = randomUUID();
       client.errors.set(metadata.errorId, cause);
+      if (words) WORDS.set(cause, words);
     }
     const info = create(ErrorInfoSchema, { reason: classes[0], domain: SPARK, metadata });
     this.status = create(StatusSchema, { code: INTERNAL, message, details: [anyPack(ErrorInfoSchema, info)] });
   }
+}
+
+/** The words in which an error was first reported, for a client that fetches its details. */
+const WORDS = new WeakMap<QueryError, string>();
+
+/** Programs that use PySpark match on Spark's words, so they get those of the PySpark that the server can find. */
+function wordsFor(clientType: string, error: QueryError, { runtime }: Session): string | undefined {
+  if (!/\bpython\//.test(clientType) || error.condition.startsWith("EMBERLINE_")) return undefined;
+  const templates = installedTemplates(runtime.options.python);
+  return templates && sparkMessage(error, templates);
 }
 
 /** The JVM client words a condition from its own templates and fails on one it lacks. With none, it keeps our text. */
@@ -99,21 +117,26 @@ export function errorDetails(
   error: QueryError,
   clientType = "",
 ): MessageInitShape<typeof FetchErrorDetailsResponse_ErrorSchema> {
-  const { span, sqlState, parameters: messageParameters } = error;
-  const queryContexts = span
-    ? [
-        {
-          startIndex: span.start,
-          stopIndex: span.end - 1,
-          fragment: span.text.slice(span.start, span.end),
-          summary: `${excerpt(span)}\n`,
-        },
-      ]
-    : [];
+  const { sqlState, parameters: messageParameters } = error;
   const errorClass = conditionFor(clientType, error.condition);
   return {
     errorTypeHierarchy: [...CLASSES[error.exceptionClass]],
-    message: describeFailure(error),
-    sparkThrowable: { errorClass, messageParameters, sqlState, queryContexts },
+    message: describeFailure(error, WORDS.get(error)),
+    sparkThrowable: { errorClass, messageParameters, sqlState, queryContexts: queryContexts(error) },
   };
+}
+
+function queryContexts(error: QueryError) {
+  const { span, callSite } = error;
+  // Spark gives these no context, and PySpark logs every error that has one.
+  if (/^(PARSE_SYNTAX_ERROR|FIELD_NOT_FOUND|INVALID_EXTRACT_BASE_FIELD_TYPE|EMBERLINE_)/.test(error.condition))
+    return [];
+  const place = placeOf(error);
+  const summary = place ? `${place}\n` : "";
+  if (span) {
+    const { text, start, end } = span;
+    return [{ startIndex: start, stopIndex: end - 1, fragment: text.slice(start, end), summary }];
+  }
+  const contextType = FetchErrorDetailsResponse_QueryContext_ContextType.DATAFRAME;
+  return callSite ? [{ contextType, fragment: callSite.fragment, callSite: callSite.location, summary }] : [];
 }

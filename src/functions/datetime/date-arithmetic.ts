@@ -24,7 +24,6 @@ import { exactDate, exactInt, exactLong } from "../../types/datetime/overflow.js
 import { startOfDay, wallTimeAt } from "../../types/datetime/zones.js";
 import { usesLegacyIntervals } from "../../types/interval/literal.js";
 import type { CalendarInterval } from "../../types/value.js";
-import { ANSI_CONFIG } from "../cast/casting.js";
 import { type CallBinder, type ScalarFunction, type ScalarLowering, type Sql, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { isOrdinaryDate, isWithin, nativeIf } from "./native-calendar.js";
@@ -140,7 +139,7 @@ export const dateAddInterval = scalar({
         return wallTimeAt(exactLong(plusInterval(startOfDay(start, zone), interval, zone)), zone).days;
       }
       const detail = "A date cannot move by a part of a day. Cast it to a timestamp first.";
-      throw illegalArgumentError("INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION", detail, { ansiConfig: ANSI_CONFIG });
+      throw illegalArgumentError("INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION", detail);
     };
   },
   lower: (args, call, native) =>

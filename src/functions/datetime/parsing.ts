@@ -51,7 +51,7 @@ function reader(
     if (pattern !== null) checkPattern?.(pattern);
     const instant = pattern === null ? null : parserOf(pattern)(source);
     if (instant !== undefined || !isStrict) return instant ?? null;
-    const message = `'${source}' does not fit the pattern '${pattern}'`;
+    const message = `Text '${source}' could not be parsed with the pattern '${pattern}'`;
     const detail = `${message}. ${tryForm} gives NULL instead.`;
     throw dateTimeError("CANNOT_PARSE_TIMESTAMP", detail, { message, func: `\`${tryForm}\`` });
   };

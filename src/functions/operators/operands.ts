@@ -69,6 +69,8 @@ export function stringsAsNumbers(args: Args, binder: CallBinder): Args {
   return args.map((arg) => (arg.type.kind === "string" ? binder.cast(arg, DOUBLE) : arg));
 }
 
+const ADDABLE: Accepted = ["numeric", "dayTimeInterval", "yearMonthInterval", { kind: "calendarInterval" }];
+
 /** Brings both sides of an operator to one type that it accepts. */
 export function unify(args: Args, accepted: Accepted, binder: CallBinder): Args {
   const [left, right] = args.map((arg) => arg.type);
@@ -83,7 +85,8 @@ export function unify(args: Args, accepted: Accepted, binder: CallBinder): Args 
     throw binder.mismatch("BINARY_OP_DIFF_TYPES", `The sides are ${types.left} and ${types.right}.`, types);
   }
   if (accepts(accepted, left)) return args;
-  const types = { inputType: acceptedSql(accepted), actualDataType: quoteType(left) };
+  const takesIntervals = ["+", "-"].includes(binder.calledAs);
+  const types = { inputType: acceptedSql(takesIntervals ? ADDABLE : accepted), actualDataType: quoteType(left) };
   throw binder.mismatch("BINARY_OP_WRONG_TYPE", `It takes ${types.inputType}, not ${types.actualDataType}.`, types);
 }
 
@@ -139,7 +142,11 @@ export function toMergedType(args: Args, binder: CallBinder, widen = commonType)
 }
 
 export function differentTypes(types: readonly DataType[], binder: CallBinder): QueryError {
-  const dataType = `[${types.slice(0, 100).map(quoteType).join(", ")}]`;
-  const parameters = { functionName: quoteName(binder.calledAs), dataType };
+  const { calledAs } = binder;
+  const names = types.slice(0, 100).map(quoteType);
+  const dataType = ["coalesce", "nvl", "ifnull"].includes(calledAs)
+    ? `(${names.join(" or ")})`
+    : `[${names.join(", ")}]`;
+  const parameters = { functionName: quoteName(calledAs === "when" ? "casewhen" : calledAs), dataType };
   return binder.mismatch("DATA_DIFF_TYPES", `${dataType} have no common type.`, parameters);
 }

@@ -1,5 +1,5 @@
 import { defaultPath, requireBuiltIns } from "../../catalog/search-path.js";
-import { analysisError, illegalArgumentError, QueryError } from "../../errors/query-error.js";
+import { analysisError, DOCROOT, illegalArgumentError, QueryError } from "../../errors/query-error.js";
 import { parsePath } from "../../parser/index.js";
 import type { PathElement } from "../../plan/command-parts.js";
 import { isValidZone } from "../../types/datetime/zones.js";
@@ -87,7 +87,7 @@ export function requireModifiable(key: string, rejectsCoreSettings = true): void
   if (rejectsCoreSettings && PROCESS_SETTING.test(key)) {
     throw analysisError("CANNOT_MODIFY_CONFIG", detail, {
       key: quoted,
-      docroot: "https://spark.apache.org/docs/latest",
+      docroot: DOCROOT,
     });
   }
 }

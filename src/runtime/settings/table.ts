@@ -127,7 +127,7 @@ export const HONOURED: SettingsTable = {
 
 /** Honoured settings whose default is not Spark's, and so wins over one that a client offers when it asks. */
 export const OWN_DEFAULTS: SettingsTable = {
-  // PySpark would otherwise find each column's call site, which our errors do not use.
+  // PySpark would otherwise find each column's call site, which slows a plain client's small queries.
   "spark.python.sql.dataFrameDebugging.enabled": false,
 };
 
