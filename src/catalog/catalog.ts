@@ -1,6 +1,7 @@
 import { join } from "node:path";
-import type { Companion } from "../connectors/files/staging.js";
+import type { Companion } from "../storage/file-system.js";
 import { Warehouse } from "../storage/local/warehouse.js";
+import { joinPath } from "../storage/paths.js";
 import { draftCatalogFile, readCatalogFile } from "./catalog-file.js";
 import type { CatalogContents } from "./catalog-json.js";
 import {
@@ -106,7 +107,7 @@ export class Catalog {
   }
 
   tableFolder({ database, name, location }: Member & Pick<Table, "location">): string {
-    return location ?? join(this.databaseFolder({ name: database }), name);
+    return location ?? joinPath(this.databaseFolder({ name: database }), name);
   }
 
   /** Runs the commands that change one table in turn, since each waits on files between its checks and its changes. */

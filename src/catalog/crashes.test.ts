@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readdirSync } from "node:fs";
+import { cpSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
@@ -87,4 +87,13 @@ test("a crash is mended in a warehouse that has been moved since", async () => {
   expect(await startWrite(warehouse, "saveAsTable", 2, 4).outcome).toBe("SIGKILL");
   cpSync(warehouse, moved, { recursive: true });
   expect(await rowsAfterRestart(moved)).toEqual(OLD);
+});
+
+test("a crash in a container that has gone since is mended too", async () => {
+  const warehouse = await oldWarehouse();
+  expect(await startWrite(warehouse, "saveAsTable", 2, 4).outcome).toBe("SIGKILL");
+  for (const folder of [warehouse, join(warehouse, ".t.emberline-staging")])
+    for (const name of readdirSync(folder).filter((each) => each.includes("@")))
+      renameSync(join(folder, name), join(folder, name.replace(/@.*@/, "@3f2a9c1d7b10@")));
+  expect(await rowsAfterRestart(warehouse)).toEqual(OLD);
 });

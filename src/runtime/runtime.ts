@@ -1,7 +1,7 @@
 import { Catalog } from "../catalog/catalog.js";
-import { PathAccess } from "../connectors/files/access.js";
 import { Executor } from "../execution/executor.js";
 import { PythonWorkers } from "../python/host.js";
+import { Storage } from "../storage/storage.js";
 import { canonicalValue } from "./settings/definitions.js";
 
 export interface RuntimeOptions {
@@ -27,7 +27,7 @@ const ENGINE = "spark.emberline.engine";
 export class Runtime {
   readonly executor: Executor;
   readonly catalog: Catalog;
-  readonly access: PathAccess;
+  readonly storage: Storage;
   readonly python: PythonWorkers;
   readonly initialSettings: ReadonlyMap<string, string>;
 
@@ -37,7 +37,7 @@ export class Runtime {
     for (const [key, value] of this.initialSettings) canonicalValue(key, value);
     this.catalog = new Catalog(options.warehouse);
     this.executor = new Executor({ memoryLimit: options.memoryLimit });
-    this.access = new PathAccess(options.allowedPaths);
+    this.storage = new Storage(options.allowedPaths);
     this.python = new PythonWorkers(options.python, options.allowPython ?? !options.allowedPaths);
   }
 
@@ -45,5 +45,6 @@ export class Runtime {
     await this.python.close();
     await this.executor.close();
     this.catalog.close();
+    this.storage.close();
   }
 }

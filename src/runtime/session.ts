@@ -111,8 +111,14 @@ export class Session {
   }
 
   fileContext(signal: AbortSignal): FileContext {
-    const { executor, access } = this.runtime;
-    return { settings: this.settings, executor, access, run: this.runOptions(signal), warn: (text) => this.warn(text) };
+    const { executor, storage } = this.runtime;
+    return {
+      settings: this.settings,
+      executor,
+      storage,
+      run: this.runOptions(signal),
+      warn: (text) => this.warn(text),
+    };
   }
 
   /** Tells the user something that does not stop the query. A message is given once. */

@@ -6,3 +6,19 @@ export function errorCode(error: unknown): string | undefined {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** An error like those of `node:fs`. */
+export function fileError(code: "ENOENT" | "EEXIST", message: string, path: string): Error {
+  return Object.assign(new Error(message), { code, path });
+}
+
+/** A commit that failed and left its target changed. The message says how the target stands. */
+export class UnfinishedCommit extends Error {}
+
+/** For a folder that the disk takes for one of the `others`, as those of macOS and Windows do with `c=us` and `c=US`. */
+export function sameFolder(folder: string, others: Iterable<string>): Error {
+  const folded = (name: string) => name.normalize().toUpperCase();
+  const other = [...others].find((name) => folded(name) === folded(folder)) ?? "another";
+  const message = `This disk takes ${folder} and ${other} for one folder, so their rows would be mixed up. Spell the values alike, as with lower(), or use a disk that tells them apart.`;
+  return Object.assign(new Error(message), { code: "EINVAL", path: folder });
+}

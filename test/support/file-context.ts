@@ -1,9 +1,10 @@
-import { PathAccess, readFiles } from "../../src/connectors/files/index.js";
+import { readFiles } from "../../src/connectors/files/index.js";
 import { createBinder } from "../../src/evaluator/binder.js";
 import { Executor } from "../../src/execution/executor.js";
 import { literal } from "../../src/functions/literal.js";
 import { parseSchema } from "../../src/parser/data-type-parser.js";
 import { newColumn } from "../../src/plan/expression.js";
+import { Storage } from "../../src/storage/storage.js";
 import { LONG, STRING } from "../../src/types/data-type.js";
 import { DEFAULT_SETTINGS } from "../../src/types/settings.js";
 
@@ -11,7 +12,7 @@ export const executor = new Executor();
 
 export function fileContext(changes = {}) {
   const run = { signal: new AbortController().signal };
-  return { settings: DEFAULT_SETTINGS, executor, run, access: new PathAccess(), warn() {}, ...changes };
+  return { settings: DEFAULT_SETTINGS, executor, run, storage: new Storage(), warn() {}, ...changes };
 }
 
 export async function readRows(format, path, { options = {}, schema, context = fileContext() } = {}) {

@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fileContext, numbers, readRows } from "../../../test/support/file-context.js";
 import { folderWith } from "../../../test/support/files.js";
-import { PathAccess, writeFiles } from "./index.js";
+import { Storage } from "../../storage/storage.js";
+import { writeFiles } from "./index.js";
 
 function fenced() {
   const folder = folderWith({ "open/a": "inside", "open-not/b": "outside" });
-  return { folder, context: fileContext({ access: new PathAccess([join(folder, "open")]) }) };
+  return { folder, context: fileContext({ storage: new Storage([join(folder, "open")]) }) };
 }
 
 test("paths and patterns inside an allowed folder are read", async () => {
@@ -36,6 +37,6 @@ test("a link does not lead out of it, for reading or writing", async () => {
 });
 
 test("other file systems and formats are refused by name", async () => {
-  expect(() => new PathAccess().resolve("s3a://bucket/key")).toThrow("does not support the file system s3a:");
+  expect(() => new Storage().resolve("s3a://bucket/key")).toThrow("does not support the file system s3a:");
   await expect(readRows("orc", folderWith())).rejects.toThrow("does not support the orc data source");
 });

@@ -1,5 +1,5 @@
-import { readFile } from "node:fs/promises";
 import { unclassifiedError, unsupportedOperationError } from "../../errors/query-error.js";
+import { qualified } from "../../storage/paths.js";
 import { BINARY, field, LONG, STRING, sameType, TIMESTAMP } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import type { Format } from "./format.js";
@@ -16,7 +16,7 @@ export const format: Format = {
   name: "binaryFile",
   holds: () => true,
 
-  reader: async (options, { settings }) => ({
+  reader: async (options, { settings, storage }) => ({
     inferSchema: async () => FIELDS,
     checkSchema(fields) {
       const hasStranger = fields.some(
@@ -32,9 +32,9 @@ export const format: Format = {
         settings,
         async *read({ path, modified, size }) {
           const names = request.used.map((i) => request.fields[i].name);
-          const content = names.includes("content") ? await readFile(path) : null;
+          const content = names.includes("content") ? await storage.readAll(path) : null;
           const values: Record<string, Value> = {
-            path: `file:${path}`,
+            path: qualified(path),
             modificationTime: modified,
             length: BigInt(size),
             content,

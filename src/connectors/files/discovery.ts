@@ -1,9 +1,8 @@
-import { existsSync, statSync } from "node:fs";
-import { basename, dirname } from "node:path";
+import { basename } from "node:path";
 import { runtimeError } from "../../errors/query-error.js";
 import { booleanOption, invalidOption } from "../../functions/documents/options.js";
 import type { Options } from "../../plan/relation-node.js";
-import { isWithin } from "./access.js";
+import { isWithin, parentOf, qualified } from "../../storage/paths.js";
 import { nameKey } from "./column-names.js";
 import type { FileContext } from "./context.js";
 import { type DataFile, fileFilter, filesUnder } from "./listing.js";
@@ -32,9 +31,9 @@ interface Partition {
  * Finds the files to read and the partition columns that their folders name. As in Spark, a partitioned layout
  * leaves out files in no partition, and any other leaves out subfolders unless `recursiveFileLookup` is on.
  */
-export function discover(roots: readonly string[], options: Options, context: FileContext): Layout {
+export async function discover(roots: readonly string[], options: Options, context: FileContext): Promise<Layout> {
   const wanted = fileFilter(options, context.settings);
-  const listed = roots.map((root) => filesUnder(root, context));
+  const listed = await Promise.all(roots.map((root) => filesUnder(root, context)));
   const flat = (files: DataFile[]): Layout => ({
     files: files.filter(wanted).map((file) => ({ ...file, partition: [] })),
     partitionNames: [],
@@ -42,35 +41,36 @@ export function discover(roots: readonly string[], options: Options, context: Fi
   });
   if (booleanOption(options, "recursiveFileLookup", false)) return flat(listed.flat());
 
-  const bases = baseFolders(roots, options, context);
-  const folders = new Set(listed.flat().map(({ path }) => dirname(path)));
+  const bases = await baseFolders(roots, options, context);
+  const folders = new Set(listed.flat().map(({ path }) => parentOf(path)));
   const partitions = [...folders].map((folder) => partitionOf(folder, bases)).filter(({ parts }) => parts.length > 0);
   if (partitions.length === 0) {
-    return flat(roots.flatMap((root, i) => listed[i].filter(({ path }) => path === root || dirname(path) === root)));
+    return flat(roots.flatMap((root, i) => listed[i].filter(({ path }) => path === root || parentOf(path) === root)));
   }
   checkAgreement(partitions, options, context);
   const values = new Map(partitions.map(({ folder, parts }) => [folder, parts.map(({ value }) => value)]));
   const distinct = new Map(listed.flat().map((file) => [file.path, file]));
   const files = [...distinct.values()].filter(wanted).flatMap((file) => {
-    const partition = values.get(dirname(file.path));
+    const partition = values.get(parentOf(file.path));
     return partition ? [{ ...file, partition }] : [];
   });
   return { files, partitionNames: partitions[0].parts.map(({ name }) => name), partitions: [...values.values()] };
 }
 
-function baseFolders(roots: readonly string[], options: Options, { access }: FileContext): Set<string> {
+async function baseFolders(roots: readonly string[], options: Options, { storage }: FileContext): Promise<Set<string>> {
   if (options.basepath === undefined) {
-    return new Set(roots.map((root) => (statSync(root, { throwIfNoEntry: false })?.isFile() ? dirname(root) : root)));
+    const found = await Promise.all(roots.map((root) => storage.status(root)));
+    return new Set(roots.map((root, i) => (found[i]?.isFolder === false ? parentOf(root) : root)));
   }
-  const base = access.resolve(options.basepath);
-  if (existsSync(base) && roots.every((root) => isWithin(root, base))) return new Set([base]);
+  const base = storage.resolve(options.basepath);
+  if ((await storage.status(base)) && roots.every((root) => isWithin(root, base))) return new Set([base]);
   throw invalidOption("basePath", base, "a folder that holds every path being read");
 }
 
 function partitionOf(folder: string, bases: ReadonlySet<string>): Partition {
   const parts: PartitionPart[] = [];
   let base = folder;
-  for (; !bases.has(base) && base !== dirname(base); base = dirname(base)) {
+  for (; !bases.has(base) && base !== parentOf(base); base = parentOf(base)) {
     const part = parsePartitionPart(basename(base));
     if (!part && parts.length > 0) break;
     if (part?.name === "" || part?.value === "") {
@@ -86,7 +86,7 @@ function partitionOf(folder: string, bases: ReadonlySet<string>): Partition {
 
 function checkAgreement(partitions: readonly Partition[], options: Options, { settings }: FileContext): void {
   const listing = (lines: Iterable<string>) => [...lines].map((line) => `\n\t${line}`).join("");
-  const bases = new Set(partitions.map(({ base }) => `file:${base}`));
+  const bases = new Set(partitions.map(({ base }) => qualified(base)));
   const lenient = settings.overrides["spark.sql.files.ignoreInvalidPartitionPaths"] === "true";
   if (bases.size > 1 && !booleanOption(options, "ignoreInvalidPartitionPaths", lenient)) {
     const discoveredBasePaths = listing(bases);
@@ -94,7 +94,7 @@ function checkAgreement(partitions: readonly Partition[], options: Options, { se
     throw runtimeError("CONFLICTING_DIRECTORY_STRUCTURES", detail, { discoveredBasePaths });
   }
   const namesOf = ({ parts }: Partition) => parts.map(({ name }) => nameKey(name, settings)).join(", ");
-  const shapes = new Map(partitions.map((partition) => [namesOf(partition), `file:${partition.folder}`]));
+  const shapes = new Map(partitions.map((partition) => [namesOf(partition), qualified(partition.folder)]));
   if (shapes.size === 1) return;
   const [distinctPartColLists, suspiciousPaths] = [listing(shapes.keys()), listing(shapes.values())];
   const detail = `The folders disagree about the partition columns:${suspiciousPaths}`;

@@ -1,6 +1,14 @@
 import { unsupported } from "../../errors/query-error.js";
 import type { SqlText } from "../../plan/plan.js";
+import type { FileContext } from "./context.js";
 import type { DataFile } from "./listing.js";
+
+/** The files with the paths at which DuckDB can read them. */
+export async function localFiles(files: readonly DataFile[], { storage }: FileContext): Promise<DataFile[]> {
+  const local: DataFile[] = [];
+  for (const file of files) local.push({ ...file, path: await storage.localPath(file.path) });
+  return local;
+}
 
 /** A list of paths for one of DuckDB's readers, which would take `*`, `?` and `[` in them for patterns. */
 export function pathList(files: readonly DataFile[], text: SqlText): string {

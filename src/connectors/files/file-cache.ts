@@ -1,8 +1,7 @@
-import { statSync } from "node:fs";
 import QuickLru from "quick-lru";
-
-/** A file's times are coarse, so one that changed this recently could change again and look the same. */
-const SETTLING_MS = 1000;
+import { fileError } from "../../storage/errors.js";
+import type { FileStatus } from "../../storage/file-system.js";
+import type { Storage } from "../../storage/storage.js";
 
 /** Remembers what was learnt from files, for as long as they do not change. */
 export class FileCache<T> {
@@ -12,12 +11,13 @@ export class FileCache<T> {
     this.entries = new QuickLru({ maxSize });
   }
 
-  async get(path: string, learn: () => Promise<T>): Promise<T> {
-    const { dev, ino, size, mtimeNs, ctimeNs, ctimeMs } = statSync(path, { bigint: true });
-    const key = [dev, ino, size, mtimeNs, ctimeNs, path].join();
-    const isSettled = Date.now() - Number(ctimeMs) > SETTLING_MS;
-    const value = this.entries.get(key) ?? (await learn());
-    if (isSettled) this.entries.set(key, value);
+  async get(path: string, storage: Storage, learn: (file: FileStatus) => Promise<T>): Promise<T> {
+    const file = await storage.status(path);
+    if (!file) throw fileError("ENOENT", `There is no file ${path}.`, path);
+    if (file.version === undefined) return learn(file);
+    const key = `${file.version} ${path}`;
+    const value = this.entries.get(key) ?? (await learn(file));
+    this.entries.set(key, value);
     return value;
   }
 }

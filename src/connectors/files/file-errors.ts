@@ -2,19 +2,13 @@ import { cancelled } from "../../errors/execution-errors.js";
 import { isDataError, QueryError, sparkException } from "../../errors/query-error.js";
 import { booleanOption } from "../../functions/documents/options.js";
 import type { Options } from "../../plan/relation-node.js";
-import { errorCode } from "../../storage/errors.js";
+import { errorCode, UnfinishedCommit } from "../../storage/errors.js";
+import { STAGING } from "../../storage/file-system.js";
+import { qualified, uriOf } from "../../storage/paths.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 
-/** In the name of every folder where files wait to be renamed into place. */
-export const STAGING = ".emberline-staging";
-
-/** A path as Hadoop puts it in a URI: letters past ASCII stay as they are. */
-export function uriPath(path: string): string {
-  return path.replace(/[^\w!$&'()*+,./:;=@~\u00a1-\uffff-]/g, encodeURIComponent);
-}
-
 export function readFailure(kind: string, file: string, reason: string, more?: Record<string, string>): QueryError {
-  const path = `file://${uriPath(file)}`;
+  const path = uriOf(file, "file://");
   return sparkException(`FAILED_READ_FILE.${kind}`, `Could not read ${path}. ${reason}`, { path, ...more });
 }
 
@@ -52,14 +46,15 @@ function reasonOf(error: Error): string {
   return error.condition.startsWith("EMBERLINE_") ? error.detail : `[${error.condition}] ${error.detail}`;
 }
 
-export function writeFailure(error: unknown, folder: string): unknown {
+/** A fault of the file system as Spark reports it. `isUnchanged` is for callers that know nothing was done. */
+export function writeFailure(error: unknown, folder: string, { isUnchanged = false } = {}): unknown {
   if (!(error instanceof Error)) return error;
   if (error.name === "AbortError") return cancelled();
   const isEngineWrite =
     error instanceof QueryError && error.condition.startsWith("FAILED_READ_FILE") && error.detail.includes(STAGING);
-  if (errorCode(error) === undefined && !isEngineWrite) return error;
-  const path = `file:${folder}`;
-  return sparkException("TASK_WRITE_FAILED", `Could not write to ${path}, which is unchanged. ${error.message}`, {
-    path,
-  });
+  const isUnfinished = error instanceof UnfinishedCommit;
+  if (errorCode(error) === undefined && !isEngineWrite && !isUnfinished) return error;
+  const path = qualified(folder);
+  const state = isUnchanged && !isUnfinished ? ", which is unchanged" : "";
+  return sparkException("TASK_WRITE_FAILED", `Could not write to ${path}${state}. ${error.message}`, { path });
 }

@@ -4,6 +4,7 @@ import { literal } from "../../functions/literal.js";
 import { type Column, type Expression, newColumn } from "../../plan/expression.js";
 import type { Definition, Need, Plan, Relation, RowSource } from "../../plan/plan.js";
 import { usedColumns } from "../../plan/references.js";
+import { uriOf, uriPath } from "../../storage/paths.js";
 import {
   arrayType,
   type DataType,
@@ -19,7 +20,6 @@ import type { Row, Value } from "../../types/value.js";
 import { indexOfName } from "./column-names.js";
 import { comparisonsIn } from "./comparisons.js";
 import type { FileContext } from "./context.js";
-import { uriPath } from "./file-errors.js";
 import type { FileReader, Format } from "./format.js";
 import type { DataFile } from "./listing.js";
 
@@ -46,7 +46,7 @@ export interface FileSet {
 type FileFact = readonly [name: string, type: DataType, of: (file: ValuedFile) => Value];
 
 const METADATA: readonly FileFact[] = [
-  ["file_path", STRING, ({ path }) => `file:${uriPath(path)}`],
+  ["file_path", STRING, ({ path }) => uriOf(path)],
   ["file_name", STRING, ({ path }) => uriPath(basename(path))],
   ["file_size", LONG, ({ size }) => BigInt(size)],
   ["file_block_start", LONG, () => 0n],
@@ -55,7 +55,7 @@ const METADATA: readonly FileFact[] = [
 ];
 
 const ORIGIN: readonly FileFact[] = [
-  ["input_file_name", STRING, ({ path }) => `file://${uriPath(path)}`],
+  ["input_file_name", STRING, ({ path }) => uriOf(path, "file://")],
   ["input_file_block_start", LONG, () => 0n],
   ["input_file_block_length", LONG, ({ size }) => BigInt(size)],
 ];

@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { join, parse } from "node:path";
+import { parse } from "node:path";
 import { limitExceeded, QueryError, unclassifiedError } from "../../errors/query-error.js";
+import { joinPath, prefixOf } from "../../storage/paths.js";
+import type { Storage } from "../../storage/storage.js";
 
 const MOST_CHOICES = 10_000;
 /** Stands for `*` while a pattern is translated. No path can hold it. */
@@ -11,27 +12,22 @@ export function isGlob(path: string): boolean {
   return /[*?[\]{}\\]/.test(path.slice(parse(path).root.length));
 }
 
-/** The paths that exist and match. `check` is asked before any folder is listed. */
-export function expandGlob(pattern: string, check: (folder: string) => void): string[] {
-  const matches = alternatives(pattern).flatMap((choice) => {
-    let found = ["/"];
+/** The paths that exist and match. */
+export async function expandGlob(pattern: string, storage: Storage): Promise<string[]> {
+  const prefix = prefixOf(pattern);
+  const matches: string[] = [];
+  for (const choice of alternatives(pattern.slice(prefix.length))) {
+    let found = [`${prefix}/`];
     for (const segment of choice.split("/").filter(Boolean)) {
-      found = found.flatMap((folder) => {
-        if (!isGlob(segment)) return [join(folder, segment)];
-        check(folder);
-        if (!existsSync(folder) || !statSync(folder).isDirectory()) return [];
-        return readdirSync(folder)
-          .filter(nameMatcher(segment))
-          .sort()
-          .map((name) => join(folder, name));
-      });
+      const below = async (folder: string) => {
+        const names = isGlob(segment) ? (await storage.list(folder)).filter(nameMatcher(segment)) : [segment];
+        return names.map((name) => joinPath(folder, name));
+      };
+      found = (await Promise.all(found.map(below))).flat();
     }
-    return found;
-  });
-  return matches.filter((path) => {
-    check(path);
-    return existsSync(path);
-  });
+    for (const path of found) if (await storage.status(path)) matches.push(path);
+  }
+  return matches;
 }
 
 export function nameMatcher(pattern: string): (name: string) => boolean {

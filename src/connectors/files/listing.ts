@@ -1,30 +1,28 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename } from "node:path";
 import { analysisError } from "../../errors/query-error.js";
 import { timeZoneOption } from "../../functions/documents/options.js";
 import type { Options } from "../../plan/relation-node.js";
+import type { FileStatus } from "../../storage/file-system.js";
+import { qualified } from "../../storage/paths.js";
 import { parseTimestamp } from "../../types/datetime/text.js";
 import type { Settings } from "../../types/settings.js";
 import type { FileContext } from "./context.js";
 import { expandGlob, isGlob, nameMatcher } from "./glob.js";
-import { recoverWrites } from "./staging.js";
 
-export interface DataFile {
-  readonly path: string;
-  readonly size: number;
-  /** Microseconds since 1970, in whole milliseconds. */
-  readonly modified: bigint;
-}
+export type DataFile = Pick<FileStatus, "path" | "size" | "modified">;
 
 /** The files and folders that a reader's paths stand for. Each path must match something. */
-export function rootsOf(paths: readonly string[], { access }: FileContext): string[] {
-  return paths.flatMap((written) => {
-    const path = access.absolute(written);
-    if (!isGlob(path)) recoverWrites(access.check(path));
-    const found = isGlob(path) ? expandGlob(path, (part) => access.check(part)) : [path].filter(existsSync);
-    if (found.length > 0) return found;
-    throw analysisError("PATH_NOT_FOUND", `file:${path} does not exist.`, { path: `file:${path}` });
-  });
+export async function rootsOf(paths: readonly string[], { storage }: FileContext): Promise<string[]> {
+  const roots: string[][] = [];
+  for (const written of paths) {
+    const path = storage.absolute(written);
+    if (!isGlob(path)) await storage.recover(path);
+    const found = isGlob(path) ? await expandGlob(path, storage) : (await storage.status(path)) ? [path] : [];
+    if (found.length === 0)
+      throw analysisError("PATH_NOT_FOUND", `${qualified(path)} does not exist.`, { path: qualified(path) });
+    roots.push(found);
+  }
+  return roots.flat();
 }
 
 export function isHidden(name: string): boolean {
@@ -32,20 +30,8 @@ export function isHidden(name: string): boolean {
 }
 
 /** The visible files at or below a path, by name. */
-export function filesUnder(root: string, { access }: FileContext): DataFile[] {
-  const files: DataFile[] = [];
-  const visit = (path: string, ancestors: readonly bigint[]): void => {
-    const status = statSync(access.check(path), { bigint: true, throwIfNoEntry: false });
-    if (status?.isFile() && !isHidden(basename(path))) {
-      files.push({ path, size: Number(status.size), modified: status.mtimeMs * 1000n });
-    }
-    // A link may lead back to a folder above it.
-    if (!status?.isDirectory() || (status.ino !== 0n && ancestors.includes(status.ino))) return;
-    for (const name of readdirSync(path).sort())
-      if (!isHidden(name)) visit(join(path, name), [...ancestors, status.ino]);
-  };
-  visit(root, []);
-  return files;
+export async function filesUnder(root: string, { storage }: FileContext): Promise<DataFile[]> {
+  return (await storage.listFiles(root, isHidden)).filter(({ path }) => path !== root || !isHidden(basename(path)));
 }
 
 /** The test that `pathGlobFilter`, `modifiedBefore` and `modifiedAfter` ask for. */

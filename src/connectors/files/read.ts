@@ -11,7 +11,6 @@ import { rootsOf } from "./listing.js";
 import { partitionFolder } from "./partition-names.js";
 import { inferPartitionType, partitionValueReader } from "./partition-values.js";
 import { checkTypes, loadFormat } from "./registry.js";
-import { recoverWrites } from "./staging.js";
 
 /** Where and how a table's rows are kept. The folder may be empty or missing. */
 export interface TableFiles {
@@ -34,7 +33,7 @@ export async function readFiles(node: FileReadNode, context: FileContext): Promi
       "CHAR and VARCHAR are for tables only. Use STRING here.",
     );
   const format = await loadFormat(node.format, settings);
-  const layout = discover(rootsOf(pathsOf(node), context), options, context);
+  const layout = await discover(await rootsOf(pathsOf(node), context), options, context);
   const reader = await format.reader(options, context);
   const partitionFields = partitionFieldsOf(layout, schema ?? [], settings);
   const found = schema ? without(schema, layout.partitionNames, settings) : await reader.inferSchema(layout.files);
@@ -56,7 +55,7 @@ export async function readTableFiles(table: TableFiles, context: FileContext): P
   const format = await loadFormat(table.format, settings);
   const names = fields.map(({ name }) => name);
   const partitionFields = partitionBy.map((name) => fields[indexOfName(names, name, settings)]);
-  const files = withValues(tableFiles(table, context), partitionFields, options, settings);
+  const files = withValues(await tableFiles(table, context), partitionFields, options, settings);
   const dataFields = nullableFields(without(fields, partitionBy, settings));
   return fileRelation(
     { format, reader: await format.reader(options, context), files, dataFields, partitionFields },
@@ -65,19 +64,19 @@ export async function readTableFiles(table: TableFiles, context: FileContext): P
 }
 
 /** The values, as text, of each partition of a table that has files. */
-export function listPartitions(table: TableFiles, context: FileContext): (readonly (string | null)[])[] {
-  return [...new Set(tableFiles(table, context).map(({ partition }) => partition))].filter(
+export async function listPartitions(table: TableFiles, context: FileContext): Promise<(readonly (string | null)[])[]> {
+  return [...new Set((await tableFiles(table, context)).map(({ partition }) => partition))].filter(
     (values) => values.length > 0,
   );
 }
 
-function tableFiles(
+async function tableFiles(
   { path, partitionBy, options, partitions }: TableFiles,
   context: FileContext,
-): readonly PartitionedFile[] {
-  const root = context.access.resolve(path);
-  recoverWrites(root);
-  const { files, partitionNames } = discover([root], options, context);
+): Promise<readonly PartitionedFile[]> {
+  const root = context.storage.resolve(path);
+  await context.storage.recover(root);
+  const { files, partitionNames } = await discover([root], options, context);
   const matches = partitionBy.every((name, i) => indexOfName(partitionNames, name, context.settings) === i);
   if (partitionBy.length === partitionNames.length && matches) {
     if (!partitions || partitionBy.length === 0) return files;

@@ -5,7 +5,7 @@ import { type Field, field, STRING } from "../../types/data-type.js";
 import type { FileContext } from "./context.js";
 import { charsetSetting, EncodingWatch, SAVE_AS_UTF8 } from "./encoding-warnings.js";
 import type { Format, Lines } from "./format.js";
-import { wholeFile } from "./lines/bytes.js";
+import { fileBytes, wholeFile } from "./lines/bytes.js";
 import { loadCharset, RAW_UTF8 } from "./lines/charsets.js";
 import { fileLines, lineSeparatorOption } from "./lines/reading.js";
 import { lineWriter } from "./lines/writing.js";
@@ -41,15 +41,16 @@ export const format: Format = {
     const separator = await separatorOf(options, context);
     const watch = new EncodingWatch(encodingAdvice, context);
     async function* linesOf(path: string): Lines {
-      if (isWhole) yield [RAW_UTF8.decode(await wholeFile(path))];
-      else yield* fileLines(path, RAW_UTF8, separator, (bytes) => watch.notUtf8(path, bytes));
+      if (isWhole) yield [RAW_UTF8.decode(await wholeFile(path, context.storage))];
+      else
+        yield* fileLines(fileBytes(path, context.storage), RAW_UTF8, separator, (bytes) => watch.notUtf8(path, bytes));
     }
     return {
       inferSchema: async () => [field("value", STRING)],
       checkSchema: checkOneColumn,
       async read(request) {
         const [{ path: first }] = request.files;
-        watch.checkStart(first, await sampleOf(first));
+        watch.checkStart(first, await sampleOf(first, context));
         return rowStep("text files", request, {
           options,
           settings: context.settings,

@@ -7,6 +7,6 @@ export function warnOfFile(path: string, cause: string, fix: string, { warn }: F
 }
 
 /** A file's first bytes, or none if it cannot be read: the reader then meets the same fault, and deals with it. */
-export async function sampleOf(path: string): Promise<Buffer> {
-  return firstBytes(path).catch(() => Buffer.of());
+export async function sampleOf(path: string, { storage }: Pick<FileContext, "storage">): Promise<Buffer> {
+  return firstBytes(path, storage).catch(() => Buffer.of());
 }

@@ -2,11 +2,13 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { fileContext, numbers, readRows } from "../../../test/support/file-context.js";
 import { contentsOf, folderWith } from "../../../test/support/files.js";
-import { PathAccess, readFiles, writeFiles } from "./index.js";
+import { Storage } from "../../storage/storage.js";
+import { readFiles, writeFiles } from "./index.js";
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -96,6 +98,48 @@ test("after kill -9 while files are being made, the old data is whole and nothin
   expect(contentsOf(folder)).toEqual(before);
 });
 
+test("processes that append to the same folders at once all succeed, with every row", async () => {
+  const root = folderWith();
+  const appender = fileURLToPath(new URL("../../../test/support/appends.mjs", import.meta.url));
+  const children = [1, 2, 3].map(() => spawn(process.execPath, [appender, root, "5"]));
+  onTestFinished(() => void children.map((child) => child.kill("SIGKILL")));
+  await Promise.all(children.map(({ stdout }) => once(stdout, "readable")));
+  for (const { stdin } of children) stdin.end();
+  expect(await Promise.all(children.map(({ stdout }) => text(stdout)))).toEqual(children.map(() => "ready\n"));
+  for (const name of "01234") expect(await readRows("json", join(root, name))).toHaveLength(60);
+});
+
+test("a write that is committed succeeds although its staging folder cannot be removed", async () => {
+  const { path } = await oldTable("json");
+  vi.spyOn(fs, "rmdirSync").mockImplementation((folder) => fs.readdirSync(`${folder}.gone`));
+  await writeFiles(numbers(3), { ...overwrite("json", path), mode: "append" }, fileContext());
+  expect(await readRows("json", path)).toHaveLength(9);
+});
+
+test("undoing an append leaves what another writer has put in its new folders", async () => {
+  const path = join(folderWith(), "table");
+  const { renameSync } = fs;
+  vi.spyOn(fs, "renameSync").mockImplementation((from, to) => {
+    if (to.endsWith("_SUCCESS")) fs.writeFileSync(join(path, "k=0", "theirs"), "kept");
+    renameSync(to.endsWith("_SUCCESS") ? `${from}.gone` : from, to);
+  });
+  const append = { ...overwrite("json", path), mode: "append" };
+  await expect(writeFiles(numbers(3), append, fileContext())).rejects.toThrow("which is unchanged");
+  expect([fs.readdirSync(path), contentsOf(path)]).toEqual([["k=0"], { "k=0/theirs": "kept" }]);
+});
+
+test("a commit that cannot be undone says so, and the next read undoes it", async () => {
+  const { folder, path, before } = await oldTable("json");
+  const { renameSync } = fs;
+  vi.spyOn(fs, "renameSync").mockImplementation((from, to) => renameSync(to === path ? `${from}.gone` : from, to));
+  await expect(writeFiles(numbers(9), overwrite("json", path), fileContext())).rejects.toThrow(
+    "table. It is partly changed",
+  );
+  vi.restoreAllMocks();
+  expect(await readRows("json", path)).toHaveLength(6);
+  expect(contentsOf(folder)).toEqual(before);
+});
+
 test("a first write that fails leaves no folder, so it can be tried again", async () => {
   const folder = folderWith();
   const write = { path: join(folder, "new"), mode: "errorIfExists", partitionBy: [], options: {} };
@@ -120,7 +164,7 @@ test("a static partition is emptied even when no rows replace it", async () => {
 test("a folder whose parent is closed is overwritten from within", async () => {
   const { folder, path } = await oldTable("json");
   const { ino } = fs.statSync(path);
-  await writeFiles(numbers(2), overwrite("json", path), fileContext({ access: new PathAccess([path]) }));
+  await writeFiles(numbers(2), overwrite("json", path), fileContext({ storage: new Storage([path]) }));
   expect(fs.readdirSync(path).sort()).toEqual(["_SUCCESS", "k=0", "k=1"]);
   expect([fs.readdirSync(folder), fs.statSync(path).ino]).toEqual([["table"], ino]);
 });

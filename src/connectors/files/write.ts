@@ -1,7 +1,4 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { open } from "node:fs/promises";
-import { join } from "node:path";
 import { cancelled } from "../../errors/execution-errors.js";
 import { analysisError } from "../../errors/query-error.js";
 import { createBinder } from "../../evaluator/binder.js";
@@ -9,6 +6,10 @@ import { booleanOption, choiceOption, integerOption } from "../../functions/docu
 import { type Column, newColumn } from "../../plan/expression.js";
 import type { Relation } from "../../plan/plan.js";
 import type { Options } from "../../plan/relation-node.js";
+import { errorCode } from "../../storage/errors.js";
+import type { Companion, Staging } from "../../storage/file-system.js";
+import { append } from "../../storage/local/staged-files.js";
+import { qualified } from "../../storage/paths.js";
 import { containsType, type Field, STRING, structType } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
 import { typeName } from "../../types/type-names.js";
@@ -16,9 +17,9 @@ import { checkDistinctNames, indexOfName } from "./column-names.js";
 import type { FileContext } from "./context.js";
 import { writeFailure } from "./file-errors.js";
 import type { FileWriter, Format } from "./format.js";
+import { requireOwnFolders } from "./partition-folders.js";
 import { partitionFolder, requirePartitionType } from "./partition-names.js";
 import { checkTypes, loadFormat } from "./registry.js";
-import { type Companion, recoverWrites, Staging } from "./staging.js";
 
 export interface FileWrite {
   /** By default `spark.sql.sources.default`. */
@@ -40,9 +41,9 @@ export interface FileWrite {
  * written, so the relation may read the same folder.
  */
 export async function writeFiles(relation: Relation, write: FileWrite, context: FileContext): Promise<string[]> {
-  const { settings, access } = context;
+  const { settings, storage } = context;
   const format = await loadFormat(write.format, settings);
-  const target = access.resolve(write.path);
+  const target = storage.resolve(write.path);
   const partitionColumns = partitionColumnsOf(relation, write.partitionBy, settings);
   const dataColumns = relation.columns.filter((column) => !partitionColumns.includes(column));
   const fields = dataColumns.map(fieldOf);
@@ -53,25 +54,29 @@ export async function writeFiles(relation: Relation, write: FileWrite, context: 
     booleanOption(write.options, "mapreduce.fileoutputcommitter.marksuccessfuljobs", true) &&
     !(keepsOtherPartitions && write.mode === "overwrite");
 
+  const ifAbsent = write.mode === "errorIfExists" || write.mode === "ignore";
   let staging: Staging | undefined;
   try {
-    recoverWrites(target);
-    if (!shouldWrite(target, write.mode)) return [];
-    staging = new Staging(target, access);
+    await storage.recover(target);
+    if (ifAbsent && (await storage.status(target))) return whenTaken(target, write.mode);
+    staging = await storage.stage(target);
     const keys = [...partitionColumns, ...(relation.partitions ? [relation.partitions.id] : [])];
     const rows = withKeyText({ plan: relation.plan, columns: dataColumns }, keys, write.options, settings);
     const written = await stage(rows, dataColumns, writer, staging, write, settings);
-    if (marksSuccess) writeFileSync(join(staging.files, "_SUCCESS"), "");
+    if (marksSuccess) await append(staging.newFile("_SUCCESS"), Buffer.of());
+    const fixed = partitionFolder(write.partitionBy, write.staticPartition ?? []);
+    const replaced = write.mode !== "overwrite" ? [] : keepsOtherPartitions ? written : [fixed];
+    if (!replaced.includes("")) await requireOwnFolders(target, [...written, fixed], storage);
     if (context.run.signal.aborted) throw cancelled();
-    // Another writer may have made the folder meanwhile.
-    if (!shouldWrite(target, write.mode)) return [];
-    const replaced = keepsOtherPartitions ? written : [partitionFolder(write.partitionBy, write.staticPartition ?? [])];
-    staging.commit(write.mode === "overwrite" ? replaced : [], write.companion?.(written));
+    await staging.commit({ replaced, ifAbsent, companion: () => write.companion?.(written) });
     return written;
   } catch (error) {
-    throw writeFailure(error, target);
+    // Another writer may have made the folder meanwhile.
+    if (ifAbsent && errorCode(error) === "EEXIST" && (await storage.status(target)))
+      return whenTaken(target, write.mode);
+    throw writeFailure(error, target, { isUnchanged: true });
   } finally {
-    staging?.close();
+    await staging?.close();
   }
 }
 
@@ -79,10 +84,9 @@ function fieldOf({ display, type, nullable, metadata }: Column): Field {
   return { name: display, type, nullable, metadata };
 }
 
-function shouldWrite(target: string, mode: FileWrite["mode"]): boolean {
-  if (mode === "append" || mode === "overwrite" || !existsSync(target)) return true;
-  if (mode === "ignore") return false;
-  const outputPath = `file:${target}`;
+function whenTaken(target: string, mode: FileWrite["mode"]): [] {
+  if (mode === "ignore") return [];
+  const outputPath = qualified(target);
   throw analysisError("PATH_ALREADY_EXISTS", `${outputPath} already exists. Use the mode "overwrite" to replace it.`, {
     outputPath,
   });
@@ -138,7 +142,7 @@ function withKeyText(data: Relation, keys: readonly Column[], options: Options, 
 }
 
 /**
- * Writes all files into the staging folder and onto the disk. Gives the partition folders that got any. After the data
+ * Writes all files into the staging folder. Gives the partition folders that got any. After the data
  * come the partition columns and then, if the query asks for partitions of its own, the number of the task that Spark
  * would give the row to.
  */
@@ -153,19 +157,15 @@ async function stage(
   const job = randomUUID();
   const folders = new Set<string>();
   const counts = new Map<string, number>();
-  const files: string[] = [];
   const stemOf = (folder: string, task: string | null) =>
-    join(staging.files, folder, `part-${(task ?? "0").padStart(5, "0")}-${job}${folder ? "." : "-"}c`);
+    `${folder && `${folder}/`}part-${(task ?? "0").padStart(5, "0")}-${job}${folder ? "." : "-"}c`;
   const newFile = (keys: readonly (string | null)[]) => {
     const folder = partitionFolder(partitionBy, keys.slice(0, partitionBy.length));
     const stem = stemOf(folder, keys[partitionBy.length]);
     const count = counts.get(stem) ?? 0;
     counts.set(stem, count + 1);
     folders.add(folder);
-    mkdirSync(join(staging.files, folder), { recursive: true });
-    const path = `${stem}${String(count).padStart(3, "0")}${writer.extension}`;
-    files.push(path);
-    return path;
+    return staging.newFile(`${stem}${String(count).padStart(3, "0")}${writer.extension}`);
   };
   const limit = integerOption(
     options,
@@ -182,9 +182,5 @@ async function stage(
       scratch,
       newFile,
     });
-  for (const path of files) {
-    const handle = await open(path, "r+");
-    await handle.datasync().finally(() => handle.close());
-  }
   return [...folders];
 }

@@ -1,5 +1,3 @@
-import { existsSync, renameSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { fullName, type Name, type Table, type TableOrView, type View } from "../../catalog/entries.js";
 import { expectedTable, expectedView, notForFiles, requireValidName, tableExists } from "../../catalog/errors.js";
 import { restoredType } from "../../catalog/lost-types.js";
@@ -7,6 +5,7 @@ import { analysisError, unsupported } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnChange, ColumnDefinition, TableChange } from "../../plan/command-parts.js";
 import type { Expression } from "../../plan/expression.js";
+import { joinPath, parentOf } from "../../storage/paths.js";
 import { asNullable } from "../../types/data-type.js";
 import { quoteName, quoteType, typeName } from "../../types/type-names.js";
 import { cacheKey, type Run } from "../name-lookup.js";
@@ -16,7 +15,7 @@ import { checkDefault, defaultOf } from "./defaults.js";
 import { requireColumn, storedRows } from "./inserts.js";
 import { changePartitions } from "./partitions.js";
 import { checkColumns, givenLocation } from "./table-creation.js";
-import { folderOf, hasContents, readTable, writeTable } from "./table-files.js";
+import { folderOf, hasContents, readTable, storageOf, writeTable } from "./table-files.js";
 import { withWholeTypes } from "./type-recovery.js";
 import { evolved } from "./views.js";
 
@@ -129,12 +128,13 @@ async function rename(entry: Table | View, to: Name, run: Run): Promise<void> {
   requireValidName(member.name);
   if (catalog.shared.relation(member)) throw tableExists([member.database, member.name]);
   const isManaged = entry.kind === "table" && !entry.external;
-  const location = isManaged && entry.location ? { location: join(dirname(entry.location), member.name) } : {};
+  const location = isManaged && entry.location ? { location: joinPath(parentOf(entry.location), member.name) } : {};
   const renamed = { ...entry, ...member, ...location };
   catalog.shared.putRelation(renamed, entry);
   try {
-    if (isManaged && renamed.kind === "table" && existsSync(folderOf(entry, run))) {
-      renameSync(folderOf(entry, run), folderOf(renamed, run));
+    if (isManaged && renamed.kind === "table") {
+      const [from, storage] = [await folderOf(entry, run), storageOf(entry, run)];
+      if (await storage.status(from)) await storage.rename(from, await folderOf(renamed, run));
     }
   } catch (error) {
     catalog.shared.putRelation(entry, renamed);
@@ -163,7 +163,8 @@ async function addColumns(table: Table, added: readonly ColumnDefinition[], run:
   await checkColumns(wider, settings);
   for (const column of added) await checkDefault(column, "ALTER TABLE ADD COLUMNS", run);
   // Readers give NULL for a column that a file lacks, so the rows that are there get their defaults in writing.
-  if (added.some((column) => column.default !== undefined) && hasContents(folderOf(table, run))) {
+  const hasDefaults = added.some((column) => column.default !== undefined);
+  if (hasDefaults && (await hasContents(await folderOf(table, run), storageOf(table, run)))) {
     if (table.external) throw unsupported("adding a column with a default to an external table that has files");
     const data = await readTable(table, {}, run);
     const defaults = await Promise.all(added.map((column) => evaluate(defaultOf(column, settings), run)));

@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import { CATALOG_NAME, DEFAULT_DATABASE, GLOBAL_DATABASE } from "../../catalog/entries.js";
 import { requireValidName } from "../../catalog/errors.js";
 import { chosenPath, hasPaths, requireBuiltIns } from "../../catalog/search-path.js";
@@ -9,7 +8,7 @@ import { quoteName } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
 import { dropStored } from "./removal.js";
 import { givenLocation } from "./table-creation.js";
-import { hasContents, removeFolder } from "./table-files.js";
+import { hasContents, storageOf } from "./table-files.js";
 
 export function use({ name }: CommandOfKind<"use">, { session: { catalog } }: Run): void {
   requireOrdinary(catalog.databaseKey(name));
@@ -38,20 +37,22 @@ export function setPath({ elements }: CommandOfKind<"setPath">, { session: { cat
   catalog.chosenPath = entries;
 }
 
-export function createDatabase(command: CommandOfKind<"createDatabase">, run: Run): void {
+export async function createDatabase(command: CommandOfKind<"createDatabase">, run: Run): Promise<void> {
   const { catalog, user } = run.session;
   const name = catalog.databaseKey(command.name);
   requireOrdinary(name);
   requireValidName(name);
-  if (catalog.shared.database(name)) {
-    if (command.ifExists === "ignore") return;
-    const schemaName = quoteName(name);
-    throw analysisError("SCHEMA_ALREADY_EXISTS", `The database ${schemaName} exists already.`, { schemaName });
-  }
-  const { comment = command.comment ?? "", ...properties } = command.properties;
-  const database = { name, comment, location: locationOf(command, run), owner: user, properties };
-  mkdirSync(catalog.shared.databaseFolder(database), { recursive: true });
-  catalog.shared.putDatabase(database);
+  await catalog.shared.inTurn({ database: name, name: "" }, async () => {
+    if (catalog.shared.database(name)) {
+      if (command.ifExists === "ignore") return;
+      const schemaName = quoteName(name);
+      throw analysisError("SCHEMA_ALREADY_EXISTS", `The database ${schemaName} exists already.`, { schemaName });
+    }
+    const { comment = command.comment ?? "", ...properties } = command.properties;
+    const database = { name, comment, location: locationOf(command, run), owner: user, properties };
+    await storageOf(database, run).makeFolder(catalog.shared.databaseFolder(database));
+    catalog.shared.putDatabase(database);
+  });
 }
 
 export function alterDatabase(command: CommandOfKind<"alterDatabase">, run: Run): void {
@@ -84,8 +85,8 @@ export async function dropDatabase(
   for (const relation of relations) await dropStored(relation, run);
   shared.removeDatabase(database.name);
   // A folder that the user chose may hold files that are not the database's.
-  const folder = shared.databaseFolder(database);
-  if (database.location === undefined || !hasContents(folder)) removeFolder(folder);
+  const [folder, storage] = [shared.databaseFolder(database), storageOf(database, run)];
+  if (database.location === undefined || !(await hasContents(folder, storage))) await storage.delete(folder);
 }
 
 export function withoutKeys(properties: Properties, keys: readonly string[]): Properties {

@@ -84,7 +84,7 @@ export async function runCommand(command: Command, session: Session, signal: Abo
   try {
     return (await dispatch(command.kind, command, { session, signal })) ?? output([], []);
   } catch (error) {
-    throw error instanceof Error && "syscall" in error && "path" in error
+    throw error instanceof Error && "code" in error && "path" in error
       ? writeFailure(error, String(error.path))
       : error;
   }

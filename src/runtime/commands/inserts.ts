@@ -1,5 +1,3 @@
-import { mkdirSync } from "node:fs";
-import { join } from "node:path";
 import { queryField } from "../../catalog/columns.js";
 import { fullName, type Name, type Table } from "../../catalog/entries.js";
 import { expectedTable } from "../../catalog/errors.js";
@@ -12,6 +10,7 @@ import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnDefinition } from "../../plan/command-parts.js";
 import { type Expression, newColumn } from "../../plan/expression.js";
 import type { Relation } from "../../plan/plan.js";
+import { joinPath } from "../../storage/paths.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { type Run, type Use, useKey } from "../name-lookup.js";
@@ -24,7 +23,7 @@ import {
   partitionValues,
   withPartitions,
 } from "./partitions.js";
-import { folderOf, writeTable } from "./table-files.js";
+import { folderOf, storageOf, writeTable } from "./table-files.js";
 import { withWholeTypes } from "./type-recovery.js";
 
 type Insert = CommandOfKind<"insert">;
@@ -82,7 +81,7 @@ export async function insertInto(target: Table, command: Insert, run: Run): Prom
     if ((fixed.length === 0 && !table.statistics) || !catalog.shared.relation(table)) return undefined;
     return withPartitions(table, named ? [named] : written, clears ? matchingPartitions(table, fixed) : []);
   });
-  if (named) mkdirSync(join(folderOf(table, run), named), { recursive: true });
+  if (named) await storageOf(table, run).makeFolder(joinPath(await folderOf(table, run), named));
 }
 
 /** A PARTITION clause names every partition column, and those with values come first. Gives those values. */

@@ -1,8 +1,7 @@
-import { existsSync, mkdirSync, renameSync } from "node:fs";
-import { dirname, join } from "node:path";
 import { fullName, type Table } from "../../catalog/entries.js";
 import { assigned } from "../../catalog/store-assignment.js";
 import { indexOfName } from "../../connectors/files/column-names.js";
+import { requireOwnFolders } from "../../connectors/files/partition-folders.js";
 import { parsePartitionPart, partitionFolder } from "../../connectors/files/partition-names.js";
 import { analysisError, type QueryError } from "../../errors/query-error.js";
 import { createBinder } from "../../evaluator/binder.js";
@@ -10,11 +9,12 @@ import { withoutLengths } from "../../functions/cast/cast-to.js";
 import { literal } from "../../functions/literal.js";
 import type { PartitionSpec, TableChange } from "../../plan/command-parts.js";
 import type { Literal } from "../../plan/expression.js";
+import { joinPath } from "../../storage/paths.js";
 import { STRING } from "../../types/data-type.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
 import { evaluate } from "./constants.js";
-import { folderOf, partitionsOnDisk, removeFolder } from "./table-files.js";
+import { folderOf, partitionsOnDisk, storageOf } from "./table-files.js";
 
 export interface PartitionValue {
   readonly value: Literal;
@@ -97,12 +97,14 @@ export async function changePartitions(
 ): Promise<void> {
   if (table.partitionBy.length === 0) throw notPartitioned(table, operation, change.kind === "recoverPartitions");
   const { shared } = run.session.catalog;
-  const root = folderOf(table, run);
+  const [root, storage] = [await folderOf(table, run), storageOf(table, run)];
   const valuesOf = (spec: PartitionSpec) => partitionValues(table, spec, run);
   switch (change.kind) {
     case "recoverPartitions": {
-      const missing = table.partitions.filter((folder) => change.drop && !existsSync(join(root, folder)));
-      return shared.putRelation(withPartitions(table, change.add ? partitionsOnDisk(table, run) : [], missing));
+      const missing: string[] = [];
+      for (const folder of change.drop ? table.partitions : [])
+        if (!(await storage.status(joinPath(root, folder)))) missing.push(folder);
+      return shared.putRelation(withPartitions(table, change.add ? await partitionsOnDisk(table, run) : [], missing));
     }
     case "addPartitions": {
       const folders = (await Promise.all(change.partitions.map(valuesOf))).map((values) =>
@@ -110,7 +112,10 @@ export async function changePartitions(
       );
       const taken = folders.filter((folder) => table.partitions.includes(folder));
       if (taken.length > 0 && !change.ifAbsent) throw aboutFolders("PARTITIONS_ALREADY_EXIST", table, taken);
-      for (const folder of folders) mkdirSync(join(root, folder), { recursive: true });
+      for (const folder of folders) {
+        await requireOwnFolders(root, [folder], storage);
+        await storage.makeFolder(joinPath(root, folder));
+      }
       return shared.putRelation(withPartitions(table, folders));
     }
     case "dropPartitions": {
@@ -121,15 +126,15 @@ export async function changePartitions(
         return found;
       });
       shared.putRelation(withPartitions(table, [], folders));
-      if (!table.external) for (const folder of folders) removeFolder(join(root, folder));
+      if (!table.external) for (const folder of folders) await storage.delete(joinPath(root, folder));
       return;
     }
     case "renamePartition": {
       const from = await requirePartition(table, change.from, run);
       const to = folderOfValues(table, await valuesOf(change.to));
       if (table.partitions.includes(to)) throw aboutFolders("PARTITIONS_ALREADY_EXIST", table, [to]);
-      mkdirSync(dirname(join(root, to)), { recursive: true });
-      if (existsSync(join(root, from))) renameSync(join(root, from), join(root, to));
+      await requireOwnFolders(root, [to], storage);
+      if (await storage.status(joinPath(root, from))) await storage.rename(joinPath(root, from), joinPath(root, to));
       return shared.putRelation(withPartitions(table, [to], [from]));
     }
   }

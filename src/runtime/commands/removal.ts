@@ -1,13 +1,12 @@
-import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
 import { CATALOG_NAME, fullName, type Table, type TemporaryView, type View } from "../../catalog/entries.js";
 import { tableNotFound } from "../../catalog/errors.js";
 import { analysisError } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
+import { joinPath } from "../../storage/paths.js";
 import { quoteName } from "../../types/type-names.js";
 import { cacheKey, type Run } from "../name-lookup.js";
 import { matchingPartitions, noPartitionsWith, notPartitioned, partitionValues, withPartitions } from "./partitions.js";
-import { folderOf, removeFolder } from "./table-files.js";
+import { folderOf, storageOf } from "./table-files.js";
 
 export async function dropTable({ name, object, ifExists }: CommandOfKind<"dropTable">, run: Run): Promise<void> {
   const { catalog } = run.session;
@@ -36,9 +35,10 @@ export function dropStored(entry: Table | View, run: Run): Promise<void> {
   const { catalog, cache } = run.session;
   return catalog.shared.inTurn(entry, async () => {
     const current = catalog.shared.relation(entry);
-    const folder = current?.kind === "table" && !current.external ? folderOf(current, run) : undefined;
+    const managed = current?.kind === "table" && !current.external ? current : undefined;
+    const folder = managed && (await folderOf(managed, run));
     catalog.shared.removeRelation(entry);
-    if (folder) removeFolder(folder);
+    if (managed && folder) await storageOf(managed, run).delete(folder);
     await cache.unpersist(cacheKey(entry));
   });
 }
@@ -57,9 +57,9 @@ export function truncateTable({ name, partition }: CommandOfKind<"truncateTable"
     const values = await partitionValues(table, partition ?? [], run);
     const folders = table.partitionBy.length === 0 ? [""] : matchingPartitions(table, values);
     if (folders.length === 0 && values.every(Boolean)) throw noPartitionsWith(table, values);
-    for (const folder of folders.map((each) => join(folderOf(table, run), each)).filter(existsSync)) {
-      for (const file of readdirSync(folder)) removeFolder(join(folder, file));
-    }
+    const [root, storage] = [await folderOf(table, run), storageOf(table, run)];
+    for (const folder of folders.map((each) => joinPath(root, each)))
+      for (const name of await storage.list(folder)) await storage.delete(joinPath(folder, name));
     catalog.shared.putRelation(withPartitions(table, []));
   });
 }

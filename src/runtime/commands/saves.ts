@@ -12,7 +12,7 @@ import { analyzeIn } from "../analysis-context.js";
 import { cacheKey, type Run, type Use } from "../name-lookup.js";
 import { insertInto, requireNotRead } from "./inserts.js";
 import { addTable, formatOf, requireEmptyLocation } from "./table-creation.js";
-import { folderOf, removeFolder } from "./table-files.js";
+import { folderOf, storageOf } from "./table-files.js";
 
 export async function saveFiles(
   { query, mode, definition }: CommandOfKind<"saveFiles">,
@@ -46,7 +46,7 @@ export function saveTable(command: CommandOfKind<"saveTable">, run: Run): Promis
     const uses: Use[] = [];
     const data = await analyzeIn(command.query, run, { uses });
     const old = catalog.shared.relation(member);
-    if (!old && mode === "errorIfExists") requireEmptyLocation(definition, run);
+    if (!old && mode === "errorIfExists") await requireEmptyLocation(definition, run);
     if (!old) return addTable(member, definition, data, run);
     if (mode === "ignore") return;
     if (mode === "errorIfExists") throw tableExists(fullName(old));
@@ -58,8 +58,9 @@ export function saveTable(command: CommandOfKind<"saveTable">, run: Run): Promis
     requireNotRead(fullName(old), uses);
     await addTable(member, definition, data, run, old.kind === "table" ? old : undefined);
     const added = catalog.requireTable(fullName(old), "saveAsTable");
-    if (old.kind === "table" && !old.external && folderOf(old, run) !== folderOf(added, run))
-      removeFolder(folderOf(old, run));
+    const oldFolder = old.kind === "table" && !old.external ? await folderOf(old, run) : undefined;
+    if (old.kind === "table" && oldFolder && oldFolder !== (await folderOf(added, run)))
+      await storageOf(old, run).delete(oldFolder);
     await cache.unpersist(cacheKey(old));
   });
 }

@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { type ColumnStatistics, fullName, type Table, type TableOrView } from "../../catalog/entries.js";
 import { analysisError } from "../../errors/query-error.js";
 import { parseExpression, parseQuery } from "../../parser/index.js";
@@ -13,7 +12,7 @@ import { countRows } from "./caching.js";
 import { evaluate } from "./constants.js";
 import { findColumn } from "./inserts.js";
 import { partitionValues, requirePartition } from "./partitions.js";
-import { readTable } from "./table-files.js";
+import { readTable, storageOf } from "./table-files.js";
 import { withWholeTypes } from "./type-recovery.js";
 
 const PLAIN_SQL = { settings: { ...DEFAULT_SETTINGS, overrides: { "spark.sql.variable.substitute": "false" } } };
@@ -114,7 +113,9 @@ function gatherStatistics(target: Table, scan: boolean, chosen: readonly ColumnD
     const table = catalog.requireTable(fullName(target), "ANALYZE TABLE");
     const steps = [...allSteps((await readTable(table, {}, run)).plan)];
     const files = steps.flatMap((step) => (step.kind === "external" ? (step.source.files ?? []) : []));
-    const bytes = files.reduce((sum, file) => sum + statSync(file).size, 0);
+    const storage = storageOf(table, run);
+    let bytes = 0;
+    for (const file of files) bytes += (await storage.status(file))?.size ?? 0;
     const earlier = table.statistics?.bytes === bytes ? table.statistics : undefined;
     const rows = scan ? await countRows(fullName(table), run) : earlier?.rows;
     const columns = (earlier?.columns ?? []).filter(({ name }) => !chosen.some((column) => column.name === name));

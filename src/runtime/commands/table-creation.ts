@@ -1,5 +1,3 @@
-import { mkdirSync } from "node:fs";
-import { join } from "node:path";
 import { definitionOfColumn, definitionOfField, queryField } from "../../catalog/columns.js";
 import { CATALOG_NAME, fullName, type Member, type Table } from "../../catalog/entries.js";
 import { emptyLocation, notForFiles, requireValidName, tableExists } from "../../catalog/errors.js";
@@ -12,6 +10,7 @@ import { lowerCaseOptions } from "../../parser/properties.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnDefinition, TableDefinition } from "../../plan/command-parts.js";
 import type { Relation } from "../../plan/plan.js";
+import { joinPath, qualified } from "../../storage/paths.js";
 import { asNullable, structType } from "../../types/data-type.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
@@ -19,7 +18,7 @@ import type { Run } from "../name-lookup.js";
 import { checkDefault } from "./defaults.js";
 import { findColumn, namesText, storedRows } from "./inserts.js";
 import { withPartitions } from "./partitions.js";
-import { folderOf, hasContents, writeTable } from "./table-files.js";
+import { folderOf, hasContents, storageOf, writeTable } from "./table-files.js";
 import { withWholeTypes } from "./type-recovery.js";
 
 const MAX_BUCKETS = 100_000;
@@ -41,7 +40,7 @@ export async function createTable(
       if (ifExists === "fail") throw tableExists(whole);
       return;
     }
-    if (data && ifExists === "fail") requireEmptyLocation(definition, run);
+    if (data && ifExists === "fail") await requireEmptyLocation(definition, run);
     await addTable(member, definition, data, run);
   });
 }
@@ -66,10 +65,10 @@ export async function addTable(
 ): Promise<void> {
   const { catalog, settings } = run.session;
   const table = await describedTable(member, definition, data, run);
-  const folder = folderOf(table, run);
-  const reusesFolder = old !== undefined && folderOf(old, run) === folder;
-  if (!table.external && !reusesFolder && hasContents(folder)) {
-    const parameters = { location: `'file:${folder}'`, identifier: quoteName(fullName(table)) };
+  const [folder, storage] = [await folderOf(table, run), storageOf(table, run)];
+  const reusesFolder = old !== undefined && (await folderOf(old, run)) === folder;
+  if (!table.external && !reusesFolder && (await hasContents(folder, storage))) {
+    const parameters = { location: `'${qualified(folder)}'`, identifier: quoteName(fullName(table)) };
     throw runtimeError(
       "LOCATION_ALREADY_EXISTS",
       `The folder for ${parameters.identifier} holds files already: ${folder}.`,
@@ -77,7 +76,7 @@ export async function addTable(
     );
   }
   if (!data) {
-    if (!table.external) mkdirSync(folder, { recursive: true });
+    if (!table.external) await storage.makeFolder(folder);
     return catalog.shared.putRelation(table);
   }
   const names = { columns: data.columns.map(definitionOfColumn) };
@@ -98,12 +97,13 @@ export async function addTable(
 }
 
 /** Rows that make a new table replace what is in its location. */
-export function requireEmptyLocation(definition: TableDefinition, run: Run): void {
+export async function requireEmptyLocation(definition: TableDefinition, run: Run): Promise<void> {
   const config = "spark.sql.legacy.allowNonEmptyLocationInCTAS";
   const folder = givenLocation(definition, run);
-  if (folder === undefined || isEnabled(run.session.settings, config) || !hasContents(folder)) return;
+  if (folder === undefined || isEnabled(run.session.settings, config)) return;
+  if (!(await hasContents(folder, run.session.runtime.storage))) return;
   const detail = `A table cannot be made from a query in ${folder}, which holds files already.`;
-  throw analysisError("_LEGACY_ERROR_TEMP_1241", detail, { tablePath: `file:${folder}`, config });
+  throw analysisError("_LEGACY_ERROR_TEMP_1241", detail, { tablePath: qualified(folder), config });
 }
 
 export function formatOf({ format }: TableDefinition, settings: Settings): string {
@@ -117,7 +117,7 @@ export function givenLocation(
 ): string | undefined {
   const path = location ?? lowerCaseOptions(options).path;
   if (path === "") throw emptyLocation();
-  return path === undefined ? undefined : session.runtime.access.resolve(path);
+  return path === undefined ? undefined : session.runtime.storage.resolve(path);
 }
 
 async function describedTable(
@@ -150,7 +150,7 @@ async function describedTable(
     format,
     options,
     external: given !== undefined,
-    location: given ?? (database.location && join(database.location, member.name)),
+    location: given ?? (database.location && joinPath(database.location, member.name)),
     partitions: [],
     comment,
     properties,

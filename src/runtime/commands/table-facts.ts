@@ -1,8 +1,7 @@
-import { join } from "node:path";
 import type { Catalog } from "../../catalog/catalog.js";
 import { CATALOG_NAME, GLOBAL_DATABASE, type Table, type TableOrView, type ViewQuery } from "../../catalog/entries.js";
-import { uriPath } from "../../connectors/files/file-errors.js";
 import type { Properties } from "../../plan/command-parts.js";
+import { joinPath, uriOf } from "../../storage/paths.js";
 import { quoteName } from "../../types/type-names.js";
 import { redacted } from "./output.js";
 import { partsOfFolder } from "./partitions.js";
@@ -16,11 +15,11 @@ export function timeText(millis: number): string {
 }
 
 export function locationText(path: string): string {
-  return `file:${uriPath(path)}`;
+  return uriOf(path);
 }
 
 export function folderText(table: Table, catalog: Catalog, partition = ""): string {
-  return locationText(join(catalog.tableFolder(table), partition));
+  return locationText(joinPath(catalog.tableFolder(table), partition));
 }
 
 /** Spark keeps CLUSTER BY among a table's properties. */

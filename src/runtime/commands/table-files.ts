@@ -1,17 +1,13 @@
-import { existsSync, readdirSync, rmSync } from "node:fs";
-import { dirname } from "node:path";
 import type { StoredRelation } from "../../analyzer/context.js";
 import { definitionOfField, queryField } from "../../catalog/columns.js";
-import type { Table } from "../../catalog/entries.js";
+import { DEFAULT_DATABASE, type Table } from "../../catalog/entries.js";
 import { padded } from "../../catalog/store-assignment.js";
 import {
   type FileContext,
   type FileWrite,
   listPartitions,
-  PathAccess,
   partitionFolder,
   readTableFiles,
-  recoverWrites,
   type TableFiles,
   writeFiles,
 } from "../../connectors/files/index.js";
@@ -23,6 +19,7 @@ import type { ColumnDefinition } from "../../plan/command-parts.js";
 import { newColumn } from "../../plan/expression.js";
 import type { Definition, Relation } from "../../plan/plan.js";
 import type { Options } from "../../plan/relation-node.js";
+import type { Storage } from "../../storage/storage.js";
 import { isEnabled } from "../../types/settings.js";
 import type { Run } from "../name-lookup.js";
 
@@ -68,30 +65,34 @@ export async function* footerSchemas(table: Table, run: Run): AsyncIterable<read
   if (requireFormat(table.format) !== requireFormat("parquet")) return;
   const context = contextFor(table, run);
   const reader = await (await loadFormat("parquet", context.settings)).reader({ ignorecorruptfiles: "true" }, context);
-  for (const file of filesUnder(folderOf(table, run), context))
+  for (const file of await filesUnder(await folderOf(table, run), context))
     yield ((await reader.inferSchema([file])) ?? []).map(definitionOfField);
 }
 
 /** The partition folders that hold files, whether or not the catalog lists them. */
-export function partitionsOnDisk(table: Table, run: Run): string[] {
-  const found = listPartitions(filesOf(table, {}, run), contextFor(table, run));
+export async function partitionsOnDisk(table: Table, run: Run): Promise<string[]> {
+  const found = await listPartitions(filesOf(table, {}, run), contextFor(table, run));
   return [...new Set(found.map((values) => partitionFolder(table.partitionBy, values)))];
 }
 
 /** The table's folder, once it is known that this server may use it, and with any write that a crash cut short undone. */
-export function folderOf(table: Table, run: Run): string {
-  const folder = contextFor(table, run).access.check(run.session.catalog.shared.tableFolder(table));
-  recoverWrites(folder);
+export async function folderOf(table: Table, run: Run): Promise<string> {
+  const storage = storageOf(table, run);
+  const folder = storage.resolve(run.session.catalog.shared.tableFolder(table));
+  await storage.recover(folder);
   return folder;
 }
 
-export function removeFolder(path: string): void {
-  rmSync(path, { recursive: true, force: true });
+/** The warehouse is open to its own tables and databases, even where users may not name paths in it. */
+export function storageOf({ location }: { readonly location?: string }, { session }: Run): Storage {
+  const { storage, catalog, options } = session.runtime;
+  if (location !== undefined || !options.allowedPaths) return storage;
+  return storage.openIn(catalog.databaseFolder({ name: DEFAULT_DATABASE }));
 }
 
-export function hasContents(folder: string): boolean {
-  recoverWrites(folder);
-  return existsSync(folder) && readdirSync(folder).length > 0;
+export async function hasContents(folder: string, storage: Storage): Promise<boolean> {
+  await storage.recover(folder);
+  return (await storage.list(folder)).length > 0;
 }
 
 function filesOf(table: Table, options: Options, { session }: Run): TableFiles {
@@ -104,9 +105,6 @@ function filesOf(table: Table, options: Options, { session }: Run): TableFiles {
   };
 }
 
-/** The warehouse is open to its own tables, even where users may not name paths in it. */
-function contextFor(table: Table, { session, signal }: Run): FileContext {
-  const context = session.fileContext(signal);
-  if (table.location !== undefined || !session.runtime.options.allowedPaths) return context;
-  return { ...context, access: new PathAccess([dirname(session.catalog.shared.tableFolder(table))]) };
+function contextFor(table: Table, run: Run): FileContext {
+  return { ...run.session.fileContext(run.signal), storage: storageOf(table, run) };
 }

@@ -4,6 +4,7 @@ import { hostname } from "node:os";
 import { dirname } from "node:path";
 import { runtimeError } from "../../errors/query-error.js";
 import { errorCode, messageOf } from "../errors.js";
+import { isWithin } from "../paths.js";
 import { isRunning } from "./processes.js";
 
 /** The holder touches its lock this often, since nobody can ask whether a process in another container is running. */
@@ -11,10 +12,15 @@ const HEARTBEAT_MS = 500;
 /** How long a newcomer watches a lock for a heartbeat. */
 const WATCH_MS = 3000;
 /** A lock this old needs no watching, even if the clocks of two hosts differ somewhat. */
-const STALE_MS = 60_000;
+export const STALE_MS = 60_000;
 
 /** A lock with our own process id is stale unless it is listed here: a restarted container reuses ids. */
 const heldLocks = new Set<string>();
+
+/** Whether the path is in a warehouse that this process holds, where no other may be writing. */
+export function isInLockedWarehouse(path: string): boolean {
+  return [...heldLocks].some((lock) => isWithin(path, dirname(lock)));
+}
 
 /**
  * Keeps a second server out of a warehouse. A holder that was only paused can lose its lock, so it calls `check`

@@ -1,15 +1,6 @@
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { TemporaryFolder } from "./temporary-folder.js";
 import { WarehouseLock } from "./warehouse-lock.js";
 
 const LOCK_FILE = "_catalog.lock";
@@ -23,7 +14,8 @@ process.on("exit", () => {
 /** The folder that holds managed tables: the user's, locked while we run, or a temporary one made on first use. */
 export class Warehouse {
   private readonly lock: WarehouseLock | undefined;
-  private path: string | undefined;
+  private readonly path: string | undefined;
+  private readonly temporary = new TemporaryFolder("emberline-warehouse-");
 
   constructor(folder?: string) {
     if (folder === undefined) return;
@@ -38,9 +30,7 @@ export class Warehouse {
   }
 
   get folder(): string {
-    this.path ??= mkdtempSync(join(realpathSync(tmpdir()), "emberline-warehouse-"));
-    inUse.add(this);
-    return this.path;
+    return this.path ?? this.temporary.path;
   }
 
   /** Fails if another server has taken the folder over. */
@@ -60,8 +50,7 @@ export class Warehouse {
   }
 
   close(): void {
-    if (!inUse.delete(this)) return;
-    if (this.lock) this.lock.release();
-    else if (this.path !== undefined) rmSync(this.path, { recursive: true, force: true });
+    if (inUse.delete(this)) this.lock?.release();
+    this.temporary.remove();
   }
 }

@@ -5,7 +5,7 @@ import { newColumn } from "../../../plan/expression.js";
 import type { EngineScan, Plan } from "../../../plan/plan.js";
 import { STRING, TIMESTAMP_NTZ } from "../../../types/data-type.js";
 import type { FileContext } from "../context.js";
-import { pathList, totalSize } from "../engine-paths.js";
+import { localFiles, pathList, totalSize } from "../engine-paths.js";
 import type { ReadRequest } from "../format.js";
 import { type CsvReading, plainFiles } from "./plain-files.js";
 
@@ -31,6 +31,7 @@ export async function engineScan(
   const scanned = request.columns.map((column) =>
     column.type.kind === "timestamp" && !isUtc ? newColumn(column.display, TIMESTAMP_NTZ, true) : column,
   );
+  const local = await localFiles(files, context);
   const scan: EngineScan = {
     description: "CSV files",
     files: files.map(({ path }) => path),
@@ -45,7 +46,7 @@ export async function engineScan(
       ];
       const columns = used.map((i) => (stored.includes(i) ? `s${stored.indexOf(i)}` : "CAST(NULL AS VARCHAR)"));
       return {
-        from: `read_csv(${pathList(files, text)}, ${parameters.join(", ")})`,
+        from: `read_csv(${pathList(local, text)}, ${parameters.join(", ")})`,
         columns: [...columns, "CAST(file_index AS INTEGER)"],
       };
     },

@@ -33,14 +33,15 @@ export async function plainFiles(
   files: readonly DataFile[],
   types: readonly DataType[],
   reading: CsvReading,
-  { settings, run }: FileContext,
+  context: FileContext,
 ): Promise<PlainFiles | undefined> {
+  const { settings, run } = context;
   const { options, dialect, hasHeader } = reading;
   const isWorthIt = isWorthChecking(files, options, KNOWN_OPTIONS, run) && isUsual(dialect);
   if (!isWorthIt || types.length === 0 || types.length > MOST_COLUMNS) return undefined;
   const isUtc = timeZoneOption(options, settings) === "UTC";
   const firstLines = new Set<string>();
-  for (const { path } of files) firstLines.add(firstLine(withoutUtf8Mark(await sampleOf(path))));
+  for (const { path } of files) firstLines.add(firstLine(withoutUtf8Mark(await sampleOf(path, context))));
   const ending = [...firstLines][0].endsWith("\r\n") ? "\r\n" : "\n";
   const [strings, line] = [types.map(() => STRING), types].map((cells) => linePattern(cells, dialect, ending, isUtc));
   if (!strings || !line) return undefined;
@@ -51,7 +52,7 @@ export async function plainFiles(
   const claims = [JSON.stringify([strings, dialect.nullValue, isUtc]), ...typed];
   // Both readers skip an empty line, unless it could be a lone NULL.
   const pattern = types.length > 1 ? `${line}|${ending}` : line;
-  const isPlain = await proveLaterLines(files, { pattern, ending, claims }, run);
+  const isPlain = await proveLaterLines(files, { pattern, ending, claims }, context);
   return isPlain ? { ending, startAlike: firstLines.size === 1 } : undefined;
 }
 

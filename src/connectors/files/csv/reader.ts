@@ -20,6 +20,7 @@ import { rowRejecter } from "../comparisons.js";
 import type { FileContext } from "../context.js";
 import { EncodingWatch } from "../encoding-warnings.js";
 import type { FileReader, ReadRequest, StringReader } from "../format.js";
+import { fileBytes } from "../lines/bytes.js";
 import type { Charset } from "../lines/charsets.js";
 import { compressionOption } from "../lines/compression.js";
 import { fileLines } from "../lines/reading.js";
@@ -103,9 +104,10 @@ export class CsvReader implements FileReader {
 
   private records(path: string, used?: readonly number[]): CsvRecords {
     const { charset, dialect, separator, encodingWatch } = this;
-    if (this.isMultiLine) return multiLineRecords(path, charset, dialect, separator, used);
+    const bytes = fileBytes(path, this.context.storage);
+    if (this.isMultiLine) return multiLineRecords(bytes, charset, dialect, separator, used);
     const onNotUtf8 = encodingWatch.listener(path, this.options.encoding ?? this.options.charset);
-    return lineRecords(fileLines(path, charset, separator, onNotUtf8), dialect, used);
+    return lineRecords(fileLines(bytes, charset, separator, onNotUtf8), dialect, used);
   }
 
   private async *rows(

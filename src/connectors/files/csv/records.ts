@@ -3,7 +3,6 @@ import { type CsvDialect, trimStart } from "../../../functions/documents/csv/dia
 import { invalidOption } from "../../../functions/documents/options.js";
 import type { Options } from "../../../plan/relation-node.js";
 import type { NullableLines } from "../format.js";
-import { fileBytes } from "../lines/bytes.js";
 import type { Charset } from "../lines/charsets.js";
 import { lineSeparatorOption } from "../lines/reading.js";
 
@@ -41,14 +40,14 @@ export async function* lineRecords(source: NullableLines, dialect: CsvDialect, u
 
 /** The records of a file whose quoted cells may hold line breaks. */
 export async function* multiLineRecords(
-  path: string,
+  source: AsyncIterable<Buffer>,
   charset: Charset,
   dialect: CsvDialect,
   separator: string | undefined,
   used?: readonly number[],
 ): CsvRecords {
   const splitter = new RecordSplitter(dialect, separator, used);
-  for await (const piece of decodedText(path, charset)) yield splitter.take(piece, false);
+  for await (const piece of decodedText(source, charset)) yield splitter.take(piece, false);
   yield splitter.take("", true);
 }
 
@@ -119,10 +118,10 @@ function placeOrEnd(text: string, part: string, start: number): number {
   return place < 0 ? text.length : place;
 }
 
-async function* decodedText(path: string, charset: Charset): AsyncIterable<string> {
+async function* decodedText(source: AsyncIterable<Buffer>, charset: Charset): AsyncIterable<string> {
   const decoder = charset.decoder();
   let isFirst = true;
-  for await (const bytes of fileBytes(path)) {
+  for await (const bytes of source) {
     yield isFirst ? decoder.write(bytes).replace(/^\ufeff/, "") : decoder.write(bytes);
     isFirst = false;
   }

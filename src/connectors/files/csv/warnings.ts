@@ -18,7 +18,7 @@ const SAMPLE_LINES = 200;
 
 /** Looks at the start of a file for signs that the options do not describe it. */
 export async function warnOfMisreading(path: string, reading: Reading, context: FileContext): Promise<void> {
-  const sample = await sampleOf(path);
+  const sample = await sampleOf(path, context);
   const { options, encodingWatch } = reading;
   if (reading.charset === UTF8 && encodingWatch.checkStart(path, sample)) return;
   if ((options.encoding ?? options.charset)?.toUpperCase() === "ISO-8859-1") encodingWatch.checkLatin1(path, sample);

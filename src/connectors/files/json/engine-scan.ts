@@ -6,7 +6,7 @@ import { containsType, type DataType, type Field, structType } from "../../../ty
 import { typeToJson } from "../../../types/type-json.js";
 import { hasEngineNames } from "../column-names.js";
 import type { FileContext } from "../context.js";
-import { pathList, totalSize } from "../engine-paths.js";
+import { localFiles, pathList, totalSize } from "../engine-paths.js";
 import type { ReadRequest } from "../format.js";
 import type { DataFile } from "../listing.js";
 import { allMatch, firstLine, isWorthChecking, proveLaterLines } from "../plain/proof.js";
@@ -25,6 +25,7 @@ export async function engineScan(
   const running = { ...context, run: { ...context.run, signal } };
   if (!hasEngineNames(structType(stored)) || stored.some(({ type }) => containsType(type, isUnlike))) return undefined;
   if (!(await arePlain(files, stored, true, options, running))) return undefined;
+  const local = await localFiles(files, context);
   const scan: EngineScan = {
     description: "JSON files",
     files: files.map(({ path }) => path),
@@ -38,7 +39,7 @@ export async function engineScan(
         stored.includes(member) ? byPosition(names[stored.indexOf(member)], member.type, 0) : "NULL",
       );
       return {
-        from: `read_json(${pathList(files, text)}, ${parameters}, columns = {${columns.join(", ") || "unused: 'JSON'"}}) AS stored(${names})`,
+        from: `read_json(${pathList(local, text)}, ${parameters}, columns = {${columns.join(", ") || "unused: 'JSON'"}}) AS stored(${names})`,
         columns: [...values, "file_index"],
       };
     },
@@ -61,19 +62,20 @@ async function arePlain(
   fields: readonly Field[],
   allowsOthers: boolean,
   options: Options,
-  { settings, run }: FileContext,
+  context: FileContext,
 ): Promise<boolean> {
+  const { settings, run } = context;
   if (!isWorthChecking(files, options, [], run)) return false;
-  const shape = shapeOf((await sampleOf(files[0].path)).toString().split("\n").slice(0, -1));
+  const shape = shapeOf((await sampleOf(files[0].path, context)).toString().split("\n").slice(0, -1));
   if (!shape) return false;
   const isUtc = timeZoneOption(options, settings) === "UTC";
   const pattern = linePattern(shape, structType(fields), { isUtc, allowsOthers });
   const firstLines = new Set<string>();
-  for (const { path } of files) firstLines.add(firstLine(await sampleOf(path)));
+  for (const { path } of files) firstLines.add(firstLine(await sampleOf(path, context)));
   if (!allMatch(firstLines, pattern)) return false;
   const typed = fields.map(({ name, type }) => name + typeToJson(type));
   const claims = [JSON.stringify([shape, isUtc]), ...typed, ...(allowsOthers ? [] : [`only ${typed}`])];
-  return proveLaterLines(files, { pattern, ending: "\n", claims }, run);
+  return proveLaterLines(files, { pattern, ending: "\n", claims }, context);
 }
 
 /** Types that the engine holds in another form than its reader would give. */

@@ -15,7 +15,7 @@ import { rowRejecter } from "../comparisons.js";
 import type { FileContext } from "../context.js";
 import { EncodingWatch, wideEncoding } from "../encoding-warnings.js";
 import type { FileReader, Lines, NullableLines, ReadRequest, StringReader } from "../format.js";
-import { wholeFile } from "../lines/bytes.js";
+import { fileBytes, wholeFile } from "../lines/bytes.js";
 import { loadCharset, RAW_UTF8, UTF8 } from "../lines/charsets.js";
 import { fileLines, lineSeparatorOption } from "../lines/reading.js";
 import type { DataFile } from "../listing.js";
@@ -160,14 +160,15 @@ export class JsonReader implements FileReader {
     // A record that is not UTF-8 is a bad one, whose text keeps its bytes.
     const charset = named === UTF8 ? RAW_UTF8 : named;
     if (this.isMultiLine) {
-      const bytes = await wholeFile(path);
+      const bytes = await wholeFile(path, this.context.storage);
       const text = charset.decode(bytes);
       if (encoding === undefined && !isMarked(text) && !isValidUtf8(text)) encodingWatch.notUtf8(path, bytes);
       yield [encoding === undefined ? await asMarked(text) : text];
       return;
     }
     const onNotUtf8 = encodingWatch.listener(path, encoding);
-    for await (const lines of fileLines(path, charset, lineSeparatorOption(this.options), onNotUtf8)) {
+    const source = fileBytes(path, this.context.storage);
+    for await (const lines of fileLines(source, charset, lineSeparatorOption(this.options), onNotUtf8)) {
       yield encoding === undefined && lines.some(isMarked) ? await Promise.all(lines.map(asMarked)) : lines;
     }
   }

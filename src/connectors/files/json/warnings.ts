@@ -16,7 +16,7 @@ const REWRITE = "Put each value on one line, or all of them in one array";
 /** Looks at the start of a file for signs that the options do not describe it. */
 export async function warnOfMisreading(path: string, reading: Reading, context: FileContext): Promise<void> {
   const { options, encoding, isMultiLine, encodingWatch } = reading;
-  const sample = await sampleOf(path);
+  const sample = await sampleOf(path, context);
   if (!isMultiLine && encoding === undefined) encodingWatch.checkStart(path, sample);
   if (encoding === "iso-8859-1") encodingWatch.checkLatin1(path, sample);
   // The advice on an encoding allows for the layout too.

@@ -1,27 +1,23 @@
-import { createReadStream } from "node:fs";
+import type { Storage } from "../../../storage/storage.js";
 import { compressionOf } from "./compression.js";
 
-const CHUNK_BYTES = 256 * 1024;
 const SAMPLE_BYTES = 64 * 1024;
 
 /** A file's bytes, after any compression is undone. */
-export async function* fileBytes(path: string): AsyncIterable<Buffer> {
+export async function* fileBytes(path: string, storage: Storage): AsyncIterable<Buffer> {
   const decompress = compressionOf(path)?.decompress;
-  // Opened only when it is read, so that a failure to open it has a listener.
-  async function* stored(): AsyncIterable<Buffer> {
-    yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
-  }
-  yield* decompress ? decompress(stored()) : stored();
+  yield* decompress ? decompress(storage.read(path)) : storage.read(path);
 }
 
-export async function wholeFile(path: string): Promise<Buffer> {
+export async function wholeFile(path: string, storage: Storage): Promise<Buffer> {
   const chunks: Buffer[] = [];
-  for await (const chunk of fileBytes(path)) chunks.push(chunk);
+  for await (const chunk of fileBytes(path, storage)) chunks.push(chunk);
   return Buffer.concat(chunks);
 }
 
 /** Enough of a file's start to judge how it was saved. */
-export async function firstBytes(path: string): Promise<Buffer> {
-  for await (const chunk of fileBytes(path)) return chunk.subarray(0, SAMPLE_BYTES);
+export async function firstBytes(path: string, storage: Storage): Promise<Buffer> {
+  if (!compressionOf(path)) return storage.readAll(path, { start: 0, end: SAMPLE_BYTES });
+  for await (const chunk of fileBytes(path, storage)) return chunk.subarray(0, SAMPLE_BYTES);
   return Buffer.alloc(0);
 }

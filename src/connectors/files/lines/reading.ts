@@ -2,7 +2,6 @@ import { isUtf8 } from "node:buffer";
 import { invalidOption } from "../../../functions/documents/options.js";
 import type { Options } from "../../../plan/relation-node.js";
 import type { Lines } from "../format.js";
-import { fileBytes } from "./bytes.js";
 import type { Charset } from "./charsets.js";
 
 export function lineSeparatorOption({ linesep }: Options): string | undefined {
@@ -22,7 +21,7 @@ export function withoutUtf8Mark(bytes: Buffer): Buffer {
  * `onNotUtf8` is told of bytes that are not UTF-8.
  */
 export async function* fileLines(
-  path: string,
+  source: AsyncIterable<Buffer>,
   charset: Charset,
   separator: string | undefined,
   onNotUtf8?: (bytes: Buffer) => void,
@@ -38,7 +37,7 @@ export async function* fileLines(
     return charset.extendsAscii ? lines : lines.map((line) => charset.decode(Buffer.from(line, "latin1")));
   };
   let pending: Buffer[] | undefined;
-  for await (const chunk of fileBytes(path)) {
+  for await (const chunk of source) {
     const bytes = pending ? chunk : withoutUtf8Mark(chunk);
     pending ??= [];
     pending.push(bytes);

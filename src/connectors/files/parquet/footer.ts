@@ -1,7 +1,8 @@
-import { open } from "node:fs/promises";
 import { type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from "hyparquet";
 import type { QueryError } from "../../../errors/query-error.js";
 import { invalidDocument } from "../../../functions/documents/malformed.js";
+import type { FileStatus } from "../../../storage/file-system.js";
+import type { Storage } from "../../../storage/storage.js";
 import { FileCache } from "../file-cache.js";
 
 /** Where Spark notes the schema it wrote, and its own version. */
@@ -17,27 +18,19 @@ export interface Footer {
 
 const footers = new FileCache<Footer>(2000);
 
-export function readFooter(path: string): Promise<Footer> {
-  return footers.get(path, async () => parse(await footerBytes(path)));
+export function readFooter(path: string, storage: Storage): Promise<Footer> {
+  return footers.get(path, storage, async (file) => parse(await footerBytes(file, storage)));
 }
 
 /** The footer ends with its length and four magic bytes. */
 export const TRAILER = 8;
 
-async function footerBytes(path: string): Promise<Uint8Array> {
-  const handle = await open(path);
-  try {
-    const { size } = await handle.stat();
-    const last = async (wanted: number) => {
-      const length = Math.min(wanted, size);
-      return (await handle.read(Buffer.alloc(length), 0, length, size - length)).buffer;
-    };
-    const trailer = await last(TRAILER);
-    const isParquet = trailer.length === TRAILER && trailer.toString("latin1", 4) === "PAR1";
-    return isParquet ? await last(trailer.readUInt32LE() + TRAILER) : trailer;
-  } finally {
-    await handle.close();
-  }
+async function footerBytes({ path, size }: FileStatus, storage: Storage): Promise<Uint8Array> {
+  const last = (length: number) => storage.readAll(path, { start: Math.max(size - length, 0), end: size });
+  const trailer = await last(TRAILER);
+  const isParquet = trailer.length === TRAILER && trailer.toString("latin1", 4) === "PAR1";
+  // A copy, since the library takes the whole of the memory behind the bytes.
+  return new Uint8Array(isParquet ? await last(trailer.readUInt32LE() + TRAILER) : trailer);
 }
 
 function parse(bytes: Uint8Array): Footer {

@@ -1,4 +1,3 @@
-import { open } from "node:fs/promises";
 import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { decompress as unzstd } from "fzstd";
 import {
@@ -12,6 +11,8 @@ import {
 } from "hyparquet";
 import { decompressBlock } from "lz4js";
 import { QueryError } from "../../../errors/query-error.js";
+import { errorCode } from "../../../storage/errors.js";
+import type { Storage } from "../../../storage/storage.js";
 import { asBuffer } from "../../../types/utf8.js";
 import type { DataFile } from "../listing.js";
 import { damaged } from "./footer.js";
@@ -62,11 +63,14 @@ function fromLz4(page: Uint8Array, length: number, walk: (expand: (at: number, s
 }
 
 /** The rows of a file, many at a time, with the columns at the given places. */
-export async function* rawRows({ path, size }: DataFile, places: readonly number[]): AsyncIterable<RawGroup[]> {
-  const handle = await open(path);
+export async function* rawRows(
+  { path, size }: DataFile,
+  places: readonly number[],
+  storage: Storage,
+): AsyncIterable<RawGroup[]> {
   const slice = async (start: number, end = size) => {
     const bytes = new Uint8Array(Math.min(end, size) - start);
-    await handle.read(bytes, 0, bytes.length, start);
+    bytes.set(await storage.readAll(path, { start, end: start + bytes.length }));
     return bytes.buffer;
   };
   const file = { byteLength: size, slice };
@@ -81,9 +85,7 @@ export async function* rawRows({ path, size }: DataFile, places: readonly number
     for (let rowStart = 0; rowStart < total; rowStart += ROWS_AT_ONCE)
       yield await parquetReadObjects({ ...reading, rowStart, rowEnd: Math.min(total, rowStart + ROWS_AT_ONCE) });
   } catch (error) {
-    throw error instanceof QueryError ? error : damaged();
-  } finally {
-    await handle.close();
+    throw error instanceof QueryError || /^E[A-Z]+$/.test(errorCode(error) ?? "") ? error : damaged();
   }
 }
 

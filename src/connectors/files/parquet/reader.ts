@@ -7,7 +7,7 @@ import { holdsStrings } from "../../../types/byte-form.js";
 import { type Field, isNested, LONG } from "../../../types/data-type.js";
 import { isEnabled } from "../../../types/settings.js";
 import type { FileContext } from "../context.js";
-import { totalSize } from "../engine-paths.js";
+import { localFiles, totalSize } from "../engine-paths.js";
 import { failUnlessIgnored, ignoresFiles } from "../file-errors.js";
 import type { FileReader, ReadRequest } from "../format.js";
 import type { DataFile } from "../listing.js";
@@ -33,7 +33,11 @@ export class ParquetReader implements FileReader {
     const byPath = files.toSorted((a, b) => (a.path < b.path ? -1 : 1));
     const schemas = [];
     for (const file of merges ? byPath : byPath.slice(0, 1)) {
-      const footer = await this.unlessIgnored(file, readFooter(file.path), "CANNOT_READ_FILE_FOOTER");
+      const footer = await this.unlessIgnored(
+        file,
+        readFooter(file.path, this.context.storage),
+        "CANNOT_READ_FILE_FOOTER",
+      );
       if (footer) schemas.push(schemaOf(footer, settings));
     }
     const schema = schemas.length > 0 ? schemas.reduce((a, b) => mergeSchemas(a, b, settings)) : undefined;
@@ -73,9 +77,9 @@ export class ParquetReader implements FileReader {
       const shape = file.size > 0 && (await this.unlessIgnored(file, this.shapeOf(file, request, triesEach)));
       if (!shape) continue;
       const key = JSON.stringify(shape);
-      const group = groups.get(key) ?? { ...shape, files: [], indexes: [] };
+      const group = groups.get(key) ?? { ...shape, source: file.path, files: [], indexes: [] };
       groups.set(key, group);
-      group.files.push(file);
+      group.files.push(...(shape.needsOwnReader ? [file] : await localFiles([file], this.context)));
       group.indexes.push(index);
     }
     return [...groups.values()];
@@ -83,7 +87,7 @@ export class ParquetReader implements FileReader {
 
   /** Undefined for a file with no rows. */
   private async shapeOf(file: DataFile, request: ReadRequest, tries: boolean) {
-    const footer = await readFooter(file.path);
+    const footer = await readFooter(file.path, this.context.storage);
     if (footer.isEmpty) return undefined;
     if (footer.codecs.has("LZO")) throw unsupported("Parquet files compressed with LZO");
     const { settings } = this.context;
@@ -92,7 +96,10 @@ export class ParquetReader implements FileReader {
     for (const { name, type } of request.used.map((i) => request.fields[i]).filter(({ type }) => isNested(type)))
       requireUniqueMembers(stored.fields[findMember(stored, name, settings)]?.stored, type, settings);
     const shape = { stored, calendars, needsOwnReader: needsOwnReader(footer, stored, request, settings) };
-    if (tries && !shape.needsOwnReader) await this.tryReading({ ...shape, files: [file], indexes: [0] }, request);
+    if (tries && !shape.needsOwnReader) {
+      const files = await localFiles([file], this.context);
+      await this.tryReading({ ...shape, source: file.path, files, indexes: [0] }, request);
+    }
     return shape;
   }
 
@@ -110,14 +117,19 @@ export class ParquetReader implements FileReader {
   /** A step for our own reader, which is slower than DuckDB's but reads what that cannot. */
   private ownStep(request: ReadRequest): Plan {
     const { options } = this;
-    const { settings } = this.context;
+    const { settings, storage } = this.context;
     const { used, rowIndex } = request;
     const fields = used.map((i) => request.fields[i]);
     const shapeOf = (file: DataFile) => this.shapeOf(file, request, false);
     async function* read(file: DataFile) {
       const shape = await shapeOf(file);
       if (shape)
-        yield* fileRows(shape.stored, fields, rowIndex !== undefined, { file, settings, calendars: shape.calendars });
+        yield* fileRows(shape.stored, fields, rowIndex !== undefined, {
+          file,
+          storage,
+          settings,
+          calendars: shape.calendars,
+        });
     }
     const columns = [...request.columns, ...(rowIndex ? [rowIndex] : [])];
     return rowStep("Parquet files", { ...request, columns }, { options, settings, read });

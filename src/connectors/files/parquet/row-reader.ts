@@ -1,4 +1,5 @@
 import { converter } from "../../../functions/cast/converter.js";
+import type { Storage } from "../../../storage/storage.js";
 import { DATE, type DataType, type Field } from "../../../types/data-type.js";
 import type { Settings } from "../../../types/settings.js";
 import { decodeUtf8 } from "../../../types/utf8.js";
@@ -13,6 +14,7 @@ import { variantReader } from "./variants.js";
 
 interface Reading {
   readonly file: DataFile;
+  readonly storage: Storage;
   readonly settings: Settings;
   readonly calendars: Calendars;
 }
@@ -29,7 +31,7 @@ export async function* fileRows(
   const read = structReader(stored, fields, [], reading);
   const places = fields.map(({ name }) => findMember(stored, name, reading.settings)).filter((at) => at >= 0);
   let index = 0n;
-  for await (const rows of rawRows(reading.file, places))
+  for await (const rows of rawRows(reading.file, places, reading.storage))
     yield rows.map((row) => (numbers ? [...read(row), index++] : read(row)));
 }
 

@@ -13,6 +13,9 @@ export interface Group {
   readonly stored: StoredStruct;
   readonly calendars: Calendars;
   readonly needsOwnReader: boolean;
+  /** The path of the first, for errors. */
+  readonly source: string;
+  /** At the paths where DuckDB reads them. */
   readonly files: DataFile[];
   /** Each file's place in the request. */
   readonly indexes: number[];
@@ -28,7 +31,7 @@ export function groupQuery(
   const { stored, calendars, files, indexes } = group;
   const fields = request.used.map((i) => request.fields[i]);
   const places = fields.map(({ name }) => findMember(stored, name, settings));
-  const reading = { file: files[0].path, settings, text, calendars };
+  const reading = { file: group.source, settings, text, calendars };
   const values = fields.map(({ name, type }, i) =>
     columnSql(`s${places[i]}`, stored.fields[places[i]]?.stored, type, [name], reading),
   );

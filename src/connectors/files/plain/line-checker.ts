@@ -1,7 +1,8 @@
 // A worker thread that tells whether every line in some stretches of files matches a regular expression.
+
 import { isUtf8 } from "node:buffer";
-import { closeSync, openSync, readSync } from "node:fs";
 import { parentPort, workerData } from "node:worker_threads";
+import { withBlockingReads } from "../../../storage/local/blocking-reads.js";
 import { LineAutomaton } from "./line-automaton.js";
 
 /** Its lines are those that start after `start`, up to `end`. */
@@ -35,8 +36,7 @@ function backtracker(): Pick<LineAutomaton, "accepts"> {
   };
 }
 
-function check(file: number, { start, end }: Stretch): boolean {
-  const readAt = (position: number) => buffer.subarray(0, readSync(file, buffer, 0, buffer.length, position));
+function check(readAt: (position: number) => Buffer, { start, end }: Stretch): boolean {
   const first = readAt(start);
   if (!first.includes(10)) return first.length < buffer.length;
   for (let position = start + first.indexOf(10) + 1; position <= end; ) {
@@ -53,12 +53,7 @@ function check(file: number, { start, end }: Stretch): boolean {
 
 function checkAll(): boolean {
   for (let index = Atomics.add(taken, 0, 1); index < stretches.length; index = Atomics.add(taken, 0, 1)) {
-    const file = openSync(stretches[index].path, "r");
-    try {
-      if (!check(file, stretches[index])) return false;
-    } finally {
-      closeSync(file);
-    }
+    if (!withBlockingReads(stretches[index].path, buffer, (readAt) => check(readAt, stretches[index]))) return false;
   }
   return true;
 }

@@ -8,7 +8,8 @@ import { workerFile } from "../../../evaluator/worker-files.js";
 import type { RunOptions } from "../../../execution/executor.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { errorCode } from "../../../storage/errors.js";
-import { totalSize } from "../engine-paths.js";
+import type { FileContext } from "../context.js";
+import { localFiles, totalSize } from "../engine-paths.js";
 import { FileCache } from "../file-cache.js";
 import { compressionOf } from "../lines/compression.js";
 import type { DataFile } from "../listing.js";
@@ -80,13 +81,18 @@ export interface LineCheck {
 const proofs = new FileCache<Set<string>>(2000);
 
 /** Whether all lines of the files, but for the first of each, match. */
-export async function proveLaterLines(files: readonly DataFile[], check: LineCheck, run: RunOptions): Promise<boolean> {
+export async function proveLaterLines(
+  files: readonly DataFile[],
+  check: LineCheck,
+  context: FileContext,
+): Promise<boolean> {
+  const { storage, run } = context;
   const subject = createHash("sha256").update(check.claims[0]).digest("base64");
   const claims = [subject, ...check.claims.slice(1).map((claim) => subject + claim)];
   try {
-    const known = await Promise.all(files.map(({ path }) => proofs.get(path, async () => new Set())));
+    const known = await Promise.all(files.map(({ path }) => proofs.get(path, storage, async () => new Set())));
     const unproven = files.filter((_, i) => !claims.every((claim) => known[i].has(claim)));
-    if (unproven.length > 0 && !(await laterLinesMatch(unproven, check, run))) return false;
+    if (unproven.length > 0 && !(await laterLinesMatch(await localFiles(unproven, context), check, run))) return false;
     for (const proven of known) for (const claim of claims) proven.add(claim);
     return true;
   } catch (error) {

@@ -1,0 +1,26 @@
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+/** A program may end without stopping its local session. */
+const existing = new Set<TemporaryFolder>();
+process.on("exit", () => {
+  for (const folder of existing) folder.remove();
+});
+
+/** A folder of our own, made on first use. */
+export class TemporaryFolder {
+  private made: string | undefined;
+
+  constructor(private readonly prefix: string) {}
+
+  get path(): string {
+    this.made ??= mkdtempSync(join(realpathSync(tmpdir()), this.prefix));
+    existing.add(this);
+    return this.made;
+  }
+
+  remove(): void {
+    if (existing.delete(this) && this.made !== undefined) rmSync(this.made, { recursive: true, force: true });
+  }
+}
