@@ -6,13 +6,13 @@ import {
   ExecutePlanResponseSchema,
 } from "../../gen/spark/connect/base_pb.js";
 
-/** The message's bytes, in parts. */
-export function encode<D extends DescMessage>(schema: D, message: MessageShape<D>): Uint8Array[] {
-  return (isMessage(message, ExecutePlanResponseSchema) && withRows(message)) || [toBinary(schema, message)];
+export function encode<D extends DescMessage>(schema: D, message: MessageShape<D>): Buffer {
+  const bytes = (isMessage(message, ExecutePlanResponseSchema) && withRows(message)) || toBinary(schema, message);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** The library would copy a batch's megabytes three times, and collecting those copies slows a download. */
-function withRows(response: ExecutePlanResponse): Uint8Array[] | undefined {
+function withRows(response: ExecutePlanResponse): Uint8Array | undefined {
   if (response.responseType.case !== "arrowBatch") return undefined;
   const batch = response.responseType.value;
   const rest = toBinary(ExecutePlanResponseSchema, { ...response, responseType: { case: undefined } });
@@ -20,7 +20,7 @@ function withRows(response: ExecutePlanResponse): Uint8Array[] | undefined {
   const dataHeader = header(ArrowBatchSchema.field.data, batch.data.length);
   const size = position.length + dataHeader.length + batch.data.length;
   const batchHeader = header(ExecutePlanResponseSchema.field.arrowBatch, size);
-  return [Buffer.concat([rest, batchHeader, position, dataHeader]), batch.data];
+  return Buffer.concat([rest, batchHeader, position, dataHeader, batch.data]);
 }
 
 function header({ number }: DescField, size: number): Uint8Array {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import * as grpc from "@grpc/grpc-js";
 import { SparkConnectService } from "../../gen/spark/connect/base_pb.js";
-import { type Certificate, Connections } from "./grpc/connections.js";
-import { GrpcMethods } from "./grpc/methods.js";
+import { GrpcMethods } from "./grpc-methods.js";
 import { serveHealth } from "./health.js";
 import { listen } from "./listen.js";
 import type { ConnectService } from "./service.js";
@@ -11,7 +11,7 @@ export interface NetworkOptions {
   readonly host: string;
   readonly port: number;
   readonly token?: string;
-  readonly tls?: Certificate;
+  readonly tls?: { readonly cert: Buffer; readonly key: Buffer };
 }
 
 export interface RunningServer {
@@ -20,17 +20,27 @@ export interface RunningServer {
   stop(graceMs?: number): Promise<void>;
 }
 
+const MAX_MESSAGE_BYTES = 128 << 20;
 const POLL_MS = 20;
 
 /** Puts a service on the network. */
 export async function startServer(service: ConnectService, options: NetworkOptions): Promise<RunningServer> {
   const { host, token, tls } = options;
+  const server = new grpc.Server({
+    "grpc.max_receive_message_length": MAX_MESSAGE_BYTES,
+    "grpc.enable_channelz": 0,
+    "grpc-node.flow_control_window": 4 << 20,
+    interceptors: token ? [requireToken(token)] : [],
+  });
   const stopping = new AbortController();
-  const methods = new GrpcMethods(token ? requireToken(token) : undefined);
+  const methods = new GrpcMethods(server);
   serveSpark(methods, service);
   serveHealth(methods, stopping.signal);
-  const connections = new Connections(methods, tls);
-  const listeners = await listen(host, options.port, (socket) => connections.accept(socket));
+  const credentials = tls
+    ? grpc.ServerCredentials.createSsl(null, [{ cert_chain: tls.cert, private_key: tls.key }])
+    : grpc.ServerCredentials.createInsecure();
+  const injector = server.createConnectionInjector(credentials);
+  const listeners = await listen(host, options.port, (socket) => injector.injectConnection(socket));
 
   const drain = async (limitMs: number) => {
     for (let waited = 0; waited < limitMs && service.isBusy; waited += POLL_MS) await sleep(POLL_MS);
@@ -43,8 +53,8 @@ export async function startServer(service: ConnectService, options: NetworkOptio
       await drain(graceMs);
       await service.close();
       // Clients retry a dropped connection for minutes, so let the cancellations reach them first.
-      await Promise.race([connections.close(), sleep(10 * POLL_MS)]);
-      connections.destroy();
+      await Promise.race([new Promise((resolve) => server.tryShutdown(resolve)), sleep(10 * POLL_MS)]);
+      server.forceShutdown();
     },
   };
 }

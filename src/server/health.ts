@@ -1,13 +1,13 @@
 import { once } from "node:events";
 import { create } from "@bufbuild/protobuf";
+import { status } from "@grpc/grpc-js";
 import {
   Health,
   HealthCheckResponse_ServingStatus,
   HealthCheckResponseSchema,
 } from "../../gen/grpc/health/v1/health_pb.js";
 import { SparkConnectService } from "../../gen/spark/connect/base_pb.js";
-import type { GrpcMethods } from "./grpc/methods.js";
-import { CODES, GrpcError } from "./grpc/status.js";
+import { GrpcError, type GrpcMethods } from "./grpc-methods.js";
 
 const { SERVING, NOT_SERVING, SERVICE_UNKNOWN } = HealthCheckResponse_ServingStatus;
 
@@ -21,7 +21,7 @@ export function serveHealth(methods: GrpcMethods, stopping: AbortSignal): void {
 
   methods.unary(Health.method.check, async ({ service }) => {
     if (isKnown(service)) return report(service);
-    throw new GrpcError(CODES.notFound, "There is no such service.");
+    throw new GrpcError(status.NOT_FOUND, "There is no such service.");
   });
   methods.serverStream(Health.method.watch, async function* ({ service }, signal) {
     yield report(service);
