@@ -3,30 +3,54 @@
 import argparse
 import json
 import logging
+import multiprocessing
 import os
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import ChainMap, Counter
 from pathlib import Path
 
 import doctests
 import golden
-from case_lists import read_case_list, write_case_list
+from case_lists import CaseList, read_case_list, write_case_list
 from outcome import Outcome
-from servers import Server, serve
+from servers import serve
 
 HERE = Path(__file__).parent
 SUITES = {"golden": golden.run, "doctests": doctests.run}
+#: Each server takes a few hundred megabytes, and the longest group bounds what more of them could save.
+MOST_SHARDS = 4
 
 
-def run_suite(suite: str, server: Server, only: str | None) -> dict[str, list[Outcome]]:
+def run_suite(suite: str, server: str, only: str | None, shards: int) -> dict[str, list[Outcome]]:
+    """A client and its server take turns, so they keep one core busy. Each shard is such a pair."""
+    listed = read_case_list(HERE / f"spark-passes/{suite}.txt")
+    groups = {name: cases for name, cases in listed.items() if any(part in name for part in (only or "").split(","))}
+    jobs = [(suite, server, share, number) for number, share in enumerate(divided(groups, shards)) if share]
+    # The pool kills its processes, which at a normal exit would keep trying to reach servers that have stopped.
+    with multiprocessing.get_context("spawn").Pool(shards) as pool:
+        results = ChainMap(*pool.starmap(run_shard, jobs, chunksize=1))
+    return {group: results[group] for group in groups}
+
+
+def divided(groups: CaseList, count: int) -> list[CaseList]:
+    """Shares with about as many cases each. They are the same in every run, so a failure can be repeated."""
+    shares: list[CaseList] = [{} for _ in range(count)]
+    for group in sorted(groups, key=lambda name: -len(groups[name])):
+        min(shares, key=lambda share: sum(map(len, share.values())))[group] = groups[group]
+    return shares
+
+
+def run_shard(suite: str, name: str, groups: CaseList, number: int) -> dict[str, list[Outcome]]:
+    logging.disable()  # PySpark logs every failed query at length.
+    os.environ["TZ"] = "UTC"  # collect() gives timestamps in the client's zone.
+    time.tzset()
     results = {}
-    for group, cases in read_case_list(HERE / f"spark-passes/{suite}.txt").items():
-        if only is None or any(part in group for part in only.split(",")):
-            results[group] = [
-                outcome for outcome in SUITES[suite](group, server.session, cases) if outcome.case in cases
-            ]
+    with tempfile.TemporaryDirectory() as folder, serve(name, log_name=f"{name}-{number}") as server:
+        os.chdir(folder)
+        for group, cases in sorted(groups.items()):
+            results[group] = [each for each in SUITES[suite](group, server.session, cases) if each.case in cases]
             passed = sum(outcome.verdict == "pass" for outcome in results[group])
             print(f"{group:70} {passed:5} / {len(results[group])}", flush=True)
     return results
@@ -64,18 +88,16 @@ def main() -> int:
     parser.add_argument("--only", help="comma-separated parts of the names of the groups to run")
     parser.add_argument("--failures", type=Path, help="write each failing case, and why, to this file")
     parser.add_argument("--update", action="store_true", help="rewrite the scores and the known failures")
+    parser.add_argument("--shards", type=int, help="servers to run at once (default one for each core, for emberline)")
     args = parser.parse_args()
     if args.update and (args.only or args.server.startswith("sc://")):
         parser.error("--update needs whole suites and a server that is started here")
     failures = args.failures.resolve() if args.failures else Path(os.devnull)
-    os.environ["TZ"] = "UTC"  # collect() gives timestamps in the client's zone.
-    time.tzset()
+    shards = args.shards or (min(os.cpu_count() or 1, MOST_SHARDS) if args.server == "emberline" else 1)
     unexpected: list[str] = []
-    with tempfile.TemporaryDirectory() as folder, failures.open("w") as report:
-        os.chdir(folder)
+    with failures.open("w") as report:
         for suite in [args.suite] if args.suite else SUITES:
-            with serve(args.server) as server:
-                results = run_suite(suite, server, args.only)
+            results = run_suite(suite, args.server, args.only, shards)
             outcomes = [(group, outcome) for group, some in results.items() for outcome in some]
             report.writelines(
                 f"=== {o.verdict} {group} {o.case}\n{o.detail}\n\n" for group, o in outcomes if o.verdict != "pass"
@@ -91,7 +113,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    logging.disable()  # PySpark logs every failed query at length.
-    status = main()
-    sys.stdout.flush()
-    os._exit(status)  # At a normal exit PySpark keeps trying to reach the server that has just stopped.
+    sys.exit(main())

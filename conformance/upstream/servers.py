@@ -61,7 +61,7 @@ def command(name: str, port: int) -> list[str]:
     if name == "sail":
         return [str(Path(sys.executable).parent / "sail"), "spark", "server", "--port", str(port)]
     if name != "spark":
-        raise SystemExit(f"unknown server {name!r}: give emberline, spark, sail or an sc:// URL")
+        raise ValueError(f"unknown server {name!r}: give emberline, spark, sail or an sc:// URL")
     settings = {**SPARK_SETTINGS, "spark.connect.grpc.binding.port": str(port)}
     return [
         str(Path(pyspark.__file__).parent / "bin/spark-submit"),
@@ -73,7 +73,7 @@ def command(name: str, port: int) -> list[str]:
 
 
 @contextlib.contextmanager
-def serve(name: str) -> Iterator[Server]:
+def serve(name: str, log_name: str | None = None) -> Iterator[Server]:
     """Yields the named server, running in a scratch folder, or one that is already at an sc:// URL."""
     if name.startswith("sc://"):
         yield Server(name)
@@ -87,7 +87,7 @@ def serve(name: str) -> Iterator[Server]:
         "SPARK_LOCAL_IP": "127.0.0.1",
         "RUST_LOG": "error",
     }
-    with tempfile.TemporaryDirectory() as folder, open(CACHE / f"{name}.log", "w") as log:
+    with tempfile.TemporaryDirectory() as folder, open(CACHE / f"{log_name or name}.log", "w") as log:
         started = time.perf_counter()
         child = subprocess.Popen(
             command(name, port),
@@ -112,4 +112,4 @@ def wait_for_port(port: int, child: subprocess.Popen[bytes]) -> None:
         with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
             return
         time.sleep(0.005)
-    raise SystemExit(f"the server did not start; its log is in {CACHE}")
+    raise RuntimeError(f"the server did not start; its log is in {CACHE}")
