@@ -12,6 +12,7 @@ const ORDER = [
   "arrow",
   "functions",
   "evaluator",
+  "optimizer",
   "engine",
   "execution",
   "analyzer",

@@ -94,11 +94,10 @@ test("aggregates that move to another thread give what they give on the server's
   expect(heights).toEqual(Array.from({ length: 2000 }, (_, id) => Math.min(id + 1, 1000)));
 });
 
-test("a regular expression that runs away after rows were sent fails its query alone", async () => {
-  const query = `SELECT id, concat(repeat('a', if(id < 900000, 1, 60)), '!') RLIKE '^(a+)+\\\\1$' FROM range(1000000)`;
-  expect(await conditionOf(await connect(), query)).toBe("EMBERLINE_LIMIT_EXCEEDED");
-  await expectOthersAnswered();
-});
+test("a regular expression that runs away after rows were sent moves to a thread that an interrupt ends", () =>
+  expectInterruptible([
+    `SELECT id, concat(repeat('a', if(id < 9000, 1, 60)), '!') RLIKE '^(a+)+\\\\1$' FROM range(1000000)`,
+  ]));
 
 test("SQL functions that double, and a runaway pattern of column names, are refused", async () => {
   const spark = await connect();

@@ -22,6 +22,7 @@ from pyspark.errors import PySparkException
 from pyspark.sql import Window
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
+from pyspark.sql.connect.session import SparkSession
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "runner"))
 from answers import open_session
@@ -47,8 +48,9 @@ def row_texts(table: pa.Table) -> pa.ChunkedArray:
     return pc.binary_join_element_wise(*map(text, table.columns), " | ")
 
 
-def answer(url: str, settings: dict[str, str], pipeline: Pipeline) -> Answer:
-    spark = open_session(url, settings)
+def answer(spark: SparkSession, pipeline: Pipeline) -> Answer:
+    # A checkpoint belongs to the active session, whichever made it.
+    SparkSession._active_session.session = spark
     try:
         with tempfile.TemporaryDirectory() as folder:
             names = {"spark": spark, "F": F, "T": T, "Window": Window, "folder": folder}
@@ -57,18 +59,16 @@ def answer(url: str, settings: dict[str, str], pipeline: Pipeline) -> Answer:
             spark.catalog.clearCache()
     except PySparkException as error:
         return Answer(error=str(error)[:600])
-    finally:
-        spark.stop()
     texts = row_texts(table)
     rows = (texts.sort() if pipeline.order == "none" else texts).to_pylist()
     columns = ", ".join(f"{f.name} {f.dataType.simpleString()}{'' if f.nullable else ' not null'}" for f in schema)
     return Answer(columns, len(rows), hashlib.sha256("\n".join(rows).encode()).hexdigest(), first_rows=rows[:8])
 
 
-def from_spark(url: str, pipeline: Pipeline, known: MutableMapping[str, Answer]) -> Answer:
+def from_spark(spark: SparkSession, pipeline: Pipeline, known: MutableMapping[str, Answer]) -> Answer:
     program = "\n".join([*pipeline.lines, pipeline.order])
     if program not in known or known[program].error:
-        known[program] = answer(url, {}, pipeline)
+        known[program] = answer(spark, pipeline)
     return known[program]
 
 
@@ -93,11 +93,12 @@ def main() -> int:
     print(f"Seeds from {args.seed}", flush=True)
     passed = 0
     with server("local") as url, shelve.open(args.answers) if args.answers else contextlib.nullcontext({}) as known:
+        spark = args.spark and open_session(args.spark, {})
+        ours = {settings["spark.emberline.engine"]: open_session(url, settings) for settings in LOCAL_SETTINGS}
         for seed in range(args.seed, args.seed + args.count):
             pipeline = generate(seed)
-            answers = {"spark": from_spark(args.spark, pipeline, known)} if args.spark else {}
-            for settings in LOCAL_SETTINGS:
-                answers[settings["spark.emberline.engine"]] = answer(url, settings, pipeline)
+            answers = {"spark": from_spark(spark, pipeline, known)} if spark else {}
+            answers |= {engine: answer(session, pipeline) for engine, session in ours.items()}
             passed += agrees(seed, pipeline, answers)
     print(f"{passed} passed, {args.count - passed} failed")
     return 0 if passed == args.count else 1

@@ -8,6 +8,7 @@ import { findFunction } from "../functions/registry.js";
 import type { Expression } from "../plan/expression.js";
 import type { CallNode, ExpressionNode } from "../plan/expression-node.js";
 import type { PythonFunction } from "../plan/python-function.js";
+import { takesLambda } from "../plan/traversal.js";
 import { INTEGER } from "../types/data-type.js";
 import { isEnabled } from "../types/settings.js";
 import { quoteName, searchPathText } from "../types/type-names.js";
@@ -23,6 +24,7 @@ import { unboundLambda } from "./lambdas.js";
 import { withNegatedMembership } from "./membership.js";
 import { inPartitions } from "./partitions.js";
 import { forbidGenerators, generatorKind, nestedGenerator } from "./placement.js";
+import { withSeed } from "./seeds.js";
 import type { Site } from "./site.js";
 import { callSqlFunction } from "./sql-functions.js";
 import { resolveStruct } from "./struct-calls.js";
@@ -65,14 +67,14 @@ export function resolveCall(node: CallNode, site: Site, position: CallPosition =
     site.env.binder,
   );
   checkPosition(routine, call, position);
-  if (call.kind !== "aggregate") return withFolding(routine, inPartitions(withNegatedMembership(call), site.scope));
+  if (call.kind !== "aggregate")
+    return withFolding(routine, inPartitions(withNegatedMembership(withSeed(call, site.env)), site.scope));
   checkAggregate(call, position === "window");
   return position === "window" ? { ...call, partitions: 0 } : inOwningQuery(call, site);
 }
 
 function withFolding(definition: FunctionDefinition, call: Expression): Expression {
-  const takesLambda = call.kind === "call" && call.args.some(({ kind }) => kind === "lambda");
-  const folds = takesLambda ? "never" : definition.kind === "scalar" && definition.folds;
+  const folds = takesLambda(call) ? "never" : definition.kind === "scalar" && definition.folds;
   return folds ? { ...call, folds } : call;
 }
 

@@ -31,6 +31,8 @@ export interface AnalysisContext {
   markCached?(planId: bigint, query: RelationNode, relation: () => Relation): Plan | undefined;
   /** Told of each DataFrame in the query, after those that it was made from. */
   noteDataFrame?(planId: bigint, scope: Scope): void;
+  /** In a classic session, a seed that stays the same for as long as the DataFrame with this plan id lives. */
+  seedOf?(planId: bigint): bigint | undefined;
   /** Told of each `observe` in the query, once analysis has succeeded. */
   observe?(observation: Observation): void;
   readonly python?: PythonBinder;

@@ -42,6 +42,8 @@ export interface Environment {
   readonly timeWindows?: ReadonlyMap<ExpressionNode, Column>;
   /** Set inside a step in which Spark calls no SQL functions. */
   readonly plainStep?: "Sort" | "GlobalLimit" | "Generate";
+  /** Gives the seeds of random functions, where they must be the same at each analysis. */
+  readonly nextSeed?: () => bigint;
   /** How many views and SQL functions enclose it. */
   readonly depth: number;
 }

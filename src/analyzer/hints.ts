@@ -6,10 +6,13 @@ import { analyzeRepartition } from "./partitions.js";
 import type { Scope } from "./scope.js";
 
 const PARTITIONING = ["COALESCE", "REPARTITION", "REPARTITION_BY_RANGE", "REBALANCE"];
+const BROADCASTING = ["BROADCAST", "BROADCASTJOIN", "MAPJOIN"];
 
 /** Hints that ask for partitions do as the methods do. The rest only steer Spark's planner. */
 export function analyzeHint(node: NodeOfKind<"hint">, input: Scope, env: Environment): Scope {
   const hintName = node.name.toUpperCase();
+  if (BROADCASTING.includes(hintName) && node.parameters.length === 0)
+    return { ...input, planId: undefined, isBroadcast: true };
   if (!PARTITIONING.includes(hintName)) return { ...input, planId: undefined };
   const [first] = node.parameters;
   const isCount = first?.kind === "literal" && ["byte", "short", "integer"].includes(first.type.kind);

@@ -4,6 +4,7 @@ import type { Definition, Join, JoinType } from "../plan/plan.js";
 import type { NodeOfKind } from "../plan/relation-node.js";
 import { mapChildren } from "../plan/traversal.js";
 import { quoteName, quoteType } from "../types/type-names.js";
+import { buildSideOf } from "./broadcasts.js";
 import { checkCorrelation, checkJoinSubqueries, checkLateralDeterminism, usesSide } from "./correlation.js";
 import type { Environment } from "./environment.js";
 import { resolveExpression } from "./expressions.js";
@@ -11,7 +12,7 @@ import { asJoinCondition } from "./membership.js";
 import { named } from "./names.js";
 import { requireDeterministic, requireScalar } from "./placement.js";
 import { analyzeRelation } from "./relations.js";
-import { type Attribute, asNullableAttribute, attributeOf, type Scope } from "./scope.js";
+import { type Attribute, asNullableAttribute, attributeOf, ONE_ROW, type Scope } from "./scope.js";
 import { siteOf } from "./site.js";
 import { computed, defined } from "./steps.js";
 import { analyzeCorrelated } from "./subqueries.js";
@@ -24,6 +25,7 @@ export function analyzeJoin(node: NodeOfKind<"join">, env: Environment): Scope {
     left: left.plan,
     right: right.plan,
     lateral: node.lateral ?? false,
+    buildSide: node.lateral ? undefined : buildSideOf(node.type, left, right, env.settings),
   };
   if (node.using)
     return joinUsing(join, node.using === "natural" ? commonNames(left, right, env) : node.using, left, right, env);
@@ -80,7 +82,8 @@ export function joined(plan: Join, left: Scope, right: Scope): Scope {
     const [own, other] = padded(plan.type, left[part], right[part]);
     return [...own, ...other];
   };
-  return { plan, attributes: pick("attributes"), hidden: pick("hidden"), inputs: [left, right] };
+  const { partitions } = plan.buildSide === "left" ? right : plan.buildSide === "right" ? left : ONE_ROW;
+  return { plan, attributes: pick("attributes"), hidden: pick("hidden"), partitions, inputs: [left, right] };
 }
 
 /** The columns of each side as they come out of a join. */

@@ -101,7 +101,7 @@ export function analyzeRepartition(node: Repartition, input: Scope, env: Environ
   const canHash = !keys.some(({ type }) => containsType(type, ({ kind }) => kind === "map" || kind === "variant"));
   if (count === undefined || count === 1 || !canHash) return gathered(input);
   if (!node.shuffle) return merged(input, count, binder);
-  if (keys.length === 0) return dealt(input, count, binder);
+  if (keys.length === 0) return inRoundRobin(input, count, binder);
   const number = node.byId ? binder.call("coalesce", keys[0], long(0)) : binder.call("hash", ...keys);
   return sortedWithin(assigned(input, count, binder.call("pmod", number, long(count)), binder), []);
 }
@@ -120,8 +120,8 @@ function merged(input: Scope, count: number, binder: Binder): Scope {
   return assigned(input, count, runOf(partitions.id, partitions.count, count, binder), binder);
 }
 
-/** Each partition deals its rows out in turn, starting after a place that its own number seeds. */
-function dealt(input: Scope, count: number, binder: Binder): Scope {
+/** Each partition hands out its rows in turn, starting after a place that its own number seeds. */
+function inRoundRobin(input: Scope, count: number, binder: Binder): Scope {
   const source = input.partitions?.id;
   const offsets = Array.from({ length: input.partitions?.count ?? 1 }, (_, partition) => {
     const draw = new XorShiftRandom(BigInt(partition)).nextInt() & (2 ** 31 - 1);
@@ -140,8 +140,8 @@ function dealt(input: Scope, count: number, binder: Binder): Scope {
   const turn = binder.call("+", inPartitions(binder.call("monotonically_increasing_id"), input), offset);
   const definition = defined("partition", binder.cast(binder.call("%", turn, long(count)), INTEGER));
   const hash = binder.call("row_hash_code", ...columnsOf(input.attributes));
-  const dealing = hash.kind === "call" ? { hash, source } : undefined;
-  const plan: Plan = { kind: "compute", input: input.plan, definitions: [definition], dealing };
+  const roundRobin = hash.kind === "call" ? { hash, source } : undefined;
+  const plan: Plan = { kind: "compute", input: input.plan, definitions: [definition], roundRobin };
   return { ...withRows(input, plan), partitions: { count, id: { ...definition.column, nullable: false } } };
 }
 

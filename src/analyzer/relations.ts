@@ -23,6 +23,7 @@ import {
   scopeOf,
   withRows,
 } from "./scope.js";
+import { withSeedsOf } from "./seeds.js";
 import { analyzeAggregate, analyzeBlock } from "./select.js";
 import { analyzeSetOperation } from "./set-operations.js";
 import { analyzeLocalRows, analyzeRange, analyzeRead, analyzeTable } from "./sources.js";
@@ -41,16 +42,19 @@ import { analyzeUnpivot } from "./unpivot.js";
 type Step = Exclude<Extract<RelationNode, { input: RelationNode }>, { kind: "with" }>;
 
 /** A chain of steps is walked in a loop, since DataFrames make chains of thousands. */
-export function analyzeRelation(node: RelationNode, env: Environment): Scope {
-  const chain: Step[] = [];
-  let source = node;
-  for (; "input" in source && source.kind !== "with"; source = source.input) chain.push(source);
+export function analyzeRelation(node: RelationNode, outer: Environment): Scope {
+  const chain: [Step, Environment][] = [];
+  let [source, env] = [node, withSeedsOf(node, outer)];
+  for (; "input" in source && source.kind !== "with"; source = source.input) {
+    chain.push([source, env]);
+    env = withSeedsOf(source.input, env);
+  }
   let current: RelationNode = source;
   try {
     let scope = identified(source, analyzeSource(source, env), env);
-    for (const step of chain.reverse()) {
+    for (const [step, stepEnv] of chain.reverse()) {
       current = step;
-      scope = identified(step, { ...analyzeStep(step, scope, env), inputs: [scope] }, env);
+      scope = identified(step, { ...analyzeStep(step, scope, stepEnv), inputs: [scope] }, env);
     }
     return scope;
   } catch (error) {

@@ -32,6 +32,8 @@ export interface Scope {
   readonly partitions?: { readonly count: number; readonly id: Column };
   /** Set where a step has brought all rows into one partition. */
   readonly isGathered?: boolean;
+  /** Set by the hint BROADCAST. */
+  readonly isBroadcast?: true;
   /** The DataFrame that this is and those it was made from, for `df["x"]`. */
   readonly planId?: bigint;
   readonly inputs?: readonly Scope[];

@@ -1,5 +1,5 @@
 import { analysisError } from "../errors/query-error.js";
-import { withinProcessorTime } from "../evaluator/time-slice.js";
+import { withinAnalysisLimit } from "../evaluator/watchdog.js";
 import { sameName } from "../functions/collections/extract.js";
 import { literal } from "../functions/literal.js";
 import { JavaRegex } from "../functions/text/regex/java-regex.js";
@@ -23,7 +23,7 @@ export function expandStar(node: StarNode | (ExpressionNode & { kind: "regex" })
     const { caseSensitive } = site.env.settings;
     const pattern = new JavaRegex(`${caseSensitive ? "" : "(?i)"}\\A(?:${node.pattern})\\z`);
     const all = allOf(node.target, undefined, site);
-    return withinProcessorTime("a pattern of column names", () =>
+    return withinAnalysisLimit("a pattern of column names", () =>
       all.filter(({ name = "" }) => pattern.find(name) !== null),
     );
   }

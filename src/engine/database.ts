@@ -3,7 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { cancelled } from "../errors/execution-errors.js";
-import type { Guard } from "../evaluator/time-slice.js";
+import { WIDE_DECIMAL } from "../errors/fallback.js";
+import { type Limits, NO_LIMITS } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { EngineScan, Relation, SqlText } from "../plan/plan.js";
 import { type Batch, batchOfRows } from "../types/batch.js";
@@ -13,7 +14,7 @@ import { aggregatesFirst } from "./lowering/narrow-sums.js";
 import { lowerRelation } from "./lowering/plans.js";
 import { chunksOf, interruptOn } from "./running.js";
 import { sqlText } from "./sql-text.js";
-import { newTableName, StartOver, Statement, translateFailure, WIDE_DECIMAL } from "./statement.js";
+import { newTableName, Statement, translateFailure } from "./statement.js";
 import { createTable } from "./tables.js";
 import { SpareThreads, USUAL_THREADS } from "./threads.js";
 import { copyVector, readVector } from "./vector-reader.js";
@@ -23,12 +24,11 @@ export interface EngineOptions {
   readonly memoryLimit?: number;
 }
 
-export interface Job {
+export interface Job extends Limits {
   readonly clock: QueryClock;
   readonly signal: AbortSignal;
-  /** Runs work that may never end, and throws if it takes too long. */
-  watch<T>(work: () => T): T;
-  readonly guard: Guard;
+  /** Why earlier attempts at the query were given up. */
+  readonly fallbacks: ReadonlySet<string>;
 }
 
 /** Rows that the engine holds until they are dropped. */
@@ -80,12 +80,18 @@ export class Database {
   /** The last `copiedColumns` are left in the engine's layout. */
   run(relation: Relation, job: Job, copiedColumns = 0): AsyncGenerator<Batch> {
     const types = relation.columns.map(({ type }) => type);
-    const options = { copiedColumns, narrows: aggregatesFirst(relation.plan) };
-    return this.stream((statement) => lowerRelation(relation, statement), types, job, options);
+    const cautious = aggregatesFirst(relation.plan) ? job : withoutNarrowSums(job);
+    return this.stream((statement) => lowerRelation(relation, statement), types, cautious, copiedColumns);
   }
 
   /** Runs SQL that was written for the engine, whose columns must have exactly the engine types of `types`. */
-  query(build: (text: SqlText) => string, types: readonly DataType[], job: Job): AsyncGenerator<Batch> {
+  query(
+    build: (text: SqlText) => string,
+    types: readonly DataType[],
+    signal: AbortSignal,
+    clock: QueryClock,
+  ): AsyncGenerator<Batch> {
+    const job = { signal, clock, fallbacks: new Set([WIDE_DECIMAL]), ...NO_LIMITS };
     const names = types.map((_, i) => `v${i}`);
     const items = types.map((type, i) => `CAST(v${i} AS ${sqlText.type(type)})`);
     return this.stream(() => `SELECT ${items} FROM (${build(sqlText)}) AS answer(${names})`, types, job);
@@ -99,7 +105,7 @@ export class Database {
   ): Promise<void> {
     const columns = relation.columns.map((_, i) => `v${i}`);
     const sql = (statement: Statement) => build(`(${lowerRelation(relation, statement)})`, columns, sqlText);
-    for await (const _ of this.stream(sql, [], job));
+    for await (const _ of this.stream(sql, [], withoutNarrowSums(job)));
   }
 
   async store(types: readonly DataType[], batches: AsyncIterable<Batch>, description: string): Promise<StoredRows> {
@@ -132,28 +138,11 @@ export class Database {
   private async *stream(
     build: (statement: Statement) => string,
     types: readonly DataType[],
-    job: Job,
-    { copiedColumns = 0, narrows = false } = {},
-  ): AsyncGenerator<Batch> {
-    for (const edgesMet = new Set(narrows ? [] : [WIDE_DECIMAL]); ; ) {
-      try {
-        return yield* this.attempt(build, types, job, copiedColumns, edgesMet);
-      } catch (error) {
-        if (!(error instanceof StartOver)) throw error;
-        edgesMet.add(error.edge);
-      }
-    }
-  }
-
-  private async *attempt(
-    build: (statement: Statement) => string,
-    types: readonly DataType[],
-    { clock, signal, watch, guard }: Job,
-    copiedColumns: number,
-    edgesMet: ReadonlySet<string>,
+    { clock, signal, watch, guard, fallbacks }: Job,
+    copiedColumns = 0,
   ): AsyncGenerator<Batch> {
     const connection = await this.connect();
-    const statement = new Statement(this.kernels, clock, watch, guard, edgesMet);
+    const statement = new Statement(this.kernels, clock, guard, fallbacks);
     const stopWatching = interruptOn(signal, connection);
     this.running.set(connection, signal);
     let finished = false;
@@ -176,7 +165,6 @@ export class Database {
             return read(duckdb.data_chunk_get_vector(chunk, i), type, length);
           }),
         };
-        statement.hasAnswered = true;
         signal.throwIfAborted();
       }
       if (duckdb.result_return_type(result) === duckdb.ResultType.INVALID)
@@ -212,6 +200,10 @@ export class Database {
     if (this.idle.length < MOST_IDLE_CONNECTIONS) this.idle.push(connection);
     else duckdb.disconnect_sync(connection);
   }
+}
+
+function withoutNarrowSums(job: Job): Job {
+  return { ...job, fallbacks: new Set([...job.fallbacks, WIDE_DECIMAL]) };
 }
 
 /** The bindings end a stream that fails as if it were complete, and keep the reason. Running it whole gives that. */

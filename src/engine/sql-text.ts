@@ -1,4 +1,4 @@
-import { strayBytes } from "../errors/execution-errors.js";
+import { invalidUtf8 } from "../errors/execution-errors.js";
 import { unsupported } from "../errors/query-error.js";
 import type { SqlText } from "../plan/plan.js";
 import { BINARY, type DataType } from "../types/data-type.js";
@@ -22,7 +22,7 @@ export const sqlText: SqlText = {
 /** Spark's strings may hold bytes that are not UTF-8, which we keep as lone surrogates. DuckDB's may not. */
 export function requireUnicode(text: string): string {
   if (text.isWellFormed()) return text;
-  throw strayBytes();
+  throw invalidUtf8();
 }
 
 export function castSql(sql: string, type: DataType): string {

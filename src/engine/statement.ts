@@ -1,5 +1,6 @@
 import { tmpdir } from "node:os";
-import { isUnexplained, scalarSubqueryTooManyRows, strayBytes } from "../errors/execution-errors.js";
+import { invalidUtf8, isUnexplained, scalarSubqueryTooManyRows } from "../errors/execution-errors.js";
+import { FAILING_ARGUMENT, Fallback, WIDE_DECIMAL } from "../errors/fallback.js";
 import {
   arithmeticError,
   internalError,
@@ -10,7 +11,7 @@ import {
   unsupported,
 } from "../errors/query-error.js";
 import type { Kernel } from "../evaluator/kernel.js";
-import type { Guard } from "../evaluator/time-slice.js";
+import type { Guard } from "../evaluator/watchdog.js";
 import { HUGE_TOTAL } from "../functions/aggregates/engine-totals.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { EngineScan } from "../plan/plan.js";
@@ -25,21 +26,8 @@ export interface Upload {
   readonly rows: readonly Row[];
 }
 
-/** The data has reached an edge that a lowering hoped to stay clear of, so the statement must do without it. */
-export class StartOver extends Error {
-  constructor(readonly edge: string) {
-    super(`The engine met ${edge}.`);
-  }
-}
-
-/** The edge of sums that are tried in 64 bits. */
-export const WIDE_DECIMAL = "a decimal that needs more than 64 bits";
-
-/** The edge of native calls, whose arguments the engine computes in its own order and even beside a NULL. */
-const FAILING_ARGUMENT = "an error in an argument";
-
-/** What DuckDB says at the edges where it fails by itself. */
-const ENGINE_EDGES = [
+/** What DuckDB says where a lowering has speculated wrongly, and the reason to fall back. */
+const SPECULATION_FAILURES = [
   ["DECIMAL(18", WIDE_DECIMAL],
   ["Overflow in HUGEINT addition", HUGE_TOTAL],
 ];
@@ -56,21 +44,18 @@ export class Statement {
   readonly scans = new Set<EngineScan>();
   /** Whether some kernel gets every row of its step, and not only those that a lowering leaves to it. */
   leansOnKernels = false;
-  /** Once rows have been given, it is too late to start over. */
-  hasAnswered = false;
   private readonly kernelIds: number[] = [];
   private readonly raisable: Error[] = [];
   private kernelFailure: unknown;
-  private hasReordered = false;
+  private isEager = false;
   private lastName = 0;
 
   constructor(
     private readonly kernels: KernelFunctions,
     readonly clock: QueryClock,
-    readonly watch: <T>(work: () => T) => T,
     readonly guard: Guard,
-    /** The edges that no lowering may hope to avoid. */
-    readonly edgesMet: ReadonlySet<string>,
+    /** Why earlier attempts were given up. No lowering may speculate on these again. */
+    readonly fallbacks: ReadonlySet<string>,
   ) {}
 
   get hasFailedKernel(): boolean {
@@ -82,10 +67,10 @@ export class Statement {
     return this.kernelIds.length + this.raisable.length;
   }
 
-  /** Asks to compute a call's arguments in any order. If so, an error in the data is checked by starting over. */
-  reordersArguments(): boolean {
-    this.hasReordered = !this.edgesMet.has(FAILING_ARGUMENT);
-    return this.hasReordered;
+  /** Asks to compute a call's arguments even beside a NULL. If so, an error in the data is checked by a fallback. */
+  computesAllArguments(): boolean {
+    this.isEager = !this.fallbacks.has(FAILING_ARGUMENT);
+    return this.isEager;
   }
 
   newName(prefix: string): string {
@@ -108,7 +93,7 @@ export class Statement {
     return `${this.kernels.turnstile}(${column})`;
   }
 
-  raise(error: QueryError | StartOver): string {
+  raise(error: QueryError | Fallback): string {
     return `error('raised ${this.raisable.push(error) - 1}')`;
   }
 
@@ -125,18 +110,16 @@ export class Statement {
   /** The error that Spark would give in place of the engine's. */
   async explain(error: unknown): Promise<unknown> {
     const failure = await this.failureOf(error);
-    if (!this.hasAnswered) return this.hasReordered && isDataError(failure) ? new StartOver(FAILING_ARGUMENT) : failure;
-    return failure instanceof StartOver
-      ? unsupported(`${failure.edge}, in a query that has already given rows`)
-      : failure;
+    return this.isEager && isDataError(failure) ? new Fallback(FAILING_ARGUMENT, failure) : failure;
   }
 
   private async failureOf(error: unknown): Promise<unknown> {
     if (this.kernelFailure) return this.kernelFailure;
     const raised = error instanceof Error && /^Invalid Input Error: raised (\d+)/.exec(error.message);
     if (raised) return this.raisable[Number(raised[1])];
-    const [, edge] = ENGINE_EDGES.find(([sign]) => error instanceof Error && error.message.includes(sign)) ?? [];
-    if (edge && !this.edgesMet.has(edge)) return new StartOver(edge);
+    const [, reason] =
+      SPECULATION_FAILURES.find(([sign]) => error instanceof Error && error.message.includes(sign)) ?? [];
+    if (reason && !this.fallbacks.has(reason)) return new Fallback(reason);
     const failure = translateFailure(error);
     // A damaged file can make DuckDB's readers say almost anything.
     if (isUnexplained(failure)) for (const scan of this.scans) await scan.diagnose?.();
@@ -171,7 +154,7 @@ function translate(message: string): QueryError {
     return arithmeticError("ARITHMETIC_OVERFLOW", "The result does not fit its type.", parameters);
   }
   if (message.includes("More than one row returned by a subquery")) return scalarSubqueryTooManyRows();
-  if (message.includes("Invalid string encoding")) return strayBytes();
+  if (message.includes("Invalid string encoding")) return invalidUtf8();
   if (message.startsWith("Parser Error: memory exhausted")) return tooLarge("The query is nested too deeply");
   // DuckDB takes the disk's free space as its limit for spilling, and calls reaching it a lack of memory.
   if (/failed to offload data block|emberline-spill-.*No space left/.test(message)) return temporaryDiskFull();

@@ -23,13 +23,13 @@ export function isUnexplained(error: unknown): error is QueryError {
   return error instanceof QueryError && ["INTERNAL_ERROR", "FAILED_READ_FILE.NO_HINT"].includes(error.condition);
 }
 
-const STRAY_BYTES = "strings that are not valid UTF-8 in this part of a large query";
+const NOT_UTF8 = "strings that are not valid UTF-8 in this part of a large query";
 
 /** The engine has met a string that it cannot hold. Most queries then start over, and the user never sees this. */
-export function strayBytes(): QueryError {
-  return unsupported(STRAY_BYTES);
+export function invalidUtf8(): QueryError {
+  return unsupported(NOT_UTF8);
 }
 
-export function isStrayBytes(error: unknown): boolean {
-  return error instanceof QueryError && error.parameters.feature === STRAY_BYTES;
+export function isInvalidUtf8(error: unknown): boolean {
+  return error instanceof QueryError && error.parameters.feature === NOT_UTF8;
 }

@@ -6,7 +6,7 @@ import { someExpression } from "../plan/traversal.js";
 import type { Settings } from "../types/settings.js";
 import { evaluateConstant, isConstant } from "./folding.js";
 import { clockAtNow } from "./implementation.js";
-import { mayRunAway, withinProcessorTime } from "./time-slice.js";
+import { mayRunAway, withinAnalysisLimit } from "./watchdog.js";
 
 const NO_SESSION: Binder["session"] = {
   catalog: "spark_catalog",
@@ -31,7 +31,7 @@ export function createBinder(settings: Settings, session = NO_SESSION): Binder {
       !someExpression(expression, ({ folds }) => folds !== undefined && !accepted.includes(folds)),
     constant(expression) {
       const evaluate = () => evaluateConstant(expression, clockAtNow());
-      return mayRunAway(expression) ? withinProcessorTime("a constant that analysis needs", evaluate) : evaluate();
+      return mayRunAway(expression) ? withinAnalysisLimit("a constant that analysis needs", evaluate) : evaluate();
     },
   };
   return binder;

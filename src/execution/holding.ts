@@ -2,9 +2,9 @@ import type { Database, StoredRows } from "../engine/database.js";
 import { type Column, columnFor } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { type Batch, batchRows } from "../types/batch.js";
-import { hasStrayBytes, holdsStrings, toByteForm } from "../types/byte-form.js";
+import { hasInvalidUtf8, holdsStrings, toByteForm } from "../types/byte-form.js";
 import { decoding } from "./byte-form.js";
-import { convertedBatch } from "./stray-bytes.js";
+import { convertedBatch } from "./invalid-utf8.js";
 
 /** Rows that stay put until they are released. */
 export interface KeptRows {
@@ -37,10 +37,10 @@ export async function holdRows(
 
   const take = async (): Promise<Batch | undefined> => waiting.shift() ?? (await batches.next()).value;
   const texts = types.flatMap((type, i) => (holdsStrings(type) ? [i] : []));
-  async function* untilStrayBytes(): AsyncGenerator<Batch> {
+  async function* untilInvalidUtf8(): AsyncGenerator<Batch> {
     for (let batch = await take(); batch; batch = await take()) {
       const vectors = batch.columns;
-      if (texts.some((i) => hasStrayBytes(vectors[i]))) return void waiting.unshift(batch);
+      if (texts.some((i) => hasInvalidUtf8(vectors[i]))) return void waiting.unshift(batch);
       yield batch;
     }
   }
@@ -54,7 +54,7 @@ export async function holdRows(
   };
   try {
     const database = await engine();
-    tables.push(await database.store(types, untilStrayBytes(), description));
+    tables.push(await database.store(types, untilInvalidUtf8(), description));
     if (waiting.length > 0) tables.push(await database.store(types, restInByteForm(), description));
   } catch (error) {
     await Promise.all([release(), batches.return?.()]);

@@ -1,6 +1,6 @@
 import { fold } from "../evaluator/folding.js";
 import { gathering } from "../evaluator/gathering.js";
-import { aggregateName } from "../evaluator/time-slice.js";
+import { aggregateName } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import { literal } from "../functions/literal.js";
 import { type AggregateCall, type Column, type Expression, newColumn } from "../plan/expression.js";
@@ -22,7 +22,7 @@ export function offloadSlowAggregates(relation: Relation, slow: ReadonlySet<stri
   return rewriteSteps(relation, (step) => {
     const moved: Moved[] = [];
     const split = (result: Column, written: AggregateCall): Definition<AggregateCall> => {
-      if (!slow.has(aggregateName(written))) return { column: result, expression: written };
+      if (written.gathers || !slow.has(aggregateName(written))) return { column: result, expression: written };
       const call = mapChildren(written, (child) => fold(child, clock));
       const expression = gathering(call);
       const groups = newColumn(call.display, expression.type, true);

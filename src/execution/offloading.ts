@@ -1,17 +1,31 @@
-import { isUnbounded, takesSizedValues } from "../evaluator/time-slice.js";
+import { isUnbounded, takesSizedValues } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
+import { callsOutside } from "../optimizer/external-calls.js";
+import { extractExternalCalls } from "../optimizer/rules/extract-python-udfs.js";
 import { columnFor, type Expression } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Relation } from "../plan/plan.js";
-import { isEquality, usedColumns } from "../plan/references.js";
+import { allSteps, isEquality, usedColumns } from "../plan/references.js";
 import { rewriteExpressions } from "../plan/rewriting.js";
 import { mapChildren, someExpression } from "../plan/traversal.js";
 import { isNested } from "../types/data-type.js";
+import { offloadSlowAggregates } from "./offloaded-aggregates.js";
 import { workerSource } from "./worker-source.js";
 
-/** Moves the calls that may run for ever, and those of the `slow` functions, to threads that an interrupt can end. */
-export function offloadSlowCalls(relation: Relation, slow: ReadonlySet<string>, clock: QueryClock): Relation {
+/** Moves work to threads that an interrupt can end. Undefined until some has been found `slow`, or if none is left. */
+export function offloadSlowWork(
+  relation: Relation,
+  slow: ReadonlySet<string> | undefined,
+  clock: QueryClock,
+): Relation | undefined {
+  if (!slow) return undefined;
+  const moved = offloadSlowAggregates(offloadSlowCalls(relation, slow, clock), slow, clock);
+  return [...allSteps(moved.plan, { subqueries: true })].some(callsOutside) ? extractExternalCalls(moved) : undefined;
+}
+
+/** Moves the calls that may run for ever, and those of the `slow` functions. */
+function offloadSlowCalls(relation: Relation, slow: ReadonlySet<string>, clock: QueryClock): Relation {
   const isSlow = (part: Expression) =>
     isUnbounded(part) || (part.kind === "call" && slow.has(part.name) && takesSizedValues(part) && !isEquality(part));
   const mayRunAway = (part: Expression) => someExpression(part, isSlow);

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { analysisError } from "../errors/query-error.js";
 import { type Expression, newColumn, type SortKey } from "../plan/expression.js";
 import { quoteName, quoteType } from "../types/type-names.js";
@@ -72,6 +73,7 @@ export function bindCall(
       kind: "call",
       ...invocation,
       deterministic: definition.kind === "window" || (definition.deterministic ?? true),
+      ...(definition.kind === "scalar" && definition.seeded && { seed: randomBytes(8).readBigInt64LE() }),
     });
   }
   const { filter } = clauses;

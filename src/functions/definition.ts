@@ -67,12 +67,22 @@ export interface ScalarFunction extends Signature {
   readonly order?: (call: Call) => ArgumentOrder;
   /** Where a constant NULL lets Spark's optimiser drop the call with its errors. By default anywhere, if `present`. */
   readonly foldsNullAt?: readonly number[];
+  /** For AND and OR: the value of either side that is the result, whatever the other side is. */
+  readonly decidedBy?: boolean;
+  /** For IS NULL and its opposite: the result where the argument cannot be NULL. */
+  readonly ifNeverNull?: boolean;
+  /** Set where a constant argument may fail only when a row reaches it. `branches` are conditions, each with its result. */
+  readonly conditional?: "values" | "branches";
+  /** Set for `input_file_name` and its kin, which stand for the scan's column of the same name. */
+  readonly fileOrigin?: true;
   /** Set where Spark's analyzer does not accept a call on constants as a constant. */
   readonly folds?: Folding;
   /** Throws the errors that Spark finds in literal arguments while it generates code, before any row is read. */
   readonly checkLiterals?: (call: Call) => void;
   /** False for `rand` and its kin, which are never folded, repeated or reordered. */
   readonly deterministic?: false;
+  /** Set for a random function, whose call gets a `seed` at analysis. */
+  readonly seeded?: true;
   /** Set where the result depends on the row's partition. `compile` then runs once for each, and is told which. */
   readonly perPartition?: true;
   /** Set where a small input can take very long, as with a regular expression, so that the server watches the time. */
@@ -110,11 +120,6 @@ export interface AggregateFunction extends Signature {
   readonly takes?: "present" | "nullable";
   /** Whether the order of rows changes the result, as for `first`. */
   readonly ordered?: boolean;
-  /**
-   * The order in which Spark computes the arguments, if it stops at the first NULL. Over a window it never does.
-   * `branching` is forwards inside an IF, where not even a constant is computed ahead.
-   */
-  readonly stopsAtNull?: "forwards" | "backwards" | "branching";
   /** Whether a row like an earlier one changes nothing, so that the engine need gather only the distinct ones. */
   readonly ignoresRepeats?: boolean;
   /** Set where the way rows are split shows in the result. The implementation then gets `Partials` for each argument. */
@@ -225,8 +230,8 @@ export interface AggregateLowering extends Lowering {
   positions?(): readonly Sql[] | undefined;
   /** Set where the input is known to be so small that gathering each group for the implementation costs nothing. */
   readonly hasFewRows?: boolean;
-  /** Runs the query again when a group reaches it. That run gets undefined here, and must not meet the `edge` natively. */
-  startOver?(edge: string): Sql | undefined;
+  /** Runs the query again when a group reaches it. That run gets undefined here, and must not speculate on the `reason`. */
+  fallBack?(reason: string): Sql | undefined;
 }
 
 export function scalar(definition: Omit<ScalarFunction, "kind">): ScalarFunction {

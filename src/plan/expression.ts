@@ -46,6 +46,8 @@ export interface Call extends Invocation {
   readonly kind: "call";
   /** False when this call itself, like `rand`, may give two answers for the same arguments. */
   readonly deterministic: boolean;
+  /** For a random function that the user gave no seed. Analysis fixes it, so that every use of a view agrees. */
+  readonly seed?: bigint;
   /** Set when an added last argument gives the row's partition, for a function that starts anew in each. */
   readonly partitioned?: true;
   /** Set where Spark interprets a call whose definition tells that apart from generated code. */

@@ -33,13 +33,17 @@ export type Plan =
       readonly columns: readonly Column[];
       readonly inputs: readonly Relation[];
       readonly source: RowSource;
+      /** For a source that can `narrow`, what the optimizer has found that the query needs of it. */
+      readonly requiredColumns?: readonly Column[];
+      readonly pushedFilters?: readonly Expression[];
+      readonly isLimited?: true;
     }
   /** Adds columns. Each definition may use those before it. */
   | {
       readonly kind: "compute";
       readonly input: Plan;
       readonly definitions: readonly Definition[];
-      readonly dealing?: Dealing;
+      readonly roundRobin?: RoundRobin;
     }
   | { readonly kind: "filter"; readonly input: Plan; readonly condition: Expression }
   /** Adds the fields of each struct in an array, a row for each. `outer` keeps rows whose array is empty or NULL. */
@@ -51,21 +55,30 @@ export type Plan =
       readonly outer: boolean;
     }
   | Aggregate
-  | { readonly kind: "window"; readonly input: Plan; readonly definitions: readonly Definition<WindowCall>[] }
-  | { readonly kind: "sort"; readonly input: Plan; readonly keys: readonly SortKey[] }
+  | (Reordering & {
+      readonly kind: "window";
+      readonly input: Plan;
+      readonly definitions: readonly Definition<WindowCall>[];
+    })
+  | (Reordering & { readonly kind: "sort"; readonly input: Plan; readonly keys: readonly SortKey[] })
   | { readonly kind: "limit"; readonly input: Plan; readonly offset: number; readonly count?: number }
   | { readonly kind: "tail"; readonly input: Plan; readonly count: number }
   /** Keeps the first row for each value of the keys. It `picks` if other columns come with them. */
-  | { readonly kind: "deduplicate"; readonly input: Plan; readonly keys: readonly Column[]; readonly picks: boolean }
+  | (Reordering & {
+      readonly kind: "deduplicate";
+      readonly input: Plan;
+      readonly keys: readonly Column[];
+      readonly picks: boolean;
+    })
   | Join
   /** Hides its inputs, whose columns have the types of `columns`, by position. */
-  | {
+  | (Reordering & {
       readonly kind: "setOperation";
       readonly operator: SetOperator;
       readonly all: boolean;
       readonly inputs: readonly Relation[];
       readonly columns: readonly Column[];
-    }
+    })
   /**
    * Gives a relation's columns new ids and hides the rest, so that a view or CTE can be used many times.
    * Uses that are `shared` and hold the same relation object see the same rows, even random ones.
@@ -87,16 +100,21 @@ export interface Definition<E extends Expression = Expression> {
   readonly expression: E;
 }
 
-/** Marks the step whose one definition deals rows out to partitions in turn. Spark first shuffles each of its input's. */
-export interface Dealing {
-  /** What the shuffle sorts by: a call with each column as an argument. */
+/** An operator that the engine would otherwise let give its rows in any order. See the rule EnsureRowOrder. */
+interface Reordering {
+  readonly keepsOrder?: true;
+}
+
+/** Marks a projection whose one definition hands rows to partitions in turn. Spark first sorts each of its input's. */
+export interface RoundRobin {
+  /** What it sorts by: a call with each column as an argument. */
   readonly hash: Call;
   /** The partition that a row comes from, if there are several. */
   readonly source?: Column;
 }
 
 /** Hides its input. With no keys and no sets it gives one row, even for no input. */
-export interface Aggregate {
+export interface Aggregate extends Reordering {
   readonly kind: "aggregate";
   readonly input: Plan;
   readonly keys: readonly Definition[];
@@ -109,13 +127,15 @@ export type JoinType = "inner" | "cross" | "left" | "right" | "full" | "semi" | 
 export type SetOperator = "union" | "intersect" | "except";
 
 /** Semi and anti joins hide the right side. A lateral join's right side may use the columns of its left. */
-export interface Join {
+export interface Join extends Reordering {
   readonly kind: "join";
   readonly type: JoinType;
   readonly left: Plan;
   readonly right: Plan;
   readonly condition?: Expression;
   readonly lateral: boolean;
+  /** The side that Spark would broadcast, if one is small enough. The rows then keep the order of the other. */
+  readonly buildSide?: "left" | "right";
 }
 
 /** A recursive CTE: the anchor's rows, then the step's, again and again until it gives none. Hides both. */

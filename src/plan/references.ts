@@ -98,6 +98,12 @@ export function visibleColumns(root: Plan): Column[] {
   return [...steps].flatMap(definedColumns);
 }
 
+/** Whether a plan defines every column that an expression uses. */
+export function suffices(plan: Plan, expression: Expression): boolean {
+  const ids = new Set(visibleColumns(plan).map(({ id }) => id));
+  return [...usedColumns(expression).keys()].every((id) => ids.has(id));
+}
+
 /** Whether the rest of a relation uses any column of one of its steps besides these. */
 export function usesOtherColumns(root: Relation, step: Plan, columns: readonly Column[]): boolean {
   const others = new Set(visibleColumns(step).map(({ id }) => id));

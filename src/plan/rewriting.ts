@@ -1,5 +1,6 @@
 import type { AggregateCall, Column, Expression } from "./expression.js";
 import type { Definition, Plan, Relation } from "./plan.js";
+import { subqueriesOf } from "./references.js";
 import { mapChildren, mapExpressions, mapInputs } from "./traversal.js";
 
 /** Gets one of a step's expressions, and the step as it was. */
@@ -16,8 +17,16 @@ export function rewriteExpressions(root: Relation, change: Change): Relation {
 }
 
 /** Rewrites each step after those below it, in subqueries too. */
-export function rewriteSteps(root: Relation, change: (step: Plan) => Plan): Relation {
+export function rewriteSteps(root: Relation, change: (step: Plan, original: Plan) => Plan): Relation {
   return rewrite(root, new Map(), (expression) => expression, change);
+}
+
+/** Rewrites the query of each subquery in one operator's expressions. */
+export function mapSubqueries<P extends Plan>(operator: P, change: (query: Relation) => Relation): P {
+  if (subqueriesOf(operator).length === 0) return operator;
+  const visit = (part: Expression): Expression =>
+    mapChildren(part.kind === "subquery" ? { ...part, query: change(part.query) } : part, visit);
+  return mapExpressions(operator, visit) as P;
 }
 
 /** Rewrites the aggregate calls of one step, those over windows too. A call may get a new column. */
@@ -42,7 +51,7 @@ function rewrite(
   root: Relation,
   replacements: ReadonlyMap<Plan, Plan>,
   change: Change,
-  changeStep = (step: Plan) => step,
+  changeStep = (step: Plan, _original: Plan) => step,
 ): Relation {
   const plans = new Map(replacements);
   const relations = new Map<Relation, Relation>();
@@ -58,7 +67,10 @@ function rewrite(
       plans.get(old) ??
       (old.kind === "view"
         ? { ...old, relation: relation(old.relation) }
-        : changeStep(mapExpressions(mapInputs(old, plan), (own) => change(expression(own), old))));
+        : changeStep(
+            mapExpressions(mapInputs(old, plan), (own) => change(expression(own), old)),
+            old,
+          ));
     plans.set(old, rewritten);
     return rewritten;
   };

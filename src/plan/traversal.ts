@@ -150,3 +150,7 @@ export function rowWiseInput(step: Plan): Plan | undefined {
   const mustWait = ({ kind }: Expression) => kind === "subquery" || kind === "external";
   return expressionsOf(step).some((part) => someExpression(part, mustWait)) ? undefined : step.input;
 }
+
+export function takesLambda(expression: Expression): boolean {
+  return expression.kind === "call" && expression.args.some(({ kind }) => kind === "lambda");
+}

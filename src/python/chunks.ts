@@ -1,7 +1,7 @@
 import { writeArrow } from "../arrow/write.js";
 import { toJavaString } from "../functions/text/characters.js";
 import { type Batch, batchOfRows, batchRows, isPacked, type Vector } from "../types/batch.js";
-import { eachString, hasStrayBytes } from "../types/byte-form.js";
+import { eachString, hasInvalidUtf8 } from "../types/byte-form.js";
 import { type Field, structType } from "../types/data-type.js";
 import { comparator } from "../types/ordering.js";
 import type { Row } from "../types/value.js";
@@ -43,7 +43,7 @@ export async function* rowChunks(
 /** Spark pickles a string as Java decodes it, where Arrow keeps the bytes that are not UTF-8. */
 function withJavaStrings({ length, columns }: Batch, fields: readonly Field[]): Batch {
   const mended = (vector: Vector, i: number) =>
-    !isPacked(vector) && hasStrayBytes(vector) ? vector.map(eachString(fields[i].type, toJavaString)) : vector;
+    !isPacked(vector) && hasInvalidUtf8(vector) ? vector.map(eachString(fields[i].type, toJavaString)) : vector;
   return { length, columns: columns.map(mended) };
 }
 

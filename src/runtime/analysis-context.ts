@@ -41,6 +41,7 @@ export function analysisContext(session: Session, signal: AbortSignal, scope: Sc
       return session.cache.levelOf(key) && session.cache.mark(key, relation());
     },
     noteDataFrame: (planId, frame) => session.classicFrames?.note(planId, frame),
+    seedOf: (planId) => session.classicFrames?.seedOf(planId),
     observe: (observation) => session.observations(signal).set(observation.name, observation),
     python: pythonBinder(host, () => analysisContext(session, signal), signal),
   };

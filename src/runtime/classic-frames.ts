@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import type { Scope } from "../analyzer/scope.js";
 import type { TemporaryView } from "../catalog/entries.js";
 import type { RelationNode } from "../plan/relation-node.js";
@@ -15,6 +16,7 @@ export class ClassicFrames {
   private readonly origins = new Map<bigint, ReadonlyMap<string, bigint>>();
   /** By plan id, the views that there were when a DataFrame was first seen. */
   private readonly first = new Map<bigint, Views>();
+  private readonly firstSeed = randomBytes(8).readBigInt64LE();
   private latest: Views = new Map();
 
   note(planId: bigint, { attributes, inputs = [] }: Scope): void {
@@ -25,6 +27,10 @@ export class ClassicFrames {
       for (const { identity, key } of input.attributes) inherited.set(identity, this.originOf(input.planId, key));
     }
     this.origins.set(planId, new Map(attributes.map(({ identity, key }) => [key, inherited.get(identity) ?? planId])));
+  }
+
+  seedOf(planId: bigint): bigint {
+    return this.firstSeed + (planId << 24n);
   }
 
   originOf(planId: bigint, column: string): bigint {

@@ -21,11 +21,11 @@ export function fromByteForm(type: DataType): Convert {
 }
 
 /** Whether any string in a value, or in a list of values, is not valid UTF-8. */
-export function hasStrayBytes(value: unknown): boolean {
+export function hasInvalidUtf8(value: unknown): boolean {
   if (typeof value === "string") return !value.isWellFormed();
-  if (Array.isArray(value)) return value.some(hasStrayBytes);
+  if (Array.isArray(value)) return value.some(hasInvalidUtf8);
   const isMap = typeof value === "object" && value !== null && "keys" in value && "values" in value;
-  return isMap && (hasStrayBytes(value.keys) || hasStrayBytes(value.values));
+  return isMap && (hasInvalidUtf8(value.keys) || hasInvalidUtf8(value.values));
 }
 
 export function eachString(type: DataType, change: (text: string) => string): Convert {

@@ -17,7 +17,7 @@ export function isValidUtf8(text: string): boolean {
 export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
   const buffer = asBuffer(bytes);
   const text = buffer.toString("utf8", start, end);
-  return text.includes("\ufffd") ? decodeKeepingStrayBytes(buffer.subarray(start, end)) : text;
+  return text.includes("\ufffd") ? decodeKeepingInvalidBytes(buffer.subarray(start, end)) : text;
 }
 
 export function encodeUtf8(text: string): Buffer {
@@ -31,7 +31,7 @@ export function madeValid(text: string): string {
   return isValidUtf8(text) ? text : encodeUtf8(text).toString("utf8");
 }
 
-function decodeKeepingStrayBytes(bytes: Buffer): string {
+function decodeKeepingInvalidBytes(bytes: Buffer): string {
   let text = "";
   let validFrom = 0;
   for (let at = 0; at < bytes.length; ) {

@@ -1,3 +1,4 @@
+import { Fallback, WIDE_DECIMAL } from "../../errors/fallback.js";
 import { fold } from "../../evaluator/folding.js";
 import { compileGroupReducer, gatheredTypes, gathering, gathersPartition } from "../../evaluator/gathering.js";
 import type { Kernel } from "../../evaluator/kernel.js";
@@ -9,7 +10,6 @@ import { INTEGER, LONG } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { listsByField } from "../copied-vectors.js";
 import { castSql, literalSql, structSql } from "../sql-text.js";
-import { StartOver, WIDE_DECIMAL } from "../statement.js";
 import type { StepContext } from "./expressions.js";
 import { narrowSum } from "./narrow-sums.js";
 import { direction, type OrderTerm, sortable, termsSql } from "./ordering.js";
@@ -70,7 +70,7 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
   const canLower = !call.gathers && !call.onByteForms && (!call.distinct || order.length === 0);
   const hasFewRows = setting.mostRows !== undefined && setting.mostRows <= FEW_ROWS;
-  const mayNarrow = canLower && !statement.edgesMet.has(WIDE_DECIMAL) && !setting.over && !hasFewRows;
+  const mayNarrow = canLower && !statement.fallbacks.has(WIDE_DECIMAL) && !setting.over && !hasFewRows;
   const lowered = (mayNarrow && narrowSum(call, expressions)) || { call, args: call.args.map(guarded) };
   const native =
     canLower &&
@@ -79,7 +79,7 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
       aggregate: aggregateWith(call.distinct),
       positions: () => positionsSql(call, setting),
       hasFewRows,
-      startOver: (edge) => (statement.edgesMet.has(edge) ? undefined : statement.raise(new StartOver(edge))),
+      fallBack: (reason) => (statement.fallbacks.has(reason) ? undefined : statement.raise(new Fallback(reason))),
     });
   if (native) return castSql(native, call.type);
   const gather = aggregateWith(definition.ignoresRepeats === true && order.length === 0);

@@ -9,7 +9,7 @@ import { isNested, sameType } from "../../types/data-type.js";
 import { type Comparison, splitCorrelation } from "./correlation.js";
 import { columnName } from "./expressions.js";
 import { type Flow, positioned, shuffled } from "./flow.js";
-import { ANY_ORDER, hasSubquery } from "./order-needs.js";
+import { ANY_ORDER, EXPLICIT_ORDER, hasSubquery } from "./order-needs.js";
 import type { PlanContext } from "./plan-context.js";
 
 /** `inner operator outer`. */
@@ -27,7 +27,6 @@ interface Nearest {
 }
 
 const MIRRORED = new Map(Object.entries({ "<": ">", "<=": ">=", ">": "<", ">=": "<=" }));
-const EXPLICIT_ORDER = { isSeen: true, wantsPosition: true };
 
 export function lowerAsOfJoin(join: Join, context: PlanContext): Flow | undefined {
   const nearest = join.lateral && !join.condition ? nearestRow(join.right) : undefined;

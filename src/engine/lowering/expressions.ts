@@ -1,12 +1,16 @@
 import { internalError } from "../../errors/query-error.js";
 import { compileBatchedKernel } from "../../evaluator/batched-kernel.js";
 import { fold } from "../../evaluator/folding.js";
-import { mayRunAway } from "../../evaluator/time-slice.js";
 import { turnsOf } from "../../functions/argument-order.js";
 import { isCast } from "../../functions/cast/cast-to.js";
 import type { Lowering, Sql } from "../../functions/definition.js";
 import { isLiteral } from "../../functions/literal.js";
-import { mayFail, mayRejectValue, readsTextBesideNull, showsOrder } from "../../functions/operators/fallibility.js";
+import {
+  mayFail,
+  mayFailBesideNull,
+  mayRejectValue,
+  readsTextBesideNull,
+} from "../../functions/operators/fallibility.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type Call, type Column, type Expression, newColumn, type Subquery } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
@@ -43,7 +47,7 @@ function isAlwaysNull(value: Expression): boolean {
   return isLiteral(value, null) || value.type.kind === "null" || (isCast(value) && isAlwaysNull(value.args[0]));
 }
 
-/** Spares the everyday errors after a NULL as Spark does, since a query that has given rows cannot start over. */
+/** Spark does not compute an argument after a NULL. A cast or a division fails too often to leave that to a fallback. */
 function sparedAfterNulls(call: Call, lowered: readonly Lowered[]): Lowered[] {
   const isPlain = (arg: Expression): boolean =>
     isCast(arg) ? isPlain(arg.args[0]) : !mayFail(arg) && isDeterministic(arg) && subqueriesIn(arg).length === 0;
@@ -141,7 +145,7 @@ export class ExpressionLowerer {
     const fuse = place === "value";
     if (!lower || call.args.some((arg) => arg.kind === "lambda")) return undefined;
     if (fuse && takes === "present" && readsTextBesideNull(call.args)) return undefined;
-    if (place !== "join" && takes !== "lazy" && showsOrder(call.args) && !this.statement.reordersArguments())
+    if (place !== "join" && takes !== "lazy" && mayFailBesideNull(call.args) && !this.statement.computesAllArguments())
       return undefined;
     const lowered = call.args.map((arg) => this.lower(arg));
     const args =
@@ -197,9 +201,8 @@ export class ExpressionLowerer {
       sources.set(column.id, this.lower(part).sql());
       return column;
     };
-    const { inputs, run } = compileBatchedKernel(withoutSubqueries(expression), this.statement.clock);
-    const watched: typeof run = (...args) => this.statement.watch(() => run(...args));
-    const kernel = this.statement.guard(expression, { inputs, run: mayRunAway(expression) ? watched : run });
+    const compiled = compileBatchedKernel(withoutSubqueries(expression), this.statement.clock);
+    const kernel = this.statement.guard(expression, compiled);
     const args = kernel.inputs.map((column) => sources.get(column.id) ?? columnName(column));
     const column = args.find((sql) => /^\w+$/.test(sql));
     const isSlow = someExpression(expression, ({ type }) => type.kind === "string" || isNested(type));

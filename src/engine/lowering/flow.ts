@@ -66,9 +66,12 @@ export function positioned(flow: Flow, { isSeen }: OrderNeed, statement: Stateme
   return isSettled ? flow : numbered(flow, statement);
 }
 
-/** Stops the engine from moving a later filter below these rows, which would change what `rand` gives them. */
+/**
+ * Stops the engine from moving a later filter below these rows, which would change what a limit keeps or what `rand`
+ * gives them. An offset stops its optimizer, but only a window stops the filter that a join makes of its other side.
+ */
 export function fenced(flow: Flow): Flow {
-  return continued(flow, `FROM (${flow.sql}) OFFSET 0`);
+  return continued(flow, `FROM (${flow.sql}) QUALIFY row_number() OVER () > 0 OFFSET 0`);
 }
 
 /** Marks rows that the engine may have shuffled, as it does when it turns a subquery into a join. */

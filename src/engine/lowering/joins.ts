@@ -1,25 +1,66 @@
 import type { Sql } from "../../functions/definition.js";
 import { type Expression, newColumn } from "../../plan/expression.js";
+import { reversesMatches, streamedSide } from "../../plan/join-order.js";
 import type { Join } from "../../plan/plan.js";
 import { outerColumns, usedColumns } from "../../plan/references.js";
+import { isHuge } from "../../plan/statistics.js";
 import { mapChildren } from "../../plan/traversal.js";
 import { lowerAsOfJoin } from "./as-of.js";
 import { columnName } from "./expressions.js";
-import { extended, type Flow, fromClause, joinFlow, shuffled } from "./flow.js";
-import { ANY_ORDER } from "./order-needs.js";
+import { extended, type Flow, fromClause, joinFlow, positioned, shuffled } from "./flow.js";
+import { ANY_ORDER, EXPLICIT_ORDER, FOR_TIES, type OrderNeed } from "./order-needs.js";
+import { type OrderTerm, positionTerm } from "./ordering.js";
 import type { PlanContext } from "./plan-context.js";
 
 const JOIN_WORDS = { inner: "", cross: "", left: "LEFT", right: "RIGHT", full: "FULL", semi: "SEMI", anti: "ANTI" };
+const LAST_POSITION = 2n ** 63n - 1n;
 
-export function lowerJoin(join: Join, context: PlanContext): Flow {
+export function lowerJoin(join: Join, need: OrderNeed, context: PlanContext): Flow {
   const asOf = lowerAsOfJoin(join, context);
   if (asOf) return asOf;
-  const { type, condition, lateral } = join;
-  context.demand.add(condition ? [condition] : []);
+  context.demand.add(join.condition ? [join.condition] : []);
+  const followsBroadcast = join.buildSide && (need.isSeen || need.wantsPosition) && !context.isNested && !isHuge(join);
+  if (join.keepsOrder || followsBroadcast) return orderedJoin(join, join.keepsOrder || need.isSeen, context);
   // The right side goes first, since a lateral one adds to what the left must give.
-  const lowerRight = () => context.lower(join.right, ANY_ORDER);
-  const right = lateral ? context.nested(lowerRight) : lowerRight();
-  const left = context.lower(join.left, ANY_ORDER);
+  const right = lowerRight(join, ANY_ORDER, context);
+  return joined(join, context.lower(join.left, ANY_ORDER), right, context);
+}
+
+function lowerRight({ right, lateral }: Join, need: OrderNeed, context: PlanContext): Flow {
+  return lateral ? context.nested(() => context.lower(right, need)) : context.lower(right, need);
+}
+
+/** The rows in the order of the streamed side, and the matches of each in that of the other. */
+function orderedJoin(join: Join, isSeen: boolean, context: PlanContext): Flow {
+  const { statement } = context;
+  const need = isSeen ? EXPLICIT_ORDER : FOR_TIES;
+  const filtersLeft = join.type === "semi" || join.type === "anti";
+  const right = lowerRight(join, filtersLeft ? ANY_ORDER : join.lateral ? FOR_TIES : need, context);
+  const left = context.lower(join.left, need);
+  const isLeftStreamed = streamedSide(join) === "left";
+  const [own, other] = isLeftStreamed ? [left, right] : [right, left];
+  const streamed = own.order.length > 0 && join.type !== "full" ? own : positioned(own, need, statement);
+  if (streamed.order.length === 0) return joined(join, left, right, context);
+  const built = filtersLeft || join.lateral ? other : positioned(other, need, statement);
+  const rows = isLeftStreamed ? joined(join, streamed, built, context) : joined(join, built, streamed, context);
+  const sign = reversesMatches(join) ? "-" : "";
+  const items: Sql[] = [];
+  // A position is never NULL, even for a row with no match.
+  const padded = (term: OrderTerm, sql: Sql, missing: bigint): OrderTerm => {
+    if (!term.isPosition) return term;
+    const name = statement.newName("o");
+    items.push(`coalesce(${sql}, ${missing}) AS ${name}`);
+    return positionTerm(name);
+  };
+  const order = [
+    ...streamed.order.map((term) => (join.type === "full" ? padded(term, term.name, LAST_POSITION) : term)),
+    ...(filtersLeft ? [] : built.order.map((term) => padded(term, `${sign}${term.name}`, 0n))),
+  ];
+  return { sql: extended(rows, items).sql, order, isSorted: false, isJoined: true };
+}
+
+function joined(join: Join, left: Flow, right: Flow, context: PlanContext): Flow {
+  const { type, condition, lateral } = join;
   const isInner = type === "inner" || type === "cross";
   if (!isInner && type !== "full" && !lateral && context.isNested && outerColumns(join).length > 0)
     return correlatedJoin(join, left, right, context);

@@ -14,13 +14,15 @@ export interface OrderNeed {
 
 export const ANY_ORDER: OrderNeed = { isSeen: false, wantsPosition: false };
 export const IN_ORDER: OrderNeed = { isSeen: true, wantsPosition: false };
-const FOR_TIES: OrderNeed = { isSeen: false, wantsPosition: true };
+export const FOR_TIES: OrderNeed = { isSeen: false, wantsPosition: true };
+export const EXPLICIT_ORDER: OrderNeed = { isSeen: true, wantsPosition: true };
 
 const TIE_FUNCTIONS = ["rank", "dense_rank", "percent_rank", "cume_dist"];
 
 /** What a step needs of its input, given what is needed of its own rows. */
 export function needBelow(step: UnaryStep, above: OrderNeed): OrderNeed {
   const matters = above.isSeen || above.wantsPosition;
+  if ("keepsOrder" in step) return EXPLICIT_ORDER;
   switch (step.kind) {
     case "compute":
     case "filter":
@@ -36,8 +38,10 @@ export function needBelow(step: UnaryStep, above: OrderNeed): OrderNeed {
     case "window": {
       const calls = step.definitions.map(({ expression }) => expression);
       if (calls.length === 0) return above;
-      if (calls.some(isByArrival)) return { isSeen: true, wantsPosition: true };
-      return calls.some(breaksTies) || (matters && calls.at(-1)?.partitionBy.length === 0) ? FOR_TIES : ANY_ORDER;
+      if (calls.some(isByArrival)) return EXPLICIT_ORDER;
+      return calls.some(breaksTies) || above.wantsPosition || (matters && calls.at(-1)?.partitionBy.length === 0)
+        ? FOR_TIES
+        : ANY_ORDER;
     }
     case "sort":
       return matters ? FOR_TIES : ANY_ORDER;

@@ -4,16 +4,17 @@ import type { Sql } from "../../functions/definition.js";
 import { Demand, type UnaryStep } from "../../plan/demand.js";
 import type { Column, Subquery } from "../../plan/expression.js";
 import type { Definition, Plan, PlanOfKind, Recursion, Relation, TableSql } from "../../plan/plan.js";
-import { allSteps, isSelfContained, testedColumns } from "../../plan/references.js";
+import { allSteps, isSelfContained, outerColumns, subqueriesOf, testedColumns } from "../../plan/references.js";
 import { castSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
 import { decorrelated } from "./correlation.js";
 import { columnName, ExpressionLowerer } from "./expressions.js";
 import { asArriving, continued, type Flow, positioned, shuffled, sorted } from "./flow.js";
 import { lowerJoin } from "./joins.js";
-import { ANY_ORDER, IN_ORDER, needBelow, type OrderNeed } from "./order-needs.js";
+import { ANY_ORDER, EXPLICIT_ORDER, IN_ORDER, needBelow, type OrderNeed } from "./order-needs.js";
 import { positionTerm } from "./ordering.js";
 import type { PlanContext } from "./plan-context.js";
+import { lowerOrderedSetOperation } from "./set-operations.js";
 import { rangeSql, rowsSql, scanSql } from "./sources.js";
 import { lowerStep } from "./steps.js";
 
@@ -30,8 +31,10 @@ class PlanLowerer implements PlanContext {
   readonly demand = new Demand();
   isNested = false;
   private tested?: ReadonlySet<number>;
+  private hasJoins?: boolean;
   private readonly sharedUses = new Map<Relation, number>();
-  private readonly sharedNames = new Map<Relation, string>();
+  /** The common table of each shared relation: one with each row's position, and one without. */
+  private readonly sharedNames = [new Map<Relation, string>(), new Map<Relation, string>()];
 
   constructor(
     readonly statement: Statement,
@@ -54,6 +57,11 @@ class PlanLowerer implements PlanContext {
   isTested({ id }: Column): boolean {
     this.tested ??= testedColumns(this.root);
     return this.tested.has(id);
+  }
+
+  mayBeFiltered({ input }: UnaryStep): boolean {
+    this.hasJoins ??= [...allSteps(this.root)].some((step) => step.kind === "join" || subqueriesOf(step).length > 0);
+    return this.hasJoins && !(this.isNested && outerColumns(input).length > 0);
   }
 
   nested<T>(work: () => T): T {
@@ -87,8 +95,9 @@ class PlanLowerer implements PlanContext {
       case "external":
         throw internalError("An external step reached the engine before it was run.");
       case "join":
-        return lowerJoin(plan, this);
+        return lowerJoin(plan, need, this);
       case "setOperation":
+        if (plan.keepsOrder) return lowerOrderedSetOperation(plan, this);
         return plan.operator === "union" && plan.all ? this.concatenation(plan, need) : this.setOperation(plan);
       case "view":
         return this.view(plan, need);
@@ -147,11 +156,15 @@ class PlanLowerer implements PlanContext {
   }
 
   private view({ relation, columns }: PlanOfKind<"view">, need: OrderNeed): Flow {
-    if (
-      (this.sharedUses.get(relation) ?? 0) > 1 &&
-      (this.sharedNames.has(relation) || isSelfContained(relation.plan))
-    ) {
-      return asArriving(`SELECT ${this.items(columns, (i) => `v${i}`)} FROM ${this.commonTable(relation)}`);
+    const isOrdered = need.isSeen || need.wantsPosition;
+    const names = this.sharedNames[Number(isOrdered)];
+    if ((this.sharedUses.get(relation) ?? 0) > 1 && (names.has(relation) || isSelfContained(relation.plan))) {
+      const table = names.get(relation) ?? this.commonTable(relation, isOrdered);
+      names.set(relation, table);
+      const items = this.items(columns, (i) => `v${i}`);
+      if (!isOrdered) return shuffled(`SELECT ${items} FROM ${table}`);
+      const name = this.statement.newName("o");
+      return { sql: `SELECT ${items}, place AS ${name} FROM ${table}`, order: [positionTerm(name)], isSorted: false };
     }
     this.demand.add(relation.columns.filter((_, i) => this.demand.has(columns[i])));
     const flow = this.lower(relation.plan, need);
@@ -159,15 +172,17 @@ class PlanLowerer implements PlanContext {
     return { ...continued(flow, `SELECT ${items.join(", ")} FROM (${flow.sql})`), passed: [] };
   }
 
-  private commonTable(relation: Relation): string {
-    let name = this.sharedNames.get(relation);
-    if (!name) {
-      name = this.statement.newName("shared");
-      this.sharedNames.set(relation, name);
-      const query = this.select(relation);
-      this.commonTables.push(`${name} AS MATERIALIZED (${query})`);
-    }
+  private commonTable(relation: Relation, isOrdered: boolean): string {
+    const name = this.statement.newName("shared");
+    const query = isOrdered ? this.selectWithPlaces(relation) : this.select(relation, ANY_ORDER);
+    this.commonTables.push(`${name} AS MATERIALIZED (${query})`);
     return name;
+  }
+
+  selectWithPlaces({ plan, columns }: Relation): Sql {
+    this.demand.add(columns);
+    const flow = positioned(this.lower(plan, EXPLICIT_ORDER), EXPLICIT_ORDER, this.statement);
+    return selectSql(columns, flow, `${flow.order.at(0)?.name ?? "CAST(0 AS BIGINT)"} AS place`);
   }
 
   /** Each row carries its round's number, and how many rows the rounds before made. */

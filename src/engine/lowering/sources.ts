@@ -4,6 +4,8 @@ import type { Statement } from "../statement.js";
 
 /** Up to here, rows are quicker to write into the statement than to load into a table. */
 const MOST_INLINE_CELLS = 64;
+/** Counting rows takes one thread, which costs little on text files of up to this size. */
+const MOST_COUNTED_BYTES = 32 << 20;
 
 export function rowsSql({ columns, rows }: PlanOfKind<"rows">, statement: Statement): TableSql {
   const types = columns.map(({ type }) => type);
@@ -23,5 +25,6 @@ export function rangeSql({ start, end, step }: PlanOfKind<"range">): TableSql {
 export function scanSql({ scan, columns }: PlanOfKind<"scan">, wantsPosition: boolean, statement: Statement): TableSql {
   statement.scans.add(scan);
   const table = scan.lower({ ...sqlText, raise: (error) => statement.raise(error) }, wantsPosition);
-  return { ...table, columns: columns.map(({ type }, i) => castSql(table.columns[i], type)) };
+  const position = table.position ?? (scan.bytes <= MOST_COUNTED_BYTES ? "row_number() OVER ()" : undefined);
+  return { ...table, position, columns: columns.map(({ type }, i) => castSql(table.columns[i], type)) };
 }

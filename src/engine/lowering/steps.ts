@@ -1,6 +1,6 @@
 import type { Sql } from "../../functions/definition.js";
 import type { UnaryStep } from "../../plan/demand.js";
-import type { SortKey } from "../../plan/expression.js";
+import { ascending, type SortKey } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Aggregate, PlanOfKind } from "../../plan/plan.js";
 import { mostRows } from "../../plan/row-bounds.js";
@@ -12,12 +12,14 @@ import { columnName, type StepContext } from "./expressions.js";
 import { lowerFilter } from "./filters.js";
 import { continued, disturbed, extended, type Flow, fenced, numbered, positioned, shuffled, sorted } from "./flow.js";
 import { lowerCompute } from "./layers.js";
-import { hasSubquery, isByArrival, type OrderNeed } from "./order-needs.js";
-import { direction, positionTerm, sortable, termsSql } from "./ordering.js";
+import { EXPLICIT_ORDER, hasSubquery, isByArrival, type OrderNeed } from "./order-needs.js";
+import { direction, type OrderTerm, positionTerm, sortable, termsSql } from "./ordering.js";
 import type { PlanContext } from "./plan-context.js";
 import { lowerWindow } from "./windows.js";
 
-export function lowerStep(step: UnaryStep, input: Flow, need: OrderNeed, context: PlanContext): Flow {
+export function lowerStep(step: UnaryStep, rows: Flow, need: OrderNeed, context: PlanContext): Flow {
+  const keepsOrder = "keepsOrder" in step;
+  const input = keepsOrder && rows.order.length === 0 ? positioned(rows, EXPLICIT_ORDER, context.statement) : rows;
   switch (step.kind) {
     case "compute":
       return rowWise(step, input, need, context, (flow) => lowerCompute(step.definitions, flow, context));
@@ -26,15 +28,16 @@ export function lowerStep(step: UnaryStep, input: Flow, need: OrderNeed, context
     case "generate":
       return lowerGenerate(step, input, need, context);
     case "aggregate":
-      return lowerGrouping(step, input, context);
+      return lowerGrouping(step, keepsOrder ? positioned(input, EXPLICIT_ORDER, context.statement) : input, context);
     case "window":
-      return lowerWindows(step, input, context);
+      return lowerWindows(step, input, need, context);
     case "sort":
       return lowerSort(step.keys, input, context);
     case "limit": {
       const limit = `${step.count === undefined ? "" : `LIMIT ${step.count}`} OFFSET ${step.offset}`;
-      const rows = input.isSorted ? `FROM (${input.sql})` : sorted(input).sql;
-      return { ...continued(input, `${rows} ${limit}`), isSorted: true };
+      const all = input.isSorted ? `FROM (${input.sql})` : sorted(input).sql;
+      const kept = { ...continued(input, `${all} ${limit}`), isSorted: true };
+      return (step.count !== undefined || step.offset > 0) && context.mayBeFiltered(step) ? fenced(kept) : kept;
     }
     case "tail": {
       const { sql, order } = numbered(input, context.statement);
@@ -104,21 +107,41 @@ function lowerGrouping(step: Aggregate, input: Flow, context: StepContext): Flow
     ...aggregates.map(({ column, expression }) => `${lowerAggregate(expression, setting)} AS ${columnName(column)}`),
   ];
   if (items.length === 0) items.push(`count(*) AS ${statement.newName("n")}`);
+  // Groups come in the order of their first rows.
+  const firsts = step.keepsOrder ? input.order.map(({ name }) => `min(${name})`) : [];
+  const grouping = (sql: Sql, terms: readonly OrderTerm[]): Flow =>
+    terms.length > 0 ? { sql, order: terms, isSorted: false } : shuffled(sql);
+  const order = firsts.map(() => positionTerm(statement.newName("o")));
+  items.push(...firsts.map((sql, i) => `${sql} AS ${order[i].name}`));
   const from = `FROM (${extended(input, keyItems).sql})`;
-  if (!sets) return shuffled(`SELECT ${items.join(", ")} ${from} ${keys.length > 0 ? `GROUP BY ${keyNames}` : ""}`);
+  if (!sets)
+    return grouping(`SELECT ${items.join(", ")} ${from} ${keys.length > 0 ? `GROUP BY ${keyNames}` : ""}`, order);
 
   const id = keyNames.reduce(
     (high, name, i) => `(${high} * 2 + ${grouped(i) ? `grouping(${name})` : 1})`,
     "CAST(0 AS BIGINT)",
   );
   const setsSql = sets.members.map((members) => `(${members.map((index) => keyNames[index])})`);
+  if (order.length > 0) {
+    const ids = sets.members.map((members) =>
+      keys.reduce((bits, _, i) => bits * 2n + (members.includes(i) ? 0n : 1n), 0n),
+    );
+    order.push(positionTerm(statement.newName("o")));
+    items.push(`CAST(list_position([${ids}], ${id}) AS BIGINT) AS ${order[1].name}`);
+  }
   // Unlike DuckDB, Spark gives no total row for no input.
-  return shuffled(
+  return grouping(
     `SELECT ${items.join(", ")}, ${id} AS ${columnName(sets.id)} ${from} GROUP BY GROUPING SETS (${setsSql}) HAVING count(*) > 0`,
+    order,
   );
 }
 
-function lowerWindows({ definitions, input: below }: PlanOfKind<"window">, rows: Flow, context: StepContext): Flow {
+function lowerWindows(
+  { definitions, input: below, keepsOrder }: PlanOfKind<"window">,
+  rows: Flow,
+  need: OrderNeed,
+  context: StepContext,
+): Flow {
   const last = definitions.at(-1)?.expression;
   if (!last) return rows;
   const counts = rows.order.length === 0 && definitions.some(({ expression }) => isByArrival(expression));
@@ -128,8 +151,10 @@ function lowerWindows({ definitions, input: below }: PlanOfKind<"window">, rows:
     ({ column, expression }) => `${lowerWindow(expression, setting)} AS ${columnName(column)}`,
   );
   const output = disturbed(extended(input, items));
-  // Spark shuffles rows by their partition keys; with none, it leaves them all sorted for the window.
-  return last.partitionBy.length > 0 ? shuffled(output.sql) : lowerSort(last.orderBy, output, context);
+  if (keepsOrder) return output;
+  // Spark leaves rows sorted for the window within each partition, which shows in a later `first` or `collect_list`.
+  if (last.partitionBy.length > 0 && !need.wantsPosition) return shuffled(output.sql);
+  return lowerSort([...last.partitionBy.map(ascending), ...last.orderBy], output, context);
 }
 
 function lowerSort(keys: readonly SortKey[], input: Flow, { statement, expressions }: StepContext): Flow {

@@ -1,4 +1,5 @@
 import { ascending, type Expression, newColumn } from "../../plan/expression.js";
+import { reversesMatches, streamedSide } from "../../plan/join-order.js";
 import type { Join } from "../../plan/plan.js";
 import { conjuncts, isEquality, outerColumns, usedColumns } from "../../plan/references.js";
 import { groupRows, rowComparator, rowKeys } from "./row-keys.js";
@@ -40,13 +41,16 @@ export function runJoin(join: Join, scope: Scope): Table {
     const matched = new Set(matches.map((pair) => pair[side]));
     return rowNumbers((side === 0 ? left : right).length).filter((row) => !matched.has(row));
   };
-  const withLeft = () => [...matches, ...unmatched(0).map((row): Pair => [row, NO_ROW])].sort((a, b) => a[0] - b[0]);
+  const direction = reversesMatches(join) ? -1 : 1;
+  const byLeft = (pairs: Pair[]) => pairs.sort((a, b) => a[0] - b[0] || direction * (a[1] - b[1]));
+  const byRight = (pairs: Pair[]) => pairs.sort((a, b) => a[1] - b[1] || direction * (a[0] - b[0]));
+  const withLeft = () => byLeft([...matches, ...unmatched(0).map((row): Pair => [row, NO_ROW])]);
   const rightOnly = () => unmatched(1).map((row): Pair => [NO_ROW, row]);
 
   switch (join.type) {
     case "inner":
     case "cross":
-      return tableOf(matches);
+      return tableOf(streamedSide(join) === "left" ? byLeft(matches) : byRight(matches));
     case "semi":
       return left.select([...new Set(matches.map((pair) => pair[0]))]);
     case "anti":
@@ -54,7 +58,7 @@ export function runJoin(join: Join, scope: Scope): Table {
     case "left":
       return tableOf(withLeft());
     case "right":
-      return tableOf([...matches, ...rightOnly()].sort((a, b) => a[1] - b[1]));
+      return tableOf(byRight([...matches, ...rightOnly()]));
     case "full":
       return tableOf(inKeyOrder([...withLeft(), ...rightOnly()], equalities, left, right, scope));
   }

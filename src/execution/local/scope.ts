@@ -1,9 +1,10 @@
 import { internalError } from "../../errors/query-error.js";
 import { fold } from "../../evaluator/folding.js";
 import { compileKernel, type Kernel, type KernelHost, runKernel } from "../../evaluator/kernel.js";
-import { type Guard, takesSizedValues } from "../../evaluator/time-slice.js";
+import { type Guard, takesSizedValues } from "../../evaluator/watchdog.js";
 import type { QueryClock } from "../../functions/definition.js";
 import type { Column, Expression } from "../../plan/expression.js";
+import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Plan, Relation } from "../../plan/plan.js";
 import { children } from "../../plan/traversal.js";
 import type { Row, Value } from "../../types/value.js";
@@ -105,8 +106,10 @@ export class Scope implements Evaluation {
       ...query.clock,
       subquery: (subquery) => subqueryAnswerer(subquery, () => query.active ?? this),
     };
-    const kernel =
-      query.kernels.get(expression) ?? query.guard(expression, compileKernel(fold(expression, query.clock), host));
+    // Each use of a view starts its random values anew. A correlated subquery or a recursion goes on drawing from them.
+    const known = query.kernels.get(expression);
+    if (known && (this.outer.size > 0 || this.rounds.size > 0 || isDeterministic(expression))) return known;
+    const kernel = query.guard(expression, compileKernel(fold(expression, query.clock), host));
     query.kernels.set(expression, kernel);
     return kernel;
   }

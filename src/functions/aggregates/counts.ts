@@ -12,7 +12,6 @@ export const count = aggregate({
   doc: "The number of rows in which no argument is NULL. `count(*)` counts all rows.",
   example: ["SELECT count(x) FROM VALUES (1), (NULL), (3) t(x)", "2"],
   params: { values: repeated("any") },
-  stopsAtNull: "forwards",
   coerce(args, binder) {
     if (args.length > 0 || isEnabled(binder.settings, ALLOW_NO_ARGUMENTS)) return args;
     throw analysisError("WRONG_NUM_ARGS.WITH_SUGGESTION", "`count` needs an argument. To count rows, use count(*).", {

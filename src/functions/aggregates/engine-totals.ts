@@ -22,10 +22,10 @@ export function lowerIntegerTotal(value: Sql, call: AggregateCall, native: Aggre
   const overflow = mode === "raise" ? native.raise(overflowError(type)) : "NULL";
   const ifBeyond = `WHEN NOT ${total} BETWEEN ${-half} AND ${half - 1n} THEN ${overflow}`;
   if (isIntegral(type) && type.kind !== "long") return `(CASE ${ifBeyond} ELSE ${total} END)`;
-  const startOver = native.startOver?.(HUGE_TOTAL);
+  const fallBack = native.fallBack?.(HUGE_TOTAL);
   // Doubles are quick to add, and the margin covers their rounding.
   const isHuge = `${native.aggregate("sum", [`abs(CAST(${value} AS DOUBLE))`])} > ${roomFor((half * 99n) / 100n, call)}`;
-  return startOver && `(CASE ${ifBeyond} WHEN ${isHuge} THEN ${startOver} ELSE ${total} END)`;
+  return fallBack && `(CASE ${ifBeyond} WHEN ${isHuge} THEN ${fallBack} ELSE ${total} END)`;
 }
 
 export function lowerDecimalTotal(
@@ -36,11 +36,11 @@ export function lowerDecimalTotal(
 ): Sql | undefined {
   const total = native.aggregate("sum", [value]);
   if (type.precision + SPARE_DIGITS <= MAX_PRECISION) return total;
-  const startOver = native.startOver?.(HUGE_TOTAL);
+  const fallBack = native.fallBack?.(HUGE_TOTAL);
   const limit = native.literal(
     roomFor(10n ** BigInt(MAX_PRECISION) - 1n, call),
     decimalType(MAX_PRECISION, type.scale),
   );
   const isHuge = `${native.aggregate("sum", [`abs(${value})`])} > ${limit}`;
-  return startOver && `(CASE WHEN ${isHuge} THEN ${startOver} ELSE ${total} END)`;
+  return fallBack && `(CASE WHEN ${isHuge} THEN ${fallBack} ELSE ${total} END)`;
 }

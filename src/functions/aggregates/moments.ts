@@ -21,14 +21,14 @@ const LARGEST_SAFE = "1e140";
 
 /** Whether larger values give a number, infinity or NaN depends on the order of Spark's steps, which only `reduce` has. */
 function lowerVariance(value: Sql, kind: "pop" | "samp", native: AggregateLowering): Sql | undefined {
-  const startOver = !native.hasFewRows && native.startOver?.(`a variance of values beyond ${LARGEST_SAFE}`);
-  if (!startOver) return undefined;
+  const fallBack = !native.hasFewRows && native.fallBack?.(`a variance of values beyond ${LARGEST_SAFE}`);
+  if (!fallBack) return undefined;
   const [count, largest] = [native.aggregate("count", [value]), native.aggregate("max", [`abs(${value})`])];
   // DuckDB raises an error where a variance is not finite.
   const variance = native.aggregate(`var_${kind}`, [`CASE WHEN abs(${value}) < ${LARGEST_SAFE} THEN ${value} END`]);
   return `(CASE WHEN ${count} <= ${kind === "pop" ? 0 : 1} THEN NULL
     WHEN ${largest} < ${LARGEST_SAFE} THEN ${variance}
-    WHEN isfinite(${largest}) THEN ${startOver}
+    WHEN isfinite(${largest}) THEN ${fallBack}
     ELSE ${native.literal(Number.NaN, DOUBLE)} END)`;
 }
 

@@ -29,10 +29,9 @@ function settledByNull(...places: readonly (0 | 1)[]): Required<Pick<AggregateFu
 }
 
 /** For a statistic of one of the two values. DISTINCT looks at that one alone, so the other shows only where it is NULL. */
-function ofOne(index: 0 | 1): Pick<AggregateFunction, "coerce" | "stopsAtNull"> {
+function ofOne(index: 0 | 1): Pick<AggregateFunction, "coerce"> {
   const { coerce: settled } = settledByNull(0, 1);
   return {
-    stopsAtNull: "branching",
     coerce(written, binder) {
       const args = settled(written, binder);
       if (!binder.distinct) return args;
@@ -46,10 +45,9 @@ function ofOne(index: 0 | 1): Pick<AggregateFunction, "coerce" | "stopsAtNull"> 
 /** A statistic of the rows in which neither value is NULL; NULL if there are none. */
 function ofPairs(
   formula: (y: Partials, x: Partials, call: AggregateCall) => number | null,
-  description: Description & Pick<AggregateFunction, "coerce" | "stopsAtNull">,
+  description: Description & Pick<AggregateFunction, "coerce">,
 ): AggregateFunction {
   return aggregate({
-    stopsAtNull: "forwards",
     ...description,
     params: { y: DOUBLE, x: DOUBLE },
     returns: DOUBLE,
@@ -110,7 +108,6 @@ function leastSquares(y: Partials, x: Partials): { slope: number; intercept: num
 
 export const regrSlope = ofPairs((y, x) => leastSquares(y, x)?.slope ?? null, {
   name: "regr_slope",
-  stopsAtNull: "backwards",
   ...settledByNull(1),
   doc: "The slope of the least-squares line of y against x.",
   example: onSample("regr_slope", "2.0"),
@@ -118,7 +115,6 @@ export const regrSlope = ofPairs((y, x) => leastSquares(y, x)?.slope ?? null, {
 
 export const regrIntercept = ofPairs((y, x) => leastSquares(y, x)?.intercept ?? null, {
   name: "regr_intercept",
-  stopsAtNull: "backwards",
   ...settledByNull(1),
   doc: "The value at x = 0 of the least-squares line of y against x.",
   example: onSample("regr_intercept", "1.0"),
@@ -152,7 +148,6 @@ export const regrCount = aggregate({
   params: { y: "numeric", x: "numeric" },
   returns: LONG,
   nullable: false,
-  stopsAtNull: "forwards",
   reduce: () => (y: Row) => BigInt(y.length),
 });
 

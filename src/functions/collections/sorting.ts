@@ -9,6 +9,7 @@ import { literalArgument, type Sql, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
 import { MersenneRandom } from "../math/mersenne-random.js";
+import { seedAt } from "../math/seeds.js";
 import { lambda, optional, uncast, withDefault } from "../parameters.js";
 import { anyCollectionNullable, elementParameter } from "./lambdas.js";
 import { arrayOf, isFlat, notConstant, requireArray, requireOrderable, typeOfFirst } from "./operands.js";
@@ -131,10 +132,10 @@ export const shuffle = scalar({
   returns: typeOfFirst,
   display: ([items]) => `shuffle(${items})`,
   deterministic: false,
+  seeded: true,
   perPartition: true,
   compile(call, _, partition) {
-    const seed = literalArgument(call, 1);
-    const random = new MersenneRandom(typeof seed === "bigint" ? seed + BigInt(partition) : undefined);
+    const random = new MersenneRandom(seedAt(1, call, partition));
     return (items: Row) => {
       const shuffled: Value[] = [];
       items.forEach((item, i) => {

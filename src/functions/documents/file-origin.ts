@@ -2,10 +2,19 @@ import { type DataType, LONG, STRING } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { scalar } from "../definition.js";
 
-/** Above a read of files the executor swaps these calls for columns of the read, so only other rows get here. */
+/** Above a read of files the optimizer swaps these calls for columns of the read, so only other rows get here. */
 function originFunction(name: string, doc: string, returns: DataType, withoutFile: Value) {
   const example = [`${name}()`, String(withoutFile)] as const;
-  return scalar({ name, doc, example, params: {}, returns, deterministic: false, evaluate: () => withoutFile });
+  return scalar({
+    name,
+    doc,
+    example,
+    params: {},
+    returns,
+    deterministic: false,
+    fileOrigin: true,
+    evaluate: () => withoutFile,
+  });
 }
 
 export const inputFileName = originFunction(

@@ -1,11 +1,10 @@
-import { randomBytes } from "node:crypto";
 import MersenneTwister from "mersenne-twister";
 
 /** The Mersenne Twister, seeded and drawn from as Apache Commons Math does, which Spark uses. */
 export class MersenneRandom {
   private readonly twister = new MersenneTwister(0);
 
-  constructor(seed = randomBytes(8).readBigInt64LE()) {
+  constructor(seed: bigint) {
     const words = [seed >> 32n, seed].map((word) => Number(BigInt.asUintN(32, word)));
     this.twister.init_by_array(words, words.length);
   }

@@ -1,5 +1,5 @@
 import { analysisError, runtimeError } from "../../errors/query-error.js";
-import type { Call, Expression } from "../../plan/expression.js";
+import type { Expression } from "../../plan/expression.js";
 import { holdsExactly, numericRank } from "../../types/cast-rules.js";
 import {
   type DataType,
@@ -12,10 +12,11 @@ import {
   STRING,
 } from "../../types/data-type.js";
 import { converter } from "../cast/converter.js";
-import { type CallBinder, literalArgument, type ScalarFunction, scalar } from "../definition.js";
+import { type CallBinder, type ScalarFunction, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { constant, optional } from "../parameters.js";
 import { MersenneRandom } from "./mersenne-random.js";
+import { seedAt } from "./seeds.js";
 import { XorShiftRandom } from "./xorshift-random.js";
 
 type Args = readonly Expression[];
@@ -39,14 +40,16 @@ function withSeedAt(index: number, args: Args, binder: CallBinder): Args {
   return args.with(index, { kind: "literal", value: binder.constant(seed), type, nullable, display });
 }
 
-function seedAt(index: number, call: Call, partition: number): bigint | undefined {
-  const seed = literalArgument(call, index);
-  return seed === undefined ? undefined : BigInt(String(seed ?? 0)) + BigInt(partition);
-}
-
 /** What every random function shares. A NULL seed is zero. */
 function randomFunction(definition: Omit<ScalarFunction, "kind">): ScalarFunction {
-  return scalar({ nullable: false, deterministic: false, perPartition: true, takes: "nullable", ...definition });
+  return scalar({
+    nullable: false,
+    deterministic: false,
+    seeded: true,
+    perPartition: true,
+    takes: "nullable",
+    ...definition,
+  });
 }
 
 export const rand = randomFunction({
@@ -62,7 +65,6 @@ export const rand = randomFunction({
     const random = new XorShiftRandom(seedAt(0, call, partition));
     return () => random.nextDouble();
   },
-  lower: (args) => (args.length === 0 ? "random()" : undefined),
 });
 
 export const randn = randomFunction({
@@ -129,6 +131,9 @@ export const randstr = randomFunction({
   },
 });
 
+const HEX_DIGITS = Buffer.from("0123456789abcdef");
+const UUID_DIGIT_PLACES = Array.from({ length: 36 }, (_, i) => i).filter((i) => ![8, 13, 18, 23].includes(i));
+
 export const uuid = randomFunction({
   name: "uuid",
   doc: "A random version 4 UUID.",
@@ -145,16 +150,16 @@ export const uuid = randomFunction({
   display: () => "uuid()",
   compile(call, _, partition) {
     const random = new MersenneRandom(seedAt(0, call, partition));
+    const text = Buffer.from("00000000-0000-0000-0000-000000000000");
+    const write = (word: number, first: number) => {
+      for (let i = 0; i < 8; i++) text[UUID_DIGIT_PLACES[first + i]] = HEX_DIGITS[(word >>> (28 - 4 * i)) & 15];
+    };
     return () => {
-      const words = [
-        random.word(),
-        (random.word() & ~0xf000) | 0x4000,
-        (random.word() & 0x3fffffff) | 0x80000000,
-        random.word(),
-      ];
-      const digits = words.map((word) => (word >>> 0).toString(16).padStart(8, "0")).join("");
-      return digits.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+      write(random.word(), 0);
+      write((random.word() & ~0xf000) | 0x4000, 8);
+      write((random.word() & 0x3fffffff) | 0x80000000, 16);
+      write(random.word(), 24);
+      return text.toString("latin1");
     };
   },
-  lower: (args) => (args.length === 0 ? "CAST(uuid() AS VARCHAR)" : undefined),
 });

@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import { murmur3Bytes } from "./murmur3.js";
 
 const SEED_OF_SEEDS = 0x3c074a61;
@@ -9,7 +8,7 @@ export class XorShiftRandom {
   private high: number;
   private spareGaussian: number | undefined;
 
-  constructor(seed = randomBytes(8).readBigInt64LE()) {
+  constructor(seed: bigint) {
     const bytes = Buffer.alloc(8);
     bytes.writeBigInt64BE(BigInt.asIntN(64, seed));
     this.low = murmur3Bytes(bytes, SEED_OF_SEEDS);

@@ -30,6 +30,7 @@ export const when = scalar({
   doc: "The result after the first condition that is true; otherwise the default, or NULL.",
   example: ["CASE WHEN 1 > 2 THEN 'a' ELSE 'b' END", "b"],
   params: { branches: repeated("any", 2) },
+  conditional: "branches",
   coerce(args, binder) {
     const type = mergedType(resultsOf(args), binder);
     return args.map((arg, index) => {
@@ -84,6 +85,7 @@ export const coalesce = scalar({
   returns: mergedType,
   nullable: (args) => args.every((arg) => arg.nullable),
   takes: "lazy",
+  conditional: "values",
   evaluate(...values: Lazy[]) {
     for (const next of values) {
       const value = next();
@@ -181,6 +183,7 @@ export const nanvl = scalar({
   coerce: (args, binder) => (args.every(({ type }) => type.kind === "float") ? args : castAll(args, DOUBLE, binder)),
   returns: ([value]) => value.type,
   takes: "lazy",
+  conditional: "values",
   evaluate(first: Lazy, replacement: Lazy) {
     const value = first();
     return Number.isNaN(value) ? replacement() : value;

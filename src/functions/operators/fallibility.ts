@@ -44,8 +44,9 @@ export function readsTextBesideNull(args: readonly Expression[]): boolean {
   return args.some((arg) => readsText(arg) && args.some((other) => other !== arg && other.nullable));
 }
 
-/** Whether the order of computing the arguments can show: one may fail where another is NULL or fails too. */
-export function showsOrder(args: readonly Expression[]): boolean {
-  const telling = args.filter((arg) => (arg.kind === "literal" ? arg.value === null : arg.nullable || mayFail(arg)));
-  return telling.length > 1 && telling.some(mayFail);
+/** Whether one argument may fail where another is NULL. Spark may then give NULL, and the engine would fail. */
+export function mayFailBesideNull(args: readonly Expression[]): boolean {
+  const mayBeNull = (arg: Expression) => (arg.kind === "literal" ? arg.value === null : arg.nullable);
+  const nullable = args.filter(mayBeNull);
+  return nullable.length > 0 && args.some((arg) => (nullable.length > 1 || nullable[0] !== arg) && mayFail(arg));
 }

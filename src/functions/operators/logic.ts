@@ -19,6 +19,7 @@ function connective(word: "AND" | "OR", decisive: boolean, doc: string): ScalarF
     returns: BOOLEAN,
     display: infix(word),
     takes: "lazy",
+    decidedBy: decisive,
     evaluate(left: Condition, right: Condition) {
       const first = left();
       if (first === decisive) return decisive;
@@ -61,6 +62,7 @@ function nullTest(name: string, words: string, wanted: boolean): ScalarFunction 
     nullable: false,
     display: text,
     takes: "nullable",
+    ifNeverNull: !wanted,
     evaluate: (value: Value) => (value === null) === wanted,
     lower: text,
   });

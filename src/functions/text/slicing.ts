@@ -60,6 +60,7 @@ export const right = scalar({
   returns: STRING,
   nullable: true,
   folds: "replaced",
+  conditional: "values",
   evaluate: (text: string, length: number) => (length <= 0 ? "" : sliceCharacters(text, -length)),
   lower: ([text, length]) => `right(${text}, ${notNegative(length)})`,
 });

@@ -1,4 +1,4 @@
-import { strayBytes } from "../../../errors/execution-errors.js";
+import { invalidUtf8 } from "../../../errors/execution-errors.js";
 import { unsupported } from "../../../errors/query-error.js";
 import type { ScanText } from "../../../plan/plan.js";
 import type { DataType } from "../../../types/data-type.js";
@@ -88,5 +88,5 @@ function wrapped(sql: string, bits: number, engineType: string): string {
 }
 
 function decoded(sql: string, { text }: Reading): string {
-  return `CASE WHEN ${sql} IS NOT NULL THEN coalesce(TRY(decode(${sql})), ${text.raise(strayBytes())}) END`;
+  return `CASE WHEN ${sql} IS NOT NULL THEN coalesce(TRY(decode(${sql})), ${text.raise(invalidUtf8())}) END`;
 }

@@ -1,4 +1,4 @@
-import { isStrayBytes, isUnexplained } from "../../../errors/execution-errors.js";
+import { isInvalidUtf8, isUnexplained } from "../../../errors/execution-errors.js";
 import { unsupported } from "../../../errors/query-error.js";
 import { booleanOption } from "../../../functions/documents/options.js";
 import type { EngineScan, Plan, SqlText } from "../../../plan/plan.js";
@@ -110,7 +110,7 @@ export class ParquetReader implements FileReader {
     try {
       await executor.queryEngine(query, [LONG], { signal: request.signal });
     } catch (error) {
-      if (!isStrayBytes(error)) throw isUnexplained(error) ? damaged() : error;
+      if (!isInvalidUtf8(error)) throw isUnexplained(error) ? damaged() : error;
     }
   }
 

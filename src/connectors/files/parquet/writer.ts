@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync, renameSync } from "node:fs";
 import { join, sep } from "node:path";
-import { isStrayBytes } from "../../../errors/execution-errors.js";
+import { isInvalidUtf8 } from "../../../errors/execution-errors.js";
 import { unsupported } from "../../../errors/query-error.js";
 import { codecOption } from "../../../functions/documents/options.js";
 import type { SqlText } from "../../../plan/plan.js";
@@ -62,7 +62,7 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
     try {
       await executor.copyTo(request.relation, builder(fields), run);
     } catch (error) {
-      if (!isStrayBytes(error)) throw error;
+      if (!isInvalidUtf8(error)) throw error;
       // DuckDB writes such strings only as binaries. The schema in the footer has Spark read them as strings again.
       const binaries = withBinaryStrings(request.relation, fields.length, settings);
       const stored = fields.map((member, i) => ({ ...member, type: binaries.columns[i].type }));

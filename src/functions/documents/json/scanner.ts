@@ -37,7 +37,7 @@ const ESCAPES: Readonly<Record<string, string | undefined>> = {
 export class JsonScanner {
   position = 0;
   /** What is left of a character whose first byte was a fault. */
-  private strayBytes: number[] = [];
+  private invalidUtf8: number[] = [];
 
   constructor(
     private readonly source: string,
@@ -46,7 +46,7 @@ export class JsonScanner {
 
   /** The next character that is not space or comment. */
   peek(): string | undefined {
-    if (this.strayBytes.length > 0) return String.fromCharCode(this.strayBytes[0]);
+    if (this.invalidUtf8.length > 0) return String.fromCharCode(this.invalidUtf8[0]);
     for (;;) {
       const code = this.source.charCodeAt(this.position);
       if (code === 32 || code === 10 || code === 13 || code === 9) this.position++;
@@ -72,12 +72,12 @@ export class JsonScanner {
       this.skipCharacter();
       throw this.malformed(reason);
     }
-    const isBroken = this.strayBytes.length > 0;
+    const isBroken = this.invalidUtf8.length > 0;
     const start = this.position;
     let length = 0;
     for (; BARE_NAME_PART.test(this.nextUnit()); length++) this.takeUnit();
     if (length === 0) throw this.unexpected(reason);
-    if (isBroken || this.strayBytes.length > 0) throw this.malformed(reason);
+    if (isBroken || this.invalidUtf8.length > 0) throw this.malformed(reason);
     return this.source.slice(start, this.position);
   }
 
@@ -110,7 +110,7 @@ export class JsonScanner {
   /** Undefined if no number starts here. One that stands alone must have space after it. */
   number(standsAlone: boolean): string | undefined {
     const start = this.position;
-    const found = this.strayBytes.length === 0 && this.match(NUMBER);
+    const found = this.invalidUtf8.length === 0 && this.match(NUMBER);
     if (!found) return undefined;
     const [text, whole, fraction, exponent] = found;
     const reason = "a number is not well formed";
@@ -134,7 +134,7 @@ export class JsonScanner {
   keyword(): string {
     const { source, dialect } = this;
     const reason = "a value was expected";
-    const word = this.strayBytes.length === 0 && this.match(KEYWORD)?.[0];
+    const word = this.invalidUtf8.length === 0 && this.match(KEYWORD)?.[0];
     if (word) {
       const next = source.charCodeAt(this.position);
       if (dialect.asBytes && next > 127) throw this.unexpected(reason);
@@ -160,7 +160,7 @@ export class JsonScanner {
   }
 
   private unknownWord(): Malformed {
-    if (this.strayBytes.length === 0) this.match(WORD);
+    if (this.invalidUtf8.length === 0) this.match(WORD);
     if (this.dialect.asBytes) this.skipCharacter();
     return this.malformed("a value was expected");
   }
@@ -194,15 +194,15 @@ export class JsonScanner {
 
   /** The next byte or UTF-16 unit, whichever Spark reads. */
   private nextUnit(): string {
-    const [byte] = this.strayBytes.length > 0 ? this.strayBytes : this.wideBytes();
+    const [byte] = this.invalidUtf8.length > 0 ? this.invalidUtf8 : this.wideBytes();
     return byte === undefined ? (this.source[this.position] ?? "") : String.fromCharCode(byte);
   }
 
   private takeUnit(): string {
     const unit = this.nextUnit();
-    const rest = this.strayBytes.length > 0 ? [] : this.wideBytes().slice(1);
+    const rest = this.invalidUtf8.length > 0 ? [] : this.wideBytes().slice(1);
     this.skipCharacter();
-    this.strayBytes.push(...rest);
+    this.invalidUtf8.push(...rest);
     return unit;
   }
 
@@ -213,7 +213,7 @@ export class JsonScanner {
   }
 
   private skipCharacter(): void {
-    if (this.strayBytes.shift() !== undefined) return;
+    if (this.invalidUtf8.shift() !== undefined) return;
     this.position += this.dialect.asBytes && (this.source.codePointAt(this.position) ?? 0) > 0xffff ? 2 : 1;
   }
 

@@ -1,15 +1,30 @@
-import { unsupported } from "../errors/query-error.js";
-import type { UnaryStep } from "../plan/demand.js";
-import { columnFor, type Expression } from "../plan/expression.js";
-import type { Plan, Relation } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
-import { expressionsOf, mapChildren, mapExpressions, someExpression } from "../plan/traversal.js";
+import { unsupported } from "../../errors/query-error.js";
+import { scalarOf } from "../../functions/registry.js";
+import { columnFor, type Expression } from "../../plan/expression.js";
+import type { Plan, Relation } from "../../plan/plan.js";
+import { allSteps } from "../../plan/references.js";
+import { rewriteSteps } from "../../plan/rewriting.js";
+import { mapChildren, mapExpressions } from "../../plan/traversal.js";
+import { hasExpression, type Rule } from "../rule.js";
 
-const asksForOrigin = (part: Expression) => part.kind === "call" && part.name.startsWith("input_file_");
+/**
+ * Replaces `input_file_name()` and its kin by columns of the scan below them, where there is one.
+ *
+ *     Project [input_file_name()]        Project [input_file_name]
+ *     Scan csv [name]               =>   Scan csv [name, input_file_name]
+ */
+export const resolveInputFile: Rule = {
+  name: "ResolveInputFile",
+  matches: asksForOrigin,
+  apply: (relation) => rewriteSteps(relation, withFileOrigins),
+};
 
-/** Replaces `input_file_name()` and its kin in a step by columns of the files below it, where there are any. */
-export function withFileOrigins(step: UnaryStep): UnaryStep {
-  if (!expressionsOf(step).some((expression) => someExpression(expression, asksForOrigin))) return step;
+function asksForOrigin(operator: Plan): boolean {
+  return hasExpression(operator, (part) => scalarOf(part)?.fileOrigin === true);
+}
+
+function withFileOrigins(step: Plan): Plan {
+  if (!("input" in step) || !asksForOrigin(step)) return step;
   const origin = originOf(step.input);
   if (!origin) return step;
   const replace = (part: Expression): Expression =>
@@ -30,6 +45,11 @@ function originOf(plan: Plan): Relation | undefined {
   if (plan.kind === "compute" || plan.kind === "filter" || plan.kind === "generate" || plan.kind === "limit") {
     const below = originOf(plan.input);
     return below && { plan: { ...plan, input: below.plan }, columns: below.columns };
+  }
+  if (plan.kind === "join" && plan.buildSide) {
+    const streamed = plan.buildSide === "left" ? "right" : "left";
+    const below = originOf(plan[streamed]);
+    if (below) return { plan: { ...plan, [streamed]: below.plan }, columns: below.columns };
   }
   const inputs =
     plan.kind === "view"
@@ -56,5 +76,5 @@ function originOf(plan: Plan): Relation | undefined {
     };
   }
   // There Spark's answer depends on how it happened to plan the query.
-  throw unsupported("input_file_name() above a join, sort or window; select it first");
+  throw unsupported("input_file_name() above a join of large sides, a sort or a window; select it first");
 }

@@ -1,25 +1,34 @@
-import { analysisError, internalError, unsupported } from "../errors/query-error.js";
-import { Demand, type UnaryStep } from "../plan/demand.js";
-import { type Column, columnFor, type Expression, type ExternalCall } from "../plan/expression.js";
-import type { Join, Plan, Relation, RowSource } from "../plan/plan.js";
-import { allSteps, conjuncts, isSelfContained, usedColumns, visibleColumns } from "../plan/references.js";
-import { expressionsOf, mapChildren, mapExpressions } from "../plan/traversal.js";
-import { type Batch, sliceVector } from "../types/batch.js";
+import { analysisError, internalError, unsupported } from "../../errors/query-error.js";
+import { Demand, type UnaryStep } from "../../plan/demand.js";
+import { type Column, columnFor, type Expression, type ExternalCall } from "../../plan/expression.js";
+import type { Join, Plan, Relation, RowSource } from "../../plan/plan.js";
+import { conjuncts, isSelfContained, usedColumns, visibleColumns } from "../../plan/references.js";
+import { expressionsOf, mapChildren, mapExpressions } from "../../plan/traversal.js";
+import { type Batch, sliceVector } from "../../types/batch.js";
 import {
   callsOutside,
-  filtersBeforeCalls,
   isExternal,
   lateralCallOnLeft,
-  limitBeforeCalls,
   outerCallsOutside,
   withCallsOutsideCondition,
   withoutEmptyGroup,
-} from "./external-placement.js";
+} from "../external-calls.js";
+import type { Rule } from "../rule.js";
 
-/** Moves each call of an outside function, such as a Python UDF, into an external step below the step that uses it. */
+/**
+ * Moves each call of a function that runs outside the executors into an operator of its own, below the one that uses it.
+ *
+ *     Filter (udf(name) = 'a')   =>   Filter (result = 'a')
+ *                                     EvalPython [udf(name) AS result]
+ */
+export const extractPythonUdfs: Rule = {
+  name: "ExtractPythonUDFs",
+  matches: callsOutside,
+  apply: extractExternalCalls,
+};
+
 export function extractExternalCalls(relation: Relation): Relation {
-  const hasCalls = [...allSteps(relation.plan, { subqueries: true })].some(callsOutside);
-  return hasCalls ? new Extraction().relation({ ...relation, plan: filtersBeforeCalls(relation.plan) }) : relation;
+  return new Extraction().relation(relation);
 }
 
 class Extraction {
@@ -33,8 +42,7 @@ class Extraction {
   }
 
   private plan(plan: Plan): Plan {
-    const moved = plan.kind === "limit" ? limitBeforeCalls(plan) : plan.kind === "join" && lateralCallOnLeft(plan);
-    const placed = moved || outerCallsOutside(plan);
+    const placed = (plan.kind === "join" && lateralCallOnLeft(plan)) || outerCallsOutside(plan);
     if (placed) return this.plan(placed);
     if ("input" in plan) return this.unary(plan.kind === "aggregate" ? withoutEmptyGroup(plan) : plan);
     switch (plan.kind) {
@@ -46,6 +54,7 @@ class Extraction {
         this.shared.set(plan.relation, relation);
         return { ...plan, relation };
       }
+      case "external":
       case "setOperation":
         return { ...plan, inputs: plan.inputs.map((input) => this.relation(input)) };
       case "recursion":

@@ -1,15 +1,12 @@
 import { analysisError } from "../errors/query-error.js";
 import { literal } from "../functions/literal.js";
 import { columnFor, type Expression, newColumn } from "../plan/expression.js";
-import { isDeterministic } from "../plan/fingerprint.js";
-import type { Aggregate, Definition, Join, Plan, PlanOfKind, Relation } from "../plan/plan.js";
+import type { Aggregate, Definition, Join, Plan, Relation } from "../plan/plan.js";
 import { GROUP_ARGUMENTS } from "../plan/python-function.js";
-import { outerColumns, usedColumns, visibleColumns } from "../plan/references.js";
+import { outerColumns, suffices, usedColumns } from "../plan/references.js";
 import { rewriteExpressions } from "../plan/rewriting.js";
 import { expressionsOf, mapChildren, mapExpressions, mapInputs, someExpression } from "../plan/traversal.js";
-import { canUpCast } from "../types/cast-rules.js";
 import { BOOLEAN } from "../types/data-type.js";
-import { type Conditions, conditionsBehind, conditionsBelow, conditionsOfSide } from "./conditions.js";
 
 export function isExternal(expression: Expression): boolean {
   return someExpression(expression, ({ kind }) => kind === "external");
@@ -19,71 +16,8 @@ export function callsOutside(step: Plan): boolean {
   return expressionsOf(step).some(isExternal);
 }
 
-/** Whether a plan defines every column that an expression uses. */
-export function suffices(plan: Plan, expression: Expression): boolean {
-  const ids = new Set(visibleColumns(plan).map(({ id }) => id));
-  return [...usedColumns(expression).keys()].every((id) => ids.has(id));
-}
-
-/** As in Spark, functions are not called for the rows that a later filter drops by their other columns. */
-export function filtersBeforeCalls(plan: Plan, above: Conditions = []): Plan {
-  if ("input" in plan) {
-    const isBarrier = !expressionsOf(plan).every(isDeterministic) || expressionsOf(plan).some(readsAllRows);
-    const conditions = isBarrier ? [] : conditionsBelow(plan, above);
-    const input = filtersBeforeCalls(plan.input, conditions);
-    return { ...plan, input: callsOutside(plan) ? filtered(input, conditions) : input };
-  }
-  const behind = (relation: Relation, conditions: Conditions) => ({
-    ...relation,
-    plan: filtersBeforeCalls(
-      relation.plan,
-      "columns" in plan ? conditionsBehind(plan.columns, relation, conditions) : [],
-    ),
-  });
-  switch (plan.kind) {
-    case "join": {
-      const side = (name: "left" | "right") => filtersBeforeCalls(plan[name], conditionsOfSide(plan, name, above));
-      return { ...plan, left: side("left"), right: side("right") };
-    }
-    case "view":
-      return plan.shared ? plan : { ...plan, relation: behind(plan.relation, above) };
-    case "setOperation":
-      return { ...plan, inputs: plan.inputs.map((input) => behind(input, plan.operator === "union" ? above : [])) };
-    default:
-      return plan;
-  }
-}
-
-const NEVER_FAIL = new Set("and or not isnull isnotnull in = == != <> <=> < <= > >=".split(" "));
-
-function mayFail(part: Expression): boolean {
-  if (part.kind !== "call") return part.kind !== "column" && part.kind !== "literal";
-  const widens = part.name === "cast" && canUpCast(part.args[0].type, part.type);
-  return !widens && !NEVER_FAIL.has(part.name) && usedColumns(part).size > 0;
-}
-
-/** A condition that may fail stays where it is unless all those before it, which may guard it, come along. */
-function filtered(plan: Plan, conditions: Conditions): Plan {
-  let [input, hasGuards] = [plan, true];
-  for (const condition of conditions) {
-    const moves: boolean = suffices(plan, condition) && (hasGuards || !someExpression(condition, mayFail));
-    if (moves) input = { kind: "filter", input, condition };
-    hasGuards &&= moves;
-  }
-  return input;
-}
-
-/** As in Spark, functions are not called for the rows that a limit would drop. Undefined if none would be. */
-export function limitBeforeCalls(limit: PlanOfKind<"limit">): Plan | undefined {
-  const steps: PlanOfKind<"compute">[] = [];
-  let input = limit.input;
-  for (; input.kind === "compute" && !expressionsOf(input).some(readsAllRows); input = input.input) steps.push(input);
-  if (limit.offset > 0 || !steps.some(callsOutside)) return undefined;
-  return steps.reduceRight<Plan>((below, step) => ({ ...step, input: below }), { ...limit, input });
-}
-
-function readsAllRows(expression: Expression): boolean {
-  return someExpression(expression, (part) => part.kind === "external" && part.readsAllRows === true);
+export function readsAllRows(expression: Expression): boolean {
+  return expression.kind === "external" && expression.readsAllRows === true;
 }
 
 /** A lateral join with a Python table function is a call for each row on the left. Undefined for any other join. */

@@ -1,8 +1,8 @@
 import type { Plan } from "../plan/plan.js";
 import { rowWiseInput } from "../plan/traversal.js";
 
-/** The row-wise steps over local rows, which Spark runs before it optimises. A query with no FROM clause is not among them. */
-export function localSteps(steps: Iterable<Plan>): Set<Plan> {
+/** The row-wise operators over local rows, which Spark runs before it optimizes. A query with no FROM clause is not among them. */
+export function overLocalRelations(steps: Iterable<Plan>): Set<Plan> {
   const verdicts = new Map<Plan, boolean>();
   for (const step of steps) {
     const chain: Plan[] = [];

@@ -1,0 +1,190 @@
+import type { Database, Job } from "../engine/database.js";
+import { cancelled } from "../errors/execution-errors.js";
+import { Fallback, INVALID_UTF8, MANY_ROWS } from "../errors/fallback.js";
+import { clockAtNow } from "../evaluator/implementation.js";
+import { planMayRunAway, Watchdog } from "../evaluator/watchdog.js";
+import { optimize } from "../optimizer/optimizer.js";
+import type { Column } from "../plan/expression.js";
+import type { Plan, PlanOfKind, Relation, SqlText } from "../plan/plan.js";
+import { subqueriesOf } from "../plan/references.js";
+import { replaceSteps } from "../plan/rewriting.js";
+import { inputsOf } from "../plan/traversal.js";
+import type { Batch } from "../types/batch.js";
+import { letOthersIn } from "../types/turns.js";
+import { type Attempt, withFallbacks } from "./attempts.js";
+import { decodedAnswer, inByteForm } from "./byte-form.js";
+import { holdRows, type KeptRows } from "./holding.js";
+import { decodedBatches, withOwnReaders } from "./invalid-utf8.js";
+import { asJobFailure } from "./job-failures.js";
+import { runLocally } from "./local/run-locally.js";
+import { offloadSlowWork } from "./offloading.js";
+import { pipelineOf, renamedBatches, segmentsOf, stopSourcesEarly } from "./pipelines.js";
+import { planScans } from "./scans.js";
+
+export interface RunOptions {
+  readonly signal: AbortSignal;
+  /** `auto` gives small inputs to the evaluator and the rest to DuckDB; `duckdb` gives it everything. */
+  readonly engine?: "auto" | "duckdb";
+  /** Rewrites each relation just before it runs, which is how a session brings in its cached rows. */
+  prepare?(relation: Relation): Promise<Relation>;
+}
+
+/** Makes an engine statement, such as COPY, from a query in parentheses and the names of its columns. */
+export type CopyStatement = (source: string, columns: string[], text: SqlText) => string;
+
+/** Where a relation's rows go, if not simply to the caller. */
+interface Output {
+  readonly copy?: CopyStatement;
+  /** How many of the last columns may stay in the engine's layout. */
+  readonly copiedColumns?: number;
+}
+
+type Source = PlanOfKind<"scan" | "external">;
+
+/** Files up to this size are read whole, so that the evaluator can run the query. */
+const MOST_BYTES_READ_WHOLE = 64 * 1024;
+
+/** One run of one query. External operators, such as Python functions, run once, outside the loop of attempts. */
+export class QueryExecution {
+  private readonly clock = clockAtNow();
+  private readonly watchdog = new Watchdog();
+
+  constructor(
+    private readonly database: () => Promise<Database>,
+    private readonly options: RunOptions,
+  ) {}
+
+  async *run(analyzed: Relation, output: Output = {}): AsyncGenerator<Batch> {
+    const { clock, options } = this;
+    await letOthersIn();
+    const optimized = optimize((await options.prepare?.(analyzed)) ?? analyzed, { clock });
+    const planned = await planScans(optimized, clock, options.signal);
+    yield* this.batches(
+      stopSourcesEarly(planned, (relation) => this.batches(relation)),
+      output,
+    );
+  }
+
+  private async *batches(relation: Relation, output: Output = {}): AsyncGenerator<Batch> {
+    if (this.options.signal.aborted) throw cancelled();
+    const source = output.copy ? undefined : pipelineOf(relation.plan);
+    if (source) return yield* this.pipelined(relation, source, output);
+    const staged = await this.withSourcesRead(relation);
+    try {
+      yield* withFallbacks(staged.relation, (attempt) => this.attempt(staged.relation, attempt, output));
+    } catch (error) {
+      throw asJobFailure(error, staged.relation);
+    } finally {
+      await staged.release();
+    }
+  }
+
+  /** Takes an external operator's rows through the row-wise operators above it as they come. */
+  private async *pipelined(relation: Relation, source: PlanOfKind<"external">, output: Output): AsyncGenerator<Batch> {
+    const renamed = renamedBatches(relation, source, () => this.produce(source));
+    if (renamed) return yield* renamed;
+    for await (const segment of segmentsOf(this.produce(source))) {
+      const rows = await this.hold(source.columns, segment, source.source.description);
+      try {
+        yield* this.batches(replaceSteps(relation, new Map([[source, rows.relation.plan]])), output);
+      } finally {
+        await rows.release();
+      }
+    }
+  }
+
+  private async *attempt(relation: Relation, attempt: Attempt, output: Output): AsyncGenerator<Batch> {
+    const { clock, options, watchdog } = this;
+    const offloaded = offloadSlowWork(relation, watchdog.slowFunctions, clock);
+    if (offloaded) return yield* this.batches(offloaded, output);
+    await letOthersIn();
+    const job: Job = {
+      clock,
+      signal: options.signal,
+      fallbacks: attempt.fallbacks,
+      ...watchdog.limits(attempt.canRetry, planMayRunAway(relation.plan)),
+    };
+    if (options.engine !== "duckdb" && !output.copy && !attempt.fallbacks.has(MANY_ROWS)) {
+      const batch = job.watch(() => runLocally(relation, job));
+      await letOthersIn();
+      if (!batch) throw new Fallback(MANY_ROWS);
+      if (batch.length > 0) yield batch;
+    } else if (attempt.fallbacks.has(INVALID_UTF8)) {
+      yield* this.inByteForm(relation, job, output);
+    } else {
+      yield* this.inEngine(relation, job, output);
+    }
+  }
+
+  private async *inEngine(relation: Relation, job: Job, { copy, copiedColumns }: Output): AsyncGenerator<Batch> {
+    const database = await this.database();
+    if (copy) await database.execute(relation, copy, job);
+    else yield* database.run(relation, job, copiedColumns);
+  }
+
+  private async *inByteForm(relation: Relation, job: Job, { copy }: Output): AsyncGenerator<Batch> {
+    // No scan is read whole here, since that may be the very attempt that has failed.
+    const read = await this.withSourcesRead(withOwnReaders(relation), false);
+    try {
+      const encoded = inByteForm(read.relation);
+      if (copy) yield* this.inEngine(decodedAnswer(encoded), job, { copy });
+      else yield* decodedBatches(this.inEngine(encoded, job, {}), relation.columns);
+    } finally {
+      await read.release();
+    }
+  }
+
+  /** Runs the external operators, and small scans, and puts their rows in their places. */
+  private async withSourcesRead(relation: Relation, mayReadScans = true): Promise<KeptRows> {
+    const sources = sourcesOf(relation.plan);
+    const isSmall = (source: Source) => source.kind === "external" || source.scan.bytes <= MOST_BYTES_READ_WHOLE;
+    const readsScans = mayReadScans && this.options.engine !== "duckdb" && sources.every(isSmall);
+    const held = new Map<Plan, KeptRows>();
+    const release = async () => {
+      for (const rows of held.values()) await rows.release();
+    };
+    try {
+      for (const source of sources) {
+        if (source.kind === "external")
+          held.set(source, await this.hold(source.columns, this.produce(source), source.source.description));
+        else if (readsScans)
+          held.set(source, await this.hold(source.columns, this.scanned(source), source.scan.description));
+      }
+    } catch (error) {
+      await release();
+      throw error;
+    }
+    const replacements = new Map([...held].map(([source, rows]) => [source, rows.relation.plan]));
+    return { relation: replaceSteps(relation, replacements), release };
+  }
+
+  private async *produce({ inputs, source }: PlanOfKind<"external">): AsyncGenerator<Batch> {
+    const { signal } = this.options;
+    const batches = inputs.map((input) => this.batches(input, { copiedColumns: source.copiedColumns }));
+    try {
+      for await (const batch of source.produce(batches, signal)) if (batch.length > 0) yield batch;
+    } catch (error) {
+      throw signal.aborted ? cancelled() : error;
+    }
+  }
+
+  private scanned(scan: PlanOfKind<"scan">): AsyncGenerator<Batch> {
+    const relation = { plan: scan, columns: scan.columns };
+    return withFallbacks(relation, (attempt) => this.attempt(relation, attempt, {}), [MANY_ROWS]);
+  }
+
+  private hold(columns: readonly Column[], batches: AsyncIterable<Batch>, description: string): Promise<KeptRows> {
+    return holdRows(columns, batches, description, this.database);
+  }
+}
+
+/** The operators that read from outside the plan, leaving out those below an external one, which runs its own inputs. */
+function sourcesOf(root: Plan): Source[] {
+  const operators = new Set([root]);
+  for (const operator of operators) {
+    if (operator.kind === "external") continue;
+    for (const below of [...inputsOf(operator), ...subqueriesOf(operator).map(({ plan }) => plan)])
+      operators.add(below);
+  }
+  return [...operators].filter((operator) => operator.kind === "scan" || operator.kind === "external");
+}

@@ -1,0 +1,20 @@
+import { fold } from "../evaluator/folding.js";
+import { mayRunAway } from "../evaluator/watchdog.js";
+import type { QueryClock } from "../functions/definition.js";
+import type { Plan, Relation } from "../plan/plan.js";
+import { allSteps } from "../plan/references.js";
+import { replaceSteps } from "../plan/rewriting.js";
+
+/** Asks each table for a plan that reads the columns and rows that the optimizer has found the query to need. */
+export async function planScans(relation: Relation, clock: QueryClock, signal: AbortSignal): Promise<Relation> {
+  const plans = new Map<Plan, Plan>();
+  for (const operator of allSteps(relation.plan, { subqueries: true })) {
+    if (operator.kind !== "external" || !operator.source.narrow) continue;
+    const { requiredColumns = operator.columns, pushedFilters = [], isLimited = false } = operator;
+    // Nothing would watch the time that a regular expression on constants takes here.
+    const conditions = pushedFilters.map((filter) => (mayRunAway(filter) ? filter : fold(filter, clock)));
+    const need = { columns: new Set(requiredColumns.map(({ id }) => id)), conditions, isLimited };
+    plans.set(operator, await operator.source.narrow(need, signal));
+  }
+  return replaceSteps(relation, plans);
+}

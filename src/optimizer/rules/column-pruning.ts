@@ -1,0 +1,84 @@
+import { Demand, type UnaryStep } from "../../plan/demand.js";
+import type { Column } from "../../plan/expression.js";
+import type { Plan, Relation } from "../../plan/plan.js";
+import { mapSubqueries } from "../../plan/rewriting.js";
+import { expressionsOf } from "../../plan/traversal.js";
+import type { Rule } from "../rule.js";
+
+/**
+ * Drops the columns that nothing uses, and tells each scan which it must read. That is part of the meaning too: a CSV or
+ * JSON record is malformed only if a column in use is, and a round robin orders rows by the columns in use. Both
+ * executors skip unused columns by themselves, so other plans need no pruning.
+ *
+ *     Aggregate [max(total)]                              Aggregate [max(total)]
+ *     Project [price * 2 AS total, upper(name)]      =>   Project [price * 2 AS total]
+ *     Scan csv [name, price]                              Scan csv [price]
+ */
+export const columnPruning: Rule = {
+  name: "ColumnPruning",
+  matches: (operator) =>
+    operator.kind === "external" ? !!operator.source.narrow : operator.kind === "compute" && !!operator.roundRobin,
+  apply: (relation) => new Pruning().relation(relation),
+};
+
+class Pruning {
+  private readonly shared = new Map<Relation, Relation>();
+
+  relation(relation: Relation, wanted = relation.columns): Relation {
+    const demand = new Demand();
+    demand.add(wanted);
+    return { ...relation, plan: this.plan(relation.plan, demand) };
+  }
+
+  private plan(plan: Plan, demand: Demand): Plan {
+    if ("input" in plan) {
+      const operator = this.withSubqueries(pruned(plan, demand));
+      return { ...operator, input: this.plan(operator.input, demand) };
+    }
+    switch (plan.kind) {
+      case "join": {
+        demand.add(expressionsOf(plan));
+        // The right side goes first, since a lateral one adds to what the left must give.
+        const right = this.plan(plan.right, demand);
+        return { ...this.withSubqueries(plan), right, left: this.plan(plan.left, demand) };
+      }
+      case "view": {
+        if (!plan.shared) return { ...plan, relation: this.behind(plan.columns, plan.relation, demand) };
+        const relation = this.shared.get(plan.relation) ?? this.relation(plan.relation);
+        this.shared.set(plan.relation, relation);
+        return { ...plan, relation };
+      }
+      case "setOperation": {
+        const appends = plan.operator === "union" && plan.all;
+        const prune = (input: Relation) => (appends ? this.behind(plan.columns, input, demand) : this.relation(input));
+        return { ...plan, inputs: plan.inputs.map(prune) };
+      }
+      case "recursion":
+        return { ...plan, anchor: this.relation(plan.anchor), step: this.relation(plan.step) };
+      case "external":
+        if (plan.source.narrow) return { ...plan, requiredColumns: plan.columns.filter(demand.has) };
+        return { ...plan, inputs: plan.inputs.map((input) => this.relation(input)) };
+      default:
+        return plan;
+    }
+  }
+
+  /** A relation whose columns are known further up as `outer`. */
+  private behind(outer: readonly Column[], relation: Relation, demand: Demand): Relation {
+    const wanted = relation.columns.filter((_, i) => demand.has(outer[i]));
+    return this.relation(relation, wanted);
+  }
+
+  private withSubqueries<P extends Plan>(operator: P): P {
+    return mapSubqueries(operator, (query) => this.relation(query));
+  }
+}
+
+function pruned(operator: UnaryStep, demand: Demand): UnaryStep {
+  if (operator.kind !== "compute" || !operator.roundRobin) return demand.prune(operator);
+  const { hash } = operator.roundRobin;
+  const args = hash.args.filter((arg) => arg.kind === "column" && demand.has(arg));
+  // The partitions decide the order of rows, even where nothing asks for their numbers.
+  demand.add(expressionsOf(operator));
+  return { ...operator, roundRobin: { ...operator.roundRobin, hash: { ...hash, args } } };
+}

@@ -1,0 +1,118 @@
+import { mayFail } from "../../functions/operators/fallibility.js";
+import type { Column, Expression } from "../../plan/expression.js";
+import { isDeterministic } from "../../plan/fingerprint.js";
+import type { Join, Plan, Relation } from "../../plan/plan.js";
+import { conjuncts, suffices } from "../../plan/references.js";
+import { mapSubqueries } from "../../plan/rewriting.js";
+import { expressionsOf, mapChildren, someExpression } from "../../plan/traversal.js";
+import { callsOutside, readsAllRows } from "../external-calls.js";
+import { hasExpression, type Rule } from "../rule.js";
+
+/** Rows that fail one are dropped further up. They stand in the order in which they are tested. */
+type Predicates = readonly Expression[];
+
+/**
+ * Copies predicates to the places that DuckDB cannot move them to: into scans, which skip files by them, and below Python
+ * functions and round robins, where Spark's doing so shows in the answer. The original filter stays.
+ *
+ *     Filter (year = 2024)             Filter (year = 2024)
+ *     Project [udf(name)]         =>   Project [udf(name)]
+ *     Scan parquet                     Filter (year = 2024)
+ *                                      Scan parquet, PushedFilters: [year = 2024]
+ */
+export const pushDownPredicates: Rule = {
+  name: "PushDownPredicates",
+  matches: (operator) => isTableScan(operator) || isRoundRobin(operator) || callsOutside(operator),
+  apply: (relation) => new Pushdown().relation(relation),
+};
+
+function isTableScan(operator: Plan): boolean {
+  return operator.kind === "external" && operator.source.narrow !== undefined;
+}
+
+function isRoundRobin(operator: Plan): boolean {
+  return operator.kind === "compute" && operator.roundRobin !== undefined;
+}
+
+class Pushdown {
+  private readonly shared = new Map<Relation, Relation>();
+
+  relation(relation: Relation, above: Predicates = []): Relation {
+    return { ...relation, plan: this.plan(relation.plan, above) };
+  }
+
+  private plan(original: Plan, above: Predicates): Plan {
+    const plan = mapSubqueries(original, (query) => this.relation(query));
+    if ("input" in plan) {
+      const predicates = predicatesBelow(plan, above);
+      const input = this.plan(plan.input, predicates);
+      return { ...plan, input: callsOutside(plan) || isRoundRobin(plan) ? filtered(input, predicates) : input };
+    }
+    switch (plan.kind) {
+      case "join": {
+        const side = (name: "left" | "right") => this.plan(plan[name], isPadded(plan, name) ? [] : above);
+        return { ...plan, left: side("left"), right: side("right") };
+      }
+      case "view": {
+        if (!plan.shared) return { ...plan, relation: this.behind(plan.columns, plan.relation, above) };
+        const relation = this.shared.get(plan.relation) ?? this.relation(plan.relation);
+        this.shared.set(plan.relation, relation);
+        return { ...plan, relation };
+      }
+      case "setOperation": {
+        const predicates = plan.operator === "union" ? above : [];
+        return { ...plan, inputs: plan.inputs.map((input) => this.behind(plan.columns, input, predicates)) };
+      }
+      case "recursion":
+        return { ...plan, anchor: this.relation(plan.anchor), step: this.relation(plan.step) };
+      case "external":
+        if (isTableScan(plan)) return { ...plan, pushedFilters: above.filter((part) => suffices(plan, part)) };
+        return { ...plan, inputs: plan.inputs.map((input) => this.relation(input)) };
+      default:
+        return plan;
+    }
+  }
+
+  /** A relation whose columns are known further up as `outer`. */
+  private behind(outer: readonly Column[], relation: Relation, above: Predicates): Relation {
+    const inner = new Map(outer.map(({ id }, i) => [id, relation.columns[i]]));
+    const renamed = (part: Expression): Expression =>
+      part.kind === "column" ? (inner.get(part.id) ?? part) : mapChildren(part, renamed);
+    // The other side of a self-join has the same ids inside, so a predicate on any other column must stay out.
+    const isOwn = (predicate: Expression) =>
+      !someExpression(predicate, (part) => part.kind === "column" && !inner.has(part.id));
+    return this.relation(relation, above.filter(isOwn).map(renamed));
+  }
+}
+
+function predicatesBelow(operator: Plan, above: Predicates): Predicates {
+  if (isRoundRobin(operator)) return above;
+  if (operator.kind === "compute" || operator.kind === "sort" || operator.kind === "generate")
+    return above.length > 0 && !dependsOnOtherRows(operator) ? above : [];
+  if (operator.kind !== "filter" || dependsOnOtherRows(operator)) return [];
+  const isPlain = (predicate: Expression) =>
+    !someExpression(predicate, ({ kind }) => kind === "subquery" || kind === "external");
+  return [...conjuncts(operator.condition).filter(isPlain), ...above];
+}
+
+/** Random values, row ids and partitions depend on how many rows came before. */
+function dependsOnOtherRows(operator: Plan): boolean {
+  if (!expressionsOf(operator).every(isDeterministic)) return true;
+  return hasExpression(operator, (part) => readsAllRows(part) || (part.kind === "call" && part.partitioned === true));
+}
+
+/** A side that the join pads with NULLs must keep all its rows. */
+function isPadded({ type }: Join, side: "left" | "right"): boolean {
+  return type === "full" || type === (side === "left" ? "right" : "left");
+}
+
+/** A predicate that may fail stays where it is unless all those before it, which may guard it, come along. */
+function filtered(plan: Plan, predicates: Predicates): Plan {
+  let [input, hasGuards] = [plan, true];
+  for (const condition of predicates) {
+    const moves: boolean = suffices(plan, condition) && (hasGuards || !mayFail(condition));
+    if (moves) input = { kind: "filter", input, condition };
+    hasGuards &&= moves;
+  }
+  return input;
+}
