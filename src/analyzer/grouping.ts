@@ -37,7 +37,7 @@ interface GroupingKeys {
 /** An aggregation under construction. The clauses above it add the aggregates they use as they are analysed. */
 export class Grouping {
   readonly plan: Aggregate;
-  /** The input as the clauses above see it: in grouping sets, any key may be NULL. */
+  /** The input as the clauses above see it: a key that some grouping set leaves out may be NULL. */
   readonly input: Scope;
   private readonly aggregates: Definition<AggregateCall>[] = [];
   private readonly columns = new Map<string, Column>();
@@ -46,13 +46,17 @@ export class Grouping {
   constructor(input: Scope, by?: GroupingKeys) {
     const sets = by?.sets;
     const keys: Definition[] = [];
+    const printsOfSets = sets?.map((set) => new Set(set.map((key) => fingerprint(key)))) ?? [];
+    const isLeftOutOfASet = (key: Expression) => printsOfSets.some((prints) => !prints.has(fingerprint(key)));
+    const optionalKeys: Definition[] = [];
     const indexOf = (expression: Expression): number => {
       const known = this.columns.get(fingerprint(expression));
       if (known) return keys.findIndex(({ column }) => column === known);
       checkKey(expression);
-      const column = newColumn(expression.display, expression.type, expression.nullable || sets !== undefined);
+      const column = newColumn(expression.display, expression.type, expression.nullable || isLeftOutOfASet(expression));
       this.columns.set(fingerprint(expression), column);
       const key = by && holdsMap(expression.type) ? by.binder.call("with_sorted_maps", expression) : expression;
+      if (isLeftOutOfASet(expression)) optionalKeys.push({ column, expression });
       return keys.push({ column, expression: key }) - 1;
     };
     by?.keys.forEach(indexOf);
@@ -70,7 +74,7 @@ export class Grouping {
       sets: members && { members, id },
     };
     this.inputIds = new Set([...input.attributes, ...input.hidden].map(({ column }) => column.id));
-    this.input = sets ? withNullableKeys(input, keys) : input;
+    this.input = sets ? withNullableKeys(input, optionalKeys) : input;
   }
 
   /** Puts the aggregation's own columns in place of keys and aggregates. */

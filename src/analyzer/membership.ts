@@ -7,6 +7,7 @@ import { commonType } from "../types/coercion.js";
 import { isOrderable } from "../types/data-type.js";
 import { quoteType } from "../types/type-names.js";
 import type { Environment } from "./environment.js";
+import { commonByPosition } from "./set-operations.js";
 import { castColumns } from "./steps.js";
 
 /**
@@ -32,7 +33,11 @@ export function membership(written: Subquery, env: Environment): Subquery {
     const detail = `${leftLength} values are compared with ${rightLength} columns`;
     throw mismatch("IN_SUBQUERY_LENGTH_MISMATCH", detail, { leftLength, rightLength, ...names });
   }
-  const types = operands.map(({ type }, i) => commonType([type, columns[i].type], settings.ansi));
+  // The names of struct fields may differ only where no column needs a cast.
+  const byPosition = operands.map(({ type }, i) => commonByPosition(type, columns[i].type));
+  const types = byPosition.every(Boolean)
+    ? byPosition
+    : operands.map(({ type }, i) => commonType([type, columns[i].type], settings.ansi));
   if (!types.every((type) => type !== undefined)) {
     const [leftType, rightType] = [operands, columns].map((side) => side.map(({ type }) => quoteType(type)).join(", "));
     const detail = `${leftType} cannot be compared with ${rightType}`;

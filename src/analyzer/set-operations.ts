@@ -93,7 +93,7 @@ export function widenedTypes(
 }
 
 /** Structs that differ only in their fields' names go together, under the names of the first. */
-function commonByPosition(a: DataType, b: DataType): DataType | undefined {
+export function commonByPosition(a: DataType, b: DataType): DataType | undefined {
   if (a.kind === "array" && b.kind === "array") {
     const element = commonByPosition(a.element, b.element);
     return element && { ...a, element, containsNull: a.containsNull || b.containsNull };
