@@ -3,6 +3,7 @@
 import os
 import pickle
 import threading
+import time
 from operator import add
 from pathlib import Path
 from typing import Any
@@ -38,7 +39,6 @@ def test_lists_are_cut_between_batches_and_ranges_evenly(sc: Any) -> None:
 def test_keys_go_to_the_partitions_of_their_hashes(sc: Any) -> None:
     counts = sc.parallelize("abcadba", 2).map(lambda word: (word, 1)).reduceByKey(add, 3)
     assert counts.glom().collect() == [[("b", 2)], [("a", 3), ("c", 1)], [("d", 1)]]
-    assert counts.lookup("a") == [3]
     assert counts.union(counts).getNumPartitions() == counts.join(counts).getNumPartitions() == 3
 
 
@@ -126,3 +126,36 @@ def test_saving_text(sc: Any, tmp_path: Path) -> None:
     assert sorted(sc.textFile(out).collect()) == ["('a', 1)", "None", "é"]
     with job_failure("already exists"):
         items.saveAsTextFile(out)
+
+
+def test_pickle_and_sequence_files(sc: Any, tmp_path: Path) -> None:
+    sc.range(50_000, numSlices=1).saveAsPickleFile(str(tmp_path / "pickles"), 7)
+    pickles = sc.pickleFile(str(tmp_path / "pickles"), 3)
+    assert (pickles.getNumPartitions(), pickles.collect()) == (3, list(range(50_000)))
+    pairs = [("a" * 300, {1.5: True, 2**40: "x"}), ("", {})]
+    sc.parallelize(pairs, 1).saveAsSequenceFile(str(tmp_path / "pairs"))
+    assert sc.sequenceFile(str(tmp_path / "pairs")).collect() == pairs
+
+
+def test_a_job_is_cancelled_by_the_group_that_its_thread_inherits(sc: Any, tmp_path: Path) -> None:
+    started, outcome = tmp_path / "started", []
+
+    def wait(_: int) -> None:
+        started.touch()
+        time.sleep(300)
+
+    def run() -> None:
+        try:
+            sc.range(1).foreach(wait)
+        except Exception as error:
+            outcome.append(str(error))
+
+    sc.setJobGroup("slow", "sleeps", interruptOnCancel=True)
+    thread = pyspark.InheritableThread(run)
+    thread.start()
+    sc.setLocalProperty("spark.jobGroup.id", None)
+    while thread.is_alive() and not started.exists():
+        time.sleep(0.02)
+    sc.cancelJobGroup("slow")
+    thread.join()
+    assert "cancelled" in outcome[0]

@@ -1,6 +1,7 @@
 """What a classic session has and a Connect session lacks: a SparkContext, as far as one can do without a JVM."""
 
 import getpass
+import importlib
 import os
 import time
 from collections.abc import Callable, Mapping
@@ -12,9 +13,11 @@ from pyspark.sql.connect.session import SparkSession
 
 from ._context_tasks import TaskMembers, install_rdd_entry
 from ._job_labels import JobLabels
-from ._sessions import setting_text
+from ._sessions import configure, setting_text
 
 EXECUTOR_ENVIRONMENT = "spark.executorEnv."
+
+_default_options: dict[str, str] = {}
 
 
 class JvmUnavailable(AttributeError, NotImplementedError):
@@ -72,6 +75,20 @@ class SparkContext(TaskMembers, JobLabels):
     @classmethod
     def getOrCreate(cls, conf: Any = None) -> Any:
         return cls(conf=conf)
+
+    @classmethod
+    def setSystemProperty(cls, key: str, value: str) -> None:
+        """One that is named like a setting is a default for later contexts."""
+        if key.startswith("spark."):
+            _default_options[key] = value
+        else:
+            importlib.import_module(f"{__package__}._jvm.system").System.setProperty(key, value)
+
+    @classmethod
+    def getSystemProperty(cls, key: str) -> Any:
+        return _default_options.get(key) or importlib.import_module(f"{__package__}._jvm.system").System.getProperty(
+            key
+        )
 
     @property
     def appName(self) -> str:
@@ -178,8 +195,11 @@ def adopt(spark: SparkSession, options: Mapping[str, object], is_classic: bool) 
         context.startTime = int(time.time() * 1000)
         context._start_labels()
         context._options = {"spark.master": "local[*]", "spark.app.name": "pyspark-shell"}
+        context._options |= {"spark.app.id": context.applicationId, **_default_options}
         context._options |= {key: setting_text(value) for key, value in options.items()}
         vars(spark).update(sparkContext=context, _sc=context)
+        configure(spark, {key: value for key, value in _default_options.items() if key not in options})
+        context._add_configured_files(context._options)
         if is_classic:
             spark.conf.set("spark.emberline.classicDataFrames", "true")
 

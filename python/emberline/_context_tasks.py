@@ -4,6 +4,7 @@ import importlib
 import os
 import tempfile
 import uuid
+from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any
 
@@ -16,6 +17,7 @@ from ._server import shared_server
 #: The methods of a context that modules of `_rdd` have, under the same names.
 RDD_METHODS = {
     "sources": "parallelize range emptyRDD union runJob textFile wholeTextFiles binaryFiles binaryRecords",
+    "hadoop_inputs": "pickleFile sequenceFile hadoopFile hadoopRDD newAPIHadoopFile newAPIHadoopRDD",
 }
 
 
@@ -34,6 +36,7 @@ def load_rdds(module: str, feature: str) -> Any:
 @cache
 def install_rdd_entry() -> None:
     install_subject("_rdd_entry")
+    install_subject("_threads")
 
 
 @cache
@@ -104,6 +107,16 @@ class TaskMembers:
     @property
     def listArchives(self) -> list[str]:
         return list(self._files.archives)
+
+    def _add_configured_files(self, options: Mapping[str, str]) -> None:
+        methods = {
+            "spark.files": self.addFile,
+            "spark.submit.pyFiles": self.addPyFile,
+            "spark.archives": self.addArchive,
+        }
+        for key, add_file in methods.items():
+            for path in filter(None, options.get(key, "").split(",")):
+                add_file(path)
 
     def setCheckpointDir(self, dirName: str) -> None:
         """Only RDDs write there. The folder is made when one does."""

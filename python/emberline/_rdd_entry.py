@@ -1,18 +1,18 @@
 """The ways from DataFrames to RDDs and back. RDDs themselves are loaded when one of these is first taken."""
 
 import inspect
-import sys
 from collections.abc import Callable
 from typing import Any
 
+import pyspark
 from pyspark.sql import functions as F
 from pyspark.sql.connect.dataframe import DataFrame
 from pyspark.sql.connect.readwriter import DataFrameReader
 from pyspark.sql.connect.session import SparkSession
 
-from ._context import is_classic
+from ._context import SparkContext, is_classic
 from ._context_tasks import load_rdds
-from ._patching import add, around, require
+from ._patching import add, around, replace, require
 
 
 def install() -> None:
@@ -22,10 +22,20 @@ def install() -> None:
     around(SparkSession, "stop")(_stop)
     for name in filter(vars(DataFrameReader).__contains__, ("json", "csv", "xml")):
         around(DataFrameReader, name)(_read)
+    # `pyspark-client` has neither this class nor that of RDDs.
+    if spark_files := getattr(pyspark, "SparkFiles", None):
+        replace(spark_files, getRootDirectory=staticmethod(_root_directory))
+
+
+def _root_directory() -> str:
+    context = SparkContext._active_spark_context
+    if not context:
+        raise RuntimeError("SparkFiles needs a SparkContext or a SparkSession to be open.")
+    return str(context._files.root)
 
 
 def _is_rdd(value: object) -> bool:
-    return isinstance(value, getattr(sys.modules["pyspark"], "RDD", ()))
+    return isinstance(value, getattr(pyspark, "RDD", ()))
 
 
 def _rdd(frame: DataFrame) -> object:
@@ -40,7 +50,7 @@ def _to_json(frame: DataFrame, use_unicode: bool = True) -> object:
     spark = frame._session
     if not is_classic(spark) or spark.conf.get("spark.sql.pyspark.toJSON.returnDataFrame") == "true":
         return frame.select(F.to_json(F.struct("*")).alias("value"))
-    if not hasattr(sys.modules["pyspark"], "RDD"):
+    if not hasattr(pyspark, "RDD"):
         return JsonLines(frame, use_unicode)
     return load_rdds("from_frames", "DataFrame.toJSON").json_lines(frame, use_unicode)
 

@@ -7,8 +7,6 @@ import shutil
 import sys
 from typing import Any
 
-import pyspark
-
 PACKAGE_ENDINGS = (".zip", ".egg", ".jar", ".whl")
 
 
@@ -22,8 +20,6 @@ class AddedFiles:
         self._spark = spark
         self._import_path: list[str] = []
         os.mkdir(root)
-        if spark_files := getattr(pyspark, "SparkFiles", None):
-            spark_files._root_directory, spark_files._is_running_on_worker = root, True
 
     def add_file(self, path: str, recursive: bool, kind: str = "file") -> str:
         source = _local(path)

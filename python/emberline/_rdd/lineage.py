@@ -40,6 +40,7 @@ class Node:
         self.level: StorageLevel = StorageLevel.NONE
         self.checkpoint_folder: str | None = None
         self.resources: object = None
+        self.kind = type(self).__name__
         self._id = next(scheduler.rdd_ids)
         self._name: str | None = None
         self._is_checkpointed = self._is_local_checkpoint = False
@@ -95,7 +96,7 @@ class Node:
         self._name = name
 
     def toString(self) -> str:
-        return f"{self._name or ''} {type(self).__name__}[{self._id}]".strip()
+        return f"{self._name or ''} {self.kind}[{self._id}]".strip()
 
     def toDebugString(self, indent: str = "") -> str:
         parents = () if self._is_checkpointed else self.parents
@@ -127,7 +128,7 @@ class Node:
         return self._is_checkpointed
 
     def isLocallyCheckpointed(self) -> bool:
-        return self._is_checkpointed and self._is_local_checkpoint
+        return self._is_local_checkpoint
 
     def cleanShuffleDependencies(self, blocking: bool) -> None:
         """Shuffle files are removed with the RDD that wrote them."""
@@ -174,9 +175,9 @@ def _concatenate(*partitions: Partition) -> Iterator[bytes]:
 class SourceRDD(Node):
     """Its partitions are listed when they are first needed, which is when Spark looks for files."""
 
-    def __init__(self, scheduler: "Scheduler", list_partitions: Callable[[], Sequence[Partition]]) -> None:
+    def __init__(self, scheduler: "Scheduler", kind: str, list_partitions: Callable[[], Sequence[Partition]]) -> None:
         super().__init__(scheduler)
-        self._list_partitions = list_partitions
+        self.kind, self._list_partitions = kind, list_partitions
 
     @cached_property
     def _partitions(self) -> Sequence[Partition]:

@@ -1,6 +1,6 @@
 """Replaces the members of PySpark's `RDD` that call the JVM by name. All the others work as they are."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import chain
@@ -12,9 +12,9 @@ from pyspark.storagelevel import StorageLevel
 
 from .._context import refuse
 from .._patching import replace, require, require_parameters
-from . import records, saving, shuffle
+from . import hadoop_outputs, saving, shuffle
 from .lineage import PythonRDD
-from .scheduler import collect_records
+from .scheduler import items_of
 
 
 def install() -> None:
@@ -30,6 +30,8 @@ def install() -> None:
         "collectWithJobGroup": _collect_in_group,
         "toLocalIterator": _to_local_iterator,
         "partitionBy": _partition_by,
+        # Only workers have the hash seed that would tell the key's partition.
+        "lookup": lambda rdd, key: rdd.filter(lambda pair: pair[0] == key).values().collect(),
         "persist": _persist,
         "getStorageLevel": lambda rdd: rdd._jrdd.level,
         "getCheckpointFile": _checkpoint_file,
@@ -41,7 +43,8 @@ def install() -> None:
         "countApproxDistinct": _count_distinct,
         "toDF": lambda rdd, schema=None, sampleRatio=None: rdd.ctx._spark.createDataFrame(rdd, schema, sampleRatio),
         "_to_java_object_rdd": lambda rdd: refuse("an RDD of Java objects"),
-        **saving.METHODS,
+        "saveAsTextFile": saving.save_as_text_file,
+        **hadoop_outputs.METHODS,
     }
     require(RDD, *members)
     for name, member in members.items():
@@ -59,12 +62,6 @@ def _python_rdd(rdd: Any) -> PythonRDD:
         rdd._jrdd_val = PythonRDD(rdd._prev_jrdd, command, rdd.preservesPartitioning)
     node: PythonRDD = rdd._jrdd_val
     return node
-
-
-def items_of(rdd: Any, indexes: Iterable[int] | None = None) -> Iterator[Any]:
-    __tracebackhide__ = True
-    partitions = rdd._jrdd.scheduler.run(rdd._jrdd, collect_records, indexes)
-    return records.deserialize(chain.from_iterable(partitions), rdd._jrdd_deserializer)
 
 
 def collect(rdd: Any) -> list[Any]:

@@ -41,7 +41,7 @@ def _write_part(folder: str, name: str, write: Writer, index: int, items: Iterab
     return []
 
 
-def _save_as_text_file(rdd: Any, path: str, compressionCodecClass: str | None = None) -> None:
+def save_as_text_file(rdd: Any, path: str, compressionCodecClass: str | None = None) -> None:
     __tracebackhide__ = True
     save(rdd, path, _write_lines, "part-{:05}" + ending_of(compressionCodecClass))
 
@@ -49,6 +49,3 @@ def _save_as_text_file(rdd: Any, path: str, compressionCodecClass: str | None = 
 def _write_lines(file: BinaryIO, items: Iterable[Any]) -> None:
     texts = (item.decode(errors="replace") if isinstance(item, bytes) else str(item) for item in items)
     file.writelines(f"{text}\n".encode() for text in texts)
-
-
-METHODS = {"saveAsTextFile": _save_as_text_file}

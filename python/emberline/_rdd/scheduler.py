@@ -5,13 +5,14 @@ import os
 import pickle
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 from .errors import JobError, java_error, job_failed
 from .lineage import Node, Task
 from .pool import Worker, WorkerEnded, import_path, pool
+from .records import deserialize
 from .worker import Surroundings
 
 if TYPE_CHECKING:
@@ -152,5 +153,12 @@ def _task_failed(index: int, reason: str) -> JobError:
     return job_failed(f"The task for partition {index} failed. {reason}")
 
 
-def collect_records(index: int, partition: Iterable[bytes]) -> list[bytes]:
+def _collect_records(index: int, partition: Iterable[bytes]) -> list[bytes]:
     return list(partition)
+
+
+def items_of(rdd: Any, indexes: Iterable[int] | None = None) -> Iterator[Any]:
+    """Runs a job that brings these partitions, or all, to the driver."""
+    __tracebackhide__ = True
+    partitions = rdd._jrdd.scheduler.run(rdd._jrdd, _collect_records, indexes)
+    return deserialize(itertools.chain.from_iterable(partitions), rdd._jrdd_deserializer)

@@ -13,8 +13,8 @@ from pyspark.serializers import AutoBatchedSerializer, BatchedSerializer, CPickl
 from . import records, text_files
 from .errors import java_error
 from .lineage import SourceRDD, UnionRDD
-from .patches import items_of
 from .paths import is_compressed, list_files
+from .scheduler import items_of
 from .text_files import Reader
 
 PICKLES = AutoBatchedSerializer(CPickleSerializer())
@@ -25,8 +25,8 @@ def new_rdd(node: Any, serializer: Any) -> Any:
     return RDD(node, node.scheduler.context, serializer)
 
 
-def read(sc: Any, name: str | None, list_readers: Callable[[], Iterable[Reader]]) -> Any:
-    node = SourceRDD(sc._scheduler, lambda: [partial(_records_of, reader) for reader in list_readers()])
+def read(sc: Any, name: str | None, list_readers: Callable[[], Iterable[Reader]], kind: str = "HadoopRDD") -> Any:
+    node = SourceRDD(sc._scheduler, kind, lambda: [partial(_records_of, reader) for reader in list_readers()])
     return new_rdd(node, PICKLES).setName(name)
 
 
@@ -39,14 +39,15 @@ def parallelize(sc: Any, c: Iterable[Any], numSlices: int | None = None) -> Any:
     if count < 1:
         raise ValueError(f"numSlices must be positive, not {count}.")
     if isinstance(c, builtins.range):
-        return read(sc, None, lambda: [partial(records.slice_of, c, i, count) for i in builtins.range(count)])
+        slices = [partial(records.slice_of, c, index, count) for index in builtins.range(count)]
+        return read(sc, None, lambda: slices, "ParallelCollectionRDD")
     items: Any = c if hasattr(c, "__len__") else list(c)
     # Spark cuts between batches, so the last partition may be much the largest.
     size = max(1, min(len(items) // count, sc._batchSize or LARGEST_BATCH))
     serializer = BatchedSerializer(sc._unbatched_serializer, size)
     batches = list(records.serialize(items, serializer))
     partitions = [partial(iter, records.slice_of(batches, index, count)) for index in builtins.range(count)]
-    return new_rdd(SourceRDD(sc._scheduler, lambda: partitions), serializer)
+    return new_rdd(SourceRDD(sc._scheduler, "ParallelCollectionRDD", lambda: partitions), serializer)
 
 
 def range(sc: Any, start: int, end: int | None = None, step: int = 1, numSlices: int | None = None) -> Any:
@@ -56,7 +57,7 @@ def range(sc: Any, start: int, end: int | None = None, step: int = 1, numSlices:
 
 
 def emptyRDD(sc: Any) -> Any:
-    return read(sc, None, list)
+    return read(sc, None, list, "EmptyRDD")
 
 
 def union(sc: Any, rdds: Sequence[Any]) -> Any:
