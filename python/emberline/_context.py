@@ -11,7 +11,7 @@ import pyspark
 from pyspark.errors import PySparkRuntimeError
 from pyspark.sql.connect.session import SparkSession
 
-from ._context_tasks import TaskMembers, install_rdd_entry
+from ._context_tasks import TaskMembers
 from ._job_labels import JobLabels
 from ._sessions import configure, setting_text
 
@@ -189,7 +189,6 @@ def refuse(what: str, reason: str = "It needs Spark's JVM, and there is none.") 
 def adopt(spark: SparkSession, options: Mapping[str, object], is_classic: bool) -> None:
     """The builder that made a session decides what kind it is."""
     if "sparkContext" not in vars(spark):
-        install_rdd_entry()
         context = object.__new__(SparkContext)
         context._spark, context.is_classic = spark, is_classic
         context.startTime = int(time.time() * 1000)

@@ -34,12 +34,6 @@ def load_rdds(module: str, feature: str) -> Any:
 
 
 @cache
-def install_rdd_entry() -> None:
-    install_subject("_rdd_entry")
-    install_subject("_threads")
-
-
-@cache
 def _patch_rdds() -> None:
     install_subject("_rdd.patches")
 

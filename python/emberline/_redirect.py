@@ -32,6 +32,9 @@ SUBJECTS = [
     "_pandas",
     "_type_text",
     "_jvm",
+    "_rdd_entry",
+    "_threads",
+    "_ml",
 ]
 
 

@@ -106,17 +106,21 @@ def test_summary_names_refusals_and_warnings(suite: pytest.Pytester, flags: list
         from pyspark.sql import functions as F
         def test_rdd(spark): spark.range(1).rdd
         def test_reflect(spark): spark.sql("SELECT reflect('java.lang.Math', 'abs', 1)")
+        def test_training(spark):
+            from pyspark.ml.clustering import KMeans
+            KMeans().fit(spark.range(1))
         def test_file(spark): assert spark.read.csv("semicolons.csv", header=True).count() == 2
         def test_print(spark): assert not spark.range(1).select(F.udf(lambda: print("from a", "worker"))()).collect()
         def test_probe(spark): assert not hasattr(spark._jsc, "statusTracker")
         """
     )
     result = suite.runpytest_subprocess("--emberline", *flags)
-    result.assert_outcomes(passed=2, failed=3)
+    result.assert_outcomes(passed=2, failed=4)
     result.stdout.fnmatch_lines(["E*DataFrame.rdd with pyspark-client alone. *pip install pyspark"])
     result.stdout.fnmatch_lines(["*_ test_print _*", "*Captured stderr call*", "from a worker", "*= emberline =*"])
     for finding, test in [
         ("Not supported: *rdd with*", "rdd"),
+        ("Not supported: pyspark.ml.clustering.KMeans", "training"),
         ("Not supported: *reflect*", "reflect"),
         ("Warning: *semicolons.csv*", "file"),
     ]:

@@ -13,7 +13,7 @@ from pyspark.storagelevel import StorageLevel
 from .._context import refuse
 from .._patching import replace, require, require_parameters
 from . import hadoop_outputs, saving, shuffle
-from .lineage import PythonRDD
+from .narrow import PythonRDD
 from .scheduler import items_of
 
 

@@ -12,7 +12,7 @@ from pyspark.serializers import AutoBatchedSerializer, BatchedSerializer, CPickl
 
 from . import records, text_files
 from .errors import java_error
-from .lineage import SourceRDD, UnionRDD
+from .narrow import SourceRDD, UnionRDD
 from .paths import is_compressed, list_files
 from .scheduler import items_of
 from .text_files import Reader

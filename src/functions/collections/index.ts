@@ -5,6 +5,7 @@ export * from "./editing.js";
 export * from "./generators.js";
 export * from "./map-lambdas.js";
 export * from "./maps.js";
+export * from "./ml-features.js";
 export * from "./reshaping.js";
 export * from "./searching.js";
 export * from "./sequences.js";

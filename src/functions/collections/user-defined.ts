@@ -1,18 +1,9 @@
 import { analysisError, runtimeError, sparkException } from "../../errors/query-error.js";
-import {
-  arrayType,
-  BYTE,
-  type DataType,
-  DOUBLE,
-  FLOAT,
-  field,
-  INTEGER,
-  STRING,
-  structType,
-} from "../../types/data-type.js";
+import { arrayType, DOUBLE, FLOAT, STRING } from "../../types/data-type.js";
 import { literalArgument, scalar } from "../definition.js";
 import { constant } from "../parameters.js";
 import { checkGeneratedLength } from "./failures.js";
+import { DENSE, ML_VECTOR, type MlVector } from "./ml-vector.js";
 
 export const unwrapUdt = scalar({
   name: "unwrap_udt",
@@ -27,21 +18,6 @@ export const unwrapUdt = scalar({
   evaluate: (value) => value,
   lower: ([value]) => value,
 });
-
-const DENSE = 1;
-
-/** The vector of `pyspark.ml.linalg`. A dense one has only values. */
-type MlVector = readonly [kind: number, size: number, indices: readonly number[], values: readonly number[]];
-
-const ML_VECTOR: DataType = {
-  ...structType([
-    field("type", BYTE, false),
-    field("size", INTEGER),
-    field("indices", arrayType(INTEGER, false)),
-    field("values", arrayType(DOUBLE, false)),
-  ]),
-  userDefined: { jvmClass: "org.apache.spark.ml.linalg.VectorUDT", pythonClass: "pyspark.ml.linalg.VectorUDT" },
-};
 
 /** Spark has these two as Scala functions with no name. */
 const asUnnamedFunction = ([value]: readonly string[]) => `UDF(${value})`;
