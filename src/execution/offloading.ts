@@ -6,7 +6,7 @@ import { extractExternalCalls } from "../optimizer/rules/extract-python-udfs.js"
 import { columnFor, type Expression } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Relation } from "../plan/plan.js";
-import { allSteps, isEquality, usedColumns } from "../plan/references.js";
+import { allSteps, isConjunction, isEquality, usedColumns } from "../plan/references.js";
 import { rewriteExpressions } from "../plan/rewriting.js";
 import { mapChildren, someExpression } from "../plan/traversal.js";
 import { isNested } from "../types/data-type.js";
@@ -32,7 +32,7 @@ function offloadSlowCalls(relation: Relation, slow: ReadonlySet<string>, clock: 
   const offload = (expression: Expression): Expression => {
     if (expression.kind !== "call" || !mayRunAway(expression)) return expression;
     // A call that chooses which arguments to compute goes whole. Conditions keep their order even when split at AND.
-    const isLazy = expression.name !== "and" && definitionOf(expression.name, "scalar").takes === "lazy";
+    const isLazy = !isConjunction(expression) && definitionOf(expression.name, "scalar").takes === "lazy";
     // So does one that reduces a generated value, such as `size`, since only its result need then come back.
     const reduces = expression.args.some(
       (arg) => mayRunAway(arg) && (isNested(arg.type) || arg.type.kind === "string"),

@@ -65,6 +65,14 @@ export interface ScalarFunction extends Signature {
   readonly takes?: "present" | "nullable" | "lazy";
   /** How Spark computes the arguments, where that is not from the left, stopping at a NULL only if `present`. */
   readonly order?: (call: Call) => ArgumentOrder;
+  /** Whether some values of the arguments make the call fail; true by default. Rules ask through `mayFail`. */
+  readonly canFail?: boolean | ((call: Call) => boolean);
+  /** Set where the second argument is a divisor, so that a zero fails in ANSI mode. */
+  readonly divides?: true;
+  /** For the operators whose decimal results can be exact, which the engine may compute in fewer digits. */
+  readonly arithmetic?: "+" | "-" | "*";
+  /** For the comparisons that order two values, on which the engine can join a row to its nearest. */
+  readonly inequality?: Inequality;
   /** Where a constant NULL lets Spark's optimiser drop the call with its errors. By default anywhere, if `present`. */
   readonly foldsNullAt?: readonly number[];
   /** For AND and OR: the value of either side that is the result, whatever the other side is. */
@@ -107,6 +115,8 @@ export interface ScalarFunction extends Signature {
   readonly lower?: (args: readonly Sql[], call: Call, native: ScalarLowering) => Sql | undefined;
 }
 
+export type Inequality = "<" | "<=" | ">" | ">=";
+
 export interface ArgumentOrder {
   /** The places that are computed before the others. */
   readonly first?: readonly number[];
@@ -122,6 +132,12 @@ export interface AggregateFunction extends Signature {
   readonly ordered?: boolean;
   /** Whether a row like an earlier one changes nothing, so that the engine need gather only the distinct ones. */
   readonly ignoresRepeats?: boolean;
+  /** Set where the result depends only on the total and the count, so that a decimal argument may be held in fewer digits. */
+  readonly sumsArgument?: true;
+  /** Set where strings are only picked, compared or joined, which gives the same result on their byte forms. */
+  readonly treatsStringsAsBytes?: true;
+  /** Set where no input gives no row, even without grouping keys, as for a Python aggregate function. */
+  readonly skipsEmptyInput?: true;
   /** Set where the way rows are split shows in the result. The implementation then gets `Partials` for each argument. */
   readonly inPartials?: true;
   /** Folds IGNORE NULLS or WITHIN GROUP into the arguments. A function without it refuses those clauses. */
@@ -135,6 +151,8 @@ export interface WindowFunction extends Signature {
   readonly kind: "window";
   /** `running`: only the default ROWS frame up to the current row. `none`: no frame. `any`: it reads the frame. */
   readonly frame: "running" | "none" | "any";
+  /** Set where rows that tie in the window's order get the same result, as for `rank`. */
+  readonly sameForPeers?: true;
   readonly clauses?: ClauseHandlers;
   readonly compile: (call: Call) => (partition: WindowPartition, row: number) => Value;
   /** Set where each result builds on the one before, which SQL cannot say. It then runs outside the engine. */

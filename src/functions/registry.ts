@@ -1,15 +1,17 @@
 import { internalError } from "../errors/query-error.js";
-import type { Expression } from "../plan/expression.js";
 import * as aggregates from "./aggregates/index.js";
 import * as cast from "./cast/index.js";
 import * as collections from "./collections/index.js";
 import * as datetime from "./datetime/index.js";
-import type { FunctionDefinition, ScalarFunction } from "./definition.js";
+import type { FunctionDefinition } from "./definition.js";
 import * as documents from "./documents/index.js";
+import { byName } from "./lookup.js";
 import * as math from "./math/index.js";
 import * as operators from "./operators/index.js";
 import * as system from "./system/index.js";
 import * as text from "./text/index.js";
+
+export { definitionOf, scalarOf } from "./lookup.js";
 
 type Family = Readonly<Record<string, FunctionDefinition>>;
 
@@ -25,7 +27,6 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   system,
 };
 
-const byName = new Map<string, FunctionDefinition>();
 for (const definition of Object.values(FAMILIES).flatMap((family) => Object.values(family))) {
   for (const name of [definition.name, ...(definition.aliases ?? [])]) {
     if (byName.has(name)) throw internalError(`The function ${name} is defined twice.`);
@@ -39,26 +40,7 @@ export function findFunction(name: string): FunctionDefinition | undefined {
   return definition?.visibility === "private" ? undefined : definition;
 }
 
-/** A function that our own code names, private ones included. */
-export function definitionOf(name: string): FunctionDefinition;
-export function definitionOf<K extends FunctionDefinition["kind"]>(
-  name: string,
-  kind: K,
-): Extract<FunctionDefinition, { kind: K }>;
-export function definitionOf(name: string, kind?: FunctionDefinition["kind"]): FunctionDefinition {
-  const definition = byName.get(name);
-  if (!definition || (kind && definition.kind !== kind))
-    throw internalError(`There is no ${kind ?? "built-in"} function ${name}.`);
-  return definition;
-}
-
 /** The names and aliases that SHOW FUNCTIONS lists, sorted. */
 export function publicFunctionNames(): string[] {
   return [...byName].flatMap(([name, definition]) => (definition.visibility ? [] : [name])).sort();
-}
-
-/** The definition behind an expression, if that is a call of a scalar function. */
-export function scalarOf(expression: Expression): ScalarFunction | undefined {
-  const definition = expression.kind === "call" ? definitionOf(expression.name) : undefined;
-  return definition?.kind === "scalar" ? definition : undefined;
 }

@@ -1,8 +1,8 @@
 import { analysisError } from "../errors/query-error.js";
 import { literal } from "../functions/literal.js";
+import { definitionOf } from "../functions/registry.js";
 import { columnFor, type Expression, newColumn } from "../plan/expression.js";
 import type { Aggregate, Definition, Join, Plan, Relation } from "../plan/plan.js";
-import { GROUP_ARGUMENTS } from "../plan/python-function.js";
 import { outerColumns, suffices, usedColumns } from "../plan/references.js";
 import { rewriteExpressions } from "../plan/rewriting.js";
 import { expressionsOf, mapChildren, mapExpressions, mapInputs, someExpression } from "../plan/traversal.js";
@@ -92,6 +92,8 @@ export function withCallsOutsideCondition(join: Join, condition: Expression): Pl
 
 /** With no keys, built-in aggregates give one row for no input. Spark's Python aggregates give none. */
 export function withoutEmptyGroup(step: Aggregate): Aggregate {
-  if (step.keys.length > 0 || step.sets || step.aggregates[0]?.expression.name !== GROUP_ARGUMENTS) return step;
+  const first = step.aggregates.at(0)?.expression;
+  if (step.keys.length > 0 || step.sets || !first || !definitionOf(first.name, "aggregate").skipsEmptyInput)
+    return step;
   return { ...step, keys: [{ column: newColumn("all", BOOLEAN, false), expression: literal(true, BOOLEAN) }] };
 }

@@ -79,7 +79,11 @@ export function isSelfContained(plan: Plan): boolean {
 
 /** The parts of a condition that AND joins, in order. */
 export function conjuncts(condition: Expression): Expression[] {
-  return condition.kind === "call" && condition.name === "and" ? condition.args.flatMap(conjuncts) : [condition];
+  return condition.kind === "call" && isConjunction(condition) ? condition.args.flatMap(conjuncts) : [condition];
+}
+
+export function isConjunction({ name }: Call): boolean {
+  return name === "and";
 }
 
 export function isEquality(condition: Expression): condition is Call {

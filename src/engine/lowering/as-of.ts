@@ -1,6 +1,7 @@
 // A lateral join that takes the one row nearest to a bound, such as the last quote before a trade, is DuckDB's ASOF JOIN.
 import { isCast } from "../../functions/cast/cast-to.js";
 import { mayFail } from "../../functions/operators/fallibility.js";
+import { definitionOf } from "../../functions/registry.js";
 import { type Expression, newColumn } from "../../plan/expression.js";
 import { fingerprint, isDeterministic } from "../../plan/fingerprint.js";
 import type { Definition, Join, Plan } from "../../plan/plan.js";
@@ -26,7 +27,7 @@ interface Nearest {
   readonly takesLast: boolean;
 }
 
-const MIRRORED = new Map(Object.entries({ "<": ">", "<=": ">=", ">": "<", ">=": "<=" }));
+const MIRRORED = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
 
 export function lowerAsOfJoin(join: Join, context: PlanContext): Flow | undefined {
   const nearest = join.lateral && !join.condition ? nearestRow(join.right) : undefined;
@@ -101,9 +102,9 @@ function nearestRow(step: Plan, above: readonly Definition[] = []): Nearest | un
 function testOf(comparison: Comparison): Test | undefined {
   const { call, inner, outer } = comparison;
   if (isNested(inner.type) || !sameType(inner.type, outer.type)) return undefined;
-  const mirrored = MIRRORED.get(call.name);
-  if (mirrored) return { ...comparison, operator: call.args[0] === inner ? call.name : mirrored };
-  const operator = call.name === "<=>" ? "IS NOT DISTINCT FROM" : "=";
+  const { inequality, takes } = definitionOf(call.name, "scalar");
+  if (inequality) return { ...comparison, operator: call.args[0] === inner ? inequality : MIRRORED[inequality] };
+  const operator = takes === "nullable" ? "IS NOT DISTINCT FROM" : "=";
   return isEquality(call) ? { ...comparison, operator } : undefined;
 }
 

@@ -4,14 +4,13 @@ import { isCast } from "../../functions/cast/cast-to.js";
 import type { Sql } from "../../functions/definition.js";
 import { mayFail } from "../../functions/operators/fallibility.js";
 import { exactSize, NARROW_DIGITS } from "../../functions/operators/sums-and-products.js";
+import { definitionOf } from "../../functions/registry.js";
 import { type AggregateCall, type Expression, newColumn } from "../../plan/expression.js";
 import type { Plan } from "../../plan/plan.js";
 import { rowWiseInput } from "../../plan/traversal.js";
 import { decimalType, isIntegral } from "../../types/data-type.js";
 import { castSql } from "../sql-text.js";
 import type { ExpressionLowerer } from "./expressions.js";
-
-const SUMMING = new Set(["sum", "try_sum", "avg", "try_avg"]);
 
 /** Whether every aggregate in a plan is done before its first row is given, so that starting over cannot show. */
 export function aggregatesFirst(root: Plan): boolean {
@@ -25,9 +24,9 @@ export function narrowSum(
   call: AggregateCall,
   expressions: ExpressionLowerer,
 ): { readonly call: AggregateCall; readonly args: readonly Sql[] } | undefined {
+  if (!definitionOf(call.name, "aggregate").sumsArgument) return undefined;
   const [value] = call.args;
-  if (!SUMMING.has(call.name) || value.type.kind !== "decimal" || value.type.precision <= NARROW_DIGITS)
-    return undefined;
+  if (value.type.kind !== "decimal" || value.type.precision <= NARROW_DIGITS) return undefined;
   const sql = narrowSql(value, expressions);
   const narrow = newColumn(value.display, decimalType(NARROW_DIGITS, value.type.scale), value.nullable);
   return sql && { call: { ...call, args: [narrow] }, args: [sql()] };
@@ -42,9 +41,10 @@ function narrowSql(value: Expression, expressions: ExpressionLowerer): (() => Sq
   const [first] = value.args;
   if (isCast(value) && isIntegral(first.type) && !mayFail(value))
     return () => castSql(expressions.typed(first), decimalType(NARROW_DIGITS, type.scale));
-  if (!["+", "-", "*"].includes(value.name)) return undefined;
+  const { arithmetic } = definitionOf(value.name, "scalar");
+  if (!arithmetic) return undefined;
   const [a, b] = value.args.map((arg) => arg.type);
-  if (a.kind !== "decimal" || b.kind !== "decimal" || type.scale < exactSize(value.name, a, b).scale) return undefined;
+  if (a.kind !== "decimal" || b.kind !== "decimal" || type.scale < exactSize(arithmetic, a, b).scale) return undefined;
   const [left, right] = value.args.map((arg) => narrowSql(arg, expressions));
-  return left && right ? () => `(${left()} ${value.name} ${right()})` : undefined;
+  return left && right ? () => `(${left()} ${arithmetic} ${right()})` : undefined;
 }

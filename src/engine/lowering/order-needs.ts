@@ -17,8 +17,6 @@ export const IN_ORDER: OrderNeed = { isSeen: true, wantsPosition: false };
 export const FOR_TIES: OrderNeed = { isSeen: false, wantsPosition: true };
 export const EXPLICIT_ORDER: OrderNeed = { isSeen: true, wantsPosition: true };
 
-const TIE_FUNCTIONS = ["rank", "dense_rank", "percent_rank", "cume_dist"];
-
 /** What a step needs of its input, given what is needed of its own rows. */
 export function needBelow(step: UnaryStep, above: OrderNeed): OrderNeed {
   const matters = above.isSeen || above.wantsPosition;
@@ -68,8 +66,8 @@ export function isByArrival({ orderBy }: WindowCall): boolean {
 export function breaksTies({ function: call, frame: { unit, start, end } }: WindowCall): boolean {
   if (call.kind === "aggregate")
     return start.kind === "unbounded" && end.kind === "unbounded" ? followsOrder(call) : unit === "rows";
-  const { name, frame } = definitionOf(call.name, "window");
-  return !TIE_FUNCTIONS.includes(name) && !(frame === "any" && unit === "range");
+  const { sameForPeers, frame } = definitionOf(call.name, "window");
+  return !sameForPeers && !(frame === "any" && unit === "range");
 }
 
 function followsOrder(call: AggregateCall): boolean {

@@ -39,6 +39,7 @@ export const collectList = aggregate({
     // DISTINCT shows either zero as 0.0, and so does adding zero.
     return [{ ...binder.call("+", value, literal(0, value.type)), display: value.display }, flag];
   },
+  treatsStringsAsBytes: true,
   reduce: (call) => (values: Row) => collected(values, call.args),
   lower: ([value], call, native) =>
     `coalesce(${native.aggregate("list", [value], keepsNulls(call.args) ? {} : { where: `${value} IS NOT NULL` })}, [])`,
@@ -51,6 +52,8 @@ export const groupArguments = aggregate({
   example: undefined,
   visibility: "private",
   doc: "Gathers a struct of the arguments of a Python aggregate function from each row.",
+  treatsStringsAsBytes: undefined,
+  skipsEmptyInput: true,
 });
 
 export const collectSet = aggregate({

@@ -25,6 +25,7 @@ export const count = aggregate({
   },
   returns: LONG,
   nullable: false,
+  treatsStringsAsBytes: true,
   reduce: () => (values?: Row) => BigInt(values?.length ?? 0),
   lower(args, call, native) {
     if (args.length <= 1) return native.aggregate("count", [args[0] ?? "NULL"]);

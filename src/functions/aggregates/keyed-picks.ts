@@ -29,6 +29,7 @@ function extremeBy(sign: 1 | -1, description: Description): AggregateFunction {
     takes: "nullable",
     ordered: true,
     inPartials: true,
+    treatsStringsAsBytes: true,
     reduce(call) {
       const compare = comparator(call.args[1].type);
       const k = wantedCount(call.args);

@@ -73,6 +73,7 @@ export const listagg = aggregate({
     orderText(binder.withinGroup),
   takes: "nullable",
   ordered: true,
+  treatsStringsAsBytes: true,
   reduce(call) {
     const delimiter = literalArgument(call, 1);
     return (values: readonly (string | Uint8Array | null)[]) => {

@@ -16,6 +16,7 @@ function extreme(sign: 1 | -1, description: Description): AggregateFunction {
       requireOrderable(type, binder);
       return type;
     },
+    treatsStringsAsBytes: true,
     reduce(call) {
       const compare = comparator(call.type);
       return (values: Row) =>
@@ -55,6 +56,7 @@ function positional(end: "first" | "last", description: Description): AggregateF
       callText(binder.ignoreNulls === undefined ? binder.calledAs : description.name, [value], binder),
     takes: "nullable",
     ordered: true,
+    treatsStringsAsBytes: true,
     reduce(call) {
       const counts = (value: unknown) => value !== null || !ignoresNulls(call);
       return (values: Row) => (end === "first" ? values.find(counts) : values.findLast(counts)) ?? null;

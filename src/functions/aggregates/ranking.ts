@@ -5,7 +5,7 @@ import { literalArgument, type WindowFunction, type WindowPartition, windowFunct
 import { literal } from "../literal.js";
 import { repeated, withDefault } from "../parameters.js";
 
-interface Ranking extends Pick<WindowFunction, "name" | "doc" | "example"> {
+interface Ranking extends Pick<WindowFunction, "name" | "doc" | "sameForPeers" | "example"> {
   readonly returns: typeof INTEGER | typeof DOUBLE;
   readonly value: (partition: WindowPartition, row: number) => number;
 }
@@ -27,6 +27,7 @@ function rankingOfPeers(definition: Ranking): WindowFunction {
     ...ranking(definition),
     params: { ignored: repeated("any") },
     coerce: () => [],
+    sameForPeers: true,
     display: definition.name.toUpperCase(),
   };
 }
@@ -68,6 +69,7 @@ export const cumeDist = ranking({
   doc: "The share of the partition's rows that sort before this one or tie with it.",
   example: ["SELECT cume_dist() OVER (ORDER BY x) FROM VALUES (5), (7) t(x) ORDER BY x", "0.5"],
   returns: DOUBLE,
+  sameForPeers: true,
   value: (partition, row) => partition.peers(row).end / partition.size,
 });
 

@@ -90,6 +90,7 @@ function summation(description: Description): AggregateFunction {
     params: { value: "any" },
     coerce: summable,
     returns: ([{ type }]) => sumType(type),
+    sumsArgument: true,
     inPartials: true,
     reduce: reduceSum,
     lower: lowerSum,

@@ -1,5 +1,7 @@
 import type { Call } from "../../plan/expression.js";
 import type { CastMode } from "../../plan/expression-node.js";
+import { canUpCast } from "../../types/cast-rules.js";
+import { isFloating, isNumeric } from "../../types/data-type.js";
 import { specialDate, specialTimestamp, specialTimestampNtz } from "../../types/datetime/special-values.js";
 import type { Value } from "../../types/value.js";
 import { literalArgument, type QueryClock, type ScalarFunction, scalar } from "../definition.js";
@@ -15,6 +17,7 @@ function castIn(mode: CastMode): ScalarFunction {
     doc: "Converts a value to the type of the call.",
     params: { value: "any" },
     returns: ([value]) => value.type,
+    canFail: ({ args: [{ type: from }], type }) => !canUpCast(from, type) && !(isNumeric(from) && isFloating(type)),
     compile(call, clock) {
       const from = call.args[0].type;
       if (call.interpreted && from.kind === "decimal")

@@ -32,6 +32,7 @@ export const structField = scalar({
   params: { struct: "struct", ordinal: INTEGER },
   returns: (args) => pickedField(args).type,
   nullable: (args) => args[0].nullable || pickedField(args).nullable,
+  canFail: false,
   evaluate: (row: Row, ordinal: number) => row[ordinal],
   lower: ([row], call) => `struct_extract(${row}, 'f${ordinalOf(call.args)}')`,
 });

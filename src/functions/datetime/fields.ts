@@ -9,11 +9,11 @@ import {
 } from "../../types/datetime/calendar.js";
 import { MICROS_PER_MINUTE, timeOfDay } from "../../types/datetime/micros.js";
 import { wallTimeAt } from "../../types/datetime/zones.js";
-import { type ScalarFunction, type Signature, type Sql, scalar } from "../definition.js";
+import { type ScalarFunction, type Sql, scalar } from "../definition.js";
 import { fixedOffsetOf, isOrdinaryDate, isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
 import { zoneOfArgument } from "./operands.js";
 
-interface DateField extends Pick<Signature, "name" | "aliases" | "doc" | "visibility"> {
+interface DateField extends Pick<ScalarFunction, "name" | "aliases" | "doc" | "canFail" | "visibility"> {
   /** The result for 2024-02-29. */
   readonly sample?: string;
   readonly returns?: DataType;
@@ -38,6 +38,7 @@ export const year = dateField({
   name: "year",
   doc: "The year of a date.",
   sample: "2024",
+  canFail: false,
   evaluate: (date) => civilDate(date).year,
   sql: (date) => `year(${date})`,
 });
@@ -54,6 +55,7 @@ export const month = dateField({
   name: "month",
   doc: "The month of the year, from 1 to 12.",
   sample: "2",
+  canFail: false,
   evaluate: (date) => civilDate(date).month,
   sql: (date) => `month(${date})`,
 });

@@ -27,6 +27,7 @@ export const exp = doubleFunction({
   params: ["x"],
   doc: "e to the power of x.",
   example: ["exp(0)", "1.0"],
+  canFail: false,
   evaluate: exponential,
 });
 
@@ -53,6 +54,7 @@ export const sqrt = doubleFunction({
   params: ["x"],
   doc: "The square root; NaN for a negative number.",
   example: ["sqrt(16)", "4.0"],
+  canFail: false,
   evaluate: Math.sqrt,
   lower: ([x]) => `(CASE WHEN ${x} < 0 THEN CAST('NaN' AS DOUBLE) ELSE sqrt(${x}) END)`,
 });

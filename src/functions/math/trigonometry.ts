@@ -21,6 +21,7 @@ export const atan2 = doubleFunction({
   params: ["y", "x"],
   doc: "The angle in radians from the positive x axis to the point (x, y).",
   example: ["atan2(1, -1)", "2.356194490192345"],
+  canFail: false,
   // Adding zero turns -0.0 into 0.0, as Spark does.
   evaluate: (y, x) => angleOf(y + 0, x + 0),
   simd: "atan2",
@@ -31,6 +32,7 @@ export const radians = doubleFunction({
   params: ["degrees"],
   doc: "Converts an angle from degrees to radians.",
   example: ["radians(180)", "3.141592653589793"],
+  canFail: false,
   evaluate: (degrees) => degrees * RADIANS_PER_DEGREE,
   simd: "radians",
   lower: ([degrees], call, native) => `(${degrees} * ${native.literal(RADIANS_PER_DEGREE, call.type)})`,
@@ -41,6 +43,7 @@ export const degrees = doubleFunction({
   params: ["radians"],
   doc: "Converts an angle from radians to degrees.",
   example: ["degrees(pi())", "180.0"],
+  canFail: false,
   evaluate: (radians) => radians * DEGREES_PER_RADIAN,
   simd: "degrees",
   lower: ([radians], call, native) => `(${radians} * ${native.literal(DEGREES_PER_RADIAN, call.type)})`,
@@ -51,6 +54,7 @@ export const hypot = doubleFunction({
   params: ["a", "b"],
   doc: "The length of the vector (a, b), with no overflow or underflow on the way.",
   example: ["hypot(3, 4)", "5.0"],
+  canFail: false,
   evaluate: hypotenuse,
   simd: "hypot",
 });
@@ -60,6 +64,7 @@ export const sin = doubleFunction({
   params: ["angle"],
   doc: "The sine of an angle in radians.",
   example: ["sin(pi() / 2)", "1.0"],
+  canFail: false,
   evaluate: sine,
   simd: "sin",
 });
@@ -69,6 +74,7 @@ export const cos = doubleFunction({
   params: ["angle"],
   doc: "The cosine of an angle in radians.",
   example: ["cos(0)", "1.0"],
+  canFail: false,
   evaluate: cosine,
   simd: "cos",
 });
@@ -78,6 +84,7 @@ export const tan = doubleFunction({
   params: ["angle"],
   doc: "The tangent of an angle in radians.",
   example: ["tan(pi() / 4)", "0.9999999999999999"],
+  canFail: false,
   evaluate: tangent,
   simd: "tan",
 });

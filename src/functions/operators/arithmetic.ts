@@ -1,5 +1,5 @@
 import type { Call } from "../../plan/expression.js";
-import { type DecimalType, isIntegral } from "../../types/data-type.js";
+import { type DecimalType, isFloating, isIntegral, MAX_PRECISION } from "../../types/data-type.js";
 import { digitCount, fitsPrecision, magnitude, powerOfTen, rescale, roundedOutOfRange } from "../../types/decimal.js";
 import { integerRange } from "../../types/integers.js";
 import { redirectTemporal } from "../datetime/arithmetic-dispatch.js";
@@ -12,10 +12,17 @@ import { ADD, MULTIPLY, SUBTRACT } from "./sums-and-products.js";
 
 export { tryEval } from "./operation.js";
 
+/** A decimal result of fewer than the most digits has room for every value. */
+function canOverflow({ type, settings }: Call): boolean {
+  return type.kind === "decimal" ? type.precision === MAX_PRECISION : settings.ansi && !isFloating(type);
+}
+
 export const add = operator(ADD, {
   name: "+",
   doc: "The sum of two numbers or intervals, or a date or timestamp moved forward.",
   example: ["1 + 2.5", "3.5"],
+  canFail: canOverflow,
+  arithmetic: "+",
   simd: "plus",
 });
 
@@ -23,6 +30,8 @@ export const subtract = operator(SUBTRACT, {
   name: "-",
   doc: "The difference of two numbers, intervals, dates or timestamps, or a date or timestamp moved back.",
   example: ["5 - 7", "-2"],
+  canFail: canOverflow,
+  arithmetic: "-",
   simd: "minus",
 });
 
@@ -30,6 +39,8 @@ export const multiply = operator(MULTIPLY, {
   name: "*",
   doc: "The product of two numbers, or of an interval and a number.",
   example: ["1.5 * 1.5", "2.25"],
+  canFail: canOverflow,
+  arithmetic: "*",
   simd: "times",
 });
 

@@ -24,6 +24,7 @@ function bitOperator({ symbol, doc, result, numbers, bigints, sql }: BitOperator
     coerce: (args, binder) => unifyExactly(stringsAsNumbers(args, binder), "integral", binder),
     returns: ([left]) => left.type,
     display: infix(symbol),
+    canFail: false,
     compile: ({ type }) => (type.kind === "long" ? bigints : numbers),
     lower: ([left, right]) => sql(left, right),
   });
@@ -63,6 +64,7 @@ export const bitNot = scalar({
   params: { value: uncast("integral") },
   returns: ([value]) => value.type,
   display: ([value]) => `~${value}`,
+  canFail: false,
   evaluate: (value: number | bigint) => ~value,
   lower: ([value]) => `(~ ${value})`,
 });

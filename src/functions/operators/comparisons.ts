@@ -5,7 +5,7 @@ import { powerOfTen, rescale } from "../../types/decimal.js";
 import { fitsInteger } from "../../types/integers.js";
 import { comparator } from "../../types/ordering.js";
 import type { Value } from "../../types/value.js";
-import { type Binder, type Implementation, type ScalarFunction, scalar } from "../definition.js";
+import { type Binder, type Implementation, type Inequality, type ScalarFunction, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { equality } from "./equality.js";
 import { comparisonOperands, equalityOperands, infix, LEFT_AND_RIGHT } from "./operands.js";
@@ -34,6 +34,7 @@ export const equal = scalar({
   coerce: equalityOperands,
   returns: BOOLEAN,
   display: infix("="),
+  canFail: false,
   compile: ({ args }) => equality(args[0].type),
   lower: ([left, right]) => `(${left} = ${right})`,
 });
@@ -62,6 +63,7 @@ export const nullSafeEqual = scalar({
   nullable: false,
   display: infix("<=>"),
   takes: "nullable",
+  canFail: false,
   compile: ({ args }) => equality(args[0].type),
   lower: ([left, right]) => `(${left} IS NOT DISTINCT FROM ${right})`,
 });
@@ -76,9 +78,12 @@ export const equalNull = scalar({
   rewrite: (args, binder) => binder.call("<=>", ...args),
 });
 
-type Order = "<" | "<=" | ">" | ">=";
-
-function ordering(symbol: Order, relation: string, result: string, holds: (order: number) => boolean): ScalarFunction {
+function ordering(
+  symbol: Inequality,
+  relation: string,
+  result: string,
+  holds: (order: number) => boolean,
+): ScalarFunction {
   return scalar({
     name: symbol,
     doc: `Whether the left value is ${relation} the right. NaN is the greatest number.`,
@@ -88,6 +93,8 @@ function ordering(symbol: Order, relation: string, result: string, holds: (order
     coerce: comparisonOperands,
     returns: BOOLEAN,
     display: infix(symbol),
+    canFail: false,
+    inequality: symbol,
     compile({ args }: Call): Implementation {
       const compare = comparator(args[0].type);
       return (a: Value, b: Value) => holds(compare(a, b));
@@ -98,7 +105,7 @@ function ordering(symbol: Order, relation: string, result: string, holds: (order
 }
 
 /** Spark compares an integer with a decimal literal by rounding the literal, and the column's name shows it. */
-function withWholeBound(symbol: Order, args: readonly Expression[], binder: Binder): Expression | undefined {
+function withWholeBound(symbol: Inequality, args: readonly Expression[], binder: Binder): Expression | undefined {
   const at = args.length === 2 ? args.findIndex(({ type }) => type.kind === "decimal") : -1;
   const bound = args[at];
   if (bound?.kind !== "literal" || bound.type.kind !== "decimal" || typeof bound.value !== "bigint") return undefined;

@@ -47,6 +47,7 @@ export const when = scalar({
   },
   display: caseText,
   takes: "lazy",
+  canFail: false,
   evaluate(...args: Lazy[]) {
     let index = 0;
     for (; index + 1 < args.length; index += 2) if (args[index]()) return args[index + 1]();
@@ -86,6 +87,7 @@ export const coalesce = scalar({
   nullable: (args) => args.every((arg) => arg.nullable),
   takes: "lazy",
   conditional: "values",
+  canFail: false,
   evaluate(...values: Lazy[]) {
     for (const next of values) {
       const value = next();
@@ -144,6 +146,7 @@ export const nullIfEqual = scalar({
   returns: ([left]) => left.type,
   nullable: true,
   takes: "nullable",
+  canFail: false,
   compile({ type }) {
     const equals = equality(type);
     return (left: Value, right: Value) => (equals(left, right) ? null : left);
@@ -205,6 +208,7 @@ function extreme(name: string, sign: 1 | -1, result: string): ScalarFunction {
     returns: mergedType,
     nullable: (args) => args.every((arg) => arg.nullable),
     takes: "nullable",
+    canFail: false,
     compile({ type }) {
       const compare = comparator(type);
       return (...values: Value[]) =>

@@ -1,36 +1,21 @@
 import type { Expression } from "../../plan/expression.js";
-import { canUpCast } from "../../types/cast-rules.js";
-import { isFloating, isNumeric, MAX_PRECISION } from "../../types/data-type.js";
 import { CAST_FUNCTIONS, isCast } from "../cast/cast-to.js";
-
-const NEVER_FAIL = new Set([
-  ...["=", "<=>", "<", "<=", ">", ">=", "and", "or", "not", "in", "in_set", "isnull", "isnotnull", "isnan"],
-  ...["when", "coalesce", "null_if_equal", "greatest", "least", "&", "|", "^", "~"],
-  ...["substring", "startswith", "endswith", "contains", "lower", "upper", "length", "get_struct_field"],
-  ...["sin", "cos", "tan", "atan2", "hypot", "radians", "degrees", "sqrt", "pow", "exp"],
-  ...["year", "month", "day"],
-]);
-const DIVISIONS = new Set(["/", "%", "div", "pmod"]);
+import { scalarOf } from "../lookup.js";
 
 /** Whether some row might make the expression fail. The engine may compute one that cannot in any order. */
 export function mayFail(expression: Expression): boolean {
   if (expression.kind === "subquery") return expression.values.some(mayFail);
   if (expression.kind !== "call") return false;
-  const { name, args, type, settings } = expression;
-  if (args.some(mayFail)) return true;
-  if (isCast(expression)) return !canUpCast(args[0].type, type) && !(isNumeric(args[0].type) && isFloating(type));
-  if (name === "like") return args[1].kind !== "literal";
-  if (["+", "-", "*"].includes(name)) {
-    return type.kind === "decimal" ? type.precision === MAX_PRECISION : settings.ansi && !isFloating(type);
-  }
-  return !NEVER_FAIL.has(name);
+  const canFail = scalarOf(expression)?.canFail ?? true;
+  return (typeof canFail === "function" ? canFail(expression) : canFail) || expression.args.some(mayFail);
 }
 
 /** Whether a cast or a zero divisor in it might fail, as they do on everyday data. */
 export function mayRejectValue(expression: Expression): boolean {
   if (expression.kind !== "call") return false;
-  const { name, args, settings } = expression;
-  const divides = DIVISIONS.has(name) && settings.ansi && !(args[1].kind === "literal" && Number(args[1].value) !== 0);
+  const { args, settings } = expression;
+  const divides =
+    scalarOf(expression)?.divides && settings.ansi && !(args[1].kind === "literal" && Number(args[1].value) !== 0);
   return divides || (isCast(expression) && mayFail(expression)) || args.some(mayRejectValue);
 }
 

@@ -20,6 +20,7 @@ function connective(word: "AND" | "OR", decisive: boolean, doc: string): ScalarF
     display: infix(word),
     takes: "lazy",
     decidedBy: decisive,
+    canFail: false,
     evaluate(left: Condition, right: Condition) {
       const first = left();
       if (first === decisive) return decisive;
@@ -47,6 +48,7 @@ export const not = scalar({
   params: { condition: BOOLEAN },
   returns: BOOLEAN,
   display: ([condition]) => `(NOT ${condition})`,
+  canFail: false,
   evaluate: (condition: boolean) => !condition,
   lower: ([condition]) => `(NOT ${condition})`,
 });
@@ -63,6 +65,7 @@ function nullTest(name: string, words: string, wanted: boolean): ScalarFunction 
     display: text,
     takes: "nullable",
     ifNeverNull: !wanted,
+    canFail: false,
     evaluate: (value: Value) => (value === null) === wanted,
     lower: text,
   });
@@ -98,6 +101,7 @@ export const isNan = scalar({
   returns: BOOLEAN,
   nullable: false,
   takes: "nullable",
+  canFail: false,
   evaluate: (value: number | null) => Number.isNaN(value),
   lower: ([value]) => `coalesce(isnan(${value}), false)`,
 });

@@ -48,6 +48,7 @@ export const isIn = scalar({
     return binder.call("in_set", subject, { kind: "literal", value, type, nullable, display: "" });
   },
   takes: "lazy",
+  canFail: false,
   compile(call) {
     const equals = equality(call.args[0].type);
     if (call.args.length === 1 && isFalseWhenEmpty(call)) return () => false;
@@ -80,6 +81,7 @@ export const inSet = scalar({
   doc: "IN, with the items in a literal array.",
   params: { value: "any", items: "array" },
   returns: BOOLEAN,
+  canFail: false,
   compile(call) {
     const key = hashKey(call.args[0].type);
     const keys = new Set(itemsOf(call).map(key));

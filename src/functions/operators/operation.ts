@@ -37,7 +37,10 @@ export interface Operation {
   lower(args: readonly Sql[], call: Call, mode: CastMode, native: ScalarLowering): Sql | undefined;
 }
 
-type Description = Pick<ScalarFunction, "name" | "aliases" | "doc" | "example" | "display" | "simd">;
+type Description = Pick<
+  ScalarFunction,
+  "name" | "aliases" | "doc" | "example" | "display" | "canFail" | "arithmetic" | "simd"
+>;
 
 function operands(operation: Operation, written: Args, binder: CallBinder): Args {
   const met = meetDecimal(stringsAsNumbers(written, binder), binder, operation.accepts);
@@ -78,6 +81,7 @@ export function operator(operation: Operation, description: Description): Scalar
     nullable: (args, { settings }) =>
       operation.divides ?? args.some((arg) => arg.nullable || (arg.type.kind === "decimal" && !settings.ansi)),
     order: operation.divides && secondFirst,
+    divides: operation.divides,
     compile: (call) => operation.compile(call, modeOf(call.settings)),
     lower: (args, call, native) => operation.lower(args, call, modeOf(call.settings), native),
   });

@@ -20,6 +20,7 @@ export const upper = caseMapping(
     aliases: ["ucase"],
     doc: "A string in upper case.",
     example: ["upper('Straße')", "STRASSE"],
+    canFail: false,
     // DuckDB maps one character to one, and without regard to its neighbours.
     lower: ([text], _, native) => unless([isNotAscii(text)], `upper(${text})`, native),
   },
@@ -32,6 +33,7 @@ export const lower = caseMapping(
     aliases: ["lcase"],
     doc: "A string in lower case.",
     example: ["lower('Ember')", "ember"],
+    canFail: false,
     lower: ([text], _, native) => unless([isNotAscii(text)], `lower(${text})`, native),
   },
   (text) => text.toLowerCase(),

@@ -35,6 +35,7 @@ export const like = scalar({
   ...signature,
   display: ([text, pattern, mark]) => `${text} LIKE ${pattern}${mark === "\\" ? "" : ` ESCAPE '${mark}'`}`,
   checkLiterals: literalCheck(1, (pattern, call) => patternOf(call, pattern)),
+  canFail: ({ args }) => args[1].kind !== "literal",
   compile(call) {
     const matcher = preparing((pattern) => likeMatcher(patternOf(call, pattern)));
     return (text: string, pattern: string) => matcher(pattern)(toJavaString(text));

@@ -24,6 +24,7 @@ export const length = scalar({
   example: ["length('né')", "2"],
   params: { expr: STRING_OR_BINARY },
   returns: INTEGER,
+  canFail: false,
   compile: ({ args }) => (isBinary(args[0]) ? byteCount : characterCount),
   lower: ([value], { args }) => nativeCount(value, isBinary(args[0]), "length"),
 });

@@ -23,6 +23,7 @@ function containment({ engineName, inText, inBytes, ...description }: Containmen
     coerce: allBinaryOrAllText,
     returns: BOOLEAN,
     nullable: (args) => args.some((arg) => arg.nullable || isBinary(arg)),
+    canFail: false,
     order: (call) => (isBinary(call.args[0]) ? eagerIfInterpreted(call) : {}),
     compile: ({ args }) =>
       isBinary(args[0])

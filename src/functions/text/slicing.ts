@@ -31,6 +31,7 @@ export const substring = scalar({
   example: ["substring('Emberline', 2, 4)", "mber"],
   params: { str: STRING_OR_BINARY, pos: INTEGER, len: withDefault(INTEGER, TO_THE_END, INTEGER) },
   returns: firstType,
+  canFail: false,
   compile: ({ args }) => (isBinary(args[0]) ? bytesPart : textPart),
   lower([text, position, length], call) {
     if (isBinary(call.args[0])) return undefined;
