@@ -3,6 +3,7 @@ import type { Binder } from "../functions/definition.js";
 import { literal } from "../functions/literal.js";
 import type { Expression } from "../plan/expression.js";
 import { INTEGER } from "../types/data-type.js";
+import { ignoresLengths } from "../types/settings.js";
 
 const COMPARISONS = new Set(["=", "!=", "<=>", "<", "<=", ">", ">=", "in"]);
 const CHAR_LENGTH = /"__CHAR_VARCHAR_TYPE_STRING":\s*"char\((\d+)\)"/;
@@ -11,6 +12,7 @@ type Args = readonly (Argument | NamedArgument)[];
 
 /** When a CHAR column is compared with constants or other CHAR columns, all are first padded to the longest. */
 export function withCharPadding(name: string, args: Args, binder: Binder): Args {
+  if (ignoresLengths(binder.settings)) return args;
   if (!COMPARISONS.has(name) || !(name === "in" ? args.slice(0, 1) : args).some((arg) => charLength(arg) !== undefined))
     return args;
   const strings = args.filter((arg): arg is Expression => "type" in arg && arg.type.kind === "string");

@@ -81,10 +81,9 @@ function frameOfFunction(call: Call, orderBy: readonly SortKey[], written?: Show
   const required = requiredFrame(call);
   if (written && required && written.text !== required.text) {
     const detail = `${call.name} has a frame of its own, and takes no other.`;
-    throw analysisError(
-      definitionOf(call.name, "window").frame === "none" ? "_LEGACY_ERROR_TEMP_1035" : "_LEGACY_ERROR_TEMP_1036",
-      detail,
-    );
+    throw definitionOf(call.name, "window").frame === "none"
+      ? analysisError("_LEGACY_ERROR_TEMP_1035", detail, { prettyName: call.name })
+      : analysisError("_LEGACY_ERROR_TEMP_1036", detail, { wf: written.text, required: required.text });
   }
   if (orderBy.length > 0) return required ?? written ?? defaultFrame(orderBy);
   const parameters = { wf_name: call.name, wf_expr: call.display };

@@ -14,6 +14,7 @@ import {
   STRING,
   type StructType,
 } from "../types/data-type.js";
+import { ignoresLengths } from "../types/settings.js";
 import { typeToJson } from "../types/type-json.js";
 import { quoteName, quoteType } from "../types/type-names.js";
 import { hasLengths } from "./columns.js";
@@ -53,13 +54,15 @@ export function assigned(source: Expression, column: ColumnDefinition, assignmen
 
 /** Pads CHAR values, and fails for a string that is too long for its CHAR or VARCHAR. */
 export function fitted(value: Expression, type: DataType, binder: Binder): Expression {
-  return hasLengths(type) ? binder.call("fit_lengths", value, typeLiteral(type)) : value;
+  return hasLengths(type) && !ignoresLengths(binder.settings)
+    ? binder.call("fit_lengths", value, typeLiteral(type))
+    : value;
 }
 
 /** A value as a table's column gives it. Files that others wrote may hold CHAR values without their padding. */
 export function padded(source: Expression, type: DataType, binder: Binder): Expression {
   const hasChar = containsType(type, (member) => member.kind === "string" && member.bound?.kind === "char");
-  return hasChar ? binder.call("pad_chars", source, typeLiteral(type)) : source;
+  return hasChar && !ignoresLengths(binder.settings) ? binder.call("pad_chars", source, typeLiteral(type)) : source;
 }
 
 function typeLiteral(type: DataType): Expression {

@@ -105,6 +105,9 @@ function callBinder(
   // An error may come before the arguments have the shape that a custom display expects.
   const describe = () => {
     const shown = currentArgs().map((arg) => (arg.kind === "unboundLambda" ? "lambdafunction" : arg.display));
+    // A display that takes only the arguments' text cannot trip over their types.
+    if (typeof definition.display === "function" && definition.display.length === 1)
+      return definition.display(shown, binder, []);
     if (!/^\w/.test(calledAs) && shown.length === 2) return `(${shown[0]} ${calledAs} ${shown[1]})`;
     return `${typeof definition.display === "string" ? definition.display : calledAs}(${shown.join(", ")})`;
   };

@@ -1,5 +1,6 @@
 import * as pb from "../../gen/spark/connect/relations_pb.js";
 import { readArrow } from "../arrow/read.js";
+import { withoutLengths } from "../functions/cast/cast-to.js";
 import { parseSchema } from "../parser/data-type-parser.js";
 import type { RelationNode } from "../plan/relation-node.js";
 import { batchRows } from "../types/batch.js";
@@ -12,7 +13,7 @@ import {
   sameType,
   structType,
 } from "../types/data-type.js";
-import type { Settings } from "../types/settings.js";
+import { ignoresLengths, type Settings } from "../types/settings.js";
 import { typeFromJson } from "../types/type-json.js";
 import type { DecodeContext } from "./context.js";
 import { invalidPlan } from "./invalid-plan.js";
@@ -20,7 +21,12 @@ import { decodeMessage } from "./wire.js";
 
 /** A schema that a client sent as text: Spark's JSON notation, or DDL. */
 export function decodeSchemaText(text: string, settings: Settings): DataType {
-  return /^\s*[{"]/.test(text) ? typeFromJson(text) : parseSchema(text, settings);
+  return underSettings(/^\s*[{"]/.test(text) ? typeFromJson(text) : parseSchema(text, settings), settings);
+}
+
+/** Outside a table, CHAR and VARCHAR are an error unless a setting makes them STRING. */
+export function underSettings(type: DataType, settings: Settings): DataType {
+  return ignoresLengths(settings) ? withoutLengths(type) : type;
 }
 
 export function decodeLocalRelation({ data, schema }: pb.LocalRelation, context: DecodeContext): RelationNode {

@@ -6,6 +6,7 @@ import type { PythonFunction } from "../plan/python-function.js";
 import type { DecodeContext } from "./context.js";
 import { decodeType } from "./data-type.js";
 import { nothingChosen, required } from "./invalid-plan.js";
+import { underSettings } from "./local-relation.js";
 
 export function decodePythonFunction(
   message: CommonInlineUserDefinedFunction | CommonInlineUserDefinedTableFunction | undefined,
@@ -17,6 +18,12 @@ export function decodePythonFunction(
   const { command, evalType, pythonVer: pythonVersion } = body.value;
   const type =
     body.case === "pythonUdf" ? required(body.value.outputType, "PythonUDF.output_type") : body.value.returnType;
-  const returnType = type && decodeType(type, (text) => parseClientSchema(text, context.parseOptions.settings));
+  const { settings } = context.parseOptions;
+  const returnType =
+    type &&
+    underSettings(
+      decodeType(type, (text) => parseClientSchema(text, settings)),
+      settings,
+    );
   return { name, command, evalType, returnType, pythonVersion, deterministic };
 }

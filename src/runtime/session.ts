@@ -14,6 +14,7 @@ import type { Row } from "../types/value.js";
 import { analyzeIn, parseOptionsIn } from "./analysis-context.js";
 import { Artifacts } from "./artifacts.js";
 import { RowCache } from "./cache.js";
+import { requireNoImplicitProduct } from "./cartesian-products.js";
 import { Checkpoints } from "./checkpoints.js";
 import { ClassicFrames } from "./classic-frames.js";
 import { locatedIn } from "./failure-origin.js";
@@ -106,7 +107,10 @@ export class Session {
     return {
       signal,
       engine: this.settings.overrides["spark.emberline.engine"] === "duckdb" ? "duckdb" : "auto",
-      prepare: (relation) => this.cache.substitute(relation, (cached) => this.keep(cached, signal)),
+      prepare: (relation) => {
+        requireNoImplicitProduct(relation, this.settings);
+        return this.cache.substitute(relation, (cached) => this.keep(cached, signal));
+      },
     };
   }
 

@@ -38,3 +38,8 @@ export function hasHiveSupport(settings: Settings): boolean {
   const implementation = settings.overrides["spark.sql.catalogImplementation"];
   return implementation === "hive" || isEnabled(settings, "spark.emberline.hiveSupport");
 }
+
+/** Whether CHAR(n) and VARCHAR(n) are just other names for STRING. */
+export function ignoresLengths(settings: Settings): boolean {
+  return isEnabled(settings, "spark.sql.legacy.charVarcharAsString");
+}

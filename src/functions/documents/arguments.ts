@@ -4,9 +4,11 @@ import type { Call, Expression } from "../../plan/expression.js";
 import type { Options } from "../../plan/relation-node.js";
 import { asNullable, containsType, type DataType, mapType, STRING } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
+import { ignoresLengths } from "../../types/settings.js";
 import { typeFromJson } from "../../types/type-json.js";
 import { quoteType } from "../../types/type-names.js";
 import type { MapValue } from "../../types/value.js";
+import { withoutLengths } from "../cast/cast-to.js";
 import { type Binder, type CallBinder, literalArgument } from "../definition.js";
 import { literal } from "../literal.js";
 
@@ -44,13 +46,16 @@ export function schemaArgument(argument: Expression, binder: Binder): Expression
     );
   }
   const type = /^\s*[{"]/.test(text) ? typeFromJson(text) : parseDdl(text, binder);
-  if (containsType(type, (part) => part.kind === "string" && part.bound !== undefined)) {
+  if (
+    !ignoresLengths(binder.settings) &&
+    containsType(type, (part) => part.kind === "string" && part.bound !== undefined)
+  ) {
     throw analysisError(
       "UNSUPPORTED_CHAR_OR_VARCHAR_AS_STRING",
       "CHAR and VARCHAR are for tables only. Use STRING here.",
     );
   }
-  return { ...literal(null, asNullable(type)), display: argument.display };
+  return { ...literal(null, asNullable(withoutLengths(type))), display: argument.display };
 }
 
 /** If the text is neither, Spark reports what is wrong with it as a type: for a list of columns, the syntax. */

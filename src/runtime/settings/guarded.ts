@@ -88,7 +88,6 @@ export const GUARDED: Readonly<Record<string, readonly [shape: Shape, reach: Rea
 
   // CHAR and VARCHAR
   charAsVarchar: [false, CHAR_COLUMN],
-  "legacy.charVarcharAsString": [false, CHAR_COLUMN],
   "legacy.noCharPaddingInPredicate": [false, hasColumnMetadata("__CHAR_VARCHAR_TYPE_STRING")],
   preserveCharVarcharTypeInfo: [false, CHAR_COLUMN],
 
@@ -148,7 +147,6 @@ export const GUARDED: Readonly<Record<string, readonly [shape: Shape, reach: Rea
   "analyzer.preferColumnOverLcaInArrayIndex": [true, all(has("extract"), has("alias"))],
   "analyzer.scalarSubqueryAllowGroupByColumnEqualToConstant": [true, SCALAR_SUBQUERY],
   "analyzer.subqueryAliasAlwaysPropagateMetadataColumns": [true, hasColumnMetadata("__metadata_col")],
-  "crossJoin.enabled": [true, has("join")],
   "enforceTypeCoercionBeforeUnionDeduplication.enabled": [true, has("setOperation")],
   "legacy.cteDuplicateAttributeNames": [false, has("with")],
   "legacy.groupingIdWithAppendedUserGroupBy": [false, GROUPING_SETS],

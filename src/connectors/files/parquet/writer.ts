@@ -6,14 +6,15 @@ import { unsupported } from "../../../errors/query-error.js";
 import { codecOption } from "../../../functions/documents/options.js";
 import type { SqlText } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
-import { type DataType, type Field, structType } from "../../../types/data-type.js";
-import { SPARK_VERSION } from "../../../types/settings.js";
+import { type DataType, decimalType, type Field, MAX_PRECISION, structType } from "../../../types/data-type.js";
+import { isEnabled, SPARK_VERSION } from "../../../types/settings.js";
 import { typeToJson } from "../../../types/type-json.js";
 import { hasEngineNames } from "../column-names.js";
 import type { FileContext } from "../context.js";
 import type { FileWriter, WriteRequest } from "../format.js";
 import { withBinaryStrings } from "./binary-strings.js";
 import { SCHEMA_KEY, VERSION_KEY } from "./footer.js";
+import { decimalsOf, restorePrecisions } from "./legacy-decimals.js";
 import { type WrittenCalendar, writtenCalendar } from "./written-calendars.js";
 
 /** Spark's name for each codec, then DuckDB's, and what it adds to a file's name. */
@@ -40,6 +41,8 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
   const codec = CODECS[codecOption(name ?? "snappy", Object.keys(CODECS))];
   if (!codec) throw unsupported(`the compression ${name}`);
   const calendar = writtenCalendar(structType(fields), settings);
+  const isLegacy = isEnabled(settings, "spark.sql.parquet.writeLegacyFormat");
+  const widened = isLegacy ? decimalsOf(structType(fields)) : [];
   const fileOptions = (text: SqlText) => {
     const notes = { [SCHEMA_KEY]: typeToJson(structType(fields)), [VERSION_KEY]: SPARK_VERSION, ...calendar.notes };
     const pairs = Object.entries(notes).map(([key, value]) => `'${key}': ${text.string(value)}`);
@@ -50,7 +53,7 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
     const isSplit = request.relation.columns.length > fields.length || request.maxRowsPerFile !== undefined;
     const target = isSplit ? join(request.scratch, "parts") : request.newFile([]);
     const builder = (stored: readonly Field[]) => (source: string, columns: readonly string[], text: SqlText) => {
-      const values = storedMembers(stored, (i) => columns[i], { text, inMillis, calendar }, 0).map(
+      const values = storedMembers(stored, (i) => columns[i], { text, inMillis, calendar, isLegacy }, 0).map(
         ([name, sql]) => `${sql} AS ${name}`,
       );
       const prefix = `k${randomBytes(2).toString("hex")}`;
@@ -68,7 +71,8 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
       const stored = fields.map((member, i) => ({ ...member, type: binaries.columns[i].type }));
       await executor.copyTo(binaries, builder(stored), run);
     }
-    if (isSplit) moveParts(request, request.relation.columns.length - fields.length);
+    const paths = isSplit ? moveParts(request, request.relation.columns.length - fields.length) : [target];
+    if (widened.length > 0) for (const path of paths) await restorePrecisions(path, widened);
   }
   return {
     extension: `${codec[1]}.parquet`,
@@ -84,6 +88,7 @@ interface Writing {
   readonly calendar: WrittenCalendar;
   /** Whether timestamps lose what is finer than a millisecond. */
   readonly inMillis: boolean;
+  readonly isLegacy: boolean;
 }
 
 /**
@@ -111,6 +116,8 @@ function storedSql(sql: string, type: DataType, writing: Writing, depth: number)
     `CASE WHEN ${sql} IS NOT NULL THEN struct_pack(${members.join(", ")}) END`;
   const member = (of: string, i: number) => `struct_extract_at(${of}, ${i + 1})`;
   switch (type.kind) {
+    case "decimal":
+      return `CAST(${sql} AS ${text.type(writing.isLegacy ? decimalType(MAX_PRECISION, type.scale) : type)})`;
     case "date":
       return `CAST(${calendar.date(sql)} AS DATE)`;
     case "timestamp": {
@@ -154,10 +161,10 @@ function folderKeys(partition: readonly string[], { maxRowsPerFile: maxRows, kee
   return [...keys, `printf('x%012d', (${rowNumber} - 1) // ${maxRows})`];
 }
 
-/** Gives DuckDB's files Spark's names and folders. */
-function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): void {
+/** Gives DuckDB's files Spark's names and folders, and lists them. */
+function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): string[] {
   const parts = readdirSync(scratch, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".parquet"));
-  for (const path of parts.sort()) {
+  return parts.sort().map((path) => {
     const levels = path
       .split(sep)
       .slice(1)
@@ -165,6 +172,8 @@ function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): 
     const values = Array.from({ length: partitionCount }, (_, i) =>
       Buffer.from(levels[2 * i] + levels[2 * i + 1], "hex").toString(),
     );
-    renameSync(join(scratch, path), newFile(values));
-  }
+    const target = newFile(values);
+    renameSync(join(scratch, path), target);
+    return target;
+  });
 }
