@@ -82,9 +82,14 @@ cpSync(root + SIMD, `${root}dist/simd.wasm`);
 cpSync(`${root}src/cli/launcher.cjs`, `${root}dist/emberline.cjs`);
 cpSync(`${root}src/cli/code-cache.cjs`, `${root}dist/code-cache.cjs`);
 execFileSync(process.execPath, ["dist/code-cache.cjs"], { cwd: root });
-cpSync(`${root}src/python/emberline_worker`, `${root}dist/emberline_worker`, {
-  recursive: true,
-  filter: (path) => !path.endsWith("__pycache__"),
-});
+// dist/python is what `run` and `submit` put on a program's import path.
+for (const [source, target] of [
+  ["src/python/emberline_worker", "emberline_worker"],
+  ["src/python/emberline_worker", "python/emberline_worker"],
+  ["python/emberline", "python/emberline"],
+  ["python/startup", "python"],
+]) {
+  cpSync(root + source, `${root}dist/${target}`, { recursive: true, filter: (path) => !path.endsWith("__pycache__") });
+}
 
 if (process.argv.includes("--types")) await import("./declarations.mjs");

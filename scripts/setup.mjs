@@ -25,7 +25,7 @@ function isStale(product, ...sources) {
       ? readdirSync(source, { recursive: true, encoding: "utf8" }).map((name) => `${source}/${name}`)
       : [source],
   );
-  return files.some((file) => statSync(file).mtimeMs > statSync(product).mtimeMs);
+  return files.some((file) => !file.includes("__pycache__") && statSync(file).mtimeMs > statSync(product).mtimeMs);
 }
 
 /**
@@ -57,7 +57,18 @@ function installSparkTestFiles() {
 // A linked node_modules belongs to another checkout, and `npm ci` would empty it.
 const isLinked = lstatSync("node_modules", { throwIfNoEntry: false })?.isSymbolicLink();
 if (!isLinked && isStale("node_modules/.package-lock.json", "package-lock.json")) run("npm", "ci", "--ignore-scripts");
-if (isStale("dist/emberline.cjs", "src", "simd", "gen", "scripts", "package-lock.json"))
+if (
+  isStale(
+    "dist/emberline.cjs",
+    "src",
+    "simd",
+    "gen",
+    "scripts",
+    "python/emberline",
+    "python/startup",
+    "package-lock.json",
+  )
+)
   run(process.execPath, "scripts/build.mjs");
 
 if (process.argv.includes("--python")) installPython(".venv", "requirements-dev.txt");

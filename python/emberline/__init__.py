@@ -1,12 +1,29 @@
 """Runs PySpark code on a local server that starts at once and needs no Java."""
 
+import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
-__all__ = ["session"]
+__all__ = ["activate", "session"]
+
+
+def activate(*, warehouse: str | os.PathLike[str] | None = None, memory_limit: str | None = None) -> None:
+    """Makes classic PySpark code in this process, such as a notebook's, run on Emberline.
+
+    `warehouse` is a folder that keeps tables from one process to the next, and `memory_limit` a size such as "4GB".
+    Calling it again with the same arguments changes nothing.
+
+    >>> activate(memory_limit="1GB")
+    >>> from pyspark.sql import SparkSession
+    >>> SparkSession.builder.master("local[*]").getOrCreate().range(3).count()
+    3
+    """
+    from ._activation import activate
+
+    activate({"EMBERLINE_WAREHOUSE": warehouse and os.path.abspath(warehouse), "EMBERLINE_MEMORY_LIMIT": memory_limit})
 
 
 def session(conf: Mapping[str, object] | None = None) -> "SparkSession":

@@ -8,9 +8,10 @@ PACKAGE = Path(__file__).parent
 
 
 def command_line() -> list[str]:
-    # An editable install runs the checkout's own build.
-    root = PACKAGE / "_bundle" if (PACKAGE / "_bundle").exists() else PACKAGE.parent.parent
-    return [_node(), str(root / "dist/emberline.cjs")]
+    # This package is in a wheel, or is the copy in `dist`, or is an editable install beside the checkout's build.
+    folders = [PACKAGE / "_bundle/dist", PACKAGE.parent.parent, PACKAGE.parent.parent / "dist"]
+    commands = [folder / "emberline.cjs" for folder in folders]
+    return [_node(), str(next(filter(Path.exists, commands), commands[-1]))]
 
 
 def _node() -> str:

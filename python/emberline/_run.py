@@ -1,21 +1,21 @@
 """One test run under the plugin. With xdist, each worker has a run and a server of its own."""
 
 import argparse
-import gc
 import os
 import re
-from collections.abc import Callable, Generator
+import sys
+from collections.abc import Generator
 from functools import cache
-from typing import Any, NoReturn
+from typing import Any
 
 import pytest
 
 from ._findings import Collector, Summary
-from ._loading import load_pyspark
-from ._patching import around
+from ._layer import Route, install
+from ._patching import install_subject
 from ._server import Server, shared_server
 
-REFUSAL = re.compile(r"\[EMBERLINE_UNSUPPORTED\] Emberline does not support (.*?)\.(?: SQLSTATE|$)", re.MULTILINE)
+ON_SPARK = "select those tests and leave out --emberline"
 JVM_HANDLE = re.compile(r"\w+\._\w+|the JVM's .*")
 
 Wrapping = Generator[None, Any, Any]
@@ -35,7 +35,9 @@ class Run:
         try:
             if runs_tests:
                 server.start()
-            _install(server)
+            install(Route(server, takes_every_builder=True, on_spark=ON_SPARK, on_refusal=self._collector.note_refusal))
+            if "pytest_spark" in sys.modules:
+                install_subject("_pytest_spark")
             if runs_tests:
                 os.environ["SPARK_REMOTE"] = server.url()
         except (ImportError, RuntimeError) as error:
@@ -74,37 +76,10 @@ class Run:
         if lines := list(self._summary.lines()):
             terminalreporter.section("emberline")
             terminalreporter.write_line("\n".join(lines))
+            if self._summary.count("refused"):
+                terminalreporter.write_line(f"To run on Spark what is not supported, {ON_SPARK}.")
 
 
 @cache
 def _collector(server: Server) -> Collector:
     return Collector(server.folder)
-
-
-@cache
-def _install(server: Server) -> None:
-    """Happens once, however often `pytest.main` is called."""
-    # PySpark and pandas are many objects that last as long as the process. Searching them for garbage, now and again
-    # at exit, is much of the time that a short run takes.
-    collects = gc.isenabled()
-    gc.disable()
-    try:
-        load_pyspark()
-        from ._redirect import redirect
-    finally:
-        gc.freeze()
-        if collects:
-            gc.enable()
-
-    note_refusal = _collector(server).note_refusal
-    redirect(server, note_refusal)
-    from pyspark.sql.connect.client import core
-
-    @around(core.SparkConnectClient, "_handle_error")
-    def handle_error(method: Callable[..., NoReturn], *args: object) -> NoReturn:
-        try:
-            method(*args)
-        except Exception as error:
-            if refusal := REFUSAL.search(str(error)):
-                note_refusal(refusal[1])
-            raise

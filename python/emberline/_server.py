@@ -1,4 +1,4 @@
-"""The server process of this Python process."""
+"""The server that this Python process opens its sessions on."""
 
 import atexit
 import json
@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from abc import ABC, abstractmethod
 from functools import cache
 from pathlib import Path
 
@@ -18,9 +19,65 @@ from ._bundle_paths import command_line
 IRRELEVANT = ("PYTEST_", "SPARK_", "PYSPARK_", "JAVA_", "COV_")
 
 
-class Server:
+class Server(ABC):
+    #: The keys of the settings that it starts sessions with.
+    settings: frozenset[str] = frozenset()
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._shared_path: list[str] | None = None
+
+    @property
+    @abstractmethod
+    def keeps_tables(self) -> bool:
+        """Whether it has a warehouse that outlasts it."""
+
+    @abstractmethod
+    def url(self) -> str: ...
+
+    def url_for_session(self) -> str:
+        return self.url()
+
+    def owns(self, url: str) -> bool:
+        return url == self.url()
+
+    def share_import_path(self) -> None:
+        """Lets workers import whatever this process can import now."""
+        if self._shared_path != sys.path:
+            self._shared_path = list(sys.path)
+            draft = self.folder / f"path-{secrets.token_hex(4)}"
+            draft.write_text(json.dumps(self._for_workers([os.path.abspath(entry) for entry in sys.path])))
+            draft.replace(self.folder / "path.json")
+
+    def _for_workers(self, path: list[str]) -> list[str]:
+        return path
+
+
+class GivenServer(Server):
+    """That of `emberline run`."""
+
+    keeps_tables = False
+
+    def __init__(self, url: str, folder: str, keeps_tables: bool, settings: frozenset[str]) -> None:
+        super().__init__(Path(folder))
+        self._url, self.keeps_tables, self.settings = url, keeps_tables, settings
+
+    def url(self) -> str:
+        return self._url
+
+    def _for_workers(self, path: list[str]) -> list[str]:
+        """Its workers may be another Python, with packages of its own, and serve other processes too."""
+        own = [entry for entry in path if not Path(entry).is_relative_to(sys.prefix)]
+        own = [entry for entry in own if not Path(entry).is_relative_to(sys.base_prefix)]
+        return list(dict.fromkeys([*own, *json.loads((self.folder / "path.json").read_bytes())]))
+
+
+class OwnServer(Server):
+    """A child of this process."""
+
     def __init__(self) -> None:
-        self.folder = Path(tempfile.mkdtemp(prefix="emberline-python-"))
+        super().__init__(Path(tempfile.mkdtemp(prefix="emberline-python-")))
+        self.command: list[str] | None = None
         #: Where its standard error goes, if not to ours.
         self.log: Path | None = None
         #: Flags in the form of environment variables, which other users cannot see.
@@ -30,10 +87,13 @@ class Server:
         self._token = secrets.token_hex(16)
         self._surroundings: object = None
         self._is_in_use = False
-        self._shared_path: list[str] | None = None
         self._owner = os.getpid()
         # Handlers run last to first, so the server outlasts the farewells of all its clients.
         atexit.register(self._close)
+
+    @property
+    def keeps_tables(self) -> bool:
+        return bool(self.options.get("EMBERLINE_WAREHOUSE") or os.environ.get("EMBERLINE_WAREHOUSE"))
 
     def start(self) -> None:
         """Returns at once, so that the server gets ready while PySpark is imported."""
@@ -45,11 +105,11 @@ class Server:
         flags = ["--host=127.0.0.1", "--port=0", "--session-timeout=8760h", "--stop-with-stdin"]
         log = os.open(self.log, os.O_WRONLY | os.O_APPEND | os.O_CREAT) if self.log else None
         self._process = subprocess.Popen(
-            [*command_line(), "serve", *flags, f"--python={sys.executable}"],
+            [*(self.command or command_line()), "serve", *flags, f"--python={sys.executable}"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log,
-            env={**os.environ, **variables, **self.options},
+            env={**_inherited(), **variables, **self.options},
             # Ctrl-C is for the client, which still needs the server in order to interrupt its query.
             start_new_session=True,
         )
@@ -81,13 +141,10 @@ class Server:
         self._is_in_use = True
         return self.url()
 
-    def share_import_path(self) -> None:
-        """Lets workers import whatever this process can import now."""
-        if self._shared_path != sys.path:
-            self._shared_path = list(sys.path)
-            draft = self.folder / f"path-{secrets.token_hex(4)}"
-            draft.write_text(json.dumps([os.path.abspath(entry) for entry in sys.path]))
-            draft.replace(self.folder / "path.json")
+    def restart_with(self, options: dict[str, str]) -> None:
+        self._stop()
+        self.options, self._is_in_use = options, False
+        self.start()
 
     def _stop(self) -> None:
         process, self._process, self._url = self._process, None, None
@@ -105,10 +162,15 @@ class Server:
             shutil.rmtree(self.folder, ignore_errors=True)
 
 
+def _inherited() -> dict[str, str]:
+    """Under `emberline run`, workers would otherwise take themselves for its program."""
+    return {name: value for name, value in os.environ.items() if name != "EMBERLINE_LAUNCH"}
+
+
 def _surroundings() -> object:
     return os.getcwd(), {name: value for name, value in os.environ.items() if not name.startswith(IRRELEVANT)}
 
 
 @cache
-def shared_server() -> Server:
-    return Server()
+def shared_server() -> OwnServer:
+    return OwnServer()

@@ -2,12 +2,13 @@
 
 import os
 import re
+import warnings
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
 import pyspark
-from pyspark.errors import AnalysisException
+from pyspark.errors import AnalysisException, PySparkException
 from pyspark.serializers import CloudPickleSerializer
 from pyspark.sql.connect.client import core
 from pyspark.sql.connect.session import SparkSession
@@ -37,20 +38,31 @@ PASSED_OVER = "_emberline_passed_over"
 
 def get_or_create(server: Server, options: Mapping[str, object]) -> SparkSession:
     with SparkSession._lock:
-        live = (spark for spark in (SparkSession.getActiveSession(), SparkSession._default_session) if spark)
-        spark = next((spark for spark in live if not spark.is_stopped and "_emberline" in vars(spark)), None)
+        spark = live_session(server)
         if not spark:
             return create(server, options)
         configure(spark, options)
         return spark
 
 
-def create(server: Server, options: Mapping[str, object]) -> SparkSession:
+def live_session(server: Server | None) -> SparkSession | None:
+    """The session of this thread or else of the process, on the given server or on any."""
+    candidates = (SparkSession.getActiveSession(), SparkSession._default_session)
+    live = (spark for spark in candidates if spark and not spark.is_stopped)
+    return next((spark for spark in live if not server or is_on(server, spark)), None)
+
+
+def is_on(server: Server, spark: SparkSession) -> bool:
+    return vars(spark).get("_emberline") is server
+
+
+def create(server: Server, options: Mapping[str, object], is_plain: bool = False) -> SparkSession:
+    """A plain session has the server's defaults, and only warns of a bad setting, as Spark Connect's builder does."""
     os.environ["SPARK_CONNECT_MODE_ENABLED"] = "1"
     _share_import_path_when_pickling(server)
     channel_builder: Any = getattr(core, "DefaultChannelBuilder", core.ChannelBuilder)
     spark = SparkSession(channel_builder(server.url_for_session(), [("grpc.enable_http_proxy", 0)]))
-    vars(spark)["_emberline"] = True
+    vars(spark)["_emberline"] = server
     # Loopback does not break, so resumable results would only cost round trips, and retries only hide a dead server.
     spark.client.disable_reattachable_execute()
     if VERSION >= (4, 0):
@@ -58,7 +70,8 @@ def create(server: Server, options: Mapping[str, object]) -> SparkSession:
     else:
         vars(spark.client)["_retry_policy"]["max_retries"] = 1
     remember_settings(spark.client)
-    configure(spark, {**_defaults(options), **options})
+    defaults = {key: value for key, value in _defaults(options).items() if key not in server.settings}
+    configure(spark, options if is_plain else {**defaults, **options}, is_lenient=is_plain)
     SparkSession._set_default_and_active_session(spark)
     return spark
 
@@ -72,11 +85,16 @@ def _defaults(options: Mapping[str, object]) -> dict[str, object]:
     return defaults
 
 
-def configure(spark: SparkSession, options: Mapping[str, object]) -> None:
-    """Passes over settings that describe a JVM. One that would change answers and that we lack is an error."""
+def configure(spark: SparkSession, options: Mapping[str, object], is_lenient: bool = False) -> None:
+    """Passes over settings that describe a JVM."""
     for key, value in options.items():
-        if value is not None and not _set(spark, key, setting_text(value)):
-            vars(spark.client).setdefault(PASSED_OVER, {}).setdefault(key, setting_text(value))
+        try:
+            if value is not None and not _set(spark, key, setting_text(value)):
+                vars(spark.client).setdefault(PASSED_OVER, {}).setdefault(key, setting_text(value))
+        except PySparkException as error:
+            if not is_lenient:
+                raise
+            warnings.warn(f"{key} was not set: {error}", stacklevel=3)
 
 
 def _set(spark: SparkSession, key: str, text: str) -> bool:

@@ -1,5 +1,6 @@
 """What the classic API of PySpark 3.5 has and its Connect client still lacks."""
 
+import logging
 import string
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,28 +10,25 @@ import pyarrow as pa
 from google.protobuf.wrappers_pb2 import Int64Value
 from pyspark.sql import Row
 from pyspark.sql.connect import conversion
+from pyspark.sql.connect.client import core
 from pyspark.sql.connect.column import Column
 from pyspark.sql.connect.dataframe import DataFrame
-from pyspark.sql.connect.expressions import ColumnReference, UnresolvedStar
+from pyspark.sql.connect.expressions import ColumnReference, UnresolvedExtractValue, UnresolvedStar
 from pyspark.sql.connect.session import SparkSession
 
-from ._patching import around
+from ._patching import add, around, replace
 
 #: In protobuf's encoding, this starts the integer field 2. That is `plan_id`, which 3.5 does not know of in a star.
 PLAN_ID_TAG = b"\x10"
 
 
 def install() -> None:
-    members = {
-        # It would give the kept schema's own list.
-        "columns": property(lambda frame: frame.schema.names[:]),
-        "checkpoint": _checkpoint,
-        "localCheckpoint": _checkpoint,
-        "foreach": _for_each_row,
-        "foreachPartition": _for_each_partition,
-    }
-    for name, member in members.items():
-        setattr(DataFrame, name, member)
+    # It would give the kept schema's own list.
+    replace(DataFrame, columns=property(lambda frame: frame.schema.names[:]))
+    add(DataFrame, checkpoint=_checkpoint, localCheckpoint=_checkpoint)
+    add(DataFrame, foreach=_for_each_row, foreachPartition=_for_each_partition)
+    around(Column, "__getitem__")(_extract)
+    around(core.SparkConnectClient, "_proto_to_string")(_text_for_log)
     around(DataFrame, "count")(lambda method, frame: int(method(frame)))
     around(DataFrame, "__getitem__")(_item)
     around(SparkSession, "sql")(_formatted_sql)
@@ -52,6 +50,16 @@ def _item(method: Callable[..., object], frame: DataFrame, item: object) -> obje
     """`df["*"]` would mean the columns of both sides of a join."""
     __tracebackhide__ = True
     return Column(_StarOfFrame(frame)) if isinstance(item, str) and item == "*" else method(frame, item)
+
+
+def _extract(method: Callable[..., object], column: Column, key: object) -> object:
+    """`df.m[df.k]` would take the key for a literal."""
+    return Column(UnresolvedExtractValue(column._expr, key._expr)) if isinstance(key, Column) else method(column, key)
+
+
+def _text_for_log(method: Callable[..., str], *args: object) -> str:
+    """Every plan is formatted for a log that is off, which takes long and overflows the stack if the plan is deep."""
+    return method(*args) if vars(core)["logger"].isEnabledFor(logging.INFO) else ""
 
 
 def _checkpoint(frame: DataFrame, eager: bool = True) -> object:

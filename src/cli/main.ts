@@ -7,6 +7,7 @@ Usage: emberline <command> [flags]
 Commands:
   serve    Start a Spark Connect server
   run      Run a command with SPARK_REMOTE set to a server of its own
+  submit   Run a PySpark script, with spark-submit's command line
   sql      Run SQL statements, or open a shell
 
 Run "emberline <command> --help" for a command's flags, or "emberline --version".`;
@@ -15,6 +16,7 @@ Run "emberline <command> --help" for a command's flags, or "emberline --version"
 const COMMANDS = new Map<string, () => Promise<(args: string[]) => Promise<number>>>([
   ["serve", async () => (await import("./serve.js")).serve],
   ["run", async () => (await import("./run.js")).run],
+  ["submit", async () => (await import("./submit.js")).submit],
   ["sql", async () => (await import("./sql.js")).sql],
 ]);
 

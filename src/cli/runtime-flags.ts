@@ -22,7 +22,7 @@ export function runtimeOptions(
   };
 }
 
-function keyAndValue(pair: string): [string, string] {
+export function keyAndValue(pair: string): [string, string] {
   const at = pair.indexOf("=");
   if (at < 1) throw new UsageError(`--conf takes KEY=VALUE, not "${pair}"`);
   return [pair.slice(0, at), pair.slice(at + 1)];

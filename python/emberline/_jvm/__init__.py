@@ -12,7 +12,7 @@ from pyspark.sql.connect.column import Column
 from pyspark.sql.connect.dataframe import DataFrame
 from pyspark.sql.connect.session import SparkSession
 
-from .._context import SparkContext, is_classic
+from .._context import SparkContext, is_classic, refuse
 from .._patching import add, around, replace
 from .._sessions import VERSION
 
@@ -50,8 +50,21 @@ def install() -> None:
     )
     add(DataFrame, _jdf=_Handle("datasets", "Dataset", lambda frame: is_classic(frame._session)))
     add(Column, _jc=_Handle("columns", "JavaColumn", lambda _: is_classic(SparkSession._default_session)))
+    _refuse_elsewhere(SparkSession, "spark", {"_jvm", "_jsc", "_jconf", "_jsparkSession"})
+    _refuse_elsewhere(DataFrame, "DataFrame", {"_jdf"})
     around(SparkContext, "setLogLevel")(_set_log_level)
     _construct_data_frames()
+
+
+def _refuse_elsewhere(owner: type, label: str, names: set[str]) -> None:
+    @around(owner, "__getattr__")
+    def get(method: Callable[..., object], instance: Any, name: str) -> object:
+        __tracebackhide__ = True
+        if name not in names:
+            return method(instance, name)
+        if is_classic(instance if isinstance(instance, SparkSession) else instance._session):
+            refuse(f"{label}.{name}")
+        refuse(f"{label}.{name}", "This is a Spark Connect session. For a classic one, give its builder a master.")
 
 
 def _set_log_level(method: Callable[..., None], context: SparkContext, logLevel: str) -> None:

@@ -1,11 +1,9 @@
 """`Column._jc`, from which libraries read a column's name."""
 
-import re
-
 from pyspark.sql.connect.column import Column
-from pyspark.sql.connect.expressions import ColumnAlias, ColumnReference, Expression
 
-from .objects import JavaObject, java_class, refuse_member
+from .._column_text import column_text
+from .objects import JavaObject, java_class
 
 
 @java_class("org.apache.spark.sql.Column")
@@ -14,14 +12,4 @@ class JavaColumn(JavaObject):
         self._expression = column._expr
 
     def toString(self) -> str:
-        return _text(self._expression)
-
-
-def _text(expression: Expression) -> str:
-    """The JVM prints other expressions in ways that change from one version to the next."""
-    if isinstance(expression, ColumnReference) and re.fullmatch(r"[\w.]+", expression._unparsed_identifier):
-        return expression._unparsed_identifier
-    if isinstance(expression, ColumnAlias) and re.fullmatch(r"\w+", ",".join(expression._alias)):
-        (child,) = (member for member in vars(expression).values() if isinstance(member, Expression))
-        return f"{_text(child)} AS {expression._alias[0]}"
-    refuse_member("Column.toString of anything but a plain name or its alias")
+        return column_text(self._expression)
