@@ -14,7 +14,7 @@ from ._sessions import VERSION
 
 #: Before Spark 4 operators are written as in SQL. Since then they are calls, some by another name than Connect's.
 INFIX = {"==": "=", "and": "AND", "or": "OR"} | {sign: sign for sign in "+ - * / % < <= > >= <=> & | ^".split()}  # noqa: SIM905
-AFFIXES = {"not": "(NOT {})", "negative": "(- {})", "isnull": "({} IS NULL)", "isnotnull": "({} IS NOT NULL)"}
+AFFIXES = {"not": "(NOT {})", "-": "(- {})", "isnull": "({} IS NULL)", "isnotnull": "({} IS NOT NULL)"}
 RENAMED = {"==": "=", "not": "!"}
 
 

@@ -3,6 +3,7 @@
 import inspect
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from pyspark.errors import AnalysisException, PySparkAttributeError, PySparkException
@@ -68,7 +69,22 @@ def _analyse(frame: DataFrame) -> None:
     __tracebackhide__ = True
     if "_emberline_schema" not in vars(frame):
         vars(frame).update(_cached_schema=None, _cached_schema_serialized=None)
+        _keep_message(frame)
         frame.schema  # noqa: B018
+
+
+def _keep_message(frame: DataFrame) -> None:
+    """PySpark builds a plan's message anew from the bottom, copying it at each step. Done for every DataFrame of a
+    chain, that takes the cube of its length. So the last plan of each chain keeps its message."""
+    plan = frame._plan
+    vars(plan)["plan"] = partial(_copy_of, plan.plan(frame._session.client))
+    getattr(plan._child, "__dict__", {}).pop("plan", None)
+
+
+def _copy_of(message: Any, session: object) -> Any:
+    copy = type(message)()
+    copy.CopyFrom(message)
+    return copy
 
 
 def _checking_item(method: Callable[..., Any], frame: DataFrame, item: object) -> Any:

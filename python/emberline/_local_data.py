@@ -5,7 +5,7 @@ from functools import reduce
 from typing import Any
 
 import pyarrow as pa
-from emberline_worker.pickled_results import pickled_result
+from emberline_worker.pickled_results import BITS, pickled_result
 from pyspark.errors import PySparkValueError
 from pyspark.sql import types
 from pyspark.sql.connect.dataframe import DataFrame
@@ -20,6 +20,8 @@ from ._sessions import VERSION
 
 #: More than this is uploaded once, and not sent again with every query.
 INLINE_BYTES = 2**20
+
+ZEROS = dict.fromkeys(BITS, 0) | {"float": 0.0, "double": 0.0, "boolean": False}
 
 INFERENCE_SETTINGS = {
     "prefer_timestamp_ntz": "spark.sql.timestampType",
@@ -55,7 +57,7 @@ def _create_data_frame(
         struct, rows = _with_inferred_schema(rows, schema, spark)
     else:
         return method(spark, rows, schema)
-    table = _table(rows, struct)
+    table = _table(rows, struct, is_verified=verifySchema)
     if table.nbytes > INLINE_BYTES and VERSION >= (4, 0):
         return method(spark, table, struct)
     frame_of: Callable[..., DataFrame] = getattr(DataFrame, "withPlan", DataFrame)  # The former in PySpark 3.5.
@@ -90,10 +92,26 @@ def _with_inferred_schema(
     return struct, rows
 
 
-def _table(rows: list[Any], struct: StructType) -> pa.Table:
+def _table(rows: list[Any], struct: StructType, is_verified: bool) -> pa.Table:
     """A classic session pickles the rows for the JVM, as a worker does a function's results."""
     # Arrow's own names, at any depth, must differ from each other. The schema that travels with them has the real ones.
     zone: dict[str, Any] = {"timezone": "UTC"} if VERSION >= (4, 2) else {}
     layout = to_arrow_type(_deduplicate_field_names(struct), **zone)
-    array = pa.array(map(pickled_result(struct), rows), layout)
+    converted = map(pickled_result(struct), rows)
+    array = pa.array(converted if is_verified else (_zeroed(row, struct, True) for row in converted), layout)
     return pa.Table.from_batches([pa.RecordBatch.from_struct_array(array)])
+
+
+def _zeroed(value: Any, data_type: DataType, is_nullable: bool) -> Any:
+    """Where the schema allows no NULL, the JVM reads one as the zero of a primitive type."""
+    match data_type:
+        case _ if value is None:
+            return None if is_nullable else ZEROS.get(data_type.typeName())
+        case StructType(fields=fields):
+            return tuple(_zeroed(item, each.dataType, each.nullable) for item, each in zip(value, fields, strict=True))
+        case types.ArrayType():
+            return [_zeroed(item, data_type.elementType, data_type.containsNull) for item in value]
+        case types.MapType():
+            return [(key, _zeroed(item, data_type.valueType, data_type.valueContainsNull)) for key, item in value]
+        case _:
+            return value

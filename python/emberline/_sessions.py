@@ -79,6 +79,8 @@ def create(server: Server, options: Mapping[str, object], is_plain: bool = False
 def _defaults(options: Mapping[str, object]) -> dict[str, object]:
     defaults: dict[str, object] = {key: False for key, since in ON_SINCE.items() if since > VERSION}
     defaults["spark.python.sql.dataFrameDebugging.enabled"] = True
+    if VERSION < (4, 0):
+        defaults["spark.emberline.spark3ColumnNames"] = True
     # A session's zone is by default that of its JVM.
     if zone := re.search(r"-Duser\.timezone=(\S+)", str(options.get("spark.driver.extraJavaOptions"))):
         defaults["spark.sql.session.timeZone"] = zone[1].strip("'\"")

@@ -13,9 +13,10 @@ from pyspark.sql.connect import conversion
 from pyspark.sql.connect.client import core
 from pyspark.sql.connect.column import Column
 from pyspark.sql.connect.dataframe import DataFrame
-from pyspark.sql.connect.expressions import ColumnReference, UnresolvedExtractValue, UnresolvedStar
+from pyspark.sql.connect.expressions import ColumnReference, UnresolvedExtractValue, UnresolvedFunction, UnresolvedStar
 from pyspark.sql.connect.session import SparkSession
 
+from ._context import is_classic
 from ._patching import add, around, replace
 
 #: In protobuf's encoding, this starts the integer field 2. That is `plan_id`, which 3.5 does not know of in a star.
@@ -28,6 +29,7 @@ def install() -> None:
     add(DataFrame, checkpoint=_checkpoint, localCheckpoint=_checkpoint)
     add(DataFrame, foreach=_for_each_row, foreachPartition=_for_each_partition)
     around(Column, "__getitem__")(_extract)
+    around(Column, "__neg__")(_negate)
     around(core.SparkConnectClient, "_proto_to_string")(_text_for_log)
     around(DataFrame, "count")(lambda method, frame: int(method(frame)))
     around(DataFrame, "__getitem__")(_item)
@@ -55,6 +57,13 @@ def _item(method: Callable[..., object], frame: DataFrame, item: object) -> obje
 def _extract(method: Callable[..., object], column: Column, key: object) -> object:
     """`df.m[df.k]` would take the key for a literal."""
     return Column(UnresolvedExtractValue(column._expr, key._expr)) if isinstance(key, Column) else method(column, key)
+
+
+def _negate(method: Callable[..., Column], column: Column) -> Column:
+    """The operator names its column `(- x)`, and the function that Connect calls `negative(x)`."""
+    if is_classic(SparkSession._default_session):
+        return Column(UnresolvedFunction("-", [column._expr]))
+    return method(column)
 
 
 def _text_for_log(method: Callable[..., str], *args: object) -> str:

@@ -2,6 +2,7 @@ import { analysisError } from "../errors/query-error.js";
 import { sameName } from "../functions/collections/extract.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
 import type { NodeOfKind, RelationNode } from "../plan/relation-node.js";
+import { isClassic } from "../types/settings.js";
 import { quoteName } from "../types/type-names.js";
 import { hasAggregate } from "./aggregate-calls.js";
 import { findColumn, hasDataFrame, notInDataFrame } from "./dataframe-columns.js";
@@ -17,7 +18,11 @@ import { withTimeWindow } from "./time-windows.js";
 
 export function analyzeWithColumns({ items }: NodeOfKind<"withColumns">, source: Scope, outer: Environment): Scope {
   const [input, env] = withTimeWindow(items, source, outer);
-  const outputs = resolveSelectList(inPlaceOrder(items, input, env).map(withoutMetadata), siteOf(input, env));
+  const ordered = inPlaceOrder(items, input, env);
+  const outputs = resolveSelectList(
+    isClassic(env.settings) ? ordered : ordered.map(withoutMetadata),
+    siteOf(input, env),
+  );
   const added = outputs.flatMap((output) => output.attributes);
   requireDistinctNames(
     added.map(({ column }) => column.display),
@@ -54,7 +59,7 @@ function inPlaceOrder(items: readonly ExpressionNode[], { attributes }: Scope, {
   return placed.sort((a, b) => a.place - b.place).map(({ item }) => item);
 }
 
-/** Unlike an alias in a select list, a new column has only the metadata that is given for it. */
+/** Unlike an alias in a select list, a new column under Spark Connect has only the metadata that is given for it. */
 function withoutMetadata(item: ExpressionNode): ExpressionNode {
   return item.kind === "alias" ? { ...item, metadata: item.metadata ?? "{}" } : item;
 }

@@ -1,8 +1,11 @@
 import { STRING } from "../../types/data-type.js";
-import { SPARK_VERSION } from "../../types/settings.js";
+import { isEnabled, SPARK_VERSION } from "../../types/settings.js";
 import { quoteIfNeeded } from "../../types/type-names.js";
 import { type Binder, type ScalarFunction, type Signature, scalar } from "../definition.js";
 import { literal } from "../literal.js";
+
+/** Names columns as Spark 3.5 does, for programs that look them up by name. */
+const SPARK_3_NAMES = "spark.emberline.spark3ColumnNames";
 
 function sessionFact(
   signature: Pick<Signature, "name" | "aliases" | "doc" | "example" | "display">,
@@ -30,7 +33,7 @@ export const currentSchema = sessionFact(
   {
     name: "current_schema",
     aliases: ["current_database"],
-    display: "current_schema",
+    display: (_, { settings }) => (isEnabled(settings, SPARK_3_NAMES) ? "current_database()" : "current_schema()"),
     doc: "The database that names are looked up in.",
     example: ["current_schema()", "default"],
   },
