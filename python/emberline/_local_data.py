@@ -92,7 +92,7 @@ def _with_inferred_schema(
     return struct, rows
 
 
-def _table(rows: list[Any], struct: StructType, is_verified: bool) -> pa.Table:
+def _table(rows: list[Any], struct: StructType, is_verified: bool = True) -> pa.Table:
     """A classic session pickles the rows for the JVM, as a worker does a function's results."""
     # Arrow's own names, at any depth, must differ from each other. The schema that travels with them has the real ones.
     zone: dict[str, Any] = {"timezone": "UTC"} if VERSION >= (4, 2) else {}

@@ -48,6 +48,8 @@ export type NamedRelation = {
   readonly qualifier: Names;
   /** Told of each use. Like `AnalysisContext.markCached`, it gives a plan that may read cached rows. */
   use?(relation: Relation): Plan;
+  /** For the view of a classic DataFrame: the DataFrame that a column first appeared in. */
+  originOf?(column: string): bigint | undefined;
 } & (
   | { readonly kind: "relation"; readonly relation: StoredRelation }
   /** A SQL view, which is analysed anew at each use. */

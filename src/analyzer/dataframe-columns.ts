@@ -27,6 +27,11 @@ export function findColumn(node: AttributeNode, scope: Scope, settings: Settings
   });
   if (found.length === 0 && originId !== undefined && originId !== planId)
     return findColumn({ ...node, planId: originId }, scope, settings);
+  // All the queries over a view share its columns, with each other and with the DataFrame that it was made from.
+  if (found.length === 0 && originId !== undefined) {
+    const shared = scope.attributes.filter((attribute) => attribute.originId === originId);
+    return findAmong(path, shared, settings);
+  }
   // A key that a join has merged away does not compete with a column that is still in the row.
   const inRow = found.filter(({ match }) => !match.attribute.needsQualifier);
   return nearest(inRow.length > 0 ? inRow : found, path.join("."), originId !== undefined)?.match;

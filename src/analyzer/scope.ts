@@ -14,6 +14,8 @@ export interface Attribute {
   readonly identity: number;
   /** A key that a USING join merged away, which only `t.key` or `df["key"]` reaches. */
   readonly needsQualifier?: boolean;
+  /** In a classic session, for a view's column: the DataFrame that it first appeared in. */
+  readonly originId?: bigint;
 }
 
 /** A plan, and the names that the operators above it can use. */

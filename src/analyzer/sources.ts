@@ -55,5 +55,9 @@ export function analyzeTable(node: NodeOfKind<"table">, env: Environment): Scope
   }
   const relation = found.kind === "view" ? analyzeView(found, env) : found.relation;
   const scope = storedScope(relation, found.qualifier);
-  return { ...scope, plan: found.use?.(relationOf(scope)) ?? scope.plan };
+  const { originOf } = found;
+  const attributes = originOf
+    ? scope.attributes.map((each) => ({ ...each, originId: originOf(each.key) }))
+    : scope.attributes;
+  return { ...scope, attributes, plan: found.use?.(relationOf(scope)) ?? scope.plan };
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { Scope } from "../analyzer/scope.js";
+import type { Attribute, Scope } from "../analyzer/scope.js";
 import type { TemporaryView } from "../catalog/entries.js";
 import type { RelationNode } from "../plan/relation-node.js";
 import { analyzeIn } from "./analysis-context.js";
@@ -26,7 +26,8 @@ export class ClassicFrames {
       if (input.planId === undefined) continue;
       for (const { identity, key } of input.attributes) inherited.set(identity, this.originOf(input.planId, key));
     }
-    this.origins.set(planId, new Map(attributes.map(({ identity, key }) => [key, inherited.get(identity) ?? planId])));
+    const originOf = ({ identity, originId }: Attribute) => originId ?? inherited.get(identity) ?? planId;
+    this.origins.set(planId, new Map(attributes.map((attribute) => [attribute.key, originOf(attribute)])));
   }
 
   seedOf(planId: bigint): bigint {

@@ -96,7 +96,10 @@ export class NameLookup {
     if (!entry.frame) return { qualifier, use, ...this.view(entry, qualifier, entry.query) };
     const { relation, tables, revision } = entry.frame.analysed;
     const isCurrent = tables.length === 0 || revision === this.run.session.catalog.shared.revision;
-    return isCurrent ? ofRows(relation) : this.reanalysed(entry.frame, entry.query).then(ofRows);
+    const [frames, { planId }] = [this.run.session.classicFrames, entry.query];
+    const originOf = frames && planId !== undefined ? (column: string) => frames.originOf(planId, column) : undefined;
+    const ofFrame = (rows: Relation) => ({ ...ofRows(rows), originOf });
+    return isCurrent ? ofFrame(relation) : this.reanalysed(entry.frame, entry.query).then(ofFrame);
   }
 
   function(name: Name): SessionFunction | undefined {

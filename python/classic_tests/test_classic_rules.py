@@ -1,0 +1,66 @@
+"""Answers that depend on a session being classic, or on the version of PySpark."""
+
+from typing import Any
+
+import pyspark
+import pytest
+from pyspark.errors import AnalysisException
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as F
+
+IS_3 = pyspark.__version__ < "4"
+
+
+def test_a_column_is_a_key(spark: SparkSession) -> None:
+    frame = spark.createDataFrame([({"a": 1}, "a", [5, 6], 1)], "m map<string,int>, k string, a array<int>, i int")
+    assert frame.select(frame.m[frame.k], frame.a[frame.i]).collect()[0].asDict() == {"m[k]": 1, "a[i]": 6}
+
+
+def test_a_long_chain(frame: DataFrame) -> None:
+    steps = [frame]
+    for _ in range(150):
+        steps.append(steps[-1].withColumn("x", F.col("x") + 1))
+    assert [[row.x for row in steps[i].collect()] for i in (150, 70)] == [[160, 170], [80, 90]]
+
+
+def test_metadata_passes_through_with_column(frame: DataFrame) -> None:
+    noted = frame.withColumn("key", F.col("id").alias("other", metadata={"comment": "kept"}))
+    copies = noted.withColumns({"copy": F.col("key"), "cast": F.col("key").cast("int")})
+    assert [field.metadata for field in copies.schema] == [{}, {}, {"comment": "kept"}, {"comment": "kept"}, {}]
+
+
+def test_queries_over_a_view_share_its_columns(spark: SparkSession, frame: DataFrame) -> None:
+    frame.createOrReplaceTempView("shared")
+    first, second = spark.sql("SELECT id, x FROM shared"), spark.sql("SELECT * FROM shared WHERE x > 10")
+    assert second.where(first.id > 1).select(frame.x).collect() == [(20,)]
+    assert (frame.select(second.x).count(), second.drop(first.x).columns) == (2, ["id"])
+    with pytest.raises(AnalysisException):
+        spark.sql("SELECT x + 1 AS x FROM shared").select(first.x)
+
+
+def test_unverified_rows(spark: SparkSession) -> None:
+    schema = "a double, b int, c string, d byte, e int not null, f struct<g: boolean not null>"
+    frame = spark.createDataFrame([(1, "1", 1, 300, None, (None,))], schema, verifySchema=False)
+    assert frame.collect() == [(None, None, "1", 44, 0, (False,))]
+
+
+def test_names_follow_the_version(spark: SparkSession, frame: DataFrame) -> None:
+    names = spark.sql("SELECT current_database()").columns + frame.select(-frame.x).columns
+    assert names == (["current_database()", "(- x)"] if IS_3 else ["current_schema()", "negative(x)"])
+    assert spark.version == spark.sparkContext.version == pyspark.__version__
+
+
+def test_a_columns_text(spark: SparkSession) -> None:
+    column = F.when(~(F.col("a")["b"] == "c"), F.sum("d") + 1).cast("int").alias("e")
+    parts = ("(NOT (a[b] = c))", "(sum(d) + 1)") if IS_3 else ("!(=(a['b'], 'c'))", "+(sum(d), 1)")
+    assert repr(column) == "Column<'CAST(CASE WHEN {} THEN {} END AS INT) AS e'>".format(*parts)
+
+
+def test_a_failed_job_is_py4js_error(spark: SparkSession, tmp_path: Any) -> None:
+    protocol = pytest.importorskip("py4j.protocol")
+    (tmp_path / "bad.json").write_text("{")
+    with pytest.raises(protocol.Py4JJavaError, match="FAILFAST|FAILED_READ_FILE"):  # noqa: RUF043
+        spark.read.json(str(tmp_path), "a int", mode="FAILFAST").collect()
+    with pytest.raises(AnalysisException) as caught:
+        spark.table("absent")
+    assert not isinstance(caught.value, protocol.Py4JJavaError)
