@@ -47,7 +47,7 @@ test("a script stops at its first error, which points at the place", async () =>
 
 test("SQL may start with a comment, and a plan is printed as text", async () => {
   const { stdout } = await emberline(["sql", "-- a = b\nEXPLAIN SELECT 1"]);
-  expect(stdout).toMatch(/^== Emberline Plan ==\nOutput/);
+  expect(stdout).toMatch(/^== Physical Plan ==\nProject/);
   expect((await emberline(["sql", "-f", "-", "--format=csv"], { input: "SELECT 1 a" })).stdout).toBe("a\n1\n");
 });
 

@@ -15,3 +15,9 @@ test.for(readdirSync(`${root}cases`))(
     expect(status, stdout + stderr).toBe(0);
   },
 );
+
+test("both executors give the same answers for generated pipelines", { timeout: 600_000 }, async () => {
+  const args = [`${root}pipelines/run.py`, "--seed", "1000", "--count", "40"];
+  const { status, stdout, stderr } = await run(python, args, { timeout: 590_000 });
+  expect(status, stdout + stderr).toBe(0);
+});

@@ -3,12 +3,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { cancelled } from "../errors/execution-errors.js";
-import { WIDE_DECIMAL } from "../errors/fallback.js";
+import { INVALID_UTF8, WIDE_DECIMAL } from "../errors/fallback.js";
 import { type Limits, NO_LIMITS } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
-import type { EngineScan, Relation, SqlText } from "../plan/plan.js";
+import type { Column } from "../plan/expression.js";
+import type { EngineScan, Plan, Relation, SqlText } from "../plan/plan.js";
 import { type Batch, batchOfRows } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
+import { decodedBatches } from "./invalid-utf8/batches.js";
+import { decodedAnswer, inByteForm } from "./invalid-utf8/byte-form.js";
+import { storeAnyStrings } from "./invalid-utf8/storing.js";
 import { KernelFunctions } from "./kernel-functions.js";
 import { aggregatesFirst } from "./lowering/narrow-sums.js";
 import { lowerRelation } from "./lowering/plans.js";
@@ -33,7 +37,7 @@ export interface Job extends Limits {
 
 /** Rows that the engine holds until they are dropped. */
 export interface StoredRows {
-  readonly scan: EngineScan;
+  readonly plan: Plan;
   drop(): Promise<void>;
 }
 
@@ -81,7 +85,20 @@ export class Database {
   run(relation: Relation, job: Job, copiedColumns = 0): AsyncGenerator<Batch> {
     const types = relation.columns.map(({ type }) => type);
     const cautious = aggregatesFirst(relation.plan) ? job : withoutNarrowSums(job);
-    return this.stream((statement) => lowerRelation(relation, statement), types, cautious, copiedColumns);
+    if (!job.fallbacks.has(INVALID_UTF8))
+      return this.stream((statement) => lowerRelation(relation, statement), types, cautious, copiedColumns);
+    const byteForms = this.stream((statement) => lowerRelation(inByteForm(relation), statement), types, cautious);
+    return decodedBatches(byteForms, relation.columns);
+  }
+
+  /** The statement that `run` would start with. */
+  sqlOf(relation: Relation, { clock, watch, guard, fallbacks }: Job): string {
+    const statement = new Statement(this.kernels, clock, guard, fallbacks);
+    try {
+      return watch(() => lowerRelation(relation, statement));
+    } finally {
+      statement.release();
+    }
   }
 
   /** Runs SQL that was written for the engine, whose columns must have exactly the engine types of `types`. */
@@ -104,22 +121,31 @@ export class Database {
     job: Job,
   ): Promise<void> {
     const columns = relation.columns.map((_, i) => `v${i}`);
-    const sql = (statement: Statement) => build(`(${lowerRelation(relation, statement)})`, columns, sqlText);
+    const source = job.fallbacks.has(INVALID_UTF8) ? decodedAnswer(inByteForm(relation)) : relation;
+    const sql = (statement: Statement) => build(`(${lowerRelation(source, statement)})`, columns, sqlText);
     for await (const _ of this.stream(sql, [], withoutNarrowSums(job)));
   }
 
-  async store(types: readonly DataType[], batches: AsyncIterable<Batch>, description: string): Promise<StoredRows> {
-    const table = newTableName();
-    const drop = () =>
-      this.using((connection) => duckdb.query(connection, `DROP TABLE IF EXISTS ${table}`)).then(() => {});
+  async store(columns: readonly Column[], batches: AsyncIterable<Batch>, description: string): Promise<StoredRows> {
+    const types = columns.map(({ type }) => type);
+    const tables: string[] = [];
+    const drop = async () => {
+      for (const table of tables)
+        await this.using((connection) => duckdb.query(connection, `DROP TABLE IF EXISTS ${table}`));
+    };
+    const fill = async (part: AsyncIterable<Batch>): Promise<EngineScan> => {
+      const table = newTableName();
+      tables.push(table);
+      const rows = await this.using((connection) => createTable(connection, table, types, part));
+      const lower = () => ({ from: table, columns: types.map((_, i) => `v${i}`), position: "rowid" });
+      return { description, rows, bytes: Number.POSITIVE_INFINITY, lower };
+    };
     try {
-      await this.using((connection) => createTable(connection, table, types, batches));
+      return { plan: await storeAnyStrings(columns, batches, fill), drop };
     } catch (error) {
       await drop();
       throw translateFailure(error);
     }
-    const lower = () => ({ from: table, columns: types.map((_, i) => `v${i}`), position: "rowid" });
-    return { drop, scan: { description, bytes: Number.POSITIVE_INFINITY, lower } };
   }
 
   /** How far the query with this signal has read its tables and files, from 0 to 1. DuckDB cannot tell for a range. */

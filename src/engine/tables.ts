@@ -4,21 +4,23 @@ import { BOOLEAN, type DataType } from "../types/data-type.js";
 import { engineType, engineTypeSql, logicalType } from "./engine-types.js";
 import { writeVector } from "./vector-writer.js";
 
-/** Makes a table with the columns `v0`, `v1` and so on, and fills it. */
+/** Makes a table with the columns `v0`, `v1` and so on, fills it, and gives its number of rows. */
 export async function createTable(
   connection: duckdb.Connection,
   table: string,
   types: readonly DataType[],
   batches: AsyncIterable<Batch> | Iterable<Batch>,
-): Promise<void> {
+): Promise<number> {
   // A table needs a column even when only its number of rows matters.
   const stored = types.length > 0 ? types : [BOOLEAN];
   await duckdb.query(connection, `CREATE TABLE ${table} (${stored.map((type, i) => `v${i} ${engineTypeSql(type)}`)})`);
   const appender = duckdb.appender_create(connection, null, table);
   const chunk = duckdb.create_data_chunk(stored.map((type) => logicalType(engineType(type))));
   const capacity = duckdb.vector_size();
+  let rows = 0;
   try {
     for await (const { length, columns } of batches) {
+      rows += length;
       for (let start = 0; start < length; start += capacity) {
         const size = Math.min(capacity, length - start);
         duckdb.data_chunk_reset(chunk);
@@ -33,4 +35,5 @@ export async function createTable(
   } finally {
     duckdb.appender_close_sync(appender);
   }
+  return rows;
 }

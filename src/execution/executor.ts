@@ -1,12 +1,15 @@
 import type { Database, EngineOptions } from "../engine/database.js";
 import { clockAtNow } from "../evaluator/implementation.js";
+import { Watchdog } from "../evaluator/watchdog.js";
 import type { Relation, SqlText } from "../plan/plan.js";
 import type { Batch } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import { gatherRows } from "../types/memory.js";
 import type { Row } from "../types/value.js";
+import { engineStatements } from "./engine-sql.js";
 import { holdRows, type KeptRows } from "./holding.js";
 import { type CopyStatement, QueryExecution, type RunOptions } from "./query-execution.js";
+import { planScans } from "./scans.js";
 
 export type { RunOptions };
 
@@ -38,6 +41,13 @@ export class Executor {
   /** Runs the engine statement that `copy` makes from a relation's query. */
   async copyTo(relation: Relation, copy: CopyStatement, options: RunOptions): Promise<void> {
     await new QueryExecution(this.engine, options).run(relation, { copy }).next();
+  }
+
+  /** The SQL that the engine would get for a relation that has been optimized. */
+  async engineSql(optimized: Relation, signal: AbortSignal): Promise<string[]> {
+    const clock = clockAtNow();
+    const job = { clock, signal, fallbacks: new Set<string>(), ...new Watchdog().limits(() => false, true) };
+    return engineStatements(await planScans(optimized, clock, signal), await this.engine(), job);
   }
 
   /** The share of its present work in the engine that the query with this signal has done, where that is known. */

@@ -1,10 +1,7 @@
-import type { Database, StoredRows } from "../engine/database.js";
-import { type Column, columnFor } from "../plan/expression.js";
-import type { Plan, Relation } from "../plan/plan.js";
+import type { Database } from "../engine/database.js";
+import type { Column } from "../plan/expression.js";
+import type { Relation } from "../plan/plan.js";
 import { type Batch, batchRows } from "../types/batch.js";
-import { hasInvalidUtf8, holdsStrings, toByteForm } from "../types/byte-form.js";
-import { decoding } from "./byte-form.js";
-import { convertedBatch } from "./invalid-utf8.js";
 
 /** Rows that stay put until they are released. */
 export interface KeptRows {
@@ -35,40 +32,15 @@ export async function holdRows(
     count += next.value.length;
   }
 
-  const take = async (): Promise<Batch | undefined> => waiting.shift() ?? (await batches.next()).value;
-  const texts = types.flatMap((type, i) => (holdsStrings(type) ? [i] : []));
-  async function* untilInvalidUtf8(): AsyncGenerator<Batch> {
-    for (let batch = await take(); batch; batch = await take()) {
-      const vectors = batch.columns;
-      if (texts.some((i) => hasInvalidUtf8(vectors[i]))) return void waiting.unshift(batch);
-      yield batch;
-    }
+  async function* all(): AsyncGenerator<Batch> {
+    yield* waiting.splice(0);
+    yield* { [Symbol.asyncIterator]: () => batches };
   }
-  async function* restInByteForm(): AsyncGenerator<Batch> {
-    for (let batch = await take(); batch; batch = await take()) yield convertedBatch(batch, columns, toByteForm);
-  }
-
-  const tables: StoredRows[] = [];
-  const release = async () => {
-    for (const table of tables) await table.drop();
-  };
   try {
-    const database = await engine();
-    tables.push(await database.store(types, untilInvalidUtf8(), description));
-    if (waiting.length > 0) tables.push(await database.store(types, restInByteForm(), description));
+    const { plan, drop } = await (await engine()).store(columns, all(), description);
+    return { relation: { columns, plan }, release: drop };
   } catch (error) {
-    await Promise.all([release(), batches.return?.()]);
+    await batches.return?.();
     throw error;
   }
-  return { relation: { columns, plan: planOver(tables, columns) }, release };
-}
-
-function planOver([plain, byteForms]: readonly StoredRows[], columns: readonly Column[]): Plan {
-  if (!byteForms) return { kind: "scan", columns, scan: plain.scan };
-  const [first, rest] = [columns.map(columnFor), columns.map(columnFor)];
-  const inputs: Relation[] = [
-    { columns: first, plan: { kind: "scan", columns: first, scan: plain.scan } },
-    { columns: rest, plan: decoding(rest, (stored) => ({ kind: "scan", columns: stored, scan: byteForms.scan })) },
-  ];
-  return { kind: "setOperation", operator: "union", all: true, inputs, columns };
 }

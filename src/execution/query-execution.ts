@@ -12,19 +12,20 @@ import { inputsOf } from "../plan/traversal.js";
 import type { Batch } from "../types/batch.js";
 import { letOthersIn } from "../types/turns.js";
 import { type Attempt, withFallbacks } from "./attempts.js";
-import { decodedAnswer, inByteForm } from "./byte-form.js";
 import { holdRows, type KeptRows } from "./holding.js";
-import { decodedBatches, withOwnReaders } from "./invalid-utf8.js";
 import { asJobFailure } from "./job-failures.js";
 import { runLocally } from "./local/run-locally.js";
+import { type ScanMetrics, withMetrics } from "./metrics.js";
 import { offloadSlowWork } from "./offloading.js";
 import { pipelineOf, renamedBatches, segmentsOf, stopSourcesEarly } from "./pipelines.js";
-import { planScans } from "./scans.js";
+import { planScans, withOwnReaders } from "./scans.js";
 
 export interface RunOptions {
   readonly signal: AbortSignal;
   /** `auto` gives small inputs to the evaluator and the rest to DuckDB; `duckdb` gives it everything. */
   readonly engine?: "auto" | "duckdb";
+  /** Gets an entry for each scan. */
+  readonly metrics?: ScanMetrics[];
   /** Rewrites each relation just before it runs, which is how a session brings in its cached rows. */
   prepare?(relation: Relation): Promise<Relation>;
 }
@@ -60,7 +61,9 @@ export class QueryExecution {
     const optimized = optimize((await options.prepare?.(analyzed)) ?? analyzed, { clock });
     const planned = await planScans(optimized, clock, options.signal);
     yield* this.batches(
-      stopSourcesEarly(planned, (relation) => this.batches(relation)),
+      stopSourcesEarly(options.metrics ? withMetrics(planned, options.metrics) : planned, (relation) =>
+        this.batches(relation),
+      ),
       output,
     );
   }
@@ -109,28 +112,18 @@ export class QueryExecution {
       await letOthersIn();
       if (!batch) throw new Fallback(MANY_ROWS);
       if (batch.length > 0) yield batch;
-    } else if (attempt.fallbacks.has(INVALID_UTF8)) {
-      yield* this.inByteForm(relation, job, output);
-    } else {
-      yield* this.inEngine(relation, job, output);
+      return;
     }
-  }
-
-  private async *inEngine(relation: Relation, job: Job, { copy, copiedColumns }: Output): AsyncGenerator<Batch> {
     const database = await this.database();
-    if (copy) await database.execute(relation, copy, job);
-    else yield* database.run(relation, job, copiedColumns);
-  }
-
-  private async *inByteForm(relation: Relation, job: Job, { copy }: Output): AsyncGenerator<Batch> {
     // No scan is read whole here, since that may be the very attempt that has failed.
-    const read = await this.withSourcesRead(withOwnReaders(relation), false);
+    const read = job.fallbacks.has(INVALID_UTF8)
+      ? await this.withSourcesRead(withOwnReaders(relation), false)
+      : undefined;
     try {
-      const encoded = inByteForm(read.relation);
-      if (copy) yield* this.inEngine(decodedAnswer(encoded), job, { copy });
-      else yield* decodedBatches(this.inEngine(encoded, job, {}), relation.columns);
+      if (output.copy) await database.execute(read?.relation ?? relation, output.copy, job);
+      else yield* database.run(read?.relation ?? relation, job, output.copiedColumns);
     } finally {
-      await read.release();
+      await read?.release();
     }
   }
 

@@ -3,7 +3,7 @@ import { mayRunAway } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allSteps } from "../plan/references.js";
-import { replaceSteps } from "../plan/rewriting.js";
+import { replaceSteps, rewriteSteps } from "../plan/rewriting.js";
 
 /** Asks each table for a plan that reads the columns and rows that the optimizer has found the query to need. */
 export async function planScans(relation: Relation, clock: QueryClock, signal: AbortSignal): Promise<Relation> {
@@ -17,4 +17,9 @@ export async function planScans(relation: Relation, clock: QueryClock, signal: A
     plans.set(operator, await operator.source.narrow(need, signal));
   }
   return replaceSteps(relation, plans);
+}
+
+/** Leaves to our own readers the files whose strings the engine's would reject. */
+export function withOwnReaders(relation: Relation): Relation {
+  return rewriteSteps(relation, (operator) => (operator.kind === "scan" && operator.scan.ownStep?.()) || operator);
 }

@@ -34,7 +34,7 @@ type SessionCommand =
   /** With no key, every setting that has been set; the key `-v` lists them all. */
   | { readonly kind: "showConfig"; readonly key?: string }
   | { readonly kind: "resetConfig"; readonly key?: string }
-  | { readonly kind: "explain"; readonly statement: Statement }
+  | { readonly kind: "explain"; readonly mode: ExplainMode; readonly statement: Statement }
   | (Named<"cacheTable"> & {
       readonly lazy: boolean;
       readonly storageLevel?: string;
@@ -200,3 +200,5 @@ type InspectionCommand =
       readonly column?: Name;
     })
   | { readonly kind: "describeQuery"; readonly query: RelationNode };
+
+export type ExplainMode = "simple" | "extended" | "codegen" | "cost" | "formatted";

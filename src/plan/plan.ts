@@ -183,6 +183,8 @@ export interface EngineScan {
   readonly files?: readonly string[];
   /** The size of the data, as stored. */
   readonly bytes: number;
+  /** The number of rows, where that is known without reading them. */
+  readonly rows?: number;
   lower(text: ScanText, wantsPosition: boolean): TableSql;
   /** After the engine has failed in a way that it does not explain: throws the error if this data is the cause. */
   diagnose?(): Promise<void>;

@@ -60,7 +60,7 @@ function estimate(plan: Plan): Size {
     case "range":
       return exactly(Math.max(Math.ceil(Number(plan.end - plan.start) / Number(plan.step)), 0));
     case "scan":
-      return exactly(Number.isFinite(plan.scan.bytes) ? plan.scan.bytes / rowSize(plan.columns) : MANY_ROWS);
+      return exactly(plan.scan.rows ?? Math.min(plan.scan.bytes / rowSize(plan.columns), MANY_ROWS));
     case "external": {
       const { bytes, origin = [] } = plan.source;
       const stored = plan.columns.filter((column) => !origin.includes(column) && column.display !== "_metadata");

@@ -4,6 +4,7 @@ import { SessionCatalog } from "../catalog/session-catalog.js";
 import type { FileContext } from "../connectors/files/context.js";
 import type { RunOptions } from "../execution/executor.js";
 import type { KeptRows } from "../execution/holding.js";
+import type { ScanMetrics } from "../execution/metrics.js";
 import { type ParseOptions, parseStatement } from "../parser/index.js";
 import type { Command } from "../plan/command.js";
 import type { Relation } from "../plan/plan.js";
@@ -89,9 +90,9 @@ export class Session {
     return this.runtime.executor.keep(relation, this.runOptions(signal));
   }
 
-  async *run(relation: Relation, signal: AbortSignal): AsyncIterable<Batch> {
+  async *run(relation: Relation, signal: AbortSignal, metrics?: ScanMetrics[]): AsyncIterable<Batch> {
     try {
-      yield* this.runtime.executor.run(relation, this.runOptions(signal));
+      yield* this.runtime.executor.run(relation, { ...this.runOptions(signal), metrics });
     } catch (error) {
       throw locatedIn(error, relation);
     }

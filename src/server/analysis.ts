@@ -12,7 +12,6 @@ import { invalidPlan, required } from "../protocol/invalid-plan.js";
 import { decodeRelation, rootOf } from "../protocol/relation.js";
 import { structFields } from "../protocol/sources.js";
 import { isRepeatable } from "../runtime/equal-queries.js";
-import { explainText } from "../runtime/explain.js";
 import { planDigest } from "../runtime/plan-digest.js";
 import { fieldsOf, schemaDdl, schemaTree } from "../runtime/schema-text.js";
 import type { Session } from "../runtime/session.js";
@@ -23,6 +22,8 @@ import { decodeContext } from "./decode-context.js";
 
 type Answer = MessageInitShape<typeof pb.AnalyzePlanResponseSchema>["result"];
 
+/** By their numbers in the protocol. */
+const EXPLAIN_MODES = [undefined, "simple", "extended", "codegen", "cost", "formatted"] as const;
 const NOT_STORED = { useDisk: false, useMemory: false, useOffHeap: false, deserialized: false, replication: 1 };
 const DEFAULT_LEVEL = { ...NOT_STORED, useDisk: true, useMemory: true, deserialized: true };
 
@@ -41,8 +42,14 @@ export async function answerAnalysis(
   switch (kind) {
     case "schema":
       return { case: kind, value: { schema: encodeType(structType(fieldsOf(await analyze(value.plan)))) } };
-    case "explain":
-      return { case: kind, value: { explainString: explainText(await analyze(value.plan)) } };
+    case "explain": {
+      const { explainText } = await import("../runtime/explain.js");
+      const mode = EXPLAIN_MODES[value.explainMode] ?? "simple";
+      return {
+        case: kind,
+        value: { explainString: await explainText(await decode(rootOf(value.plan)), mode, session, signal) },
+      };
+    }
     case "treeString":
       return { case: kind, value: { treeString: schemaTree(fieldsOf(await analyze(value.plan)), value.level) } };
     case "isLocal": {

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { ExecutePlanRequest, Plan } from "../../gen/spark/connect/base_pb.js";
+import type { ScanMetrics } from "../execution/metrics.js";
 import { encodeLiteral } from "../protocol/literal.js";
 import { decodeRelation, rootOf } from "../protocol/relation.js";
 import { fieldsOf } from "../runtime/schema-text.js";
@@ -8,6 +9,7 @@ import type { ClientSession, Execution } from "./client-session.js";
 import { executeCommand } from "./commands.js";
 import { decodeContext, type RequestContext } from "./decode-context.js";
 import type { Log } from "./log.js";
+import { encodeMetrics } from "./metrics.js";
 import { Responder } from "./responder.js";
 import { witnessed } from "./witness.js";
 
@@ -36,26 +38,34 @@ async function execute(
   const { signal, reattachable } = responder.operation;
   const context = decodeContext(session, signal);
   const stopProgress = responder.reportProgress(PROGRESS_INTERVAL_MS);
+  const scans: ScanMetrics[] = [];
   try {
     await letOthersIn();
-    await witnessed(witness, { plan, wanted: "rows", signal }, () => respond(plan, context, responder));
+    await witnessed(witness, { plan, wanted: "rows", signal }, () => respond(plan, context, responder, scans));
+    const metrics = plan?.opType.case === "command" ? undefined : encodeMetrics(responder.rowCount, scans);
     const observedMetrics = runsObservations(plan) ? await measure(context) : [];
     stopProgress();
-    if (reattachable) await responder.send({ observedMetrics, responseType: { case: "resultComplete", value: {} } });
-    else if (observedMetrics.length > 0) await responder.send({ observedMetrics });
+    if (reattachable)
+      await responder.send({ metrics, observedMetrics, responseType: { case: "resultComplete", value: {} } });
+    else if (observedMetrics.length > 0) await responder.send({ metrics, observedMetrics });
   } finally {
     stopProgress();
   }
 }
 
-async function respond(plan: Plan | undefined, context: RequestContext, responder: Responder): Promise<void> {
+async function respond(
+  plan: Plan | undefined,
+  context: RequestContext,
+  responder: Responder,
+  scans: ScanMetrics[],
+): Promise<void> {
   const { session, signal } = context;
   if (plan?.opType.case === "command") {
     const responseType = await executeCommand(plan.opType.value, context);
     if (responseType) await responder.send({ responseType });
   } else {
     const relation = await session.analyze(await decodeRelation(rootOf(plan), context), signal);
-    await responder.sendRows(fieldsOf(relation), session.run(relation, signal));
+    await responder.sendRows(fieldsOf(relation), session.run(relation, signal, scans));
   }
 }
 

@@ -7,7 +7,7 @@ import { QueryError } from "../errors/query-error.js";
 import type { Relation } from "../plan/plan.js";
 import { decodeType } from "../protocol/data-type.js";
 import { structFields } from "../protocol/sources.js";
-import { explainText } from "../runtime/explain.js";
+import { planText } from "../runtime/plan-text.js";
 import { fieldsOf, schemaTree } from "../runtime/schema-text.js";
 import type { Session } from "../runtime/session.js";
 import { inputFiles } from "../server/analysis.js";
@@ -107,5 +107,5 @@ function conditionOf(outcome: Outcome<object>): string | undefined {
 
 function queryText({ relType }: RelationMessage, relation: Outcome<Relation>): string {
   if (relType.case === "sql") return relType.value.query;
-  return relation instanceof Error ? `A DataFrame whose last step is ${relType.case}` : explainText(relation).trimEnd();
+  return relation instanceof Error ? `A DataFrame whose last step is ${relType.case}` : planText(relation);
 }

@@ -97,10 +97,12 @@ function drop(cursor: Cursor): Command {
   return command;
 }
 
+const EXPLAIN_MODES = ["formatted", "extended", "codegen", "cost"] as const;
+
 function explain(cursor: Cursor): Command {
   if (cursor.accept("LOGICAL")) throw notInSpark("EXPLAIN LOGICAL");
-  if (!atQuery(cursor)) cursor.acceptAny("FORMATTED", "EXTENDED", "CODEGEN", "COST");
-  return { kind: "explain", statement: cursor.nested(statement) };
+  const mode = atQuery(cursor) ? undefined : EXPLAIN_MODES.find((word) => cursor.accept(word.toUpperCase()));
+  return { kind: "explain", mode: mode ?? "simple", statement: cursor.nested(statement) };
 }
 
 function repair(cursor: Cursor): Command {

@@ -95,12 +95,12 @@ function dispatch<K extends Kind>(kind: K, command: Commands[K], run: Run) {
 }
 
 /** As in Spark, a query that cannot be analysed is explained by its error. */
-async function explain({ statement }: CommandOfKind<"explain">, { session, signal }: Run): Promise<Relation> {
+async function explain({ statement, mode }: CommandOfKind<"explain">, { session, signal }: Run): Promise<Relation> {
   const column = field("plan", STRING);
-  const heading = statement.kind === "query" ? "" : `== Emberline Command ==\n${statement.kind}\n`;
+  const heading = statement.kind === "query" ? "" : `== Command ==\n${statement.kind}\n`;
   const query = "query" in statement ? statement.query : undefined;
   try {
-    return outputLines(column, [heading + (query ? explainText(await session.analyze(query, signal)) : "")]);
+    return outputLines(column, [heading + (query ? await explainText(query, mode, session, signal) : "")]);
   } catch (error) {
     if (!(error instanceof QueryError) || error.exceptionClass !== "AnalysisException") throw error;
     return outputLines(column, ["Error occurred during query planning: ", ...error.message.split("\n")]);

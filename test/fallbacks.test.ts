@@ -5,7 +5,7 @@ import { withServer } from "./support/session.js";
 
 const run = (text) => withServer({}, (sql) => sql(text));
 
-test("a write that starts over holds each row once", () =>
+test("a write that falls back holds each row once", () =>
   withServer({}, async (sql) => {
     const path = join(folderWith(), "out");
     const rows = "SELECT id, nullif(id, 299999) n, if(id = 299999, 9223372036854775807, 1) big FROM range(300000)";
@@ -15,7 +15,7 @@ test("a write that starts over holds each row once", () =>
     ]);
   }));
 
-test("a query that needs to start over after it has given rows is refused", async () => {
+test("a query that needs to fall back after it has given rows is refused", async () => {
   const late = "SELECT var_pop(if(id = 0, 1e200, id)) FROM range(3000)";
   await expect(run(`SELECT double(id) FROM range(3000000) UNION ALL ${late}`)).rejects.toThrow(
     /EMBERLINE_UNSUPPORTED.*a variance .* already given rows/,

@@ -1,11 +1,13 @@
-import { literal } from "../functions/literal.js";
-import { type AggregateCall, type Call, type Column, columnFor, type Expression } from "../plan/expression.js";
-import type { Plan, Relation } from "../plan/plan.js";
-import { isEquality } from "../plan/references.js";
-import { rewriteAggregates, rewriteExpressions, rewriteSteps } from "../plan/rewriting.js";
-import { mapChildren, someExpression } from "../plan/traversal.js";
-import { holdsStrings, toByteForm } from "../types/byte-form.js";
-import { DEFAULT_SETTINGS } from "../types/settings.js";
+// Spark's strings may hold any bytes, and DuckDB's only UTF-8. A query that meets others falls back on holding every
+// string in its byte form, which has one character for each byte.
+import { literal } from "../../functions/literal.js";
+import { type AggregateCall, type Call, type Column, columnFor, type Expression } from "../../plan/expression.js";
+import type { Plan, Relation } from "../../plan/plan.js";
+import { isEquality } from "../../plan/references.js";
+import { rewriteAggregates, rewriteExpressions, rewriteSteps } from "../../plan/rewriting.js";
+import { mapChildren, someExpression } from "../../plan/traversal.js";
+import { holdsStrings, toByteForm } from "../../types/byte-form.js";
+import { DEFAULT_SETTINGS } from "../../types/settings.js";
 
 /** The aggregates that only pick, compare or join strings, and so do the same with their byte forms. */
 const INDIFFERENT_AGGREGATES = new Set(
