@@ -267,6 +267,7 @@ def view(p: Pipeline) -> None:
 @operator
 def cache(p: Pipeline) -> None:
     p.then(p.random.choice(["cache()", "localCheckpoint()"]))
+    p.is_stored = True
 
 
 @operator
@@ -279,3 +280,4 @@ def write_and_read(p: Pipeline) -> None:
     p.lines.append(f"df.write.{writer}({path})")
     p.lines.append(f"df = spark.read.schema(df.schema).{'parquet' if kind == 'partitioned' else kind}({path})")
     p.order = "none"
+    p.is_stored = True

@@ -22,6 +22,8 @@ class Pipeline:
     order: Order = "none"
     #: How many times over the rows may have been multiplied.
     growth: int = 1
+    #: Whether the rows have been cached or written on the way, which each executor may do in its own order.
+    is_stored: bool = False
     lines: list[str] = field(default_factory=list)
     names: int = 0
 

@@ -97,6 +97,9 @@ def main() -> int:
         ours = {settings["spark.emberline.engine"]: open_session(url, settings) for settings in LOCAL_SETTINGS}
         for seed in range(args.seed, args.seed + args.count):
             pipeline = generate(seed)
+            if not spark and not pipeline.is_stored:
+                # Spark promises no order after a shuffle, but both of our executors must give the same ids.
+                pipeline.then("withColumn('place', F.monotonically_increasing_id())")
             answers = {"spark": from_spark(spark, pipeline, known)} if spark else {}
             answers |= {engine: answer(session, pipeline) for engine, session in ours.items()}
             passed += agrees(seed, pipeline, answers)

@@ -25,7 +25,7 @@ export function isUnexplained(error: unknown): error is QueryError {
 
 const NOT_UTF8 = "strings that are not valid UTF-8 in this part of a large query";
 
-/** The engine has met a string that it cannot hold. Most queries then start over, and the user never sees this. */
+/** The engine has met a string that it cannot hold. Most queries then fall back on byte forms, and the user never sees this. */
 export function invalidUtf8(): QueryError {
   return unsupported(NOT_UTF8);
 }

@@ -2,8 +2,8 @@
  * Spark's strings are bytes that need not be valid UTF-8. Here each byte that belongs to no valid sequence is kept as
  * the lone surrogate U+DC00 + byte, which no valid text holds, so that any bytes survive a round trip.
  */
-const STRAY_BYTE_BASE = 0xdc00;
-const STRAY_BYTES = /([\udc80-\udcff]+)/u;
+const INVALID_BYTE_BASE = 0xdc00;
+const INVALID_BYTES = /([\udc80-\udcff]+)/u;
 
 /** The same memory as a `Buffer`. */
 export function asBuffer(bytes: Uint8Array): Buffer {
@@ -22,8 +22,8 @@ export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): st
 
 export function encodeUtf8(text: string): Buffer {
   if (isValidUtf8(text)) return Buffer.from(text, "utf8");
-  // Splitting leaves the runs of stray bytes at odd places, and Latin-1 takes the low byte of each.
-  return Buffer.concat(text.split(STRAY_BYTES).map((run, i) => Buffer.from(run, i % 2 ? "latin1" : "utf8")));
+  // Splitting leaves the runs of invalid bytes at odd places, and Latin-1 takes the low byte of each.
+  return Buffer.concat(text.split(INVALID_BYTES).map((run, i) => Buffer.from(run, i % 2 ? "latin1" : "utf8")));
 }
 
 /** Puts U+FFFD for each malformed sequence, as Unicode recommends. */
@@ -37,7 +37,7 @@ function decodeKeepingInvalidBytes(bytes: Buffer): string {
   for (let at = 0; at < bytes.length; ) {
     const length = validSequenceLength(bytes, at);
     if (length === 0) {
-      text += bytes.toString("utf8", validFrom, at) + String.fromCharCode(STRAY_BYTE_BASE + bytes[at]);
+      text += bytes.toString("utf8", validFrom, at) + String.fromCharCode(INVALID_BYTE_BASE + bytes[at]);
       validFrom = at + 1;
     }
     at += length || 1;

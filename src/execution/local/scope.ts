@@ -11,7 +11,7 @@ import type { Row, Value } from "../../types/value.js";
 import { subqueryAnswerer } from "./subquery.js";
 import { type Evaluation, type Origin, Table, type Values } from "./table.js";
 
-/** Thrown when a query turns out to be too big for the evaluator. It has had no effect, so the engine starts over. */
+/** Thrown when a query turns out to be too big for the evaluator. It has had no effect, so the engine can take over. */
 export class TooMuchWork extends Error {}
 
 /** The engine would hand a kernel this many rows at once too, so it is no help with fewer. */

@@ -39,7 +39,7 @@ export function sliceCharacters(text: string, start: number, end?: number): stri
   return isOneUnitEach(text) ? text.slice(start, end) : mended(characters(text).slice(start, end).join(""));
 }
 
-/** Stray bytes that have come to stand side by side may form a character. */
+/** Invalid bytes that have come to stand side by side may form a character. */
 export function mended(text: string): string {
   return isValidUtf8(text) ? text : decodeUtf8(encodeUtf8(text));
 }
