@@ -16,7 +16,12 @@ const SUITES = [
 ];
 const ENVIRONMENTS = [
   // With NumPy 2, this version's own assertDataFrameEqual fails on import. Newer PyArrow needs NumPy 2.
-  { name: "3.5", pyspark: "pyspark==3.5.*", packages: ["pandas<3", "numpy<2", "pyarrow<21"], suites: SUITES },
+  {
+    name: "3.5",
+    pyspark: "pyspark==3.5.*",
+    packages: ["pandas<3", "numpy<2", "pyarrow<21", "pytest-spark"],
+    suites: SUITES,
+  },
   {
     name: "4.2",
     pyspark: "pyspark-client==4.2.*",

@@ -1,13 +1,17 @@
 """Answers that depend on a session being classic, or on the version of PySpark."""
 
+from datetime import datetime
 from typing import Any
 
 import pyspark
 import pytest
 from pyspark.errors import AnalysisException
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import DataFrame, HiveContext, Observation, SparkSession
 from pyspark.sql import functions as F
+from pyspark.sql.types import LongType
+from pyspark.sql.udf import UserDefinedFunction
 
+ZONE = "spark.sql.session.timeZone"
 IS_3 = pyspark.__version__ < "4"
 
 
@@ -64,3 +68,43 @@ def test_a_failed_job_is_py4js_error(spark: SparkSession, tmp_path: Any) -> None
     with pytest.raises(AnalysisException) as caught:
         spark.table("absent")
     assert not isinstance(caught.value, protocol.Py4JJavaError)
+
+
+def test_the_class_of_functions_can_be_called(frame: DataFrame) -> None:
+    plus_one = UserDefinedFunction(lambda n: n + 1, "long")
+    assert plus_one.returnType == F.udf(lambda n: n, "long").returnType == LongType()
+    assert frame.select(plus_one("x")).collect() == [(11,), (21,)]
+
+
+def test_an_observation(frame: DataFrame) -> None:
+    observation = Observation()
+    frame.observe(observation, F.sum("x").alias("total"), F.max("id")).collect()
+    assert observation.get == {"total": 30, "max(id)": 2}
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_tables_through_the_old_entry_points(spark: SparkSession, frame: DataFrame) -> None:
+    context = HiveContext(spark.sparkContext)
+    context.registerDataFrameAsTable(frame, "old")
+    assert "old" in context.tableNames()
+    context.dropTempTable("old")
+    assert "old" not in context.tableNames()
+
+
+def test_settings_that_every_session_has(spark: SparkSession) -> None:
+    values = [spark.conf.get(key) for key in ("spark.app.id", "spark.app.name", "spark.submit.deployMode")]
+    assert values == [spark.sparkContext.applicationId, "pyspark-shell", "client"]
+
+
+@pytest.mark.parametrize("zone", ["GMT-7", "UTC+05:30", "PST", "Z"])
+def test_timestamps_come_back_in_any_zone(spark: SparkSession, zone: str) -> None:
+    before = spark.conf.get(ZONE)
+    spark.conf.set(ZONE, zone)
+    try:
+        assert spark.sql("SELECT timestamp_seconds(60)").collect() == [(datetime.fromtimestamp(60),)]
+    finally:
+        spark.conf.set(ZONE, str(before))
+
+
+def test_no_columns_tell_no_rows_apart(frame: DataFrame) -> None:
+    assert frame.dropDuplicates([]).count() == 1

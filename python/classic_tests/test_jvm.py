@@ -92,3 +92,11 @@ def test_py4js_own_helpers(spark: Any) -> None:
     assert py4j.is_instance_of(spark.sparkContext._gateway, files, spark._jvm.ChecksumFileSystem)
     assert not py4j.is_instance_of(spark.sparkContext._gateway, files, "org.apache.hadoop.fs.Path")
     assert isinstance(spark._jvm.com.example.Absent, py4j.JavaPackage)
+
+
+def test_plans_as_text(frame: Any) -> None:
+    execution = frame.where("x > 10")._jdf.queryExecution()
+    whole, analysed = execution.toString(), execution.analyzed().toString()
+    assert analysed.startswith("Filter") and f"== Analyzed Logical Plan ==\nid: bigint, x: bigint\n{analysed}" in whole
+    assert f"== Optimized Logical Plan ==\n{execution.optimizedPlan().toString()}" in whole
+    assert whole.rstrip().endswith(f"== Physical Plan ==\n{execution.executedPlan().toString()}".rstrip())

@@ -23,6 +23,7 @@ def install() -> None:
     frames: dict[str, Method] = {
         "agg": _aggregate,
         "withColumns": _with_columns,
+        "dropDuplicates": _drop_duplicates,
         "fillna": _fill,
         "repartition": _spread,
         "summary": _spread,
@@ -48,6 +49,11 @@ def _if_classic(adapt: Method, frame_of: Callable[[Any], DataFrame]) -> Method:
 
 def _with_columns(method: Method, frame: DataFrame, colsMap: Mapping[str, Column]) -> Any:
     return frame.select("*") if colsMap == {} else method(frame, colsMap)
+
+
+def _drop_duplicates(method: Method, frame: DataFrame, subset: Sequence[str] | None = None) -> Any:
+    """With no columns to tell them apart, all rows are the same."""
+    return frame.limit(1) if subset in ([], ()) else method(frame, subset)
 
 
 def _fill(method: Method, frame: DataFrame, value: Any, subset: Any = None) -> Any:

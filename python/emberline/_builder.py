@@ -13,8 +13,9 @@ from ._layer import current_route
 
 ConnectBuilder = SparkSession.Builder
 
-#: Settings that list files, with the method of a SparkContext that takes each.
-FILE_SETTINGS = {"spark.files": "addFile", "spark.submit.pyFiles": "addPyFile", "spark.archives": "addArchive"}
+APP_NAME = "spark.app.name"
+#: Settings that a classic session always has, and that the server does not know.
+OWN_SETTINGS = ("spark.master", "spark.app.id", "spark.submit.deployMode")
 
 
 class Builder:
@@ -41,7 +42,7 @@ class Builder:
         return self
 
     def appName(self, name: str) -> "Builder":
-        return self.config("spark.app.name", name)
+        return self.config(APP_NAME, name)
 
     def enableHiveSupport(self) -> "Builder":
         return self.config("spark.sql.catalogImplementation", "hive")
@@ -61,9 +62,13 @@ class Builder:
             return self._for_pyspark().create()
         route = current_route()
         options = {**(route.settings or _submit_arguments()), **self._options}
-        spark = self._adopt(_sessions.create(route.server, options, is_plain=self._is_plain()), options)
-        if _context.is_classic(spark):
-            _add_files(spark.sparkContext, options)
+        is_plain = self._is_plain()
+        named = options if is_plain else {APP_NAME: "pyspark-shell", **options}
+        spark = _sessions.create(route.server, named, is_plain)
+        if _context.is_classic(self._adopt(spark, options)):
+            known = vars(spark)["sparkContext"]._options
+            known.setdefault("spark.submit.deployMode", "client")
+            vars(spark.client).setdefault(_sessions.PASSED_OVER, {}).update({key: known[key] for key in OWN_SETTINGS})
         return spark
 
     def _remote(self) -> str | None:
@@ -94,12 +99,6 @@ class Builder:
         os.environ["SPARK_REMOTE"] = server.url()
         _context.adopt(spark, options, is_classic=not (asks_for_connect or self._is_plain()))
         return spark
-
-
-def _add_files(context: Any, options: Mapping[str, object]) -> None:
-    for key, method in FILE_SETTINGS.items():
-        for path in filter(None, str(options.get(key) or "").split(",")):
-            getattr(context, method)(path.strip())
 
 
 def _submit_arguments() -> dict[str, str]:

@@ -8,8 +8,9 @@ from pyspark.sql.connect.expressions import LiteralExpression
 from pyspark.sql.connect.session import SparkSession
 from pyspark.sql.types import DataType, DecimalType, StructType
 
-from ._context import SQLContext, is_classic
+from ._context import is_classic
 from ._patching import add, around, replace, require
+from ._sql_context import SQLContext
 
 
 def install() -> None:

@@ -8,15 +8,16 @@ import pyspark
 from pyspark.sql.connect.conf import RuntimeConf
 from pyspark.sql.connect.session import SparkSession
 
-from ._builder import FILE_SETTINGS, Builder
-from ._context import SparkContext, SQLContext, is_classic
-from ._layer import current_route
+from ._builder import Builder
+from ._context import SparkContext, is_classic
 from ._patching import add, around, replace, require
 from ._sessions import PASSED_OVER
+from ._sql_context import HiveContext, SQLContext
 
 STAND_INS = {
     SparkContext: ["pyspark", "pyspark.context", "pyspark.core.context"],
     SQLContext: ["pyspark", "pyspark.sql", "pyspark.sql.context"],
+    HiveContext: ["pyspark", "pyspark.sql", "pyspark.sql.context"],
 }
 
 
@@ -26,7 +27,7 @@ class _DefaultSession:
 
 
 def install() -> None:
-    add(SparkContext, new_builder=Builder, on_refusal=staticmethod(lambda what: current_route().on_refusal(what)))
+    add(SparkContext, new_builder=Builder)
     for stand_in, modules in STAND_INS.items():
         for module in filter(None, map(sys.modules.get, modules)):
             add(module, **{stand_in.__name__: stand_in})
@@ -38,7 +39,8 @@ def install() -> None:
         return pyspark.__version__ if is_classic(spark) else str(server_version(spark))
 
     replace(SparkSession, version=property(version))
-    add(SparkSession, __new__=staticmethod(_new), newSession=_new_session, _instantiatedSession=_DefaultSession())
+    add(SparkSession, __new__=staticmethod(_new), newSession=_new_session)
+    add(SparkSession, _instantiatedSession=_DefaultSession(), _activeSession=_DefaultSession())
     around(SparkSession, "__init__")(_from_context)
     around(SparkSession, "stop")(_stop)
     around(RuntimeConf, "get")(_get_setting)
@@ -67,7 +69,7 @@ def _context_in(args: tuple[object, ...], kwargs: Mapping[str, object]) -> Spark
 
 
 def _new_session(spark: Any) -> SparkSession:
-    options = {key: value for key, value in spark.sparkContext._options.items() if key not in FILE_SETTINGS}
+    options = dict(spark.sparkContext._options)
     if not is_classic(spark):
         del options["spark.master"]
     return Builder().config(map=options).create()

@@ -13,6 +13,8 @@ from pyspark.sql.connect.session import SparkSession
 
 from ._context_tasks import TaskMembers
 from ._job_labels import JobLabels
+from ._layer import current_route
+from ._next_steps import next_step
 from ._sessions import configure, setting_text
 
 EXECUTOR_ENVIRONMENT = "spark.executorEnv."
@@ -42,7 +44,6 @@ class SparkContext(TaskMembers, JobLabels):
     """Belongs to the sessions that were opened since the last `stop`."""
 
     new_builder: ClassVar[Callable[[], Any]]
-    on_refusal: ClassVar[Callable[[str], None]]
     _active_spark_context = _ActiveContext()
     _jvm = _gateway = _NoJvm()
     uiWebUrl = None
@@ -165,24 +166,10 @@ class SparkContext(TaskMembers, JobLabels):
         refuse(f"sparkContext.{name}")
 
 
-class SQLContext:
-    """The session under the name that it had before Spark 2."""
-
-    def __init__(self, sparkContext: SparkContext, sparkSession: SparkSession | None = None) -> None:
-        self.sparkSession = sparkSession or sparkContext._spark
-        self.setConf, self.getConf = self.sparkSession.conf.set, self.sparkSession.conf.get
-
-    @classmethod
-    def getOrCreate(cls, sc: SparkContext) -> "SQLContext":
-        return cls(sc)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.sparkSession, name)
-
-
-def refuse(what: str, reason: str = "It needs Spark's JVM, and there is none.") -> NoReturn:
+def refuse(what: str, reason: str | None = None) -> NoReturn:
     __tracebackhide__ = True
-    SparkContext.on_refusal(what)
+    current_route().on_refusal(what)
+    reason = reason or f"It needs Spark's JVM, and there is none. {next_step(what)}"
     raise JvmUnavailable(f"Emberline does not support {what}. {reason}")
 
 

@@ -97,7 +97,9 @@ def _checking_item(method: Callable[..., Any], frame: DataFrame, item: object) -
 
 def _checking_attribute(method: Callable[..., Any], frame: DataFrame, name: str) -> Any:
     __tracebackhide__ = True
+    if "_session" not in vars(frame):  # It is being copied.
+        raise AttributeError(name)
     column = method(frame, name)
-    if "_session" in vars(frame) and is_classic(frame._session) and name not in frame.columns:
+    if is_classic(frame._session) and name not in frame.columns:
         raise PySparkAttributeError(None, "ATTRIBUTE_NOT_SUPPORTED", {"attr_name": name})
     return column

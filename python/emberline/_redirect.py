@@ -4,10 +4,11 @@ import importlib
 import os
 
 import pyspark.sql
+from pyspark.sql import functions
 from pyspark.sql.connect.session import SparkSession
 
 from ._builder import Builder
-from ._patching import install_subject, replace
+from ._patching import install_subject, replace, require
 from ._sessions import VERSION
 
 #: Classes that users name in `isinstance`, annotations and mocks, by their module in both implementations.
@@ -18,6 +19,7 @@ CLASSES = {
     "group": ["GroupedData"],
     "readwriter": ["DataFrameReader", "DataFrameWriter", "DataFrameWriterV2"],
     "session": ["SparkSession"],
+    "udf": ["UDFRegistration", "UserDefinedFunction"],
     "window": ["Window", "WindowSpec"],
 }
 
@@ -55,6 +57,7 @@ def redirect() -> None:
         install_subject(subject)
     if VERSION < (4, 0):
         install_subject("_version_3_5")
+        install_subject("_observations_3_5")
 
 
 def _use_connect_classes() -> None:
@@ -62,7 +65,9 @@ def _use_connect_classes() -> None:
     for module_name, names in CLASSES.items():
         public = importlib.import_module(f"pyspark.sql.{module_name}")
         connect = importlib.import_module(f"pyspark.sql.connect.{module_name}")
+        require(connect, *names)
         for name in names:
             if not issubclass(getattr(connect, name), getattr(public, name)):
-                setattr(public, name, getattr(connect, name))
-                setattr(pyspark.sql, name, getattr(connect, name))
+                for module in (public, pyspark.sql, functions):
+                    if name in vars(module):
+                        replace(module, **{name: getattr(connect, name)})

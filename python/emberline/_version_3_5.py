@@ -15,9 +15,12 @@ from pyspark.sql.connect.column import Column
 from pyspark.sql.connect.dataframe import DataFrame
 from pyspark.sql.connect.expressions import ColumnReference, UnresolvedExtractValue, UnresolvedFunction, UnresolvedStar
 from pyspark.sql.connect.session import SparkSession
+from pyspark.sql.connect.types import UnparsedDataType
+from pyspark.sql.connect.udf import UserDefinedFunction
 
 from ._context import is_classic
 from ._patching import add, around, replace
+from ._type_text import parse_ddl
 
 #: In protobuf's encoding, this starts the integer field 2. That is `plan_id`, which 3.5 does not know of in a star.
 PLAN_ID_TAG = b"\x10"
@@ -30,6 +33,7 @@ def install() -> None:
     add(DataFrame, foreach=_for_each_row, foreachPartition=_for_each_partition)
     around(Column, "__getitem__")(_extract)
     around(Column, "__neg__")(_negate)
+    around(UserDefinedFunction, "__init__")(_parse_return_type)
     around(core.SparkConnectClient, "_proto_to_string")(_text_for_log)
     around(DataFrame, "count")(lambda method, frame: int(method(frame)))
     around(DataFrame, "__getitem__")(_item)
@@ -64,6 +68,13 @@ def _negate(method: Callable[..., Column], column: Column) -> Column:
     if is_classic(SparkSession._default_session):
         return Column(UnresolvedFunction("-", [column._expr]))
     return method(column)
+
+
+def _parse_return_type(method: Callable[..., None], function: Any, *args: Any, **kwargs: Any) -> None:
+    """Connect leaves a type that is given as text unparsed, and programs compare it."""
+    method(function, *args, **kwargs)
+    if isinstance(function.returnType, UnparsedDataType) and is_classic(SparkSession._default_session):
+        function.returnType = parse_ddl(function.returnType.data_type_string)
 
 
 def _text_for_log(method: Callable[..., str], *args: object) -> str:

@@ -27,12 +27,20 @@ import {
   VARIANT,
   YEAR_MONTH_INTERVAL,
 } from "../types/data-type.js";
+import { findZone, formatOffset } from "../types/datetime/zones.js";
 
 const { Type, TimeUnit, IntervalUnit } = arrow;
 
 export function toArrowField({ name, type, nullable }: Field, timeZone: string): arrow.Field {
   // Arrow does not allow a column of its null type to be declared non-null.
   return arrow.field(name, toArrowType(type, timeZone), nullable || type.kind === "null");
+}
+
+/** Arrow knows regions and offsets such as `-07:00`, and a client fails to read Java's other names, such as `GMT-7`. */
+function arrowZone(name: string): string {
+  const zone = findZone(name);
+  if (zone?.fixedOffset === undefined || /^(UTC|GMT|Etc\/.*)$/.test(name)) return zone?.id ?? name;
+  return formatOffset(zone.fixedOffset);
 }
 
 function toArrowType(type: DataType, timeZone: string): arrow.DataType {
@@ -63,7 +71,7 @@ function toArrowType(type: DataType, timeZone: string): arrow.DataType {
     case "date":
       return arrow.dateDay();
     case "timestamp":
-      return arrow.timestamp(TimeUnit.MICROSECOND, timeZone);
+      return arrow.timestamp(TimeUnit.MICROSECOND, arrowZone(timeZone));
     case "timestampNtz":
       return arrow.timestamp(TimeUnit.MICROSECOND);
     case "yearMonthInterval":

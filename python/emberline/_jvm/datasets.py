@@ -85,9 +85,13 @@ class QueryExecution(JavaObject):
 
     def __init__(self, frame: DataFrame) -> None:
         self._explained = frame
+        self._texts: dict[str, str] = {}
 
     def explainString(self, mode: str) -> str:
-        return self._explained._explain_string(mode=mode)
+        """Each text is kept, since the numbers in it change from one call to the next."""
+        if mode not in self._texts:
+            self._texts[mode] = self._explained._explain_string(mode=mode)
+        return self._texts[mode]
 
     def toString(self) -> str:
         return self.explainString("extended")

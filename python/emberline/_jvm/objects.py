@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, NoReturn, TypeVar
 from pyspark.sql.connect.session import SparkSession
 
 from .._context import refuse
-from .._next_steps import next_step
 
 if TYPE_CHECKING:
     Py4JJavaError = Exception
@@ -24,8 +23,7 @@ CLASSES: dict[str, type["JavaObject"]] = {}
 
 def refuse_member(name: str) -> NoReturn:
     __tracebackhide__ = True
-    feature = f"the JVM's {name}"
-    refuse(feature, f"There is no JVM. {next_step(feature)}")
+    refuse(f"the JVM's {name}")
 
 
 def active_session() -> SparkSession:
