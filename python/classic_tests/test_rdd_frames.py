@@ -65,3 +65,15 @@ def test_a_frame_as_an_rdd(frame: Any) -> None:
     assert (frame.rdd.first().x, frame.where("id > 2").rdd.isEmpty()) == (10, True)
     assert frame.toJSON().map(len).collect() == [15, 15]
     assert frame.sparkSession.read.json(frame.toJSON()).collect() == frame.collect()
+
+
+def test_the_partitions_of_a_frame(spark: Any, frame: Any) -> None:
+    assert (frame.rdd.getNumPartitions(), frame.repartition(5).rdd.getNumPartitions()) == (1, 5)
+    assert spark.range(0, 6, 1, 4).rdd.map(lambda row: row.id).glom().collect() == [[0], [1, 2], [3], [4, 5]]
+    assert spark.range(6).repartition(3, "id").rdd.keys().glom().collect() == [[3], [0], [1, 2, 4, 5]]
+
+
+def test_a_frame_keeps_the_partitions_of_its_rdd(rdd_of: Any) -> None:
+    frame = rdd_of([(5, 6), (3, 4), (1, 2)]).toDF(["a", "a"])
+    assert frame.rdd.map(tuple).glom().collect() == [[(5, 6)], [(3, 4), (1, 2)]]
+    assert frame.selectExpr("monotonically_increasing_id()").collect() == [(0,), (2**33,), (2**33 + 1,)]

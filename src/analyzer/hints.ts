@@ -3,6 +3,7 @@ import type { ExpressionNode } from "../plan/expression-node.js";
 import type { NodeOfKind } from "../plan/relation-node.js";
 import type { Environment } from "./environment.js";
 import { analyzeRepartition } from "./partitions.js";
+import { describePartitioning, partitionedByLastColumn } from "./rdd-partitions.js";
 import type { Scope } from "./scope.js";
 
 const PARTITIONING = ["COALESCE", "REPARTITION", "REPARTITION_BY_RANGE", "REBALANCE"];
@@ -13,6 +14,8 @@ export function analyzeHint(node: NodeOfKind<"hint">, input: Scope, env: Environ
   const hintName = node.name.toUpperCase();
   if (BROADCASTING.includes(hintName) && node.parameters.length === 0)
     return { ...input, planId: undefined, isBroadcast: true };
+  if (hintName === "EMBERLINE_PARTITIONING") return describePartitioning(input);
+  if (hintName === "EMBERLINE_PARTITIONED") return partitionedByLastColumn(input, node.parameters);
   if (!PARTITIONING.includes(hintName)) return { ...input, planId: undefined };
   const [first] = node.parameters;
   const isCount = first?.kind === "literal" && ["byte", "short", "integer"].includes(first.type.kind);

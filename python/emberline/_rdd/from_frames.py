@@ -31,8 +31,7 @@ class DataFrameRDD(Node):
 
     @cached_property
     def _partitioning(self) -> dict[str, Any]:
-        columns = self.frame.hint("emberline_partitioning").columns
-        described: dict[str, Any] = {} if columns == self.frame.columns else json.loads(columns[0])
+        described: dict[str, Any] = json.loads(self.frame.hint("emberline_partitioning").columns[0])
         return described
 
     def count_partitions(self) -> int:

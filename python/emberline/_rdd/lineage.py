@@ -60,11 +60,15 @@ class Node:
         weakref.finalize(self, _remove, folder, os.getpid())
         return folder
 
+    @property
+    def is_stored(self) -> bool:
+        return bool(self.checkpoint_folder or self.level.useMemory or self.level.useDisk)
+
     def task(self, index: int) -> Task:
         """Runs the shuffles and checkpoints that the partition needs, and gives the rest of its work."""
         if self.checkpoint_folder:
             return Task(partial(records.read_file, self._checkpoint_files[index]))
-        if not (self.level.useMemory or self.level.useDisk):
+        if not self.is_stored:
             return self.compute(index)
         path = os.path.join(self.folder, f"cached-{index}")
         if os.path.exists(path):

@@ -71,11 +71,15 @@ class UnionRDD(Node):
     def compute(self, index: int) -> Task:
         if self.partitioner:
             return _combined(_concatenate, [parent.task(index) for parent in self.parents])
-        for parent in self.parents:
-            if index < parent.count:
-                break
-            index -= parent.count
-        return parent.task(index)
+        # Unions that were built in a loop can be nested deeper than Python recurses.
+        node: Node = self
+        while node is self or (isinstance(node, UnionRDD) and not node.partitioner and not node.is_stored):
+            for parent in node.parents:
+                if index < parent.count:
+                    break
+                index -= parent.count
+            node = parent
+        return node.task(index)
 
 
 class CoalescedRDD(Node):

@@ -1,15 +1,10 @@
 """An RDD as a DataFrame, by `createDataFrame` or a reader."""
 
-import os
-import pickle
-import uuid
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable
 from functools import partial
 from itertools import islice
 from typing import Any
 
-import pyarrow as pa
 from pyspark.errors import PySparkValueError
 from pyspark.sql import types
 from pyspark.sql.connect import plan, proto
@@ -17,10 +12,8 @@ from pyspark.sql.connect.types import pyspark_types_to_proto_types
 from pyspark.sql.types import DataType, StringType, StructType
 
 from .. import _local_data
-from . import records
-from .lineage import Task
+from .uploads import frame_of, tasks_of
 
-ROWS_PER_BATCH = 10_000
 #: How many rows are searched for the type of a column that starts with None.
 ROWS_FOR_INFERENCE = 100
 
@@ -30,15 +23,13 @@ def create_data_frame(spark: Any, rdd: Any, schema: Any, sampling_ratio: float |
     if isinstance(schema, str):
         schema = _parse(spark, schema)
     if isinstance(schema, DataType):
-        prepare = partial(_declared_rows, schema, verifies)
-        return _frame(
-            spark, rdd, schema if isinstance(schema, StructType) else StructType().add("value", schema), prepare
-        )
+        struct = schema if isinstance(schema, StructType) else StructType().add("value", schema)
+        return frame_of(spark, rdd, struct, partial(_declared_rows, schema, verifies))
     inferred = _infer_schema(spark, rdd, list(schema) if schema else None, sampling_ratio)
     struct = StructType.fromJson(inferred.jsonValue())
     for index, name in enumerate(schema or []):
         struct.fields[index].name = struct.names[index] = name
-    return _frame(spark, rdd, struct, partial(_inferred_rows, inferred))
+    return frame_of(spark, rdd, struct, partial(_inferred_rows, inferred))
 
 
 def _parse(spark: Any, ddl: str) -> Any:
@@ -80,68 +71,18 @@ def _infer_schema(spark: Any, rdd: Any, names: list[str] | None, sampling_ratio:
     raise PySparkValueError(None, "CANNOT_DETERMINE_TYPE", {})
 
 
-def _tasks(rdd: Any) -> list[Task]:
-    return [rdd._jrdd.task(index) for index in range(rdd._jrdd.count)]
-
-
 def _head(rdd: Any, count: int) -> list[Any]:
     """Like `take`, but starts no worker for an RDD that has no function."""
-    if any(task.needs_worker for task in _tasks(rdd)):
+    if any(task.needs_worker for task in tasks_of(rdd)):
         return list(rdd.take(count))
     return list(islice(rdd.toLocalIterator(), count))
-
-
-def _frame(spark: Any, rdd: Any, struct: StructType, prepare: Callable[[list[Any]], list[Any]]) -> Any:
-    tasks = _tasks(rdd)
-    if (items := _few_items(tasks, rdd._jrdd_deserializer)) is not None:
-        # A row that does not fit the schema fails an action, not this call. The lazy way below sees to that.
-        with suppress(TypeError, ValueError, AttributeError, ArithmeticError):
-            return spark.createDataFrame(prepare(items), struct, verifySchema=False)
-    return _lazy_frame(spark, rdd, tasks, struct, prepare)
-
-
-def _few_items(tasks: Sequence[Task], deserializer: Any) -> list[Any] | None:
-    """The items, if they are few and it takes no function to get them."""
-    if any(task.needs_worker for task in tasks):
-        return None
-    held, size = [], 0
-    for record in (record for task in tasks for record in task.partition()):
-        held.append(record)
-        if (size := size + len(record)) > _local_data.INLINE_BYTES:
-            return None
-    return list(records.deserialize(held, deserializer))
-
-
-def _lazy_frame(spark: Any, rdd: Any, tasks: Sequence[Task], struct: StructType, prepare: Any) -> Any:
-    """The server's workers run the RDD's tasks whenever a query needs the rows."""
-    rdd._jrdd.scheduler.kept.append(rdd._jrdd)
-    stem = os.path.join(rdd._jrdd.folder, f"task-{uuid.uuid4().hex}")
-    for index, task in enumerate(tasks):
-        with open(f"{stem}-{index}", "wb") as file:
-            pickle.dump(task.partition, file)
-    numbers = spark.range(0, len(tasks), 1, max(len(tasks), 1))
-    return numbers.mapInArrow(partial(_batches, stem, rdd._jrdd_deserializer, struct, prepare), struct)
-
-
-def _batches(
-    stem: str, deserializer: Any, struct: StructType, prepare: Any, numbers: Iterable[pa.RecordBatch]
-) -> Iterator[pa.RecordBatch]:
-    for index in (index for batch in numbers for index in batch.column(0).to_pylist()):
-        with open(f"{stem}-{index}", "rb") as file:
-            items = records.deserialize(pickle.load(file)(), deserializer)
-        while batch := list(islice(items, ROWS_PER_BATCH)):
-            try:
-                table = _local_data._table(prepare(batch), struct)
-            except (TypeError, ValueError) as error:
-                raise error.with_traceback(None) from None  # The message names the field, and the frames only bury it.
-            yield from table.to_batches()
 
 
 def read_text(reader: Any, format_name: str, rdd: Any, schema: Any) -> Any:
     """Parses each item as one document, with the options that the reader has."""
     __tracebackhide__ = True
     spark = reader._client
-    lines = _frame(spark, rdd, StructType().add("value", StringType()), _as_lines)
+    lines = frame_of(spark, rdd, StructType().add("value", StringType()), _as_lines)
     schema = schema or reader._schema
     if schema and isinstance(schema, str):
         schema = types._parse_datatype_json_string(schema) if schema.startswith("{") else _parse(spark, schema)
