@@ -1,4 +1,5 @@
-// Fails if a folder of src/ imports from one that comes after it, or if DuckDB is used outside the engine.
+// Fails if a folder of src/ imports from one that comes after it, if DuckDB is used outside the engine, or if
+// the disk is used outside storage.
 import { readdirSync, readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -28,6 +29,17 @@ const ORDER = [
   "index.ts",
 ];
 
+/** Outside storage, these may use the disk, and only for the files named beside them. None holds users' data. */
+const OWN_FILES = {
+  "cli/": "the command's scripts, history and caches",
+  "verify/": "its report",
+  "runtime/artifacts.ts": "what a client uploads for its session",
+  "engine/database.ts": "the spill folder",
+  "evaluator/simd.ts": "our WebAssembly",
+  "types/datetime/host-zone.ts": "the machine's time zone",
+  "connectors/files/parquet/writer.ts": "DuckDB's output inside a staging folder",
+};
+
 const source = fileURLToPath(new URL("../src/", import.meta.url));
 const files = readdirSync(source, { recursive: true, encoding: "utf8" })
   .map((file) => file.replaceAll("\\", "/"))
@@ -43,6 +55,9 @@ for (const file of files) {
     if (ORDER.indexOf(imported) > ORDER.indexOf(folder)) faults.push(`${file}: ${folder} may not import ${imported}`);
     if (imported.startsWith("@duckdb/") && folder !== "engine")
       faults.push(`${file}: only the engine may import DuckDB`);
+    const usesDisk = /^(node:)?fs(\/promises)?$/.test(target);
+    if (usesDisk && folder !== "storage" && !Object.keys(OWN_FILES).some((start) => file.startsWith(start)))
+      faults.push(`${file}: only storage may use the disk`);
   }
 }
 console.log(faults.length > 0 ? faults.join("\n") : `Imports point one way in ${files.length} files.`);

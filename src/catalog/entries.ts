@@ -123,8 +123,18 @@ export interface SessionVariable extends Variable {
   readonly default?: ExpressionNode;
 }
 
+/** The columns of a table, from any catalog, that rows are written to. */
+export interface WriteTarget extends Pick<Table, "columns" | "partitionBy"> {
+  readonly kind: "writeTarget";
+  /** The whole name. */
+  readonly name: Name;
+}
+
+export type TableShape = Table | WriteTarget;
+
 /** The whole name: three parts for what is in a database, and fewer for what is temporary. */
-export function fullName(entry: TableOrView | SqlRoutine): Name {
+export function fullName(entry: TableOrView | SqlRoutine | WriteTarget): Name {
+  if (entry.kind === "writeTarget") return entry.name;
   if (entry.kind === "temporaryView") return entry.global ? [GLOBAL_DATABASE, entry.name] : [entry.name];
   return entry.database === undefined ? [entry.name] : [CATALOG_NAME, entry.database, entry.name];
 }

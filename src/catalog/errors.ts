@@ -46,6 +46,13 @@ export function notForFiles(name: Name, operation: string): QueryError {
   return analysisError("UNSUPPORTED_FEATURE.TABLE_OPERATION", detail, { tableName, operation });
 }
 
+export function overwritesItself(name: Name): QueryError {
+  const table = quoteName(name);
+  return analysisError("UNSUPPORTED_OVERWRITE.TABLE", `${table} cannot be overwritten by a query that reads it.`, {
+    table,
+  });
+}
+
 /** Names of databases and tables become names of folders. */
 export function requireValidName(name: string): void {
   if (/^\w+$/.test(name)) return;

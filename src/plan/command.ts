@@ -9,6 +9,7 @@ import type {
 } from "./command-parts.js";
 import type { ExpressionNode } from "./expression-node.js";
 import type { Options, RelationNode } from "./relation-node.js";
+import type { RowChange } from "./row-change.js";
 
 export type Statement = { readonly kind: "query"; readonly query: RelationNode } | Command;
 
@@ -86,8 +87,7 @@ type TableCommand =
       readonly columns?: readonly string[] | "all";
     })
   | { readonly kind: "analyzeTables"; readonly database?: Name; readonly scan: boolean }
-  /** UPDATE, DELETE and MERGE, which tables of plain files do not allow in Spark either. */
-  | (Named<"changeRows"> & { readonly operation: string });
+  | RowChange;
 
 type WriteCommand =
   /** INSERT and `insertInto`. Columns match by position unless they are listed or `byName` is set. */

@@ -17,7 +17,7 @@ import { requireUnaffected } from "./settings/guards.js";
 
 /** What the analyzer may see of a session, for the query that `signal` belongs to. */
 export function analysisContext(session: Session, signal: AbortSignal, scope: Scope = {}): AnalysisContext {
-  const formats = () => import("../connectors/files/index.js");
+  const connectors = () => import("../connectors/index.js");
   const host = { workers: session.runtime.python, artifacts: () => session.artifacts.onDisk() };
   const names = new NameLookup({ session, signal }, scope);
   const settings = scope.origin?.settings ?? session.settings;
@@ -33,8 +33,8 @@ export function analysisContext(session: Session, signal: AbortSignal, scope: Sc
     findFunction: (name) => names.function(name),
     findVariable: (name) => names.variable(name),
     keywords: () => allKeywords(settings),
-    readFiles: async (node) => (await formats()).readFiles(node, session.fileContext(signal)),
-    parseText: async (node, input) => (await formats()).parseText(node, input, session.fileContext(signal)),
+    readFiles: async (node) => (await connectors()).readSource(node, session.fileContext(signal)),
+    parseText: async (node, input) => (await connectors()).parseText(node, input, session.fileContext(signal)),
     collect: (relation) => session.collect(relation, signal),
     markCached: (planId, query, relation) => {
       const key = session.cache.keyOf(planId, query);

@@ -13,7 +13,7 @@ import {
   type View,
   type ViewQuery,
 } from "../catalog/entries.js";
-import { emptyLocation } from "../catalog/errors.js";
+import { emptyLocation, tableNotFound } from "../catalog/errors.js";
 import { hasLostType, requireWholeTypes } from "../catalog/lost-types.js";
 import { type ParsedFunction, parseFunction } from "../catalog/parsed-function.js";
 import { hasSchemaModes } from "../catalog/schema-modes.js";
@@ -78,6 +78,7 @@ export class NameLookup {
 
   /** Waits only where files must be listed, since each wait costs the analyzer another attempt. */
   relation(name: Name, options: Options): NamedRelation | Promise<NamedRelation | undefined> {
+    if (this.run.session.runtime.catalogOf(name)) return this.fromOtherCatalog(name, options);
     const entry = this.onPath(name, (whole) => this.temporaryView(whole) ?? this.storedRelation(whole));
     if (!entry) return this.files(name, options);
     if (entry.kind !== "temporaryView" && entry.columns.some(hasLostType))
@@ -160,25 +161,42 @@ export class NameLookup {
   }
 
   private async tableRows(table: Table, options: Options): Promise<Relation> {
-    const { readTable } = await import("./commands/table-files.js");
+    const read = async () => {
+      const relation = await this.loadRows(fullName(table), options);
+      if (!relation) throw tableNotFound(fullName(table), this.run.session.catalog.searchPath());
+      return relation;
+    };
     const { cache, catalog } = this.run.session;
-    if (!cache.levelOf(cacheKey(table)) || Object.keys(options).length > 0) return readTable(table, options, this.run);
+    if (!cache.levelOf(cacheKey(table)) || Object.keys(options).length > 0) return read();
     const { revision } = catalog.shared;
     const known = catalog.listings.get(table);
     if (known?.revision === revision) return known.relation;
-    const relation = await readTable(table, options, this.run);
+    const relation = await read();
     catalog.listings.set(table, { revision, relation });
     return relation;
+  }
+
+  private async fromOtherCatalog(name: Name, options: Options): Promise<NamedRelation | undefined> {
+    const relation = await this.loadRows(name, options);
+    if (!relation) return undefined;
+    this.record({ kind: "TABLE", name, temporary: false });
+    return { qualifier: name, kind: "relation", relation };
+  }
+
+  private async loadRows(name: Name, options: Options): Promise<Relation | undefined> {
+    const { loadTable, tableRows } = await import("./commands/catalogs.js");
+    const table = await loadTable(name, options, this.run);
+    return table && tableRows(table, this.run);
   }
 
   /** ``parquet.`path` `` */
   private async files(name: Name, options: Options): Promise<NamedRelation | undefined> {
     const { session, signal } = this.run;
     if (name.length !== 2 || !isEnabled(session.settings, "spark.sql.runSQLOnFiles", true)) return undefined;
-    const { isFormatName, readFiles } = await import("../connectors/files/index.js");
-    if (!isFormatName(name[0])) return undefined;
+    const { isSourceName, readSource } = await import("../connectors/index.js");
+    if (!isSourceName(name[0])) return undefined;
     if (name[1] === "") throw emptyLocation();
-    const relation = await readFiles(
+    const relation = await readSource(
       { kind: "read", format: name[0], paths: [name[1]], options },
       session.fileContext(signal),
     );

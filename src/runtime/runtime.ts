@@ -1,4 +1,6 @@
 import { Catalog } from "../catalog/catalog.js";
+import type { CatalogProvider } from "../catalog/provider.js";
+import type { ConnectorContext } from "../connectors/context.js";
 import { Executor } from "../execution/executor.js";
 import { PythonWorkers } from "../python/host.js";
 import { Storage } from "../storage/storage.js";
@@ -28,6 +30,8 @@ export class Runtime {
   readonly executor: Executor;
   readonly catalog: Catalog;
   readonly storage: Storage;
+  /** The catalogs beside `spark_catalog`, by name in lower case. */
+  readonly catalogs = new Map<string, (context: ConnectorContext) => CatalogProvider>();
   readonly python: PythonWorkers;
   readonly initialSettings: ReadonlyMap<string, string>;
 
@@ -39,6 +43,11 @@ export class Runtime {
     this.executor = new Executor({ memoryLimit: options.memoryLimit });
     this.storage = new Storage(options.allowedPaths);
     this.python = new PythonWorkers(options.python, options.allowPython ?? !options.allowedPaths);
+  }
+
+  /** The one of `catalogs` that a table's name starts with, if any. */
+  catalogOf(name: readonly string[]): ((context: ConnectorContext) => CatalogProvider) | undefined {
+    return name.length > 1 ? this.catalogs.get(name[0].toLowerCase()) : undefined;
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,5 @@
-import { readFiles } from "../../src/connectors/files/index.js";
+import { readSource } from "../../src/connectors/reads.js";
+import { planSave, runWrite } from "../../src/connectors/writes.js";
 import { createBinder } from "../../src/evaluator/binder.js";
 import { Executor } from "../../src/execution/executor.js";
 import { literal } from "../../src/functions/literal.js";
@@ -17,17 +18,19 @@ export function fileContext(changes = {}) {
 
 export async function readRows(format, path, { options = {}, schema, context = fileContext() } = {}) {
   return executor.collect(
-    await readFiles({ kind: "read", format, paths: [path], options, schema }, context),
+    await readSource({ kind: "read", format, paths: [path], options, schema }, context),
     context.run,
   );
 }
+
+export const writeFiles = async (rows, target, context) => runWrite(await planSave(rows, target, context));
 
 export const fieldsOf = (ddl) => parseSchema(ddl, DEFAULT_SETTINGS).fields;
 export const onEngine = () => fileContext({ run: { signal: new AbortController().signal, engine: "duckdb" } });
 
 export async function usesEngineReader(format, path, schema, options) {
   const context = onEngine();
-  const { plan, columns } = await readFiles({ kind: "read", format, paths: [path], options, schema }, context);
+  const { plan, columns } = await readSource({ kind: "read", format, paths: [path], options, schema }, context);
   let step = await plan.source.narrow(
     { columns: new Set(columns.map(({ id }) => id)), conditions: [] },
     context.run.signal,

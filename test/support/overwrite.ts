@@ -1,7 +1,6 @@
 // Overwrites partitions in a process of its own, which a test may starve of disk or have die at a chosen rename.
 import fs from "node:fs";
-import { writeFiles } from "../../src/connectors/files/index.js";
-import { fileContext, numbers } from "./file-context.js";
+import { fileContext, numbers, writeFiles } from "./file-context.js";
 
 const [format, path, partitionoverwritemode, rowCount, fatalRename] = process.argv.slice(2);
 const { renameSync } = fs;

@@ -1,10 +1,9 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { fileContext, numbers, readRows } from "../../../test/support/file-context.js";
+import { fileContext, numbers, readRows, writeFiles } from "../../../test/support/file-context.js";
 import { folderWith } from "../../../test/support/files.js";
 import { Storage } from "../../storage/storage.js";
-import { writeFiles } from "./index.js";
 
 function fenced() {
   const folder = folderWith({ "open/a": "inside", "open-not/b": "outside" });

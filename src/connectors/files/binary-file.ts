@@ -3,7 +3,7 @@ import { qualified } from "../../storage/paths.js";
 import { BINARY, field, LONG, STRING, sameType, TIMESTAMP } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import type { Format } from "./format.js";
-import { rowStep } from "./row-step.js";
+import { rowScan } from "./row-scan.js";
 
 const FIELDS = [
   field("path", STRING),
@@ -27,7 +27,7 @@ export const format: Format = {
       throw unclassifiedError("IllegalArgumentException", detail);
     },
     read: async (request) =>
-      rowStep("binary files", request, {
+      rowScan("binary files", request, {
         options,
         settings,
         async *read({ path, modified, size }) {

@@ -4,10 +4,10 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { fuzzing } from "../../../test/support/arbitrary.js";
-import { fieldsOf, fileContext, readRows } from "../../../test/support/file-context.js";
+import { fieldsOf, fileContext, readRows, writeFiles } from "../../../test/support/file-context.js";
 import { folderWith } from "../../../test/support/files.js";
 import { QueryError } from "../../errors/query-error.js";
-import { readFiles, writeFiles } from "./index.js";
+import { readSource } from "../reads.js";
 
 const SCHEMA = "i int, d decimal(5,2), s string, t timestamp";
 const NESTED = `${SCHEMA}, a array<struct<x: double>>, m map<string, binary>`;
@@ -20,7 +20,7 @@ const JSON_LINES = Buffer.from(
 async function converted(format, options) {
   const paths = [folderWith({ a: JSON_LINES })];
   const schema = fieldsOf(format === "csv" ? SCHEMA : NESTED);
-  const rows = await readFiles({ kind: "read", format: "json", paths, options: {}, schema }, fileContext());
+  const rows = await readSource({ kind: "read", format: "json", paths, options: {}, schema }, fileContext());
   const path = join(folderWith(), "out");
   await writeFiles(rows, { format, path, mode: "append", partitionBy: [], options }, fileContext());
   return readFileSync(join(path, readdirSync(path).sort().at(-1)));

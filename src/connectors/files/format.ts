@@ -26,7 +26,7 @@ export interface FileReader {
   inferSchema(files: readonly DataFile[]): Promise<readonly Field[] | undefined>;
   /** Checks what `holds` cannot, such as the number of columns. */
   checkSchema?(fields: readonly Field[]): void;
-  /** A step that defines `columns`, `fileIndex` and `rowIndex`: a `scan` for DuckDB's reader or an `external` for ours. */
+  /** A plan that defines `columns`, `fileIndex` and `rowIndex`: a `scan` for DuckDB's reader or an `external` for ours. */
   read(request: ReadRequest): Promise<Plan>;
   /** For formats that can read a DataFrame of strings. */
   readonly strings?: StringReader;

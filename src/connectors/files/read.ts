@@ -3,28 +3,25 @@ import { timeZoneOption } from "../../functions/documents/options.js";
 import type { FileReadNode, Options } from "../../plan/relation-node.js";
 import { asNullable, containsType, type Field, field, STRING, structType } from "../../types/data-type.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
+import type { StoredTable } from "../connector.js";
 import { checkDistinctFields, checkDistinctNames, indexOfName } from "./column-names.js";
 import type { FileContext } from "./context.js";
 import { discover, type Layout, type PartitionedFile } from "./discovery.js";
-import { type FileRelation, fileRelation, type ValuedFile } from "./file-step.js";
+import type { FileSet, ValuedFile } from "./file-scan.js";
+import type { Format } from "./format.js";
 import { rootsOf } from "./listing.js";
 import { partitionFolder } from "./partition-names.js";
 import { inferPartitionType, partitionValueReader } from "./partition-values.js";
-import { checkTypes, loadFormat } from "./registry.js";
+import { checkTypes } from "./registry.js";
 
-/** Where and how a table's rows are kept. The folder may be empty or missing. */
-export interface TableFiles {
-  readonly format: string;
-  readonly path: string;
-  /** All columns, the partition columns among them. */
-  readonly fields: readonly Field[];
-  readonly partitionBy: readonly string[];
-  readonly options: Options;
-  /** The folders of the partitions to read; by default all. */
-  readonly partitions?: ReadonlySet<string>;
-}
+type Source = Omit<FileReadNode, "kind" | "format">;
 
-export async function readFiles(node: FileReadNode, context: FileContext): Promise<FileRelation> {
+/** The files that a reader names, with their schema. `roots` are the paths that its patterns stand for. */
+export async function discoverFileSet(
+  format: Format,
+  node: Source,
+  context: FileContext,
+): Promise<FileSet & { readonly roots: readonly string[] }> {
   const { settings } = context;
   const { options, schema } = node;
   if (schema && containsType(structType(schema), (type) => type.kind === "string" && type.bound !== undefined))
@@ -32,8 +29,8 @@ export async function readFiles(node: FileReadNode, context: FileContext): Promi
       "UNSUPPORTED_CHAR_OR_VARCHAR_AS_STRING",
       "CHAR and VARCHAR are for tables only. Use STRING here.",
     );
-  const format = await loadFormat(node.format, settings);
-  const layout = await discover(await rootsOf(pathsOf(node), context), options, context);
+  const roots = await rootsOf(pathsOf(node), context);
+  const layout = await discover(roots, options, context);
   const reader = await format.reader(options, context);
   const partitionFields = partitionFieldsOf(layout, schema ?? [], settings);
   const found = schema ? without(schema, layout.partitionNames, settings) : await reader.inferSchema(layout.files);
@@ -46,32 +43,38 @@ export async function readFiles(node: FileReadNode, context: FileContext): Promi
   checkTypes(format, dataFields, "read");
   reader.checkSchema?.(dataFields);
   const files = withValues(layout.files, partitionFields, options, settings);
-  return fileRelation({ format, reader, files, dataFields, partitionFields }, context);
+  return { format, reader, files, dataFields, partitionFields, roots };
 }
 
-export async function readTableFiles(table: TableFiles, context: FileContext): Promise<FileRelation> {
+/** Partition columns come last, but for those that the files hold too. */
+export function schemaOf({ dataFields, partitionFields }: FileSet, settings: Settings): Field[] {
+  const names = partitionFields.map(({ name }) => name);
+  const placed = dataFields.map((member) => partitionFields[indexOfName(names, member.name, settings)] ?? member);
+  return [...new Set([...placed, ...partitionFields])].map((member) => ({ ...member, nullable: true }));
+}
+
+export async function tableFileSet(format: Format, table: StoredTable, context: FileContext): Promise<FileSet> {
   const { settings } = context;
   const { fields, partitionBy, options } = table;
-  const format = await loadFormat(table.format, settings);
   const names = fields.map(({ name }) => name);
   const partitionFields = partitionBy.map((name) => fields[indexOfName(names, name, settings)]);
   const files = withValues(await tableFiles(table, context), partitionFields, options, settings);
   const dataFields = nullableFields(without(fields, partitionBy, settings));
-  return fileRelation(
-    { format, reader: await format.reader(options, context), files, dataFields, partitionFields },
-    context,
-  );
+  return { format, reader: await format.reader(options, context), files, dataFields, partitionFields };
 }
 
 /** The values, as text, of each partition of a table that has files. */
-export async function listPartitions(table: TableFiles, context: FileContext): Promise<(readonly (string | null)[])[]> {
+export async function listPartitions(
+  table: StoredTable,
+  context: FileContext,
+): Promise<(readonly (string | null)[])[]> {
   return [...new Set((await tableFiles(table, context)).map(({ partition }) => partition))].filter(
     (values) => values.length > 0,
   );
 }
 
 async function tableFiles(
-  { path, partitionBy, options, partitions }: TableFiles,
+  { path, partitionBy, options, partitions }: StoredTable,
   context: FileContext,
 ): Promise<readonly PartitionedFile[]> {
   const root = context.storage.resolve(path);
@@ -88,7 +91,7 @@ async function tableFiles(
   );
 }
 
-function pathsOf({ paths, options }: FileReadNode): readonly string[] {
+function pathsOf({ paths, options }: Source): readonly string[] {
   if (options.path === undefined) return paths;
   if (paths.length === 0) return [options.path];
   throw analysisError("_LEGACY_ERROR_TEMP_1306", "Give paths either in the path option or to load(), not both.", {

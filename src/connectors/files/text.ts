@@ -9,7 +9,7 @@ import { fileBytes, wholeFile } from "./lines/bytes.js";
 import { loadCharset, RAW_UTF8 } from "./lines/charsets.js";
 import { fileLines, lineSeparatorOption } from "./lines/reading.js";
 import { lineWriter } from "./lines/writing.js";
-import { rowStep } from "./row-step.js";
+import { rowScan } from "./row-scan.js";
 import { sampleOf } from "./warnings.js";
 
 function checkOneColumn(fields: readonly Field[]): void {
@@ -51,7 +51,7 @@ export const format: Format = {
       async read(request) {
         const [{ path: first }] = request.files;
         watch.checkStart(first, await sampleOf(first, context));
-        return rowStep("text files", request, {
+        return rowScan("text files", request, {
           options,
           settings: context.settings,
           async *read({ path }) {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { executor, fieldsOf, fileContext, readRows } from "../../../test/support/file-context.js";
 import { folderWith } from "../../../test/support/files.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
-import { readFiles } from "./index.js";
+import { readSource } from "../reads.js";
 
 async function read(format, content, options, overrides = {}) {
   const warnings = new Set();
@@ -93,7 +93,7 @@ test.each(["csv", "json", "text"])(
     const content = Buffer.from(`${'{"a":"x"}\n'.repeat(30_000)}{"a":"é"}\n`, "latin1");
     const context = fileContext({ warn: (message) => warnings.push(message) });
     const paths = [folderWith({ a: content, b: content })];
-    const relation = await readFiles({ kind: "read", format, paths, options: {} }, context);
+    const relation = await readSource({ kind: "read", format, paths, options: {} }, context);
     await executor.collect({ ...relation, columns: [] }, context.run);
     expect(warnings).toEqual([expect.stringContaining("ISO-8859-1")]);
   },

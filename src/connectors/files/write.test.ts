@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { fileContext, numbers, readRows } from "../../../test/support/file-context.js";
+import { fileContext, numbers, readRows, writeFiles } from "../../../test/support/file-context.js";
 import { contentsOf, folderWith } from "../../../test/support/files.js";
 import { Storage } from "../../storage/storage.js";
-import { readFiles, writeFiles } from "./index.js";
+import { readSource } from "../reads.js";
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -149,7 +149,7 @@ test("a first write that fails leaves no folder, so it can be tried again", asyn
 
 test("a folder can be overwritten with rows read from it", async () => {
   const { path } = await oldTable("parquet");
-  const rows = await readFiles({ kind: "read", paths: [path], options: {} }, fileContext());
+  const rows = await readSource({ kind: "read", paths: [path], options: {} }, fileContext());
   await writeFiles(rows, { ...overwrite("parquet", path), partitionBy: [] }, fileContext());
   expect(await readRows("parquet", path)).toHaveLength(6);
   expect(fs.readdirSync(path).sort()).toEqual(["_SUCCESS", expect.stringMatching(/^part-00000-.*\.snappy\.parquet$/)]);

@@ -1,4 +1,4 @@
-import { parseError, unsupported } from "../../errors/query-error.js";
+import { unsupported } from "../../errors/query-error.js";
 import type { Command, Statement } from "../../plan/command.js";
 import type { RelationNode } from "../../plan/relation-node.js";
 import type { Cursor } from "../cursor.js";
@@ -11,7 +11,7 @@ import { resultClauses } from "../result-clauses.js";
 import { selectBlock } from "../select.js";
 import { atString, stringLiteral } from "../strings.js";
 import { ifNotExists, partitionSpec } from "./clauses.js";
-import { remainingText } from "./settings.js";
+import { rowChange } from "./row-changes.js";
 import { needsHive } from "./tables.js";
 
 type Destination = (query: RelationNode) => Command;
@@ -24,13 +24,7 @@ export function queryOrChange(cursor: Cursor): Statement {
   if (cursor.at("FROM") && insertFollows(cursor)) return multipleInserts(cursor, inScope);
   const operation = cursor.acceptAny("UPDATE", "DELETE", "MERGE");
   if (!operation) return { kind: "query", query: cursor.spanning(first, inScope(queryBody(cursor))) };
-  if (operation === "MERGE") cursor.accept("WITH", "SCHEMA", "EVOLUTION");
-  if (operation !== "UPDATE") cursor.expect(operation === "MERGE" ? "INTO" : "FROM");
-  const name = objectName(cursor);
-  const hasAction = cursor.tokens.slice(cursor.index).some(({ key }) => key === "WHEN");
-  if (operation === "MERGE" && !hasAction) throw parseError("MERGE_WITHOUT_WHEN", "MERGE needs a WHEN clause.");
-  remainingText(cursor);
-  return { kind: "changeRows", name, operation };
+  return rowChange(cursor, operation, inScope);
 }
 
 function insertFollows(cursor: Cursor): boolean {

@@ -9,13 +9,14 @@ import { joinPath, parentOf } from "../../storage/paths.js";
 import { asNullable } from "../../types/data-type.js";
 import { quoteName, quoteType, typeName } from "../../types/type-names.js";
 import { cacheKey, type Run } from "../name-lookup.js";
+import { tableRows } from "./catalogs.js";
 import { evaluate } from "./constants.js";
 import { withoutKeys } from "./databases.js";
 import { checkDefault, defaultOf } from "./defaults.js";
 import { requireColumn, storedRows } from "./inserts.js";
 import { changePartitions } from "./partitions.js";
 import { checkColumns, givenLocation } from "./table-creation.js";
-import { folderOf, hasContents, readTable, storageOf, writeTable } from "./table-files.js";
+import { folderOf, hasContents, openTable, rewriteTable, storageOf } from "./table-files.js";
 import { withWholeTypes } from "./type-recovery.js";
 import { evolved } from "./views.js";
 
@@ -160,16 +161,16 @@ async function addColumns(table: Table, added: readonly ColumnDefinition[], run:
       added.map((column) => ({ ...column, type: asNullable(column.type) })),
     ),
   };
-  await checkColumns(wider, settings);
+  await checkColumns(wider, run);
   for (const column of added) await checkDefault(column, "ALTER TABLE ADD COLUMNS", run);
   // Readers give NULL for a column that a file lacks, so the rows that are there get their defaults in writing.
   const hasDefaults = added.some((column) => column.default !== undefined);
   if (hasDefaults && (await hasContents(await folderOf(table, run), storageOf(table, run)))) {
     if (table.external) throw unsupported("adding a column with a default to an external table that has files");
-    const data = await readTable(table, {}, run);
+    const data = await tableRows(await openTable(table, {}, run), run);
     const defaults = await Promise.all(added.map((column) => evaluate(defaultOf(column, settings), run)));
     const rows = storedRows(wider, data, inserted<Expression>(data.columns, defaults), "position", settings);
-    return writeTable(wider, rows, { mode: "overwrite" }, run, () => wider);
+    return rewriteTable(wider, rows, run, () => wider);
   }
   catalog.shared.putRelation(wider);
 }

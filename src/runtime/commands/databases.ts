@@ -1,4 +1,4 @@
-import { CATALOG_NAME, DEFAULT_DATABASE, GLOBAL_DATABASE } from "../../catalog/entries.js";
+import { CATALOG_NAME, DEFAULT_DATABASE, fullName, GLOBAL_DATABASE } from "../../catalog/entries.js";
 import { requireValidName } from "../../catalog/errors.js";
 import { chosenPath, hasPaths, requireBuiltIns } from "../../catalog/search-path.js";
 import { analysisError, sparkException } from "../../errors/query-error.js";
@@ -6,7 +6,7 @@ import type { CommandOfKind } from "../../plan/command.js";
 import type { Properties } from "../../plan/command-parts.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
-import { dropStored } from "./removal.js";
+import { dropFromCatalog } from "./removal.js";
 import { givenLocation } from "./table-creation.js";
 import { hasContents, storageOf } from "./table-files.js";
 
@@ -82,7 +82,7 @@ export async function dropDatabase(
       schemaName,
     });
   }
-  for (const relation of relations) await dropStored(relation, run);
+  for (const relation of relations) await dropFromCatalog(fullName(relation), run);
   shared.removeDatabase(database.name);
   // A folder that the user chose may hold files that are not the database's.
   const [folder, storage] = [shared.databaseFolder(database), storageOf(database, run)];

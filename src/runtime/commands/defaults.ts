@@ -67,7 +67,7 @@ function filled(query: RelationNode, valueAt: ValueAt, evenOverColumns: boolean)
   }
 }
 
-function isDefault(node: ExpressionNode): boolean {
+export function isDefault(node: ExpressionNode): boolean {
   const isQuoted = node.span?.text[node.span.start] === "`";
   return node.kind === "attribute" && node.path.length === 1 && node.path[0].toUpperCase() === "DEFAULT" && !isQuoted;
 }

@@ -14,11 +14,12 @@ import { describeDatabase, describeQuery, describeTable } from "./descriptions.j
 import { executeImmediate } from "./execute-immediate.js";
 import { describeFunction, requireFunction, showFunctions } from "./function-listing.js";
 import { createFunction, dropFunction } from "./functions.js";
-import { insert } from "./inserts.js";
+import { insert, planInsert } from "./inserts.js";
 import * as listings from "./listings.js";
 import { output, outputLines } from "./output.js";
 import { dropTable, truncateTable } from "./removal.js";
-import { changeRows, saveFiles, saveTable, writeToTable } from "./saves.js";
+import { changeRows } from "./row-changes.js";
+import { planSaveFiles, saveFiles, saveTable, writeToTable } from "./saves.js";
 import { resetConfig, setConfig, showConfig } from "./settings.js";
 import { analyzeTable, analyzeTables } from "./statistics.js";
 import { createTable, createTableLike } from "./table-creation.js";
@@ -95,11 +96,17 @@ function dispatch<K extends Kind>(kind: K, command: Commands[K], run: Run) {
 }
 
 /** As in Spark, a query that cannot be analysed is explained by its error. */
-async function explain({ statement, mode }: CommandOfKind<"explain">, { session, signal }: Run): Promise<Relation> {
+async function explain({ statement, mode }: CommandOfKind<"explain">, run: Run): Promise<Relation> {
+  const { session, signal } = run;
   const column = field("plan", STRING);
   const heading = statement.kind === "query" ? "" : `== Command ==\n${statement.kind}\n`;
   const query = "query" in statement ? statement.query : undefined;
   try {
+    if (statement.kind === "insert" || statement.kind === "saveFiles") {
+      const write = await (statement.kind === "insert" ? planInsert(statement, run) : planSaveFiles(statement, run));
+      const input = await explainText({ kind: "resolved", relation: write.input }, mode, session, signal);
+      return outputLines(column, [`${heading}Write ${write.description}\n${input}`]);
+    }
     return outputLines(column, [heading + (query ? await explainText(query, mode, session, signal) : "")]);
   } catch (error) {
     if (!(error instanceof QueryError) || error.exceptionClass !== "AnalysisException") throw error;

@@ -1,51 +1,59 @@
-import { queryField } from "../../catalog/columns.js";
-import { fullName, type Name, type Table } from "../../catalog/entries.js";
-import { expectedTable } from "../../catalog/errors.js";
+import { definitionOfField, queryField } from "../../catalog/columns.js";
+import { fullName, type Name, type Table, type TableShape, type WriteTarget } from "../../catalog/entries.js";
+import { expectedTable, tableNotFound } from "../../catalog/errors.js";
 import { assigned, type FieldMatching } from "../../catalog/store-assignment.js";
 import { checkDistinctNames, indexOfName } from "../../connectors/files/column-names.js";
-import { analysisError, unsupported } from "../../errors/query-error.js";
+import { planWrite, runWrite } from "../../connectors/writes.js";
+import { analysisError } from "../../errors/query-error.js";
 import { createBinder } from "../../evaluator/binder.js";
-import { lowerCaseOptions } from "../../parser/properties.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnDefinition } from "../../plan/command-parts.js";
 import { type Expression, newColumn } from "../../plan/expression.js";
 import type { Relation } from "../../plan/plan.js";
-import { joinPath } from "../../storage/paths.js";
+import type { WritePlan } from "../../plan/write.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { type Run, type Use, useKey } from "../name-lookup.js";
+import { changingTable, loadTable, wholeName } from "./catalogs.js";
 import { evaluate } from "./constants.js";
 import { analyzeWithDefaults, defaultOf } from "./defaults.js";
-import {
-  folderOfValues,
-  matchingPartitions,
-  type PartitionValues,
-  partitionValues,
-  withPartitions,
-} from "./partitions.js";
-import { folderOf, storageOf, writeTable } from "./table-files.js";
-import { withWholeTypes } from "./type-recovery.js";
+import { type FilesView, isFilesView, openFilesView, refreshFilesView } from "./files-views.js";
+import { type PartitionValues, partitionValues } from "./partitions.js";
 
 type Insert = CommandOfKind<"insert">;
 
-export function insert(command: Insert, run: Run): Promise<void> {
-  const { catalog } = run.session;
-  const target = catalog.target(command.name);
-  if (target.kind === "temporaryView" && target.query.kind === "read")
-    throw unsupported("INSERT into a temporary view of files");
-  if (target.kind !== "table") throw expectedTable(target, "INSERT");
-  return catalog.shared.inTurn(target, () =>
-    insertInto(catalog.requireTable(fullName(target), "INSERT"), command, run),
-  );
+export async function insert(command: Insert, run: Run): Promise<void> {
+  const target = insertTarget(command.name, run);
+  await changingTable(target.name, run, async () => runWrite(await planInsert(command, run, target)));
+  if (target.view) await refreshFilesView(target.view, run);
 }
 
-export async function insertInto(target: Table, command: Insert, run: Run): Promise<void> {
-  const table = await withWholeTypes(target, run);
+interface InsertTarget {
+  readonly name: Name;
+  /** A temporary view that does nothing but read a source. */
+  readonly view?: FilesView;
+}
+
+function insertTarget(name: Name, run: Run): InsertTarget {
+  if (run.session.runtime.catalogOf(name)) return { name: wholeName(name, run) };
+  const entry = run.session.catalog.target(name);
+  if (entry.kind === "table") return { name: fullName(entry) };
+  if (isFilesView(entry)) return { name: fullName(entry), view: entry };
+  throw expectedTable(entry, "INSERT");
+}
+
+export async function planInsert(
+  command: Insert,
+  run: Run,
+  { name, view } = insertTarget(command.name, run),
+): Promise<WritePlan> {
   const { settings, catalog } = run.session;
+  const provider = await (view ? openFilesView(view, run) : loadTable(name, command.options ?? {}, run));
+  if (!provider) throw tableNotFound(command.name, catalog.searchPath());
+  const { partitionBy, declared: columns = provider.schema.map(definitionOfField) } = provider;
+  const table: WriteTarget = { kind: "writeTarget", name, columns, partitionBy };
   const fixed = await partitionValues(table, command.partition ?? [], run);
   const leading = leadingValues(table, command, fixed);
-  const isAllFixed = fixed.length > 0 && fixed.every(Boolean);
-  if (command.ifPartitionAbsent && table.partitions.includes(folderOfValues(table, fixed))) return;
   const firstPartitionColumn = table.columns.length - fixed.length;
   const fixedValue = (column: ColumnDefinition) => fixed[table.columns.indexOf(column) - firstPartitionColumn]?.value;
   const open = table.columns.filter((column) => !fixedValue(column));
@@ -64,28 +72,16 @@ export async function insertInto(target: Table, command: Insert, run: Run): Prom
     );
   }
   const rows = storedRows(table, data, sources, command.byName ? "name" : listed ? "columnList" : "position", settings);
-  const mode =
-    { ...lowerCaseOptions(table.options), ...command.options }.partitionoverwritemode ??
-    settings.overrides["spark.sql.sources.partitionOverwriteMode"];
-  const clears = command.overwrite && !(mode?.toUpperCase() === "DYNAMIC" && leading.length < fixed.length);
-  if (clears) requireNotRead(fullName(table), uses);
-  const staticPartition = leading.map((each) => each?.text ?? null);
-  const write = {
+  return planWrite(rows, provider, {
     mode: command.overwrite ? "overwrite" : "append",
-    staticPartition,
-    options: command.options,
-  } as const;
-  // A partition that is given in full exists afterwards, even with no rows.
-  const named = isAllFixed ? folderOfValues(table, fixed) : undefined;
-  await writeTable(table, rows, write, run, (written) => {
-    if ((fixed.length === 0 && !table.statistics) || !catalog.shared.relation(table)) return undefined;
-    return withPartitions(table, named ? [named] : written, clears ? matchingPartitions(table, fixed) : []);
+    staticPartition: leading.map((each) => each?.text ?? null),
+    ifPartitionAbsent: command.ifPartitionAbsent,
+    readsTarget: readsTable(name, uses),
   });
-  if (named) await storageOf(table, run).makeFolder(joinPath(await folderOf(table, run), named));
 }
 
 /** A PARTITION clause names every partition column, and those with values come first. Gives those values. */
-function leadingValues(table: Table, { partition }: Insert, fixed: PartitionValues): PartitionValues {
+function leadingValues(table: TableShape, { partition }: Insert, fixed: PartitionValues): PartitionValues {
   const partColumns = table.partitionBy.join(",");
   if (partition && partition.length !== fixed.length) {
     const normalizedPartSpec = partition.map(({ name }) => name).join(",");
@@ -100,7 +96,7 @@ function leadingValues(table: Table, { partition }: Insert, fixed: PartitionValu
 
 /** The rows of `data` as the table stores them, given a source for each of its columns. */
 export function storedRows(
-  table: Table,
+  table: TableShape,
   data: Relation,
   sources: readonly Expression[],
   matching: FieldMatching,
@@ -115,12 +111,8 @@ export function storedRows(
   return { columns, plan: { kind: "compute", input: data.plan, definitions }, partitions: data.partitions };
 }
 
-export function requireNotRead(name: Name, uses: readonly Use[]): void {
-  if (!uses.some((use) => useKey(use) === useKey({ kind: "TABLE", name }))) return;
-  const table = quoteName(name);
-  throw analysisError("UNSUPPORTED_OVERWRITE.TABLE", `${table} cannot be overwritten by a query that reads it.`, {
-    table,
-  });
+export function readsTable(name: Name, uses: readonly Use[]): boolean {
+  return uses.some((use) => useKey(use) === useKey({ kind: "TABLE", name }));
 }
 
 export function findColumn(
@@ -137,7 +129,7 @@ export function findColumn(
   ];
 }
 
-export function requireColumn(table: Table, name: string, settings: Settings): ColumnDefinition {
+export function requireColumn(table: TableShape, name: string, settings: Settings): ColumnDefinition {
   const column = findColumn(table, name, settings);
   if (column) return column;
   const parameters = { objectName: quoteName(name), proposal: namesText(table.columns) };
@@ -145,12 +137,12 @@ export function requireColumn(table: Table, name: string, settings: Settings): C
   throw analysisError("UNRESOLVED_COLUMN.WITH_SUGGESTION", detail, parameters);
 }
 
-function listedColumns(table: Table, names: Name, settings: Settings): ColumnDefinition[] {
+function listedColumns(table: TableShape, names: Name, settings: Settings): ColumnDefinition[] {
   checkDistinctNames(names, settings);
   return names.map((name) => requireColumn(table, name, settings));
 }
 
-function columnsNamed(table: Table, columns: Table["columns"], names: Name, settings: Settings) {
+function columnsNamed(table: TableShape, columns: Table["columns"], names: Name, settings: Settings) {
   const found = names.map((name) => findColumn({ columns }, name, settings));
   const tableName = quoteName(fullName(table));
   const repeated = found.find((column, i) => column && found.indexOf(column) < i);
@@ -173,7 +165,7 @@ function columnsNamed(table: Table, columns: Table["columns"], names: Name, sett
   });
 }
 
-function requireCount(table: Table, columns: Table["columns"], given: Name): void {
+function requireCount(table: TableShape, columns: Table["columns"], given: Name): void {
   if (columns.length === given.length) return;
   const [tableName, tableColumns, dataColumns] = [
     quoteName(fullName(table)),

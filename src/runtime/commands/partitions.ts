@@ -1,4 +1,4 @@
-import { fullName, type Table } from "../../catalog/entries.js";
+import { fullName, type Table, type TableShape } from "../../catalog/entries.js";
 import { assigned } from "../../catalog/store-assignment.js";
 import { indexOfName } from "../../connectors/files/column-names.js";
 import { requireOwnFolders } from "../../connectors/files/partition-folders.js";
@@ -25,7 +25,7 @@ export interface PartitionValue {
 /** A value for each partition column that has one in the spec. */
 export type PartitionValues = readonly (PartitionValue | undefined)[];
 
-export async function partitionValues(table: Table, spec: PartitionSpec, run: Run): Promise<PartitionValues> {
+export async function partitionValues(table: TableShape, spec: PartitionSpec, run: Run): Promise<PartitionValues> {
   const { settings } = run.session;
   const binder = createBinder(settings);
   const columns = table.columns.slice(table.columns.length - table.partitionBy.length);

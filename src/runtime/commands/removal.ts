@@ -1,15 +1,20 @@
-import { CATALOG_NAME, fullName, type Table, type TemporaryView, type View } from "../../catalog/entries.js";
+import { CATALOG_NAME, fullName, type Name, type Table, type TemporaryView, type View } from "../../catalog/entries.js";
 import { tableNotFound } from "../../catalog/errors.js";
 import { analysisError } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import { joinPath } from "../../storage/paths.js";
 import { quoteName } from "../../types/type-names.js";
 import { cacheKey, type Run } from "../name-lookup.js";
+import { catalogFor, changingTable, wholeName } from "./catalogs.js";
 import { matchingPartitions, noPartitionsWith, notPartitioned, partitionValues, withPartitions } from "./partitions.js";
 import { folderOf, storageOf } from "./table-files.js";
 
 export async function dropTable({ name, object, ifExists }: CommandOfKind<"dropTable">, run: Run): Promise<void> {
   const { catalog } = run.session;
+  if (run.session.runtime.catalogOf(name)) {
+    if ((await dropFromCatalog(wholeName(name, run), run)) || ifExists) return;
+    throw tableNotFound(name, catalog.searchPath());
+  }
   const target = catalog.relation(name);
   if (!target) {
     if (ifExists) return;
@@ -23,7 +28,11 @@ export async function dropTable({ name, object, ifExists }: CommandOfKind<"dropT
     const parameters = { operation: "DROP VIEW", objectName, ...kinds, alternative: "DROP TABLE" };
     throw analysisError("WRONG_COMMAND_FOR_OBJECT_TYPE", `${objectName} is a table. Use DROP TABLE.`, parameters);
   }
-  return dropStored(target, run);
+  await dropFromCatalog(fullName(target), run);
+}
+
+export function dropFromCatalog(name: Name, run: Run): Promise<boolean> {
+  return changingTable(name, run, () => catalogFor(name, run).dropTable(name.slice(1)));
 }
 
 export async function dropTemporaryView(view: TemporaryView, { session }: Run): Promise<void> {
@@ -31,16 +40,13 @@ export async function dropTemporaryView(view: TemporaryView, { session }: Run): 
   await session.cache.unpersist(cacheKey(view));
 }
 
-export function dropStored(entry: Table | View, run: Run): Promise<void> {
+export async function dropStored(entry: Table | View, run: Run): Promise<void> {
   const { catalog, cache } = run.session;
-  return catalog.shared.inTurn(entry, async () => {
-    const current = catalog.shared.relation(entry);
-    const managed = current?.kind === "table" && !current.external ? current : undefined;
-    const folder = managed && (await folderOf(managed, run));
-    catalog.shared.removeRelation(entry);
-    if (managed && folder) await storageOf(managed, run).delete(folder);
-    await cache.unpersist(cacheKey(entry));
-  });
+  const managed = entry.kind === "table" && !entry.external ? entry : undefined;
+  const folder = managed && (await folderOf(managed, run));
+  catalog.shared.removeRelation(entry);
+  if (managed && folder) await storageOf(managed, run).delete(folder);
+  await cache.unpersist(cacheKey(entry));
 }
 
 export function truncateTable({ name, partition }: CommandOfKind<"truncateTable">, run: Run): Promise<void> {

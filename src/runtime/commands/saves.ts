@@ -1,31 +1,34 @@
 import { fullName, type Table } from "../../catalog/entries.js";
-import { expectedTable, tableExists } from "../../catalog/errors.js";
+import { expectedTable, overwritesItself, tableExists } from "../../catalog/errors.js";
 import { indexOfName } from "../../connectors/files/column-names.js";
-import { requireFormat, writeFiles } from "../../connectors/files/index.js";
-import { analysisError, illegalArgumentError, unsupportedOperationError } from "../../errors/query-error.js";
+import { requireSource } from "../../connectors/registry.js";
+import { planSave, runWrite } from "../../connectors/writes.js";
+import { analysisError } from "../../errors/query-error.js";
 import { lowerCaseOptions } from "../../parser/properties.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { Relation } from "../../plan/plan.js";
+import type { WritePlan } from "../../plan/write.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { analyzeIn } from "../analysis-context.js";
 import { cacheKey, type Run, type Use } from "../name-lookup.js";
-import { insertInto, requireNotRead } from "./inserts.js";
-import { addTable, formatOf, requireEmptyLocation } from "./table-creation.js";
+import { loadTable } from "./catalogs.js";
+import { insert, planInsert, readsTable } from "./inserts.js";
+import { addTable, createTable, formatOf, requireEmptyLocation } from "./table-creation.js";
 import { folderOf, storageOf } from "./table-files.js";
 
-export async function saveFiles(
+export async function saveFiles(command: CommandOfKind<"saveFiles">, run: Run): Promise<void> {
+  await runWrite(await planSaveFiles(command, run));
+}
+
+export async function planSaveFiles(
   { query, mode, definition }: CommandOfKind<"saveFiles">,
   { session, signal }: Run,
-): Promise<void> {
+): Promise<WritePlan> {
   const { format, partitionBy, location } = definition;
   const { path: optionPath, ...options } = lowerCaseOptions(definition.options);
   const relation = await session.analyze(query, signal);
-  if (format?.toLowerCase() === "noop") {
-    for await (const _ of session.run(relation, signal));
-    return;
-  }
-  requireFormat(formatOf(definition, session.settings));
+  requireSource(formatOf(definition, session.settings));
   if (location !== undefined && optionPath !== undefined) {
     const config = "spark.sql.legacy.pathOptionBehavior.enabled";
     throw analysisError("_LEGACY_ERROR_TEMP_1307", "Give the path either as an option or to save(), not both.", {
@@ -33,15 +36,28 @@ export async function saveFiles(
     });
   }
   const path = location ?? optionPath;
-  if (!path) throw illegalArgumentError("_LEGACY_ERROR_TEMP_2047", "Writing files needs a path.");
-  await writeFiles(relation, { format, path, mode, partitionBy, options }, session.fileContext(signal));
+  return planSave(relation, { format, path, mode, partitionBy, options }, session.fileContext(signal));
 }
 
 export function saveTable(command: CommandOfKind<"saveTable">, run: Run): Promise<void> {
+  return run.session.runtime.catalogOf(command.name) ? saveInOtherCatalog(command, run) : saveInWarehouse(command, run);
+}
+
+async function saveInOtherCatalog(
+  { name, query, mode, definition }: CommandOfKind<"saveTable">,
+  run: Run,
+): Promise<void> {
+  if (mode === "append" && (await loadTable(name, {}, run)))
+    return insert({ kind: "insert", name, query, overwrite: false, byName: true }, run);
+  const ifExists = mode === "overwrite" ? "replace" : mode === "ignore" ? "ignore" : "fail";
+  return createTable({ kind: "createTable", name, query, definition, ifExists }, run);
+}
+
+function saveInWarehouse(command: CommandOfKind<"saveTable">, run: Run): Promise<void> {
   const { catalog, cache, settings } = run.session;
   const { mode, definition } = command;
   const member = catalog.member(command.name);
-  requireFormat(formatOf(definition, settings));
+  requireSource(formatOf(definition, settings));
   return catalog.shared.inTurn(member, async () => {
     const uses: Use[] = [];
     const data = await analyzeIn(command.query, run, { uses });
@@ -53,9 +69,10 @@ export function saveTable(command: CommandOfKind<"saveTable">, run: Run): Promis
     if (mode === "append") {
       if (old.kind !== "table") throw expectedTable(old, "saveAsTable");
       const query = { kind: "resolved", relation: inTableOrder(old, command, data, settings) } as const;
-      return insertInto(old, { kind: "insert", name: command.name, query, overwrite: false, byName: true }, run);
+      const name = fullName(old);
+      return runWrite(await planInsert({ kind: "insert", name, query, overwrite: false, byName: true }, run));
     }
-    requireNotRead(fullName(old), uses);
+    if (readsTable(fullName(old), uses)) throw overwritesItself(fullName(old));
     await addTable(member, definition, data, run, old.kind === "table" ? old : undefined);
     const added = catalog.requireTable(fullName(old), "saveAsTable");
     const oldFolder = old.kind === "table" && !old.external ? await folderOf(old, run) : undefined;
@@ -75,7 +92,7 @@ function inTableOrder(
   const tableName = fullName(table).join(".");
   const differs = (code: number, what: string) =>
     analysisError(`_LEGACY_ERROR_TEMP_${code}`, `Cannot append to ${tableName}: ${what}.`, { tableName });
-  if (requireFormat(formatOf(definition, settings)) !== requireFormat(table.format))
+  if (requireSource(formatOf(definition, settings)) !== requireSource(table.format))
     throw differs(1159, `its format is ${table.format}`);
   if (data.columns.length !== table.columns.length)
     throw differs(1161, `it has ${table.columns.length} columns, and the data ${data.columns.length}`);
@@ -98,12 +115,4 @@ export function writeToTable({ name }: CommandOfKind<"writeToTable">, { session:
   const identifier = quoteName(fullName(target));
   const detail = `writeTo() cannot add to ${identifier}, which is not a table of a plug-in catalog. Use write.insertInto().`;
   throw analysisError("_LEGACY_ERROR_TEMP_1012", detail, { identifier });
-}
-
-export function changeRows({ name, operation }: CommandOfKind<"changeRows">, { session: { catalog } }: Run): never {
-  const target = catalog.target(name);
-  const tableName = quoteName(fullName(target));
-  const detail = `${tableName} is not a table of a plug-in catalog, and allows no ${operation}.`;
-  const error = operation === "DELETE" ? analysisError : unsupportedOperationError;
-  throw error("UNSUPPORTED_FEATURE.TABLE_OPERATION", detail, { tableName, operation });
 }

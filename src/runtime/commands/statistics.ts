@@ -3,7 +3,6 @@ import { analysisError } from "../../errors/query-error.js";
 import { parseExpression, parseQuery } from "../../parser/index.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnDefinition, PartitionSpec } from "../../plan/command-parts.js";
-import { allSteps } from "../../plan/references.js";
 import type { DataType } from "../../types/data-type.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
@@ -12,7 +11,7 @@ import { countRows } from "./caching.js";
 import { evaluate } from "./constants.js";
 import { findColumn } from "./inserts.js";
 import { partitionValues, requirePartition } from "./partitions.js";
-import { readTable, storageOf } from "./table-files.js";
+import { openTable } from "./table-files.js";
 import { withWholeTypes } from "./type-recovery.js";
 
 const PLAIN_SQL = { settings: { ...DEFAULT_SETTINGS, overrides: { "spark.sql.variable.substitute": "false" } } };
@@ -111,11 +110,7 @@ function gatherStatistics(target: Table, scan: boolean, chosen: readonly ColumnD
   const { catalog } = run.session;
   return catalog.shared.inTurn(target, async () => {
     const table = catalog.requireTable(fullName(target), "ANALYZE TABLE");
-    const steps = [...allSteps((await readTable(table, {}, run)).plan)];
-    const files = steps.flatMap((step) => (step.kind === "external" ? (step.source.files ?? []) : []));
-    const storage = storageOf(table, run);
-    let bytes = 0;
-    for (const file of files) bytes += (await storage.status(file))?.size ?? 0;
+    const { bytes = 0 } = await (await openTable(table, {}, run)).scan();
     const earlier = table.statistics?.bytes === bytes ? table.statistics : undefined;
     const rows = scan ? await countRows(fullName(table), run) : earlier?.rows;
     const columns = (earlier?.columns ?? []).filter(({ name }) => !chosen.some((column) => column.name === name));

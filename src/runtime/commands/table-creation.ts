@@ -1,10 +1,10 @@
 import { definitionOfColumn, definitionOfField, queryField } from "../../catalog/columns.js";
 import { CATALOG_NAME, fullName, type Member, type Table } from "../../catalog/entries.js";
-import { emptyLocation, notForFiles, requireValidName, tableExists } from "../../catalog/errors.js";
+import { emptyLocation, requireValidName } from "../../catalog/errors.js";
 import { checkDistinctFields, checkDistinctNames, indexOfName } from "../../connectors/files/column-names.js";
-import { readFiles, requireFormat } from "../../connectors/files/index.js";
 import { requirePartitionType } from "../../connectors/files/partition-names.js";
-import { checkTypes, loadFormat } from "../../connectors/files/registry.js";
+import { openSource } from "../../connectors/reads.js";
+import { requireSource, sourceName } from "../../connectors/registry.js";
 import { analysisError, runtimeError } from "../../errors/query-error.js";
 import { lowerCaseOptions } from "../../parser/properties.js";
 import type { CommandOfKind } from "../../plan/command.js";
@@ -15,10 +15,10 @@ import { asNullable, structType } from "../../types/data-type.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
-import { checkDefault } from "./defaults.js";
+import { catalogFor, changingTable, wholeName } from "./catalogs.js";
 import { findColumn, namesText, storedRows } from "./inserts.js";
 import { withPartitions } from "./partitions.js";
-import { folderOf, hasContents, storageOf, writeTable } from "./table-files.js";
+import { folderOf, hasContents, openTable, rewriteTable, storageOf } from "./table-files.js";
 import { withWholeTypes } from "./type-recovery.js";
 
 const MAX_BUCKETS = 100_000;
@@ -27,22 +27,12 @@ export async function createTable(
   { name, ifExists, definition, query }: CommandOfKind<"createTable">,
   run: Run,
 ): Promise<void> {
-  const { catalog, settings } = run.session;
-  const member = catalog.member(name);
-  const whole = [CATALOG_NAME, member.database, member.name];
-  requireFormat(formatOf(definition, settings));
-  const data = query && (await run.session.analyze(query, run.signal));
-  if (ifExists === "replace") throw notForFiles(whole, query ? "REPLACE TABLE AS SELECT" : "REPLACE TABLE");
-  if (definition.feature) throw notForFiles(whole, definition.feature);
-  for (const column of definition.columns ?? []) await checkDefault(column, "CREATE TABLE", run);
-  await catalog.shared.inTurn(member, async () => {
-    if (catalog.shared.relation(member)) {
-      if (ifExists === "fail") throw tableExists(whole);
-      return;
-    }
-    if (data && ifExists === "fail") await requireEmptyLocation(definition, run);
-    await addTable(member, definition, data, run);
-  });
+  const whole = wholeName(name, run);
+  if (whole[0] === CATALOG_NAME) requireSource(formatOf(definition, run.session.settings));
+  const rows = query && (await run.session.analyze(query, run.signal));
+  await changingTable(whole, run, () =>
+    catalogFor(whole, run).createTable(whole.slice(1), { definition, rows, ifExists }),
+  );
 }
 
 export async function createTableLike(
@@ -84,16 +74,10 @@ export async function addTable(
     ({ name }) => data.columns[names.columns.findIndex((column) => column.name === name)],
   );
   const rows = storedRows(table, data, sources, "position", settings);
-  await writeTable(
-    table,
-    rows,
-    { mode: "overwrite", options: { partitionoverwritemode: "STATIC" } },
-    run,
-    (written) => {
-      catalog.requireDatabase([member.database]);
-      return withPartitions(table, written);
-    },
-  );
+  await rewriteTable(table, rows, run, (written) => {
+    catalog.requireDatabase([member.database]);
+    return withPartitions(table, written);
+  });
 }
 
 /** Rows that make a new table replace what is in its location. */
@@ -107,7 +91,7 @@ export async function requireEmptyLocation(definition: TableDefinition, run: Run
 }
 
 export function formatOf({ format }: TableDefinition, settings: Settings): string {
-  return format ?? settings.overrides["spark.sql.sources.default"] ?? "parquet";
+  return sourceName(format, settings);
 }
 
 /** Where the user said that the files are, if anywhere. */
@@ -156,7 +140,7 @@ async function describedTable(
     properties,
     created: Date.now(),
   };
-  await checkColumns(table, settings);
+  await checkColumns(table, run);
   return table;
 }
 
@@ -164,7 +148,9 @@ function withoutMetadata({ metadata: _, ...column }: ColumnDefinition): ColumnDe
   return column;
 }
 
-export async function checkColumns({ format, columns, partitionBy }: Table, settings: Settings): Promise<void> {
+export async function checkColumns(table: Table, run: Run): Promise<void> {
+  const { format, columns, partitionBy } = table;
+  const { settings } = run.session;
   const fields = columns.map(queryField);
   checkDistinctFields(structType(fields), settings);
   for (const { type } of fields.slice(fields.length - partitionBy.length)) requirePartitionType(type);
@@ -172,7 +158,8 @@ export async function checkColumns({ format, columns, partitionBy }: Table, sett
     const parameters = { statementType: "CREATE TABLE", dataSource: format };
     throw analysisError("DEFAULT_UNSUPPORTED", "The column of a table of text files has no default.", parameters);
   }
-  checkTypes(await loadFormat(format, settings), fields.slice(0, fields.length - partitionBy.length), "read");
+  // The connector refuses types that it cannot hold.
+  await openTable(table, {}, run);
 }
 
 type Shape = TableDefinition & { readonly columns: readonly ColumnDefinition[] };
@@ -191,8 +178,8 @@ async function inferredShape(
     paths: path === undefined ? [] : [path],
     options: lowerCaseOptions(options),
   } as const;
-  const files = await readFiles(read, session.fileContext(signal));
-  return { ...definition, columns: files.columns.map(definitionOfColumn), partitionBy: files.partitionColumns };
+  const source = await openSource(read, session.fileContext(signal));
+  return { ...definition, columns: source.schema.map(definitionOfField), partitionBy: source.partitionBy };
 }
 
 /** Checks the columns that the clauses name, and moves the partition columns to the end. */

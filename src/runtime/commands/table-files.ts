@@ -1,68 +1,62 @@
-import type { StoredRelation } from "../../analyzer/context.js";
 import { definitionOfField, queryField } from "../../catalog/columns.js";
 import { DEFAULT_DATABASE, type Table } from "../../catalog/entries.js";
-import { padded } from "../../catalog/store-assignment.js";
-import {
-  type FileContext,
-  type FileWrite,
-  listPartitions,
-  partitionFolder,
-  readTableFiles,
-  type TableFiles,
-  writeFiles,
-} from "../../connectors/files/index.js";
+import type { StoredTable, TableProvider, WriteInfo } from "../../connectors/connector.js";
+import type { ConnectorContext } from "../../connectors/context.js";
 import { filesUnder } from "../../connectors/files/listing.js";
-import { loadFormat, requireFormat } from "../../connectors/files/registry.js";
-import { createBinder } from "../../evaluator/binder.js";
+import { partitionFolder } from "../../connectors/files/partition-names.js";
+import { listPartitions } from "../../connectors/files/read.js";
+import { loadFormat } from "../../connectors/files/registry.js";
+import { loadConnector, requireSource } from "../../connectors/registry.js";
+import { followedBy, planWrite, runWrite } from "../../connectors/writes.js";
+import { unsupported } from "../../errors/query-error.js";
 import { lowerCaseOptions } from "../../parser/properties.js";
 import type { ColumnDefinition } from "../../plan/command-parts.js";
-import { newColumn } from "../../plan/expression.js";
-import type { Definition, Relation } from "../../plan/plan.js";
+import type { Relation } from "../../plan/plan.js";
 import type { Options } from "../../plan/relation-node.js";
 import type { Storage } from "../../storage/storage.js";
-import { isEnabled } from "../../types/settings.js";
 import type { Run } from "../name-lookup.js";
 
-export async function readTable(table: Table, options: Options, run: Run): Promise<StoredRelation> {
-  const { settings } = run.session;
-  const files = { ...filesOf(table, options, run), partitions: new Set(table.partitions) };
-  const stored = await readTableFiles(files, contextFor(table, run));
-  if (!isEnabled(settings, "spark.sql.readSideCharPadding", true)) return stored;
-  const binder = createBinder(settings);
-  const definitions: Definition[] = [];
-  const columns = stored.columns.map((source, i) => {
-    const expression = padded(source, table.columns[i].type, binder);
-    if (expression === source) return source;
-    const column = newColumn(source.display, source.type, true, source.metadata);
-    definitions.push({ column, expression });
-    return column;
-  });
-  return definitions.length === 0
-    ? stored
-    : { ...stored, columns, plan: { kind: "compute", input: stored.plan, definitions } };
-}
+type EntryAfter = (written: readonly string[]) => Table | undefined;
 
 /**
- * Writes rows that have the table's columns already. `entryAfter` is given the partition folders that get any, and gives
- * the table's new entry, if it changes. The files and the entry change together or not at all.
+ * The table as its format's connector serves it. For a write, `entryAfter` is given the partition folders that get
+ * rows, and gives the table's new entry, if it changes. The files and the entry change together or not at all.
  */
-export async function writeTable(
+export async function openTable(
   table: Table,
-  rows: Relation,
-  write: Pick<FileWrite, "mode" | "staticPartition"> & { readonly options?: Options },
+  options: Options,
   run: Run,
-  entryAfter: (written: readonly string[]) => Table | undefined,
-): Promise<void> {
+  entryAfter?: EntryAfter,
+): Promise<TableProvider> {
+  const { settings, catalog } = run.session;
+  const connector = await loadConnector(table.format, settings);
+  if (!connector.table) throw unsupported(`tables of the ${table.format} data source`);
+  let isAsked = false;
   const companion = (written: readonly string[]) => {
-    const entry = entryAfter(written.filter(Boolean));
-    return entry && run.session.catalog.shared.putWithFiles(entry);
+    isAsked = true;
+    const entry = entryAfter?.(written);
+    return entry && catalog.shared.putWithFiles(entry);
   };
-  await writeFiles(rows, { ...write, companion, ...filesOf(table, write.options ?? {}, run) }, contextFor(table, run));
+  const stored = { ...storedTable(table, options, run), partitions: new Set(table.partitions), companion };
+  const provider = await connector.table(stored, contextFor(table, run));
+  const write = async (info: WriteInfo) => {
+    const transaction = await provider.write?.(info);
+    return transaction && followedBy(transaction, () => (isAsked ? undefined : companion([])?.draft(undefined)()));
+  };
+  const { description, schema, partitionBy } = provider;
+  const declared = provider.declared ?? table.columns;
+  return { description, schema, declared, partitionBy, scan: () => provider.scan(), write: provider.write && write };
+}
+
+/** Replaces all of a table's rows with others that have its columns already. */
+export async function rewriteTable(table: Table, rows: Relation, run: Run, entryAfter: EntryAfter): Promise<void> {
+  const provider = await openTable(table, { partitionoverwritemode: "STATIC" }, run, entryAfter);
+  await runWrite(planWrite(rows, provider, { mode: "overwrite" }));
 }
 
 /** The columns that each of a table's files says it has. Only Parquet files say. */
 export async function* footerSchemas(table: Table, run: Run): AsyncIterable<readonly ColumnDefinition[]> {
-  if (requireFormat(table.format) !== requireFormat("parquet")) return;
+  if (requireSource(table.format) !== requireSource("parquet")) return;
   const context = contextFor(table, run);
   const reader = await (await loadFormat("parquet", context.settings)).reader({ ignorecorruptfiles: "true" }, context);
   for (const file of await filesUnder(await folderOf(table, run), context))
@@ -71,7 +65,7 @@ export async function* footerSchemas(table: Table, run: Run): AsyncIterable<read
 
 /** The partition folders that hold files, whether or not the catalog lists them. */
 export async function partitionsOnDisk(table: Table, run: Run): Promise<string[]> {
-  const found = await listPartitions(filesOf(table, {}, run), contextFor(table, run));
+  const found = await listPartitions(storedTable(table, {}, run), contextFor(table, run));
   return [...new Set(found.map((values) => partitionFolder(table.partitionBy, values)))];
 }
 
@@ -95,16 +89,19 @@ export async function hasContents(folder: string, storage: Storage): Promise<boo
   return (await storage.list(folder)).length > 0;
 }
 
-function filesOf(table: Table, options: Options, { session }: Run): TableFiles {
+export function optionsOf(table: Table, statement: Options): Options {
+  return { ...lowerCaseOptions(table.options), ...statement, path: undefined };
+}
+
+function storedTable(table: Table, options: Options, { session }: Run): StoredTable {
   return {
-    format: table.format,
     path: session.catalog.shared.tableFolder(table),
     fields: table.columns.map(queryField),
     partitionBy: table.partitionBy,
-    options: { ...lowerCaseOptions(table.options), ...options, path: undefined },
+    options: optionsOf(table, options),
   };
 }
 
-function contextFor(table: Table, run: Run): FileContext {
+function contextFor(table: Table, run: Run): ConnectorContext {
   return { ...run.session.fileContext(run.signal), storage: storageOf(table, run) };
 }

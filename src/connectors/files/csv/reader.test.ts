@@ -12,7 +12,7 @@ import {
   usesEngineReader,
 } from "../../../../test/support/file-context.js";
 import { folderWith } from "../../../../test/support/files.js";
-import { readFiles } from "../index.js";
+import { readSource } from "../../reads.js";
 
 const CELLS = {
   byte: ["127", "-0", "07", "128"],
@@ -84,7 +84,7 @@ test.each([
 ])("inference over plain lines still sees a last line %s", async (last, expected) => {
   const path = folderWith({ a: `a,b,c\n${"1,text,\n".repeat(40_000)}${last}\n` });
   const options = { header: "true", inferschema: "true" };
-  const { columns } = await readFiles({ kind: "read", format: "csv", paths: [path], options }, onEngine());
+  const { columns } = await readSource({ kind: "read", format: "csv", paths: [path], options }, onEngine());
   expect(columns.map(({ type }) => type.kind).join(", ")).toBe(expected);
 });
 
@@ -103,7 +103,7 @@ test.each(["false", "true"])(
   async (multiline) => {
     const value = (i) => `é${"x".repeat(i % 7)}${multiline === "true" ? "\n" : ","}${i}`;
     const text = Array.from({ length: 60_000 }, (_, i) => `${i},"${value(i).replace("\n", "\r\n")}"\r\n`).join("");
-    const relation = await readFiles(
+    const relation = await readSource(
       { kind: "read", format: "csv", paths: [folderWith({ a: text })], options: { multiline } },
       fileContext(),
     );

@@ -26,7 +26,7 @@ import { compressionOption } from "../lines/compression.js";
 import { fileLines } from "../lines/reading.js";
 import type { DataFile } from "../listing.js";
 import { checkNotOnlyCorrupt, filteringSettler } from "../record-checks.js";
-import { eachFile, rowStep, rowsOf } from "../row-step.js";
+import { eachFile, rowScan, rowsOf } from "../row-scan.js";
 import { engineScan } from "./engine-scan.js";
 import { inferFields } from "./inference.js";
 import type { CsvReading } from "./plain-files.js";
@@ -87,7 +87,7 @@ export class CsvReader implements FileReader {
     const read = ({ path }: DataFile) =>
       this.rows((places) => this.records(path, places), request.fields, used, { rejects });
     const scan = request.isLimited ? undefined : await engineScan(request, this.reading, badRecords, context);
-    return scan ?? rowStep("CSV files", request, { options, settings: context.settings, read });
+    return scan ?? rowScan("CSV files", request, { options, settings: context.settings, read });
   }
 
   /** One file speaks for all, since those of a folder are made alike. */

@@ -4,7 +4,7 @@ import { fuzzing } from "../../../../test/support/arbitrary.js";
 import { fieldsOf, onEngine, readRows, usesEngineReader } from "../../../../test/support/file-context.js";
 import { folderWith } from "../../../../test/support/files.js";
 import { typeName } from "../../../types/type-names.js";
-import { readFiles } from "../index.js";
+import { readSource } from "../../reads.js";
 
 const VALUES = {
   byte: ["127", "-5", "200", "-0"],
@@ -53,6 +53,6 @@ test.each([
 ])("inference over plain lines still sees a last line %s", async (last, expected) => {
   const first = last.includes('"e"') ? '{"a":1,"e":{}}\n' : "";
   const paths = [folderWith({ a: `${first}${'{"a":1}\n'.repeat(40_000)}${last}\n` })];
-  const { columns } = await readFiles({ kind: "read", format: "json", paths, options: {} }, onEngine());
+  const { columns } = await readSource({ kind: "read", format: "json", paths, options: {} }, onEngine());
   expect(columns.map(({ type }) => typeName(type)).join(", ")).toBe(expected);
 });

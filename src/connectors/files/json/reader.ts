@@ -20,7 +20,7 @@ import { loadCharset, RAW_UTF8, UTF8 } from "../lines/charsets.js";
 import { fileLines, lineSeparatorOption } from "../lines/reading.js";
 import type { DataFile } from "../listing.js";
 import { checkNotOnlyCorrupt, filteringSettler } from "../record-checks.js";
-import { eachFile, rowStep, rowsOf } from "../row-step.js";
+import { eachFile, rowScan, rowsOf } from "../row-scan.js";
 import { lineSampler } from "../sampling.js";
 import { engineScan, fitsAllLines } from "./engine-scan.js";
 import { encodingAdvice, warnOfMisreading } from "./warnings.js";
@@ -102,7 +102,7 @@ export class JsonReader implements FileReader {
     if (scan) return scan;
     const source = { arraysAreRows: true, keepsSpelling: this.encoding === undefined };
     const rejects = rowRejecter(request.comparisons, request.columns);
-    return rowStep("JSON files", request, {
+    return rowScan("JSON files", request, {
       options,
       settings: context.settings,
       read: ({ path }, signal) => this.rows(this.records(path), fields, source, rejects, signal),

@@ -11,7 +11,7 @@ import { localFiles, totalSize } from "../engine-paths.js";
 import { failUnlessIgnored, ignoresFiles } from "../file-errors.js";
 import type { FileReader, ReadRequest } from "../format.js";
 import type { DataFile } from "../listing.js";
-import { rowStep } from "../row-step.js";
+import { rowScan } from "../row-scan.js";
 import { calendarsOf } from "./calendars.js";
 import { findMember, requireUniqueMembers } from "./conversions.js";
 import { needsOwnReader } from "./engine-limits.js";
@@ -51,7 +51,7 @@ export class ParquetReader implements FileReader {
     const groups = await this.groupsOf(request, ignoresFiles("ignoreCorruptFiles", this.options, settings));
     if (groups.length === 0) return { kind: "rows", columns, rows: [] };
     const diagnose = async () => void (await this.groupsOf(request, true));
-    if (groups.some((group) => group.needsOwnReader)) return this.ownStep(request);
+    if (groups.some((group) => group.needsOwnReader)) return this.ownScan(request);
     const scan: EngineScan = {
       description: "Parquet files",
       files: request.files.map(({ path }) => path),
@@ -62,7 +62,7 @@ export class ParquetReader implements FileReader {
         position: wantsPosition ? positionSql(request) : undefined,
       }),
       diagnose,
-      ownStep: request.columns.some(({ type }) => holdsStrings(type)) ? () => this.ownStep(request) : undefined,
+      ownStep: request.columns.some(({ type }) => holdsStrings(type)) ? () => this.ownScan(request) : undefined,
     };
     return { kind: "scan", columns, scan };
   }
@@ -114,8 +114,8 @@ export class ParquetReader implements FileReader {
     }
   }
 
-  /** A step for our own reader, which is slower than DuckDB's but reads what that cannot. */
-  private ownStep(request: ReadRequest): Plan {
+  /** A scan by our own reader, which is slower than DuckDB's but reads what that cannot. */
+  private ownScan(request: ReadRequest): Plan {
     const { options } = this;
     const { settings, storage } = this.context;
     const { used, rowIndex } = request;
@@ -132,6 +132,6 @@ export class ParquetReader implements FileReader {
         });
     }
     const columns = [...request.columns, ...(rowIndex ? [rowIndex] : [])];
-    return rowStep("Parquet files", { ...request, columns }, { options, settings, read });
+    return rowScan("Parquet files", { ...request, columns }, { options, settings, read });
   }
 }

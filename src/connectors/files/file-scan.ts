@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { createBinder } from "../../evaluator/binder.js";
 import { literal } from "../../functions/literal.js";
 import { type Column, type Expression, newColumn } from "../../plan/expression.js";
-import type { Definition, Need, Plan, Relation, RowSource } from "../../plan/plan.js";
+import type { Definition, Plan } from "../../plan/plan.js";
 import { usedColumns } from "../../plan/references.js";
 import { uriOf, uriPath } from "../../storage/paths.js";
 import {
@@ -17,18 +17,13 @@ import {
   TIMESTAMP,
 } from "../../types/data-type.js";
 import type { Row, Value } from "../../types/value.js";
+import type { Scan, ScanRequest } from "../connector.js";
 import { indexOfName } from "./column-names.js";
 import { comparisonsIn } from "./comparisons.js";
 import type { FileContext } from "./context.js";
+import { totalSize } from "./engine-paths.js";
 import type { FileReader, Format } from "./format.js";
 import type { DataFile } from "./listing.js";
-
-/** Partition columns come last, but for those that the files hold too. */
-export interface FileRelation extends Relation {
-  /** `_metadata`, which the plan defines but `*` leaves out. */
-  readonly metadata: Column;
-  readonly partitionColumns: readonly string[];
-}
 
 export interface ValuedFile extends DataFile {
   /** A value for each partition field. */
@@ -60,59 +55,49 @@ const ORIGIN: readonly FileFact[] = [
   ["input_file_block_length", LONG, ({ size }) => BigInt(size)],
 ];
 
-/** The columns of a file step, by where their values come from. */
-interface StepColumns {
-  readonly data: readonly Column[];
+/** `schema` has the set's data and partition fields, in any order. */
+export function fileScan(set: FileSet, schema: readonly Field[], context: FileContext): Scan {
+  const names = schema.map(({ name }) => name);
+  const placeOf = ({ name }: Field) => indexOfName(names, name, context.settings);
+  const partitionPlaces = set.partitionFields.map(placeOf);
+  // A folder's value wins over a column of the same name in the files.
+  const dataPlaces = set.dataFields.map(placeOf).map((place) => (partitionPlaces.includes(place) ? -1 : place));
+  return {
+    files: set.files.map(({ path }) => path),
+    bytes: totalSize(set.files),
+    metadata: metadataField(set.format, names),
+    origin: ORIGIN.map(([name, type]) => field(name, type, false)),
+    async plan(request) {
+      const { columns, filters, signal } = request;
+      const used = new Set(request.used.map((place) => columns[place]));
+      const running = { ...context, run: { ...context.run, signal } };
+      const partition = partitionPlaces.map((place) => columns[place]);
+      const files = await matchingFiles(set.files, partition, filters, running);
+      if (files.length === 0) return { kind: "rows", columns: [...used], rows: [] };
+      const [metadata, ...origin] = columns.slice(schema.length);
+      const data = dataPlaces.map((place) => columns[place]);
+      return readPlan({ ...set, files }, { data, partition, origin, metadata, used }, request, context);
+    },
+  };
+}
+
+/** The columns of a scan, by where their values come from. */
+interface ScanColumns {
+  /** One for each data field that is not hidden by a partition column. */
+  readonly data: readonly (Column | undefined)[];
   readonly partition: readonly Column[];
   readonly origin: readonly Column[];
   readonly metadata: Column;
+  readonly used: ReadonlySet<Column>;
 }
 
-/** A relation over files. No file is opened until a query runs and says which columns and partitions it needs. */
-export function fileRelation(set: FileSet, context: FileContext): FileRelation {
-  const columnFor = ({ name, type, metadata }: Field) => newColumn(name, type, true, metadata);
-  const [data, partition] = [set.dataFields.map(columnFor), set.partitionFields.map(columnFor)];
-  const partitionColumns = set.partitionFields.map(({ name }) => name);
-  // A folder's value wins over a column of the same name in the files.
-  const placed = data.map(
-    (column) => partition[indexOfName(partitionColumns, column.display, context.settings)] ?? column,
-  );
-  const visible = [...new Set([...placed, ...partition])];
-  const origin = ORIGIN.map(([name, type]) => newColumn(name, type, false));
-  const metadata = metadataColumn(set.format, visible);
-  const columns = [...visible, metadata, ...origin];
-
-  const narrow: RowSource["narrow"] = async (need, signal) => {
-    const running = { ...context, run: { ...context.run, signal } };
-    const files = await matchingFiles(set.files, partition, need.conditions, running);
-    if (files.length === 0) return { kind: "rows", columns, rows: [] };
-    const parts = { data, partition, origin, metadata };
-    return readPlan({ ...set, files }, parts, columns, need, running);
-  };
-  const source: RowSource = {
-    description: `${set.format.name} files`,
-    files: set.files.map(({ path }) => path),
-    bytes: set.files.reduce((total, { size }) => total + size, 0),
-    origin,
-    narrow,
-    async *produce(_inputs, signal) {
-      const run = { ...context.run, signal };
-      const plan = await narrow(
-        { columns: new Set(columns.map(({ id }) => id)), conditions: [], isLimited: false },
-        signal,
-      );
-      yield* context.executor.run({ plan, columns }, run);
-    },
-  };
-  return { plan: { kind: "external", columns, inputs: [], source }, columns: visible, metadata, partitionColumns };
-}
-
-function metadataColumn(format: Format, visible: readonly Column[]): Column {
+function metadataField(format: Format, taken: readonly string[]): Field {
   const fields = METADATA.map(([name, type]) => field(name, type, false));
   if (format.numbersRows) fields.push(field("row_index", LONG, false));
   let name = "_metadata";
-  while (visible.some(({ display }) => display.toLowerCase() === name)) name = `_${name}`;
-  return newColumn(name, structType(fields), false, '{"__file_source_metadata_col":true,"__metadata_col":"_metadata"}');
+  while (taken.some((other) => other.toLowerCase() === name)) name = `_${name}`;
+  const metadata = '{"__file_source_metadata_col":true,"__metadata_col":"_metadata"}';
+  return { name, type: structType(fields), nullable: false, metadata };
 }
 
 /** The files whose partition can meet the conditions, largest first as Spark reads them. */
@@ -142,26 +127,25 @@ async function matchingFiles(
 
 async function readPlan(
   { format, reader, files, dataFields }: FileSet,
-  { data, partition, origin, metadata }: StepColumns,
-  all: readonly Column[],
-  { columns: needed, conditions, isLimited }: Need,
-  { settings, run }: FileContext,
+  { data, partition, origin, metadata, used: needed }: ScanColumns,
+  { filters, isLimited, signal }: ScanRequest,
+  { settings }: FileContext,
 ): Promise<Plan> {
   const binder = createBinder(settings);
-  const used = data.flatMap(({ id }, i) => (needed.has(id) ? [i] : []));
-  const columns = used.map((i) => data[i]);
+  const used = data.flatMap((column, i) => (column && needed.has(column) ? [i] : []));
+  const columns = used.flatMap((i) => data[i] ?? []);
   const fileIndex = newColumn("file_index", INTEGER, false);
-  const rowIndex = format.numbersRows && needed.has(metadata.id) ? newColumn("row_index", LONG, false) : undefined;
+  const rowIndex = format.numbersRows && needed.has(metadata) ? newColumn("row_index", LONG, false) : undefined;
   const input = await reader.read({
     files,
     fields: dataFields,
     used,
     columns,
-    comparisons: comparisonsIn(conditions, columns),
+    comparisons: comparisonsIn(filters, columns),
     isLimited,
     fileIndex,
     rowIndex,
-    signal: run.signal,
+    signal,
   });
 
   const perFile = ([, type, of]: FileFact): Expression => {
@@ -174,7 +158,6 @@ async function readPlan(
     );
   };
   const valueFor = (column: Column): Expression => {
-    if (!needed.has(column.id)) return literal(null, column.type);
     if (origin.includes(column)) return perFile(ORIGIN[origin.indexOf(column)]);
     if (column !== metadata)
       return perFile([column.display, column.type, ({ values }) => values[partition.indexOf(column)]]);
@@ -182,8 +165,8 @@ async function readPlan(
     return binder.call("named_struct", ...members, ...(rowIndex ? [literal("row_index", STRING), rowIndex] : []));
   };
   const read = new Set(columns);
-  const definitions = all
+  const definitions = [...needed]
     .filter((column) => !read.has(column))
     .map((column): Definition => ({ column, expression: valueFor(column) }));
-  return { kind: "compute", input, definitions };
+  return definitions.length > 0 ? { kind: "compute", input, definitions } : input;
 }

@@ -44,8 +44,8 @@ export function* rowsOf<T>(records: readonly T[], parse: (record: T) => readonly
   yield rows;
 }
 
-/** The step for a reader of our own, which gives rows of the used fields. */
-export function rowStep(
+/** A scan by a reader of our own, which gives rows of the used fields. */
+export function rowScan(
   description: string,
   request: ReadRequest,
   reading: Omit<RowReading<readonly Row[]>, "signal">,

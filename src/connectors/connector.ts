@@ -1,0 +1,101 @@
+import type { SaveMode } from "../plan/command.js";
+import type { ColumnDefinition } from "../plan/command-parts.js";
+import type { Column, Expression } from "../plan/expression.js";
+import type { Plan } from "../plan/plan.js";
+import type { FileReadNode, Options } from "../plan/relation-node.js";
+import type { Transaction } from "../plan/write.js";
+import type { Companion } from "../storage/file-system.js";
+import type { Field } from "../types/data-type.js";
+import type { ConnectorContext } from "./context.js";
+
+/** A data source, as `format(name)` and `USING name` choose it. What it leaves out is refused. */
+export interface Connector {
+  /** For `spark.read` and ``name.`path` ``. */
+  load?(source: Omit<FileReadNode, "kind" | "format">, context: ConnectorContext): Promise<TableProvider>;
+  /** For `df.write.save()`. Undefined if there is nothing to do. */
+  save?(target: SaveTarget, context: ConnectorContext): Promise<Transaction | undefined>;
+  /**
+   * For a table in the warehouse's catalog. CREATE TABLE calls it too, so it should check the columns and change
+   * nothing. A provider with other columns than the catalog's must give `declared`.
+   */
+  table?(table: StoredTable, context: ConnectorContext): Promise<TableProvider>;
+}
+
+/** A table, opened for one statement. */
+export interface TableProvider {
+  /** What `explain` calls it, such as "Parquet files". */
+  readonly description: string;
+  readonly schema: readonly Field[];
+  /** The same columns as they were declared, if they may have defaults or the lengths of CHAR and VARCHAR. */
+  readonly declared?: readonly ColumnDefinition[];
+  /** For INSERT they must be the last columns. */
+  readonly partitionBy: readonly string[];
+  /** Fixes what a query will see, such as a list of files or a version. It is called during analysis. */
+  scan(): Promise<Scan>;
+  /** Undefined if there is nothing to do. */
+  write?(info: WriteInfo): Promise<Transaction | undefined>;
+}
+
+export interface Scan {
+  /** For `inputFiles()`. */
+  readonly files?: readonly string[];
+  /** The size of the data as stored, if that is known. */
+  readonly bytes?: number;
+  /** `_metadata`, which `*` leaves out. */
+  readonly metadata?: Field;
+  /** The values of `input_file_name` and its kin, under those names. */
+  readonly origin?: readonly Field[];
+  /**
+   * A plan that defines the used columns, each time a query runs: `rows`, a `scan` that DuckDB reads, an `external`
+   * that yields batches, or any operators over those.
+   */
+  plan(request: ScanRequest): Promise<Plan>;
+}
+
+export interface ScanRequest {
+  /** One for each field of the schema, then for `metadata` and for each of `origin`. */
+  readonly columns: readonly Column[];
+  /** The places in `columns` of those that the query uses, in rising order. */
+  readonly used: readonly number[];
+  /** Rows that fail one may be left out. The query applies them again. */
+  readonly filters: readonly Expression[];
+  /** Whether only the first rows will be taken, so that a pass over all the data would be wasted. */
+  readonly isLimited: boolean;
+  /** That of the query that runs now, which for a view is not the one that opened the table. */
+  readonly signal: AbortSignal;
+}
+
+export interface WriteInfo {
+  readonly mode: "append" | "overwrite";
+  /** The values, as text, that `PARTITION (…)` gives the first partition columns. An overwrite replaces only their rows. */
+  readonly staticPartition?: readonly (string | null)[];
+  /** `IF NOT EXISTS`: there is nothing to do if the static partition exists. */
+  readonly ifPartitionAbsent?: boolean;
+  /** Whether the rows are read from this table. */
+  readonly readsTarget?: boolean;
+}
+
+export interface SaveTarget {
+  readonly path: string | undefined;
+  readonly mode: SaveMode;
+  readonly fields: readonly Field[];
+  readonly partitionBy: readonly string[];
+  readonly options: Options;
+}
+
+/** What the warehouse's catalog knows of a table. Its folder may be empty or missing. */
+export interface StoredTable {
+  readonly path: string;
+  /** All columns, the partition columns last. */
+  readonly fields: readonly Field[];
+  readonly partitionBy: readonly string[];
+  /** The table's, and over them the statement's. */
+  readonly options: Options;
+  /** The folders of the partitions that the catalog lists, such as `year=2024`. By default all are read. */
+  readonly partitions?: ReadonlySet<string>;
+  /**
+   * Given the partition folders that a write fills, gives the change to the catalog that goes with it. A connector may
+   * commit that together with its own. If it never asks, the change is made after its commit.
+   */
+  companion?(written: readonly string[]): Companion | undefined;
+}

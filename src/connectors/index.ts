@@ -1,0 +1,3 @@
+export { parseText } from "./files/parse-text.js";
+export { readSource } from "./reads.js";
+export { isSourceName } from "./registry.js";
