@@ -18,7 +18,7 @@ import {
 } from "../../types/data-type.js";
 import type { Row, Value } from "../../types/value.js";
 import type { Scan, ScanRequest } from "../connector.js";
-import { indexOfName } from "./column-names.js";
+import { nameKey } from "./column-names.js";
 import { comparisonsIn } from "./comparisons.js";
 import type { FileContext } from "./context.js";
 import { totalSize } from "./engine-paths.js";
@@ -58,7 +58,8 @@ const ORIGIN: readonly FileFact[] = [
 /** `schema` has the set's data and partition fields, in any order. */
 export function fileScan(set: FileSet, schema: readonly Field[], context: FileContext): Scan {
   const names = schema.map(({ name }) => name);
-  const placeOf = ({ name }: Field) => indexOfName(names, name, context.settings);
+  const places = new Map(names.map((name, i) => [nameKey(name, context.settings), i]));
+  const placeOf = ({ name }: Field) => places.get(nameKey(name, context.settings)) ?? -1;
   const partitionPlaces = set.partitionFields.map(placeOf);
   // A folder's value wins over a column of the same name in the files.
   const dataPlaces = set.dataFields.map(placeOf).map((place) => (partitionPlaces.includes(place) ? -1 : place));
