@@ -26,6 +26,15 @@ print(slow.agg(F.count("m")).first()[0], seen())`;
   expect(await pyspark(server.url, program)).toBe("100 100");
 });
 
+test("a function sees each row once, though a write falls back on binaries", async () => {
+  const folder = folderWith();
+  const program = `${noting(folder)}
+out = ${JSON.stringify(join(folder, "out"))}
+spark.range(100).mapInArrow(noting, "id long").selectExpr("string(unhex(hex(id + 128))) AS s").write.parquet(out)
+print(spark.read.parquet(out).selectExpr("max(hex(s))").first()[0], seen())`;
+  expect(await pyspark(server.url, program)).toBe("E3 100");
+});
+
 test("a limit stops a chain of Python functions early", async () => {
   const program = `${noting(folderWith())}
 rows = spark.range(10**9).mapInArrow(noting, "id long")

@@ -6,9 +6,10 @@ import type { Batch } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import { gatherRows } from "../types/memory.js";
 import type { Row } from "../types/value.js";
+import type { Copy } from "./copying.js";
 import { engineStatements } from "./engine-sql.js";
 import { holdRows, type KeptRows } from "./holding.js";
-import { type CopyStatement, QueryExecution, type RunOptions } from "./query-execution.js";
+import { QueryExecution, type RunOptions } from "./query-execution.js";
 import { planScans } from "./scans.js";
 
 export type { RunOptions };
@@ -38,8 +39,8 @@ export class Executor {
     return gatherRows((await this.engine()).query(build, types, options.signal, clockAtNow()), types);
   }
 
-  /** Runs the engine statement that `copy` makes from a relation's query. */
-  async copyTo(relation: Relation, copy: CopyStatement, options: RunOptions): Promise<void> {
+  /** Has the engine write a relation's rows. */
+  async copyTo(relation: Relation, copy: Copy, options: RunOptions): Promise<void> {
     await new QueryExecution(this.engine, options).run(relation, { copy }).next();
   }
 

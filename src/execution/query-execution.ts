@@ -5,13 +5,14 @@ import { clockAtNow } from "../evaluator/implementation.js";
 import { planMayRunAway, Watchdog } from "../evaluator/watchdog.js";
 import { optimize } from "../optimizer/optimizer.js";
 import type { Column } from "../plan/expression.js";
-import type { Plan, PlanOfKind, Relation, SqlText } from "../plan/plan.js";
+import type { Plan, PlanOfKind, Relation } from "../plan/plan.js";
 import { subqueriesOf } from "../plan/references.js";
 import { replaceSteps } from "../plan/rewriting.js";
 import { inputsOf } from "../plan/traversal.js";
 import type { Batch } from "../types/batch.js";
 import { letOthersIn } from "../types/turns.js";
 import { type Attempt, withFallbacks } from "./attempts.js";
+import { type Copy, copyRows } from "./copying.js";
 import { holdRows, type KeptRows } from "./holding.js";
 import { asJobFailure } from "./job-failures.js";
 import { runLocally } from "./local/run-locally.js";
@@ -30,12 +31,9 @@ export interface RunOptions {
   prepare?(relation: Relation): Promise<Relation>;
 }
 
-/** Makes an engine statement, such as COPY, from a query in parentheses and the names of its columns. */
-export type CopyStatement = (source: string, columns: string[], text: SqlText) => string;
-
 /** Where a relation's rows go, if not simply to the caller. */
 interface Output {
-  readonly copy?: CopyStatement;
+  readonly copy?: Copy;
   /** How many of the last columns may stay in the engine's layout. */
   readonly copiedColumns?: number;
 }
@@ -120,7 +118,7 @@ export class QueryExecution {
       ? await this.withSourcesRead(withOwnReaders(relation), false)
       : undefined;
     try {
-      if (output.copy) await database.execute(read?.relation ?? relation, output.copy, job);
+      if (output.copy) await copyRows(read?.relation ?? relation, output.copy, database, job);
       else yield* database.run(read?.relation ?? relation, job, output.copiedColumns);
     } finally {
       await read?.release();

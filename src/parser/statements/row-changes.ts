@@ -10,7 +10,11 @@ import { query } from "../queries.js";
 
 type Operation = RowChange["operation"];
 
-const CLAUSES = { matched: "MATCHED", notMatched: "NOT MATCHED", notMatchedBySource: "NOT MATCHED BY SOURCE" };
+const CLAUSES = {
+  matched: "MATCHED",
+  notMatched: "NOT_MATCHED_BY_TARGET",
+  notMatchedBySource: "NOT_MATCHED_BY_SOURCE",
+} as const;
 
 /** What follows the first word of UPDATE, DELETE or MERGE. */
 export function rowChange(cursor: Cursor, operation: Operation, inScope: RowChange["inScope"]): RowChange {
@@ -34,7 +38,8 @@ function aliased(cursor: Cursor, input: RelationNode, op: Operation): RelationNo
   if (!cursor.accept("AS") && !isImplicit) return input;
   const name = identifier(cursor);
   if (!cursor.at("(")) return { kind: "alias", input, name };
-  throw cursor.unexpected(`no list of column names in ${op}`);
+  cursor.parenthesizedList(identifier);
+  throw parseError("COLUMN_ALIASES_NOT_ALLOWED", `An alias in ${op} takes no list of column names.`, { op });
 }
 
 function assignment(cursor: Cursor): ColumnAssignment {
@@ -67,7 +72,9 @@ function whenClauses(cursor: Cursor): RowAction[] {
   if (actions.length === 0) throw parseError("MERGE_WITHOUT_WHEN", "MERGE needs a WHEN clause.");
   const hiding = actions.find(({ rows, condition }, i) => !condition && actions[i + 1]?.rows === rows);
   if (!hiding) return actions;
-  throw cursor.unexpected(`a condition in each WHEN ${CLAUSES[hiding.rows]} clause but the last`);
+  const clause = CLAUSES[hiding.rows];
+  const detail = `Each WHEN ${clause.replaceAll("_", " ")} clause but the last needs a condition.`;
+  throw parseError(`NON_LAST_${clause}_CLAUSE_OMIT_CONDITION`, detail);
 }
 
 function whenClause(cursor: Cursor, rows: RowAction["rows"]): RowAction {
@@ -90,5 +97,7 @@ function insertedValues(cursor: Cursor): RowAction["assignments"] {
   cursor.expect("VALUES");
   const values = cursor.parenthesizedList(expression);
   if (values.length === columns.length) return columns.map((column, i) => ({ column, value: values[i] }));
-  throw cursor.unexpected(`as many values as INSERT has columns, ${columns.length}`);
+  const [expectedCount, actualCount] = [String(columns.length), String(values.length)];
+  const detail = `INSERT names ${expectedCount} columns, but gives ${actualCount} values.`;
+  throw parseError("MERGE_INSERT_VALUE_COUNT_MISMATCH", detail, { actualCount, expectedCount });
 }

@@ -12,7 +12,7 @@ export const VERSION_KEY = "org.apache.spark.version";
 export interface Footer {
   readonly tree: SchemaTree;
   readonly notes: ReadonlyMap<string, string | undefined>;
-  readonly isEmpty: boolean;
+  readonly rows: number;
   readonly codecs: ReadonlySet<string>;
 }
 
@@ -47,7 +47,7 @@ function footerOf(metadata: FileMetaData): Footer {
   return {
     tree: parquetSchema(metadata),
     notes: new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value])),
-    isEmpty: metadata.row_groups.every(({ num_rows }) => num_rows === 0n),
+    rows: metadata.row_groups.reduce((total, { num_rows }) => total + Number(num_rows), 0),
     codecs: new Set(chunks.map(({ codec }) => codec)),
   };
 }

@@ -56,6 +56,7 @@ export class ParquetReader implements FileReader {
       description: "Parquet files",
       files: request.files.map(({ path }) => path),
       bytes: totalSize(request.files),
+      rows: groups.reduce((total, { rows }) => total + rows, 0),
       lower: (text, wantsPosition) => ({
         from: `(${groups.map((group) => groupQuery(group, { ...request, wantsPosition }, settings, text)).join(" UNION ALL ")})`,
         columns: columns.map((_, i) => `p${i}`),
@@ -74,13 +75,15 @@ export class ParquetReader implements FileReader {
   private async groupsOf(request: ReadRequest, triesEach: boolean): Promise<Group[]> {
     const groups = new Map<string, Group>();
     for (const [index, file] of request.files.entries()) {
-      const shape = file.size > 0 && (await this.unlessIgnored(file, this.shapeOf(file, request, triesEach)));
-      if (!shape) continue;
+      const found = file.size > 0 && (await this.unlessIgnored(file, this.shapeOf(file, request, triesEach)));
+      if (!found) continue;
+      const { shape, rows } = found;
       const key = JSON.stringify(shape);
-      const group = groups.get(key) ?? { ...shape, source: file.path, files: [], indexes: [] };
+      const group = groups.get(key) ?? { ...shape, source: file.path, files: [], indexes: [], rows: 0 };
       groups.set(key, group);
       group.files.push(...(shape.needsOwnReader ? [file] : await localFiles([file], this.context)));
       group.indexes.push(index);
+      group.rows += rows;
     }
     return [...groups.values()];
   }
@@ -88,7 +91,7 @@ export class ParquetReader implements FileReader {
   /** Undefined for a file with no rows. */
   private async shapeOf(file: DataFile, request: ReadRequest, tries: boolean) {
     const footer = await readFooter(file.path, this.context.storage);
-    if (footer.isEmpty) return undefined;
+    if (footer.rows === 0) return undefined;
     if (footer.codecs.has("LZO")) throw unsupported("Parquet files compressed with LZO");
     const { settings } = this.context;
     const calendars = calendarsOf(footer, this.options, settings);
@@ -98,9 +101,9 @@ export class ParquetReader implements FileReader {
     const shape = { stored, calendars, needsOwnReader: needsOwnReader(footer, stored, request, settings) };
     if (tries && !shape.needsOwnReader) {
       const files = await localFiles([file], this.context);
-      await this.tryReading({ ...shape, source: file.path, files, indexes: [0] }, request);
+      await this.tryReading({ ...shape, source: file.path, files, indexes: [0], rows: footer.rows }, request);
     }
-    return shape;
+    return { shape, rows: footer.rows };
   }
 
   private async tryReading(group: Group, request: ReadRequest): Promise<void> {
@@ -122,7 +125,7 @@ export class ParquetReader implements FileReader {
     const fields = used.map((i) => request.fields[i]);
     const shapeOf = (file: DataFile) => this.shapeOf(file, request, false);
     async function* read(file: DataFile) {
-      const shape = await shapeOf(file);
+      const shape = (await shapeOf(file))?.shape;
       if (shape)
         yield* fileRows(shape.stored, fields, rowIndex !== undefined, {
           file,

@@ -19,6 +19,7 @@ export interface Group {
   readonly files: DataFile[];
   /** Each file's place in the request. */
   readonly indexes: number[];
+  rows: number;
 }
 
 /** A query for the request's columns, which it names `p0`, `p1` and so on. */

@@ -1,10 +1,9 @@
 import { randomBytes } from "node:crypto";
 import { readdirSync, renameSync } from "node:fs";
 import { join, sep } from "node:path";
-import { isInvalidUtf8 } from "../../../errors/execution-errors.js";
 import { unsupported } from "../../../errors/query-error.js";
 import { codecOption } from "../../../functions/documents/options.js";
-import type { SqlText } from "../../../plan/plan.js";
+import type { Relation, SqlText } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { type DataType, decimalType, type Field, MAX_PRECISION, structType } from "../../../types/data-type.js";
 import { isEnabled, SPARK_VERSION } from "../../../types/settings.js";
@@ -52,7 +51,8 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
   async function write(request: WriteRequest): Promise<void> {
     const isSplit = request.relation.columns.length > fields.length || request.maxRowsPerFile !== undefined;
     const target = isSplit ? join(request.scratch, "parts") : request.newFile([]);
-    const builder = (stored: readonly Field[]) => (source: string, columns: readonly string[], text: SqlText) => {
+    const statement = (source: string, columns: readonly string[], text: SqlText, binaries?: Relation) => {
+      const stored = binaries ? fields.map((member, i) => ({ ...member, type: binaries.columns[i].type })) : fields;
       const values = storedMembers(stored, (i) => columns[i], { text, inMillis, calendar, isLegacy }, 0).map(
         ([name, sql]) => `${sql} AS ${name}`,
       );
@@ -62,15 +62,9 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
       const split = isSplit ? `, OVERWRITE, PARTITION_BY (${keys.map((_, i) => prefix + i)})` : "";
       return `COPY (SELECT ${items.join(", ")} FROM ${source}) TO ${text.string(target)} (${fileOptions(text)}${split})`;
     };
-    try {
-      await executor.copyTo(request.relation, builder(fields), run);
-    } catch (error) {
-      if (!isInvalidUtf8(error)) throw error;
-      // DuckDB writes such strings only as binaries. The schema in the footer has Spark read them as strings again.
-      const binaries = withBinaryStrings(request.relation, fields.length, settings);
-      const stored = fields.map((member, i) => ({ ...member, type: binaries.columns[i].type }));
-      await executor.copyTo(binaries, builder(stored), run);
-    }
+    // The schema in the footer has Spark read such binaries as strings again.
+    const withBinaries = (relation: Relation) => withBinaryStrings(relation, fields.length, settings);
+    await executor.copyTo(request.relation, { statement, withBinaries }, run);
     const paths = isSplit ? moveParts(request, request.relation.columns.length - fields.length) : [target];
     if (widened.length > 0) for (const path of paths) await restorePrecisions(path, widened);
   }
