@@ -81,6 +81,11 @@ def _defaults(options: Mapping[str, object]) -> dict[str, object]:
     defaults["spark.python.sql.dataFrameDebugging.enabled"] = True
     if VERSION < (4, 0):
         defaults["spark.emberline.spark3ColumnNames"] = True
+        defaults["spark.sql.legacy.timeParserPolicy"] = "EXCEPTION"
+    if options.get("spark.sql.catalogImplementation") == "hive":
+        # That setting itself is fixed when the server starts.
+        defaults["spark.emberline.hiveSupport"] = True
+        defaults["spark.sql.legacy.createHiveTableByDefault"] = VERSION < (4, 0)
     # A session's zone is by default that of its JVM.
     if zone := re.search(r"-Duser\.timezone=(\S+)", str(options.get("spark.driver.extraJavaOptions"))):
         defaults["spark.sql.session.timeZone"] = zone[1].strip("'\"")

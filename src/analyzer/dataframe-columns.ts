@@ -1,7 +1,7 @@
 import { analysisError, type QueryError } from "../errors/query-error.js";
 import { sameName } from "../functions/collections/extract.js";
-import type { AttributeNode } from "../plan/expression-node.js";
-import type { Settings } from "../types/settings.js";
+import type { AttributeNode, ExpressionNode } from "../plan/expression-node.js";
+import { isEnabled, type Settings } from "../types/settings.js";
 import { findAmong, findInScope, type Match } from "./names.js";
 import type { Attribute, Scope } from "./scope.js";
 
@@ -18,12 +18,15 @@ export function findColumn(node: AttributeNode, scope: Scope, settings: Settings
   const findIn = (source: Scope) =>
     isMetadataColumn ? findMetadata(path, source, settings) : findInScope(path, source, settings);
   if (planId === undefined) return findIn(scope);
+  const isLenient = originId !== undefined && allowsAmbiguity(settings);
+  const byOrigin = isLenient && originId !== planId && findColumn({ ...node, planId: originId }, scope, settings);
+  if (byOrigin) return byOrigin;
   const found = placesOf(planId, scope).flatMap((place) => {
     const match = findIn(place.scope);
     const attribute = match && survivor(match.attribute, place);
     if (!match || !attribute) return [];
     const column = { ...attribute.column, display: match.column.display };
-    return [{ depth: place.depth, match: { ...match, attribute, column } }];
+    return [{ place, depth: place.depth, match: { ...match, attribute, column } }];
   });
   if (found.length === 0 && originId !== undefined && originId !== planId)
     return findColumn({ ...node, planId: originId }, scope, settings);
@@ -34,7 +37,30 @@ export function findColumn(node: AttributeNode, scope: Scope, settings: Settings
   }
   // A key that a join has merged away does not compete with a column that is still in the row.
   const inRow = found.filter(({ match }) => !match.attribute.needsQualifier);
-  return nearest(inRow.length > 0 ? inRow : found, path.join("."), originId !== undefined)?.match;
+  const rivals = inRow.length > 0 ? inRow : found;
+  if (isLenient && rivals.length > 1) return leftmost(rivals).match;
+  return nearest(rivals, path.join("."), originId !== undefined)?.match;
+}
+
+function allowsAmbiguity(settings: Settings): boolean {
+  return !isEnabled(settings, "spark.sql.analyzer.failAmbiguousSelfJoin", true);
+}
+
+/** Even where ambiguous columns mean the left side, `a.id == b.id` in a self-join's condition compares the two sides. */
+export function withSidesApart(condition: ExpressionNode, settings: Settings): ExpressionNode {
+  if (condition.kind !== "call" || !allowsAmbiguity(settings)) return condition;
+  const [left, right] = condition.args;
+  const isEquality =
+    ["==", "<=>"].includes(condition.name[0]) && left.kind === "attribute" && right.kind === "attribute";
+  if (isEquality && left.originId === right.originId && sameName(left.path[0], right.path[0], settings))
+    return { ...condition, args: [left, right].map((side) => ({ ...side, originId: undefined })) };
+  return { ...condition, args: condition.args.map((arg) => withSidesApart(arg, settings)) };
+}
+
+/** In a classic self-join the left side keeps the DataFrame's columns, and the right side gets copies. */
+function leftmost<T extends { readonly place: Place }>(found: readonly T[]): T {
+  const turns = ({ scope, above }: Place): string => (above ? turns(above) + above.scope.inputs?.indexOf(scope) : "");
+  return found.reduce((best, next) => (turns(next.place) < turns(best.place) ? next : best));
 }
 
 /** Where the data has a column of its name, a metadata column has more underscores, but is still asked for without. */

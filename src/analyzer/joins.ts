@@ -6,6 +6,7 @@ import { mapChildren } from "../plan/traversal.js";
 import { quoteName, quoteType } from "../types/type-names.js";
 import { buildSideOf } from "./broadcasts.js";
 import { checkCorrelation, checkJoinSubqueries, checkLateralDeterminism, usesSide } from "./correlation.js";
+import { withSidesApart } from "./dataframe-columns.js";
 import type { Environment } from "./environment.js";
 import { resolveExpression } from "./expressions.js";
 import { asJoinCondition } from "./membership.js";
@@ -29,7 +30,8 @@ export function analyzeJoin(node: NodeOfKind<"join">, env: Environment): Scope {
   };
   if (node.using)
     return joinUsing(join, node.using === "natural" ? commonNames(left, right, env) : node.using, left, right, env);
-  const written = node.condition && resolveExpression(node.condition, siteOf(pairOf(left, right), env));
+  const condition = node.condition && withSidesApart(node.condition, env.settings);
+  const written = condition && resolveExpression(condition, siteOf(pairOf(left, right), env));
   if (written) checkJoinCondition(written, join);
   if (written && !join.lateral) checkJoinSubqueries(written, left, right);
   if (join.lateral) checkLateralDeterminism(left.plan, right.plan, written);

@@ -45,7 +45,9 @@ export function resolveReference(node: AttributeNode, site: Site, callOf: (name:
   const expression =
     site.fallback?.(node) ?? outerReference(node, env) ?? env.findArgument?.(node, env) ?? variable(node, env);
   if (expression) return { expression, name };
-  throw planId === undefined ? unresolvedColumn(path, site.scope.attributes) : notInDataFrame(path.join("."));
+  // PySpark 3.5 ties the names in `groupBy("x")` to their DataFrame, which a classic session does not.
+  const isByName = planId === undefined || (isClassic(env.settings) && site.scope.planId === planId);
+  throw isByName ? unresolvedColumn(path, site.scope.attributes) : notInDataFrame(path.join("."));
 }
 
 /** A DataFrame's column that was replaced on the way may stand for its replacement, if a setting says so. */

@@ -4,7 +4,10 @@ import { fileConnector } from "./files/connector.js";
 import { isFormatName, loadFormat, requireFormat } from "./files/registry.js";
 
 /** By name in lower case. Any other name is that of a file format, which `files/registry.ts` lists. */
-const CONNECTORS = new Map<string, () => Promise<{ connector: Connector }>>([["noop", () => import("./noop.js")]]);
+const CONNECTORS = new Map<string, () => Promise<{ connector: Connector }>>([
+  ["hive", () => import("./hive/connector.js")],
+  ["noop", () => import("./noop.js")],
+]);
 
 export function sourceName(name: string | undefined, settings: Settings): string {
   return name ?? settings.overrides["spark.sql.sources.default"] ?? "parquet";

@@ -8,6 +8,7 @@ export function parseDataType(text: string, settings: Settings): DataType {
   try {
     return new Cursor(text, { settings }).whole(dataType);
   } catch (error) {
+    if (progress(error) === Number.POSITIVE_INFINITY) throw error;
     // Spark reports a fault in the syntax before an unknown name.
     new Cursor(text, { settings, takesAnyType: true }).whole(dataType);
     throw error;
@@ -29,7 +30,8 @@ export function parseSchema(text: string, settings: Settings): DataType {
 
 /** The reading that got further is the one that the user meant. */
 function progress(error: unknown): number {
-  return error instanceof QueryError ? (error.span?.end ?? 0) : Number.POSITIVE_INFINITY;
+  const isSyntax = error instanceof QueryError && error.condition !== "EMBERLINE_UNSUPPORTED";
+  return isSyntax ? (error.span?.end ?? 0) : Number.POSITIVE_INFINITY;
 }
 
 /** A schema that a client sends may also have colons, as in `a: INT, b: STRING`. */

@@ -33,7 +33,7 @@ export const like = scalar({
   doc: "Whether a string fits a pattern in which `_` is any character and `%` any run of them.",
   example: ["'Emberline' LIKE '_mber%'", "true"],
   ...signature,
-  display: ([text, pattern, mark]) => `${text} LIKE ${pattern}${mark === "\\" ? "" : ` ESCAPE '${mark}'`}`,
+  display: ([text, pattern, mark = "\\"]) => `${text} LIKE ${pattern}${mark === "\\" ? "" : ` ESCAPE '${mark}'`}`,
   checkLiterals: literalCheck(1, (pattern, call) => patternOf(call, pattern)),
   canFail: ({ args }) => args[1].kind !== "literal",
   compile(call) {

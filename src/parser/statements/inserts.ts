@@ -1,6 +1,7 @@
 import { unsupported } from "../../errors/query-error.js";
 import type { Command, Statement } from "../../plan/command.js";
 import type { RelationNode } from "../../plan/relation-node.js";
+import { hasHiveSupport } from "../../types/settings.js";
 import type { Cursor } from "../cursor.js";
 import { objectName } from "../name-references.js";
 import { identifierList, multipartName } from "../names.js";
@@ -76,7 +77,10 @@ function destination(cursor: Cursor): Destination {
 
 function directory(cursor: Cursor): Destination {
   const location = atString(cursor) ? stringLiteral(cursor) : undefined;
-  if (!cursor.accept("USING")) throw needsHive("INSERT OVERWRITE DIRECTORY with the Hive format");
+  if (!cursor.accept("USING")) {
+    const feature = "INSERT OVERWRITE DIRECTORY with the Hive format";
+    throw hasHiveSupport(cursor.settings) ? unsupported(feature) : needsHive(feature);
+  }
   const format = multipartName(cursor).join(".");
   const definition = {
     format,

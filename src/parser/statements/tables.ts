@@ -1,6 +1,6 @@
 import { analysisError, parseError, unsupportedOperationError } from "../../errors/query-error.js";
 import type { Command } from "../../plan/command.js";
-import type { Buckets, ColumnDefinition, TableDefinition } from "../../plan/command-parts.js";
+import type { Buckets, ColumnDefinition, Properties, TableDefinition } from "../../plan/command-parts.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Cursor } from "../cursor.js";
 import { defaultCollation } from "../data-types.js";
@@ -12,6 +12,7 @@ import { atQuery, query } from "../queries.js";
 import { stringLiteral, unsignedInteger } from "../strings.js";
 import { anyOrder, ifNotExists, notInSpark, userProperties, whenTaken } from "./clauses.js";
 import { column, columnList } from "./columns.js";
+import { fileFormat, rowFormat } from "./hive-clauses.js";
 
 type Draft = { -readonly [K in keyof TableDefinition]: TableDefinition[K] };
 
@@ -26,7 +27,11 @@ export function createTable(cursor: Cursor, replace: boolean, temporary = false)
   const body = cursor.accept("AS") || !endsItem(cursor, 0) ? query(cursor) : undefined;
   if (body && temporary) throw notAllowed("A query cannot make a temporary table. Use CREATE TEMPORARY VIEW");
   if (body && definition.columns) throw notAllowed("A table that is made from a query takes its columns from it");
-  if (!temporary) return { kind: "createTable", ...head, definition, query: body };
+  const byDefault =
+    cursor.enabled("spark.sql.legacy.createHiveTableByDefault") &&
+    !(body && cursor.enabled("spark.sql.hive.convertCTAS"));
+  const format = definition.format ?? (byDefault && !replace ? "hive" : undefined);
+  if (!temporary) return { kind: "createTable", ...head, definition: { ...definition, format }, query: body };
   if (!definition.format) throw parseError("_LEGACY_ERROR_TEMP_0046", "A temporary table needs USING.");
   return viewOfFiles({ ...head, scope: "session" }, definition);
 }
@@ -42,10 +47,7 @@ export function viewOfFiles(
 }
 
 function tableClauses(cursor: Cursor, draft: Draft): TableDefinition {
-  const hiveOnly = () => {
-    if (!draft.format) throw needsHive("CREATE Hive TABLE (AS SELECT)");
-    throw notInSpark("CREATE TABLE ... USING with STORED AS or ROW FORMAT");
-  };
+  const hive: { rows?: Properties; files?: Properties } = {};
   anyOrder(cursor, {
     USING: () => (draft.format = multipartName(cursor).join(".")),
     OPTIONS: () => (draft.options = propertyList(cursor, constantText)),
@@ -56,12 +58,13 @@ function tableClauses(cursor: Cursor, draft: Draft): TableDefinition {
     COMMENT: () => (draft.comment = stringLiteral(cursor)),
     "DEFAULT COLLATION": () => defaultCollation(cursor),
     TBLPROPERTIES: () => (draft.properties = userProperties(cursor, "TABLE")),
-    "ROW FORMAT": hiveOnly,
-    STORED: hiveOnly,
+    "ROW FORMAT": () => (hive.rows = rowFormat(cursor)),
+    STORED: () => (hive.files = fileFormat(cursor)),
     "SKEWED BY": () => {
       throw notInSpark("CREATE TABLE ... SKEWED BY");
     },
   });
+  if (hive.rows || hive.files) storeInHive(draft, hive);
   if (draft.clusterBy && draft.partitionBy.length > 0) {
     throw parseError(
       "SPECIFY_CLUSTER_BY_WITH_PARTITIONED_BY_IS_NOT_ALLOWED",
@@ -78,8 +81,16 @@ function tableClauses(cursor: Cursor, draft: Draft): TableDefinition {
   return draft;
 }
 
+function storeInHive(draft: Draft, { rows, files }: { rows?: Properties; files?: Properties }): void {
+  if (draft.format) throw notInSpark("CREATE TABLE ... USING with STORED AS or ROW FORMAT");
+  if (rows && !rows.serde && (files?.fileformat ?? "textfile").toLowerCase() !== "textfile")
+    throw notAllowed("ROW FORMAT DELIMITED is only for tables that are stored as TEXTFILE");
+  draft.format = "hive";
+  draft.options = { ...draft.options, ...rows, ...files };
+}
+
 export function needsHive(cmd: string) {
-  const detail = `${cmd} needs Hive. Name a format with USING instead.`;
+  const detail = `${cmd} needs Hive support. Enable it, or name a format with USING.`;
   return analysisError("NOT_SUPPORTED_COMMAND_WITHOUT_HIVE_SUPPORT", detail, { cmd });
 }
 

@@ -1,6 +1,7 @@
 import { definitionOfField } from "../../catalog/columns.js";
 import { fullName, type Table, type View } from "../../catalog/entries.js";
 import { hasSchemaModes } from "../../catalog/schema-modes.js";
+import { hiveStorage, isHive } from "../../connectors/hive/options.js";
 import { analysisError } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnDefinition, Properties } from "../../plan/command-parts.js";
@@ -25,23 +26,28 @@ export async function showCreateTable(
     const parameters = { viewName: quoteName(fullName(entry)), operation: "SHOW CREATE TABLE" };
     throw analysisError("EXPECT_PERMANENT_VIEW_NOT_TEMP", `${parameters.viewName} is a temporary view.`, parameters);
   }
-  if (asSerde && entry.kind === "table") {
+  if (asSerde && entry.kind === "table" && !isHive(entry.format)) {
     const tableName = quoteName(fullName(entry));
     const condition = "UNSUPPORTED_SHOW_CREATE_TABLE.ON_DATA_SOURCE_TABLE_WITH_AS_SERDE";
     throw analysisError(condition, `${tableName} is not a Hive table. Leave out AS SERDE.`, { tableName });
   }
-  const clauses = entry.kind === "table" ? tableClauses(entry) : viewClauses(entry, hasSchemaModes(session.settings));
+  const clauses =
+    entry.kind === "table"
+      ? (asSerde ? serdeClauses : tableClauses)(entry)
+      : viewClauses(entry, hasSchemaModes(session.settings));
   return outputLines("createtab_stmt", [clauses.flatMap((clause) => (clause ? `${clause}\n` : [])).join("")]);
 }
 
 function tableClauses(table: Table): Clause[] {
   const { partitionBy, buckets, clusterBy, location } = table;
-  const names = (clause: string, columns: readonly string[] = []) =>
-    columns.length > 0 && `${clause} (${columns.map(quoteIfNeeded).join(", ")})`;
+  const hive = isHive(table.format) ? hiveStorage(table.options) : undefined;
   return [
-    `CREATE TABLE ${fullName(table).map(quoteIfNeeded).join(".")} ${block(table.columns.map((column) => columnSql(column, " ")))}`,
-    `USING ${table.format}`,
-    propertiesClause("OPTIONS", table.options),
+    `CREATE TABLE ${fullName(table)
+      .slice(hive ? 1 : 0)
+      .map(quoteIfNeeded)
+      .join(".")} ${block(table.columns.map((column) => columnSql(column, " ")))}`,
+    `USING ${hive?.source ?? table.format}`,
+    propertiesClause("OPTIONS", hive ? {} : table.options),
     names("PARTITIONED BY", partitionBy),
     names("CLUSTER BY", clusterBy),
     names("CLUSTERED BY", buckets?.columns),
@@ -51,6 +57,32 @@ function tableClauses(table: Table): Clause[] {
     table.external && location && `LOCATION ${quoted(locationText(location))}`,
     propertiesClause("TBLPROPERTIES", withoutKeys(table.properties, Object.keys(table.options))),
   ];
+}
+
+function serdeClauses(table: Table): Clause[] {
+  const { serde, inputformat, outputformat, properties } = hiveStorage(table.options);
+  const { partitionBy, buckets, location } = table;
+  const columns = table.columns.map((column) =>
+    joined([quoteIfNeeded(column.name), typeSql(column.type), commentClause(column)]),
+  );
+  const partitions = columns.splice(columns.length - partitionBy.length);
+  return [
+    `CREATE TABLE ${[table.database, table.name].map(quoteIfNeeded).join(".")} ${block(columns)}`,
+    commentClause(table),
+    partitions.length > 0 && `PARTITIONED BY (${partitions.join(", ")})`,
+    names("CLUSTERED BY", buckets?.columns),
+    names("SORTED BY", buckets?.sortBy),
+    buckets && `INTO ${buckets.count} BUCKETS`,
+    `ROW FORMAT SERDE ${quoted(serde)}`,
+    propertiesClause("WITH SERDEPROPERTIES", properties),
+    `STORED AS\n  INPUTFORMAT ${quoted(inputformat)}\n  OUTPUTFORMAT ${quoted(outputformat)}`,
+    table.external && location && `LOCATION ${quoted(locationText(location))}`,
+    propertiesClause("TBLPROPERTIES", table.properties),
+  ];
+}
+
+function names(clause: string, columns: readonly string[] = []): Clause {
+  return columns.length > 0 && `${clause} (${columns.map(quoteIfNeeded).join(", ")})`;
 }
 
 function viewClauses(view: View, showsMode: boolean): Clause[] {

@@ -5,7 +5,7 @@ import type { ColumnDefinition, Properties } from "../../plan/command-parts.js";
 import { type DataType, isAnsiInterval } from "../../types/data-type.js";
 import { typeName } from "../../types/type-names.js";
 import { partsOfFolder } from "./partitions.js";
-import { folderText, shownProperties, sortedEntries, tableType } from "./table-facts.js";
+import { folderText, shownOptions, shownProperties, sortedEntries, tableType } from "./table-facts.js";
 
 const COLLATION = "UTF8_BINARY";
 
@@ -27,7 +27,7 @@ export function jsonDescription(entry: TableOrView, folder: string | undefined, 
     bucket_columns: table?.buckets?.columns,
     sort_columns: table?.buckets?.sortBy,
     location: table && folderText(table, catalog, folder),
-    storage_properties: table && propertiesJson(table.options, true),
+    storage_properties: table && propertiesJson(shownOptions(table), true),
     created_time: new Date(entry.created).toISOString().replace(/\.\d+/, ""),
     last_access: "UNKNOWN",
     created_by: "Emberline",

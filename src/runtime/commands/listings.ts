@@ -11,7 +11,15 @@ import type { Run } from "../name-lookup.js";
 import { schemaTree } from "../schema-text.js";
 import { keepsOldColumns, output, outputLines } from "./output.js";
 import { matchingPartitions, partitionValues, requirePartition } from "./partitions.js";
-import { type Fact, listText, partitionFacts, shownProperties, sortedEntries, tableFacts } from "./table-facts.js";
+import {
+  type Fact,
+  listText,
+  partitionFacts,
+  shownOptions,
+  shownProperties,
+  sortedEntries,
+  tableFacts,
+} from "./table-facts.js";
 import { evolved } from "./views.js";
 
 const IS_TEMPORARY = field("isTemporary", BOOLEAN, false);
@@ -134,7 +142,7 @@ export async function showPartitions(
 
 export function showProperties({ name, key }: CommandOfKind<"showProperties">, { session }: Run): Relation {
   const entry = session.catalog.requireRelation(name);
-  const options = Object.entries(entry.kind === "table" ? entry.options : {}).map(([option, value]) => [
+  const options = Object.entries(entry.kind === "table" ? shownOptions(entry) : {}).map(([option, value]) => [
     `option.${option}`,
     value,
   ]);

@@ -3,6 +3,7 @@ import { CATALOG_NAME, fullName, type Member, type Table } from "../../catalog/e
 import { emptyLocation, requireValidName } from "../../catalog/errors.js";
 import { checkDistinctFields, checkDistinctNames, indexOfName } from "../../connectors/files/column-names.js";
 import { requirePartitionType } from "../../connectors/files/partition-names.js";
+import { hiveOptions, isHive } from "../../connectors/hive/options.js";
 import { openSource } from "../../connectors/reads.js";
 import { requireSource, sourceName } from "../../connectors/registry.js";
 import { analysisError, runtimeError } from "../../errors/query-error.js";
@@ -41,7 +42,12 @@ export async function createTableLike(
 ): Promise<void> {
   const model = await withWholeTypes(run.session.catalog.requireRelation(source), run);
   const { format, options = {}, partitionBy = [], buckets } = model.kind === "table" ? model : definition;
-  const copied = { columns: model.columns, format: definition.format ?? format, options, partitionBy, buckets };
+  // The options of a Hive table describe its storage, which a format that is given here replaces.
+  const storage =
+    definition.format && (isHive(format) || isHive(definition.format))
+      ? definition
+      : { format: definition.format ?? format, options };
+  const copied = { ...storage, columns: model.columns, partitionBy, buckets };
   return createTable({ kind: "createTable", name, ifExists, definition: { ...definition, ...copied } }, run);
 }
 
@@ -117,9 +123,10 @@ async function describedTable(
   if (definition.external && given === undefined)
     throw analysisError("_LEGACY_ERROR_TEMP_1069", "An external table needs a LOCATION.");
   const format = formatOf(definition, settings);
-  const options = Object.fromEntries(
+  const written = Object.fromEntries(
     Object.entries(definition.options).filter(([key]) => key.toLowerCase() !== "path"),
   );
+  const options = isHive(format) ? hiveOptions(written, settings) : written;
   const declared =
     data?.columns.map(definitionOfColumn) ??
     definition.columns?.map((column) => ({ ...definitionOfField(column), ...withoutMetadata(column) }));

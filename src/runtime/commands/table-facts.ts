@@ -1,5 +1,6 @@
 import type { Catalog } from "../../catalog/catalog.js";
 import { CATALOG_NAME, GLOBAL_DATABASE, type Table, type TableOrView, type ViewQuery } from "../../catalog/entries.js";
+import { hiveStorage, isHive } from "../../connectors/hive/options.js";
 import type { Properties } from "../../plan/command-parts.js";
 import { joinPath, uriOf } from "../../storage/paths.js";
 import { quoteName } from "../../types/type-names.js";
@@ -26,6 +27,10 @@ export function folderText(table: Table, catalog: Catalog, partition = ""): stri
 export function shownProperties(entry: TableOrView): Properties {
   if (entry.kind !== "table" || !entry.clusterBy) return entry.properties;
   return { ...entry.properties, clusteringColumns: JSON.stringify(entry.clusterBy.map((name) => [name])) };
+}
+
+export function shownOptions({ format, options }: Table): Properties {
+  return isHive(format) ? hiveStorage(options).properties : options;
 }
 
 export function tableType(entry: TableOrView): string {
@@ -61,7 +66,7 @@ export function tableFacts(entry: TableOrView, catalog: Catalog): Fact[] {
       statistics && `${statistics.bytes} bytes${statistics.rows === undefined ? "" : `, ${statistics.rows} rows`}`,
     ],
     ...(table ? storageFacts(table, catalog) : []),
-    ["Partition Provider", table && table.partitionBy.length > 0 && "Catalog"],
+    ["Partition Provider", table && (table.partitionBy.length > 0 || isHive(table.format)) && "Catalog"],
   ]);
 }
 
@@ -75,9 +80,13 @@ export function partitionFacts(table: Table, folder: string, catalog: Catalog): 
 }
 
 export function storageFacts(table: Table, catalog: Catalog, folder = ""): Fact[] {
+  const hive = isHive(table.format) ? hiveStorage(table.options) : undefined;
   return present([
     ["Location", folderText(table, catalog, folder)],
-    ["Storage Properties", propertiesText(table.options, true)],
+    ["Serde Library", hive?.serde],
+    ["InputFormat", hive?.inputformat],
+    ["OutputFormat", hive?.outputformat],
+    ["Storage Properties", propertiesText(shownOptions(table), true)],
   ]);
 }
 

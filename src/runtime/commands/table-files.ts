@@ -6,6 +6,7 @@ import { filesUnder } from "../../connectors/files/listing.js";
 import { partitionFolder } from "../../connectors/files/partition-names.js";
 import { listPartitions } from "../../connectors/files/read.js";
 import { loadFormat } from "../../connectors/files/registry.js";
+import { isHive } from "../../connectors/hive/options.js";
 import { loadConnector, requireSource } from "../../connectors/registry.js";
 import { followedBy, planWrite, runWrite } from "../../connectors/writes.js";
 import { unsupported } from "../../errors/query-error.js";
@@ -90,7 +91,9 @@ export async function hasContents(folder: string, storage: Storage): Promise<boo
 }
 
 export function optionsOf(table: Table, statement: Options): Options {
-  return { ...lowerCaseOptions(table.options), ...statement, path: undefined };
+  // Hive's SerDes see a table's properties too, such as `serialization.null.format`.
+  const properties = isHive(table.format) ? table.properties : {};
+  return { ...lowerCaseOptions({ ...properties, ...table.options }), ...statement, path: undefined };
 }
 
 function storedTable(table: Table, options: Options, { session }: Run): StoredTable {

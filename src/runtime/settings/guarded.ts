@@ -233,9 +233,6 @@ export const GUARDED: Readonly<Record<string, readonly [shape: Shape, reach: Rea
   "execution.arrow.pyspark.validateSchema.enabled": [false, has("pythonMap")],
   "execution.pyspark.python": [null, PYTHON_CALL],
   "execution.pythonUDF.arrow.legacy.fallbackOnUDT": [false, PYTHON_CALL],
-  "execution.pythonUDF.pandas.intToDecimalCoercionEnabled": [false, all(PYTHON_CALL, hasType(isKind("decimal")))],
-  "execution.pythonUDF.pandas.preferIntExtensionDtype": [false, PYTHON_CALL],
-  "legacy.execution.pandas.groupedMap.assignColumnsByName": [true, has("pythonGroupMap")],
   "legacy.execution.pythonUDF.pandas.conversion.enabled": [false, PYTHON_CALL],
   "legacy.execution.pythonUDTF.pandas.conversion.enabled": [false, has("pythonTableFunction", "tableFunction")],
 };

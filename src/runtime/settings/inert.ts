@@ -24,7 +24,6 @@ export const INERT: SettingsTable = {
   "adaptive.skewJoin.enabled": true,
   "adaptive.skewJoin.skewedPartitionFactor": "5.0",
   "adaptive.skewJoin.skewedPartitionThresholdInBytes": "256MB",
-  autoBroadcastJoinThreshold: "10485760b",
   "avro.compression.codec": "snappy",
   "avro.deflate.level": -1,
   "avro.filterPushdown.enabled": true,

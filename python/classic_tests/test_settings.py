@@ -1,0 +1,25 @@
+from collections.abc import Iterator
+
+import pytest
+from pyspark.errors import AnalysisException
+from pyspark.sql import DataFrame, SparkSession
+
+
+@pytest.fixture
+def allowing_ambiguity(spark: SparkSession) -> Iterator[None]:
+    spark.conf.set("spark.sql.analyzer.failAmbiguousSelfJoin", "false")
+    yield
+    spark.conf.unset("spark.sql.analyzer.failAmbiguousSelfJoin")
+
+
+@pytest.mark.usefixtures("allowing_ambiguity")
+def test_an_ambiguous_column_means_the_left_side(frame: DataFrame) -> None:
+    last = frame.filter("id = 2")
+    assert sorted(map(tuple, frame.crossJoin(last).select(frame.x, last.x).collect())) == [(10, 10), (20, 20)]
+    assert frame.join(last, frame.id < last.id).count() == 0
+    assert [row.x for row in frame.join(last, frame.id == last.id).select(frame.x).collect()] == [20]
+
+
+def test_grouping_by_an_unknown_name(frame: DataFrame) -> None:
+    with pytest.raises(AnalysisException, match=r"UNRESOLVED_COLUMN.*`nope`"):
+        frame.groupBy("nope").count().collect()
