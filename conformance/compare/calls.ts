@@ -1,5 +1,5 @@
 import MersenneTwister from "mersenne-twister";
-import { isTimeWindow } from "../../src/analyzer/time-windows.js";
+import { isTimeWindow } from "../../src/analyzer/windows/time-windows.js";
 import { type NamedParameter, parametersOf } from "../../src/functions/arguments.js";
 import type { FunctionDefinition } from "../../src/functions/definition.js";
 import { FAMILIES } from "../../src/functions/registry.js";

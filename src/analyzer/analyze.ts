@@ -6,13 +6,13 @@ import { letOthersIn } from "../types/turns.js";
 import { typeName } from "../types/type-names.js";
 import type { AnalysisContext } from "./context.js";
 import { type Attempt, rootEnvironment } from "./environment.js";
-import { resolveExpression, resolveItems } from "./expressions.js";
+import { resolveExpression, resolveItems } from "./expressions/expressions.js";
+import { requireScalar } from "./expressions/placement.js";
 import { Loader } from "./loader.js";
-import { requireScalar } from "./placement.js";
+import { ONE_ROW, relationOf, scopeOf } from "./names/scope.js";
+import { siteOf } from "./names/site.js";
+import { defined, projected } from "./plan-builder.js";
 import { analyzeRelation } from "./relations.js";
-import { ONE_ROW, relationOf, scopeOf } from "./scope.js";
-import { siteOf } from "./site.js";
-import { defined, projected } from "./steps.js";
 
 /** Resolves a query's names and types. Each column's `display` is its name. */
 export async function analyze(node: RelationNode, context: AnalysisContext): Promise<Relation> {

@@ -7,7 +7,7 @@ import type { FileReadNode, NodeOfKind, Options, RelationNode } from "../plan/re
 import type { DataType, Field } from "../types/data-type.js";
 import type { Settings } from "../types/settings.js";
 import type { Row, Value } from "../types/value.js";
-import type { Scope } from "./scope.js";
+import type { Scope } from "./names/scope.js";
 
 type Names = readonly string[];
 

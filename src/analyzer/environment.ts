@@ -5,8 +5,8 @@ import type { AttributeNode, ExpressionNode } from "../plan/expression-node.js";
 import type { Settings } from "../types/settings.js";
 import type { AnalysisContext, Observation } from "./context.js";
 import type { Loader } from "./loader.js";
-import type { Match } from "./names.js";
-import type { Scope } from "./scope.js";
+import type { Match } from "./names/names.js";
+import type { Scope } from "./names/scope.js";
 
 /** What one attempt at analysing a query shares. */
 export interface Attempt {

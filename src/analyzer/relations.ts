@@ -1,18 +1,11 @@
 import { located } from "../errors/origins.js";
 import { internalError } from "../errors/query-error.js";
 import type { RelationNode } from "../plan/relation-node.js";
-import { pythonOf } from "./calls.js";
-import { analyzeAlias, analyzeDrop, analyzeRenames, analyzeWithColumns, withColumnNames } from "./column-edits.js";
-import { withCommonTables } from "./common-tables.js";
+import { analyzePivot } from "./aggregation/pivot.js";
+import { analyzeUnpivot } from "./aggregation/unpivot.js";
 import type { Environment } from "./environment.js";
-import { analyzeHint } from "./hints.js";
-import { analyzeValues } from "./inline-tables.js";
-import { analyzeJoin } from "./joins.js";
-import { analyzeObserve } from "./observations.js";
-import { analyzeRepartition, gathered } from "./partitions.js";
-import { analyzePivot } from "./pivot.js";
-import { analyzeGroupMap, analyzePythonTableFunction } from "./python-steps.js";
-import { analyzeDeduplicate, analyzeFilter, analyzeLimit, analyzeSort } from "./row-steps.js";
+import { pythonOf } from "./expressions/calls.js";
+import { withSeedsOf } from "./expressions/seeds.js";
 import {
   freshUse,
   ONE_ROW,
@@ -22,11 +15,26 @@ import {
   type Scope,
   scopeOf,
   withRows,
-} from "./scope.js";
-import { withSeedsOf } from "./seeds.js";
-import { analyzeAggregate, analyzeBlock } from "./select.js";
-import { analyzeSetOperation } from "./set-operations.js";
-import { analyzeLocalRows, analyzeRange, analyzeRead, analyzeTable } from "./sources.js";
+} from "./names/scope.js";
+import { analyzeHint } from "./operators/hints.js";
+import { analyzeJoin } from "./operators/joins.js";
+import { analyzeObserve } from "./operators/observations.js";
+import { analyzeRepartition, gathered } from "./operators/partitions.js";
+import { analyzeDeduplicate, analyzeFilter, analyzeLimit, analyzeSort } from "./operators/row-operators.js";
+import { analyzeSetOperation } from "./operators/set-operations.js";
+import {
+  analyzeAlias,
+  analyzeDrop,
+  analyzeRenames,
+  analyzeWithColumns,
+  withColumnNames,
+} from "./projection/column-edits.js";
+import { analyzeAggregate, analyzeBlock } from "./projection/select.js";
+import { analyzeToSchema } from "./projection/to-schema.js";
+import { analyzeGroupMap, analyzePythonTableFunction } from "./python/operators.js";
+import { analyzeValues } from "./sources/inline-tables.js";
+import { analyzeLocalRows, analyzeRange, analyzeRead, analyzeTable } from "./sources/sources.js";
+import { analyzeTableFunction, generated } from "./sources/table-functions.js";
 import { analyzeAsOfJoin } from "./statistics/as-of-join.js";
 import { analyzeCrosstab } from "./statistics/crosstab.js";
 import { analyzeAssociation, analyzeFrequentItems, analyzeQuantiles } from "./statistics/measures.js";
@@ -35,9 +43,7 @@ import { analyzeNearestByJoin } from "./statistics/nearest-joins.js";
 import { analyzeSample, analyzeSampleBy } from "./statistics/samples.js";
 import { analyzeDescribe, analyzeSummary } from "./statistics/summary.js";
 import { analyzeTranspose } from "./statistics/transpose.js";
-import { analyzeTableFunction, generated } from "./table-functions.js";
-import { analyzeToSchema } from "./to-schema.js";
-import { analyzeUnpivot } from "./unpivot.js";
+import { withCommonTables } from "./subqueries/common-tables.js";
 
 type Step = Exclude<Extract<RelationNode, { input: RelationNode }>, { kind: "with" }>;
 

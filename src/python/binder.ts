@@ -8,8 +8,8 @@ import { sameType } from "../types/data-type.js";
 import { Calls } from "./calls.js";
 import { callingOf } from "./eval-types.js";
 import type { PythonHost } from "./host.js";
+import { sortedBy, taskStep } from "./operators.js";
 import { fieldsOf, returnedFields } from "./signature.js";
-import { sortedBy, taskStep } from "./steps.js";
 import { bindTableFunction } from "./table-function.js";
 
 /** Serves one analysis. `context` and `signal` are those of its query. */

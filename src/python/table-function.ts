@@ -1,5 +1,5 @@
 import type { AnalysisContext, PythonArgument, PythonTableArgument } from "../analyzer/context.js";
-import { ONE_ROW } from "../analyzer/scope.js";
+import { ONE_ROW } from "../analyzer/names/scope.js";
 import { analysisError, unsupported } from "../errors/query-error.js";
 import type { Binder } from "../functions/definition.js";
 import type { Expression } from "../plan/expression.js";
@@ -9,8 +9,8 @@ import { isSelfContained } from "../plan/references.js";
 import { arrayType, type Field, field, structType } from "../types/data-type.js";
 import { callingOf } from "./eval-types.js";
 import { type PythonHost, taskSource } from "./host.js";
+import { computed, sortedBy, taskStep } from "./operators.js";
 import { argumentFields, checkArgumentNames, columnsOf, fieldsOf, returnedFields, structOf } from "./signature.js";
-import { computed, sortedBy, taskStep } from "./steps.js";
 import type { Task } from "./task.js";
 
 export type TableFunctionArgument = PythonArgument | PythonTableArgument;

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { Attribute, Scope } from "../analyzer/scope.js";
+import type { Attribute, Scope } from "../analyzer/names/scope.js";
 import type { TemporaryView } from "../catalog/entries.js";
 import type { RelationNode } from "../plan/relation-node.js";
 import { analyzeIn } from "./analysis-context.js";

@@ -1,5 +1,5 @@
-import { isBuiltIn } from "../analyzer/built-ins.js";
 import type { AnalysisContext, NamedRelation, SessionFunction, SqlFunction } from "../analyzer/context.js";
+import { isBuiltIn } from "../analyzer/expressions/built-ins.js";
 import { queryField } from "../catalog/columns.js";
 import {
   type Frame,

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { sortKeyText } from "../analyzer/expressions.js";
+import { sortKeyText } from "../analyzer/expressions/expressions.js";
 import type { Column } from "../plan/expression.js";
 import type { Definition, Join, Plan, PlanOfKind, Relation } from "../plan/plan.js";
 import { subqueriesOf, visibleColumns } from "../plan/references.js";

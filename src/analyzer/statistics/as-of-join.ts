@@ -7,12 +7,12 @@ import { usedColumns } from "../../plan/references.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { children } from "../../plan/traversal.js";
 import type { Environment } from "../environment.js";
-import { resolveExpression } from "../expressions.js";
-import { analyzeSides, pairOf } from "../joins.js";
-import { requireBoolean, requireScalar } from "../placement.js";
-import { type Attribute, columnsOf, freshUse, type Scope } from "../scope.js";
-import { siteOf } from "../site.js";
-import { computed, defined } from "../steps.js";
+import { resolveExpression } from "../expressions/expressions.js";
+import { requireBoolean, requireScalar } from "../expressions/placement.js";
+import { type Attribute, columnsOf, freshUse, type Scope } from "../names/scope.js";
+import { siteOf } from "../names/site.js";
+import { analyzeSides, pairOf } from "../operators/joins.js";
+import { computed, defined } from "../plan-builder.js";
 import { columnNamed } from "./columns.js";
 import { lateral } from "./nearest-joins.js";
 

@@ -1,12 +1,12 @@
 import { parseAttributeName } from "../../parser/names.js";
 import type { Expression } from "../../plan/expression.js";
 import type { Relation } from "../../plan/plan.js";
+import { Grouping } from "../aggregation/grouping.js";
 import type { Environment } from "../environment.js";
-import { resolveItem } from "../expressions.js";
-import { Grouping } from "../grouping.js";
-import type { Scope } from "../scope.js";
-import { type Item, siteOf } from "../site.js";
-import { defined, projected } from "../steps.js";
+import { resolveItem } from "../expressions/expressions.js";
+import type { Scope } from "../names/scope.js";
+import { type Item, siteOf } from "../names/site.js";
+import { defined, projected } from "../plan-builder.js";
 
 /** What `col(name)` means. */
 export function columnNamed(name: string, input: Scope, env: Environment): Item {

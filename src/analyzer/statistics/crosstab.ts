@@ -3,10 +3,10 @@ import { parseAttributeName } from "../../parser/names.js";
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { INTEGER, LONG, STRING } from "../../types/data-type.js";
+import { analyzePivot } from "../aggregation/pivot.js";
 import type { Environment } from "../environment.js";
-import { analyzePivot } from "../pivot.js";
-import { columnsOf, type Scope, scopeOf } from "../scope.js";
-import { defined, projected } from "../steps.js";
+import { columnsOf, type Scope, scopeOf } from "../names/scope.js";
+import { defined, projected } from "../plan-builder.js";
 
 const call = (name: string, ...args: ExpressionNode[]): ExpressionNode => ({ kind: "call", name: [name], args });
 const text = (value: string): ExpressionNode => ({ kind: "literal", type: STRING, value });

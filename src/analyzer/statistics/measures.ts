@@ -5,7 +5,7 @@ import type { NodeOfKind } from "../../plan/relation-node.js";
 import { arrayType, DOUBLE, INTEGER, isNumeric } from "../../types/data-type.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Environment } from "../environment.js";
-import { type Scope, scopeOf } from "../scope.js";
+import { type Scope, scopeOf } from "../names/scope.js";
 import { columnNamed, overAllRows } from "./columns.js";
 
 const invalid = (detail: string) => unclassifiedError("IllegalArgumentException", detail);

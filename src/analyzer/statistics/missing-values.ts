@@ -7,10 +7,10 @@ import type { NodeOfKind } from "../../plan/relation-node.js";
 import { type DataType, DOUBLE, INTEGER, isFloating, isNumeric } from "../../types/data-type.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Environment } from "../environment.js";
-import { resolveExpression } from "../expressions.js";
-import { type Attribute, attributeOf, columnsOf, type Scope, withAttributes, withRows } from "../scope.js";
-import { siteOf } from "../site.js";
-import { computed, defined } from "../steps.js";
+import { resolveExpression } from "../expressions/expressions.js";
+import { type Attribute, attributeOf, columnsOf, type Scope, withAttributes, withRows } from "../names/scope.js";
+import { siteOf } from "../names/site.js";
+import { computed, defined } from "../plan-builder.js";
 import { columnNamed } from "./columns.js";
 
 /** Puts a new column of the same name in the place of each that `edit` gives an expression for. */

@@ -4,12 +4,12 @@ import type { NodeOfKind } from "../../plan/relation-node.js";
 import { isOrderable } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Environment } from "../environment.js";
-import { resolveExpression } from "../expressions.js";
-import { analyzeSides, joined, pairOf } from "../joins.js";
-import { requireScalar } from "../placement.js";
-import { asNullableAttribute, type Scope } from "../scope.js";
-import { siteOf } from "../site.js";
-import { computed, defined } from "../steps.js";
+import { resolveExpression } from "../expressions/expressions.js";
+import { requireScalar } from "../expressions/placement.js";
+import { asNullableAttribute, type Scope } from "../names/scope.js";
+import { siteOf } from "../names/site.js";
+import { analyzeSides, joined, pairOf } from "../operators/joins.js";
+import { computed, defined } from "../plan-builder.js";
 
 /** Nearest-by and as-of joins are lateral ones, whose right side keeps its best few rows for each row on the left. */
 export function lateral(type: JoinType, left: Scope, right: Scope, matches: Plan = right.plan): Scope {

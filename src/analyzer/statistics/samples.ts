@@ -7,12 +7,12 @@ import type { Definition } from "../../plan/plan.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { BOOLEAN, type DataType, DOUBLE, isFloating, isIntegral, isOrderable, LONG } from "../../types/data-type.js";
 import type { Environment } from "../environment.js";
-import { resolveExpression } from "../expressions.js";
-import { inPartitions, sortedWithin } from "../partitions.js";
-import { requireScalar } from "../placement.js";
-import { columnsOf, type Scope, withRows } from "../scope.js";
-import { siteOf } from "../site.js";
-import { computed, defined } from "../steps.js";
+import { resolveExpression } from "../expressions/expressions.js";
+import { requireScalar } from "../expressions/placement.js";
+import { columnsOf, type Scope, withRows } from "../names/scope.js";
+import { siteOf } from "../names/site.js";
+import { inPartitions, sortedWithin } from "../operators/partitions.js";
+import { computed, defined } from "../plan-builder.js";
 
 function randomDraw(seed: bigint | undefined, input: Scope, binder: Binder): Definition {
   return defined(

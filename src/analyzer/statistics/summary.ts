@@ -8,10 +8,10 @@ import { type Expression, newColumn } from "../../plan/expression.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { arrayType, DOUBLE, INTEGER, isNumeric, STRING } from "../../types/data-type.js";
 import type { Environment } from "../environment.js";
-import { named } from "../names.js";
-import { attributeOf, columnsOf, type Scope, scopeOf } from "../scope.js";
-import { analyzeBlock } from "../select.js";
-import { computed, defined } from "../steps.js";
+import { named } from "../names/names.js";
+import { attributeOf, columnsOf, type Scope, scopeOf } from "../names/scope.js";
+import { computed, defined } from "../plan-builder.js";
+import { analyzeBlock } from "../projection/select.js";
 import { columnNamed, overAllRows } from "./columns.js";
 
 const LABEL = "summary";

@@ -8,10 +8,10 @@ import { type DataType, STRING } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Environment } from "../environment.js";
-import { resolveItem } from "../expressions.js";
-import { type Attribute, columnsOf, type Scope, scopeOf } from "../scope.js";
-import { siteOf } from "../site.js";
-import { castColumns } from "../steps.js";
+import { resolveItem } from "../expressions/expressions.js";
+import { type Attribute, columnsOf, type Scope, scopeOf } from "../names/scope.js";
+import { siteOf } from "../names/site.js";
+import { castColumns } from "../plan-builder.js";
 
 const MAX_VALUES = "spark.sql.transposeMaxValues";
 const DEFAULT_MAX_VALUES = 500;

@@ -1,4 +1,4 @@
-import { builtInName, isBuiltIn } from "../../analyzer/built-ins.js";
+import { builtInName, isBuiltIn } from "../../analyzer/expressions/built-ins.js";
 import { fullName, type Name, type SqlRoutine, type TemporaryFunction } from "../../catalog/entries.js";
 import { namePattern } from "../../catalog/patterns.js";
 import type { FunctionDefinition } from "../../functions/definition.js";

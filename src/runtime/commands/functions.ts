@@ -1,4 +1,4 @@
-import { isBuiltIn } from "../../analyzer/built-ins.js";
+import { isBuiltIn } from "../../analyzer/expressions/built-ins.js";
 import { definitionOfColumn, hasLengths } from "../../catalog/columns.js";
 import { fullName, type Name, type SqlRoutine } from "../../catalog/entries.js";
 import { analysisError } from "../../errors/query-error.js";

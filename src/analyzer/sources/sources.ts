@@ -1,0 +1,63 @@
+import { analysisError, illegalArgumentError } from "../../errors/query-error.js";
+import { newColumn } from "../../plan/expression.js";
+import type { FileReadNode, NodeOfKind } from "../../plan/relation-node.js";
+import { LONG } from "../../types/data-type.js";
+import { quoteName, searchPathText } from "../../types/type-names.js";
+import type { StoredRelation } from "../context.js";
+import type { Environment } from "../environment.js";
+import { attributeOf, freshUse, relationOf, type Scope, scopeOf } from "../names/scope.js";
+import { slicedRange } from "../operators/partitions.js";
+import { findCommonTable } from "../subqueries/common-tables.js";
+import { analyzeView } from "./views.js";
+
+export function analyzeLocalRows({ fields, rows }: Pick<NodeOfKind<"localRows">, "fields" | "rows">): Scope {
+  const columns = fields.map(({ name, type, nullable, metadata }) => newColumn(name, type, nullable, metadata));
+  return scopeOf({ columns, plan: { kind: "rows", columns, rows } });
+}
+
+export function analyzeRange(
+  { start, end, step, partitions }: Omit<NodeOfKind<"range">, "kind">,
+  { binder }: Environment,
+): Scope {
+  if (step === 0n) throw illegalArgumentError("_LEGACY_ERROR_UNCLASSIFIED", "The step of a range cannot be 0.");
+  const column = newColumn("id", LONG, false);
+  return slicedRange(
+    scopeOf({ columns: [column], plan: { kind: "range", column, start, end, step } }),
+    partitions,
+    binder,
+  );
+}
+
+export function analyzeRead(node: FileReadNode, { attempt, context }: Environment): Scope {
+  return storedScope(
+    attempt.loader.load(node, () => context.readFiles(node)),
+    [],
+  );
+}
+
+function storedScope({ plan, columns, metadata }: StoredRelation, qualifier: readonly string[]): Scope {
+  const use = freshUse({ plan, columns: metadata ? [...columns, metadata] : columns });
+  const attributes = use.columns.map((column) => attributeOf(column, qualifier));
+  return { plan: use.plan, attributes: attributes.slice(0, columns.length), hidden: attributes.slice(columns.length) };
+}
+
+export function analyzeTable(node: NodeOfKind<"table">, env: Environment): Scope {
+  const { name } = node;
+  const common = name.length === 1 && findCommonTable(name[0], env);
+  if (common) return common.use();
+  const found = env.attempt.loader.load(node, () => env.context.findRelation?.(name, node.options ?? {}));
+  if (!found) {
+    const relationName = quoteName(name);
+    throw analysisError("TABLE_OR_VIEW_NOT_FOUND", `${relationName} cannot be found among the tables and views.`, {
+      relationName,
+      searchPath: searchPathText(env.context.session.path),
+    });
+  }
+  const relation = found.kind === "view" ? analyzeView(found, env) : found.relation;
+  const scope = storedScope(relation, found.qualifier);
+  const { originOf } = found;
+  const attributes = originOf
+    ? scope.attributes.map((each) => ({ ...each, originId: originOf(each.key) }))
+    : scope.attributes;
+  return { ...scope, attributes, plan: found.use?.(relationOf(scope)) ?? scope.plan };
+}
