@@ -3,6 +3,7 @@ from collections.abc import Iterator
 import pytest
 from pyspark.errors import AnalysisException
 from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.types import StructType
 
 
 @pytest.fixture
@@ -23,3 +24,11 @@ def test_an_ambiguous_column_means_the_left_side(frame: DataFrame) -> None:
 def test_grouping_by_an_unknown_name(frame: DataFrame) -> None:
     with pytest.raises(AnalysisException, match=r"UNRESOLVED_COLUMN.*`nope`"):
         frame.groupBy("nope").count().collect()
+
+
+def test_unverified_rows_of_the_wrong_length_fail_only_when_read(spark: SparkSession) -> None:
+    schema = StructType().add("price", "float", False).add("name", "string", False)
+    uneven = spark.createDataFrame([(1.0, "a", "extra")], schema, verifySchema=False)
+    assert uneven.schema == schema
+    with pytest.raises(Exception, match=r"3 values"):
+        uneven.collect()

@@ -33,6 +33,7 @@ SUBJECTS = [
     "_arguments",
     "_call_sites",
     "_local_data",
+    "_uneven_rows",
     "_pandas",
     "_type_text",
     "_jvm",
