@@ -17,9 +17,12 @@ export interface AnalysisContext {
   readonly session: Binder["session"];
   /** A view, a table, or files as in ``parquet.`path` ``. */
   findRelation?(name: Names, options: Options): NamedRelation | undefined | Promise<NamedRelation | undefined>;
-  /** Asked with the whole name of a call. It gives nothing where a built-in function comes first. */
+  /** Finds a user's function by its name as written. Gives nothing if a built-in function takes precedence. */
   findFunction?(name: Names): SessionFunction | undefined;
-  /** Asked with each prefix of a name that matches no column, such as `v`, `session.v` or `system.session.v`. */
+  /**
+   * Finds a session variable. For a name that matches no column, it is called with each prefix, such as `v`,
+   * `session.v` or `system.session.v`.
+   */
   findVariable?(name: Names): Variable | undefined;
   /** The keywords that `sql_keywords()` lists. */
   keywords?(): readonly { readonly keyword: string; readonly reserved: boolean }[];
@@ -27,13 +30,13 @@ export interface AnalysisContext {
   parseText(node: NodeOfKind<"parseText">, input: Relation): Promise<Relation>;
   /** Runs a query whose rows decide a schema, as for a pivot. */
   collect(relation: Relation): Promise<Row[]>;
-  /** Told of each DataFrame in the query. If it is cached, gives a plan that may read its rows. */
+  /** Called for each DataFrame in the query. For a cached one, gives a plan that may read the cached rows. */
   markCached?(planId: bigint, query: RelationNode, relation: () => Relation): Plan | undefined;
-  /** Told of each DataFrame in the query, after those that it was made from. */
+  /** Called for each DataFrame in the query, after those that it was made from. */
   noteDataFrame?(planId: bigint, scope: Scope): void;
   /** In a classic session, a seed that stays the same for as long as the DataFrame with this plan id lives. */
   seedOf?(planId: bigint): bigint | undefined;
-  /** Told of each `observe` in the query, once analysis has succeeded. */
+  /** Called for each `observe` in the query, once analysis has succeeded. */
   observe?(observation: Observation): void;
   readonly python?: PythonBinder;
 }
@@ -44,9 +47,9 @@ export interface StoredRelation extends Relation {
 }
 
 export type NamedRelation = {
-  /** What may stand before its columns' names: `["v"]` for a temporary view, all three parts for a table. */
+  /** The qualifier of its columns: `["v"]` for a temporary view; catalog, database and name for a table. */
   readonly qualifier: Names;
-  /** Told of each use. Like `AnalysisContext.markCached`, it gives a plan that may read cached rows. */
+  /** Called for each use. Like `AnalysisContext.markCached`, it gives a plan that may read cached rows. */
   use?(relation: Relation): Plan;
   /** For the view of a classic DataFrame: the DataFrame that a column first appeared in. */
   originOf?(column: string): bigint | undefined;
@@ -56,9 +59,9 @@ export type NamedRelation = {
   | {
       readonly kind: "view";
       readonly query: RelationNode;
-      /** The settings and current database that it was made under, where they count. */
+      /** The settings and current database that the view was created under, if it keeps them. */
       readonly context?: AnalysisContext;
-      /** By default the query's own. */
+      /** The columns that the view was created with. Without it, the view has whatever its query now gives. */
       readonly schema?: ViewSchema;
     }
 );
@@ -98,7 +101,10 @@ export interface SqlFunction {
   /** The whole name, as generated column names show it. */
   readonly name: Names;
   readonly parameters: readonly { readonly name: string; readonly type: DataType; readonly default?: ExpressionNode }[];
-  /** A scalar function that returns a query has a scalar subquery here. With no type or fields, the body's hold. */
+  /**
+   * The body of a scalar function that returns a query is a scalar subquery. Where no type or fields are declared, they
+   * are inferred from the body.
+   */
   readonly body:
     | { readonly kind: "scalar"; readonly expression: ExpressionNode; readonly type?: DataType }
     | { readonly kind: "table"; readonly query: RelationNode; readonly fields?: readonly Field[] };
@@ -130,7 +136,7 @@ export interface PythonTableArgument {
 /** Where a row stands in its window, and the arguments that it brings. */
 export interface PythonFrame {
   readonly keys: readonly Expression[];
-  /** From 1. */
+  /** The row's number in its partition, from 1. */
   readonly position: Expression;
   /** How many rows of the partition there are up to the end of the frame, and how many in the frame. */
   readonly end: Expression;
@@ -138,7 +144,7 @@ export interface PythonFrame {
   readonly args: readonly Expression[];
 }
 
-/** Turns Python functions into `external` expressions and steps. */
+/** Turns Python functions into `external` expressions and operators. */
 export interface PythonBinder {
   /** An aggregate function gives an `external` call of one built-in aggregate, `GROUP_ARGUMENTS`. */
   call(fn: PythonFunction, args: readonly PythonArgument[], binder: Binder): Expression;
@@ -153,7 +159,7 @@ export interface PythonBinder {
     fn: PythonFunction,
     args: readonly (PythonArgument | PythonTableArgument)[],
     binder: Binder,
-    /** Waits for something slow, such as the function's `analyze` method. The call is then made once more. */
+    /** Waits for something slow, such as the function's `analyze` method, by repeating the analysis. See `Loader`. */
     load: <T>(start: () => Promise<T>) => T,
   ): Relation;
 }

@@ -8,13 +8,13 @@ import type { Loader } from "./loader.js";
 import type { Match } from "./names/names.js";
 import type { Scope } from "./names/scope.js";
 
-/** What one attempt at analysing a query shares. */
+/** The state of one pass over a query. `Loader` starts a new pass when it has had to wait for something. */
 export interface Attempt {
   readonly loader: Loader;
   readonly observations: Observation[];
-  /** Set once it has met a recursive query, which a limit further up may cut short. */
+  /** Whether it has met a recursive CTE, in which case limits must be pushed down to end the recursion. */
   hasRecursion?: boolean;
-  /** How many calls of SQL functions it has written out. */
+  /** How many calls of SQL functions it has inlined. */
   expansions?: number;
 }
 
@@ -23,15 +23,15 @@ export interface NamedTable {
   use(): Scope;
 }
 
-/** Where a relation stands. */
+/** What the enclosing query, view or function gives a relation to be analysed with. */
 export interface Environment {
   readonly attempt: Attempt;
   readonly context: AnalysisContext;
   readonly settings: Settings;
   readonly binder: Binder;
-  /** The common tables in reach, innermost first. */
+  /** The CTEs in scope, innermost first. */
   readonly commonTables: readonly NamedTable[];
-  /** Under the LEGACY precedence policy, the common tables of enclosing queries, which win over those. */
+  /** Under the LEGACY precedence policy, the CTEs of enclosing queries, which win over `commonTables`. */
   readonly prevailingTables?: readonly NamedTable[];
   readonly outer?: OuterQuery;
   /** The arguments of the SQL function whose body this is. */
@@ -40,8 +40,8 @@ export interface Environment {
   readonly argumentsHideFunctions?: boolean;
   /** The column that stands for each call of `window` or `session_window` in the operator. */
   readonly timeWindows?: ReadonlyMap<ExpressionNode, Column>;
-  /** Set inside a step in which Spark calls no SQL functions. */
-  readonly plainStep?: "Sort" | "GlobalLimit" | "Generate";
+  /** Set inside an operator in which Spark does not allow SQL functions, to Spark's name for that operator. */
+  readonly forbidsSqlFunctions?: "Sort" | "GlobalLimit" | "Generate";
   /** Gives the seeds of random functions, where they must be the same at each analysis. */
   readonly nextSeed?: () => bigint;
   /** How many views and SQL functions enclose it. */
@@ -52,15 +52,15 @@ export interface Environment {
 export interface OuterQuery {
   readonly scope: Scope;
   find(node: AttributeNode): Match | undefined;
-  /** The columns of it that have been used so far, by id. */
+  /** The outer columns that the inner query has used so far, by id. */
   readonly used: Map<number, Column>;
   /** How many subqueries deep the inner query is. */
   readonly level: number;
-  /** Moves an aggregate of its columns into it. Only a HAVING clause can take one. */
+  /** Moves an aggregate of outer columns into the outer query. Present only if the subquery is in a HAVING clause. */
   readonly adopt?: (call: AggregateCall) => Expression;
 }
 
-/** The start of a query, view or function body, which sees no names but those of the session. */
+/** The environment of a whole query, view or function body, which has no CTEs or outer columns. */
 export function rootEnvironment(attempt: Attempt, context: AnalysisContext, depth = 0): Environment {
   const { settings, session } = context;
   return { attempt, context, settings, binder: createBinder(settings, session), commonTables: [], depth };

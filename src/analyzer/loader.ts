@@ -56,6 +56,6 @@ function lookAhead(work: () => unknown): void {
   try {
     work();
   } catch {
-    // The next attempt meets the same failure, after any that come before it.
+    // The next attempt raises this error again, unless an earlier part of the query fails first.
   }
 }

@@ -50,8 +50,10 @@ export function castColumns(relation: Relation, types: readonly DataType[], bind
   return definitions.length === 0 ? relation : { plan: computed(relation.plan, definitions), columns };
 }
 
-/** Adds definitions to a plan, with window steps below them for the window calls that they hold. */
-export class StepBuilder {
+/**
+ * Builds projections, filters and generators on a plan, and moves their window calls into Window operators below them.
+ */
+export class PlanBuilder {
   private windows = new Map<string, Definition<WindowCall>>();
   private definitions: Definition[] = [];
 

@@ -45,11 +45,11 @@ import { analyzeDescribe, analyzeSummary } from "./statistics/summary.js";
 import { analyzeTranspose } from "./statistics/transpose.js";
 import { withCommonTables } from "./subqueries/common-tables.js";
 
-type Step = Exclude<Extract<RelationNode, { input: RelationNode }>, { kind: "with" }>;
+type UnaryNode = Exclude<Extract<RelationNode, { input: RelationNode }>, { kind: "with" }>;
 
-/** A chain of steps is walked in a loop, since DataFrames make chains of thousands. */
+/** A chain of operators is walked in a loop, since DataFrames make chains of thousands. */
 export function analyzeRelation(node: RelationNode, outer: Environment): Scope {
-  const chain: [Step, Environment][] = [];
+  const chain: [UnaryNode, Environment][] = [];
   let [source, env] = [node, withSeedsOf(node, outer)];
   for (; "input" in source && source.kind !== "with"; source = source.input) {
     chain.push([source, env]);
@@ -58,9 +58,9 @@ export function analyzeRelation(node: RelationNode, outer: Environment): Scope {
   let current: RelationNode = source;
   try {
     let scope = identified(source, analyzeSource(source, env), env);
-    for (const [step, stepEnv] of chain.reverse()) {
-      current = step;
-      scope = identified(step, { ...analyzeStep(step, scope, stepEnv), inputs: [scope] }, env);
+    for (const [operator, operatorEnv] of chain.reverse()) {
+      current = operator;
+      scope = identified(operator, { ...analyzeUnary(operator, scope, operatorEnv), inputs: [scope] }, env);
     }
     return scope;
   } catch (error) {
@@ -80,7 +80,7 @@ function identified(node: RelationNode, scope: Scope, { context }: Environment):
   return { ...scope, planId, plan: plan ?? scope.plan };
 }
 
-function analyzeSource(node: Exclude<RelationNode, Step>, env: Environment): Scope {
+function analyzeSource(node: Exclude<RelationNode, UnaryNode>, env: Environment): Scope {
   switch (node.kind) {
     case "oneRow":
       return ONE_ROW;
@@ -117,7 +117,7 @@ function analyzeSource(node: Exclude<RelationNode, Step>, env: Environment): Sco
   }
 }
 
-function analyzeStep(node: Step, input: Scope, env: Environment): Scope {
+function analyzeUnary(node: UnaryNode, input: Scope, env: Environment): Scope {
   switch (node.kind) {
     case "select":
     case "project":

@@ -28,7 +28,7 @@ async function column(connection: SqlConnection, statement: string, index: numbe
     for await (const { columns, length } of batches)
       names.push(...vectorValues(columns[index], STRING, length).map(String));
   } catch {
-    // With no answer there is less to offer; the user's next statement will show what is wrong.
+    // If the lookup fails, there are just fewer completions. The user's next statement will show the error.
   }
   return names;
 }

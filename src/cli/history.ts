@@ -12,7 +12,7 @@ export class History {
   readonly entries = this.load();
   private recalled: string[] = [];
 
-  /** Takes over the terminal's own list, to which it has just added a line. */
+  /** Replaces the contents of readline's history, to which it has just added a single line, with whole statements. */
   adopt(recalled: string[]): void {
     this.recalled = recalled;
     recalled.splice(0, recalled.length, ...this.entries);

@@ -99,8 +99,8 @@ async function startVerifier(flags: ServeFlags) {
 }
 
 /**
- * A request runs a great deal of code a few times, so V8 should compile simply at once and optimise only real loops.
- * This comes after start-up, since a changed flag makes V8 reject cached bytecode.
+ * A request runs much code a few times each, so V8 should use its baseline compiler at once and optimise only hot
+ * loops. This comes after start-up, since a changed flag makes V8 reject cached bytecode.
  */
 function tuneForServing(): void {
   setFlagsFromString("--always-sparkplug");

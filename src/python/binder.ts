@@ -8,7 +8,7 @@ import { sameType } from "../types/data-type.js";
 import { Calls } from "./calls.js";
 import { callingOf } from "./eval-types.js";
 import type { PythonHost } from "./host.js";
-import { sortedBy, taskStep } from "./operators.js";
+import { sortedBy, taskOperator } from "./operators.js";
 import { fieldsOf, returnedFields } from "./signature.js";
 import { bindTableFunction } from "./table-function.js";
 
@@ -23,7 +23,7 @@ export function pythonBinder(host: PythonHost, context: () => AnalysisContext, s
       const columns = [...keys, ...input.columns];
       const task = { ...callingOf(fn, "map"), function: fn, settings, output: returnedFields(fn) };
       const sorted = { plan: sortedBy(input.plan, keys), columns };
-      return taskStep(host, { ...task, keyCount: keys.length, inputs: [fieldsOf(columns)] }, [sorted]);
+      return taskOperator(host, { ...task, keyCount: keys.length, inputs: [fieldsOf(columns)] }, [sorted]);
     },
     groupMap: (fn, inputs, binder) => bindGroupMap(host, fn, inputs, binder),
     tableFunction: (fn, args, binder, load) => bindTableFunction(fn, args, { host, binder, load, context, signal }),
@@ -54,5 +54,5 @@ function bindGroupMap(
     columns: [...input.keys, ...input.columns],
   }));
   const task = { ...callingOf(fn, "group"), function: fn, settings, output: returnedFields(fn), keyCount: keys.length };
-  return taskStep(host, { ...task, inputs: sorted.map(({ columns }) => fieldsOf(columns)) }, sorted);
+  return taskOperator(host, { ...task, inputs: sorted.map(({ columns }) => fieldsOf(columns)) }, sorted);
 }

@@ -8,7 +8,9 @@ import type { Row } from "../types/value.js";
 import type { Rows } from "./exchange.js";
 import type { DataForm } from "./messages.js";
 
-/** A call for each group is slow, so far fewer groups than rows make a message worth sending. */
+/**
+ * The function is called once for each group, which is slow, so this many groups fill a message however small they are.
+ */
 const GROUPS_PER_MESSAGE = 100;
 
 export interface Chunking {

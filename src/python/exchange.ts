@@ -12,7 +12,7 @@ export interface Job {
   readonly signal: AbortSignal;
 }
 
-/** Enough that a worker has its next message while we read its last answer. */
+/** Messages sent to a worker and not yet answered. With three, it has work while we read its last answer. */
 const IN_FLIGHT_PER_WORKER = 3;
 /** How long a function whose answers are no longer wanted has to wind up, which saves starting a new worker. */
 const STOP_GRACE_MS = 250;

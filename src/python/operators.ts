@@ -7,7 +7,7 @@ import { type PythonHost, taskSource } from "./host.js";
 import { columnsOf } from "./signature.js";
 import type { Task } from "./task.js";
 
-export function taskStep(host: PythonHost, task: Task, inputs: readonly Relation[]): Relation {
+export function taskOperator(host: PythonHost, task: Task, inputs: readonly Relation[]): Relation {
   const columns = columnsOf(task.output);
   return { columns, plan: { kind: "external", columns, inputs, source: taskSource(host, task) } };
 }

@@ -9,7 +9,7 @@ import { isSelfContained } from "../plan/references.js";
 import { arrayType, type Field, field, structType } from "../types/data-type.js";
 import { callingOf } from "./eval-types.js";
 import { type PythonHost, taskSource } from "./host.js";
-import { computed, sortedBy, taskStep } from "./operators.js";
+import { computed, sortedBy, taskOperator } from "./operators.js";
 import { argumentFields, checkArgumentNames, columnsOf, fieldsOf, returnedFields, structOf } from "./signature.js";
 import type { Task } from "./task.js";
 
@@ -23,7 +23,7 @@ export interface TableFunctionScope {
   context(): AnalysisContext;
 }
 
-/** The output and the table that a call has, once any `analyze` method has had its say. */
+/** A call's output columns and table argument, after any changes that its `analyze` method asked for. */
 export interface TableFunctionShape {
   readonly output: readonly Field[];
   readonly table?: PythonTableArgument;
@@ -54,7 +54,7 @@ export function bindTableFunction(
     arguments: args.map((arg) => ({ name: arg.name, isTable: "table" in arg })),
     analysis,
   };
-  if (isSelfContained(input.plan)) return taskStep(host, task, [input]);
+  if (isSelfContained(input.plan)) return taskOperator(host, task, [input]);
   if (table) throw unsupported("a lateral call of a Python table function that takes a table");
   return lateralCall(host, task, values);
 }

@@ -105,19 +105,22 @@ function planIdOf(message: RelationMessage | undefined): bigint {
   return required(message?.common?.planId, "RelationCommon.plan_id");
 }
 
-function sourceOf(step: Plan) {
-  return step.kind === "scan" ? step.scan : step.kind === "external" ? step.source : undefined;
+function sourceOf(operator: Plan) {
+  return operator.kind === "scan" ? operator.scan : operator.kind === "external" ? operator.source : undefined;
 }
 
 export function inputFiles({ plan }: Relation): string[] {
-  const files = [...allSteps(plan, { subqueries: true })].flatMap((step) => sourceOf(step)?.files ?? []);
+  const files = [...allSteps(plan, { subqueries: true })].flatMap((operator) => sourceOf(operator)?.files ?? []);
   return [...new Set(files)].map((path) => pathToFileURL(path).href);
 }
 
-/** Whether the digest sees all that a plan does. Like Spark, we may call equal plans different, but never the reverse. */
+/**
+ * Whether a plan's digest covers all that it does, which is not so for files, Python and random values. Like Spark, we
+ * may call equal plans different, but never the reverse.
+ */
 function isTransparent({ plan }: Relation): boolean {
-  const steps = [...allSteps(plan, { subqueries: true })];
-  const expressions = steps.flatMap(expressionsOf);
+  const operators = [...allSteps(plan, { subqueries: true })];
+  const expressions = operators.flatMap(expressionsOf);
   const callsOut = expressions.some((expression) => someExpression(expression, ({ kind }) => kind === "external"));
-  return !steps.some(sourceOf) && !callsOut && expressions.every(isDeterministic);
+  return !operators.some(sourceOf) && !callsOut && expressions.every(isDeterministic);
 }

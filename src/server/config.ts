@@ -36,7 +36,7 @@ export function answerConfig(operation: ConfigRequest_Operation | undefined, ses
   }
 }
 
-/** A builder's options are set silently. */
+/** With `silent`, as for a builder's options, a setting that cannot be set gives a warning and no error. */
 function set({ key, value }: KeyValue, silent: boolean, session: Session): string[] {
   try {
     session.config.set(key, required(value, "KeyValue.value"));

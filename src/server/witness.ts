@@ -8,7 +8,7 @@ export interface Answered {
   readonly signal: AbortSignal;
 }
 
-/** Follows the requests of one session. */
+/** Is told of each answered request of one session. `--verify-against` uses it to repeat them on another server. */
 export interface Witness {
   /** The client gets the end of its answer only once this resolves. */
   answered(request: Answered): Promise<void>;

@@ -40,7 +40,7 @@ function checkFilter(filter: Expression): void {
   });
 }
 
-/** An aggregate of nothing but outer columns belongs to the outer query. */
+/** In a subquery, an aggregate that uses only outer columns is computed by the outer query. */
 export function inOwningQuery(call: AggregateCall, { env: { outer }, isSelectList }: Site): Expression {
   const isOuter = outer ? [...usedColumns(call).keys()].map((id) => outer.used.has(id)) : [];
   if (!isOuter.includes(true)) return call;

@@ -71,7 +71,10 @@ function aliasInKey() {
 }
 
 class KeyResolver {
-  /** Each node is resolved once, so that a key and its entry agree even on `rand()` or a subquery. */
+  /**
+   * Each node is resolved once, so that a key equals its entry in the select list even if it holds `rand()` or a
+   * subquery.
+   */
   readonly known = new Map<ExpressionNode, readonly Item[]>();
 
   constructor(
@@ -83,7 +86,7 @@ class KeyResolver {
     if (node.kind === "star") throw misplacedStar("'*'", "Aggregate");
     const position = ordinalOf(node, "spark.sql.groupByOrdinal", this.site.env.settings);
     if (position !== undefined) return [...groupedParts(this.at(position))];
-    // A DataFrame's keys are entries too, which cannot name the entries after them.
+    // In `groupBy(...).agg(...)` the keys head the select list, so they cannot use its aliases.
     const keys = this.once(node, this.items.includes(node) ? undefined : (name) => this.aliased(name));
     for (const { expression } of keys) forbidGenerators(expression);
     return keys.map(({ expression }) => expression);
@@ -117,7 +120,7 @@ class KeyResolver {
     const [name] = path;
     const index = this.aliasIndex(name);
     if (index >= 0) return this.entry(index).expression;
-    // No made-up name is a plain word, so those are spared the search.
+    // A key may also use a generated name such as `(a + 1)`. None is a plain identifier, so those skip the search.
     const unnamed = /^[a-z_]\w*$/i.test(name)
       ? []
       : this.items.filter(({ kind }) => kind !== "alias" && kind !== "star");

@@ -9,7 +9,7 @@ import { checkCondition, windowInClause } from "../expressions/placement.js";
 import { resolveAbove, resolveOverGroups } from "../names/later-clauses.js";
 import { unresolvedColumn } from "../names/names.js";
 import { columnsOf, type Scope } from "../names/scope.js";
-import type { StepBuilder } from "../plan-builder.js";
+import type { PlanBuilder } from "../plan-builder.js";
 import { addOutputs } from "../projection/select.js";
 import type { Output } from "../projection/select-list.js";
 import { forbidOuterColumns, hasCorrelatedValue, unsupportedSubquery } from "../subqueries/correlation.js";
@@ -18,13 +18,13 @@ import { type Grouping, ungroupedSubquery } from "./grouping.js";
 
 const isGenerator = ({ kind }: Output) => kind === "generated";
 
-/** A select list as it is computed from an aggregation's own columns. */
+/** Rewrites a select list in terms of the keys and aggregates that the aggregation outputs. */
 export function groupedOutputs(written: readonly Output[], grouping: Grouping, { outer }: Environment): Output[] {
   checkGenerators(written, grouping);
   const outputs = written.map((output) => overGroups(output, grouping));
   const expressions = outputs.map(({ expression }) => expression);
-  const stray = expressions.find(hasCorrelatedValue);
-  if (stray) throw ungroupedSubquery(stray);
+  const correlated = expressions.find(hasCorrelatedValue);
+  if (correlated) throw ungroupedSubquery(correlated);
   for (const { column, expression } of grouping.plan.keys) {
     if (!hasCorrelatedValue(expression) || expressions.some((own) => usedColumns(own).has(column.id))) continue;
     const detail = "A correlated subquery that is a key of GROUP BY must be selected too.";
@@ -63,36 +63,36 @@ function checkGenerators(outputs: readonly Output[], grouping: Grouping): void {
   if (used) throw unresolvedColumn([used.display], grouping.input.attributes);
 }
 
-/** Adds the entries and HAVING. The scope that results says whether a sort above may still add aggregates. */
+/** Adds the select list and HAVING to the plan. The resulting scope says whether ORDER BY may still add aggregates. */
 export function addGroupedOutputs(
   outputs: readonly Output[],
   having: ExpressionNode | undefined,
   selected: Scope,
   grouping: Grouping,
-  steps: StepBuilder,
+  builder: PlanBuilder,
   env: Environment,
 ): Scope {
   const sealed = { ...selected, isSealed: true };
   if (outputs.some(isGenerator)) {
     addOutputs(
       outputs.filter((output) => !isGenerator(output)),
-      steps,
+      builder,
     );
-    addOutputs(outputs.filter(isGenerator), steps);
-    if (having) steps.filter(checkCondition(resolveAbove(having, sealed, env), "HAVING"));
+    addOutputs(outputs.filter(isGenerator), builder);
+    if (having) builder.filter(checkCondition(resolveAbove(having, sealed, env), "HAVING"));
     return sealed;
   }
   if (!having) {
-    addOutputs(outputs, steps);
+    addOutputs(outputs, builder);
     return selected;
   }
   const condition = checkCondition(resolveOverGroups(having, selected, grouping, "input", env), "HAVING");
-  addAround(condition, outputs, steps);
+  addAround(condition, outputs, builder);
   return needsUnselected(condition, outputs, grouping) ? sealed : selected;
 }
 
 /** HAVING comes before windows, and after the entries that it may name. */
-function addAround(condition: Expression, outputs: readonly Output[], steps: StepBuilder): void {
+function addAround(condition: Expression, outputs: readonly Output[], builder: PlanBuilder): void {
   const lateIds = new Set<number>();
   const usesLate = (expression: Expression) => [...usedColumns(expression).keys()].some((id) => lateIds.has(id));
   const isLate = ({ expression }: Output) => hasWindow(expression) || usesLate(expression);
@@ -100,13 +100,16 @@ function addAround(condition: Expression, outputs: readonly Output[], steps: Ste
   if (usesLate(condition)) throw windowInClause("HAVING");
   addOutputs(
     outputs.filter((output) => !isLate(output)),
-    steps,
+    builder,
   );
-  steps.filter(condition);
-  addOutputs(outputs.filter(isLate), steps);
+  builder.filter(condition);
+  addOutputs(outputs.filter(isLate), builder);
 }
 
-/** Spark adds such keys and aggregates to the list and drops them again, in a step that a sort cannot see through. */
+/**
+ * Whether HAVING uses a key or an aggregate that is not selected. Spark then computes it and drops it again in a
+ * Project, through which ORDER BY cannot add aggregates.
+ */
 function needsUnselected(condition: Expression, outputs: readonly Output[], grouping: Grouping): boolean {
   const selected = new Set(outputs.map(({ expression }) => fingerprint(expression)));
   const isMissing = (part: Expression): boolean =>

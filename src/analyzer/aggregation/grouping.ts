@@ -25,7 +25,7 @@ import { hasAggregate, hasWindow } from "./aggregate-calls.js";
 
 const MOST_SET_KEYS = 64;
 
-/** Decides what stands for a column of the input that is neither a key nor inside an aggregate. */
+/** Handles a column of the input that is neither a key nor inside an aggregate, usually by throwing. */
 export type Ungrouped = (column: Column, subquery?: Subquery) => Expression;
 
 interface GroupingKeys {
@@ -92,7 +92,7 @@ export class Grouping {
     return visit(expression);
   }
 
-  /** A clause that names the output may put a selected key inside an aggregate, where it means the key's expression. */
+  /** HAVING and ORDER BY may use a selected key inside an aggregate, where it stands for the key's expression. */
   readonly overInput = (part: Expression): Expression =>
     this.plan.keys.find(({ column }) => part.kind === "column" && column.id === part.id)?.expression ??
     mapChildren(part, this.overInput);

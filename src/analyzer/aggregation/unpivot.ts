@@ -12,7 +12,7 @@ import { resolveItems } from "../expressions/expressions.js";
 import { structOf } from "../expressions/nested-values.js";
 import { attributeOf, type Scope } from "../names/scope.js";
 import { type Item, itemOf, siteOf } from "../names/site.js";
-import { StepBuilder } from "../plan-builder.js";
+import { PlanBuilder } from "../plan-builder.js";
 import { addOutputs } from "../projection/select.js";
 import { outputOf } from "../projection/select-list.js";
 
@@ -57,17 +57,17 @@ export function analyzeUnpivot(node: NodeOfKind<"unpivot">, input: Scope, env: E
       binder,
     );
   });
-  const steps = new StepBuilder(input.plan);
+  const builder = new PlanBuilder(input.plan);
   const outputs = ids.map((item) => outputOf(item));
-  addOutputs(outputs, steps);
-  steps.generate(binder.call("array", ...rows), columns, false);
+  addOutputs(outputs, builder);
+  builder.generate(binder.call("array", ...rows), columns, false);
   const isPresent = values.map((value) => binder.call("isnotnull", value));
-  if (!node.includeNulls) steps.filter(isPresent.reduce((any: Expression, next) => binder.call("or", any, next)));
+  if (!node.includeNulls) builder.filter(isPresent.reduce((any: Expression, next) => binder.call("or", any, next)));
   const attributes = [
     ...outputs.flatMap((output) => output.attributes),
     ...columns.map((column) => attributeOf(column)),
   ];
-  return { plan: steps.finish(), attributes, hidden: [] };
+  return { plan: builder.finish(), attributes, hidden: [] };
 }
 
 /** The columns that are not among those given, which must then be plain columns. */

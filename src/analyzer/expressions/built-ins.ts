@@ -3,7 +3,7 @@ import { findFunction } from "../../functions/registry.js";
 
 type Names = readonly string[];
 
-/** These have no definition, since the analyzer resolves them itself. */
+/** Functions that are missing from the registry, since the analyzer resolves them itself. */
 const OWN_FUNCTIONS = ["grouping", "grouping_id", "range", "sql_keywords"];
 
 /** The name of the built-in function that a call may mean, in lower case. */

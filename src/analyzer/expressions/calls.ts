@@ -50,7 +50,7 @@ export function resolveCall(node: CallNode, site: Site, position: CallPosition =
   const calledAs = name ?? routine.name;
   const args = routine.name === "count" && !node.distinct ? countedArguments(node, site) : undefined;
   const isGenerator = routine.kind === "scalar" && routine.generator;
-  const argumentSite: Site = isGenerator ? { ...site, env: { ...site.env, plainStep: "Generate" } } : site;
+  const argumentSite: Site = isGenerator ? { ...site, env: { ...site.env, forbidsSqlFunctions: "Generate" } } : site;
   const clauses = {
     distinct: node.distinct,
     ignoreNulls: node.ignoreNulls,

@@ -19,7 +19,7 @@ export function resolveExpression(node: ExpressionNode, site: Site): Expression 
   return resolveItem(node, site).expression;
 }
 
-/** As `resolveItem`, where a star may stand for many. */
+/** Like `resolveItem`, but expands a star into its columns. */
 export function resolveItems(node: ExpressionNode, site: Site): readonly Item[] {
   return node.kind === "star" || node.kind === "regex" ? expandStar(node, site) : [resolveItem(node, site)];
 }

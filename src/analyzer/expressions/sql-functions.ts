@@ -23,10 +23,10 @@ import { forbidNestedGenerators } from "./placement.js";
 type Body<K> = SqlFunction["body"] & { kind: K };
 
 const MOST_NESTED_CALLS = 100;
-/** A few dozen functions that each call the last one twice would take for ever to write out. */
+/** Inlining is exponential if each of a chain of functions calls the next one twice. */
 const MOST_CALLS = 5000;
 
-/** A SQL function's body stands in place of its call, with the arguments in place of the parameters. */
+/** Inlines a SQL function: its body replaces the call, and the arguments replace the parameters. */
 export function callSqlFunction(
   fn: SqlFunction,
   body: Body<"scalar">,
@@ -95,8 +95,8 @@ function checkPlacement(
   values: readonly Expression[],
   { env, lambdaParameters = [] }: Site,
 ): void {
-  if (env.plainStep) {
-    const parameters = { functionName: quoteName(name), nodeName: env.plainStep };
+  if (env.forbidsSqlFunctions) {
+    const parameters = { functionName: quoteName(name), nodeName: env.forbidsSqlFunctions };
     const detail = `${parameters.functionName} cannot be called in ORDER BY, LIMIT or a generator. Select it first.`;
     throw analysisError("UNSUPPORTED_SQL_UDF_USAGE", detail, parameters);
   }

@@ -19,7 +19,9 @@ export function resolveStruct(calledAs: string, node: CallNode, site: Site): Exp
   return { ...struct, display: `struct(${members.map(({ expression }) => expression.display).join(", ")})` };
 }
 
-/** SQL names a field after any key that it was looked up by, and a DataFrame only after a struct's. */
+/**
+ * The field name for an argument such as `m['k']`. SQL uses any string key, and a DataFrame only a struct's field name.
+ */
 function keyOf(node: ExpressionNode, value: Expression): string | undefined {
   const key = node.kind === "extract" && node.key.kind === "literal" ? node.key.value : undefined;
   const isNamed = node.span !== undefined || (value.kind === "call" && value.name.includes("struct"));

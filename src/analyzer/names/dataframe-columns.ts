@@ -35,7 +35,7 @@ export function findColumn(node: AttributeNode, scope: Scope, settings: Settings
     const shared = scope.attributes.filter((attribute) => attribute.originId === originId);
     return findAmong(path, shared, settings);
   }
-  // A key that a join has merged away does not compete with a column that is still in the row.
+  // After a USING join, a visible column wins over the hidden key of either side.
   const inRow = found.filter(({ match }) => !match.attribute.needsQualifier);
   const rivals = inRow.length > 0 ? inRow : found;
   if (isLenient && rivals.length > 1) return leftmost(rivals).match;
@@ -63,7 +63,10 @@ function leftmost<T extends { readonly place: Place }>(found: readonly T[]): T {
   return found.reduce((best, next) => (turns(next.place) < turns(best.place) ? next : best));
 }
 
-/** Where the data has a column of its name, a metadata column has more underscores, but is still asked for without. */
+/**
+ * Finds a metadata column such as `_metadata`. If the data has a column of that name, Spark renames the metadata column
+ * to `__metadata`, but `df.metadataColumn("_metadata")` still finds it.
+ */
 function findMetadata([name, ...fields]: readonly string[], { hidden }: Scope, settings: Settings): Match | undefined {
   const isMeant = ({ column }: Attribute) =>
     sameName(JSON.parse(column.metadata ?? "{}").__metadata_col ?? "", name, settings);
@@ -97,7 +100,7 @@ function placesOf(planId: bigint, top: Scope): Place[] {
   return found;
 }
 
-/** What has become of a column at the top, unless a step on the way dropped it. */
+/** The attribute of the topmost scope that is this column, unless an operator in between dropped it. */
 function survivor(attribute: Attribute, place: Place): Attribute | undefined {
   let top = place;
   while (top.above) top = top.above;

@@ -25,7 +25,9 @@ export function resolveAbove(node: ExpressionNode, scope: Scope, env: Environmen
 
 const NAMING_FAULTS = /^(AMBIGUOUS_REFERENCE|INVALID_EXTRACT_|FIELD_NOT_FOUND)/;
 
-/** Where a name is ambiguous or lacks the part that is asked of it, Spark tries the next place that could give it. */
+/**
+ * If a name is ambiguous, or lacks the field that is asked for, Spark goes on to the next scope that could resolve it.
+ */
 function orElse<T>(first: () => T, second: () => T): T {
   try {
     return first();
@@ -57,8 +59,9 @@ function leftOutColumn(node: AttributeNode, scope: Scope, { settings, binder }: 
 }
 
 /**
- * Resolves an expression over an aggregation, where a name may mean a column of its input or of its output.
- * The input's counts only where it is a key or inside an aggregate, which shows only once the whole is resolved.
+ * Resolves HAVING or a sort key over an aggregation, where a name may mean a column of its input or of its output. An
+ * input column is valid only as a key or inside an aggregate. That is known only once the whole expression is resolved,
+ * so the names that turn out invalid are ruled out and it is resolved again.
  */
 export function resolveOverGroups(
   node: ExpressionNode,
@@ -107,13 +110,13 @@ function ifFieldsExist(match: Match, { binder }: Environment): Match | undefined
 
 function overInput<E extends Expression>(call: E, output: Scope, grouping: Grouping): E {
   const used = usedColumns(call);
-  const stray = output.attributes.find(({ column }) => used.has(column.id) && !grouping.isKey(column));
-  if (!stray) return call;
-  const name = `"${stray.column.display}"`;
+  const produced = output.attributes.find(({ column }) => used.has(column.id) && !grouping.isKey(column));
+  if (!produced) return call;
+  const name = `"${produced.column.display}"`;
   const input = grouping.input.attributes.map(({ column }) => `"${column.display}"`).join(", ");
   const parameters = { missingAttributes: name, input, operator: "Aggregate" };
   const detail = `"${call.display}" aggregates ${name}, which the aggregation itself makes.`;
-  const isReused = grouping.input.attributes.some(({ key }) => key === stray.key);
+  const isReused = grouping.input.attributes.some(({ key }) => key === produced.key);
   throw analysisError(
     `MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_${isReused ? "APPEAR_IN_OPERATION" : "MISSING_FROM_INPUT"}`,
     detail,

@@ -24,7 +24,10 @@ export class LateralAliases {
     else this.byKey.set(attribute.key, [attribute]);
   }
 
-  /** A generator's alias is reached as a column, but still makes another of its name ambiguous. */
+  /**
+   * A generator's alias resolves as a column and not as a lateral alias, but it makes an alias of the same name
+   * ambiguous.
+   */
   addRival(attribute: Attribute): void {
     this.rivals.push(attribute);
   }

@@ -43,7 +43,7 @@ export function hasQualifier({ qualifier }: Attribute, wanted: Path, settings: S
   return skipped >= 0 && wanted.every((part, i) => sameName(part, qualifier[skipped + i], settings));
 }
 
-/** Wide rows get an index once they have been searched this often. */
+/** A long list of attributes gets an index by name once it has been searched this often. */
 const SEARCHES_BEFORE_INDEX = 8;
 const indexes = new WeakMap<readonly Attribute[], number | Map<string, Attribute[]>>();
 
@@ -54,7 +54,10 @@ export function named(name: string, attributes: readonly Attribute[], settings: 
   return settings.caseSensitive ? found.filter(({ column }) => column.display === name) : found;
 }
 
-/** The longer list takes over the index, so that a chain of steps that each add a column searches in constant time. */
+/**
+ * Concatenates two lists and hands the first one's index to the result, so that looking up a name takes constant time
+ * all along a chain of `withColumn` calls.
+ */
 export function appended(attributes: readonly Attribute[], added: readonly Attribute[]): Attribute[] {
   const all = attributes.concat(added);
   const index = indexes.get(attributes) ?? 0;

@@ -8,11 +8,11 @@ export interface Attribute {
   readonly column: Column;
   /** The name in lower case. */
   readonly key: string;
-  /** What may stand before the name: an alias, or a table's catalog, database and name. */
+  /** The relation's alias, or a table's catalog, database and name. */
   readonly qualifier: readonly string[];
   /** Stays the same for as long as Spark takes it for the same column, even where the plan gives it a new id. */
   readonly identity: number;
-  /** A key that a USING join merged away, which only `t.key` or `df["key"]` reaches. */
+  /** Set on the key of one side of a USING join, which only `t.key` or `df["key"]` can refer to. */
   readonly needsQualifier?: boolean;
   /** In a classic session, for a view's column: the DataFrame that it first appeared in. */
   readonly originId?: bigint;
@@ -24,22 +24,24 @@ export interface Scope {
   readonly attributes: readonly Attribute[];
   /** Columns that can be named, but that `*` leaves out. */
   readonly hidden: readonly Attribute[];
-  /** The input, if a filter or sort above may still use the columns of it that were left out. */
+  /** The scope of the input, if a filter or sort above may still use the columns that this operator dropped. */
   readonly reach?: Scope;
   /** The aggregation that made these rows, whose keys a filter or sort above may pass to `grouping`. */
   readonly grouping?: Grouping;
-  /** Set when a later step stands in the way, so that the filter or sort can add no aggregates to it. */
+  /**
+   * Set if an operator above the aggregation, such as a window, keeps a filter or sort from adding aggregates to it.
+   */
   readonly isSealed?: boolean;
   /** The partitions that the query has asked for, and the hidden column that says which one a row is in. */
   readonly partitions?: { readonly count: number; readonly id: Column };
-  /** Set where a step has brought all rows into one partition. */
+  /** Set where an operator has brought all rows into one partition. */
   readonly isGathered?: boolean;
   /** Set by the hint BROADCAST. */
   readonly isBroadcast?: true;
   /** The DataFrame that this is and those it was made from, for `df["x"]`. */
   readonly planId?: bigint;
   readonly inputs?: readonly Scope[];
-  /** Set where it is no step, but the two inputs of a join as its condition sees them. */
+  /** Set on the scope of a join's condition, which belongs to no operator of the plan. */
   readonly isPair?: true;
 }
 
@@ -65,13 +67,13 @@ export function columnsOf(attributes: readonly Attribute[]): Column[] {
   return attributes.map(({ column }) => column);
 }
 
-/** The scope of a step that only drops or reorders rows. */
+/** The scope of an operator that only drops or reorders rows. */
 export function withRows(input: Scope, plan: Plan): Scope {
   const { attributes, hidden, partitions, isGathered } = input;
   return { plan, attributes, hidden, partitions, isGathered, reach: input.reach && input };
 }
 
-/** The scope of a step that picks or adds columns. */
+/** The scope of an operator that picks or adds columns. */
 export function withAttributes(input: Scope, attributes: readonly Attribute[], plan = input.plan): Scope {
   const { hidden, partitions, isGathered } = input;
   return { plan, attributes, hidden, partitions, isGathered, reach: input };
@@ -81,8 +83,8 @@ const FEWEST_SHARED = 64;
 const longestLists = new WeakMap<readonly Attribute[], { attributes: readonly Attribute[] }>();
 
 /**
- * Lets go of a scope's list of attributes, given one that starts with it, and cuts it from that if it is asked for.
- * Every scope of a chain is kept for `df["x"]`, so steps that each add a column would hold the square of their number.
+ * Replaces a scope's list of attributes with a lazy prefix of `longer`. Every scope of a chain is kept for `df["x"]`,
+ * so n calls of `withColumn` would otherwise hold n lists of up to n attributes.
  */
 export function shareAttributes(scope: Scope, longer: readonly Attribute[]): void {
   const { length } = scope.attributes;

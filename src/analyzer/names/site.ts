@@ -6,18 +6,18 @@ import { findColumn } from "./dataframe-columns.js";
 import type { Match } from "./names.js";
 import type { Attribute, Scope } from "./scope.js";
 
-/** Where an expression stands, which decides what its names mean. */
+/** The context of one expression, which decides what its names resolve to. */
 export interface Site {
   readonly env: Environment;
   readonly scope: Scope;
-  /** The columns of its own query. Subqueries see them too. */
+  /** Finds a column of the expression's own query. Its subqueries use this for their outer columns. */
   find(node: AttributeNode): Match | undefined;
-  /** What a name means otherwise, such as an alias further left in the select list. */
+  /** Resolves a name that is no column, such as an alias further left in the select list. */
   readonly fallback?: (node: AttributeNode) => Expression | undefined;
   /** The parameters of the lambdas around it, innermost first. */
   readonly lambdaParameters?: readonly { readonly name: string; readonly column: Column }[];
   readonly isSelectList?: boolean;
-  /** The subqueries met so far, by their text, where a key of GROUP BY and an entry must be found to be the same. */
+  /** The subqueries resolved so far, by their text, so that one in GROUP BY equals its copy in the select list. */
   readonly subqueries?: Pick<Map<string, Subquery>, "get"> & { set(text: string, subquery: Subquery): void };
   readonly grouping?: Grouping;
   readonly adopt?: (call: AggregateCall) => Expression;
@@ -30,7 +30,7 @@ export function siteOf(scope: Scope, env: Environment): Site {
 /** An expression in a place where its name counts: a select list, or the arguments of `struct`. */
 export interface Item {
   readonly expression: Expression;
-  /** Absent if the name must be made up. */
+  /** Absent if the name must be generated from the expression. */
   readonly name?: string;
   /** Set if it is just a column of the input. */
   readonly attribute?: Attribute;

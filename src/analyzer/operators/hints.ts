@@ -9,7 +9,7 @@ import { describePartitioning, partitionedByLastColumn } from "./rdd-partitions.
 const PARTITIONING = ["COALESCE", "REPARTITION", "REPARTITION_BY_RANGE", "REBALANCE"];
 const BROADCASTING = ["BROADCAST", "BROADCASTJOIN", "MAPJOIN"];
 
-/** Hints that ask for partitions do as the methods do. The rest only steer Spark's planner. */
+/** A partitioning hint such as REPARTITION acts like the DataFrame method. The rest only steer Spark's planner. */
 export function analyzeHint(node: NodeOfKind<"hint">, input: Scope, env: Environment): Scope {
   const hintName = node.name.toUpperCase();
   if (BROADCASTING.includes(hintName) && node.parameters.length === 0)

@@ -38,13 +38,13 @@ export function analyzeJoin(node: NodeOfKind<"join">, env: Environment): Scope {
   return joined(written ? withCondition(join, asJoinCondition(written), right) : join, left, right);
 }
 
-/** What a join's condition sees. */
+/** The scope in which a join's condition is resolved. */
 export function pairOf(left: Scope, right: Scope): Scope {
   const plan: Join = { kind: "join", type: "inner", left: left.plan, right: right.plan, lateral: false };
   return { ...joined(plan, left, right), isPair: true };
 }
 
-/** The engine takes no subquery in an outer join's condition, so each is answered on the side that it uses. */
+/** DuckDB allows no subquery in an outer join's condition, so each becomes a column of the side that it refers to. */
 function withCondition(join: Join, written: Expression, right: Scope): Join {
   if (join.type === "inner" || join.type === "cross" || join.lateral) return { ...join, condition: written };
   const [own, other]: Definition[][] = [[], []];
@@ -88,7 +88,7 @@ export function joined(plan: Join, left: Scope, right: Scope): Scope {
   return { plan, attributes: pick("attributes"), hidden: pick("hidden"), partitions, inputs: [left, right] };
 }
 
-/** The columns of each side as they come out of a join. */
+/** The output columns of each side, made nullable where an outer join pads them. */
 function padded(type: JoinType, left: readonly Attribute[], right: readonly Attribute[]) {
   if (type === "semi" || type === "anti") return [left, []];
   return [
@@ -107,7 +107,7 @@ function commonNames(left: Scope, right: Scope, { settings }: Environment): stri
   });
 }
 
-/** The keys come first and once. Those of the sides that were merged away stay in reach of a qualified name. */
+/** A USING join outputs each key once, before the other columns. Each side's own key stays available as `t.key`. */
 function joinUsing(join: Join, names: readonly string[], left: Scope, right: Scope, env: Environment): Scope {
   const { binder } = env;
   const [leftKeys, rightKeys] = [usingKeys(names, left, "left", env), usingKeys(names, right, "right", env)];

@@ -14,7 +14,7 @@ import { sortable } from "../expressions/expressions.js";
 import { requireKey } from "../expressions/placement.js";
 import { resolveAbove } from "../names/later-clauses.js";
 import { columnsOf, type Scope, withRows } from "../names/scope.js";
-import { defined, StepBuilder, windowOver } from "../plan-builder.js";
+import { defined, PlanBuilder, windowOver } from "../plan-builder.js";
 import { runningFrame, WHOLE_PARTITION } from "../windows/window-frames.js";
 
 // Rows are in one partition unless the query asks for a number of them. Then a hidden column says which each row is
@@ -32,10 +32,10 @@ export function inPartitions(call: Expression, { partitions }: Scope): Expressio
   return isAffected ? { ...call, args: [...call.args, partitions.id], partitioned: true } : call;
 }
 
-/** Where the user has not said, Spark makes a partition for each core. We follow `local[2]`. */
+/** By default Spark makes a partition for each core. We follow `local[2]`. */
 const USUAL_PARTITIONS = 2;
 
-/** How many partitions Spark would hold the rows in, were they few. */
+/** The number of partitions that Spark would use for a small input. */
 export function partitionCount({ plan, partitions, isGathered }: Scope): number {
   if (partitions) return partitions.count;
   let source = plan;
@@ -47,10 +47,10 @@ export function partitionCount({ plan, partitions, isGathered }: Scope): number 
 }
 
 function assigned(input: Scope, count: number, number: Expression, binder: Binder): Scope {
-  const steps = new StepBuilder(input.plan);
+  const builder = new PlanBuilder(input.plan);
   const definition = defined("partition", binder.cast(number, INTEGER));
-  steps.define(definition);
-  return { ...withRows(input, steps.finish()), partitions: { count, id: definition.column } };
+  builder.define(definition);
+  return { ...withRows(input, builder.finish()), partitions: { count, id: definition.column } };
 }
 
 /** Which of `count` runs of about equal length holds the item at `index` of `total`. */
@@ -81,7 +81,7 @@ export function sortedWithin(input: Scope, keys: readonly SortKey[]): Scope {
   return withRows(input, all.length > 0 ? { kind: "sort", input: input.plan, keys: all } : input.plan);
 }
 
-/** The scope of a step that brings all rows together. */
+/** The scope of an operator that brings all rows together. */
 export function gathered(input: Scope, plan: Plan = input.plan): Scope {
   return { ...withRows(input, plan), partitions: undefined, isGathered: true };
 }
@@ -145,7 +145,10 @@ function inRoundRobin(input: Scope, count: number, binder: Binder): Scope {
   return { ...withRows(input, plan), partitions: { count, id: { ...definition.column, nullable: false } } };
 }
 
-/** Ranges with about as many rows each. With no count Spark takes many and merges them, which leaves few rows sorted. */
+/**
+ * Range repartition, into ranges with about as many rows each. With no count, Spark makes many ranges and merges the
+ * small ones, so a small input ends up sorted in one partition.
+ */
 function inRanges(input: Scope, keys: readonly SortKey[], count: number | undefined, binder: Binder): Scope {
   if (count === undefined) return gathered(input, { kind: "sort", input: input.plan, keys });
   if (count === 1) return gathered(input);

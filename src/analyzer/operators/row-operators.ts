@@ -33,7 +33,7 @@ export function analyzeFilter(
 export function analyzeSort({ orders, global }: NodeOfKind<"sort">, input: Scope, env: Environment): Scope {
   const keys = isOrderByAll(orders, input, env)
     ? input.attributes.map(({ column }) => sortable({ ...orders[0], expression: column }))
-    : orders.map((order) => sortKey(order, input, { ...env, plainStep: "Sort" }));
+    : orders.map((order) => sortKey(order, input, { ...env, forbidsSqlFunctions: "Sort" }));
   return global ? gathered(input, { kind: "sort", input: input.plan, keys }) : sortedWithin(input, keys);
 }
 
@@ -66,13 +66,13 @@ export function analyzeLimit(node: NodeOfKind<"limit" | "offset">, input: Scope,
   const count = rowCount(node.count, node.kind, input, env);
   if (node.kind === "offset") return gathered(input, { kind: "limit", input: input.plan, offset: count });
   const below = bounded(count);
-  // One step for OFFSET and LIMIT lets the engine keep only the top rows of a sort.
+  // One operator for OFFSET and LIMIT lets the engine keep only the top rows of a sort.
   const followsOffset = node.input.kind === "offset" && below.kind === "limit" && below.offset > 0;
   return gathered(input, followsOffset ? { ...below, count } : { kind: "limit", input: below, offset: 0, count });
 }
 
 function rowCount(node: ExpressionNode, name: string, input: Scope, env: Environment): number {
-  const count = resolveExpression(node, siteOf(input, { ...env, plainStep: "GlobalLimit" }));
+  const count = resolveExpression(node, siteOf(input, { ...env, forbidsSqlFunctions: "GlobalLimit" }));
   const invalid = (reason: string, fault: string, parameters = {}) => {
     const expr = `"${count.display}"`;
     return analysisError(`INVALID_LIMIT_LIKE_EXPRESSION.${reason}`, `The ${name} ${expr} ${fault}.`, {
@@ -114,7 +114,7 @@ export function deduplicated(input: Scope, keys: readonly Attribute[], binder: B
   );
 }
 
-/** Where rows were matched on these keys, -0.0 shows as 0.0, whichever came first. Adding zero does that. */
+/** After rows are deduplicated on these keys, Spark shows -0.0 as 0.0. Adding zero does the same. */
 export function withPlainZeros(input: Scope, keys: readonly Attribute[], binder: Binder): Scope {
   const zeroed = new Map(
     columnsOf(keys)

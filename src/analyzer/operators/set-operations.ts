@@ -54,7 +54,7 @@ export function combine(
   return compares ? withPlainZeros(scope, attributes, env.binder) : scope;
 }
 
-/** A long run of unions becomes one step. */
+/** A long run of unions becomes one operator. */
 function unionInputs(side: Relation, all: boolean): readonly Relation[] {
   const { plan, columns } = side;
   const isUnion = plan.kind === "setOperation" && plan.operator === "union" && (plan.all || !all);

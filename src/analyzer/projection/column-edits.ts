@@ -11,7 +11,7 @@ import { findColumn, hasDataFrame, notInDataFrame } from "../names/dataframe-col
 import { appended, named, requireDistinctNames } from "../names/names.js";
 import { type Attribute, renamed, type Scope, shareAttributes, withAttributes } from "../names/scope.js";
 import { siteOf } from "../names/site.js";
-import { StepBuilder } from "../plan-builder.js";
+import { PlanBuilder } from "../plan-builder.js";
 import { withTimeWindow } from "../windows/time-windows.js";
 import { addOutputs, afterOutputs, analyzeBlock } from "./select.js";
 import { resolveSelectList } from "./select-list.js";
@@ -42,13 +42,16 @@ export function analyzeWithColumns({ items }: NodeOfKind<"withColumns">, source:
     if (kept) new Grouping(input).reject(kept.column);
     return analyzeBlock({ items }, source, outer);
   }
-  const steps = new StepBuilder(input.plan);
-  addOutputs(outputs, steps);
+  const builder = new PlanBuilder(input.plan);
+  addOutputs(outputs, builder);
   if (replacements.size === 0) shareAttributes(input, attributes);
-  return afterOutputs(outputs, withAttributes(input, attributes, steps.finish()));
+  return afterOutputs(outputs, withAttributes(input, attributes, builder.finish()));
 }
 
-/** A column can use only the new columns to its left, and those that replace others stand where those stood. */
+/**
+ * Sorts the entries of `withColumns` into output order, where one that replaces a column takes its position. The order
+ * matters because an entry can use only the new columns to its left.
+ */
 function inPlaceOrder(items: readonly ExpressionNode[], { attributes }: Scope, { settings }: Environment) {
   if (items.length === 1) return items;
   const placeOf = (item: ExpressionNode) => {
@@ -93,7 +96,7 @@ export function analyzeDrop({ columns, names }: NodeOfKind<"dropColumns">, input
 
 function droppedBy(node: ExpressionNode, input: Scope, env: Environment): Attribute[] {
   if (node.kind !== "attribute") return [];
-  // A classic session passes over the column of another DataFrame.
+  // A classic session ignores a column that belongs to another DataFrame.
   if (node.planId !== undefined && node.originId === undefined && !hasDataFrame(node.planId, input))
     throw notInDataFrame(node.path.join("."));
   const match = findColumn(node, input, env.settings);

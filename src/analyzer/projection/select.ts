@@ -15,13 +15,15 @@ import { withFields } from "../names/names.js";
 import { columnsOf, type Scope, withAttributes } from "../names/scope.js";
 import { type Site, siteOf } from "../names/site.js";
 import { analyzeFilter, deduplicated } from "../operators/row-operators.js";
-import { StepBuilder } from "../plan-builder.js";
+import { PlanBuilder } from "../plan-builder.js";
 import { withTimeWindow } from "../windows/time-windows.js";
 import { type Output, resolveSelectList } from "./select-list.js";
 
 type Block = Omit<NodeOfKind<"select">, "kind" | "input">;
 
-/** A SELECT with its GROUP BY, HAVING, QUALIFY and DISTINCT. `select` and `groupBy().agg()` are blocks too. */
+/**
+ * Analyses a SELECT with its GROUP BY, HAVING, QUALIFY and DISTINCT, or a DataFrame's `select` or `groupBy().agg()`.
+ */
 export function analyzeBlock(block: Block, source: Scope, outer: Environment): Scope {
   const { groupBy, items } = block;
   if (block.having && !groupBy && isEnabled(outer.settings, "spark.sql.legacy.parser.havingWithoutGroupByAsWhere")) {
@@ -50,13 +52,13 @@ export function analyzeBlock(block: Block, source: Scope, outer: Environment): S
   let selected: Scope = grouping
     ? { plan: grouping.plan, attributes, hidden: [], grouping, reach: grouping.keyScope(), inputs: [input] }
     : withAttributes(input, attributes);
-  const steps = new StepBuilder(selected.plan);
-  if (grouping) selected = addGroupedOutputs(outputs, block.having, selected, grouping, steps, env);
-  else addOutputs(outputs, steps);
-  if (block.qualify) steps.filter(resolveQualify(block.qualify, outputs, selected, site));
+  const builder = new PlanBuilder(selected.plan);
+  if (grouping) selected = addGroupedOutputs(outputs, block.having, selected, grouping, builder, env);
+  else addOutputs(outputs, builder);
+  if (block.qualify) builder.filter(resolveQualify(block.qualify, outputs, selected, site));
 
   const hidden = block.pipe ? withTableAliases(input, selected) : selected.hidden;
-  const scope = afterOutputs(outputs, { ...selected, hidden, plan: steps.finish() });
+  const scope = afterOutputs(outputs, { ...selected, hidden, plan: builder.finish() });
   return block.distinct ? { ...deduplicated(scope, attributes, env.binder), hidden: [], reach: undefined } : scope;
 }
 
@@ -94,22 +96,22 @@ function pipeKey(key: ExpressionNode, { attributes }: Scope, { settings }: Envir
   throw analysisError("GROUP_BY_POS_OUT_OF_RANGE", `The input has no column ${position}.`, parameters);
 }
 
-/** Windows bring the rows together, and stand between an aggregation and any sort that would add to it. */
+/** A window function discards the requested partitioning, and keeps ORDER BY from adding aggregates below it. */
 export function afterOutputs(outputs: readonly Output[], scope: Scope): Scope {
   const isAffected = (scope.partitions || scope.grouping) && outputs.some(({ expression }) => hasWindow(expression));
   return isAffected ? { ...scope, partitions: undefined, isSealed: true } : scope;
 }
 
 /** Generators go first, each after those whose columns it uses. */
-export function addOutputs(outputs: readonly Output[], steps: StepBuilder): void {
+export function addOutputs(outputs: readonly Output[], builder: PlanBuilder): void {
   const generators = outputs.filter(({ kind }) => kind === "generated");
   for (const { expression, attributes } of generators.sort(
     (a, b) => a.attributes[0]?.column.id - b.attributes[0]?.column.id,
   )) {
-    steps.generate(expression, columnsOf(attributes), generatorKind(expression) === "outer");
+    builder.generate(expression, columnsOf(attributes), generatorKind(expression) === "outer");
   }
   for (const { kind, expression, attributes } of outputs) {
-    if (kind === "defined") steps.define({ column: attributes[0].column, expression });
+    if (kind === "defined") builder.define({ column: attributes[0].column, expression });
   }
 }
 

@@ -10,7 +10,10 @@ import { checkAggregate } from "../aggregation/aggregate-calls.js";
 import type { Environment } from "../environment.js";
 import { pythonOf } from "../expressions/calls.js";
 
-/** Spark runs an aggregation either in Python or by itself. All but the last of these have been checked. */
+/**
+ * Spark cannot mix Python and built-in aggregates in one aggregation. This is called after each aggregate is added, so
+ * it compares only the last with the first.
+ */
 export function checkPythonPlacement(aggregates: readonly Definition<AggregateCall>[]): void {
   const ends = [aggregates[0], aggregates[aggregates.length - 1]];
   if (ends[1].expression.name === GROUP_ARGUMENTS) checkAggregate(ends[1].expression, false);
@@ -21,7 +24,10 @@ export function checkPythonPlacement(aggregates: readonly Definition<AggregateCa
   throw analysisError("INVALID_PANDAS_UDF_PLACEMENT", detail, { functionList });
 }
 
-/** Windows of built-in functions tell Python where each row's frame lies. Undefined for any other kind of call. */
+/**
+ * Rewrites a Python aggregate over a window. Three `count` windows tell the worker each row's position and frame. Gives
+ * undefined for any other kind of call.
+ */
 export function pythonOverWindow(
   call: Expression,
   over: (call: AggregateCall | Call) => WindowCall,

@@ -22,7 +22,7 @@ const CLOCK_FUNCTIONS = ["current_timestamp", "current_date", "localtimestamp"];
 export function analyzeValues(node: NodeOfKind<"values">, env: Environment): Scope {
   const { binder, settings } = env;
   const invalid = (reason: string, detail: string, parameters: Record<string, string>) => {
-    // Spark's parser computes a table of literals itself.
+    // Spark evaluates VALUES of plain literals in its parser, so a mistake there is a parse error.
     const error = node.rows.every((row) => row.every(isLiteral)) ? parseError : analysisError;
     return error(`INVALID_INLINE_TABLE.${reason}`, detail, parameters);
   };

@@ -52,7 +52,10 @@ function resampled(node: NodeOfKind<"sample">, input: Scope, { binder }: Environ
   return withRows(input, { kind: "generate", input: computed(input.plan, [times]), array, columns, outer: false });
 }
 
-/** Spark looks strata up as JVM objects, so nothing is cast but one primitive number to another. */
+/**
+ * Whether a key of `sampleBy` can match a column. Spark compares them as JVM objects, so the only conversion is from
+ * one primitive number to another.
+ */
 function canEqual(a: DataType, b: DataType): boolean {
   return a.kind === b.kind || b.kind === "null" || [a, b].every((type) => isIntegral(type) || isFloating(type));
 }

@@ -44,7 +44,10 @@ export function findCommonTable(name: string, env: Environment): NamedTable | un
   return env.prevailingTables?.find(isWanted) ?? env.commonTables.find(isWanted);
 }
 
-/** The start of a subquery or a common table's query. Older rules let outer names win there, or forbid reusing them. */
+/**
+ * The environment of a subquery or a CTE's query. Under `ctePrecedencePolicy` LEGACY an outer CTE wins over an inner
+ * one of the same name, and under EXCEPTION that clash is an error.
+ */
 export function enteringQuery(node: RelationNode, env: Environment): Environment {
   const policy = env.settings.overrides[PRECEDENCE_POLICY];
   if (policy === "LEGACY") {

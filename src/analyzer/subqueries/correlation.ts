@@ -6,7 +6,7 @@ import { allSteps, dependentSides, outerColumns, subqueriesIn, usedColumns } fro
 import { expressionsOf, inputsOf } from "../../plan/traversal.js";
 import { ONE_ROW, type Scope } from "../names/scope.js";
 
-// Spark turns correlated subqueries into joins, and rejects those that it cannot turn.
+// Spark rewrites correlated subqueries as joins. These checks reject the ones that it cannot rewrite.
 
 type Outer = ReadonlyMap<number, Column>;
 
@@ -23,31 +23,39 @@ function usesOuter(expression: Expression, outer: Outer): boolean {
 }
 
 export function isCorrelated(plan: Plan, outer: Outer): boolean {
-  return [...allSteps(plan)].some((step) => expressionsOf(step).some((expression) => usesOuter(expression, outer)));
+  return [...allSteps(plan)].some((operator) =>
+    expressionsOf(operator).some((expression) => usesOuter(expression, outer)),
+  );
 }
 
 export function checkCorrelation(plan: Plan, outer: Outer): void {
   if (outer.size === 0) return;
-  for (const step of allSteps(plan)) {
-    if (!mayUseOuter(step)) forbidOuterColumns(expressionsOf(step), outer);
+  for (const operator of allSteps(plan)) {
+    if (!mayUseOuter(operator)) forbidOuterColumns(expressionsOf(operator), outer);
     // Spark loses the unmatched rows of the right side, gives them to outer rows that hold NULL, or fails.
-    if (step.kind === "join" && step.type === "full" && step.condition && usesOuter(step.condition, outer))
+    if (
+      operator.kind === "join" &&
+      operator.type === "full" &&
+      operator.condition &&
+      usesOuter(operator.condition, outer)
+    )
       throw unsupported("a full join whose condition uses the outer query's columns");
-    if (!closedInputs(step).some((input) => isCorrelated(input, outer))) continue;
+    if (!closedInputs(operator).some((input) => isCorrelated(input, outer))) continue;
     const detail = "That part of a subquery cannot use the outer query's columns.";
-    throw unsupportedSubquery("ACCESSING_OUTER_QUERY_COLUMN_IS_NOT_ALLOWED", detail, { treeNode: step.kind });
+    throw unsupportedSubquery("ACCESSING_OUTER_QUERY_COLUMN_IS_NOT_ALLOWED", detail, { treeNode: operator.kind });
   }
 }
 
-function mayUseOuter(step: Plan): boolean {
-  if (step.kind === "generate") return step.input === ONE_ROW.plan;
-  return step.kind !== "sort" && step.kind !== "window" && step.kind !== "aggregate";
+function mayUseOuter(operator: Plan): boolean {
+  if (operator.kind === "generate") return operator.input === ONE_ROW.plan;
+  return operator.kind !== "sort" && operator.kind !== "window" && operator.kind !== "aggregate";
 }
 
 /** The inputs that must not be correlated at any depth. */
-function closedInputs(step: Plan): readonly Plan[] {
-  const isClosed = step.kind === "tail" || step.kind === "recursion" || (step.kind === "aggregate" && step.sets);
-  return isClosed ? inputsOf(step) : dependentSides(step);
+function closedInputs(operator: Plan): readonly Plan[] {
+  const isClosed =
+    operator.kind === "tail" || operator.kind === "recursion" || (operator.kind === "aggregate" && operator.sets);
+  return isClosed ? inputsOf(operator) : dependentSides(operator);
 }
 
 export function forbidOuterColumns(expressions: readonly Expression[], outer: Outer | undefined): void {
@@ -63,7 +71,7 @@ export function hasCorrelatedValue(expression: Expression): boolean {
   return subqueriesIn(expression).some(({ test, namesOuter }) => test === "scalar" && namesOuter);
 }
 
-/** For steps other than filters and select lists. EXISTS and IN may also stand in a join's condition. */
+/** For operators other than filters and select lists. EXISTS and IN may also stand in a join's condition. */
 export function checkSubqueryPlace(expression: Expression, { takesTests } = { takesTests: false }): void {
   const parameters = { treeNode: expression.display };
   const subqueries = subqueriesIn(expression);
@@ -98,8 +106,10 @@ export function checkLateralDeterminism(left: Plan, right: Plan, condition?: Exp
     throw unsupportedSubquery("LATERAL_JOIN_CONDITION_NON_DETERMINISTIC", detail, { condition: condition.display });
   }
   // A Python table function is called for each row, whether it is deterministic or not.
-  const steps = [...allSteps(right)].filter((step) => step.kind !== "generate" || step.array.kind !== "external");
-  if (hasAtMostOneRow(left) || steps.every((step) => expressionsOf(step).every(isDeterministic))) return;
+  const operators = [...allSteps(right)].filter(
+    (operator) => operator.kind !== "generate" || operator.array.kind !== "external",
+  );
+  if (hasAtMostOneRow(left) || operators.every((operator) => expressionsOf(operator).every(isDeterministic))) return;
   const detail = "A lateral subquery must be deterministic, unless only one row is to its left.";
   throw unsupportedSubquery("NON_DETERMINISTIC_LATERAL_SUBQUERIES", detail, { treeNode: "LateralJoin" });
 }

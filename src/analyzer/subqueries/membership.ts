@@ -11,8 +11,8 @@ import { commonByPosition } from "../operators/set-operations.js";
 import { castColumns } from "../plan-builder.js";
 
 /**
- * Types an IN over a subquery. Spark answers it with a join that only finds a match or not, so it is never NULL: where
- * SQL says unknown, both IN and NOT IN are false.
+ * Type-checks `IN (subquery)`. Spark rewrites it as an existence join, so it is never NULL: where standard SQL gives
+ * unknown, both IN and NOT IN are false.
  */
 export function membership(written: Subquery, env: Environment): Subquery {
   const { binder, settings } = env;
@@ -76,12 +76,12 @@ export function withNegatedMembership(call: Expression): Expression {
   return call.kind === "call" && call.name === "not" ? withUnknown(call, (before) => !before) : call;
 }
 
-/** A condition takes NULL for false anyway, and the engine makes a better join of a plain IN. */
+/** A filter treats NULL as false anyway, so it can use the standard IN, for which DuckDB plans a better join. */
 export function asCondition(condition: Expression): Expression {
   return withUnknown(condition, () => undefined);
 }
 
-/** In a join's condition Spark makes no join of an IN that uses neither side, so it can be NULL after all. */
+/** In a join's condition, Spark does not rewrite an IN that refers to neither side, so that one can be NULL. */
 export function asJoinCondition(condition: Expression): Expression {
   const visit = (part: Expression): Expression =>
     mapChildren(

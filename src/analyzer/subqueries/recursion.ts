@@ -19,7 +19,10 @@ import { withCommonTables, withTable } from "./common-tables.js";
 const DEFAULT_MAX_LEVELS = 100;
 const DEFAULT_MAX_ROWS = 1_000_000;
 
-/** Looks through the column list and inner WITH clauses for the union whose right side may use the table itself. */
+/**
+ * Analyses a CTE under WITH RECURSIVE. It descends through the column list and any inner WITH to the union, whose right
+ * side may refer to the CTE itself.
+ */
 export function analyzeRecursive(
   table: CommonTable,
   outer: Environment,
@@ -42,15 +45,15 @@ export function analyzeRecursive(
     ({ column }): Column => copyOf({ ...column, type: asNullable(column.type), nullable: true }),
   );
   const id = fed[0]?.id ?? 0;
-  const stepEnv = withTable(env, table.name, () => {
+  const recursiveEnv = withTable(env, table.name, () => {
     const previous = fed.map(copyOf);
     return scopeOf({ plan: { kind: "previousRound", id, columns: previous }, columns: previous }, [table.name]);
   });
-  const sides = [relationOf(anchor), relationOf(analyzeRelation(node.right, stepEnv))];
+  const sides = [relationOf(anchor), relationOf(analyzeRelation(node.right, recursiveEnv))];
   if (!readsRound(sides[1].plan, id)) return combine(node, anchor, sides, env);
   if (!node.all)
     throw analysisError("UNION_NOT_SUPPORTED_IN_RECURSIVE_CTE", "A recursive query needs UNION ALL, not UNION.");
-  checkStep(sides[1].plan, id);
+  checkRecursivePart(sides[1].plan, id);
 
   const step = castColumns(sides[1], anchorTypes(sides, env), env.binder);
   const columns = fed.map((column, i) => ({
@@ -69,7 +72,10 @@ function limitSetting(unit: "Level" | "Row", byDefault: number, { settings }: En
   return limit < 0 ? undefined : limit;
 }
 
-/** Takes a limit down to the recursions whose rows reach it one for one, so that it ends them. LIMIT ALL has no count. */
+/**
+ * Pushes a limit down through projections and unions into recursive CTEs, which then stop at that many rows. For LIMIT
+ * ALL, `rows` is undefined and the row limit is lifted.
+ */
 export function withRowsWanted(plan: Plan, rows: number | undefined): Plan {
   if (plan.kind === "recursion") return { ...plan, stop: rows === undefined ? undefined : { rows, fails: false } };
   const skipped = plan.kind === "limit" && plan.count === undefined ? plan.offset : undefined;
@@ -80,7 +86,7 @@ export function withRowsWanted(plan: Plan, rows: number | undefined): Plan {
   return isSame ? plan : mapInputs(plan, (input) => inputs.get(input) ?? input);
 }
 
-/** Each round reads the last one's rows, so the step cannot widen the anchor's types. */
+/** Each iteration reads the rows of the one before, so the recursive part cannot widen the anchor's types. */
 function anchorTypes(sides: readonly Relation[], env: Environment) {
   return widenedTypes("union", true, sides, env).map((common, i) => {
     const { type } = sides[0].columns[i];
@@ -92,28 +98,30 @@ function anchorTypes(sides: readonly Relation[], env: Environment) {
 }
 
 function readsRound(plan: Plan, id: number): boolean {
-  return [...allSteps(plan, { subqueries: true })].some((step) => step.kind === "previousRound" && step.id === id);
+  return [...allSteps(plan, { subqueries: true })].some(
+    (operator) => operator.kind === "previousRound" && operator.id === id,
+  );
 }
 
-function checkStep(root: Plan, id: number): void {
-  for (const step of allSteps(root, { subqueries: true })) {
-    if (expressionsOf(step).some((expression) => someExpression(expression, isSeeded))) {
+function checkRecursivePart(root: Plan, id: number): void {
+  for (const operator of allSteps(root, { subqueries: true })) {
+    if (expressionsOf(operator).some((expression) => someExpression(expression, isSeeded))) {
       throw unsupported("seeded random values in the recursive part of a query");
     }
-    if (!closedInputs(step).some((input) => readsRound(input, id))) continue;
+    if (!closedInputs(operator).some((input) => readsRound(input, id))) continue;
     const detail = "A recursive query cannot group, sort or window its own rows, or pad or only test them in a join.";
     throw analysisError("INVALID_RECURSIVE_REFERENCE.PLACE", detail);
   }
 }
 
-/** Spark moves a seed on in each round. */
+/** Whether this is a random function with a seed, which Spark changes in each iteration. */
 function isSeeded(call: Expression): boolean {
   if (call.kind !== "call" || call.deterministic) return false;
   return Object.keys(definitionOf(call.name).params)[call.args.length - 1] === "seed";
 }
 
-function closedInputs(step: Plan): readonly Plan[] {
-  return step.kind === "aggregate" || step.kind === "window" || step.kind === "sort"
-    ? inputsOf(step)
-    : dependentSides(step);
+function closedInputs(operator: Plan): readonly Plan[] {
+  return operator.kind === "aggregate" || operator.kind === "window" || operator.kind === "sort"
+    ? inputsOf(operator)
+    : dependentSides(operator);
 }

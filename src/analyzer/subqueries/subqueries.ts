@@ -32,7 +32,10 @@ export function analyzeCorrelated(node: RelationNode, site: Site): { scope: Scop
     used,
     level: (site.env.outer?.level ?? 0) + 1,
   };
-  return { scope: analyzeRelation(node, { ...enteringQuery(node, site.env), plainStep: undefined, outer }), used };
+  return {
+    scope: analyzeRelation(node, { ...enteringQuery(node, site.env), forbidsSqlFunctions: undefined, outer }),
+    used,
+  };
 }
 
 export function resolveSubquery(node: SubqueryNode, site: Site): Subquery {
@@ -70,7 +73,7 @@ function newSubquery({ test, values: operands, query: node }: SubqueryNode, site
   return { ...subquery, type: query.columns[0].type, nullable: true, display: `scalarsubquery(${outer})` };
 }
 
-/** Each use of an outer column, from the top step down, as Spark lists them in a subquery's name. */
+/** Each use of an outer column, from the top operator down, as Spark lists them in a subquery's name. */
 function outerNames(plan: Plan, used: Used): string[] {
   const namesIn = (part: Expression): string[] => {
     const outer = part.kind === "column" ? used.get(part.id) : undefined;
@@ -81,11 +84,14 @@ function outerNames(plan: Plan, used: Used): string[] {
   return [...inUnusedTables, ...names];
 }
 
-/** Before Spark 4, a correlated aggregate of no rows gave no row. A constant key does the same. */
+/**
+ * Before Spark 4, a correlated aggregate without GROUP BY gave no row for empty input. Grouping by a constant has the
+ * same effect.
+ */
 function withoutEmptyTotals(query: Relation, used: Used): Relation {
-  const totals = [...allSteps(query.plan)].flatMap((step): [Plan, Plan][] => {
-    const isTotal = step.kind === "aggregate" && step.keys.length === 0 && isCorrelated(step, used);
-    return isTotal ? [[step, { ...step, keys: [defined("key", literal(true, BOOLEAN))] }]] : [];
+  const totals = [...allSteps(query.plan)].flatMap((operator): [Plan, Plan][] => {
+    const isTotal = operator.kind === "aggregate" && operator.keys.length === 0 && isCorrelated(operator, used);
+    return isTotal ? [[operator, { ...operator, keys: [defined("key", literal(true, BOOLEAN))] }]] : [];
   });
   return replaceSteps(query, new Map(totals));
 }

@@ -34,7 +34,7 @@ export function withSequentialScan(window: WindowCall, binder: Binder): Expressi
   return { kind: "external", args, source, deterministic: true, readsAllRows: true, type, nullable, display };
 }
 
-/** The rows come in any order, so it holds one value of each until the last has come. */
+/** The rows come in any order, so it holds them all until the last has come. */
 function scanningSource(description: string, scan: Scan, types: readonly DataType[]): RowSource {
   const keyOf = hashKey(types[0]);
   return {

@@ -3,7 +3,7 @@ import { literal } from "../../functions/literal.js";
 import { ascending, type Column, type Expression, type Frame, type FrameBound } from "../../plan/expression.js";
 import type { Plan } from "../../plan/plan.js";
 import { INTEGER, STRING } from "../../types/data-type.js";
-import { StepBuilder, windowOver } from "../plan-builder.js";
+import { PlanBuilder, windowOver } from "../plan-builder.js";
 
 export function boundOf(window: Expression, bound: "start" | "end", binder: Binder): Expression {
   return binder.call("get_struct_field", window, literal(bound === "start" ? 0 : 1, INTEGER));
@@ -36,7 +36,7 @@ export function mergedSessions(
     literal("end", STRING),
     sessionEnd,
   );
-  const steps = new StepBuilder(input);
-  steps.define({ column: merged, expression: session });
-  return steps.finish();
+  const builder = new PlanBuilder(input);
+  builder.define({ column: merged, expression: session });
+  return builder.finish();
 }
