@@ -14,6 +14,7 @@ from ._layer import current_route
 ConnectBuilder = SparkSession.Builder
 
 APP_NAME = "spark.app.name"
+CATALOG = "spark.sql.catalogImplementation"
 #: Settings that a classic session always has, and that the server does not know.
 OWN_SETTINGS = ("spark.master", "spark.app.id", "spark.submit.deployMode")
 
@@ -45,7 +46,7 @@ class Builder:
         return self.config(APP_NAME, name)
 
     def enableHiveSupport(self) -> "Builder":
-        return self.config("spark.sql.catalogImplementation", "hive")
+        return self.config(CATALOG, "hive")
 
     def getOrCreate(self) -> SparkSession:
         route = current_route()
@@ -62,9 +63,11 @@ class Builder:
             return self._for_pyspark().create()
         route = current_route()
         options = {**(route.settings or _submit_arguments()), **self._options}
-        is_plain = self._is_plain()
-        named = options if is_plain else {APP_NAME: "pyspark-shell", **options}
-        spark = _sessions.create(route.server, named, is_plain)
+        if self._is_plain():
+            hive = {"spark.emberline.hiveSupport": True} if options.get(CATALOG) == "hive" else {}
+            spark = _sessions.create(route.server, {**hive, **options}, is_plain=True)
+        else:
+            spark = _sessions.create(route.server, {APP_NAME: "pyspark-shell", **options})
         if _context.is_classic(self._adopt(spark, options)):
             known = vars(spark)["sparkContext"]._options
             known.setdefault("spark.submit.deployMode", "client")
@@ -73,8 +76,9 @@ class Builder:
 
     def _remote(self) -> str | None:
         """Under `emberline run`, a program may also name another server in the variable."""
-        remote = self._options.get("spark.remote")
-        return str(remote) if remote else os.environ.get("SPARK_REMOTE") if current_route().needs_master else None
+        if remote := self._options.get("spark.remote"):
+            return str(remote)
+        return os.environ.get("SPARK_REMOTE") if current_route().needs_master else None
 
     def _is_for_elsewhere(self) -> bool:
         route, remote = current_route(), self._remote()
@@ -99,6 +103,11 @@ class Builder:
         os.environ["SPARK_REMOTE"] = server.url()
         _context.adopt(spark, options, is_classic=not (asks_for_connect or self._is_plain()))
         return spark
+
+
+def builder_for_context() -> Builder:
+    """No program for Spark Connect makes a SparkContext, so its session is classic even where it names no master."""
+    return Builder().master("local[*]") if current_route().needs_master else Builder()
 
 
 def _submit_arguments() -> dict[str, str]:

@@ -8,7 +8,7 @@ import pyspark
 from pyspark.sql.connect.conf import RuntimeConf
 from pyspark.sql.connect.session import SparkSession
 
-from ._builder import Builder
+from ._builder import Builder, builder_for_context
 from ._context import SparkContext, is_classic
 from ._patching import add, around, replace, require
 from ._sessions import PASSED_OVER
@@ -27,7 +27,7 @@ class _DefaultSession:
 
 
 def install() -> None:
-    add(SparkContext, new_builder=Builder)
+    add(SparkContext, new_builder=staticmethod(builder_for_context))
     for stand_in, modules in STAND_INS.items():
         for module in filter(None, map(sys.modules.get, modules)):
             add(module, **{stand_in.__name__: stand_in})

@@ -150,6 +150,11 @@ print(is_eager(spark), hasattr(spark, "_jvm"), SparkSession.builder.getOrCreate(
     assert (lines, errors) == ([f"{is_classic} {is_classic} True"], "")
 
 
+def test_run_gives_a_spark_context_a_classic_session() -> None:
+    program = "from pyspark import SparkContext\nprint(is_eager(SparkSession(SparkContext.getOrCreate())))"
+    assert ran(program, *EMBERLINE, "run", "--", sys.executable, "job.py") == (["True"], "")
+
+
 def test_run_still_reaches_another_server_and_only_warns_of_a_bad_setting() -> None:
     program = """
 own = SparkSession.builder.config("spark.sql.ansi.enabled", "perhaps").getOrCreate()
