@@ -1,5 +1,6 @@
 """The text of a `Column` as classic Spark prints it, which libraries parse and tests compare."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -35,7 +36,7 @@ def column_text(node: Any) -> str:
             return _call(node._name, list(map(column_text, node._args)), node._is_distinct)
         case E.ColumnAlias():
             child = getattr(node, "_child" if VERSION >= (4, 0) else "_parent")
-            return f"{column_text(child)} AS {','.join(node._alias)}"
+            return f"{column_text(child)} AS {','.join(map(_alias, node._alias))}"
         case E.CastExpression():
             kind = node._data_type if isinstance(node._data_type, str) else node._data_type.simpleString()
             word = "TRY_CAST" if getattr(node, "_eval_mode", None) == "try" else "CAST"
@@ -52,6 +53,11 @@ def column_text(node: Any) -> str:
             return node._expr
         case _:
             return repr(node)
+
+
+def _alias(name: str) -> str:
+    is_plain = VERSION >= (4, 0) or (re.fullmatch(r"\w+", name, re.ASCII) and not name.isdigit())
+    return name if is_plain else "`" + name.replace("`", "``") + "`"
 
 
 def _literal(node: Any) -> str:

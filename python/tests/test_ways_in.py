@@ -12,12 +12,13 @@ EMBERLINE = [sys.executable, "-m", "emberline"]
 #: Nothing listens there, so a client that took the proxy would fail.
 PROXY = "http://127.0.0.1:9"
 IMPORTS = """
-import os, sys, warnings
+import logging, os, sys
 from pyspark import SparkConf
 from pyspark.errors import AnalysisException
 from pyspark.sql import SparkSession, functions as F
 
 def is_eager(spark):
+    logging.disable()  # PySpark logs each error that has a query context.
     try:
         return not spark.range(1).select("absent")
     except AnalysisException:
