@@ -11,8 +11,8 @@ from typing import Any
 import pyspark
 from pyspark.serializers import AutoBatchedSerializer, BatchedSerializer, CPickleSerializer
 
+from ._layer import current_route
 from ._patching import add, install_subject
-from ._server import shared_server
 
 #: The methods of a context that modules of `_rdd` have, under the same names.
 RDD_METHODS = {
@@ -63,7 +63,7 @@ class TaskMembers:
 
     @cached_property
     def _temp_dir(self) -> str:
-        return tempfile.mkdtemp(prefix="context-", dir=shared_server().folder)
+        return tempfile.mkdtemp(prefix="context-", dir=current_route().server.folder)
 
     @cached_property
     def _scheduler(self) -> Any:

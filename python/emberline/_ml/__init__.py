@@ -4,38 +4,19 @@ PySpark's own classes keep the parameters. This module only waits for `pyspark.m
 """
 
 import sys
-from collections.abc import Sequence
-from importlib.machinery import ModuleSpec, PathFinder
-from types import ModuleType
-from typing import Any
+from collections.abc import Callable
 
+from .._launch import _AroundImport
 from .._patching import install_subject
-
-PACKAGE = "pyspark.ml"
-
-
-class _AfterImport:
-    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
-        spec = PathFinder.find_spec(name, path) if name == PACKAGE else None
-        if spec and spec.loader:
-            spec.loader = _PatchingLoader(spec.loader)  # type: ignore[assignment]
-        return spec
-
-
-class _PatchingLoader:
-    def __init__(self, loader: Any) -> None:
-        self._loader = loader
-
-    def exec_module(self, module: ModuleType) -> None:
-        self._loader.exec_module(module)
-        install_subject("_ml.patches")
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._loader, name)
 
 
 def install() -> None:
-    if PACKAGE in sys.modules:
+    if "pyspark.ml" in sys.modules:
         install_subject("_ml.patches")
     else:
-        sys.meta_path.insert(0, _AfterImport())
+        sys.meta_path.insert(0, _AroundImport("pyspark.ml", _load_and_patch))
+
+
+def _load_and_patch(load: Callable[[], None]) -> None:
+    load()
+    install_subject("_ml.patches")

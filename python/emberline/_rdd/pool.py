@@ -10,6 +10,8 @@ import threading
 from contextlib import suppress
 from typing import Any
 
+from .. import _launch
+
 START = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); from emberline._rdd.worker import main; main()"
 
 
@@ -19,10 +21,10 @@ class WorkerEnded(Exception):
 
 class Worker:
     def __init__(self) -> None:
-        # As on Spark, all workers agree on the hash of a string, which decides the partition of a key.
-        environment = {"PYTHONHASHSEED": "0", **os.environ}
         command = [sys.executable, "-u", "-c", START, json.dumps(import_path())]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=worker_environment()
+        )
 
     @property
     def is_alive(self) -> bool:
@@ -47,6 +49,13 @@ class Worker:
         self._process.kill()
         status = self._process.wait()
         return f"signal {-status}" if status < 0 else f"status {status}"
+
+
+def worker_environment() -> dict[str, str]:
+    # As on Spark, all workers agree on the hash of a string, which decides the partition of a key.
+    environment = {"PYTHONHASHSEED": "0", **os.environ}
+    environment.pop(_launch.VARIABLE, None)  # A worker is no driver, and needs PySpark as it is.
+    return environment
 
 
 def import_path() -> list[str]:

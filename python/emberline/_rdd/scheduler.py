@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import JobError, java_error, job_failed
 from .lineage import Node, Task
-from .pool import Worker, WorkerEnded, import_path, pool
+from .pool import Worker, WorkerEnded, import_path, pool, worker_environment
 from .records import deserialize
 from .worker import Surroundings
 
@@ -59,7 +59,7 @@ class Scheduler:
 
     def surroundings(self) -> Surroundings:
         context = self.context
-        environment = {"PYTHONHASHSEED": "0", **os.environ, **context.environment}
+        environment = worker_environment() | context.environment
         stage, properties = next(self._stage_ids), dict(context._thread.properties)
         return Surroundings(import_path(), os.getcwd(), environment, context._files.root, stage, properties)
 
