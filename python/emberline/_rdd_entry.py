@@ -18,6 +18,7 @@ from ._patching import add, around, replace, require
 def install() -> None:
     require(DataFrameReader, "_set_opts", "_df")
     add(DataFrame, rdd=property(_rdd), toJSON=_to_json)
+    around(DataFrame, "__getattr__")(_attribute)
     around(SparkSession, "createDataFrame")(_create_data_frame)
     around(SparkSession, "stop")(_stop)
     for name in filter(vars(DataFrameReader).__contains__, ("json", "csv", "xml")):
@@ -44,6 +45,12 @@ def _rdd(frame: DataFrame) -> object:
     if "_emberline_rdd" not in state:
         state["_emberline_rdd"] = load_rdds("from_frames", "DataFrame.rdd").rdd_of(frame)
     return state["_emberline_rdd"]
+
+
+def _attribute(method: Callable[..., object], frame: DataFrame, name: str) -> object:
+    """A refusal in a property is an AttributeError and so leads here, where PySpark would replace its message."""
+    __tracebackhide__ = True
+    return _rdd(frame) if name == "rdd" else method(frame, name)
 
 
 def _to_json(frame: DataFrame, use_unicode: bool = True) -> object:

@@ -11,7 +11,7 @@ from pyspark.serializers import BatchedSerializer, CloudPickleSerializer, NoOpSe
 from pyspark.storagelevel import StorageLevel
 
 from .._context import refuse
-from .._patching import replace, require, require_parameters
+from .._patching import InternalsMoved, replace, require, require_parameters
 from . import hadoop_outputs, saving, shuffle
 from .narrow import PythonRDD
 from .scheduler import items_of
@@ -22,6 +22,9 @@ def install() -> None:
     require(BatchedSerializer, "_batched")
     require_parameters(RDD, "__init__", "jrdd", "ctx", "jrdd_deserializer")
     require_parameters(PipelinedRDD, "__init__", "prev", "func", "preservesPartitioning")
+    for name in ("_jrdd_val", "_prev_jrdd", "_prev_jrdd_deserializer", "_bypass_serializer"):
+        if name not in PipelinedRDD.__init__.__code__.co_names:
+            raise InternalsMoved(f"its PipelinedRDD has no attribute {name}")
     replace(PipelinedRDD, _jrdd=property(_python_rdd), getNumPartitions=lambda rdd: rdd._prev_jrdd.count)
     replace(RDDBarrier, mapPartitions=_refuse_barrier, mapPartitionsWithIndex=_refuse_barrier)
     members: dict[str, Any] = {
