@@ -1,4 +1,5 @@
 import duckdb from "@duckdb/node-bindings";
+import { type Sql, sql } from "../functions/sql.js";
 import { BINARY, BOOLEAN, type DataType } from "../types/data-type.js";
 
 const SIMPLE_TYPES = {
@@ -46,20 +47,20 @@ export function engineType(type: DataType): EngineType {
   }
 }
 
-export function engineTypeSql(type: DataType): string {
+export function engineTypeSql(type: DataType): Sql {
   return sqlOf(engineType(type));
 }
 
-function sqlOf(type: EngineType): string {
+function sqlOf(type: EngineType): Sql {
   switch (type.kind) {
     case "simple":
-      return type.name;
+      return sql.raw(type.name);
     case "decimal":
-      return `DECIMAL(${type.precision},${type.scale})`;
+      return sql`DECIMAL(${type.precision},${type.scale})`;
     case "list":
-      return `${sqlOf(type.element)}[]`;
+      return sql`${sqlOf(type.element)}[]`;
     case "struct":
-      return `STRUCT(${type.fields.map((member, i) => `f${i} ${sqlOf(member)}`).join(", ")})`;
+      return sql`STRUCT(${type.fields.map((member, i) => sql`f${i} ${sqlOf(member)}`)})`;
   }
 }
 

@@ -45,7 +45,7 @@ export class KernelFunctions {
   }
 
   private functionFor(type: DataType, volatile: boolean): string {
-    return this.registered(`${engineTypeSql(type)} ${volatile}`, type, volatile, (chunk, output) =>
+    return this.registered(`${engineTypeSql(type).render()} ${volatile}`, type, volatile, (chunk, output) =>
       this.run(chunk, output),
     );
   }

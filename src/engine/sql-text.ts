@@ -1,11 +1,13 @@
 import { invalidUtf8 } from "../errors/execution-errors.js";
 import { unsupported } from "../errors/query-error.js";
+import { type Sql, sql } from "../functions/sql.js";
 import type { SqlText } from "../plan/plan.js";
 import { BINARY, type DataType } from "../types/data-type.js";
 import { formatDecimal } from "../types/decimal.js";
 import type { CalendarInterval, MapValue, Row, Value, VariantValue } from "../types/value.js";
 import { engineTypeSql } from "./engine-types.js";
 
+/** For connectors, which write their scans as strings. */
 export const sqlText: SqlText = {
   string(text) {
     const quoted = `'${requireUnicode(text).replaceAll("'", "''")}'`;
@@ -16,7 +18,7 @@ export const sqlText: SqlText = {
     if (name.includes("\0")) throw unsupported("a NUL character in the name of a file's column");
     return `"${requireUnicode(name).replaceAll('"', '""')}"`;
   },
-  type: engineTypeSql,
+  type: (type) => engineTypeSql(type).render(),
 };
 
 /** Spark's strings may hold bytes that are not UTF-8, which we keep as lone surrogates. DuckDB's may not. */
@@ -25,27 +27,31 @@ export function requireUnicode(text: string): string {
   throw invalidUtf8();
 }
 
-export function castSql(sql: string, type: DataType): string {
-  return `CAST(${sql} AS ${engineTypeSql(type)})`;
+function stringSql(text: string): Sql {
+  return sql.raw(sqlText.string(text));
 }
 
-export function structSql(members: readonly string[]): string {
-  return `struct_pack(${(members.length > 0 ? members : ["true"]).map((sql, i) => `f${i} := ${sql}`).join(", ")})`;
+export function castSql(value: Sql, type: DataType): Sql {
+  return sql`CAST(${value} AS ${engineTypeSql(type)})`;
+}
+
+export function structSql(members: readonly Sql[]): Sql {
+  return sql`struct_pack(${(members.length > 0 ? members : [sql`true`]).map((member, i) => sql`f${i} := ${member}`)})`;
 }
 
 /** DuckDB holds its infinities as the largest count of days or microseconds and its opposite, and makes them only by name. */
-function rangeEndSql(value: Value, largest: number | bigint, type: DataType): string | undefined {
+function rangeEndSql(value: Value, largest: number | bigint, type: DataType): Sql | undefined {
   return value === largest || value === -largest
-    ? castSql(value === largest ? "'infinity'" : "'-infinity'", type)
+    ? castSql(value === largest ? sql`'infinity'` : sql`'-infinity'`, type)
     : undefined;
 }
 
-export function literalSql(value: Value, type: DataType): string {
-  if (value === null) return castSql("NULL", type);
+export function literalSql(value: Value, type: DataType): Sql {
+  if (value === null) return castSql(sql`NULL`, type);
   switch (type.kind) {
     case "null":
     case "boolean":
-      return String(value);
+      return value ? sql`true` : sql`false`;
     case "byte":
     case "short":
     case "integer":
@@ -54,28 +60,28 @@ export function literalSql(value: Value, type: DataType): string {
     case "double":
     case "yearMonthInterval":
     case "dayTimeInterval":
-      return castSql(`'${Object.is(value, -0) ? "-0.0" : value}'`, type);
+      return castSql(stringSql(Object.is(value, -0) ? "-0.0" : String(value)), type);
     case "decimal":
-      return castSql(`'${formatDecimal(value as bigint, type.scale)}'`, type);
+      return castSql(stringSql(formatDecimal(value as bigint, type.scale)), type);
     case "string":
-      return sqlText.string(value as string);
+      return stringSql(value as string);
     case "binary":
-      return `from_hex('${Buffer.from(value as Uint8Array).toString("hex")}')`;
+      return sql`from_hex(${stringSql(Buffer.from(value as Uint8Array).toString("hex"))})`;
     case "date":
-      return rangeEndSql(value, 2 ** 31 - 1, type) ?? `(DATE '1970-01-01' + ${value})`;
+      return rangeEndSql(value, 2 ** 31 - 1, type) ?? sql`(DATE '1970-01-01' + ${value as number})`;
     case "timestamp":
     case "timestampNtz":
-      return rangeEndSql(value, 2n ** 63n - 1n, type) ?? `make_timestamp(CAST('${value}' AS BIGINT))`;
+      return rangeEndSql(value, 2n ** 63n - 1n, type) ?? sql`make_timestamp(CAST('${value as bigint}' AS BIGINT))`;
     case "calendarInterval": {
       const { months, days, micros } = value as CalendarInterval;
-      return `(to_months(${months}) + to_days(${days}) + to_microseconds(${micros}))`;
+      return sql`(to_months(${months}) + to_days(${days}) + to_microseconds(${micros}))`;
     }
     case "array":
-      return castSql(`[${(value as Row).map((element) => literalSql(element, type.element))}]`, type);
+      return castSql(sql`[${(value as Row).map((element) => literalSql(element, type.element))}]`, type);
     case "map": {
       const { keys, values } = value as MapValue;
       const entries = keys.map((key, i) => structSql([literalSql(key, type.key), literalSql(values[i], type.value)]));
-      return castSql(`[${entries}]`, type);
+      return castSql(sql`[${entries}]`, type);
     }
     case "struct":
       return structSql(type.fields.map((member, i) => literalSql((value as Row)[i], member.type)));

@@ -14,6 +14,7 @@ import type { Kernel } from "../evaluator/kernel.js";
 import type { Guard } from "../evaluator/watchdog.js";
 import { HUGE_TOTAL } from "../functions/aggregates/engine-totals.js";
 import type { QueryClock } from "../functions/definition.js";
+import { type Sql, sql } from "../functions/sql.js";
 import type { EngineScan } from "../plan/plan.js";
 import type { DataType } from "../types/data-type.js";
 import type { Row } from "../types/value.js";
@@ -73,34 +74,35 @@ export class Statement {
     return this.isEager;
   }
 
-  newName(prefix: string): string {
-    return `${prefix}${++this.lastName}`;
+  newName(prefix: Sql): Sql {
+    return sql`${prefix}${++this.lastName}`;
   }
 
   /** `args` gives the SQL for each of the kernel's inputs. It ignores any `extras`. */
-  callKernel(kernel: Kernel, args: readonly string[], type: DataType, volatile = false, ...extras: string[]): string {
+  callKernel(kernel: Kernel, args: readonly Sql[], type: DataType, volatile = false, ...extras: Sql[]): Sql {
     const onError = (error: unknown) => {
       this.kernelFailure ??= error;
     };
     const { name, id } = this.kernels.install({ kernel, type, onError }, volatile);
     this.kernelIds.push(id);
     // The kernel reads raw memory, so it must get exactly the types that it expects.
-    return `${name}(${[`CAST(${id} AS INTEGER)`, ...args.map((sql, i) => castSql(sql, kernel.inputs[i].type)), ...extras]})`;
+    const inputs = args.map((arg, i) => castSql(arg, kernel.inputs[i].type));
+    return sql`${sql.raw(name)}(${[sql`CAST(${id} AS INTEGER)`, ...inputs, ...extras]})`;
   }
 
   /** A call that lets other clients in once for each batch. The column only keeps the engine from folding it. */
-  turnstile(column: string): string {
-    return `${this.kernels.turnstile}(${column})`;
+  turnstile(column: Sql): Sql {
+    return sql`${sql.raw(this.kernels.turnstile)}(${column})`;
   }
 
-  raise(error: QueryError | Fallback): string {
-    return `error('raised ${this.raisable.push(error) - 1}')`;
+  raise(error: QueryError | Fallback): Sql {
+    return sql`error('raised ${this.raisable.push(error) - 1}')`;
   }
 
-  upload(types: readonly DataType[], rows: readonly Row[]): string {
+  upload(types: readonly DataType[], rows: readonly Row[]): Sql {
     const table = newTableName();
     this.uploads.push({ table, types, rows });
-    return table;
+    return sql.raw(table);
   }
 
   release(): void {

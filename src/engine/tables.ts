@@ -13,7 +13,8 @@ export async function createTable(
 ): Promise<number> {
   // A table needs a column even when only its number of rows matters.
   const stored = types.length > 0 ? types : [BOOLEAN];
-  await duckdb.query(connection, `CREATE TABLE ${table} (${stored.map((type, i) => `v${i} ${engineTypeSql(type)}`)})`);
+  const declared = stored.map((type, i) => `v${i} ${engineTypeSql(type).render()}`);
+  await duckdb.query(connection, `CREATE TABLE ${table} (${declared})`);
   const appender = duckdb.appender_create(connection, null, table);
   const chunk = duckdb.create_data_chunk(stored.map((type) => logicalType(engineType(type))));
   const capacity = duckdb.vector_size();

@@ -6,6 +6,7 @@ import type { DataType } from "../types/data-type.js";
 import type { Settings } from "../types/settings.js";
 import type { Value } from "../types/value.js";
 import type { Parameters } from "./parameters.js";
+import type { Sql } from "./sql.js";
 
 export type FunctionDefinition = ScalarFunction | AggregateFunction | WindowFunction;
 
@@ -220,9 +221,6 @@ export interface CallBinder extends Binder {
   unexpectedType(index: number, requiredType: string): QueryError;
 }
 
-/** A fragment of engine SQL. `docs/architecture.md` lists how the engine holds each type. */
-export type Sql = string;
-
 export interface Lowering {
   literal(value: Value, type: DataType): Sql;
   type(type: DataType): Sql;
@@ -239,11 +237,7 @@ export interface ScalarLowering extends Lowering {
 
 export interface AggregateLowering extends Lowering {
   /** Calls an engine aggregate with this call's DISTINCT, FILTER and OVER, and its order unless `anyOrder` will do. */
-  aggregate(
-    name: string,
-    args: readonly Sql[],
-    options?: { where?: Sql; ignoreNulls?: boolean; anyOrder?: boolean },
-  ): Sql;
+  aggregate(name: Sql, args: readonly Sql[], options?: { where?: Sql; ignoreNulls?: boolean; anyOrder?: boolean }): Sql;
   /** BIGINTs that together count up from row to row. There are none after a sort, with DISTINCT or in a window. */
   positions?(): readonly Sql[] | undefined;
   /** Set where the input is known to be so small that gathering each group for the implementation costs nothing. */

@@ -2,8 +2,9 @@ import { Fallback, WIDE_DECIMAL } from "../../errors/fallback.js";
 import { fold } from "../../evaluator/folding.js";
 import { compileGroupReducer, gatheredTypes, gathering, gathersPartition } from "../../evaluator/gathering.js";
 import type { Kernel } from "../../evaluator/kernel.js";
-import type { AggregateLowering, Sql } from "../../functions/definition.js";
+import type { AggregateLowering } from "../../functions/definition.js";
 import { definitionOf } from "../../functions/registry.js";
+import { type Sql, sql } from "../../functions/sql.js";
 import { type AggregateCall, type Expression, newColumn } from "../../plan/expression.js";
 import { mapChildren } from "../../plan/traversal.js";
 import { INTEGER, LONG } from "../../types/data-type.js";
@@ -31,40 +32,42 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   const { statement, expressions } = setting;
   const call = mapChildren(written, (child) => fold(child, statement.clock));
   const definition = definitionOf(call.name, "aggregate");
-  const filter = call.filter && `(${expressions.condition(call.filter)})`;
+  const filter = call.filter && sql`(${expressions.condition(call.filter)})`;
   // DuckDB computes arguments before it filters, so a dropped row could raise an error. Spark does so only in a window.
   const guarded = (arg: Expression) =>
     filter && !setting.over && arg.kind === "call"
-      ? `CASE WHEN ${filter} THEN ${expressions.sql(arg)} END`
+      ? sql`CASE WHEN ${filter} THEN ${expressions.sql(arg)} END`
       : expressions.sql(arg);
   // A set's order depends on that of the rows only where hashes collide, so on large input only a sort is worth following.
   const isLarge = (setting.mostRows ?? Number.POSITIVE_INFINITY) > CHEAPLY_ORDERED_ROWS;
   const isByPosition = call.orderBy.length === 0 && setting.inputOrder.every((term) => term.isPosition);
   const followsInput = definition.ordered && !(isLarge && isByPosition && (definition.ignoresRepeats || call.distinct));
   const order = [
-    ...call.orderBy.map((key) => `${sortable(guarded(key.expression), key.expression.type)} ${direction(key)}`),
+    ...call.orderBy.map((key) => sql`${sortable(guarded(key.expression), key.expression.type)} ${direction(key)}`),
     ...(followsInput ? termsSql(setting.inputOrder) : []),
   ];
   const aggregateWith =
     (distinct: boolean): AggregateLowering["aggregate"] =>
     (name, operands, options) => {
+      const word = name.render();
       const conditions = [filter, options?.where].filter((condition) => condition !== undefined);
-      if (setting.over && conditions.length > 0 && (name === "first" || name === "last")) {
+      if (setting.over && conditions.length > 0 && (word === "first" || word === "last")) {
         // Over a window these two take no FILTER. The list tells a NULL value from a row that is left out.
-        return `(${name}(CASE WHEN ${conditions.join(" AND ")} THEN [${operands[0]}] END IGNORE NULLS) ${setting.over})[1]`;
+        return sql`(${name}(CASE WHEN ${sql.and(conditions)} THEN [${operands[0]}] END IGNORE NULLS) ${setting.over})[1]`;
       }
-      const clauses = `${conditions.length > 0 ? `FILTER (WHERE ${conditions.join(" AND ")})` : ""} ${setting.over ?? ""}`;
+      const where = conditions.length > 0 ? sql`FILTER (WHERE ${sql.and(conditions)})` : sql``;
+      const clauses = sql`${where} ${setting.over ?? sql``}`;
       const isOrdered = order.length > 0 && !options?.anyOrder;
-      if (isOrdered && isByPosition && (name === "list" || name === "string_agg")) {
+      if (isOrdered && isByPosition && (word === "list" || word === "string_agg")) {
         // With many groups, sorting each list afterwards is several times quicker than the engine's ORDER BY.
         const [value, ...constants] = operands;
         const places = setting.inputOrder.map((term) => term.name);
-        const ranks = `list_grade_up(list(${places.length > 1 ? structSql(places) : places[0]}) ${clauses})`;
-        const list = `list_select(list(${value}) ${clauses}, ${ranks})`;
-        return name === "list" ? list : `list_aggregate(${[list, `'${name}'`, ...constants]})`;
+        const ranks = sql`list_grade_up(list(${places.length > 1 ? structSql(places) : places[0]}) ${clauses})`;
+        const list = sql`list_select(list(${value}) ${clauses}, ${ranks})`;
+        return word === "list" ? list : sql`list_aggregate(${[list, sql`'${name}'`, ...constants]})`;
       }
-      const orderBy = isOrdered ? ` ORDER BY ${order.join(", ")}` : "";
-      return `${name}(${distinct ? "DISTINCT " : ""}${operands.join(", ")}${orderBy}) ${clauses}`;
+      const orderBy = isOrdered ? sql` ORDER BY ${order}` : sql``;
+      return sql`${name}(${distinct ? sql`DISTINCT ` : sql``}${operands}${orderBy}) ${clauses}`;
     };
 
   // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
@@ -84,10 +87,12 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   if (native) return castSql(native, call.type);
   const gather = aggregateWith(definition.ignoresRepeats === true && order.length === 0);
   const fields = lowered.args.filter((_, i) => call.gathers || call.args[i].kind !== "literal");
-  const groups = gather("list", [structSql(gathersPartition(call) ? [...fields, literalSql(null, INTEGER)] : fields)]);
+  const groups = gather(sql`list`, [
+    structSql(gathersPartition(call) ? [...fields, literalSql(null, INTEGER)] : fields),
+  ]);
   if (call.gathers) return castSql(groups, call.type);
   statement.leansOnKernels = true;
-  const turnstile = statement.turnstile(`count(*) ${setting.over ?? ""}`);
+  const turnstile = statement.turnstile(sql`count(*) ${setting.over ?? sql``}`);
   return statement.callKernel(statement.guard(call, reductionKernel(call)), [groups], call.type, false, turnstile);
 }
 

@@ -1,7 +1,9 @@
 // A lateral join that takes the one row nearest to a bound, such as the last quote before a trade, is DuckDB's ASOF JOIN.
 import { isCast } from "../../functions/cast/cast-to.js";
+import type { Inequality } from "../../functions/definition.js";
 import { mayFail } from "../../functions/operators/fallibility.js";
 import { definitionOf } from "../../functions/registry.js";
+import { sql } from "../../functions/sql.js";
 import { type Expression, newColumn } from "../../plan/expression.js";
 import { fingerprint, isDeterministic } from "../../plan/fingerprint.js";
 import type { Definition, Join, Plan } from "../../plan/plan.js";
@@ -15,7 +17,7 @@ import type { PlanContext } from "./plan-context.js";
 
 /** `inner operator outer`. */
 interface Test extends Comparison {
-  readonly operator: string;
+  readonly operator: Inequality | "=" | "IS NOT DISTINCT FROM";
 }
 
 interface Nearest {
@@ -44,7 +46,7 @@ export function lowerAsOfJoin(join: Join, context: PlanContext): Flow | undefine
   );
   demand.add([...own, ...other].map(({ column }) => column));
   const [ownKeys, keys] = [own, other].map((side) => side.map(({ column }) => columnName(column)));
-  const comparisons = tests.map(({ operator }, i) => `${keys[i]} ${operator} ${ownKeys[i]}`);
+  const comparisons = tests.map(({ operator }, i) => sql`${keys[i]} ${sql.raw(operator)} ${ownKeys[i]}`);
   const matched = 1 + equalities.length;
 
   const all = positioned(
@@ -52,18 +54,18 @@ export function lowerAsOfJoin(join: Join, context: PlanContext): Flow | undefine
     EXPLICIT_ORDER,
     statement,
   );
-  const ties = all.order.map(({ name }) => `ORDER BY ${name} ${takesLast ? "DESC" : "ASC"}`);
-  const isPicked = `row_number() OVER (PARTITION BY ${keys.slice(0, matched)} ${ties}) = 1`;
-  const right = `SELECT ${[...keys, ...columns.map(columnName)]} FROM (${all.sql}) QUALIFY ${isPicked}`;
+  const ties = all.order.map(({ name }) => sql`ORDER BY ${name} ${takesLast ? sql`DESC` : sql`ASC`}`);
+  const isPicked = sql`row_number() OVER (PARTITION BY ${keys.slice(0, matched)} ${ties}) = 1`;
+  const right = sql`SELECT ${[...keys, ...columns.map(columnName)]} FROM (${all.sql}) QUALIFY ${isPicked}`;
   const left = context.lower({ kind: "compute", input: join.left, definitions: own }, ANY_ORDER);
-  const pairs = `(${left.sql}) ASOF ${join.type === "left" ? "LEFT" : ""} JOIN (${right}) ON ${comparisons.slice(0, matched).join(" AND ")}`;
+  const pairs = sql`(${left.sql}) ASOF ${join.type === "left" ? sql`LEFT` : sql``} JOIN (${right}) ON ${sql.and(comparisons.slice(0, matched))}`;
   // In the join's own condition, these would make DuckDB compare every pair of rows.
-  const isNear = comparisons.slice(matched).join(" AND ") || "true";
-  const padded = columns.map(columnName).map((name) => `CASE WHEN ${isNear} THEN ${name} END AS ${name}`);
+  const isNear = sql.and(comparisons.slice(matched));
+  const padded = columns.map(columnName).map((name) => sql`CASE WHEN ${isNear} THEN ${name} END AS ${name}`);
   const pads = join.type === "left" && tolerances.length > 0 && padded.length > 0;
-  const select = pads ? `SELECT * REPLACE (${padded})` : "";
+  const select = pads ? sql`SELECT * REPLACE (${padded})` : sql``;
   // The offset keeps later conditions out of the join.
-  return shuffled(`${select} FROM ${pairs} WHERE ${join.type === "left" ? "true" : isNear} OFFSET 0`);
+  return shuffled(sql`${select} FROM ${pairs} WHERE ${join.type === "left" ? sql`true` : isNear} OFFSET 0`);
 }
 
 /** `above` holds the definitions of the steps over this one, which can as well be computed before a row is picked. */

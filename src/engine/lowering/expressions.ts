@@ -3,7 +3,7 @@ import { compileBatchedKernel } from "../../evaluator/batched-kernel.js";
 import { fold } from "../../evaluator/folding.js";
 import { turnsOf } from "../../functions/argument-order.js";
 import { isCast } from "../../functions/cast/cast-to.js";
-import type { Lowering, Sql } from "../../functions/definition.js";
+import type { Lowering } from "../../functions/definition.js";
 import { isLiteral } from "../../functions/literal.js";
 import {
   mayFail,
@@ -12,6 +12,7 @@ import {
   readsTextBesideNull,
 } from "../../functions/operators/fallibility.js";
 import { definitionOf } from "../../functions/registry.js";
+import { type Sql, sql } from "../../functions/sql.js";
 import { type Call, type Column, type Expression, newColumn, type Subquery } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import { conjuncts, subqueriesIn } from "../../plan/references.js";
@@ -39,8 +40,8 @@ export interface StepContext {
   readonly expressions: ExpressionLowerer;
 }
 
-export function columnName({ id }: Column): string {
-  return `c${id}`;
+export function columnName({ id }: Column): Sql {
+  return sql`c${id}`;
 }
 
 function isAlwaysNull(value: Expression): boolean {
@@ -55,9 +56,9 @@ function sparedAfterNulls(call: Call, lowered: readonly Lowered[]): Lowered[] {
   const earlier: Lowered[] = [];
   for (const { index, stops } of turnsOf(call, definitionOf(call.name, "scalar"))) {
     const [arg, own, guards] = [call.args[index], lowered[index], [...earlier]];
-    const present = () => guards.map(({ sql }) => `${sql()} IS NOT NULL`).join(" AND ");
+    const present = () => sql.and(guards.map((guard) => sql`${guard.sql()} IS NOT NULL`));
     if (guards.length > 0 && mayRejectValue(arg))
-      spared[index] = { ...own, sql: () => `(CASE WHEN ${present()} THEN ${own.sql()} END)` };
+      spared[index] = { ...own, sql: () => sql`(CASE WHEN ${present()} THEN ${own.sql()} END)` };
     if (stops && !own.usesKernel && arg.nullable && isPlain(arg)) earlier.push(own);
   }
   return spared;
@@ -79,9 +80,7 @@ export class ExpressionLowerer {
 
   /** Keeps ANDs and the comparisons under them native, so that the engine can push them down and join on them. */
   condition(expression: Expression, place: "filter" | "join" = "join"): Sql {
-    return conjuncts(fold(expression, this.statement.clock))
-      .map((part) => this.lower(part, place).sql())
-      .join(" AND ");
+    return sql.and(conjuncts(fold(expression, this.statement.clock)).map((part) => this.lower(part, place).sql()));
   }
 
   /** The tools that every kind of definition lowers with. */
@@ -153,33 +152,32 @@ export class ExpressionLowerer {
     const kernels = args.filter((arg) => arg.usesKernel).length;
     if (fuse && kernels > 1) return undefined;
 
-    // Arguments go in as markers, which no literal can hold, so that we can see how often each is used.
-    const markers = args.map((_, i) => `\0${i}\0`);
+    // Arguments go in as placeholders, so that we can see how often each is used.
+    const placeholders = args.map((_, i) => sql.placeholder(i));
     const fallback = () => {
       const operands = call.args.map((arg) => (arg.kind === "literal" ? arg : newColumn("", arg.type, arg.nullable)));
       const sources = operands.flatMap((operand, i) =>
-        operand.kind === "column" ? [[operand.id, markers[i]] as const] : [],
+        operand.kind === "column" ? [[operand.id, placeholders[i]] as const] : [],
       );
       return this.kernel({ ...call, args: operands }, new Map(sources));
     };
-    const parts = lower(markers, call, { ...this.tools(call.settings), fallback })?.split("\0");
-    if (!parts) return undefined;
+    const template = lower(placeholders, call, { ...this.tools(call.settings), fallback });
+    if (!template) return undefined;
     const uses = new Array<number>(args.length).fill(0);
-    for (let i = 1; i < parts.length; i += 2) uses[Number(parts[i])]++;
-    const texts: Sql[] = [];
-    const textOf = (index: number) => (texts[index] ??= args[index].sql());
+    for (const index of template.placeholders()) uses[index]++;
+    const made: Sql[] = [];
+    const argumentSql = (index: number) => (made[index] ??= args[index].sql());
     const repeatsCost = (index: number) =>
       uses[index] > 1 &&
       call.args[index].kind !== "literal" &&
-      (args[index].usesKernel || !isDeterministic(call.args[index]) || textOf(index).length > LONGEST_REPEATED_SQL);
+      (args[index].usesKernel ||
+        !isDeterministic(call.args[index]) ||
+        argumentSql(index).length > LONGEST_REPEATED_SQL);
     // The engine also drops what stands beside a value that can only be NULL.
     const hasNull = takes === "present" && call.args.length > 1 && call.args.some(isAlwaysNull);
     const dropsError = (index: number) => (uses[index] === 0 || hasNull) && mayFail(call.args[index]);
     if (args.some((_, index) => repeatsCost(index) || dropsError(index))) return undefined;
-    return {
-      usesKernel: kernels > 0,
-      sql: () => parts.map((part, i) => (i % 2 ? textOf(Number(part)) : part)).join(""),
-    };
+    return { usesKernel: kernels > 0, sql: () => template.filled(argumentSql) };
   }
 
   /** A kernel for this call alone that works on packed columns, if the engine can compute its arguments. */
@@ -204,7 +202,7 @@ export class ExpressionLowerer {
     const compiled = compileBatchedKernel(withoutSubqueries(expression), this.statement.clock);
     const kernel = this.statement.guard(expression, compiled);
     const args = kernel.inputs.map((column) => sources.get(column.id) ?? columnName(column));
-    const column = args.find((sql) => /^\w+$/.test(sql));
+    const column = args.find((arg) => arg.isWord());
     const isSlow = someExpression(expression, ({ type }) => type.kind === "string" || isNested(type));
     const extras = column && isSlow ? [this.statement.turnstile(column)] : [];
     // A constant that is still here fails, and the engine must not compute it before a row asks for it.

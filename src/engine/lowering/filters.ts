@@ -1,3 +1,4 @@
+import { sql } from "../../functions/sql.js";
 import type { Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import { conjuncts, isEquality, usedColumns } from "../../plan/references.js";
@@ -17,14 +18,15 @@ export function lowerFilter(condition: Expression, input: Flow, { statement, exp
   const parts = conjuncts(condition).map((part) => {
     const before = statement.fallibleCalls;
     if (hasSubquery(part) || mayJoin(part)) return expressions.condition(part);
-    const sql = expressions.condition(part, input.isJoined ? "join" : "filter");
+    const test = expressions.condition(part, input.isJoined ? "join" : "filter");
     // Over a join, a guard on other columns would stop the condition from moving down to its own table.
     const guards = input.isJoined ? passed.filter((guard) => usesNoMoreThan(guard, part)) : passed;
     if (isDeterministic(part)) passed = [...passed, part].slice(-MOST_GUARDS);
-    if (statement.fallibleCalls === before || guards.length === 0) return sql;
-    return `CASE ${guards.map((guard) => `WHEN (${expressions.condition(guard)}) IS NOT TRUE THEN false`).join(" ")} ELSE ${sql} END`;
+    if (statement.fallibleCalls === before || guards.length === 0) return test;
+    const stops = guards.map((guard) => sql`WHEN (${expressions.condition(guard)}) IS NOT TRUE THEN false`);
+    return sql`CASE ${sql.join(stops, sql` `)} ELSE ${test} END`;
   });
-  return { ...continued(input, `FROM ${fromClause(input)} WHERE ${parts.join(" AND ")}`), passed };
+  return { ...continued(input, sql`FROM ${fromClause(input)} WHERE ${sql.and(parts)}`), passed };
 }
 
 /** An equality between columns has to stay bare for the engine to make a hash join of it. */

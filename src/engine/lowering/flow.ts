@@ -1,4 +1,4 @@
-import type { Sql } from "../../functions/definition.js";
+import { type Sql, sql } from "../../functions/sql.js";
 import type { Expression } from "../../plan/expression.js";
 import type { Statement } from "../statement.js";
 import type { OrderNeed } from "./order-needs.js";
@@ -22,41 +22,41 @@ export interface Flow {
 
 /** What to put after FROM to read these rows. DuckDB reorders joins only while no subquery stands between them. */
 export function fromClause(flow: Flow): Sql {
-  return flow.bareJoin ?? `(${flow.sql})`;
+  return flow.bareJoin ?? sql`(${flow.sql})`;
 }
 
-export function asArriving(sql: Sql): Flow {
-  return { sql, order: [], isSorted: true };
+export function asArriving(query: Sql): Flow {
+  return { sql: query, order: [], isSorted: true };
 }
 
-export function shuffled(sql: Sql): Flow {
-  return { ...asArriving(sql), isShuffled: true };
+export function shuffled(query: Sql): Flow {
+  return { ...asArriving(query), isShuffled: true };
 }
 
 export function joinFlow(bareJoin: Sql): Flow {
-  return { ...shuffled(`FROM ${bareJoin}`), isJoined: true, bareJoin };
+  return { ...shuffled(sql`FROM ${bareJoin}`), isJoined: true, bareJoin };
 }
 
 /** A query over these rows that keeps what is known of them. */
-export function continued(flow: Flow, sql: Sql): Flow {
-  return { ...flow, sql, bareJoin: undefined };
+export function continued(flow: Flow, query: Sql): Flow {
+  return { ...flow, sql: query, bareJoin: undefined };
 }
 
 /** The same rows, flowing in their order. */
 export function sorted(flow: Flow): Flow {
   if (flow.isSorted) return flow;
-  return { ...continued(flow, `FROM (${flow.sql}) ORDER BY ${termsSql(flow.order)}`), isSorted: true };
+  return { ...continued(flow, sql`FROM (${flow.sql}) ORDER BY ${termsSql(flow.order)}`), isSorted: true };
 }
 
 /** Adds columns, given as `expression AS name`. */
 export function extended(flow: Flow, items: readonly Sql[]): Flow {
-  return items.length === 0 ? flow : continued(flow, `SELECT *, ${items.join(", ")} FROM (${flow.sql})`);
+  return items.length === 0 ? flow : continued(flow, sql`SELECT *, ${items} FROM (${flow.sql})`);
 }
 
 /** Puts the rows' order in one column. The engine counts on one thread, and moves no filter below the count. */
 export function numbered(flow: Flow, statement: Statement): Flow {
-  const name = statement.newName("o");
-  return { ...extended(sorted(flow), [`row_number() OVER () AS ${name}`]), order: [positionTerm(name)] };
+  const name = statement.newName(sql`o`);
+  return { ...extended(sorted(flow), [sql`row_number() OVER () AS ${name}`]), order: [positionTerm(name)] };
 }
 
 /** Puts the rows' order in one column, unless they have only that of their arrival and it may be lost. */
@@ -71,7 +71,7 @@ export function positioned(flow: Flow, { isSeen }: OrderNeed, statement: Stateme
  * gives them. An offset stops its optimizer, but only a window stops the filter that a join makes of its other side.
  */
 export function fenced(flow: Flow): Flow {
-  return continued(flow, `FROM (${flow.sql}) QUALIFY row_number() OVER () > 0 OFFSET 0`);
+  return continued(flow, sql`FROM (${flow.sql}) QUALIFY row_number() OVER () > 0 OFFSET 0`);
 }
 
 /** Marks rows that the engine may have shuffled, as it does when it turns a subquery into a join. */

@@ -1,4 +1,4 @@
-import type { Sql } from "../../functions/definition.js";
+import { type Sql, sql } from "../../functions/sql.js";
 import { type Expression, newColumn } from "../../plan/expression.js";
 import { reversesMatches, streamedSide } from "../../plan/join-order.js";
 import type { Join } from "../../plan/plan.js";
@@ -12,7 +12,15 @@ import { ANY_ORDER, EXPLICIT_ORDER, FOR_TIES, type OrderNeed } from "./order-nee
 import { type OrderTerm, positionTerm } from "./ordering.js";
 import type { PlanContext } from "./plan-context.js";
 
-const JOIN_WORDS = { inner: "", cross: "", left: "LEFT", right: "RIGHT", full: "FULL", semi: "SEMI", anti: "ANTI" };
+const JOIN_WORDS = {
+  inner: sql``,
+  cross: sql``,
+  left: sql`LEFT`,
+  right: sql`RIGHT`,
+  full: sql`FULL`,
+  semi: sql`SEMI`,
+  anti: sql`ANTI`,
+};
 const LAST_POSITION = 2n ** 63n - 1n;
 
 export function lowerJoin(join: Join, need: OrderNeed, context: PlanContext): Flow {
@@ -43,18 +51,18 @@ function orderedJoin(join: Join, isSeen: boolean, context: PlanContext): Flow {
   if (streamed.order.length === 0) return joined(join, left, right, context);
   const built = filtersLeft || join.lateral ? other : positioned(other, need, statement);
   const rows = isLeftStreamed ? joined(join, streamed, built, context) : joined(join, built, streamed, context);
-  const sign = reversesMatches(join) ? "-" : "";
+  const sign = reversesMatches(join) ? sql`-` : sql``;
   const items: Sql[] = [];
   // A position is never NULL, even for a row with no match.
-  const padded = (term: OrderTerm, sql: Sql, missing: bigint): OrderTerm => {
+  const padded = (term: OrderTerm, position: Sql, missing: bigint): OrderTerm => {
     if (!term.isPosition) return term;
-    const name = statement.newName("o");
-    items.push(`coalesce(${sql}, ${missing}) AS ${name}`);
+    const name = statement.newName(sql`o`);
+    items.push(sql`coalesce(${position}, ${missing}) AS ${name}`);
     return positionTerm(name);
   };
   const order = [
     ...streamed.order.map((term) => (join.type === "full" ? padded(term, term.name, LAST_POSITION) : term)),
-    ...(filtersLeft ? [] : built.order.map((term) => padded(term, `${sign}${term.name}`, 0n))),
+    ...(filtersLeft ? [] : built.order.map((term) => padded(term, sql`${sign}${term.name}`, 0n))),
   ];
   return { sql: extended(rows, items).sql, order, isSorted: false, isJoined: true };
 }
@@ -64,33 +72,33 @@ function joined(join: Join, left: Flow, right: Flow, context: PlanContext): Flow
   const isInner = type === "inner" || type === "cross";
   if (!isInner && type !== "full" && !lateral && context.isNested && outerColumns(join).length > 0)
     return correlatedJoin(join, left, right, context);
-  const rightSql = `${lateral ? "LATERAL " : ""}(${right.sql})`;
-  if (isInner && !condition) return joinFlow(`${fromClause(left)} CROSS JOIN ${rightSql}`);
+  const rightSql = sql`${lateral ? sql`LATERAL ` : sql``}(${right.sql})`;
+  if (isInner && !condition) return joinFlow(sql`${fromClause(left)} CROSS JOIN ${rightSql}`);
   const on = conditionSql(condition, context);
   // DuckDB takes no condition but equalities on an outer lateral join, so it moves inside.
   if (lateral && type === "left")
-    return joinFlow(`${fromClause(left)} LEFT JOIN LATERAL (FROM (${right.sql}) WHERE ${on}) ON true`);
-  return joinFlow(`${fromClause(left)} ${JOIN_WORDS[type]} JOIN ${rightSql} ON ${on}`);
+    return joinFlow(sql`${fromClause(left)} LEFT JOIN LATERAL (FROM (${right.sql}) WHERE ${on}) ON true`);
+  return joinFlow(sql`${fromClause(left)} ${JOIN_WORDS[type]} JOIN ${rightSql} ON ${on}`);
 }
 
 /** Of joins that are not inner, DuckDB lets only a left or right one use outer columns, and only in the side it keeps. */
 function correlatedJoin(join: Join, left: Flow, right: Flow, context: PlanContext): Flow {
   const { type, condition } = join;
   if (type === "semi" || type === "anti") {
-    const matches = `FROM (${right.sql}) WHERE ${conditionSql(condition, context)}`;
-    return shuffled(`FROM (${left.sql}) WHERE ${type === "anti" ? "NOT" : ""} EXISTS (${matches})`);
+    const matches = sql`FROM (${right.sql}) WHERE ${conditionSql(condition, context)}`;
+    return shuffled(sql`FROM (${left.sql}) WHERE ${type === "anti" ? sql`NOT` : sql``} EXISTS (${matches})`);
   }
   const used = condition && usedColumns(condition);
   const outer = outerColumns(join).filter(({ id }) => used?.has(id));
   const copies = new Map(outer.map(({ id, display, type }) => [id, newColumn(display, type, true)]));
   const local = (part: Expression): Expression =>
     part.kind === "column" ? (copies.get(part.id) ?? part) : mapChildren(part, local);
-  const items = outer.map((column) => `${columnName(column)} AS ${columnName(copies.get(column.id) ?? column)}`);
+  const items = outer.map((column) => sql`${columnName(column)} AS ${columnName(copies.get(column.id) ?? column)}`);
   const [kept, padded] = type === "right" ? [right, left] : [left, right];
   const on = conditionSql(condition && local(condition), context);
-  return shuffled(`FROM (${extended(kept, items).sql}) LEFT JOIN (${padded.sql}) ON ${on}`);
+  return shuffled(sql`FROM (${extended(kept, items).sql}) LEFT JOIN (${padded.sql}) ON ${on}`);
 }
 
 function conditionSql(condition: Expression | undefined, { expressions }: PlanContext): Sql {
-  return condition ? expressions.condition(condition) : "true";
+  return condition ? expressions.condition(condition) : sql`true`;
 }

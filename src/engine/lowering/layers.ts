@@ -1,4 +1,4 @@
-import type { Sql } from "../../functions/definition.js";
+import { type Sql, sql } from "../../functions/sql.js";
 import type { Column } from "../../plan/expression.js";
 import type { Definition } from "../../plan/plan.js";
 import { usedColumns } from "../../plan/references.js";
@@ -16,35 +16,35 @@ const PACK_SIZE = 16;
  */
 export function lowerCompute(definitions: readonly Definition[], input: Flow, context: PlanContext): Flow {
   const { expressions, statement } = context;
-  const item = ({ column, expression }: Definition) => `${expressions.typed(expression)} AS ${columnName(column)}`;
+  const item = ({ column, expression }: Definition) => sql`${expressions.typed(expression)} AS ${columnName(column)}`;
   const layers = inLayers(definitions);
   const last = layers.pop() ?? [];
   const finished = layers.length > PACK_SIZE ? finishedAfter(layers) : [];
-  const waiting = new Map<Sql, string[]>();
-  const packs = new Map<string, string[]>();
+  const waiting = new Map<string, Sql[]>();
+  const packs = new Map<Sql, Sql[]>();
   let flow = input;
   for (const [depth, layer] of layers.entries()) {
-    const [items, packed]: [Sql[], string[]] = [layer.map(item), []];
+    const [items, packed]: Sql[][] = [layer.map(item), []];
     // A filter that moved down to a list would compute all its elements, even for rows on which some fail.
     for (const column of finished[depth]?.filter((each) => !context.isTested(each)) ?? []) {
-      const type = engineTypeSql(column.type);
+      const type = engineTypeSql(column.type).render();
       const names = [...(waiting.get(type) ?? []), columnName(column)];
       waiting.set(type, names.length < PACK_SIZE ? names : []);
       if (names.length < PACK_SIZE) continue;
-      const pack = statement.newName("p");
+      const pack = statement.newName(sql`p`);
       packs.set(pack, names);
-      items.push(`[${names}] AS ${pack}`);
+      items.push(sql`[${names}] AS ${pack}`);
       packed.push(...names);
     }
     flow = exchanged(flow, packed, items);
   }
-  const elements = [...packs].flatMap(([pack, names]) => names.map((name, i) => `${pack}[${i + 1}] AS ${name}`));
+  const elements = [...packs].flatMap(([pack, names]) => names.map((name, i) => sql`${pack}[${i + 1}] AS ${name}`));
   return extended(exchanged(flow, [...packs.keys()], elements), last.map(item));
 }
 
-function exchanged(flow: Flow, dropped: readonly string[], items: readonly Sql[]): Flow {
+function exchanged(flow: Flow, dropped: readonly Sql[], items: readonly Sql[]): Flow {
   if (dropped.length === 0) return extended(flow, items);
-  return continued(flow, `SELECT * EXCLUDE (${dropped}), ${items.join(", ")} FROM (${flow.sql})`);
+  return continued(flow, sql`SELECT * EXCLUDE (${dropped}), ${items} FROM (${flow.sql})`);
 }
 
 /** For each layer, the columns of those before it that no later one uses. */

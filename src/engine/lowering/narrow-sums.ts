@@ -1,10 +1,10 @@
 // Spark's types give most sums of products 128 bits, though amounts seldom need them and 64 are several times quicker.
 // So they are tried in 64 bits. DuckDB fails if a value does not fit, and the query then starts over.
 import { isCast } from "../../functions/cast/cast-to.js";
-import type { Sql } from "../../functions/definition.js";
 import { mayFail } from "../../functions/operators/fallibility.js";
 import { exactSize, NARROW_DIGITS } from "../../functions/operators/sums-and-products.js";
 import { definitionOf } from "../../functions/registry.js";
+import { type Sql, sql } from "../../functions/sql.js";
 import { type AggregateCall, type Expression, newColumn } from "../../plan/expression.js";
 import type { Plan } from "../../plan/plan.js";
 import { rowWiseInput } from "../../plan/traversal.js";
@@ -27,9 +27,9 @@ export function narrowSum(
   if (!definitionOf(call.name, "aggregate").sumsArgument) return undefined;
   const [value] = call.args;
   if (value.type.kind !== "decimal" || value.type.precision <= NARROW_DIGITS) return undefined;
-  const sql = narrowSql(value, expressions);
+  const narrowed = narrowSql(value, expressions);
   const narrow = newColumn(value.display, decimalType(NARROW_DIGITS, value.type.scale), value.nullable);
-  return sql && { call: { ...call, args: [narrow] }, args: [sql()] };
+  return narrowed && { call: { ...call, args: [narrow] }, args: [narrowed()] };
 }
 
 /** The SQL is made on demand, since that installs kernels. */
@@ -46,5 +46,5 @@ function narrowSql(value: Expression, expressions: ExpressionLowerer): (() => Sq
   const [a, b] = value.args.map((arg) => arg.type);
   if (a.kind !== "decimal" || b.kind !== "decimal" || type.scale < exactSize(arithmetic, a, b).scale) return undefined;
   const [left, right] = value.args.map((arg) => narrowSql(arg, expressions));
-  return left && right ? () => `(${left()} ${arithmetic} ${right()})` : undefined;
+  return left && right ? () => sql`(${left()} ${sql.raw(arithmetic)} ${right()})` : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Sql } from "../../functions/definition.js";
+import type { Sql } from "../../functions/sql.js";
 import type { Demand, UnaryStep } from "../../plan/demand.js";
 import type { Column } from "../../plan/expression.js";
 import type { Plan, Relation } from "../../plan/plan.js";

@@ -1,9 +1,9 @@
 import { recursionTooDeep, recursionTooLarge } from "../../errors/execution-errors.js";
 import { internalError } from "../../errors/query-error.js";
-import type { Sql } from "../../functions/definition.js";
+import { type Sql, sql } from "../../functions/sql.js";
 import { Demand, type UnaryStep } from "../../plan/demand.js";
 import type { Column, Subquery } from "../../plan/expression.js";
-import type { Definition, Plan, PlanOfKind, Recursion, Relation, TableSql } from "../../plan/plan.js";
+import type { Definition, Plan, PlanOfKind, Recursion, Relation } from "../../plan/plan.js";
 import { allSteps, isSelfContained, outerColumns, subqueriesOf, testedColumns } from "../../plan/references.js";
 import { castSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
@@ -15,14 +15,14 @@ import { ANY_ORDER, EXPLICIT_ORDER, IN_ORDER, needBelow, type OrderNeed } from "
 import { positionTerm } from "./ordering.js";
 import type { PlanContext } from "./plan-context.js";
 import { lowerOrderedSetOperation } from "./set-operations.js";
-import { rangeSql, rowsSql, scanSql } from "./sources.js";
+import { rangeSql, rowsSql, type Source, scanSql } from "./sources.js";
 import { lowerStep } from "./steps.js";
 
 /** The engine query for a relation. Its columns are named `v0`, `v1` and so on. */
-export function lowerRelation(relation: Relation, statement: Statement): Sql {
+export function lowerRelation(relation: Relation, statement: Statement): string {
   const lowerer = new PlanLowerer(statement, relation.plan);
   const query = lowerer.select(relation);
-  return lowerer.commonTables.length > 0 ? `WITH ${lowerer.commonTables.join(", ")} ${query}` : query;
+  return (lowerer.commonTables.length > 0 ? sql`WITH ${lowerer.commonTables} ${query}` : query).render();
 }
 
 class PlanLowerer implements PlanContext {
@@ -34,7 +34,7 @@ class PlanLowerer implements PlanContext {
   private hasJoins?: boolean;
   private readonly sharedUses = new Map<Relation, number>();
   /** The common table of each shared relation: one with each row's position, and one without. */
-  private readonly sharedNames = [new Map<Relation, string>(), new Map<Relation, string>()];
+  private readonly sharedNames = [new Map<Relation, Sql>(), new Map<Relation, Sql>()];
 
   constructor(
     readonly statement: Statement,
@@ -104,55 +104,58 @@ class PlanLowerer implements PlanContext {
       case "recursion":
         return this.recursion(plan);
       case "previousRound":
-        return shuffled(`SELECT ${this.items(plan.columns, (i) => `v${i}`)} FROM round${plan.id}`);
+        return shuffled(sql`SELECT ${this.items(plan.columns, (i) => sql`v${i}`)} FROM round${plan.id}`);
     }
   }
 
-  private table(columns: readonly Column[], { from, columns: values, position }: TableSql, need: OrderNeed): Flow {
+  private table(columns: readonly Column[], { from, columns: values, position }: Source, need: OrderNeed): Flow {
     const items = this.items(columns, (i) => values[i]);
-    if (!need.wantsPosition || !position) return asArriving(`SELECT ${items} FROM ${from}`);
-    const name = this.statement.newName("o");
-    return { sql: `SELECT ${items}, ${position} AS ${name} FROM ${from}`, order: [positionTerm(name)], isSorted: true };
+    if (!need.wantsPosition || !position) return asArriving(sql`SELECT ${items} FROM ${from}`);
+    const name = this.statement.newName(sql`o`);
+    const query = sql`SELECT ${items}, ${position} AS ${name} FROM ${from}`;
+    return { sql: query, order: [positionTerm(name)], isSorted: true };
   }
 
   /** A select list for the columns that are used. It is never empty. */
   private items(columns: readonly Column[], sqlAt: (index: number) => Sql): Sql {
     const items = columns.flatMap((column, i) =>
-      this.demand.has(column) ? [`${sqlAt(i)} AS ${columnName(column)}`] : [],
+      this.demand.has(column) ? [sql`${sqlAt(i)} AS ${columnName(column)}`] : [],
     );
-    return items.length > 0 ? items.join(", ") : `true AS ${this.statement.newName("n")}`;
+    return items.length > 0 ? sql`${items}` : sql`true AS ${this.statement.newName(sql`n`)}`;
   }
 
   private setOperation({ operator, all, inputs, columns }: PlanOfKind<"setOperation">): Flow {
-    const parts = inputs.map((input) => `(${this.select(input, ANY_ORDER)})`);
-    const rows = parts.join(` ${operator.toUpperCase()} ${all ? "ALL" : ""} `);
-    return shuffled(`SELECT ${this.items(columns, (i) => `v${i}`)} FROM (${rows})`);
+    const parts = inputs.map((input) => sql`(${this.select(input, ANY_ORDER)})`);
+    const rows = sql.join(parts, sql` ${sql.raw(operator.toUpperCase())} ${all ? sql`ALL` : sql``} `);
+    return shuffled(sql`SELECT ${this.items(columns, (i) => sql`v${i}`)} FROM (${rows})`);
   }
 
   private concatenation({ inputs, columns }: PlanOfKind<"setOperation">, need: OrderNeed): Flow {
     const used = [...columns.keys()].filter((i) => this.demand.has(columns[i]));
-    const order = need.wantsPosition ? ["o", "o"].map((prefix) => positionTerm(this.statement.newName(prefix))) : [];
+    const order = need.wantsPosition
+      ? [sql`o`, sql`o`].map((prefix) => positionTerm(this.statement.newName(prefix)))
+      : [];
     const parts = inputs.map((input, part) => {
       const wanted = used.map((i) => input.columns[i]);
       if (!need.wantsPosition) return this.select({ ...input, columns: wanted }, need);
       this.demand.add(wanted);
       const flow = positioned(this.lower(input.plan, need), need, this.statement);
-      const places = [`CAST(${part} AS BIGINT)`, flow.order.at(0)?.name ?? "CAST(0 AS BIGINT)"];
+      const places = [sql`CAST(${part} AS BIGINT)`, flow.order.at(0)?.name ?? sql`CAST(0 AS BIGINT)`];
       return selectSql(
         wanted,
         need.isSeen ? sorted(flow) : flow,
-        ...places.map((sql, i) => `${sql} AS ${order[i].name}`),
+        ...places.map((place, i) => sql`${place} AS ${order[i].name}`),
       );
     });
     const items = [
       this.items(
         used.map((i) => columns[i]),
-        (i) => `v${i}`,
+        (i) => sql`v${i}`,
       ),
       ...order.map(({ name }) => name),
     ];
-    const sql = `SELECT ${items.join(", ")} FROM ((${parts.join(") UNION ALL (")}))`;
-    return { sql, order, isSorted: need.isSeen || order.length === 0 };
+    const query = sql`SELECT ${items} FROM ((${sql.join(parts, sql`) UNION ALL (`)}))`;
+    return { sql: query, order, isSorted: need.isSeen || order.length === 0 };
   }
 
   private view({ relation, columns }: PlanOfKind<"view">, need: OrderNeed): Flow {
@@ -161,64 +164,65 @@ class PlanLowerer implements PlanContext {
     if ((this.sharedUses.get(relation) ?? 0) > 1 && (names.has(relation) || isSelfContained(relation.plan))) {
       const table = names.get(relation) ?? this.commonTable(relation, isOrdered);
       names.set(relation, table);
-      const items = this.items(columns, (i) => `v${i}`);
-      if (!isOrdered) return shuffled(`SELECT ${items} FROM ${table}`);
-      const name = this.statement.newName("o");
-      return { sql: `SELECT ${items}, place AS ${name} FROM ${table}`, order: [positionTerm(name)], isSorted: false };
+      const items = this.items(columns, (i) => sql`v${i}`);
+      if (!isOrdered) return shuffled(sql`SELECT ${items} FROM ${table}`);
+      const name = this.statement.newName(sql`o`);
+      const query = sql`SELECT ${items}, place AS ${name} FROM ${table}`;
+      return { sql: query, order: [positionTerm(name)], isSorted: false };
     }
     this.demand.add(relation.columns.filter((_, i) => this.demand.has(columns[i])));
     const flow = this.lower(relation.plan, need);
     const items = [this.items(columns, (i) => columnName(relation.columns[i])), ...flow.order.map(({ name }) => name)];
-    return { ...continued(flow, `SELECT ${items.join(", ")} FROM (${flow.sql})`), passed: [] };
+    return { ...continued(flow, sql`SELECT ${items} FROM (${flow.sql})`), passed: [] };
   }
 
-  private commonTable(relation: Relation, isOrdered: boolean): string {
-    const name = this.statement.newName("shared");
+  private commonTable(relation: Relation, isOrdered: boolean): Sql {
+    const name = this.statement.newName(sql`shared`);
     const query = isOrdered ? this.selectWithPlaces(relation) : this.select(relation, ANY_ORDER);
-    this.commonTables.push(`${name} AS MATERIALIZED (${query})`);
+    this.commonTables.push(sql`${name} AS MATERIALIZED (${query})`);
     return name;
   }
 
   selectWithPlaces({ plan, columns }: Relation): Sql {
     this.demand.add(columns);
     const flow = positioned(this.lower(plan, EXPLICIT_ORDER), EXPLICIT_ORDER, this.statement);
-    return selectSql(columns, flow, `${flow.order.at(0)?.name ?? "CAST(0 AS BIGINT)"} AS place`);
+    return selectSql(columns, flow, sql`${flow.order.at(0)?.name ?? sql`CAST(0 AS BIGINT)`} AS place`);
   }
 
   /** Each row carries its round's number, and how many rows the rounds before made. */
   private recursion({ id, anchor, step, columns, maxLevels, stop }: Recursion): Flow {
-    const [level, before] = [this.statement.newName("o"), this.statement.newName("n")];
-    const previous = `(SELECT max(${level}) FROM round${id})`;
-    const total = `(SELECT max(${before}) + count(*) FROM round${id})`;
-    const next = `CASE WHEN ${previous} < ${maxLevels} THEN ${previous} + 1 ELSE ${this.statement.raise(recursionTooDeep(maxLevels))} END`;
-    const first = `SELECT *, 1 AS ${level}, CAST(0 AS BIGINT) AS ${before} FROM (${this.select(anchor)})`;
-    const later = `SELECT *, ${next}, ${total} FROM (${this.select(step)}) ${stop ? `WHERE ${total} < ${stop.rows}` : ""}`;
+    const [level, before] = [this.statement.newName(sql`o`), this.statement.newName(sql`n`)];
+    const previous = sql`(SELECT max(${level}) FROM round${id})`;
+    const total = sql`(SELECT max(${before}) + count(*) FROM round${id})`;
+    const next = sql`CASE WHEN ${previous} < ${maxLevels} THEN ${previous} + 1 ELSE ${this.statement.raise(recursionTooDeep(maxLevels))} END`;
+    const first = sql`SELECT *, 1 AS ${level}, CAST(0 AS BIGINT) AS ${before} FROM (${this.select(anchor)})`;
+    const later = sql`SELECT *, ${next}, ${total} FROM (${this.select(step)}) ${stop ? sql`WHERE ${total} < ${stop.rows}` : sql``}`;
     const isWithinLimit = stop?.fails
-      ? `QUALIFY CASE WHEN count(*) OVER () < ${stop.rows} THEN true ELSE ${this.statement.raise(recursionTooLarge(stop.rows))} END`
-      : "";
-    const items = this.items(columns, (i) => `v${i}`);
-    const sql = `WITH RECURSIVE round${id} AS (${first} UNION ALL ${later}) SELECT ${items}, ${level} FROM round${id} WHERE ${level} > 0 ${isWithinLimit}`;
-    return { sql, order: [{ name: level, direction: "ASC" }], isSorted: false };
+      ? sql`QUALIFY CASE WHEN count(*) OVER () < ${stop.rows} THEN true ELSE ${this.statement.raise(recursionTooLarge(stop.rows))} END`
+      : sql``;
+    const items = this.items(columns, (i) => sql`v${i}`);
+    const query = sql`WITH RECURSIVE round${id} AS (${first} UNION ALL ${later}) SELECT ${items}, ${level} FROM round${id} WHERE ${level} > 0 ${isWithinLimit}`;
+    return { sql: query, order: [{ name: level, direction: sql`ASC` }], isSorted: false };
   }
 
   private subquery(subquery: Subquery, values: readonly Sql[]): Sql {
     const { test, query, ifUnknown } = subquery;
     if (ifUnknown !== undefined)
-      return `coalesce(${this.subquery({ ...subquery, ifUnknown: undefined }, values)}, ${ifUnknown})`;
+      return sql`coalesce(${this.subquery({ ...subquery, ifUnknown: undefined }, values)}, ${ifUnknown})`;
     const rows = this.nested(() => this.select(test === "exists" ? { ...query, columns: [] } : query, ANY_ORDER));
-    if (test === "scalar") return `(${rows})`;
-    if (test === "exists") return `EXISTS (${rows})`;
-    if (values.length === 1) return `(${values[0]} IN (${rows}))`;
+    if (test === "scalar") return sql`(${rows})`;
+    if (test === "exists") return sql`EXISTS (${rows})`;
+    if (values.length === 1) return sql`(${values[0]} IN (${rows}))`;
     // DuckDB has no three-valued IN over several columns.
-    const matches = values.map((value, i) => `${value} = v${i}`).join(" AND ");
-    const found = (condition: Sql) => `EXISTS (FROM (${rows}) WHERE ${condition})`;
-    return `CASE WHEN ${found(matches)} THEN true WHEN ${found(`(${matches}) IS NULL`)} THEN NULL ELSE false END`;
+    const matches = sql.and(values.map((value, i) => sql`${value} = v${i}`));
+    const found = (condition: Sql) => sql`EXISTS (FROM (${rows}) WHERE ${condition})`;
+    return sql`CASE WHEN ${found(matches)} THEN true WHEN ${found(sql`(${matches}) IS NULL`)} THEN NULL ELSE false END`;
   }
 }
 
-function selectSql(columns: readonly Column[], { sql }: Flow, ...extras: Sql[]): Sql {
-  const items = columns.map((column, i) => `${castSql(columnName(column), column.type)} AS v${i}`);
-  return `SELECT ${[...(items.length > 0 ? items : ["true AS v0"]), ...extras].join(", ")} FROM (${sql})`;
+function selectSql(columns: readonly Column[], flow: Flow, ...extras: Sql[]): Sql {
+  const items = columns.map((column, i) => sql`${castSql(columnName(column), column.type)} AS v${i}`);
+  return sql`SELECT ${[...(items.length > 0 ? items : [sql`true AS v0`]), ...extras]} FROM (${flow.sql})`;
 }
 
 function mergeComputes(chain: readonly UnaryStep[]): UnaryStep[] {

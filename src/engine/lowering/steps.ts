@@ -1,4 +1,4 @@
-import type { Sql } from "../../functions/definition.js";
+import { type Sql, sql } from "../../functions/sql.js";
 import type { UnaryStep } from "../../plan/demand.js";
 import { ascending, type SortKey } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
@@ -34,22 +34,23 @@ export function lowerStep(step: UnaryStep, rows: Flow, need: OrderNeed, context:
     case "sort":
       return lowerSort(step.keys, input, context);
     case "limit": {
-      const limit = `${step.count === undefined ? "" : `LIMIT ${step.count}`} OFFSET ${step.offset}`;
-      const all = input.isSorted ? `FROM (${input.sql})` : sorted(input).sql;
-      const kept = { ...continued(input, `${all} ${limit}`), isSorted: true };
+      const limit = sql`${step.count === undefined ? sql`` : sql`LIMIT ${step.count}`} OFFSET ${step.offset}`;
+      const all = input.isSorted ? sql`FROM (${input.sql})` : sorted(input).sql;
+      const kept = { ...continued(input, sql`${all} ${limit}`), isSorted: true };
       return (step.count !== undefined || step.offset > 0) && context.mayBeFiltered(step) ? fenced(kept) : kept;
     }
     case "tail": {
-      const { sql, order } = numbered(input, context.statement);
-      return { sql: `FROM (${sql}) ORDER BY ${order[0].name} DESC LIMIT ${step.count}`, order, isSorted: false };
+      const all = numbered(input, context.statement);
+      const last = sql`FROM (${all.sql}) ORDER BY ${all.order[0].name} DESC LIMIT ${step.count}`;
+      return { sql: last, order: all.order, isSorted: false };
     }
     case "deduplicate": {
-      const keys = step.keys.length > 0 ? step.keys.map(columnName) : ["true"];
+      const keys = step.keys.length > 0 ? step.keys.map(columnName) : [sql`true`];
       // The offset stops DuckDB from testing a later condition first, which would change the row that is picked.
-      const fence = step.picks ? "OFFSET 0" : "";
-      if (input.order.length === 0) return shuffled(`SELECT DISTINCT ON (${keys}) * FROM (${input.sql}) ${fence}`);
-      const first = `row_number() OVER (PARTITION BY ${keys} ORDER BY ${termsSql(input.order)}) = 1`;
-      return disturbed(continued(input, `FROM (${input.sql}) QUALIFY ${first}`));
+      const fence = step.picks ? sql`OFFSET 0` : sql``;
+      if (input.order.length === 0) return shuffled(sql`SELECT DISTINCT ON (${keys}) * FROM (${input.sql}) ${fence}`);
+      const first = sql`row_number() OVER (PARTITION BY ${keys} ORDER BY ${termsSql(input.order)}) = 1`;
+      return disturbed(continued(input, sql`FROM (${input.sql}) QUALIFY ${first}`));
     }
   }
 }
@@ -71,67 +72,67 @@ function rowWise(
 
 function lowerGenerate(step: PlanOfKind<"generate">, input: Flow, need: OrderNeed, context: StepContext): Flow {
   const { statement, expressions } = context;
-  const [list, element, place] = ["l", "e", "o"].map((prefix) => statement.newName(prefix));
-  const withArray = (flow: Flow) => extended(flow, [`${expressions.typed(step.array)} AS ${list}`]);
+  const [list, element, place] = [sql`l`, sql`e`, sql`o`].map((prefix) => statement.newName(prefix));
+  const withArray = (flow: Flow) => extended(flow, [sql`${expressions.typed(step.array)} AS ${list}`]);
   const arrays = rowWise(step, input, need, context, withArray);
-  const elements = step.outer ? `CASE WHEN len(${list}) > 0 THEN ${list} ELSE [NULL] END` : list;
+  const elements = step.outer ? sql`CASE WHEN len(${list}) > 0 THEN ${list} ELSE [NULL] END` : list;
   // The rows made from one row tie in its order, so a later sort needs their places too.
   const places = need.wantsPosition && arrays.order.length > 0 ? [positionTerm(place)] : [];
   const rows = need.isSeen && places.length === 0 ? sorted(arrays) : arrays;
   const items = [
-    `unnest(${elements}) AS ${element}`,
-    ...places.map(() => `generate_subscripts(${elements}, 1) AS ${place}`),
+    sql`unnest(${elements}) AS ${element}`,
+    ...places.map(() => sql`generate_subscripts(${elements}, 1) AS ${place}`),
   ];
-  const sql = `SELECT * EXCLUDE (${list}), ${items.join(", ")} FROM (${rows.sql})`;
+  const query = sql`SELECT * EXCLUDE (${list}), ${items} FROM (${rows.sql})`;
   return extended(
-    { ...continued(rows, sql), order: [...rows.order, ...places] },
-    step.columns.map((column, i) => `${element}.f${i} AS ${columnName(column)}`),
+    { ...continued(rows, query), order: [...rows.order, ...places] },
+    step.columns.map((column, i) => sql`${element}.f${i} AS ${columnName(column)}`),
   );
 }
 
 function lowerGrouping(step: Aggregate, input: Flow, context: StepContext): Flow {
   const { keys, aggregates, sets } = step;
   const { statement, expressions } = context;
-  const keyNames = keys.map(() => statement.newName("k"));
+  const keyNames = keys.map(() => statement.newName(sql`k`));
   const keyItems = keys.map(({ expression }, i) => {
-    const sql = expressions.typed(expression);
+    const key = expressions.typed(expression);
     // Adding zero shows the group of both zeros as 0.0.
-    return `${isFloating(expression.type) ? `${sql} + ${literalSql(0, expression.type)}` : sql} AS ${keyNames[i]}`;
+    return sql`${isFloating(expression.type) ? sql`${key} + ${literalSql(0, expression.type)}` : key} AS ${keyNames[i]}`;
   });
   const setting = { ...context, inputOrder: input.order, mostRows: mostRows(step.input) };
   const grouped = (index: number) => sets?.members.some((members) => members.includes(index)) ?? true;
   const items = [
     ...keys.map(
-      ({ column }, i) => `${grouped(i) ? keyNames[i] : literalSql(null, column.type)} AS ${columnName(column)}`,
+      ({ column }, i) => sql`${grouped(i) ? keyNames[i] : literalSql(null, column.type)} AS ${columnName(column)}`,
     ),
-    ...aggregates.map(({ column, expression }) => `${lowerAggregate(expression, setting)} AS ${columnName(column)}`),
+    ...aggregates.map(({ column, expression }) => sql`${lowerAggregate(expression, setting)} AS ${columnName(column)}`),
   ];
-  if (items.length === 0) items.push(`count(*) AS ${statement.newName("n")}`);
+  if (items.length === 0) items.push(sql`count(*) AS ${statement.newName(sql`n`)}`);
   // Groups come in the order of their first rows.
-  const firsts = step.keepsOrder ? input.order.map(({ name }) => `min(${name})`) : [];
-  const grouping = (sql: Sql, terms: readonly OrderTerm[]): Flow =>
-    terms.length > 0 ? { sql, order: terms, isSorted: false } : shuffled(sql);
-  const order = firsts.map(() => positionTerm(statement.newName("o")));
-  items.push(...firsts.map((sql, i) => `${sql} AS ${order[i].name}`));
-  const from = `FROM (${extended(input, keyItems).sql})`;
+  const firsts = step.keepsOrder ? input.order.map(({ name }) => sql`min(${name})`) : [];
+  const grouping = (query: Sql, terms: readonly OrderTerm[]): Flow =>
+    terms.length > 0 ? { sql: query, order: terms, isSorted: false } : shuffled(query);
+  const order = firsts.map(() => positionTerm(statement.newName(sql`o`)));
+  items.push(...firsts.map((first, i) => sql`${first} AS ${order[i].name}`));
+  const from = sql`FROM (${extended(input, keyItems).sql})`;
   if (!sets)
-    return grouping(`SELECT ${items.join(", ")} ${from} ${keys.length > 0 ? `GROUP BY ${keyNames}` : ""}`, order);
+    return grouping(sql`SELECT ${items} ${from} ${keys.length > 0 ? sql`GROUP BY ${keyNames}` : sql``}`, order);
 
   const id = keyNames.reduce(
-    (high, name, i) => `(${high} * 2 + ${grouped(i) ? `grouping(${name})` : 1})`,
-    "CAST(0 AS BIGINT)",
+    (high, name, i) => sql`(${high} * 2 + ${grouped(i) ? sql`grouping(${name})` : 1})`,
+    sql`CAST(0 AS BIGINT)`,
   );
-  const setsSql = sets.members.map((members) => `(${members.map((index) => keyNames[index])})`);
+  const setsSql = sets.members.map((members) => sql`(${members.map((index) => keyNames[index])})`);
   if (order.length > 0) {
     const ids = sets.members.map((members) =>
       keys.reduce((bits, _, i) => bits * 2n + (members.includes(i) ? 0n : 1n), 0n),
     );
-    order.push(positionTerm(statement.newName("o")));
-    items.push(`CAST(list_position([${ids}], ${id}) AS BIGINT) AS ${order[1].name}`);
+    order.push(positionTerm(statement.newName(sql`o`)));
+    items.push(sql`CAST(list_position([${ids}], ${id}) AS BIGINT) AS ${order[1].name}`);
   }
   // Unlike DuckDB, Spark gives no total row for no input.
   return grouping(
-    `SELECT ${items.join(", ")}, ${id} AS ${columnName(sets.id)} ${from} GROUP BY GROUPING SETS (${setsSql}) HAVING count(*) > 0`,
+    sql`SELECT ${items}, ${id} AS ${columnName(sets.id)} ${from} GROUP BY GROUPING SETS (${setsSql}) HAVING count(*) > 0`,
     order,
   );
 }
@@ -148,7 +149,7 @@ function lowerWindows(
   const input = counts ? numbered(rows, context.statement) : rows;
   const setting = { ...context, inputOrder: input.order, mostRows: mostRows(below) ** 2 };
   const items = definitions.map(
-    ({ column, expression }) => `${lowerWindow(expression, setting)} AS ${columnName(column)}`,
+    ({ column, expression }) => sql`${lowerWindow(expression, setting)} AS ${columnName(column)}`,
   );
   const output = disturbed(extended(input, items));
   if (keepsOrder) return output;
@@ -159,9 +160,9 @@ function lowerWindows(
 
 function lowerSort(keys: readonly SortKey[], input: Flow, { statement, expressions }: StepContext): Flow {
   if (keys.length === 0) return input;
-  const terms = keys.map((key) => ({ name: statement.newName("o"), direction: direction(key) }));
+  const terms = keys.map((key) => ({ name: statement.newName(sql`o`), direction: direction(key) }));
   const items = keys.map(
-    ({ expression }, i): Sql => `${sortable(expressions.sql(expression), expression.type)} AS ${terms[i].name}`,
+    ({ expression }, i): Sql => sql`${sortable(expressions.sql(expression), expression.type)} AS ${terms[i].name}`,
   );
   return { sql: extended(input, items).sql, order: [...terms, ...input.order], isSorted: false };
 }

@@ -1,7 +1,8 @@
 import { unsupported } from "../../errors/query-error.js";
 import { evaluateConstant, fold } from "../../evaluator/folding.js";
-import type { QueryClock, Sql } from "../../functions/definition.js";
+import type { QueryClock } from "../../functions/definition.js";
 import { definitionOf } from "../../functions/registry.js";
+import { type Sql, sql } from "../../functions/sql.js";
 import type { Call, FrameBound, WindowCall } from "../../plan/expression.js";
 import { mapChildren } from "../../plan/traversal.js";
 import { type DataType, isIntegral, isNumeric, isTimestamp } from "../../types/data-type.js";
@@ -15,38 +16,40 @@ export function lowerWindow(call: WindowCall, setting: AggregateSetting): Sql {
   const { expressions, statement } = setting;
   const partition = call.partitionBy.map((key) => expressions.sql(key));
   const order = call.orderBy.map(
-    (key) => `${sortable(expressions.sql(key.expression), key.expression.type)} ${direction(key)}`,
+    (key) => sql`${sortable(expressions.sql(key.expression), key.expression.type)} ${direction(key)}`,
   );
   const clause = (terms: readonly Sql[], frame: Sql) =>
-    `OVER (${partition.length > 0 ? `PARTITION BY ${partition}` : ""} ${terms.length > 0 ? `ORDER BY ${terms}` : ""} ${frame})`;
+    sql`OVER (${partition.length > 0 ? sql`PARTITION BY ${partition}` : sql``} ${terms.length > 0 ? sql`ORDER BY ${terms}` : sql``} ${frame})`;
   const { unit, start, end } = call.frame;
-  const frame = `${unit.toUpperCase()} BETWEEN ${boundSql(call, start, "PRECEDING", statement.clock)} AND ${boundSql(call, end, "FOLLOWING", statement.clock)}`;
+  const from = boundSql(call, start, sql`PRECEDING`, statement.clock);
+  const to = boundSql(call, end, sql`FOLLOWING`, statement.clock);
+  const frame = sql`${unit === "rows" ? sql`ROWS` : sql`RANGE`} BETWEEN ${from} AND ${to}`;
   const terms = breaksTies(call) ? [...order, ...termsSql(setting.inputOrder)] : order;
   if (call.function.kind === "aggregate")
     return lowerAggregate(call.function, { ...setting, inputOrder: [], over: clause(terms, frame) });
   const windowFunction: Call = mapChildren(call.function, (child) => fold(child, statement.clock));
   const definition = definitionOf(windowFunction.name, "window");
-  const over = clause(terms, definition.frame === "any" ? frame : "");
-  const sql = definition.lower(
+  const over = clause(terms, definition.frame === "any" ? frame : sql``);
+  const value = definition.lower(
     windowFunction.args.map((arg) => expressions.sql(arg)),
     windowFunction,
     {
       ...expressions.tools(windowFunction.settings),
       aggregate: (name, args, options) =>
-        `${name}(${args.join(", ")}${options?.ignoreNulls ? " IGNORE NULLS" : ""}) ${over}`,
+        sql`${name}(${args}${options?.ignoreNulls ? sql` IGNORE NULLS` : sql``}) ${over}`,
     },
   );
-  return castSql(sql, call.type);
+  return castSql(value, call.type);
 }
 
-function boundSql(call: WindowCall, bound: FrameBound, unbounded: string, clock: QueryClock): Sql {
+function boundSql(call: WindowCall, bound: FrameBound, unbounded: Sql, clock: QueryClock): Sql {
   switch (bound.kind) {
     case "unbounded":
-      return `UNBOUNDED ${unbounded}`;
+      return sql`UNBOUNDED ${unbounded}`;
     case "currentRow":
-      return "CURRENT ROW";
+      return sql`CURRENT ROW`;
     case "rows":
-      return `${Math.abs(bound.offset)} ${bound.offset < 0 ? "PRECEDING" : "FOLLOWING"}`;
+      return sql`${Math.abs(bound.offset)} ${bound.offset < 0 ? sql`PRECEDING` : sql`FOLLOWING`}`;
     case "value": {
       const offset = evaluateConstant(bound.offset, clock);
       const keyType = call.orderBy[0].expression.type;
@@ -57,7 +60,7 @@ function boundSql(call: WindowCall, bound: FrameBound, unbounded: string, clock:
           keyType,
           call.function.settings.timeZone,
         );
-        if (size) return `${size} ${offset < 0 ? "PRECEDING" : "FOLLOWING"}`;
+        if (size) return sql`${size} ${offset < 0 ? sql`PRECEDING` : sql`FOLLOWING`}`;
       }
       throw unsupported(
         `a RANGE frame of ${typeSql(bound.offset.type)} over ${typeSql(keyType)} on this much data, in this time zone`,
@@ -70,11 +73,12 @@ const MICROS_PER_DAY = 86_400_000_000n;
 
 function distanceSql(size: number | bigint, type: DataType, keyType: DataType, timeZone: string): Sql | undefined {
   if (isNumeric(keyType) || keyType.kind === type.kind) return literalSql(size, type);
-  if (keyType.kind === "date" && isIntegral(type)) return `to_days(${size})`;
+  if (keyType.kind === "date" && isIntegral(type)) return sql`to_days(${size})`;
   if (keyType.kind !== "date" && !isTimestamp(keyType)) return undefined;
   // Days and months are steps of the session's calendar, which the engine does not know.
   const hasPlainCalendar = keyType.kind !== "timestamp" || ["UTC", "Etc/UTC", "GMT", "Z"].includes(timeZone);
-  if (type.kind === "yearMonthInterval" && hasPlainCalendar) return `to_months(${size})`;
-  if (type.kind === "dayTimeInterval" && (hasPlainCalendar || size < MICROS_PER_DAY)) return `to_microseconds(${size})`;
+  if (type.kind === "yearMonthInterval" && hasPlainCalendar) return sql`to_months(${size})`;
+  if (type.kind === "dayTimeInterval" && (hasPlainCalendar || size < MICROS_PER_DAY))
+    return sql`to_microseconds(${size})`;
   return undefined;
 }

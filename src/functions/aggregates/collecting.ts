@@ -8,6 +8,7 @@ import { requireOrderable } from "../collections/operands.js";
 import { type AggregateFunction, aggregate, literalArgument } from "../definition.js";
 import { literal } from "../literal.js";
 import { constant, withDefault } from "../parameters.js";
+import { sql } from "../sql.js";
 import { callText, writtenWithAtMost } from "./clauses.js";
 import { inHashSetOrder } from "./hash-order.js";
 
@@ -42,7 +43,7 @@ export const collectList = aggregate({
   treatsStringsAsBytes: true,
   reduce: (call) => (values: Row) => collected(values, call.args),
   lower: ([value], call, native) =>
-    `coalesce(${native.aggregate("list", [value], keepsNulls(call.args) ? {} : { where: `${value} IS NOT NULL` })}, [])`,
+    sql`coalesce(${native.aggregate(sql`list`, [value], keepsNulls(call.args) ? {} : { where: sql`${value} IS NOT NULL` })}, [])`,
 });
 
 export const groupArguments = aggregate({

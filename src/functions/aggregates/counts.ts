@@ -4,6 +4,7 @@ import { isEnabled } from "../../types/settings.js";
 import type { Row } from "../../types/value.js";
 import { aggregate } from "../definition.js";
 import { repeated } from "../parameters.js";
+import { sql } from "../sql.js";
 
 const ALLOW_NO_ARGUMENTS = "spark.sql.legacy.allowParameterlessCount";
 
@@ -28,9 +29,9 @@ export const count = aggregate({
   treatsStringsAsBytes: true,
   reduce: () => (values?: Row) => BigInt(values?.length ?? 0),
   lower(args, call, native) {
-    if (args.length <= 1) return native.aggregate("count", [args[0] ?? "NULL"]);
-    const where = args.map((arg) => `${arg} IS NOT NULL`).join(" AND ");
-    return native.aggregate("count", [call.distinct ? `row(${args.join(", ")})` : "1"], { where });
+    if (args.length <= 1) return native.aggregate(sql`count`, [args[0] ?? sql`NULL`]);
+    const where = sql.and(args.map((arg) => sql`${arg} IS NOT NULL`));
+    return native.aggregate(sql`count`, [call.distinct ? sql`row(${args})` : sql`1`], { where });
   },
 });
 
@@ -42,5 +43,5 @@ export const countIf = aggregate({
   returns: LONG,
   nullable: false,
   reduce: () => (conditions: readonly boolean[]) => BigInt(conditions.filter(Boolean).length),
-  lower: ([condition], _, native) => native.aggregate("count", [`nullif(${condition}, false)`]),
+  lower: ([condition], _, native) => native.aggregate(sql`count`, [sql`nullif(${condition}, false)`]),
 });

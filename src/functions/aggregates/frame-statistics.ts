@@ -8,6 +8,7 @@ import { aggregate, literalArgument, scalar } from "../definition.js";
 import { JavaRandom } from "../math/java-random.js";
 import { WellRandom } from "../math/well-random.js";
 import { constant, repeated } from "../parameters.js";
+import { sql } from "../sql.js";
 import { fractionsOf } from "./fractions.js";
 import { inHashSetOrder } from "./hash-order.js";
 import { approximateQuantiles } from "./quantile-summary.js";
@@ -22,7 +23,7 @@ export const atLeast = scalar({
   returns: BOOLEAN,
   evaluate: (count: number, ...conditions: boolean[]) => conditions.filter(Boolean).length >= count,
   lower: ([count, ...conditions]) =>
-    `(list_sum([0, ${conditions.map((sql) => `CAST(${sql} AS INTEGER)`)}]) >= ${count})`,
+    sql`(list_sum([0, ${conditions.map((condition) => sql`CAST(${condition} AS INTEGER)`)}]) >= ${count})`,
 });
 
 export const plainDigits = scalar({

@@ -3,8 +3,9 @@ import { arrayType, containsType, INTEGER, isFloating } from "../../types/data-t
 import { comparator } from "../../types/ordering.js";
 import type { Row, Value } from "../../types/value.js";
 import { isFlat, outOfRange, requireOrderable } from "../collections/operands.js";
-import { type AggregateFunction, aggregate, literalArgument, type Partials, type Sql } from "../definition.js";
+import { type AggregateFunction, aggregate, literalArgument, type Partials } from "../definition.js";
 import { constant, optional } from "../parameters.js";
+import { type Sql, sql } from "../sql.js";
 import { bestOf } from "./best-rows.js";
 import type { Description } from "./clauses.js";
 import { countOf } from "./totals.js";
@@ -48,16 +49,17 @@ function extremeBy(sign: 1 | -1, description: Description): AggregateFunction {
       const positions = call.args.length === 2 && isFlat(call.args[1].type) && native.positions?.();
       if (!positions) return undefined;
       // Of equal keys DuckDB takes the first, so a count of the rows decides for the last.
-      const rank = `row(${key}, ${positions.map((position) => (sign > 0 ? position : `~${position}`))})`;
-      const name = sign > 0 ? "arg_max_null" : "arg_min_null";
-      const pick = (sql: Sql) => native.aggregate(name, [sql, rank], { where: `${key} IS NOT NULL`, anyOrder: true });
+      const rank = sql`row(${key}, ${positions.map((position) => (sign > 0 ? position : sql`~${position}`))})`;
+      const name = sign > 0 ? sql`arg_max_null` : sql`arg_min_null`;
+      const pick = (picked: Sql) =>
+        native.aggregate(name, [picked, rank], { where: sql`${key} IS NOT NULL`, anyOrder: true });
       if (!containsType(call.type, isFloating)) return pick(value);
       // Beside such a key DuckDB loses the sign of a zero, so that travels apart.
       if (!isFloating(call.type)) return undefined;
       const picked = pick(
-        `{'size': abs(${value}), 'sign': CAST(CASE WHEN signbit(${value}) THEN -1 ELSE 1 END AS TINYINT)}`,
+        sql`{'size': abs(${value}), 'sign': CAST(CASE WHEN signbit(${value}) THEN -1 ELSE 1 END AS TINYINT)}`,
       );
-      return `list_transform([${picked}], lambda picked: picked.size * picked.sign)[1]`;
+      return sql`list_transform([${picked}], lambda picked: picked.size * picked.sign)[1]`;
     },
   });
 }

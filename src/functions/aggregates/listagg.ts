@@ -6,6 +6,7 @@ import { CAST_FUNCTIONS } from "../cast/cast-to.js";
 import { differentTypes, typeOfFirst } from "../collections/operands.js";
 import { aggregate, type CallBinder, literalArgument } from "../definition.js";
 import { constant, withDefault } from "../parameters.js";
+import { sql } from "../sql.js";
 import { callText, invalidWithinGroup } from "./clauses.js";
 
 function withoutCast(value: Expression): Expression {
@@ -85,6 +86,6 @@ export const listagg = aggregate({
   },
   lower: ([value], call, native) =>
     call.type.kind === "string"
-      ? native.aggregate("string_agg", [value, native.literal(literalArgument(call, 1) ?? "", STRING)])
+      ? native.aggregate(sql`string_agg`, [value, native.literal(literalArgument(call, 1) ?? "", STRING)])
       : undefined,
 });

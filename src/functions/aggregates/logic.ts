@@ -2,6 +2,7 @@ import { BOOLEAN } from "../../types/data-type.js";
 import { typeOfFirst } from "../collections/operands.js";
 import { type AggregateFunction, aggregate } from "../definition.js";
 import { uncast } from "../parameters.js";
+import { sql } from "../sql.js";
 import type { Description } from "./clauses.js";
 
 function logical(decisive: boolean, description: Description): AggregateFunction {
@@ -11,7 +12,7 @@ function logical(decisive: boolean, description: Description): AggregateFunction
     returns: BOOLEAN,
     reduce: () => (conditions: readonly boolean[]) =>
       conditions.length > 0 ? conditions.includes(decisive) === decisive : null,
-    lower: (args, call, native) => native.aggregate(call.name, args),
+    lower: (args, call, native) => native.aggregate(sql.raw(call.name), args),
   });
 }
 
@@ -39,7 +40,7 @@ function bitwise(combine: (a: bigint, b: bigint) => bigint, description: Descrip
       const bits = values.map(BigInt).reduce(combine);
       return call.type.kind === "long" ? bits : Number(bits);
     },
-    lower: (args, call, native) => native.aggregate(call.name, args),
+    lower: (args, call, native) => native.aggregate(sql.raw(call.name), args),
   });
 }
 

@@ -1,5 +1,6 @@
 import { DOUBLE } from "../../types/data-type.js";
-import { type AggregateFunction, type AggregateLowering, aggregate, type Partials, type Sql } from "../definition.js";
+import { type AggregateFunction, type AggregateLowering, aggregate, type Partials } from "../definition.js";
+import { type Sql, sql } from "../sql.js";
 import type { Description } from "./clauses.js";
 import { type Moments, momentsOf } from "./running-moments.js";
 
@@ -17,16 +18,18 @@ function moment(formula: (moments: Moments) => number | null, description: Descr
 }
 
 /** Below this, no sum of squares overflows. */
-const LARGEST_SAFE = "1e140";
+const LARGEST_SAFE = sql`1e140`;
 
 /** Whether larger values give a number, infinity or NaN depends on the order of Spark's steps, which only `reduce` has. */
 function lowerVariance(value: Sql, kind: "pop" | "samp", native: AggregateLowering): Sql | undefined {
-  const fallBack = !native.hasFewRows && native.fallBack?.(`a variance of values beyond ${LARGEST_SAFE}`);
+  const fallBack = !native.hasFewRows && native.fallBack?.(`a variance of values beyond ${LARGEST_SAFE.render()}`);
   if (!fallBack) return undefined;
-  const [count, largest] = [native.aggregate("count", [value]), native.aggregate("max", [`abs(${value})`])];
+  const [count, largest] = [native.aggregate(sql`count`, [value]), native.aggregate(sql`max`, [sql`abs(${value})`])];
   // DuckDB raises an error where a variance is not finite.
-  const variance = native.aggregate(`var_${kind}`, [`CASE WHEN abs(${value}) < ${LARGEST_SAFE} THEN ${value} END`]);
-  return `(CASE WHEN ${count} <= ${kind === "pop" ? 0 : 1} THEN NULL
+  const variance = native.aggregate(sql`var_${sql.raw(kind)}`, [
+    sql`CASE WHEN abs(${value}) < ${LARGEST_SAFE} THEN ${value} END`,
+  ]);
+  return sql`(CASE WHEN ${count} <= ${kind === "pop" ? 0 : 1} THEN NULL
     WHEN ${largest} < ${LARGEST_SAFE} THEN ${variance}
     WHEN isfinite(${largest}) THEN ${fallBack}
     ELSE ${native.literal(Number.NaN, DOUBLE)} END)`;
@@ -42,7 +45,7 @@ function spread(kind: "pop" | "samp", root: boolean, description: Description): 
     ...moment(formula, description),
     lower([value], _, native) {
       const variance = lowerVariance(value, kind, native);
-      return variance && root ? `sqrt${variance}` : variance;
+      return variance && root ? sql`sqrt${variance}` : variance;
     },
   };
 }

@@ -8,6 +8,7 @@ import { notConstant, outOfRange, typeOfFirst } from "../collections/operands.js
 import { type CallBinder, literalArgument, type WindowFunction, windowFunction } from "../definition.js";
 import { literal } from "../literal.js";
 import { constant, withDefault } from "../parameters.js";
+import { sql } from "../sql.js";
 import { flagAfter, isFlag } from "./clauses.js";
 
 type Args = readonly Expression[];
@@ -95,7 +96,7 @@ function neighbour(direction: 1 | -1, description: Pick<WindowFunction, "name" |
     lower([input, , fallback], call, native) {
       const offset = offsetOf(call.args);
       const ignoreNulls = literalArgument(call, 3) === true && offset !== 0;
-      return native.aggregate(offset < 0 ? "lag" : "lead", [input, String(Math.abs(offset)), fallback], {
+      return native.aggregate(offset < 0 ? sql`lag` : sql`lead`, [input, sql`${Math.abs(offset)}`, fallback], {
         ignoreNulls,
       });
     },
@@ -140,5 +141,5 @@ export const nthValue = windowFunction({
     };
   },
   lower: ([input, offset], call, native) =>
-    native.aggregate("nth_value", [input, offset], { ignoreNulls: literalArgument(call, 2) === true }),
+    native.aggregate(sql`nth_value`, [input, offset], { ignoreNulls: literalArgument(call, 2) === true }),
 });

@@ -6,6 +6,7 @@ import type { Row } from "../../types/value.js";
 import { requireOrderable, typeOfFirst } from "../collections/operands.js";
 import { type AggregateFunction, aggregate, literalArgument } from "../definition.js";
 import { withDefault } from "../parameters.js";
+import { sql } from "../sql.js";
 import { callText, type Description, flagAfter, isFlag } from "./clauses.js";
 
 function extreme(sign: 1 | -1, description: Description): AggregateFunction {
@@ -23,7 +24,8 @@ function extreme(sign: 1 | -1, description: Description): AggregateFunction {
         values.reduce((best, value) => (sign * compare(value, best) > 0 ? value : best), values[0] ?? null);
     },
     // Inside nested values DuckDB puts NULL last, and Spark first.
-    lower: (args, call, native) => (isNested(call.type) ? undefined : native.aggregate(description.name, args)),
+    lower: (args, call, native) =>
+      isNested(call.type) ? undefined : native.aggregate(sql.raw(description.name), args),
   });
 }
 
@@ -64,8 +66,8 @@ function positional(end: "first" | "last", description: Description): AggregateF
     lower([value], call, native) {
       // DuckDB keeps a nested value or a float as a sort key, which drops the sign of a zero.
       if (isNested(call.type) && containsType(call.type, isFloating)) return undefined;
-      const kept = call.type.kind === "float" ? `CAST(${value} AS DOUBLE)` : value;
-      return native.aggregate(end, [kept], ignoresNulls(call) ? { where: `${value} IS NOT NULL` } : {});
+      const kept = call.type.kind === "float" ? sql`CAST(${value} AS DOUBLE)` : value;
+      return native.aggregate(sql.raw(end), [kept], ignoresNulls(call) ? { where: sql`${value} IS NOT NULL` } : {});
     },
   });
 }

@@ -4,6 +4,7 @@ import { notConstant, outOfRange } from "../collections/operands.js";
 import { literalArgument, type WindowFunction, type WindowPartition, windowFunction } from "../definition.js";
 import { literal } from "../literal.js";
 import { repeated, withDefault } from "../parameters.js";
+import { sql } from "../sql.js";
 
 interface Ranking extends Pick<WindowFunction, "name" | "doc" | "sameForPeers" | "example"> {
   readonly returns: typeof INTEGER | typeof DOUBLE;
@@ -17,7 +18,7 @@ function ranking({ value, ...definition }: Ranking): WindowFunction {
     nullable: false,
     frame: "running",
     compile: () => value,
-    lower: (_, call, native) => `CAST(${native.aggregate(call.name, [])} AS ${native.type(call.type)})`,
+    lower: (_, call, native) => sql`CAST(${native.aggregate(sql.raw(call.name), [])} AS ${native.type(call.type)})`,
   });
 }
 
@@ -96,5 +97,5 @@ export const ntile = windowFunction({
       return 1 + (row < inLarge ? Math.floor(row / (small + 1)) : largeBuckets + Math.floor((row - inLarge) / small));
     };
   },
-  lower: (args, _, native) => `CAST(${native.aggregate("ntile", args)} AS INTEGER)`,
+  lower: (args, _, native) => sql`CAST(${native.aggregate(sql`ntile`, args)} AS INTEGER)`,
 });

@@ -16,9 +16,9 @@ import {
   aggregate,
   type Implementation,
   type Partials,
-  type Sql,
   scalar,
 } from "../definition.js";
+import { type Sql, sql } from "../sql.js";
 import { averageType, decimalMean, reduceAverage } from "./averaging.js";
 import type { Description } from "./clauses.js";
 import { lowerDecimalTotal, lowerIntegerTotal } from "./engine-totals.js";
@@ -66,14 +66,14 @@ function lowerSum([value]: readonly Sql[], call: AggregateCall, native: Aggregat
   const { type } = call.args[0];
   if (native.hasFewRows && dependsOnOrder(type)) return undefined;
   if (type.kind === "decimal") return lowerDecimalTotal(value, type, call, native);
-  return type.kind === "double" ? native.aggregate("sum", [value]) : lowerIntegerTotal(value, call, native);
+  return type.kind === "double" ? native.aggregate(sql`sum`, [value]) : lowerIntegerTotal(value, call, native);
 }
 
 function lowerAverage([value]: readonly Sql[], call: AggregateCall, native: AggregateLowering): Sql | undefined {
   const { type } = call.args[0];
   if (isAnsiInterval(type) || (native.hasFewRows && dependsOnOrder(type))) return undefined;
-  const count = native.aggregate("count", [value]);
-  if (type.kind !== "decimal") return `(CAST(${native.aggregate("sum", [value])} AS DOUBLE) / ${count})`;
+  const count = native.aggregate(sql`count`, [value]);
+  if (type.kind !== "decimal") return sql`(CAST(${native.aggregate(sql`sum`, [value])} AS DOUBLE) / ${count})`;
   const total = lowerDecimalTotal(value, type, call, native);
   if (!total) return undefined;
   const operands = [

@@ -6,15 +6,17 @@ import {
   isIntegral,
   isNumeric,
   isTimestamp,
+  STRING,
   TIMESTAMP,
 } from "../../types/data-type.js";
 import { joinMicros } from "../../types/datetime/micros.js";
 import { decimalTypeFor, powerOfTen, wholeDigits } from "../../types/decimal.js";
 import { bitWidth, integerRange } from "../../types/integers.js";
 import { atSeconds, isOrdinarySeconds, isSinceEpoch } from "../datetime/native-calendar.js";
-import type { ScalarLowering, Sql } from "../definition.js";
+import type { ScalarLowering } from "../definition.js";
 import { clearRoundingSql, exactFactor } from "../math/clear-rounding.js";
 import { nativeWhen } from "../native-when.js";
+import { type Sql, sql } from "../sql.js";
 import type { Casting } from "./casting.js";
 import { sameValues } from "./converter.js";
 import { truncatesThroughDouble } from "./to-number.js";
@@ -25,20 +27,20 @@ const [FIRST_DAY, LAST_DAY] = [-719_162, 2_932_896];
 /** DuckDB's own cast, for the types and values where it gives Spark's result. */
 export function lowerCast(value: Sql, casting: Casting, native: ScalarLowering): Sql | undefined {
   const { from, to } = casting;
-  const cast = (operand: Sql) => `CAST(${operand} AS ${native.type(to)})`;
+  const cast = (operand: Sql) => sql`CAST(${operand} AS ${native.type(to)})`;
   if (sameValues(from, to)) return value;
-  if (from.kind === "null") return cast("NULL");
-  if (isNumeric(from) && to.kind === "boolean") return `(${value} <> 0)`;
-  if (from.kind === "string" && to.kind === "binary") return `encode(${value})`;
+  if (from.kind === "null") return cast(sql`NULL`);
+  if (isNumeric(from) && to.kind === "boolean") return sql`(${value} <> 0)`;
+  if (from.kind === "string" && to.kind === "binary") return sql`encode(${value})`;
   if (alwaysAgrees(casting)) return cast(value);
   if (from.kind === "timestamp" && to.kind === "long") {
-    return nativeWhen(isSinceEpoch(value), `epoch_us(${value}) // 1000000`, native);
+    return nativeWhen(isSinceEpoch(value), sql`epoch_us(${value}) // 1000000`, native);
   }
   if (isIntegral(from) && to.kind === "timestamp")
     return nativeWhen(isOrdinarySeconds(value), atSeconds(value), native);
   const condition = agreesWhen(value, casting, native);
   const truncates = isIntegral(to) && isNumeric(from) && !isIntegral(from);
-  return condition && nativeWhen(condition, cast(truncates ? `trunc(${value})` : value), native);
+  return condition && nativeWhen(condition, cast(truncates ? sql`trunc(${value})` : value), native);
 }
 
 function alwaysAgrees({ from, to, mode }: Casting): boolean {
@@ -53,7 +55,7 @@ function alwaysAgrees({ from, to, mode }: Casting): boolean {
 
 function agreesWhen(value: Sql, casting: Casting, native: ScalarLowering): Sql | undefined {
   const { from, to, settings } = casting;
-  const between = (low: Sql | bigint, high: Sql | bigint) => `${value} BETWEEN ${low} AND ${high}`;
+  const between = (low: Sql | bigint, high: Sql | bigint) => sql`${value} BETWEEN ${low} AND ${high}`;
   const within = (unscaled: bigint, type: DecimalType) => {
     const bound = unscaled < powerOfTen(type.precision) ? unscaled : powerOfTen(type.precision) - 1n;
     return between(native.literal(-bound, type), native.literal(bound, type));
@@ -64,10 +66,10 @@ function agreesWhen(value: Sql, casting: Casting, native: ScalarLowering): Sql |
     if (from.kind === "decimal") {
       const fits = within(max * powerOfTen(from.scale), from);
       return truncatesThroughDouble(casting)
-        ? `${fits} AND (${value} = trunc(${value}) OR abs(CAST(${value} AS DOUBLE) % 1) BETWEEN 1e-3 AND 0.999)`
+        ? sql`${fits} AND (${value} = trunc(${value}) OR abs(CAST(${value} AS DOUBLE) % 1) BETWEEN 1e-3 AND 0.999)`
         : fits;
     }
-    return isIntegral(from) ? between(min, max) : `abs(${value}) < CAST(${max} AS DOUBLE)`;
+    return isIntegral(from) ? between(min, max) : sql`abs(${value}) < CAST(${max} AS DOUBLE)`;
   }
   if (isNumeric(from) && isExactNumeric(from) && to.kind === "decimal") {
     const source = decimalTypeFor(from);
@@ -77,15 +79,15 @@ function agreesWhen(value: Sql, casting: Casting, native: ScalarLowering): Sql |
     const factor = exactFactor(to.scale);
     if (!factor) return undefined;
     const { scaled, isClear } = clearRoundingSql(value, factor, native);
-    return `${isClear} AND abs(${scaled}) < 1e${to.precision} - 1`;
+    return sql`${isClear} AND abs(${scaled}) < 1e${to.precision} - 1`;
   }
   // One division of two exact doubles rounds correctly.
   if (from.kind === "decimal" && to.kind === "double" && from.scale <= 22) return within(2n ** 53n - 1n, from);
   // Java prints the shortest digits, as DuckDB does, where there are few of them and no exponent.
   if (from.kind === "double" && to.kind === "string") {
-    return `round(${value} * 1e6) / 1e6 = ${value} AND (abs(${value}) BETWEEN 1e-3 AND 9999999e0 OR ${value} = 0)`;
+    return sql`round(${value} * 1e6) / 1e6 = ${value} AND (abs(${value}) BETWEEN 1e-3 AND 9999999e0 OR ${value} = 0)`;
   }
-  if (from.kind === "double" && to.kind === "float") return `abs(${value}) < 3e38`;
+  if (from.kind === "double" && to.kind === "float") return sql`abs(${value}) < 3e38`;
   const ignoresZone = settings.timeZone === "UTC" || (from.kind !== "timestamp" && to.kind !== "timestamp");
   if (!ignoresZone) return undefined;
   if (from.kind === "date" && (to.kind === "string" || isTimestamp(to))) {
@@ -100,7 +102,7 @@ function agreesWhen(value: Sql, casting: Casting, native: ScalarLowering): Sql |
 
 /** Text in the usual notation, which both read alike. */
 function plainTextCondition(value: Sql, { to, settings }: Casting, native: ScalarLowering): Sql | undefined {
-  const matches = (pattern: string) => `regexp_full_match(${value}, '${pattern}')`;
+  const matches = (pattern: string) => sql`regexp_full_match(${value}, ${native.literal(pattern, STRING)})`;
   if (isIntegral(to)) return matches(`-?[0-9]{1,${String(integerRange(to).max).length - 1}}`);
   if (to.kind === "double") return matches("-?[0-9]{1,30}([.][0-9]{1,30})?");
   if (to.kind === "decimal" && wholeDigits(to) > 0) {
@@ -109,6 +111,6 @@ function plainTextCondition(value: Sql, { to, settings }: Casting, native: Scala
   const isLocal = to.kind === "timestampNtz" || (to.kind === "timestamp" && settings.timeZone === "UTC");
   if (to.kind !== "date" && !isLocal) return undefined;
   const time = isLocal ? "([ T]([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]([.][0-9]{1,6})?)?" : "";
-  const exists = `(${value} IS NULL OR TRY_CAST(${value} AS ${native.type(to)}) IS NOT NULL)`;
-  return `${matches(`[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}${time}`)} AND ${exists}`;
+  const exists = sql`(${value} IS NULL OR TRY_CAST(${value} AS ${native.type(to)}) IS NOT NULL)`;
+  return sql`${matches(`[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}${time}`)} AND ${exists}`;
 }

@@ -6,6 +6,7 @@ import { quoteName, quoteType } from "../../types/type-names.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
 import { literalArgument, scalar } from "../definition.js";
 import { constant } from "../parameters.js";
+import { sql } from "../sql.js";
 
 type Change = (value: Value) => Value;
 
@@ -24,7 +25,7 @@ export const storedNumber = scalar({
     return cast;
   },
   lower: ([cast, original], call, native) =>
-    `coalesce(${cast}, CASE WHEN ${original} IS NOT NULL THEN ${native.raise(overflow(call))} END)`,
+    sql`coalesce(${cast}, CASE WHEN ${original} IS NOT NULL THEN ${native.raise(overflow(call))} END)`,
 });
 
 export const fitLengths = scalar({
@@ -46,7 +47,7 @@ export const padChars = scalar({
   lower([text], call) {
     const type = typeArgument(call);
     if (type.kind !== "string" || !type.bound) return undefined;
-    return `(${text} || repeat(' ', ${type.bound.length} - length(${text})))`;
+    return sql`(${text} || repeat(' ', ${type.bound.length} - length(${text})))`;
   },
 });
 

@@ -5,14 +5,8 @@ import { arrayType, type Field, INTEGER, isIntegral, LONG } from "../../types/da
 import type { Settings } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
-import {
-  type CallBinder,
-  literalArgument,
-  type ScalarFunction,
-  type ScalarLowering,
-  type Sql,
-  scalar,
-} from "../definition.js";
+import { type CallBinder, literalArgument, type ScalarFunction, type ScalarLowering, scalar } from "../definition.js";
+import { type Sql, sql } from "../sql.js";
 import { unless } from "../text/conditional-lowering.js";
 import { checkPosition, outOfBounds } from "./failures.js";
 import { keyFinder } from "./map-builder.js";
@@ -34,7 +28,7 @@ export const structField = scalar({
   nullable: (args) => args[0].nullable || pickedField(args).nullable,
   canFail: false,
   evaluate: (row: Row, ordinal: number) => row[ordinal],
-  lower: ([row], call) => `struct_extract(${row}, 'f${ordinalOf(call.args)}')`,
+  lower: ([row], call) => sql`struct_extract(${row}, 'f${ordinalOf(call.args)}')`,
 });
 
 export const arrayStructFields = scalar({
@@ -47,7 +41,7 @@ export const arrayStructFields = scalar({
     return arrayType(type, nullable || arrayOf(args[0]).containsNull);
   },
   evaluate: (rows: readonly (Row | null)[], ordinal: number) => rows.map((row) => (row === null ? null : row[ordinal])),
-  lower: ([rows], call) => `list_transform(${rows}, lambda e: e.f${ordinalOf(call.args)})`,
+  lower: ([rows], call) => sql`list_transform(${rows}, lambda e: e.f${ordinalOf(call.args)})`,
 });
 
 /** Spark looks into `array(…)` for a constant index. `position` turns the index into one that counts from zero. */
@@ -79,7 +73,7 @@ export const presentIndex = scalar({
     if (index === null) throw nullIndex();
     return index;
   },
-  lower: ([index], _, native) => `coalesce(${index}, ${native.raise(nullIndex())})`,
+  lower: ([index], _, native) => sql`coalesce(${index}, ${native.raise(nullIndex())})`,
 });
 
 const nullIndex = () =>
@@ -116,14 +110,14 @@ export const arrayItem = scalar({
   },
   lower([items, index], call, native) {
     if (!call.settings.ansi && call.args[1].type.kind !== "long") return itemOrNull(items, index, native);
-    return unless([`${index} < 0`, `${index} >= len(${items})`], item(items, index, native), native);
+    return unless([sql`${index} < 0`, sql`${index} >= len(${items})`], item(items, index, native), native);
   },
 });
 
 const item = (items: Sql, index: Sql, native: ScalarLowering) =>
-  `list_extract(${items}, CAST(${index} AS ${native.type(LONG)}) + 1)`;
+  sql`list_extract(${items}, CAST(${index} AS ${native.type(LONG)}) + 1)`;
 const itemOrNull = (items: Sql, index: Sql, native: ScalarLowering) =>
-  item(items, `CASE WHEN ${index} < 0 THEN -1 ELSE ${index} END`, native);
+  item(items, sql`CASE WHEN ${index} < 0 THEN -1 ELSE ${index} END`, native);
 
 export const get = scalar({
   name: "get",
@@ -143,8 +137,8 @@ function lookUp(call: Call) {
 
 function lowerLookUp([entries, key]: readonly Sql[], call: Call): Sql | undefined {
   if (!isFlat(call.args[1].type)) return undefined;
-  const position = `list_position(list_transform(${entries}, lambda e: e.f0), ${key})`;
-  return `struct_extract(list_extract(${entries}, ${position}), 'f1')`;
+  const position = sql`list_position(list_transform(${entries}, lambda e: e.f0), ${key})`;
+  return sql`struct_extract(list_extract(${entries}, ${position}), 'f1')`;
 }
 
 export const mapValue = scalar({
@@ -200,8 +194,8 @@ function elementLookUp(
     lower(args, call, native) {
       if (call.args[0].type.kind === "map") return lowerLookUp(args, call);
       const [items, index] = args;
-      const outside = raises(call.settings) ? [`abs(CAST(${index} AS BIGINT)) > len(${items})`] : [];
-      return unless([`${index} IN (0, -2147483648)`, ...outside], `list_extract(${items}, ${index})`, native);
+      const outside = raises(call.settings) ? [sql`abs(CAST(${index} AS BIGINT)) > len(${items})`] : [];
+      return unless([sql`${index} IN (0, -2147483648)`, ...outside], sql`list_extract(${items}, ${index})`, native);
     },
   });
 }

@@ -5,9 +5,10 @@ import { isEnabled } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
 import { wrongArgumentCount } from "../arguments.js";
-import { type CallBinder, type Lazy, type Sql, scalar } from "../definition.js";
+import { type CallBinder, type Lazy, scalar } from "../definition.js";
 import { mayFail } from "../operators/fallibility.js";
 import { repeated } from "../parameters.js";
+import { type Sql, sql } from "../sql.js";
 import { checkMapKey, mapBuilder } from "./map-builder.js";
 import { differentTypes, typesOf, unexpectedNull, unified } from "./operands.js";
 
@@ -39,7 +40,7 @@ export const array = scalar({
   nullable: false,
   takes: "nullable",
   evaluate: (...elements: Value[]) => elements,
-  lower: (elements, call, native) => `CAST([${elements.join(", ")}] AS ${native.type(call.type)})`,
+  lower: (elements, call, native) => sql`CAST([${elements}] AS ${native.type(call.type)})`,
 });
 
 function unifiedMapPart(part: "KEY" | "VALUE", args: readonly Expression[], binder: CallBinder): Expression[] {
@@ -117,7 +118,7 @@ function fieldOf(name: string, value: Expression): Field {
 }
 
 function packStruct(values: readonly Sql[]): Sql {
-  return `struct_pack(${(values.length > 0 ? values : ["true"]).map((value, i) => `f${i} := ${value}`).join(", ")})`;
+  return sql`struct_pack(${(values.length > 0 ? values : [sql`true`]).map((value, i) => sql`f${i} := ${value}`)})`;
 }
 
 export const namedStruct = scalar({

@@ -7,6 +7,7 @@ import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
 import { stoppingAtFirst } from "../argument-order.js";
 import { type ScalarFunction, scalar } from "../definition.js";
+import { sql } from "../sql.js";
 import { checkGeneratedLength, zeroIndex } from "./failures.js";
 import { withElement } from "./members.js";
 import { arrayOf, asPosition, requireArray, requireOrderable, typeOfFirst } from "./operands.js";
@@ -111,5 +112,5 @@ export const arrayCompact = scalar({
   returns: ([items]) => arrayType(arrayOf(items).element, false),
   folds: "replaced",
   evaluate: (items: Row) => items.filter((item) => item !== null),
-  lower: ([items]) => `list_filter(${items}, lambda e: e IS NOT NULL)`,
+  lower: ([items]) => sql`list_filter(${items}, lambda e: e IS NOT NULL)`,
 });

@@ -14,6 +14,7 @@ import type { MapValue, Row, Value } from "../../types/value.js";
 import { type CallBinder, literalArgument, type ScalarFunction, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { repeated } from "../parameters.js";
+import { sql } from "../sql.js";
 import { checkGeneratedLength } from "./failures.js";
 import { notConstant, outOfRange } from "./operands.js";
 
@@ -47,7 +48,7 @@ export const explode = scalar({
       ? ({ keys, values }: MapValue) => keys.map((key, i) => [key, values[i]])
       : (items: Row) => items.map((item) => [item]),
   lower: ([collection], call) =>
-    call.args[0].type.kind === "map" ? collection : `list_transform(${collection}, lambda e: struct_pack(f0 := e))`,
+    call.args[0].type.kind === "map" ? collection : sql`list_transform(${collection}, lambda e: struct_pack(f0 := e))`,
 });
 
 export const posexplode = scalar({
@@ -63,8 +64,8 @@ export const posexplode = scalar({
       ? ({ keys, values }: MapValue) => keys.map((key, i) => [i, key, values[i]])
       : (items: Row) => items.map((item, i) => [i, item]),
   lower([collection], call) {
-    const members = call.args[0].type.kind === "map" ? "f1 := e.f0, f2 := e.f1" : "f1 := e";
-    return `list_transform(${collection}, lambda e, i: struct_pack(f0 := CAST(i - 1 AS INTEGER), ${members}))`;
+    const members = call.args[0].type.kind === "map" ? sql`f1 := e.f0, f2 := e.f1` : sql`f1 := e`;
+    return sql`list_transform(${collection}, lambda e, i: struct_pack(f0 := CAST(i - 1 AS INTEGER), ${members}))`;
   },
 });
 
@@ -90,8 +91,8 @@ export const inline = scalar({
     return (rows: Row) => rows.map((row) => row ?? nulls);
   },
   lower([rows], call) {
-    const members = inlinedFields(call.args)?.map((_, i) => `f${i} := e.f${i}`) ?? [];
-    return members.length > 0 ? `list_transform(${rows}, lambda e: struct_pack(${members.join(", ")}))` : undefined;
+    const members = inlinedFields(call.args)?.map((_, i) => sql`f${i} := e.f${i}`) ?? [];
+    return members.length > 0 ? sql`list_transform(${rows}, lambda e: struct_pack(${members}))` : undefined;
   },
 });
 

@@ -7,6 +7,7 @@ import type { MapValue, Row, Value } from "../../types/value.js";
 import { eagerIfInterpreted } from "../argument-order.js";
 import { type CallBinder, scalar } from "../definition.js";
 import { repeated, uncast } from "../parameters.js";
+import { sql } from "../sql.js";
 import { checkMapKey, keyFinder, mapBuilder } from "./map-builder.js";
 import { rejectUntypedNull, withKey } from "./members.js";
 import { arrayOf, differentTypes, isFlat, mapOf, typesOf } from "./operands.js";
@@ -18,7 +19,7 @@ export const mapKeys = scalar({
   params: { map: uncast("map") },
   returns: ([entries]) => arrayType(mapOf(entries).key),
   evaluate: ({ keys }: MapValue) => keys,
-  lower: ([entries]) => `list_transform(${entries}, lambda e: e.f0)`,
+  lower: ([entries]) => sql`list_transform(${entries}, lambda e: e.f0)`,
 });
 
 export const mapValues = scalar({
@@ -28,7 +29,7 @@ export const mapValues = scalar({
   params: { map: uncast("map") },
   returns: ([entries]) => arrayType(mapOf(entries).value),
   evaluate: ({ values }: MapValue) => values,
-  lower: ([entries]) => `list_transform(${entries}, lambda e: e.f1)`,
+  lower: ([entries]) => sql`list_transform(${entries}, lambda e: e.f1)`,
 });
 
 export const mapEntries = scalar({
@@ -61,7 +62,7 @@ export const mapContainsKey = scalar({
     return ({ keys }: MapValue, key: Value) => find(keys, key) >= 0;
   },
   lower: ([entries, key], call) =>
-    isFlat(call.args[1].type) ? `list_contains(list_transform(${entries}, lambda e: e.f0), ${key})` : undefined,
+    isFlat(call.args[1].type) ? sql`list_contains(list_transform(${entries}, lambda e: e.f0), ${key})` : undefined,
 });
 
 export const mapFromArrays = scalar({

@@ -10,6 +10,7 @@ import { literalArgument, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { isLiteral, literal } from "../literal.js";
 import { optional, repeated, uncast } from "../parameters.js";
+import { sql } from "../sql.js";
 import { checkGeneratedLength } from "./failures.js";
 import { arrayOf, structOf, typeOfFirst } from "./operands.js";
 
@@ -42,7 +43,7 @@ export const slice = scalar({
     const [start, length] = [literalArgument(call, 1), literalArgument(call, 2)];
     if (typeof start !== "number" || typeof length !== "number" || start < 1 || length < 0) return undefined;
     if (start + length > 2 ** 31) return undefined;
-    return `list_slice(${items}, ${start}, ${start + length - 1})`;
+    return sql`list_slice(${items}, ${start}, ${start + length - 1})`;
   },
 });
 
@@ -130,6 +131,6 @@ export const arrayJoin = scalar({
     items.flatMap((item) => item ?? replacement ?? []).join(delimiter),
   lower([items, delimiter], call) {
     if (call.args.length > 2 || typeof literalArgument(call, 1) !== "string") return undefined;
-    return `CASE WHEN ${items} IS NOT NULL THEN coalesce(list_aggregate(${items}, 'string_agg', ${delimiter}), '') END`;
+    return sql`CASE WHEN ${items} IS NOT NULL THEN coalesce(list_aggregate(${items}, 'string_agg', ${delimiter}), '') END`;
   },
 });

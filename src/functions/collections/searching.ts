@@ -6,6 +6,7 @@ import { isEnabled, type Settings } from "../../types/settings.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
 import { type CallBinder, type ScalarFunction, scalar } from "../definition.js";
 import { uncast } from "../parameters.js";
+import { sql } from "../sql.js";
 import { keyFinder } from "./map-builder.js";
 import { rejectUntypedNull, withElement } from "./members.js";
 import { arrayOf, isFlat, requireArray, requireOrderable } from "./operands.js";
@@ -28,8 +29,8 @@ export const size = scalar({
     return (items: Row | null) => items?.length ?? ofNull;
   },
   lower([collection], call) {
-    const length = `CAST(len(${collection}) AS INTEGER)`;
-    return sizeOfNullIsMinusOne(call.settings) ? `coalesce(${length}, -1)` : length;
+    const length = sql`CAST(len(${collection}) AS INTEGER)`;
+    return sizeOfNullIsMinusOne(call.settings) ? sql`coalesce(${length}, -1)` : length;
   },
 });
 
@@ -41,7 +42,7 @@ export const arraySize = scalar({
   returns: INTEGER,
   folds: "replaced",
   evaluate: (items: Row) => items.length,
-  lower: ([items]) => `CAST(len(${items}) AS INTEGER)`,
+  lower: ([items]) => sql`CAST(len(${items}) AS INTEGER)`,
 });
 
 function searchable(args: readonly Expression[], widen: typeof tightestCommonType, binder: CallBinder) {
@@ -68,7 +69,7 @@ export const arrayContains = scalar({
   },
   lower: ([items, value], call) =>
     isFlat(call.args[1].type)
-      ? `(list_contains(${items}, ${value}) OR nullif(list_count(${items}) < len(${items}), true))`
+      ? sql`(list_contains(${items}, ${value}) OR nullif(list_count(${items}) < len(${items}), true))`
       : undefined,
 });
 
@@ -90,7 +91,7 @@ export const arrayPosition = scalar({
   },
   lower: ([items, value], call) =>
     isFlat(call.args[1].type)
-      ? `CASE WHEN ${items} IS NOT NULL AND ${value} IS NOT NULL
+      ? sql`CASE WHEN ${items} IS NOT NULL AND ${value} IS NOT NULL
           THEN CAST(coalesce(list_position(${items}, ${value}), 0) AS BIGINT) END`
       : undefined,
 });
@@ -136,7 +137,8 @@ function extremeElement(sign: 1 | -1, description: Pick<ScalarFunction, "name" |
       const beats = (item: Value, best: Value) => item !== null && (best === null || sign * compare(item, best) > 0);
       return (items: Row) => items.reduce((best, item) => (beats(item, best) ? item : best), null);
     },
-    lower: ([items], { type }) => (isFlat(type) ? `list_${sign > 0 ? "max" : "min"}(${items})` : undefined),
+    lower: ([items], { type }) =>
+      isFlat(type) ? sql`${sign > 0 ? sql`list_max` : sql`list_min`}(${items})` : undefined,
   });
 }
 

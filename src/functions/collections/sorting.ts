@@ -5,12 +5,13 @@ import { comparator } from "../../types/ordering.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
-import { literalArgument, type Sql, scalar } from "../definition.js";
+import { literalArgument, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
 import { MersenneRandom } from "../math/mersenne-random.js";
 import { seedAt } from "../math/seeds.js";
 import { lambda, optional, uncast, withDefault } from "../parameters.js";
+import { type Sql, sql } from "../sql.js";
 import { anyCollectionNullable, elementParameter } from "./lambdas.js";
 import { arrayOf, isFlat, notConstant, requireArray, requireOrderable, typeOfFirst } from "./operands.js";
 
@@ -18,7 +19,7 @@ import { arrayOf, isFlat, notConstant, requireArray, requireOrderable, typeOfFir
 function lowerSort(items: Sql, call: Call, ascending: boolean, nullsFirst: boolean): Sql | undefined {
   const { element } = arrayOf(call);
   if (!isFlat(element) || isFloating(element)) return undefined;
-  return `list_sort(${items}, '${ascending ? "ASC" : "DESC"}', 'NULLS ${nullsFirst ? "FIRST" : "LAST"}')`;
+  return sql`list_sort(${items}, '${ascending ? sql`ASC` : sql`DESC`}', 'NULLS ${nullsFirst ? sql`FIRST` : sql`LAST`}')`;
 }
 
 export const sortArray = scalar({

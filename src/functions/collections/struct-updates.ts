@@ -4,6 +4,7 @@ import type { Settings } from "../../types/settings.js";
 import type { Row, Value } from "../../types/value.js";
 import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { optional } from "../parameters.js";
+import { sql } from "../sql.js";
 import { sameName } from "./extract.js";
 import { structOf } from "./operands.js";
 
@@ -50,8 +51,8 @@ export const updateFields = scalar({
   },
   lower([row, , value], call) {
     const fields = sources(call.args, call.settings).map(
-      (source, i) => `f${i} := ${source === NEW_VALUE ? value : `struct_extract(${row}, 'f${source}')`}`,
+      (source, i) => sql`f${i} := ${source === NEW_VALUE ? value : sql`struct_extract(${row}, 'f${source}')`}`,
     );
-    return `CASE WHEN ${row} IS NOT NULL THEN struct_pack(${fields.join(", ")}) END`;
+    return sql`CASE WHEN ${row} IS NOT NULL THEN struct_pack(${fields}) END`;
   },
 });

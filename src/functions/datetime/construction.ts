@@ -18,6 +18,7 @@ import { ANSI_CONFIG } from "../cast/casting.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
+import { sql } from "../sql.js";
 import { nativeIf } from "./native-calendar.js";
 import { exactly, nullableUnlessAnsi, sessionZone } from "./operands.js";
 
@@ -45,8 +46,8 @@ export const makeDate = scalar({
     return date === null ? null : exactDate(date);
   },
   lower([year, month, day], call, native) {
-    const exists = [`${year} BETWEEN 1 AND 9999`, `${month} BETWEEN 1 AND 12`, `${day} BETWEEN 1 AND 28`];
-    return nativeIf(exists, `make_date(${year}, ${month}, ${day})`, call, native);
+    const exists = [sql`${year} BETWEEN 1 AND 9999`, sql`${month} BETWEEN 1 AND 12`, sql`${day} BETWEEN 1 AND 28`];
+    return nativeIf(exists, sql`make_date(${year}, ${month}, ${day})`, call, native);
   },
 });
 

@@ -24,8 +24,9 @@ import { exactDate, exactInt, exactLong } from "../../types/datetime/overflow.js
 import { startOfDay, wallTimeAt } from "../../types/datetime/zones.js";
 import { usesLegacyIntervals } from "../../types/interval/literal.js";
 import type { CalendarInterval } from "../../types/value.js";
-import { type CallBinder, type ScalarFunction, type ScalarLowering, type Sql, scalar } from "../definition.js";
+import { type CallBinder, type ScalarFunction, type ScalarLowering, scalar } from "../definition.js";
 import { literal } from "../literal.js";
+import { type Sql, sql } from "../sql.js";
 import { isOrdinaryDate, isWithin, nativeIf } from "./native-calendar.js";
 import { exactly, sessionZone } from "./operands.js";
 
@@ -53,7 +54,12 @@ function movingByDays(sign: "+" | "-"): Pick<ScalarFunction, "params" | "coerce"
     coerce: dateAndDays,
     returns: DATE,
     lower: ([start, days], call, native) =>
-      nativeIf([isOrdinaryDate(start), isWithin(days, 100_000_000)], `${start} ${sign} ${days}`, call, native),
+      nativeIf(
+        [isOrdinaryDate(start), isWithin(days, 100_000_000)],
+        sql`${start} ${sql.raw(sign)} ${days}`,
+        call,
+        native,
+      ),
   };
 }
 
@@ -83,7 +89,8 @@ export const dateDiff = scalar({
   params: { end: DATE, start: DATE },
   returns: INTEGER,
   evaluate: (end: number, start: number) => (end - start) | 0,
-  lower: ([end, start], call, native) => nativeIf([end, start].map(isOrdinaryDate), `${end} - ${start}`, call, native),
+  lower: ([end, start], call, native) =>
+    nativeIf([end, start].map(isOrdinaryDate), sql`${end} - ${start}`, call, native),
 });
 
 export const subtractDates = scalar({
@@ -103,7 +110,7 @@ export const subtractDates = scalar({
     },
   lower: ([end, start], call, native) =>
     call.type.kind === "dayTimeInterval"
-      ? nativeIf([end, start].map(isOrdinaryDate), `(${end} - ${start}) * ${UNIT_MICROS.day}`, call, native)
+      ? nativeIf([end, start].map(isOrdinaryDate), sql`(${end} - ${start}) * ${UNIT_MICROS.day}`, call, native)
       : undefined,
 });
 
@@ -111,7 +118,7 @@ const monthsLater = (start: number, months: number) => exactDate(plusMonths(star
 
 function lowerMonthsLater([start, months]: readonly Sql[], call: Call, native: ScalarLowering): Sql {
   const conditions = [isOrdinaryDate(start), isWithin(months, 1_000_000)];
-  return nativeIf(conditions, `${start} + to_months(${months})`, call, native);
+  return nativeIf(conditions, sql`${start} + to_months(${months})`, call, native);
 }
 
 export const addMonths = scalar({
@@ -156,7 +163,7 @@ export const lastDay = scalar({
     const { year, month, day } = civilDate(date);
     return (date - day + monthLength(year, month)) | 0;
   },
-  lower: ([date], call, native) => nativeIf([isOrdinaryDate(date)], `last_day(${date})`, call, native),
+  lower: ([date], call, native) => nativeIf([isOrdinaryDate(date)], sql`last_day(${date})`, call, native),
 });
 
 const WEEKDAYS_BY_NAME = new Map(

@@ -6,6 +6,7 @@ import { powerOfTen } from "../../types/decimal.js";
 import { doubleToLong } from "../../types/integers.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { uncast } from "../parameters.js";
+import { sql } from "../sql.js";
 import { isOrdinaryDate, isSinceEpoch, isWithin, nativeIf } from "./native-calendar.js";
 
 export const unixDate = scalar({
@@ -15,7 +16,7 @@ export const unixDate = scalar({
   params: { date: uncast(DATE) },
   returns: INTEGER,
   evaluate: (date: number) => date,
-  lower: ([date], call, native) => nativeIf([isOrdinaryDate(date)], `${date} - DATE '1970-01-01'`, call, native),
+  lower: ([date], call, native) => nativeIf([isOrdinaryDate(date)], sql`${date} - DATE '1970-01-01'`, call, native),
 });
 
 export const dateFromUnixDate = scalar({
@@ -25,7 +26,8 @@ export const dateFromUnixDate = scalar({
   params: { days: INTEGER },
   returns: DATE,
   evaluate: (days: number) => days,
-  lower: ([days], call, native) => nativeIf([isWithin(days, 100_000_000)], `DATE '1970-01-01' + ${days}`, call, native),
+  lower: ([days], call, native) =>
+    nativeIf([isWithin(days, 100_000_000)], sql`DATE '1970-01-01' + ${days}`, call, native),
 });
 
 function sinceEpoch(name: string, units: string, size: bigint): ScalarFunction {
@@ -37,7 +39,7 @@ function sinceEpoch(name: string, units: string, size: bigint): ScalarFunction {
     returns: LONG,
     evaluate: (instant: bigint) => floorDivide(instant, size),
     lower: ([timestamp], call, native) =>
-      nativeIf([isSinceEpoch(timestamp)], `epoch_us(${timestamp}) // ${size}`, call, native),
+      nativeIf([isSinceEpoch(timestamp)], sql`epoch_us(${timestamp}) // ${size}`, call, native),
   });
 }
 
@@ -77,7 +79,7 @@ function afterEpoch(name: string, units: string, size: bigint, accepted: "numeri
       call.args[0].type.kind === "long" || call.args[0].type.kind === "integer"
         ? nativeIf(
             [isWithin(count, 10n ** 18n / size)],
-            `make_timestamp(CAST(${count} AS BIGINT) * ${size})`,
+            sql`make_timestamp(CAST(${count} AS BIGINT) * ${size})`,
             call,
             native,
           )

@@ -9,7 +9,8 @@ import {
 } from "../../types/datetime/calendar.js";
 import { MICROS_PER_MINUTE, timeOfDay } from "../../types/datetime/micros.js";
 import { wallTimeAt } from "../../types/datetime/zones.js";
-import { type ScalarFunction, type Sql, scalar } from "../definition.js";
+import { type ScalarFunction, scalar } from "../definition.js";
+import { type Sql, sql } from "../sql.js";
 import { fixedOffsetOf, isOrdinaryDate, isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
 import { zoneOfArgument } from "./operands.js";
 
@@ -18,15 +19,15 @@ interface DateField extends Pick<ScalarFunction, "name" | "aliases" | "doc" | "c
   readonly sample?: string;
   readonly returns?: DataType;
   readonly evaluate: (date: number) => number | string;
-  readonly sql: (date: Sql) => Sql;
+  readonly lower: (date: Sql) => Sql;
 }
 
-function dateField({ sample, sql, ...definition }: DateField): ScalarFunction {
+function dateField({ sample, lower, ...definition }: DateField): ScalarFunction {
   return scalar({
     example: sample ? [`${definition.name}(DATE '2024-02-29')`, sample] : undefined,
     params: { date: DATE },
     returns: INTEGER,
-    lower: ([date], call, native) => nativeIf([isOrdinaryDate(date)], sql(date), call, native),
+    lower: ([date], call, native) => nativeIf([isOrdinaryDate(date)], lower(date), call, native),
     ...definition,
   });
 }
@@ -40,7 +41,7 @@ export const year = dateField({
   sample: "2024",
   canFail: false,
   evaluate: (date) => civilDate(date).year,
-  sql: (date) => `year(${date})`,
+  lower: (date) => sql`year(${date})`,
 });
 
 export const quarter = dateField({
@@ -48,7 +49,7 @@ export const quarter = dateField({
   doc: "The quarter of the year, from 1 to 4.",
   sample: "1",
   evaluate: (date) => quarterOf(civilDate(date).month),
-  sql: (date) => `quarter(${date})`,
+  lower: (date) => sql`quarter(${date})`,
 });
 
 export const month = dateField({
@@ -57,7 +58,7 @@ export const month = dateField({
   sample: "2",
   canFail: false,
   evaluate: (date) => civilDate(date).month,
-  sql: (date) => `month(${date})`,
+  lower: (date) => sql`month(${date})`,
 });
 
 export const dayofmonth = dateField({
@@ -66,7 +67,7 @@ export const dayofmonth = dateField({
   doc: "The day of the month, from 1 to 31.",
   sample: "29",
   evaluate: (date) => civilDate(date).day,
-  sql: (date) => `day(${date})`,
+  lower: (date) => sql`day(${date})`,
 });
 
 export const dayofyear = dateField({
@@ -74,7 +75,7 @@ export const dayofyear = dateField({
   doc: "The day of the year, from 1 to 366.",
   sample: "60",
   evaluate: dayOfYear,
-  sql: (date) => `dayofyear(${date})`,
+  lower: (date) => sql`dayofyear(${date})`,
 });
 
 export const dayofweek = dateField({
@@ -82,7 +83,7 @@ export const dayofweek = dateField({
   doc: "The day of the week, from 1 for Sunday to 7 for Saturday.",
   sample: "5",
   evaluate: (date) => weekdayOf(date + 1) + 1,
-  sql: (date) => `dayofweek(${date}) + 1`,
+  lower: (date) => sql`dayofweek(${date}) + 1`,
 });
 
 export const weekday = dateField({
@@ -90,7 +91,7 @@ export const weekday = dateField({
   doc: "The day of the week, from 0 for Monday to 6 for Sunday.",
   sample: "3",
   evaluate: weekdayOf,
-  sql: (date) => `isodow(${date}) - 1`,
+  lower: (date) => sql`isodow(${date}) - 1`,
 });
 
 export const isoWeekday = dateField({
@@ -98,7 +99,7 @@ export const isoWeekday = dateField({
   visibility: "private",
   doc: "The day of the week, from 1 for Monday to 7 for Sunday.",
   evaluate: (date) => weekdayOf(date) + 1,
-  sql: (date) => `isodow(${date})`,
+  lower: (date) => sql`isodow(${date})`,
 });
 
 export const weekofyear = dateField({
@@ -106,7 +107,7 @@ export const weekofyear = dateField({
   doc: "The ISO week of the year. Weeks start on Monday, and week 1 is the first with four days in the year.",
   sample: "9",
   evaluate: (date) => Math.ceil(dayOfYear(thursdayOfWeek(date)) / 7),
-  sql: (date) => `week(${date})`,
+  lower: (date) => sql`week(${date})`,
 });
 
 export const yearofweek = dateField({
@@ -114,7 +115,7 @@ export const yearofweek = dateField({
   visibility: "private",
   doc: "The year that a date's ISO week belongs to.",
   evaluate: (date) => civilDate(thursdayOfWeek(date)).year,
-  sql: (date) => `isoyear(${date})`,
+  lower: (date) => sql`isoyear(${date})`,
 });
 
 export const monthname = dateField({
@@ -123,7 +124,7 @@ export const monthname = dateField({
   sample: "Feb",
   returns: STRING,
   evaluate: (date) => MONTH_NAMES[civilDate(date).month - 1].slice(0, 3),
-  sql: (date) => `strftime(${date}, '%b')`,
+  lower: (date) => sql`strftime(${date}, '%b')`,
 });
 
 export const dayname = dateField({
@@ -132,7 +133,7 @@ export const dayname = dateField({
   sample: "Thu",
   returns: STRING,
   evaluate: (date) => WEEKDAY_NAMES[weekdayOf(date)].slice(0, 3),
-  sql: (date) => `strftime(${date}, '%a')`,
+  lower: (date) => sql`strftime(${date}, '%a')`,
 });
 
 function clockField(name: "hour" | "minute" | "second", sample: string): ScalarFunction {
@@ -149,7 +150,12 @@ function clockField(name: "hour" | "minute" | "second", sample: string): ScalarF
     lower([timestamp], call, native) {
       const offset = fixedOffsetOf(call, 0);
       if (offset === undefined) return undefined;
-      return nativeIf([isOrdinaryTimestamp(timestamp)], `${name}(${shifted(timestamp, offset)})`, call, native);
+      return nativeIf(
+        [isOrdinaryTimestamp(timestamp)],
+        sql`${sql.raw(name)}(${shifted(timestamp, offset)})`,
+        call,
+        native,
+      );
     },
   });
 }

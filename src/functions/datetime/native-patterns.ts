@@ -2,7 +2,8 @@ import type { Call } from "../../plan/expression.js";
 import { STRING } from "../../types/data-type.js";
 import { PATTERN_PIECE } from "../../types/datetime/pattern/tokens.js";
 import { parserPolicy } from "../../types/datetime/patterns.js";
-import { literalArgument, type ScalarLowering, type Sql } from "../definition.js";
+import { literalArgument, type ScalarLowering } from "../definition.js";
+import { type Sql, sql } from "../sql.js";
 import { isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
 import { sessionZone } from "./operands.js";
 
@@ -25,7 +26,7 @@ function engineFormat(call: Call): string | undefined {
 export function lowerFormatting(timestamp: Sql, isOrdinary: Sql, call: Call, native: ScalarLowering): Sql | undefined {
   const [format, offset] = [engineFormat(call), sessionZone(call).fixedOffset];
   if (!format || offset === undefined) return undefined;
-  const text = `strftime(${shifted(timestamp, offset)}, ${native.literal(format, STRING)})`;
+  const text = sql`strftime(${shifted(timestamp, offset)}, ${native.literal(format, STRING)})`;
   return nativeIf([isOrdinary], text, call, native);
 }
 
@@ -43,7 +44,7 @@ export function lowerParsing(
   if (!isComplete || !["%Y", "%m", "%d"].every((piece) => format.includes(piece))) return undefined;
   if (offset === undefined || call.args[0].type.kind !== "string") return undefined;
   const formatSql = native.literal(format, STRING);
-  const local = `try_strptime(${text}, ${formatSql})`;
-  const agrees = `coalesce(${isOrdinaryTimestamp(local)} AND strftime(${local}, ${formatSql}) = ${text}, ${text} IS NULL)`;
+  const local = sql`try_strptime(${text}, ${formatSql})`;
+  const agrees = sql`coalesce(${isOrdinaryTimestamp(local)} AND strftime(${local}, ${formatSql}) = ${text}, ${text} IS NULL)`;
   return nativeIf([agrees], result(local, offset), call, native);
 }

@@ -16,6 +16,7 @@ import { exactLong } from "../../types/datetime/overflow.js";
 import { startOfDay, wallTimeAt } from "../../types/datetime/zones.js";
 import { type CallBinder, type Lazy, literalCheck, type ScalarFunction, scalar } from "../definition.js";
 import { optional, uncast, withDefault } from "../parameters.js";
+import { sql } from "../sql.js";
 import { isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
 import { lowerParsing } from "./native-patterns.js";
 import { nullableUnlessAnsi, sessionZone } from "./operands.js";
@@ -132,8 +133,8 @@ function secondsReader(name: string, doc: string): ScalarFunction {
     },
     lower: ([source], call, native) =>
       isTimestamp(call.args[0].type) && call.args[1].kind === "literal"
-        ? nativeIf([isOrdinaryTimestamp(source)], `epoch_us(${source}) // 1000000`, call, native)
-        : lowerParsing(source, call, native, (local, offset) => `epoch_us(${shifted(local, -offset)}) // 1000000`),
+        ? nativeIf([isOrdinaryTimestamp(source)], sql`epoch_us(${source}) // 1000000`, call, native)
+        : lowerParsing(source, call, native, (local, offset) => sql`epoch_us(${shifted(local, -offset)}) // 1000000`),
   });
 }
 

@@ -22,6 +22,7 @@ import { checkGeneratedLength } from "../collections/failures.js";
 import { type Binder, type CallBinder, literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
+import { sql } from "../sql.js";
 import { isOrdinaryTimestamp, nativeIf } from "./native-calendar.js";
 
 // These give a row's own window. `analyzer/time-windows.ts` repeats rows for sliding windows and merges sessions.
@@ -112,9 +113,9 @@ export const window = scalar({
     bounds(latestStart(time, slide, offset), length),
   lower([time, length, slide, offset], call, native) {
     if (Number(literalArgument(call, 1)) > 1e17) return undefined;
-    const start = `epoch_us(${time}) - ((epoch_us(${time}) - ${offset}) % ${slide} + ${slide}) % ${slide}`;
-    const struct = `{f0: make_timestamp(${start}), f1: make_timestamp(${start} + ${length})}`;
-    return nativeIf([isOrdinaryTimestamp(time)], `CASE WHEN ${time} IS NOT NULL THEN ${struct} END`, call, native);
+    const start = sql`epoch_us(${time}) - ((epoch_us(${time}) - ${offset}) % ${slide} + ${slide}) % ${slide}`;
+    const struct = sql`{f0: make_timestamp(${start}), f1: make_timestamp(${start} + ${length})}`;
+    return nativeIf([isOrdinaryTimestamp(time)], sql`CASE WHEN ${time} IS NOT NULL THEN ${struct} END`, call, native);
   },
 });
 

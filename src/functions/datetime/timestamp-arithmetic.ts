@@ -17,6 +17,7 @@ import { usesLegacyIntervals } from "../../types/interval/literal.js";
 import type { CalendarInterval } from "../../types/value.js";
 import { type CallBinder, scalar } from "../definition.js";
 import { uncast, withDefault } from "../parameters.js";
+import { sql } from "../sql.js";
 import { fixedOffsetOf, isOrdinaryTimestamp, isWithin, nativeIf, shifted } from "./native-calendar.js";
 import { exactly, sessionZone, zoneOfArgument } from "./operands.js";
 
@@ -34,8 +35,9 @@ export const timestampAddInterval = scalar({
   lower([start, interval], call, native) {
     const [offset, { kind }] = [fixedOffsetOf(call, 0), call.args[1].type];
     if (offset === undefined || kind === "calendarInterval") return undefined;
-    const [limit, step] = kind === "yearMonthInterval" ? [1_000_000n, "to_months"] : [10n ** 18n, "to_microseconds"];
-    const moved = shifted(`(${shifted(start, offset)} + ${step}(${interval}))`, -offset);
+    const [limit, step] =
+      kind === "yearMonthInterval" ? [1_000_000n, sql`to_months`] : [10n ** 18n, sql`to_microseconds`];
+    const moved = shifted(sql`(${shifted(start, offset)} + ${step}(${interval}))`, -offset);
     return nativeIf([isOrdinaryTimestamp(start), isWithin(interval, limit)], moved, call, native);
   },
 });
@@ -69,7 +71,7 @@ export const subtractTimestamps = scalar({
   },
   lower: ([end, start], call, native) =>
     call.type.kind === "dayTimeInterval" && fixedOffsetOf(call, 0) !== undefined
-      ? nativeIf([end, start].map(isOrdinaryTimestamp), `epoch_us(${end}) - epoch_us(${start})`, call, native)
+      ? nativeIf([end, start].map(isOrdinaryTimestamp), sql`epoch_us(${end}) - epoch_us(${start})`, call, native)
       : undefined,
 });
 

@@ -5,6 +5,7 @@ import { floorDivide, MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE } from 
 import { exactDate, exactLong } from "../../types/datetime/overflow.js";
 import { instantOf, offsetOf, startOfDay, wallTimeAt, type Zone } from "../../types/datetime/zones.js";
 import { type Lazy, literalArgument, scalar } from "../definition.js";
+import { sql } from "../sql.js";
 import { fixedOffsetOf, isOrdinaryDate, isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
 import { sessionZone } from "./operands.js";
 
@@ -95,7 +96,8 @@ export const trunc = scalar({
   interpreted: (call) => (computesBoth(call, 1) ? { ...call, interpreted: true } : undefined),
   lower([date], call, native) {
     const unit = constantUnit(call, 1, DATE_UNITS);
-    return unit && nativeIf([isOrdinaryDate(date)], `date_trunc('${unit}', ${date})`, call, native);
+    if (!unit) return undefined;
+    return nativeIf([isOrdinaryDate(date)], sql`date_trunc(${native.literal(unit, STRING)}, ${date})`, call, native);
   },
 });
 
@@ -121,7 +123,7 @@ export const dateTrunc = scalar({
   lower([, timestamp], call, native) {
     const [unit, offset] = [constantUnit(call, 0, TIMESTAMP_UNITS), fixedOffsetOf(call, 1)];
     if (!unit || offset === undefined) return undefined;
-    const start = shifted(`date_trunc('${unit}', ${shifted(timestamp, offset)})`, -offset);
+    const start = shifted(sql`date_trunc(${native.literal(unit, STRING)}, ${shifted(timestamp, offset)})`, -offset);
     return nativeIf([isOrdinaryTimestamp(timestamp)], start, call, native);
   },
 });

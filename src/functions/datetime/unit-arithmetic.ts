@@ -9,6 +9,7 @@ import type { CalendarInterval } from "../../types/value.js";
 import { literalArgument, scalar } from "../definition.js";
 import { valueSql } from "../literal.js";
 import { constant } from "../parameters.js";
+import { sql } from "../sql.js";
 import { fixedOffsetOf, isOrdinaryTimestamp, isWithin, nativeIf } from "./native-calendar.js";
 import { sessionZone, zoneOfArgument } from "./operands.js";
 
@@ -85,7 +86,7 @@ export const timestampAdd = scalar({
     const micros = elapsedSize(call, 2);
     if (!micros) return undefined;
     const conditions = [isOrdinaryTimestamp(start), isWithin(quantity, 10n ** 18n / micros)];
-    return nativeIf(conditions, `${start} + to_microseconds(${quantity} * ${micros})`, call, native);
+    return nativeIf(conditions, sql`${start} + to_microseconds(${quantity} * ${micros})`, call, native);
   },
 });
 
@@ -118,7 +119,7 @@ export const timestampDiff = scalar({
     if (!micros) return undefined;
     return nativeIf(
       [start, end].map(isOrdinaryTimestamp),
-      `(epoch_us(${end}) - epoch_us(${start})) // ${micros}`,
+      sql`(epoch_us(${end}) - epoch_us(${start})) // ${micros}`,
       call,
       native,
     );

@@ -1,6 +1,7 @@
 import { DOUBLE } from "../../types/data-type.js";
 import { powerOfTen } from "../../types/decimal.js";
-import type { ScalarLowering, Sql } from "../definition.js";
+import type { ScalarLowering } from "../definition.js";
+import { type Sql, sql } from "../sql.js";
 
 // Spark rounds the digits that a double prints with. Printing is slow, and away from a tie arithmetic gives the same.
 
@@ -23,7 +24,7 @@ export function clearlyRounded(value: number, factor: number | undefined): numbe
 
 /** The scaled value, and the condition under which `clearlyRounded` rounds it. */
 export function clearRoundingSql(value: Sql, factor: number, native: ScalarLowering): { scaled: Sql; isClear: Sql } {
-  const scaled = `(${value} * ${native.literal(factor, DOUBLE)})`;
-  const isClear = `abs(${scaled}) < ${LARGEST_SCALED} AND abs(${scaled} - round(${scaled})) < ${FARTHEST_FROM_WHOLE}`;
+  const scaled = sql`(${value} * ${native.literal(factor, DOUBLE)})`;
+  const isClear = sql`abs(${scaled}) < ${LARGEST_SCALED} AND abs(${scaled} - round(${scaled})) < ${FARTHEST_FROM_WHOLE}`;
   return { scaled, isClear };
 }

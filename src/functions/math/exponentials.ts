@@ -2,6 +2,7 @@ import { DOUBLE } from "../../types/data-type.js";
 import { scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
+import { sql } from "../sql.js";
 import { doubleFunction } from "./double-function.js";
 import { cubeRoot, power } from "./powers.js";
 
@@ -56,7 +57,7 @@ export const sqrt = doubleFunction({
   example: ["sqrt(16)", "4.0"],
   canFail: false,
   evaluate: Math.sqrt,
-  lower: ([x]) => `(CASE WHEN ${x} < 0 THEN CAST('NaN' AS DOUBLE) ELSE sqrt(${x}) END)`,
+  lower: ([x]) => sql`(CASE WHEN ${x} < 0 THEN CAST('NaN' AS DOUBLE) ELSE sqrt(${x}) END)`,
 });
 
 export const cbrt = doubleFunction({

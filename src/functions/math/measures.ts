@@ -2,6 +2,7 @@ import { DOUBLE, INTEGER, LONG } from "../../types/data-type.js";
 import { doubleToLong, integerRange } from "../../types/integers.js";
 import { scalar } from "../definition.js";
 import { differentTypes } from "../operators/operands.js";
+import { sql } from "../sql.js";
 
 const DOUBLE_OR_INTERVAL = [DOUBLE, "yearMonthInterval", "dayTimeInterval"] as const;
 const LARGEST_FACTORIAL = 20;
@@ -16,7 +17,8 @@ export const signum = scalar({
   nullable: true,
   display: ([value], { calledAs }) => `${calledAs === "sign" ? "sign" : "SIGNUM"}(${value})`,
   evaluate: (value: number | bigint) => Math.sign(Number(value)),
-  lower: ([value]) => `CAST(CASE WHEN ${value} = 0 OR isnan(${value}) THEN ${value} ELSE sign(${value}) END AS DOUBLE)`,
+  lower: ([value]) =>
+    sql`CAST(CASE WHEN ${value} = 0 OR isnan(${value}) THEN ${value} ELSE sign(${value}) END AS DOUBLE)`,
 });
 
 export const factorial = scalar({

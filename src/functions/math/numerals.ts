@@ -1,6 +1,7 @@
 import { INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { scalar } from "../definition.js";
 import { arithmeticOverflow } from "../operators/failures.js";
+import { sql } from "../sql.js";
 
 const ALL_BITS = 2n ** 64n - 1n;
 
@@ -15,7 +16,7 @@ export const bin = scalar({
   params: { value: LONG },
   returns: STRING,
   evaluate: (value: bigint) => unsignedText(value, 2),
-  lower: ([value]) => `bin(${value})`,
+  lower: ([value]) => sql`bin(${value})`,
 });
 
 /** Reads digits up to the first character that is none. Undefined if they need more than 64 bits. */

@@ -30,13 +30,13 @@ import {
   literalArgument,
   type ScalarFunction,
   type ScalarLowering,
-  type Sql,
   scalar,
 } from "../definition.js";
 import { castArgument } from "../implicit-casts.js";
 import { nativeWhen } from "../native-when.js";
 import { arithmeticOverflow } from "../operators/failures.js";
 import { constant, optional, withDefault } from "../parameters.js";
+import { type Sql, sql } from "../sql.js";
 import { clearlyRounded, clearRoundingSql, exactFactor } from "./clear-rounding.js";
 import { doubleFunction } from "./double-function.js";
 
@@ -106,11 +106,11 @@ function lowerRounding(value: Sql, call: Call, rounding: Rounding, native: Scala
   const places = literalArgument(call, 1);
   if (typeof places !== "number" || places < 0) return undefined;
   if (isIntegral(type)) return value;
-  if (type.kind === "decimal") return rounding === "halfUp" ? `CAST(${value} AS ${native.type(type)})` : undefined;
+  if (type.kind === "decimal") return rounding === "halfUp" ? sql`CAST(${value} AS ${native.type(type)})` : undefined;
   const factor = exactFactor(places);
   if (type.kind !== "double" || !factor) return undefined;
   const { scaled, isClear } = clearRoundingSql(value, factor, native);
-  return nativeWhen(isClear, `round(${scaled}) / ${native.literal(factor, DOUBLE)} + 0`, native);
+  return nativeWhen(isClear, sql`round(${scaled}) / ${native.literal(factor, DOUBLE)} + 0`, native);
 }
 
 function toNearest(name: string, rounding: Rounding, ties: string, result: string): ScalarFunction {
@@ -162,8 +162,8 @@ function directed(name: "ceil" | "floor", aliases: string[], rounding: Rounding,
     lower([value], { args, type }, native) {
       if (args.length > 1) return undefined;
       if (args[0].type.kind === "long") return value;
-      const sql = `CAST(${name}(${value}) AS ${native.type(type)})`;
-      return type.kind === "decimal" ? sql : nativeWhen(`abs(${value}) < 9e18`, sql, native);
+      const rounded = sql`CAST(${sql.raw(name)}(${value}) AS ${native.type(type)})`;
+      return type.kind === "decimal" ? rounded : nativeWhen(sql`abs(${value}) < 9e18`, rounded, native);
     },
   });
 }

@@ -1,5 +1,6 @@
 import { DOUBLE } from "../../types/data-type.js";
 import { scalar } from "../definition.js";
+import { sql } from "../sql.js";
 import { cosine, sine, tangent } from "./circular.js";
 import { doubleFunction } from "./double-function.js";
 import { hypotenuse } from "./hypotenuse.js";
@@ -35,7 +36,7 @@ export const radians = doubleFunction({
   canFail: false,
   evaluate: (degrees) => degrees * RADIANS_PER_DEGREE,
   simd: "radians",
-  lower: ([degrees], call, native) => `(${degrees} * ${native.literal(RADIANS_PER_DEGREE, call.type)})`,
+  lower: ([degrees], call, native) => sql`(${degrees} * ${native.literal(RADIANS_PER_DEGREE, call.type)})`,
 });
 
 export const degrees = doubleFunction({
@@ -46,7 +47,7 @@ export const degrees = doubleFunction({
   canFail: false,
   evaluate: (radians) => radians * DEGREES_PER_RADIAN,
   simd: "degrees",
-  lower: ([radians], call, native) => `(${radians} * ${native.literal(DEGREES_PER_RADIAN, call.type)})`,
+  lower: ([radians], call, native) => sql`(${radians} * ${native.literal(DEGREES_PER_RADIAN, call.type)})`,
 });
 
 export const hypot = doubleFunction({

@@ -3,8 +3,9 @@ import { type DecimalType, isFloating, isIntegral, MAX_PRECISION } from "../../t
 import { digitCount, fitsPrecision, magnitude, powerOfTen, rescale, roundedOutOfRange } from "../../types/decimal.js";
 import { integerRange } from "../../types/integers.js";
 import { redirectTemporal } from "../datetime/arithmetic-dispatch.js";
-import { type Implementation, type ScalarLowering, type Sql, scalar } from "../definition.js";
+import { type Implementation, type ScalarLowering, scalar } from "../definition.js";
 import { nativeWhen } from "../native-when.js";
+import { type Sql, sql } from "../sql.js";
 import { arithmeticOverflow } from "./failures.js";
 import { operator, tryOperator } from "./operation.js";
 import { DIVIDE, INTEGRAL_DIVIDE, POSITIVE_REMAINDER, REMAINDER } from "./quotients.js";
@@ -131,10 +132,10 @@ function changingSign(
   return (value: number) => (value === least ? unchanged(value) : numbers(value) | 0);
 }
 
-function lowerSignChange(sql: Sql, value: Sql, { type }: Call, native: ScalarLowering): Sql {
+function lowerSignChange(result: Sql, value: Sql, { type }: Call, native: ScalarLowering): Sql {
   if (type.kind === "decimal" && type.precision > NEGATED_DIGITS)
-    return nativeWhen(`abs(${value}) < ${native.literal(powerOfTen(NEGATED_DIGITS), type)}`, sql, native);
-  return isIntegral(type) ? nativeWhen(`${value} > ${integerRange(type).min}`, sql, native) : sql;
+    return nativeWhen(sql`abs(${value}) < ${native.literal(powerOfTen(NEGATED_DIGITS), type)}`, result, native);
+  return isIntegral(type) ? nativeWhen(sql`${value} > ${integerRange(type).min}`, result, native) : result;
 }
 
 export const negative = scalar({
@@ -153,7 +154,7 @@ export const negative = scalar({
       (x) => -x,
       (x) => -x,
     ),
-  lower: ([value], call, native) => lowerSignChange(`(- ${value})`, value, call, native),
+  lower: ([value], call, native) => lowerSignChange(sql`(- ${value})`, value, call, native),
 });
 
 export const positive = scalar({
@@ -175,5 +176,5 @@ export const abs = scalar({
   params: { value: "numeric" },
   returns: ([value]) => value.type,
   compile: (call) => changingSign(call, Math.abs, magnitude),
-  lower: ([value], call, native) => lowerSignChange(`abs(${value})`, value, call, native),
+  lower: ([value], call, native) => lowerSignChange(sql`abs(${value})`, value, call, native),
 });

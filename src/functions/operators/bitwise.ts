@@ -2,8 +2,9 @@ import { illegalArgumentError } from "../../errors/query-error.js";
 import { BOOLEAN, BYTE, INTEGER, isIntegral, LONG } from "../../types/data-type.js";
 import { bitWidth } from "../../types/integers.js";
 import { quoteName } from "../../types/type-names.js";
-import { type ScalarFunction, type Sql, scalar } from "../definition.js";
+import { type ScalarFunction, scalar } from "../definition.js";
 import { uncast } from "../parameters.js";
+import { type Sql, sql } from "../sql.js";
 import { infix, LEFT_AND_RIGHT, stringsAsNumbers, unifyExactly } from "./operands.js";
 
 interface BitOperator {
@@ -12,10 +13,10 @@ interface BitOperator {
   readonly result: string;
   numbers(a: number, b: number): number;
   bigints(a: bigint, b: bigint): bigint;
-  sql(a: Sql, b: Sql): Sql;
+  lower(a: Sql, b: Sql): Sql;
 }
 
-function bitOperator({ symbol, doc, result, numbers, bigints, sql }: BitOperator): ScalarFunction {
+function bitOperator({ symbol, doc, result, numbers, bigints, lower }: BitOperator): ScalarFunction {
   return scalar({
     name: symbol,
     doc,
@@ -26,7 +27,7 @@ function bitOperator({ symbol, doc, result, numbers, bigints, sql }: BitOperator
     display: infix(symbol),
     canFail: false,
     compile: ({ type }) => (type.kind === "long" ? bigints : numbers),
-    lower: ([left, right]) => sql(left, right),
+    lower: ([left, right]) => lower(left, right),
   });
 }
 
@@ -36,7 +37,7 @@ export const bitAnd = bitOperator({
   result: "2",
   numbers: (a, b) => a & b,
   bigints: (a, b) => a & b,
-  sql: (a, b) => `(${a} & ${b})`,
+  lower: (a, b) => sql`(${a} & ${b})`,
 });
 
 export const bitOr = bitOperator({
@@ -45,7 +46,7 @@ export const bitOr = bitOperator({
   result: "7",
   numbers: (a, b) => a | b,
   bigints: (a, b) => a | b,
-  sql: (a, b) => `(${a} | ${b})`,
+  lower: (a, b) => sql`(${a} | ${b})`,
 });
 
 export const bitXor = bitOperator({
@@ -54,7 +55,7 @@ export const bitXor = bitOperator({
   result: "5",
   numbers: (a, b) => a ^ b,
   bigints: (a, b) => a ^ b,
-  sql: (a, b) => `xor(${a}, ${b})`,
+  lower: (a, b) => sql`xor(${a}, ${b})`,
 });
 
 export const bitNot = scalar({
@@ -66,7 +67,7 @@ export const bitNot = scalar({
   display: ([value]) => `~${value}`,
   canFail: false,
   evaluate: (value: number | bigint) => ~value,
-  lower: ([value]) => `(~ ${value})`,
+  lower: ([value]) => sql`(~ ${value})`,
 });
 
 interface Shift {
@@ -77,10 +78,10 @@ interface Shift {
   int(value: number, bits: number): number;
   long(value: bigint, bits: bigint): bigint;
   /** `bits` is less than the width. */
-  sql(value: Sql, bits: Sql, width: number): Sql;
+  lower(value: Sql, bits: Sql, width: number): Sql;
 }
 
-function shift({ name, symbol, doc, result, int, long, sql }: Shift): ScalarFunction {
+function shift({ name, symbol, doc, result, int, long, lower }: Shift): ScalarFunction {
   return scalar({
     name,
     aliases: [symbol],
@@ -93,17 +94,17 @@ function shift({ name, symbol, doc, result, int, long, sql }: Shift): ScalarFunc
       type.kind === "long" ? (value: bigint, bits: number) => BigInt.asIntN(64, long(value, BigInt(bits & 63))) : int,
     lower([value, bits], { type }, native) {
       const width = type.kind === "long" ? 64 : 32;
-      return `CAST(${sql(value, `(${bits} & ${width - 1})`, width)} AS ${native.type(type)})`;
+      return sql`CAST(${lower(value, sql`(${bits} & ${width - 1})`, width)} AS ${native.type(type)})`;
     },
   });
 }
 
 /** DuckDB shifts no negative number left, so the bits are shifted with no sign in a wider type and signed again. */
-function shiftUnsigned(operator: string): Shift["sql"] {
+function shiftUnsigned(operator: Sql): Shift["lower"] {
   return (value, bits, width) => {
     const half = 1n << BigInt(width - 1);
     const mask = 2n * half - 1n;
-    return `xor(((CAST(${value} AS HUGEINT) & ${mask}) ${operator} ${bits}) & ${mask}, ${half}) - ${half}`;
+    return sql`xor(((CAST(${value} AS HUGEINT) & ${mask}) ${operator} ${bits}) & ${mask}, ${half}) - ${half}`;
   };
 }
 
@@ -114,7 +115,7 @@ export const shiftLeft = shift({
   result: "-16",
   int: (value, bits) => value << bits,
   long: (value, bits) => value << bits,
-  sql: shiftUnsigned("<<"),
+  lower: shiftUnsigned(sql`<<`),
 });
 
 export const shiftRight = shift({
@@ -124,7 +125,7 @@ export const shiftRight = shift({
   result: "-4",
   int: (value, bits) => value >> bits,
   long: (value, bits) => value >> bits,
-  sql: (value, bits) => `${value} >> ${bits}`,
+  lower: (value, bits) => sql`${value} >> ${bits}`,
 });
 
 export const shiftRightUnsigned = shift({
@@ -134,7 +135,7 @@ export const shiftRightUnsigned = shift({
   result: "2147483644",
   int: (value, bits) => (value >>> bits) | 0,
   long: (value, bits) => BigInt.asUintN(64, value) >> bits,
-  sql: shiftUnsigned(">>"),
+  lower: shiftUnsigned(sql`>>`),
 });
 
 export const bitCount = scalar({
@@ -145,7 +146,7 @@ export const bitCount = scalar({
   coerce: ([value], binder) => [binder.cast(value, LONG)],
   returns: INTEGER,
   evaluate: (value: bigint) => BigInt.asUintN(64, value).toString(2).replaceAll("0", "").length,
-  lower: ([value]) => `CAST(bit_count(${value}) AS INTEGER)`,
+  lower: ([value]) => sql`CAST(bit_count(${value}) AS INTEGER)`,
 });
 
 export const bitGet = scalar({

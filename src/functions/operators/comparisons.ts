@@ -7,6 +7,7 @@ import { comparator } from "../../types/ordering.js";
 import type { Value } from "../../types/value.js";
 import { type Binder, type Implementation, type Inequality, type ScalarFunction, scalar } from "../definition.js";
 import { literal } from "../literal.js";
+import { sql } from "../sql.js";
 import { equality } from "./equality.js";
 import { comparisonOperands, equalityOperands, infix, LEFT_AND_RIGHT } from "./operands.js";
 import { sharing } from "./sharing.js";
@@ -36,7 +37,7 @@ export const equal = scalar({
   display: infix("="),
   canFail: false,
   compile: ({ args }) => equality(args[0].type),
-  lower: ([left, right]) => `(${left} = ${right})`,
+  lower: ([left, right]) => sql`(${left} = ${right})`,
 });
 
 export const notEqual = scalar({
@@ -65,7 +66,7 @@ export const nullSafeEqual = scalar({
   takes: "nullable",
   canFail: false,
   compile: ({ args }) => equality(args[0].type),
-  lower: ([left, right]) => `(${left} IS NOT DISTINCT FROM ${right})`,
+  lower: ([left, right]) => sql`(${left} IS NOT DISTINCT FROM ${right})`,
 });
 
 export const equalNull = scalar({
@@ -100,7 +101,8 @@ function ordering(
       return (a: Value, b: Value) => holds(compare(a, b));
     },
     // DuckDB sorts a NULL inside an array or struct last, Spark first.
-    lower: ([left, right], { args }) => (isNested(args[0].type) ? undefined : `(${left} ${symbol} ${right})`),
+    lower: ([left, right], { args }) =>
+      isNested(args[0].type) ? undefined : sql`(${left} ${sql.raw(symbol)} ${right})`,
   });
 }
 

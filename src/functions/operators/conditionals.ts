@@ -6,6 +6,7 @@ import type { Value } from "../../types/value.js";
 import { type Lazy, type ScalarFunction, scalar } from "../definition.js";
 import { isLiteral, literal } from "../literal.js";
 import { repeated } from "../parameters.js";
+import { sql } from "../sql.js";
 import { equality } from "./equality.js";
 import { mayFail } from "./fallibility.js";
 import { castAll, LEFT_AND_RIGHT, mergedType, requireOrder, toMergedType } from "./operands.js";
@@ -20,9 +21,12 @@ function resultsOf(args: readonly Expression[]): Expression[] {
   return args.filter((_, index) => !isCondition(index, args));
 }
 
+function keywordBefore(index: number, args: readonly unknown[]): "WHEN" | "THEN" | "ELSE" {
+  return isCondition(index, args) ? "WHEN" : index % 2 ? "THEN" : "ELSE";
+}
+
 function caseText(args: readonly string[]): string {
-  const word = (index: number) => (isCondition(index, args) ? "WHEN" : index % 2 ? "THEN" : "ELSE");
-  return `CASE ${args.map((arg, index) => `${word(index)} ${arg}`).join(" ")} END`;
+  return `CASE ${args.map((arg, index) => `${keywordBefore(index, args)} ${arg}`).join(" ")} END`;
 }
 
 export const when = scalar({
@@ -53,7 +57,10 @@ export const when = scalar({
     for (; index + 1 < args.length; index += 2) if (args[index]()) return args[index + 1]();
     return index < args.length ? args[index]() : null;
   },
-  lower: (args) => `(${caseText(args)})`,
+  lower(args) {
+    const clauses = args.map((arg, index) => sql`${sql.raw(keywordBefore(index, args))} ${arg}`);
+    return sql`(CASE ${sql.join(clauses, sql` `)} END)`;
+  },
 });
 
 export const ifElse = scalar({
@@ -95,7 +102,7 @@ export const coalesce = scalar({
     }
     return null;
   },
-  lower: (values) => `coalesce(${values.join(", ")})`,
+  lower: (values) => sql`coalesce(${values})`,
 });
 
 export const nvl = scalar({
@@ -151,7 +158,7 @@ export const nullIfEqual = scalar({
     const equals = equality(type);
     return (left: Value, right: Value) => (equals(left, right) ? null : left);
   },
-  lower: ([left, right]) => `(CASE WHEN ${left} = ${right} THEN NULL ELSE ${left} END)`,
+  lower: ([left, right]) => sql`(CASE WHEN ${left} = ${right} THEN NULL ELSE ${left} END)`,
 });
 
 export const nullIfZero = scalar({
@@ -191,7 +198,7 @@ export const nanvl = scalar({
     const value = first();
     return Number.isNaN(value) ? replacement() : value;
   },
-  lower: ([value, replacement]) => `(CASE WHEN isnan(${value}) THEN ${replacement} ELSE ${value} END)`,
+  lower: ([value, replacement]) => sql`(CASE WHEN isnan(${value}) THEN ${replacement} ELSE ${value} END)`,
 });
 
 function extreme(name: string, sign: 1 | -1, result: string): ScalarFunction {
@@ -216,7 +223,7 @@ function extreme(name: string, sign: 1 | -1, result: string): ScalarFunction {
           best === null || (value !== null && sign * compare(value, best) > 0) ? value : best,
         );
     },
-    lower: (values, { type }) => (isNested(type) ? undefined : `${name}(${values.join(", ")})`),
+    lower: (values, { type }) => (isNested(type) ? undefined : sql`${sql.raw(name)}(${values})`),
   });
 }
 

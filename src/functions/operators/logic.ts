@@ -3,6 +3,7 @@ import type { Value } from "../../types/value.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { isLiteral } from "../literal.js";
 import { uncast } from "../parameters.js";
+import { sql } from "../sql.js";
 import { mayFail } from "./fallibility.js";
 import { infix, LEFT_AND_RIGHT, unifyExactly } from "./operands.js";
 
@@ -30,9 +31,9 @@ function connective(word: "AND" | "OR", decisive: boolean, doc: string): ScalarF
     lower([left, right], { args }) {
       // DuckDB would drop the left side, and its error.
       if (isLiteral(args[1], decisive) && mayFail(args[0])) return undefined;
-      const plain = `(${left} ${word} ${right})`;
+      const plain = sql`(${left} ${sql.raw(word)} ${right})`;
       // DuckDB computes both sides, in any order.
-      return mayFail(args[1]) ? `(CASE WHEN ${left} = ${decisive} THEN ${decisive} ELSE ${plain} END)` : plain;
+      return mayFail(args[1]) ? sql`(CASE WHEN ${left} = ${decisive} THEN ${decisive} ELSE ${plain} END)` : plain;
     },
   });
 }
@@ -50,11 +51,10 @@ export const not = scalar({
   display: ([condition]) => `(NOT ${condition})`,
   canFail: false,
   evaluate: (condition: boolean) => !condition,
-  lower: ([condition]) => `(NOT ${condition})`,
+  lower: ([condition]) => sql`(NOT ${condition})`,
 });
 
 function nullTest(name: string, words: string, wanted: boolean): ScalarFunction {
-  const text = ([value]: readonly string[]) => `(${value} IS ${words})`;
   return scalar({
     name,
     doc: `Whether a value is ${wanted ? "" : "not "}NULL.`,
@@ -62,12 +62,12 @@ function nullTest(name: string, words: string, wanted: boolean): ScalarFunction 
     params: { value: "any" },
     returns: BOOLEAN,
     nullable: false,
-    display: text,
+    display: ([value]) => `(${value} IS ${words})`,
     takes: "nullable",
     ifNeverNull: !wanted,
     canFail: false,
     evaluate: (value: Value) => (value === null) === wanted,
-    lower: text,
+    lower: ([value]) => sql`(${value} IS ${sql.raw(words)})`,
   });
 }
 
@@ -103,5 +103,5 @@ export const isNan = scalar({
   takes: "nullable",
   canFail: false,
   evaluate: (value: number | null) => Number.isNaN(value),
-  lower: ([value]) => `coalesce(isnan(${value}), false)`,
+  lower: ([value]) => sql`coalesce(isnan(${value}), false)`,
 });

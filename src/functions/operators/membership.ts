@@ -8,6 +8,7 @@ import { isCast } from "../cast/cast-to.js";
 import { sameValues } from "../cast/converter.js";
 import { literalArgument, scalar } from "../definition.js";
 import { repeated } from "../parameters.js";
+import { sql } from "../sql.js";
 import { equality } from "./equality.js";
 import { mayFail } from "./fallibility.js";
 import { castAll, differentTypes, requireOrder } from "./operands.js";
@@ -67,7 +68,7 @@ export const isIn = scalar({
   lower: ([value, ...items], { args }) =>
     items.length === 0 || isNested(args[0].type) || args.slice(1).some(mayFail)
       ? undefined
-      : `(${value} IN (${items.join(", ")}))`,
+      : sql`(${value} IN (${items}))`,
 });
 
 function itemsOf(call: Call): Row {
@@ -91,6 +92,6 @@ export const inSet = scalar({
   lower([value], call, native) {
     const { type } = call.args[0];
     if (isNested(type)) return undefined;
-    return `(${value} IN (${itemsOf(call).map((item) => native.literal(item, type))}))`;
+    return sql`(${value} IN (${itemsOf(call).map((item) => native.literal(item, type))}))`;
   },
 });

@@ -14,10 +14,10 @@ import {
   type Implementation,
   type ScalarFunction,
   type ScalarLowering,
-  type Sql,
   scalar,
 } from "../definition.js";
 import { literal } from "../literal.js";
+import type { Sql } from "../sql.js";
 import { mayFail } from "./fallibility.js";
 import { infix, LEFT_AND_RIGHT, meetDecimal, stringsAsNumbers, unify } from "./operands.js";
 

@@ -4,8 +4,9 @@ import type { CastMode } from "../../plan/expression-node.js";
 import { DOUBLE, decimalType, isFloating, isIntegral, isNumeric, LONG, MAX_PRECISION } from "../../types/data-type.js";
 import { adjustedDecimal, boundedDecimal, divideRounding, powerOfTen, wholeDigits } from "../../types/decimal.js";
 import { integerRange } from "../../types/integers.js";
-import { type Implementation, literalArgument, type ScalarLowering, type Sql } from "../definition.js";
+import { type Implementation, literalArgument, type ScalarLowering } from "../definition.js";
 import { nativeWhen } from "../native-when.js";
+import { type Sql, sql } from "../sql.js";
 import { arithmeticOverflow, divideByZero, remainderByZero } from "./failures.js";
 import { castAll } from "./operands.js";
 import { allowsPrecisionLoss, cappedDecimal, decimalResult, failIn, type Operation, scalesOf } from "./operation.js";
@@ -29,11 +30,11 @@ function alignment(call: Call): { scale: number; left: bigint; right: bigint } {
 }
 
 /** The native operation, where a divisor of zero is left to the evaluator, and so is -1, which can overflow. */
-function lowerByDivisor(sql: Sql, divisor: Sql, call: Call, native: ScalarLowering): Sql {
+function lowerByDivisor(result: Sql, divisor: Sql, call: Call, native: ScalarLowering): Sql {
   const awkward = isIntegral(call.args[1].type) ? [0, -1] : [0];
   const known = literalArgument(call, 1);
-  if (known !== undefined && !awkward.includes(Number(known))) return sql;
-  return nativeWhen(awkward.map((value) => `${divisor} <> ${value}`).join(" AND "), sql, native);
+  if (known !== undefined && !awkward.includes(Number(known))) return result;
+  return nativeWhen(sql.and(awkward.map((value) => sql`${divisor} <> ${value}`)), result, native);
 }
 
 export const DIVIDE: Operation = {
@@ -64,8 +65,8 @@ export const DIVIDE: Operation = {
   lower([left, right], call, mode, native) {
     if (call.type.kind === "decimal") return undefined;
     return mode === "ansi"
-      ? lowerByDivisor(`(${left} / ${right})`, right, call, native)
-      : `(${left} / nullif(${right}, 0))`;
+      ? lowerByDivisor(sql`(${left} / ${right})`, right, call, native)
+      : sql`(${left} / nullif(${right}, 0))`;
   },
 };
 
@@ -89,7 +90,7 @@ export const INTEGRAL_DIVIDE: Operation = {
     });
   },
   lower: ([left, right], call, _mode, native) =>
-    call.args[0].type.kind === "long" ? lowerByDivisor(`(${left} // ${right})`, right, call, native) : undefined,
+    call.args[0].type.kind === "long" ? lowerByDivisor(sql`(${left} // ${right})`, right, call, native) : undefined,
 };
 
 export const REMAINDER: Operation = {
@@ -108,7 +109,7 @@ export const REMAINDER: Operation = {
     return unlessZero<bigint>(mode, remainderByZero, (a, b) => (a * left) % (b * right));
   },
   lower: ([left, right], call, _mode, native) =>
-    call.type.kind === "decimal" ? undefined : lowerByDivisor(`(${left} % ${right})`, right, call, native),
+    call.type.kind === "decimal" ? undefined : lowerByDivisor(sql`(${left} % ${right})`, right, call, native),
 };
 
 export const POSITIVE_REMAINDER: Operation = {
@@ -132,9 +133,9 @@ export const POSITIVE_REMAINDER: Operation = {
   lower([left, right], call, _mode, native) {
     if (!isIntegral(call.type)) return undefined;
     const limit = integerRange(call.type).max / 2n;
-    const sql = `((${left} % ${right} + ${right}) % ${right})`;
+    const result = sql`((${left} % ${right} + ${right}) % ${right})`;
     const known = literalArgument(call, 1);
     const isSafe = (typeof known === "number" || typeof known === "bigint") && known > 0 && known <= limit;
-    return isSafe ? sql : nativeWhen(`${right} BETWEEN 1 AND ${limit}`, sql, native);
+    return isSafe ? result : nativeWhen(sql`${right} BETWEEN 1 AND ${limit}`, result, native);
   },
 };

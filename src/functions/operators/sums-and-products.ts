@@ -10,8 +10,9 @@ import {
 } from "../../types/data-type.js";
 import { powerOfTen, wholeDigits } from "../../types/decimal.js";
 import { bitWidth, integerRange } from "../../types/integers.js";
-import type { Implementation, ScalarLowering, Sql } from "../definition.js";
+import type { Implementation, ScalarLowering } from "../definition.js";
 import { nativeWhen } from "../native-when.js";
+import { type Sql, sql } from "../sql.js";
 import { arithmeticOverflow, smallIntegerOverflow } from "./failures.js";
 import { cappedDecimal, decimalResult, failIn, type Operation, scalesOf } from "./operation.js";
 
@@ -71,19 +72,19 @@ function compile(arithmetic: Arithmetic, call: Call, mode: CastMode): Implementa
 }
 
 function lowerIntegers(
-  symbol: string,
+  symbol: Arithmetic["symbol"],
   [left, right]: readonly Sql[],
   type: IntegralType,
   mode: CastMode,
   native: ScalarLowering,
 ): Sql {
   // The engine reports DuckDB's own overflow as Spark's.
-  if (mode === "ansi") return `(${left} ${symbol} ${right})`;
-  const wide = type.kind === "long" ? "HUGEINT" : "BIGINT";
-  const exact = `(CAST(${left} AS ${wide}) ${symbol} ${right})`;
-  if (mode === "try") return `TRY_CAST(${exact} AS ${native.type(type)})`;
+  if (mode === "ansi") return sql`(${left} ${sql.raw(symbol)} ${right})`;
+  const wide = type.kind === "long" ? sql`HUGEINT` : sql`BIGINT`;
+  const exact = sql`(CAST(${left} AS ${wide}) ${sql.raw(symbol)} ${right})`;
+  if (mode === "try") return sql`TRY_CAST(${exact} AS ${native.type(type)})`;
   const half = -integerRange(type).min;
-  return `CAST(((${exact} + ${half}) & ${2n * half - 1n}) - ${half} AS ${native.type(type)})`;
+  return sql`CAST(((${exact} + ${half}) & ${2n * half - 1n}) - ${half} AS ${native.type(type)})`;
 }
 
 /** A column or a literal, or one operation on those. */
@@ -104,10 +105,10 @@ function narrowWhereSmall(
 ): Sql {
   const conditions = sides.flatMap((side, i) => {
     const digits = Math.max(NARROW_DIGITS / 2, NARROW_DIGITS - sides[1 - i].precision);
-    return side.precision <= digits ? [] : [`abs(${args[i]}) < ${native.literal(powerOfTen(digits), side)}`];
+    return side.precision <= digits ? [] : [sql`abs(${args[i]}) < ${native.literal(powerOfTen(digits), side)}`];
   });
-  const narrow = `CAST(${args[0]} * ${args[1]} AS ${native.type(type)})`;
-  return conditions.length > 0 ? `(CASE WHEN ${conditions.join(" AND ")} THEN ${narrow} ELSE ${wide} END)` : narrow;
+  const narrow = sql`CAST(${args[0]} * ${args[1]} AS ${native.type(type)})`;
+  return conditions.length > 0 ? sql`(CASE WHEN ${sql.and(conditions)} THEN ${narrow} ELSE ${wide} END)` : narrow;
 }
 
 function lowerDecimals(
@@ -123,13 +124,13 @@ function lowerDecimals(
   if (exact.scale >= MAX_PRECISION) return undefined;
   const staysNarrow = exact.precision > NARROW_DIGITS && Math.max(left.precision, right.precision) <= NARROW_DIGITS;
   const first = staysNarrow
-    ? `CAST(${args[0]} AS ${native.type(decimalType(NARROW_DIGITS + 1, left.scale))})`
+    ? sql`CAST(${args[0]} AS ${native.type(decimalType(NARROW_DIGITS + 1, left.scale))})`
     : args[0];
-  const sql = `CAST(${first} ${symbol} ${args[1]} AS ${native.type(type)})`;
+  const result = sql`CAST(${first} ${sql.raw(symbol)} ${args[1]} AS ${native.type(type)})`;
   if (staysNarrow && symbol === "*" && exact.scale < NARROW_DIGITS && call.args.every(isCheapToRepeat))
-    return narrowWhereSmall(args, [left, right], type, sql, native);
-  if (exact.precision <= MAX_PRECISION) return sql;
-  if (symbol === "*" && mode === "ansi" && exact.scale === type.scale) return sql;
+    return narrowWhereSmall(args, [left, right], type, result, native);
+  if (exact.precision <= MAX_PRECISION) return result;
+  if (symbol === "*" && mode === "ansi" && exact.scale === type.scale) return result;
 
   // Otherwise the values, though not their types, nearly always leave room for the exact result.
   const room = MAX_PRECISION - exact.scale - 1;
@@ -137,9 +138,9 @@ function lowerDecimals(
   const rooms = [leftRoom, symbol === "*" ? room - leftRoom : room];
   const conditions = [left, right].flatMap((side, i) => {
     if (wholeDigits(side) <= rooms[i]) return [];
-    return [`abs(${args[i]}) < ${native.literal(powerOfTen(rooms[i] + side.scale), side)}`];
+    return [sql`abs(${args[i]}) < ${native.literal(powerOfTen(rooms[i] + side.scale), side)}`];
   });
-  return conditions.length > 0 ? nativeWhen(conditions.join(" AND "), sql, native) : sql;
+  return conditions.length > 0 ? nativeWhen(sql.and(conditions), result, native) : result;
 }
 
 function operationOf(arithmetic: Arithmetic): Operation {
@@ -152,7 +153,7 @@ function operationOf(arithmetic: Arithmetic): Operation {
     },
     compile: (call, mode) => compile(arithmetic, call, mode),
     lower(args, call, mode, native) {
-      if (isFloating(call.type)) return `(${args[0]} ${symbol} ${args[1]})`;
+      if (isFloating(call.type)) return sql`(${args[0]} ${sql.raw(symbol)} ${args[1]})`;
       if (isIntegral(call.type)) return lowerIntegers(symbol, args, call.type, mode, native);
       return lowerDecimals(symbol, args, call, mode, native);
     },

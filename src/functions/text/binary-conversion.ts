@@ -7,6 +7,7 @@ import { encodeUtf8, madeValid } from "../../types/utf8.js";
 import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { constant, optional } from "../parameters.js";
+import { sql } from "../sql.js";
 import { fromBase64, fromHex, fromStrictBase64, toBase64, toHex } from "./binary-text.js";
 import { unless } from "./conditional-lowering.js";
 import { quoteText } from "./failures.js";
@@ -21,7 +22,7 @@ export const hex = scalar({
     if (typeof value === "bigint") return BigInt.asUintN(64, value).toString(16).toUpperCase();
     return toHex(typeof value === "string" ? encodeUtf8(value) : value);
   },
-  lower: ([value]) => `hex(${value})`,
+  lower: ([value]) => sql`hex(${value})`,
 });
 
 export const unhex = scalar({
@@ -48,7 +49,11 @@ export const base64 = scalar({
     (bytes: Uint8Array) =>
       toBase64(bytes, breaksLines(settings)),
   lower: ([bytes], { settings }, native) =>
-    unless(breaksLines(settings) ? [`octet_length(${bytes}) > ${BYTES_IN_A_LINE}`] : [], `to_base64(${bytes})`, native),
+    unless(
+      breaksLines(settings) ? [sql`octet_length(${bytes}) > ${BYTES_IN_A_LINE}`] : [],
+      sql`to_base64(${bytes})`,
+      native,
+    ),
 });
 
 export const unbase64 = scalar({

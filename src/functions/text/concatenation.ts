@@ -10,6 +10,7 @@ import { eagerIfInterpreted } from "../argument-order.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { repeated } from "../parameters.js";
+import { sql } from "../sql.js";
 import { characters, checkLength, joinBytes, joinText, mended } from "./characters.js";
 import { isNotAscii, unless } from "./conditional-lowering.js";
 import { isBinary, STRING_OR_BINARY } from "./operands.js";
@@ -52,7 +53,7 @@ export const concat = scalar({
     if (type.kind === "binary") return (...parts: Uint8Array[]) => joinBytes(parts);
     return (...parts: string[]) => joinText(parts);
   },
-  lower: (parts) => (parts.length === 0 ? undefined : `(${parts.join(" || ")})`),
+  lower: (parts) => (parts.length === 0 ? undefined : sql`(${sql.join(parts, sql` || `)})`),
 });
 
 export const concatWs = scalar({
@@ -73,13 +74,13 @@ export const concatWs = scalar({
   },
   lower([separator, ...parts], call) {
     if (parts.length === 0) return undefined;
-    if (call.args.every((arg) => arg.type.kind === "string")) return `concat_ws(${separator}, ${parts})`;
+    if (call.args.every((arg) => arg.type.kind === "string")) return sql`concat_ws(${separator}, ${parts})`;
     if (typeof literalArgument(call, 0) !== "string") return undefined;
     // An array with no strings in it gives NULL, which is then left out.
     const texts = parts.map((part, i) =>
-      call.args[i + 1].type.kind === "array" ? `list_aggregate(${part}, 'string_agg', ${separator})` : part,
+      call.args[i + 1].type.kind === "array" ? sql`list_aggregate(${part}, 'string_agg', ${separator})` : part,
     );
-    return `concat_ws(${separator}, ${texts})`;
+    return sql`concat_ws(${separator}, ${texts})`;
   },
 });
 
@@ -119,7 +120,7 @@ export const reverse = scalar({
       : (items: Row | Uint8Array) => items.toReversed(),
   // DuckDB keeps grapheme clusters together.
   lower: ([text], { type }, native) =>
-    type.kind === "string" ? unless([isNotAscii(text)], `reverse(${text})`, native) : undefined,
+    type.kind === "string" ? unless([isNotAscii(text)], sql`reverse(${text})`, native) : undefined,
 });
 
 function repeatText(text: string, times: number): string {

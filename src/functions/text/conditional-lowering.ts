@@ -1,11 +1,12 @@
-import type { ScalarLowering, Sql } from "../definition.js";
+import type { ScalarLowering } from "../definition.js";
+import { type Sql, sql } from "../sql.js";
 
 export function isNotAscii(text: Sql): Sql {
-  return `strlen(${text}) <> length(${text})`;
+  return sql`strlen(${text}) <> length(${text})`;
 }
 
 /** The engine's own expression, except for the rows where one of the conditions holds. */
 export function unless(conditions: readonly Sql[], lowered: Sql, native: ScalarLowering): Sql {
   if (conditions.length === 0) return lowered;
-  return `(CASE WHEN ${conditions.join(" OR ")} THEN ${native.fallback()} ELSE ${lowered} END)`;
+  return sql`(CASE WHEN ${sql.join(conditions, sql` OR `)} THEN ${native.fallback()} ELSE ${lowered} END)`;
 }

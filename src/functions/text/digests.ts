@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { crc32 as checksum } from "node:zlib";
 import { BINARY, INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { literalArgument, scalar } from "../definition.js";
+import { sql } from "../sql.js";
 
 function digest(algorithm: string, bytes: Uint8Array): string {
   return createHash(algorithm).update(bytes).digest("hex");
@@ -14,7 +15,7 @@ export const md5 = scalar({
   params: { expr: BINARY },
   returns: STRING,
   evaluate: (bytes: Uint8Array) => digest("md5", bytes),
-  lower: ([bytes]) => `md5(${bytes})`,
+  lower: ([bytes]) => sql`md5(${bytes})`,
 });
 
 export const sha1 = scalar({
@@ -25,7 +26,7 @@ export const sha1 = scalar({
   params: { expr: BINARY },
   returns: STRING,
   evaluate: (bytes: Uint8Array) => digest("sha1", bytes),
-  lower: ([bytes]) => `sha1(${bytes})`,
+  lower: ([bytes]) => sql`sha1(${bytes})`,
 });
 
 export const sha2 = scalar({
@@ -37,7 +38,7 @@ export const sha2 = scalar({
   nullable: true,
   evaluate: (bytes: Uint8Array, bits: number) =>
     [0, 224, 256, 384, 512].includes(bits) ? digest(`sha${bits || 256}`, bytes) : null,
-  lower: ([bytes], call) => (literalArgument(call, 1) === 256 ? `sha256(${bytes})` : undefined),
+  lower: ([bytes], call) => (literalArgument(call, 1) === 256 ? sql`sha256(${bytes})` : undefined),
 });
 
 export const crc32 = scalar({

@@ -2,6 +2,7 @@ import { isAscii } from "node:buffer";
 import { STRING } from "../../types/data-type.js";
 import { madeValid } from "../../types/utf8.js";
 import { type ScalarFunction, scalar } from "../definition.js";
+import { sql } from "../sql.js";
 import { capitaliseAscii } from "./capitalise-ascii.js";
 import { isNotAscii, unless } from "./conditional-lowering.js";
 
@@ -22,7 +23,7 @@ export const upper = caseMapping(
     example: ["upper('Straße')", "STRASSE"],
     canFail: false,
     // DuckDB maps one character to one, and without regard to its neighbours.
-    lower: ([text], _, native) => unless([isNotAscii(text)], `upper(${text})`, native),
+    lower: ([text], _, native) => unless([isNotAscii(text)], sql`upper(${text})`, native),
   },
   (text) => text.toUpperCase(),
 );
@@ -34,7 +35,7 @@ export const lower = caseMapping(
     doc: "A string in lower case.",
     example: ["lower('Ember')", "ember"],
     canFail: false,
-    lower: ([text], _, native) => unless([isNotAscii(text)], `lower(${text})`, native),
+    lower: ([text], _, native) => unless([isNotAscii(text)], sql`lower(${text})`, native),
   },
   (text) => text.toLowerCase(),
 );

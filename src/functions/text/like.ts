@@ -4,6 +4,7 @@ import { BOOLEAN, STRING } from "../../types/data-type.js";
 import { type CallBinder, literalArgument, literalCheck, type Signature, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
+import { sql } from "../sql.js";
 import { toJavaString } from "./characters.js";
 import { nullOnError } from "./failures.js";
 import { likeMatcher, parseLike } from "./like-pattern.js";
@@ -47,7 +48,7 @@ export const like = scalar({
     const stretches = pattern.map((stretch) => stretch.map((item) => item?.replace(/[%_\\]/, "\\$&") ?? "_").join(""));
     const normalized = stretches.join("%");
     // DuckDB turns LIKE into a plain search only when there is no ESCAPE clause.
-    return `(${text} LIKE ${native.literal(normalized, STRING)}${normalized.includes("\\") ? " ESCAPE '\\'" : ""})`;
+    return sql`(${text} LIKE ${native.literal(normalized, STRING)}${normalized.includes("\\") ? sql` ESCAPE '\\'` : sql``})`;
   },
 });
 

@@ -1,9 +1,10 @@
 import type { Call } from "../../plan/expression.js";
 import { BOOLEAN, INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
-import { type Sql, scalar } from "../definition.js";
+import { scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional, uncast } from "../parameters.js";
+import { type Sql, sql } from "../sql.js";
 import { asciiDigits, characterCount, characters, sliceCharacters, toJavaString } from "./characters.js";
 import { isNotAscii, unless } from "./conditional-lowering.js";
 import { isBinary, STRING_OR_BINARY } from "./operands.js";
@@ -13,8 +14,8 @@ function byteCount(value: string | Uint8Array): number {
   return isValidUtf8(value) ? Buffer.byteLength(value) : encodeUtf8(value).length;
 }
 
-function nativeCount(value: Sql, binary: boolean, textFunction: string): Sql {
-  return `CAST(${binary ? "octet_length" : textFunction}(${value}) AS INTEGER)`;
+function nativeCount(value: Sql, binary: boolean, textFunction: Sql): Sql {
+  return sql`CAST(${binary ? sql`octet_length` : textFunction}(${value}) AS INTEGER)`;
 }
 
 export const length = scalar({
@@ -26,7 +27,7 @@ export const length = scalar({
   returns: INTEGER,
   canFail: false,
   compile: ({ args }) => (isBinary(args[0]) ? byteCount : characterCount),
-  lower: ([value], { args }) => nativeCount(value, isBinary(args[0]), "length"),
+  lower: ([value], { args }) => nativeCount(value, isBinary(args[0]), sql`length`),
 });
 
 export const octetLength = scalar({
@@ -36,7 +37,7 @@ export const octetLength = scalar({
   params: { expr: STRING_OR_BINARY },
   returns: INTEGER,
   evaluate: byteCount,
-  lower: ([value], { args }) => nativeCount(value, isBinary(args[0]), "strlen"),
+  lower: ([value], { args }) => nativeCount(value, isBinary(args[0]), sql`strlen`),
 });
 
 export const bitLength = scalar({
@@ -55,7 +56,7 @@ export const ascii = scalar({
   params: { str: STRING },
   returns: INTEGER,
   evaluate: (text: string) => toJavaString(sliceCharacters(text, 0, 1)).codePointAt(0) ?? 0,
-  lower: ([text]) => `ascii(${text})`,
+  lower: ([text]) => sql`ascii(${text})`,
 });
 
 export const chr = scalar({
@@ -103,7 +104,7 @@ export const levenshtein = scalar({
   lower: ([left, right, threshold], _, native) =>
     threshold
       ? undefined
-      : unless([isNotAscii(left), isNotAscii(right)], `CAST(levenshtein(${left}, ${right}) AS INTEGER)`, native),
+      : unless([isNotAscii(left), isNotAscii(right)], sql`CAST(levenshtein(${left}, ${right}) AS INTEGER)`, native),
 });
 
 /** By letter from A to Z. 0 is a vowel, which parts equal codes; 7 is H or W, which does not. */

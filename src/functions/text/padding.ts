@@ -4,6 +4,7 @@ import { eagerIfInterpreted } from "../argument-order.js";
 import { literalArgument, type ScalarFunction, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
+import { sql } from "../sql.js";
 import { characterCount, checkLength, joinText, sliceCharacters } from "./characters.js";
 import { firstType, isBinary, STRING_OR_BINARY } from "./operands.js";
 
@@ -50,7 +51,7 @@ function padding(name: "lpad" | "rpad", example: ScalarFunction["example"]): Sca
     lower(args, call) {
       const [length, pad] = [literalArgument(call, 1), literalArgument(call, 2)];
       const isModest = typeof length === "number" && length >= 0 && length <= LONGEST_NATIVE_PADDING;
-      return isModest && typeof pad === "string" && pad !== "" ? `${name}(${args})` : undefined;
+      return isModest && typeof pad === "string" && pad !== "" ? sql`${sql.raw(name)}(${args})` : undefined;
     },
   });
 }

@@ -4,6 +4,7 @@ import { quoteName } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
 import { literalArgument, literalCheck, type ScalarFunction, scalar } from "../definition.js";
 import { constant, withDefault } from "../parameters.js";
+import { sql } from "../sql.js";
 import { characterCount, checkLength, fromJavaString, sliceCharacters, toJavaString } from "./characters.js";
 import { quoteText } from "./failures.js";
 import { preparing } from "./operands.js";
@@ -36,7 +37,7 @@ export const rlike = scalar({
   unbounded: true,
   checkLiterals: literalCheck(1, (pattern, { name }) => new JavaRegex(pattern, name)),
   compile: matching((regex, text) => regex.find(text) !== null),
-  lower: ([text], call, native) => lowerRegexCall(text, call, native, (re2) => `regexp_matches(${text}, ${re2})`),
+  lower: ([text], call, native) => lowerRegexCall(text, call, native, (re2) => sql`regexp_matches(${text}, ${re2})`),
 });
 
 function groupText(regex: JavaRegex, match: Match, index: number, calledAs: string): string {
@@ -72,10 +73,10 @@ export const regexpExtract = scalar({
       if (!isNativeGroup(group, regex)) return undefined;
       // RE2 finds a whole match far faster than the groups in it.
       const margins = marginsOf(regex.tree.root, Number(group));
-      if (!margins) return `regexp_extract(${text}, ${re2}, ${index})`;
-      const whole = `regexp_extract(${text}, ${re2}, 0)`;
-      const rest = margins.before === 0 ? whole : `substring(${whole}, ${margins.before + 1})`;
-      return margins.after === 0 ? rest : `left(${rest}, ${-margins.after})`;
+      if (!margins) return sql`regexp_extract(${text}, ${re2}, ${index})`;
+      const whole = sql`regexp_extract(${text}, ${re2}, 0)`;
+      const rest = margins.before === 0 ? whole : sql`substring(${whole}, ${margins.before + 1})`;
+      return margins.after === 0 ? rest : sql`left(${rest}, ${-margins.after})`;
     }),
 });
 
@@ -93,7 +94,7 @@ export const regexpExtractAll = scalar({
   lower: ([text, , index], call, native) =>
     lowerRegexCall(text, call, native, (re2, regex) =>
       isNativeGroup(literalArgument(call, 2), regex) && !canBeEmpty(regex.tree.root)
-        ? `list_transform(regexp_extract_all(${text}, ${re2}, ${index}), lambda e: coalesce(e, ''))`
+        ? sql`list_transform(regexp_extract_all(${text}, ${re2}, ${index}), lambda e: coalesce(e, ''))`
         : undefined,
     ),
 });
@@ -109,7 +110,7 @@ export const regexpCount = scalar({
   compile: matching((regex, text) => regex.findAll(text).length),
   lower: ([text], call, native) =>
     lowerRegexCall(text, call, native, (re2, { tree }) =>
-      canBeEmpty(tree.root) ? undefined : `CAST(len(regexp_extract_all(${text}, ${re2})) AS INTEGER)`,
+      canBeEmpty(tree.root) ? undefined : sql`CAST(len(regexp_extract_all(${text}, ${re2})) AS INTEGER)`,
     ),
 });
 
@@ -124,7 +125,7 @@ export const regexpSubstr = scalar({
   unbounded: true,
   compile: matching((regex, text) => regex.find(text)?.[0] || null),
   lower: ([text], call, native) =>
-    lowerRegexCall(text, call, native, (re2) => `nullif(regexp_extract(${text}, ${re2}), '')`),
+    lowerRegexCall(text, call, native, (re2) => sql`nullif(regexp_extract(${text}, ${re2}), '')`),
 });
 
 export const regexpInstr = scalar({
@@ -200,6 +201,6 @@ export const regexpReplace = scalar({
       if (!pieces || literalArgument(call, 3) !== 1 || canBeEmpty(regex.tree.root)) return undefined;
       if (pieces.some((piece) => typeof piece === "number" && !isNativeGroup(piece, regex))) return undefined;
       const rewrite = pieces.map((piece) => (typeof piece === "number" ? `\\${piece}` : piece.replace("\\", "\\\\")));
-      return `regexp_replace(${text}, ${re2}, ${native.literal(rewrite.join(""), STRING)}, 'g')`;
+      return sql`regexp_replace(${text}, ${re2}, ${native.literal(rewrite.join(""), STRING)}, 'g')`;
     }),
 });

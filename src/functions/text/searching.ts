@@ -4,6 +4,7 @@ import { eagerIfInterpreted } from "../argument-order.js";
 import { type Lazy, literalArgument, scalar } from "../definition.js";
 import { mayFail } from "../operators/fallibility.js";
 import { withDefault } from "../parameters.js";
+import { type Sql, sql } from "../sql.js";
 import { characterCount, joinText, sliceCharacters, toJavaString } from "./characters.js";
 import { allBinaryOrAllText, isBinary, preparing } from "./operands.js";
 
@@ -11,7 +12,7 @@ interface Containment {
   readonly name: string;
   readonly doc: string;
   readonly example: readonly [string, string];
-  readonly engineName: string;
+  readonly engineName: Sql;
   inText(text: string, part: string): boolean;
   inBytes(bytes: Buffer, part: Buffer): boolean;
 }
@@ -30,7 +31,7 @@ function containment({ engineName, inText, inBytes, ...description }: Containmen
         ? (bytes: Uint8Array, part: Uint8Array) => inBytes(asBuffer(bytes), asBuffer(part))
         : (text: string, part: string) =>
             isValidUtf8(part) ? inText(text, part) : inBytes(encodeUtf8(text), encodeUtf8(part)),
-    lower: (args, call) => (isBinary(call.args[0]) ? undefined : `${engineName}(${args})`),
+    lower: (args, call) => (isBinary(call.args[0]) ? undefined : sql`${engineName}(${args})`),
   });
 }
 
@@ -38,7 +39,7 @@ export const contains = containment({
   name: "contains",
   doc: "Whether the second string or binary occurs in the first.",
   example: ["contains('Emberline', 'berl')", "true"],
-  engineName: "contains",
+  engineName: sql`contains`,
   inText: (text, part) => text.includes(part),
   inBytes: (bytes, part) => bytes.includes(part),
 });
@@ -47,7 +48,7 @@ export const startsWith = containment({
   name: "startswith",
   doc: "Whether the first string or binary begins with the second.",
   example: ["startswith('Emberline', 'Ember')", "true"],
-  engineName: "starts_with",
+  engineName: sql`starts_with`,
   inText: (text, part) => text.startsWith(part),
   inBytes: (bytes, part) => part.equals(bytes.subarray(0, part.length)),
 });
@@ -56,7 +57,7 @@ export const endsWith = containment({
   name: "endswith",
   doc: "Whether the first string or binary ends with the second.",
   example: ["endswith('Emberline', 'Ember')", "false"],
-  engineName: "ends_with",
+  engineName: sql`ends_with`,
   inText: (text, part) => text.endsWith(part),
   inBytes: (bytes, part) => part.equals(bytes.subarray(Math.max(bytes.length - part.length, 0))),
 });
@@ -75,7 +76,7 @@ export const instr = scalar({
   params: { str: STRING, substr: STRING },
   returns: INTEGER,
   evaluate: positionOf,
-  lower: ([text, part]) => `CAST(instr(${text}, ${part}) AS INTEGER)`,
+  lower: ([text, part]) => sql`CAST(instr(${text}, ${part}) AS INTEGER)`,
 });
 
 export const locate = scalar({
@@ -96,7 +97,9 @@ export const locate = scalar({
     return from < 1 ? 0 : positionOf(text, part, from);
   },
   lower: ([part, text], call) =>
-    literalArgument(call, 2) === 1 && !call.args.some(mayFail) ? `CAST(instr(${text}, ${part}) AS INTEGER)` : undefined,
+    literalArgument(call, 2) === 1 && !call.args.some(mayFail)
+      ? sql`CAST(instr(${text}, ${part}) AS INTEGER)`
+      : undefined,
 });
 
 export const findInSet = scalar({
@@ -107,7 +110,7 @@ export const findInSet = scalar({
   returns: INTEGER,
   evaluate: (item: string, list: string) => list.split(",").indexOf(item) + 1,
   lower: ([item, list]) =>
-    `(CASE WHEN ${item} IS NOT NULL AND ${list} IS NOT NULL
+    sql`(CASE WHEN ${item} IS NOT NULL AND ${list} IS NOT NULL
       THEN coalesce(list_position(string_split(${list}, ','), ${item}), 0) END)`,
 });
 
@@ -119,7 +122,7 @@ export const replace = scalar({
   returns: STRING,
   evaluate: (text: string, search: string, replacement: string) =>
     search === "" ? text : joinText(text.split(search), replacement),
-  lower: (args) => `replace(${args})`,
+  lower: (args) => sql`replace(${args})`,
 });
 
 export const translate = scalar({
@@ -137,7 +140,7 @@ export const translate = scalar({
   },
   lower(args, call) {
     const targets = literalArgument(call, 2);
-    return typeof targets === "string" && !targets.includes("\0") ? `translate(${args})` : undefined;
+    return typeof targets === "string" && !targets.includes("\0") ? sql`translate(${args})` : undefined;
   },
 });
 

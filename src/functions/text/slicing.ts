@@ -1,9 +1,10 @@
 import { unclassifiedError } from "../../errors/query-error.js";
 import { INTEGER, STRING } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
-import { literalArgument, type Sql, scalar } from "../definition.js";
+import { literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { withDefault } from "../parameters.js";
+import { type Sql, sql } from "../sql.js";
 import { characterCount, joinBytes, joinText, sliceCharacters } from "./characters.js";
 import { firstType, isBinary, STRING_OR_BINARY } from "./operands.js";
 
@@ -21,7 +22,7 @@ function bytesPart(bytes: Uint8Array, position: number, length: number): Uint8Ar
 
 /** DuckDB's `greatest` skips NULL. */
 function notNegative(count: Sql): Sql {
-  return `(CASE WHEN ${count} < 0 THEN 0 ELSE ${count} END)`;
+  return sql`(CASE WHEN ${count} < 0 THEN 0 ELSE ${count} END)`;
 }
 
 export const substring = scalar({
@@ -36,10 +37,10 @@ export const substring = scalar({
   lower([text, position, length], call) {
     if (isBinary(call.args[0])) return undefined;
     const known = literalArgument(call, 1);
-    if (typeof known === "number" && known >= 0) return `substring(${text}, ${known || 1}, ${notNegative(length)})`;
-    const start = `(CASE WHEN ${position} < 0 THEN length(${text}) + ${position}
-      ELSE ${notNegative(`CAST(${position} AS BIGINT) - 1`)} END)`;
-    return `substring(${text}, ${notNegative(start)} + 1, ${notNegative(`${length} + least(${start}, 0)`)})`;
+    if (typeof known === "number" && known >= 0) return sql`substring(${text}, ${known || 1}, ${notNegative(length)})`;
+    const start = sql`(CASE WHEN ${position} < 0 THEN length(${text}) + ${position}
+      ELSE ${notNegative(sql`CAST(${position} AS BIGINT) - 1`)} END)`;
+    return sql`substring(${text}, ${notNegative(start)} + 1, ${notNegative(sql`${length} + least(${start}, 0)`)})`;
   },
 });
 
@@ -63,7 +64,7 @@ export const right = scalar({
   folds: "replaced",
   conditional: "values",
   evaluate: (text: string, length: number) => (length <= 0 ? "" : sliceCharacters(text, -length)),
-  lower: ([text, length]) => `right(${text}, ${notNegative(length)})`,
+  lower: ([text, length]) => sql`right(${text}, ${notNegative(length)})`,
 });
 
 function overlayText(text: string, patch: string, position: number, length: number): string {
@@ -118,12 +119,12 @@ export const substringIndex = scalar({
     }
     return count > 0 ? text.slice(0, at) : text.slice(at + delimiter.length);
   },
-  lower([text], call) {
+  lower([text], call, native) {
     const [delimiter, count] = [literalArgument(call, 1), literalArgument(call, 2)];
     if (typeof delimiter !== "string" || !/^[ -~]$/.test(delimiter)) return undefined;
     if (typeof count !== "number" || count === 0 || Math.abs(count) > MOST_NATIVE_PARTS) return undefined;
     const mark = `\\x${delimiter.charCodeAt(0).toString(16)}`;
     const parts = `[^${mark}]*(?:${mark}[^${mark}]*){0,${Math.abs(count) - 1}}`;
-    return `regexp_extract(${text}, '${count > 0 ? `^${parts}` : `${parts}$`}')`;
+    return sql`regexp_extract(${text}, ${native.literal(count > 0 ? `^${parts}` : `${parts}$`, STRING)})`;
   },
 });

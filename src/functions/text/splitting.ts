@@ -4,6 +4,7 @@ import { checkPosition } from "../collections/failures.js";
 import { mapBuilder } from "../collections/map-builder.js";
 import { literalArgument, scalar } from "../definition.js";
 import { uncast, withDefault } from "../parameters.js";
+import { sql } from "../sql.js";
 import { characters, toJavaString } from "./characters.js";
 import { preparing } from "./operands.js";
 import { JavaRegex } from "./regex/java-regex.js";
@@ -40,8 +41,8 @@ export const split = scalar({
       const isAnchored = nodesOf(root).some(({ kind }) => kind === "anchor");
       if (typeof limit !== "number" || limit > 0 || isAnchored || canBeEmpty(root)) return undefined;
       const only = root.kind === "set" && root.set.length === 1 && root.set[0];
-      if (only && only[0] === only[1]) return `string_split(${text}, chr(${only[0]}))`;
-      return `string_split_regex(${text}, ${re2})`;
+      if (only && only[0] === only[1]) return sql`string_split(${text}, chr(${only[0]}))`;
+      return sql`string_split_regex(${text}, ${re2})`;
     }),
 });
 
@@ -60,7 +61,7 @@ export const splitPart = scalar({
   lower([text, delimiter, n], call) {
     const position = literalArgument(call, 2);
     if (!literalArgument(call, 1) || !position || position === -(2 ** 31)) return undefined;
-    return `(CASE WHEN ${text} IS NOT NULL THEN coalesce(string_split(${text}, ${delimiter})[${n}], '') END)`;
+    return sql`(CASE WHEN ${text} IS NOT NULL THEN coalesce(string_split(${text}, ${delimiter})[${n}], '') END)`;
   },
 });
 

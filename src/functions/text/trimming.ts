@@ -2,6 +2,7 @@ import { STRING } from "../../types/data-type.js";
 import { secondFirst } from "../argument-order.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { optional } from "../parameters.js";
+import { sql } from "../sql.js";
 import { characters } from "./characters.js";
 
 type Side = "BOTH" | "LEADING" | "TRAILING";
@@ -31,10 +32,11 @@ function trimming(name: string, side: Side, where: string, result: string): Scal
       second === undefined ? trimmed(first, " ", side) : trimmed(second, first, side),
     // Left to itself, DuckDB trims every kind of Unicode space.
     lower([first, second], { args }) {
-      if (second !== undefined) return `${name}(${second}, ${first})`;
-      if (args[0].kind !== "column") return `${name}(${first}, ' ')`;
+      const trim = sql.raw(name);
+      if (second !== undefined) return sql`${trim}(${second}, ${first})`;
+      if (args[0].kind !== "column") return sql`${trim}(${first}, ' ')`;
       // Its trim is slow even where there is nothing to remove.
-      return `(CASE WHEN starts_with(${first}, ' ') OR ends_with(${first}, ' ') THEN ${name}(${first}, ' ') ELSE ${first} END)`;
+      return sql`(CASE WHEN starts_with(${first}, ' ') OR ends_with(${first}, ' ') THEN ${trim}(${first}, ' ') ELSE ${first} END)`;
     },
   });
 }

@@ -1,7 +1,8 @@
 import { QueryError } from "../../../errors/query-error.js";
 import type { Call } from "../../../plan/expression.js";
 import { STRING } from "../../../types/data-type.js";
-import { literalArgument, type ScalarLowering, type Sql } from "../../definition.js";
+import { literalArgument, type ScalarLowering } from "../../definition.js";
+import { type Sql, sql } from "../../sql.js";
 import { isNotAscii, unless } from "../conditional-lowering.js";
 import { JavaRegex } from "./java-regex.js";
 import { toRe2 } from "./to-re2.js";
@@ -24,7 +25,7 @@ export function lowerRegexCall(
     if (!lowered) return undefined;
     const exceptions = [
       ...(re2.needsAscii ? [isNotAscii(text)] : []),
-      ...(re2.needsOpenLastLine ? LINE_TERMINATORS.map((code) => `ends_with(${text}, chr(${code}))`) : []),
+      ...(re2.needsOpenLastLine ? LINE_TERMINATORS.map((code) => sql`ends_with(${text}, chr(${code}))`) : []),
     ];
     return unless(exceptions, lowered, native);
   } catch (error) {
