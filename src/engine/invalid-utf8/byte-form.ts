@@ -1,18 +1,14 @@
 // Spark's strings may hold any bytes, and DuckDB's only UTF-8. A query that meets others falls back on holding every
 // string in its byte form, which has one character for each byte.
 import { literal } from "../../functions/literal.js";
+import { definitionOf } from "../../functions/registry.js";
 import { type AggregateCall, type Call, type Column, columnFor, type Expression } from "../../plan/expression.js";
 import type { Plan, Relation } from "../../plan/plan.js";
-import { isEquality } from "../../plan/references.js";
+import { isConjunction, isEquality } from "../../plan/references.js";
 import { rewriteAggregates, rewriteExpressions, rewriteSteps } from "../../plan/rewriting.js";
 import { mapChildren, someExpression } from "../../plan/traversal.js";
 import { holdsStrings, toByteForm } from "../../types/byte-form.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
-
-/** The aggregates that only pick, compare or join strings, and so do the same with their byte forms. */
-const INDIFFERENT_AGGREGATES = new Set(
-  "any_value collect_list count first last listagg max max_by min min_by".split(" "),
-);
 
 /** The same query for an engine that holds every string in its byte form, those of the answer too. */
 export function inByteForm(relation: Relation): Relation {
@@ -44,7 +40,7 @@ function convertedStep(step: Plan): Plan {
 
 function needsRealStrings({ name, args, type, gathers }: AggregateCall): boolean {
   const seesStrings = holdsStrings(type) || args.some((arg) => holdsStrings(arg.type));
-  return seesStrings && !gathers && !INDIFFERENT_AGGREGATES.has(name);
+  return seesStrings && !gathers && !definitionOf(name, "aggregate").treatsStringsAsBytes;
 }
 
 function converting(name: string, columns: readonly Column[], source: (columns: readonly Column[]) => Plan): Plan {
@@ -59,7 +55,7 @@ function onByteForms(expression: Expression): Expression {
   if (!someExpression(expression, ({ type }) => holdsStrings(type))) return expression;
   if (expression.kind === "literal") return literal(toByteForm(expression.type)(expression.value), expression.type);
   // Equalities stay in view, so that the engine can join on them.
-  if (expression.kind !== "call" || expression.name === "and" || isEquality(expression))
+  if (expression.kind !== "call" || isConjunction(expression) || isEquality(expression))
     return mapChildren(expression, onByteForms);
   // The conversion has no lowering, so all below it runs in one kernel, and no real string reaches the engine.
   return conversion("to_byte_form", onRealStrings(expression, new Set()));
