@@ -23,8 +23,8 @@ OWNERS = [
 ]
 #: These cannot fail, or they run the user's code, whose own calls are the ones to check.
 UNCHECKED = {"cache", "persist", "unpersist", "transform"}
-#: Mistakes that only Spark Connect raises as something other than an AnalysisException.
-OTHER_KINDS = ("[CONNECT_INVALID_PLAN.UNRESOLVED_COLUMN", "[NOT_NUMERIC_COLUMNS]")
+#: A mistake that Connect's client finds itself, and raises as something other than an AnalysisException.
+NOT_NUMERIC = "[NOT_NUMERIC_COLUMNS]"
 
 
 class _Calls(threading.local):
@@ -57,7 +57,7 @@ def _analysing(method: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
             _analyse(result)
         return result
     except PySparkException as error:
-        if any(kind in str(error) for kind in OTHER_KINDS) and is_classic(SparkSession.getActiveSession()):
+        if NOT_NUMERIC in str(error) and is_classic(SparkSession.getActiveSession()):
             raise AnalysisException(str(error)) from None
         raise
     finally:

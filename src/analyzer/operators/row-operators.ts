@@ -5,6 +5,7 @@ import type { SortKey } from "../../plan/expression.js";
 import type { ExpressionNode, SortOrderNode } from "../../plan/expression-node.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { containsType, isFloating, isOrderable } from "../../types/data-type.js";
+import { isClassic } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import { ordinalOf } from "../aggregation/group-by.js";
 import type { Environment } from "../environment.js";
@@ -99,6 +100,8 @@ export function analyzeDeduplicate(
     if (found.length > 0) return found;
     const fieldNames = input.attributes.map(({ column }) => column.display).join(", ");
     const detail = `There is no column "${colName}" among (${fieldNames}).`;
+    if (isClassic(settings))
+      throw analysisError("UNRESOLVED_COLUMN_AMONG_FIELD_NAMES", detail, { colName, fieldNames });
     throw invalidPlanError("CONNECT_INVALID_PLAN.UNRESOLVED_COLUMN_AMONG_FIELD_NAMES", detail, { colName, fieldNames });
   });
   return deduplicated(input, keys ?? input.attributes, binder);
