@@ -135,6 +135,9 @@ def test_pickle_and_sequence_files(sc: Any, tmp_path: Path) -> None:
     pairs = [("a" * 300, {1.5: True, 2**40: "x"}), ("", {})]
     sc.parallelize(pairs, 1).saveAsSequenceFile(str(tmp_path / "pairs"))
     assert sc.sequenceFile(str(tmp_path / "pairs")).collect() == pairs
+    (tmp_path / "text").write_text("These are no pairs.")
+    with job_failure("not a (?i:sequence ?file)"):
+        sc.sequenceFile(str(tmp_path / "text"))
 
 
 def test_a_job_is_cancelled_by_the_group_that_its_thread_inherits(sc: Any, tmp_path: Path) -> None:

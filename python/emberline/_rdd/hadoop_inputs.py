@@ -6,6 +6,7 @@ from typing import Any
 
 from .._context import refuse
 from . import sequence_files
+from .lineage import first_record
 from .paths import list_files
 from .sources import read
 from .text_files import Split, positioned_lines, splits_of
@@ -31,6 +32,14 @@ def _in_splits(sc: Any, path: str, fewest: int | None, reader: Callable[[Split],
     return read(sc, path, readers)
 
 
+def _checked(rdd: Any) -> Any:
+    """Spark reads the first pair at once, and programs rely on that to tell a sequence file from text."""
+    __tracebackhide__ = True
+    if rdd.getNumPartitions():
+        rdd._jrdd.scheduler.run(rdd._jrdd, first_record, [0])
+    return rdd
+
+
 def refuse_options(key_converter: str | None, value_converter: str | None, conf: Mapping[str, str]) -> None:
     if converter := key_converter or value_converter:
         refuse(f"the converter {converter}")
@@ -54,7 +63,7 @@ def sequenceFile(
     batchSize: int = 0,
 ) -> Any:
     refuse_options(keyConverter, valueConverter, {})
-    return _in_splits(sc, path, minSplits, sequence_files.read_pairs)
+    return _checked(_in_splits(sc, path, minSplits, sequence_files.read_pairs))
 
 
 def hadoopFile(
@@ -70,7 +79,7 @@ def hadoopFile(
 ) -> Any:
     refuse_options(keyConverter, valueConverter, conf or {})
     reader = FORMATS.get(inputFormatClass) or refuse(f"the input format {inputFormatClass}")
-    return _in_splits(sc, path, None if ".mapred." in inputFormatClass else 1, reader)
+    return _checked(_in_splits(sc, path, None if ".mapred." in inputFormatClass else 1, reader))
 
 
 def hadoopRDD(

@@ -138,7 +138,7 @@ class Node:
     def first(self) -> bytes:
         """The first batch of items, still serialized."""
         for index in range(self.count):
-            if found := self.scheduler.run(self, _first_record, [index])[0]:
+            if found := self.scheduler.run(self, first_record, [index])[0]:
                 return bytes(found[records.LENGTH.size :])
         raise java_error("java.lang.UnsupportedOperationException", "The RDD is empty.")
 
@@ -175,7 +175,7 @@ def _cache(path: str, partition: Partition) -> Iterator[bytes]:
     return records.read_file(path)
 
 
-def _first_record(index: int, partition: Iterable[bytes]) -> bytes | None:
+def first_record(index: int, partition: Iterable[bytes]) -> bytes | None:
     return next(iter(partition), None)
 
 
