@@ -126,11 +126,13 @@ export function errorDetails(
   };
 }
 
+/** Spark gives these no context, and PySpark logs every error that has one. */
+const HAS_NO_CONTEXT =
+  /^(PARSE_SYNTAX_ERROR|INVALID_IDENTIFIER|FIELD_NOT_FOUND|INVALID_EXTRACT_BASE_FIELD_TYPE|MISSING_AGGREGATION|EMBERLINE_)/;
+
 function queryContexts(error: QueryError) {
   const { span, callSite } = error;
-  // Spark gives these no context, and PySpark logs every error that has one.
-  if (/^(PARSE_SYNTAX_ERROR|FIELD_NOT_FOUND|INVALID_EXTRACT_BASE_FIELD_TYPE|EMBERLINE_)/.test(error.condition))
-    return [];
+  if (HAS_NO_CONTEXT.test(error.condition)) return [];
   const place = placeOf(error);
   const summary = place ? `${place}\n` : "";
   if (span) {
