@@ -83,7 +83,7 @@ function fileSettings(flags: Flags<string>): [string, string][] {
 }
 
 /** Java's format: a key ends at `=`, `:` or a space, and a backslash escapes a character or continues a line. */
-export function parseProperties(text: string): [string, string][] {
+function parseProperties(text: string): [string, string][] {
   const escapes: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
   const unescaped = (part: string) =>
     part.replace(/\\(?:u([\da-f]{4})|(.))/gi, (_, code, letter) =>
