@@ -69,6 +69,12 @@ test("ConvertToLocalRelation marks calls over local rows as interpreted", async 
   expect([await isInterpreted("VALUES (1) t(id)"), await isInterpreted("range(1)")]).toEqual([true, false]);
 });
 
+test("ConvertToLocalRelation makes a projection of local rows eager, unless a repartition is below it", async () => {
+  const over = (from) => planAfter("ConvertToLocalRelation", `SELECT 1 / id FROM ${from}`);
+  expect(await over("VALUES (1) t(id)")).toEqual(["Project [(1 / id)], eager", "LocalRelation [id]"]);
+  expect((await over("(SELECT /*+ COALESCE(1) */ * FROM VALUES (1) t(id))"))[0]).toBe("Project [(1 / id)]");
+});
+
 test("ConstantFolding raises the error of a constant in use, even with no rows", async () => {
   await expect(after("ConstantFolding", "SELECT id + 1 / 0 FROM range(0)")).rejects.toThrow(/DIVIDE_BY_ZERO/);
   await expectUnchanged("ConstantFolding", "SELECT id FROM (SELECT id, id + 1 / 0 FROM range(0))");

@@ -51,6 +51,8 @@ export type NamedRelation = {
   readonly qualifier: Names;
   /** Called for each use. Like `AnalysisContext.markCached`, it gives a plan that may read cached rows. */
   use?(relation: Relation): Plan;
+  /** For the view of a DataFrame: its plan id. */
+  readonly planId?: bigint;
   /** For the view of a classic DataFrame: the DataFrame that a column first appeared in. */
   originOf?(column: string): bigint | undefined;
 } & (

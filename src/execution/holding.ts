@@ -26,7 +26,7 @@ export async function holdRows(
     const next = await batches.next();
     if (next.done) {
       const rows = waiting.flatMap((batch) => batchRows(batch, types));
-      return { relation: { columns, plan: { kind: "rows", columns, rows } }, release: async () => {} };
+      return { relation: { columns, plan: { kind: "rows", columns, rows, isHeld: true } }, release: async () => {} };
     }
     waiting.push(next.value);
     count += next.value.length;

@@ -15,7 +15,7 @@ import { type Attempt, withFallbacks } from "./attempts.js";
 import { type Copy, copyRows } from "./copying.js";
 import { holdRows, type KeptRows } from "./holding.js";
 import { asJobFailure } from "./job-failures.js";
-import { runLocally } from "./local/run-locally.js";
+import { runEagerProjections, runLocally } from "./local/run-locally.js";
 import { type ScanMetrics, withMetrics } from "./metrics.js";
 import { offloadSlowWork } from "./offloading.js";
 import { pipelineOf, renamedBatches, segmentsOf, stopSourcesEarly } from "./pipelines.js";
@@ -112,6 +112,7 @@ export class QueryExecution {
       if (batch.length > 0) yield batch;
       return;
     }
+    job.watch(() => runEagerProjections(relation.plan, job));
     const database = await this.database();
     // No scan is read whole here, since that may be the very attempt that has failed.
     const read = job.fallbacks.has(INVALID_UTF8)

@@ -11,7 +11,7 @@ export function overLocalRelations(steps: Iterable<Plan>): Set<Plan> {
       chain.push(source);
       source = below;
     }
-    const isLocal = verdicts.get(source) ?? (source.kind === "rows" && source.columns.length > 0);
+    const isLocal = verdicts.get(source) ?? (source.kind === "rows" && source.columns.length > 0 && !source.isHeld);
     for (const member of [...chain, source]) verdicts.set(member, isLocal);
   }
   return new Set([...verdicts].flatMap(([step, isLocal]) => (isLocal ? [step] : [])));

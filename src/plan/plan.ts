@@ -18,7 +18,13 @@ export interface Relation {
  * analyzer's business, and executors drop the unused. So a chain of n steps has size n, however wide the rows are.
  */
 export type Plan =
-  | { readonly kind: "rows"; readonly columns: readonly Column[]; readonly rows: readonly Row[] }
+  /** `isHeld` marks the rows of a cache or a checkpoint, which are no local relation to Spark. */
+  | {
+      readonly kind: "rows";
+      readonly columns: readonly Column[];
+      readonly rows: readonly Row[];
+      readonly isHeld?: true;
+    }
   | {
       readonly kind: "range";
       readonly column: Column;
@@ -44,6 +50,8 @@ export type Plan =
       readonly input: Plan;
       readonly definitions: readonly Definition[];
       readonly roundRobin?: RoundRobin;
+      /** Set where every column is computed for every row, used or not. See the rule ConvertToLocalRelation. */
+      readonly isEager?: true;
     }
   | { readonly kind: "filter"; readonly input: Plan; readonly condition: Expression }
   /** Adds the fields of each struct in an array, a row for each. `outer` keeps rows whose array is empty or NULL. */

@@ -99,7 +99,7 @@ export class NameLookup {
     const isCurrent = tables.length === 0 || revision === this.run.session.catalog.shared.revision;
     const [frames, { planId }] = [this.run.session.classicFrames, entry.query];
     const originOf = frames && planId !== undefined ? (column: string) => frames.originOf(planId, column) : undefined;
-    const ofFrame = (rows: Relation) => ({ ...ofRows(rows), originOf });
+    const ofFrame = (rows: Relation) => ({ ...ofRows(rows), planId, originOf });
     return isCurrent ? ofFrame(relation) : this.reanalysed(entry.frame, entry.query).then(ofFrame);
   }
 

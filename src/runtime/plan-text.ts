@@ -70,7 +70,9 @@ function describe(plan: Plan): string {
     case "external":
       return describeExternal(plan);
     case "compute":
-      return plan.roundRobin ? "Repartition RoundRobin" : `Project ${definitions(plan.definitions)}`;
+      return plan.roundRobin
+        ? "Repartition RoundRobin"
+        : `Project ${definitions(plan.definitions)}${plan.isEager ? ", eager" : ""}`;
     case "filter":
       return `Filter ${plan.condition.display}`;
     case "generate":
@@ -82,7 +84,7 @@ function describe(plan: Plan): string {
     case "window":
       return `Window ${definitions(plan.definitions)}`;
     case "sort":
-      return `Sort ${listed(plan.keys.map(sortKeyText))}`;
+      return plan.keys.length === 0 ? "Repartition" : `Sort ${listed(plan.keys.map(sortKeyText))}`;
     case "limit":
       // With neither a count nor an offset, it marks a DataFrame that is cached.
       if (plan.count === undefined) return plan.offset > 0 ? `Offset ${plan.offset}` : "InMemoryRelation";

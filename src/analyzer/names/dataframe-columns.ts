@@ -30,9 +30,11 @@ export function findColumn(node: AttributeNode, scope: Scope, settings: Settings
   });
   if (found.length === 0 && originId !== undefined && originId !== planId)
     return findColumn({ ...node, planId: originId }, scope, settings);
-  // All the queries over a view share its columns, with each other and with the DataFrame that it was made from.
-  if (found.length === 0 && originId !== undefined) {
-    const shared = scope.attributes.filter((attribute) => attribute.originId === originId);
+  // A view shares its columns with the DataFrame that it was made from, and in a classic session with all its queries.
+  if (found.length === 0) {
+    const shared = scope.attributes.filter((attribute) =>
+      originId === undefined ? attribute.viewOf === planId : attribute.originId === originId,
+    );
     return findAmong(path, shared, settings);
   }
   // After a USING join, a visible column wins over the hidden key of either side.

@@ -14,6 +14,8 @@ export interface Attribute {
   readonly identity: number;
   /** Set on the key of one side of a USING join, which only `t.key` or `df["key"]` can refer to. */
   readonly needsQualifier?: boolean;
+  /** For a view's column: the DataFrame that the view was made from. */
+  readonly viewOf?: bigint;
   /** In a classic session, for a view's column: the DataFrame that it first appeared in. */
   readonly originId?: bigint;
 }

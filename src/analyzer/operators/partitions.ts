@@ -3,6 +3,7 @@ import type { Binder } from "../../functions/definition.js";
 import { literal } from "../../functions/literal.js";
 import { XorShiftRandom } from "../../functions/math/xorshift-random.js";
 import { definitionOf } from "../../functions/registry.js";
+import { overLocalRelations } from "../../optimizer/local-relations.js";
 import { ascending, type Expression, type SortKey } from "../../plan/expression.js";
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import type { Plan } from "../../plan/plan.js";
@@ -87,6 +88,13 @@ export function gathered(input: Scope, plan: Plan = input.plan): Scope {
 }
 
 export function analyzeRepartition(node: Repartition, input: Scope, env: Environment): Scope {
+  const scope = repartitioned(node, input, env);
+  // Spark no longer takes the rows for a local relation, even where they stay as they are. A sort by nothing says so.
+  const isLocal = overLocalRelations([scope.plan]).has(scope.plan) && !("roundRobin" in scope.plan);
+  return isLocal ? { ...scope, plan: { kind: "sort", input: scope.plan, keys: [] } } : scope;
+}
+
+function repartitioned(node: Repartition, input: Scope, env: Environment): Scope {
   const { binder } = env;
   const { partitions: count, by } = node;
   if (count !== undefined) requirePositive(count);

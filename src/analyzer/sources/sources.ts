@@ -55,9 +55,10 @@ export function analyzeTable(node: NodeOfKind<"table">, env: Environment): Scope
   }
   const relation = found.kind === "view" ? analyzeView(found, env) : found.relation;
   const scope = storedScope(relation, found.qualifier);
-  const { originOf } = found;
-  const attributes = originOf
-    ? scope.attributes.map((each) => ({ ...each, originId: originOf(each.key) }))
-    : scope.attributes;
+  const { originOf, planId: viewOf } = found;
+  const attributes =
+    viewOf === undefined
+      ? scope.attributes
+      : scope.attributes.map((each) => ({ ...each, viewOf, originId: originOf?.(each.key) }));
   return { ...scope, attributes, plan: found.use?.(relationOf(scope)) ?? scope.plan };
 }

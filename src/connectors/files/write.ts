@@ -21,6 +21,9 @@ import { requireOwnFolders } from "./partition-folders.js";
 import { partitionFolder, requirePartitionType } from "./partition-names.js";
 import { checkTypes } from "./registry.js";
 
+/** An option, and a setting of the session or of Hadoop. */
+const MARKS_SUCCESS = "mapreduce.fileoutputcommitter.marksuccessfuljobs";
+
 export interface FileWrite extends Pick<WriteInfo, "staticPartition">, Pick<StoredTable, "companion"> {
   readonly path: string;
   readonly mode: SaveMode;
@@ -44,7 +47,8 @@ export async function beginWrite(
   checkFields(format, fields, settings);
   const writer = await format.writer(fields, options, context);
   const isDynamic = isDynamicOverwrite(write, settings) && mode === "overwrite";
-  const marksSuccess = booleanOption(options, "mapreduce.fileoutputcommitter.marksuccessfuljobs", true) && !isDynamic;
+  const marksByDefault = settings.overrides[MARKS_SUCCESS] ?? settings.overrides[`spark.hadoop.${MARKS_SUCCESS}`];
+  const marksSuccess = booleanOption(options, MARKS_SUCCESS, marksByDefault?.toLowerCase() !== "false") && !isDynamic;
   const ifAbsent = mode === "errorIfExists" || mode === "ignore";
   const fail = (error: unknown): never => {
     throw writeFailure(error, target, { isUnchanged: true });

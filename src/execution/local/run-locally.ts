@@ -1,7 +1,7 @@
 import { recursionTooDeep, recursionTooLarge } from "../../errors/execution-errors.js";
 import type { UnaryStep } from "../../plan/demand.js";
 import type { Plan, PlanOfKind, Recursion, Relation } from "../../plan/plan.js";
-import { conjuncts, isSelfContained } from "../../plan/references.js";
+import { allSteps, conjuncts, isSelfContained } from "../../plan/references.js";
 import type { Batch } from "../../types/batch.js";
 import type { Row } from "../../types/value.js";
 import { runAggregate } from "./aggregate.js";
@@ -34,6 +34,16 @@ export function runLocally(
   } catch (error) {
     if (error instanceof TooMuchWork) return undefined;
     throw error;
+  }
+}
+
+/** Raises the errors of a plan's eager projections, which the engine would skip for rows and columns that nothing uses. */
+export function runEagerProjections(plan: Plan, query: Pick<LocalQuery, "clock" | "guard">): void {
+  const covered = new Set<Plan>();
+  for (const operator of allSteps(plan)) {
+    if (operator.kind !== "compute" || !operator.isEager || covered.has(operator)) continue;
+    for (const below of allSteps(operator)) covered.add(below);
+    runLocally({ plan: operator, columns: [] }, query);
   }
 }
 
@@ -80,6 +90,7 @@ function runStep(step: UnaryStep, input: Table, scope: Scope): Table {
     case "compute":
       scope.spend((input.length * step.definitions.length) / 8);
       for (const { column, expression } of step.definitions) input.define(column, expression);
+      if (step.isEager) for (const { column } of step.definitions) input.read(column);
       return input;
     case "filter":
       scope.spend(input.length);

@@ -8,6 +8,7 @@ export type Shape = boolean | number | string | null | readonly string[];
 /** Settings that change what Emberline or its clients do, as they would with Spark. */
 export const HONOURED: SettingsTable = {
   "spark.emberline.classicDataFrames": false,
+  "spark.emberline.spark3ColumnNames": false,
   "spark.emberline.hiveSupport": false,
   "spark.emberline.engine": ["auto", "duckdb"],
   "ansi.enabled": true,
