@@ -1,5 +1,5 @@
 import type { ConfigRequest_Operation, KeyValue } from "../../gen/spark/connect/base_pb.js";
-import { QueryError } from "../errors/query-error.js";
+import { QueryError, unclassifiedError } from "../errors/query-error.js";
 import { nothingChosen, required } from "../protocol/invalid-plan.js";
 import type { Session } from "../runtime/session.js";
 import { isModifiable } from "../runtime/settings/definitions.js";
@@ -39,7 +39,8 @@ export function answerConfig(operation: ConfigRequest_Operation | undefined, ses
 /** With `silent`, as for a builder's options, a setting that cannot be set gives a warning and no error. */
 function set({ key, value }: KeyValue, silent: boolean, session: Session): string[] {
   try {
-    session.config.set(key, required(value, "KeyValue.value"));
+    if (value === undefined) throw unclassifiedError("IllegalArgumentException", `${key} cannot be set to null.`);
+    session.config.set(key, value);
     return [];
   } catch (error) {
     if (!silent || !(error instanceof QueryError)) throw error;

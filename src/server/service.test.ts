@@ -207,9 +207,10 @@ test("damaged uploads and names that leave their folder are refused", async () =
   await expect(upload(client, "forward_to_fs/a", data)).rejects.toThrow("EMBERLINE_UNSUPPORTED");
 });
 
-test("a builder's options warn about a static setting, but fail on one that would change answers", async () => {
+test("a builder's options warn about a static setting, and accept a key that Spark does not know", async () => {
   const client = connect(service);
   const set = (key, value) => client.conf("set", { pairs: [{ key, value }], silent: true });
   expect((await set("spark.sql.warehouse.dir", "x")).warnings[0]).toContain("CANNOT_MODIFY_STATIC_CONFIG");
-  await expect(set("spark.sql.legacy.anything", "true")).rejects.toThrow("EMBERLINE_UNSUPPORTED");
+  expect((await set("spark.sql.legacy.anything", "true")).warnings).toEqual([]);
+  await expect(client.conf("set", { pairs: [{ key: "a.b" }] })).rejects.toThrow("a.b cannot be set to null");
 });

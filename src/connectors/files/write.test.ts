@@ -147,6 +147,20 @@ test("a first write that fails leaves no folder, so it can be tried again", asyn
   expect(fs.readdirSync(folder)).toEqual([]);
 });
 
+test.each(["", "spark.hadoop."])(
+  "the setting %smapreduce… turns _SUCCESS off, unless an option says otherwise",
+  async (prefix) => {
+    const key = "mapreduce.fileoutputcommitter.marksuccessfuljobs";
+    const context = fileContext({ settings: { ...fileContext().settings, overrides: { [prefix + key]: "false" } } });
+    const isMarked = async (options) => {
+      const path = join(folderWith(), "table");
+      await writeFiles(numbers(2), { ...overwrite("json", path), options }, context);
+      return fs.existsSync(join(path, "_SUCCESS"));
+    };
+    expect([await isMarked({}), await isMarked({ [key]: "true" })]).toEqual([false, true]);
+  },
+);
+
 test("a folder can be overwritten with rows read from it", async () => {
   const { path } = await oldTable("parquet");
   const rows = await readSource({ kind: "read", paths: [path], options: {} }, fileContext());
