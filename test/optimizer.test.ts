@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from "vitest";
 import { clockAtNow } from "../src/evaluator/implementation.js";
 import { optimize, RULES } from "../src/optimizer/optimizer.js";
-import { allSteps } from "../src/plan/references.js";
+import { allOperators } from "../src/plan/references.js";
 import { planText } from "../src/runtime/plan-text.js";
 import { Runtime } from "../src/runtime/runtime.js";
 import { Session } from "../src/runtime/session.js";
@@ -98,7 +98,7 @@ test("PullOutNondeterministic computes a random key below its sort", async () =>
 test("EnsureRowOrder marks what stands below row ids or an inner limit", async () => {
   const marked = async (query) => {
     const { relation } = await after("EnsureRowOrder", query);
-    return [...allSteps(relation.plan)].filter((operator) => operator.keepsOrder).map(({ kind }) => kind);
+    return [...allOperators(relation.plan)].filter((operator) => operator.keepsOrder).map(({ kind }) => kind);
   };
   const join = "range(9) a JOIN range(9) b USING (id)";
   expect(await marked(`SELECT monotonically_increasing_id() FROM (SELECT DISTINCT id FROM ${join})`)).toEqual([

@@ -2,7 +2,7 @@ import type { StoredRelation } from "../analyzer/context.js";
 import { unsupported } from "../errors/query-error.js";
 import { literal } from "../functions/literal.js";
 import { newColumn } from "../plan/expression.js";
-import type { Need, Plan, RowSource } from "../plan/plan.js";
+import type { Plan, RowSource, ScanPushdown } from "../plan/plan.js";
 import type { FileReadNode } from "../plan/relation-node.js";
 import type { Field } from "../types/data-type.js";
 import type { TableProvider } from "./connector.js";
@@ -29,7 +29,10 @@ export async function tableScan(table: TableProvider, { executor, run }: Connect
   const origin = scan.origin?.map(columnFor);
   const columns = [...visible, ...(metadata ? [metadata] : []), ...(origin ?? [])];
 
-  async function narrow({ columns: needed, conditions, isLimited }: Need, signal: AbortSignal): Promise<Plan> {
+  async function planScan(
+    { columns: needed, conditions, isLimited }: ScanPushdown,
+    signal: AbortSignal,
+  ): Promise<Plan> {
     const used = columns.flatMap(({ id }, i) => (needed.has(id) ? [i] : []));
     const input = await scan.plan({ columns, used, filters: conditions, isLimited, signal });
     const definitions = columns
@@ -42,10 +45,10 @@ export async function tableScan(table: TableProvider, { executor, run }: Connect
     files: scan.files,
     bytes: scan.bytes,
     origin,
-    narrow,
+    planScan,
     async *produce(_inputs, signal) {
       const everything = { columns: new Set(columns.map(({ id }) => id)), conditions: [], isLimited: false };
-      yield* executor.run({ plan: await narrow(everything, signal), columns }, { ...run, signal });
+      yield* executor.run({ plan: await planScan(everything, signal), columns }, { ...run, signal });
     },
   };
   return { plan: { kind: "external", columns, inputs: [], source }, columns: visible, metadata };

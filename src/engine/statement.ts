@@ -43,7 +43,7 @@ export function newTableName(): string {
 export class Statement {
   readonly uploads: Upload[] = [];
   readonly scans = new Set<EngineScan>();
-  /** Whether some kernel gets every row of its step, and not only those that a lowering leaves to it. */
+  /** Whether some kernel gets every row of its operator, and not only those that a lowering leaves to it. */
   leansOnKernels = false;
   private readonly kernelIds: number[] = [];
   private readonly raisable: Error[] = [];

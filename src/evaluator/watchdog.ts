@@ -4,7 +4,7 @@ import { definitionOf } from "../functions/registry.js";
 import type { AggregateCall, Expression } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Plan } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
+import { allOperators } from "../plan/references.js";
 import { children, expressionsOf, someExpression } from "../plan/traversal.js";
 import type { Value } from "../types/value.js";
 import { sizeOf, variesInSize } from "../types/value-size.js";
@@ -35,7 +35,7 @@ export function mayRunAway(expression: Expression): boolean {
 }
 
 export function planMayRunAway(plan: Plan): boolean {
-  return [...allSteps(plan, { subqueries: true })].some((step) => expressionsOf(step).some(mayRunAway));
+  return [...allOperators(plan, { subqueries: true })].some((operator) => expressionsOf(operator).some(mayRunAway));
 }
 
 /** Gives an expression's kernel back, made to keep to a limit where it may run away or its inputs are large. */

@@ -4,7 +4,7 @@ import { isInvalidUtf8 } from "../errors/execution-errors.js";
 import { Fallback, INVALID_UTF8 } from "../errors/fallback.js";
 import { unsupported } from "../errors/query-error.js";
 import type { Plan, Relation } from "../plan/plan.js";
-import { allSteps, subqueriesOf } from "../plan/references.js";
+import { allOperators, subqueriesOf } from "../plan/references.js";
 import { type Batch, sliceVector } from "../types/batch.js";
 
 export interface Attempt {
@@ -63,5 +63,5 @@ function repeatsItsRows(plan: Plan): boolean {
     KEEP_ORDER.has(operator.kind) ||
     (operator.kind === "setOperation" && operator.operator === "union" && operator.all);
   // The engine turns a subquery into a join.
-  return [...allSteps(plan)].every((operator) => keepsOrder(operator) && subqueriesOf(operator).length === 0);
+  return [...allOperators(plan)].every((operator) => keepsOrder(operator) && subqueriesOf(operator).length === 0);
 }

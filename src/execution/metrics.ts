@@ -1,6 +1,6 @@
 import type { Plan, Relation, RowSource } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
-import { replaceSteps } from "../plan/rewriting.js";
+import { allOperators } from "../plan/references.js";
+import { replaceOperators } from "../plan/rewriting.js";
 import { statisticsOf } from "../plan/statistics.js";
 
 /** What one scan has read. */
@@ -14,7 +14,7 @@ export interface ScanMetrics {
 /** Adds an entry to `metrics` for each scan, and gives a relation that fills them in as it runs. */
 export function withMetrics(relation: Relation, metrics: ScanMetrics[]): Relation {
   const counting = new Map<Plan, Plan>();
-  for (const operator of allSteps(relation.plan, { subqueries: true })) {
+  for (const operator of allOperators(relation.plan, { subqueries: true })) {
     if (operator.kind === "rows" || operator.kind === "range") {
       metrics.push({ name: operator.kind === "rows" ? "LocalTableScan" : "Range", rows: statisticsOf(operator).rows });
     } else if (operator.kind === "scan") {
@@ -33,5 +33,5 @@ export function withMetrics(relation: Relation, metrics: ScanMetrics[]): Relatio
       counting.set(operator, { ...operator, source: { ...source, produce } });
     }
   }
-  return replaceSteps(relation, counting);
+  return replaceOperators(relation, counting);
 }

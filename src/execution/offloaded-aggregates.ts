@@ -6,7 +6,7 @@ import { literal } from "../functions/literal.js";
 import { type AggregateCall, type Column, type Expression, newColumn } from "../plan/expression.js";
 import type { Definition, Relation } from "../plan/plan.js";
 import { isSelfContained } from "../plan/references.js";
-import { rewriteAggregates, rewriteSteps } from "../plan/rewriting.js";
+import { rewriteAggregates, rewriteOperators } from "../plan/rewriting.js";
 import { mapChildren } from "../plan/traversal.js";
 import { field, INTEGER, structType } from "../types/data-type.js";
 import { workerSource } from "./worker-source.js";
@@ -19,7 +19,7 @@ interface Moved {
 
 /** Leaves the `slow` aggregates only to gather their groups or frames, which another thread then reduces. */
 export function offloadSlowAggregates(relation: Relation, slow: ReadonlySet<string>, clock: QueryClock): Relation {
-  return rewriteSteps(relation, (step) => {
+  return rewriteOperators(relation, (operator) => {
     const moved: Moved[] = [];
     const split = (result: Column, written: AggregateCall): Definition<AggregateCall> => {
       if (written.gathers || !slow.has(aggregateName(written))) return { column: result, expression: written };
@@ -29,8 +29,8 @@ export function offloadSlowAggregates(relation: Relation, slow: ReadonlySet<stri
       moved.push({ call, groups, result });
       return { column: groups, expression };
     };
-    const input = rewriteAggregates(step, split);
-    if (moved.length === 0 || !isSelfContained(step)) return step;
+    const input = rewriteAggregates(operator, split);
+    if (moved.length === 0 || !isSelfContained(operator)) return operator;
     return { kind: "compute", input, definitions: reductions(moved) };
   });
 }

@@ -6,7 +6,7 @@ import { extractExternalCalls } from "../optimizer/rules/extract-python-udfs.js"
 import { columnFor, type Expression } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Relation } from "../plan/plan.js";
-import { allSteps, isConjunction, isEquality, usedColumns } from "../plan/references.js";
+import { allOperators, isConjunction, isEquality, usedColumns } from "../plan/references.js";
 import { rewriteExpressions } from "../plan/rewriting.js";
 import { mapChildren, someExpression } from "../plan/traversal.js";
 import { isNested } from "../types/data-type.js";
@@ -21,7 +21,9 @@ export function offloadSlowWork(
 ): Relation | undefined {
   if (!slow) return undefined;
   const moved = offloadSlowAggregates(offloadSlowCalls(relation, slow, clock), slow, clock);
-  return [...allSteps(moved.plan, { subqueries: true })].some(callsOutside) ? extractExternalCalls(moved) : undefined;
+  return [...allOperators(moved.plan, { subqueries: true })].some(callsOutside)
+    ? extractExternalCalls(moved)
+    : undefined;
 }
 
 /** Moves the calls that may run for ever, and those of the `slow` functions. */

@@ -2,8 +2,8 @@
 import type { Column } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Plan, PlanOfKind, Relation, RowSource } from "../plan/plan.js";
-import { allSteps, isSelfContained, subqueriesOf } from "../plan/references.js";
-import { replaceSteps, rewriteSteps } from "../plan/rewriting.js";
+import { allOperators, isSelfContained, subqueriesOf } from "../plan/references.js";
+import { replaceOperators, rewriteOperators } from "../plan/rewriting.js";
 import { expressionsOf } from "../plan/traversal.js";
 import { type Batch, batchRows } from "../types/batch.js";
 
@@ -87,11 +87,11 @@ export async function* segmentsOf(source: AsyncGenerator<Batch>): AsyncGenerator
 export function stopSourcesEarly(relation: Relation, run: (relation: Relation) => AsyncIterable<Batch>): Relation {
   const sourceOf = (limit: Plan) =>
     limit.kind === "limit" && limit.count !== undefined ? pipelineOf(limit.input, { passesShared: false }) : undefined;
-  if (![...allSteps(relation.plan, { subqueries: true })].some(sourceOf)) return relation;
-  return rewriteSteps(relation, (limit) => {
+  if (![...allOperators(relation.plan, { subqueries: true })].some(sourceOf)) return relation;
+  return rewriteOperators(relation, (limit) => {
     const source = sourceOf(limit);
     if (!source || limit.kind !== "limit" || !isSelfContained(limit)) return limit;
-    const over = (plan: Plan) => replaceSteps({ plan: limit.input, columns: [] }, new Map([[source, plan]]));
+    const over = (plan: Plan) => replaceOperators({ plan: limit.input, columns: [] }, new Map([[source, plan]]));
     const types = source.columns.map(({ type }) => type);
     const countOf = async (batch: Batch) => {
       if (limit.input === source) return batch.length;

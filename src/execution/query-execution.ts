@@ -7,7 +7,7 @@ import { optimize } from "../optimizer/optimizer.js";
 import type { Column } from "../plan/expression.js";
 import type { Plan, PlanOfKind, Relation } from "../plan/plan.js";
 import { subqueriesOf } from "../plan/references.js";
-import { replaceSteps } from "../plan/rewriting.js";
+import { replaceOperators } from "../plan/rewriting.js";
 import { inputsOf } from "../plan/traversal.js";
 import type { Batch } from "../types/batch.js";
 import { letOthersIn } from "../types/turns.js";
@@ -87,7 +87,7 @@ export class QueryExecution {
     for await (const segment of segmentsOf(this.produce(source))) {
       const rows = await this.hold(source.columns, segment, source.source.description);
       try {
-        yield* this.batches(replaceSteps(relation, new Map([[source, rows.relation.plan]])), output);
+        yield* this.batches(replaceOperators(relation, new Map([[source, rows.relation.plan]])), output);
       } finally {
         await rows.release();
       }
@@ -147,7 +147,7 @@ export class QueryExecution {
       throw error;
     }
     const replacements = new Map([...held].map(([source, rows]) => [source, rows.relation.plan]));
-    return { relation: replaceSteps(relation, replacements), release };
+    return { relation: replaceOperators(relation, replacements), release };
   }
 
   private async *produce({ inputs, source }: PlanOfKind<"external">): AsyncGenerator<Batch> {

@@ -2,24 +2,24 @@ import { fold } from "../evaluator/folding.js";
 import { mayRunAway } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { Plan, Relation } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
-import { replaceSteps, rewriteSteps } from "../plan/rewriting.js";
+import { allOperators } from "../plan/references.js";
+import { replaceOperators, rewriteOperators } from "../plan/rewriting.js";
 
 /** Asks each table for a plan that reads the columns and rows that the optimizer has found the query to need. */
 export async function planScans(relation: Relation, clock: QueryClock, signal: AbortSignal): Promise<Relation> {
   const plans = new Map<Plan, Plan>();
-  for (const operator of allSteps(relation.plan, { subqueries: true })) {
-    if (operator.kind !== "external" || !operator.source.narrow) continue;
+  for (const operator of allOperators(relation.plan, { subqueries: true })) {
+    if (operator.kind !== "external" || !operator.source.planScan) continue;
     const { requiredColumns = operator.columns, pushedFilters = [], isLimited = false } = operator;
     // Nothing would watch the time that a regular expression on constants takes here.
     const conditions = pushedFilters.map((filter) => (mayRunAway(filter) ? filter : fold(filter, clock)));
     const need = { columns: new Set(requiredColumns.map(({ id }) => id)), conditions, isLimited };
-    plans.set(operator, await operator.source.narrow(need, signal));
+    plans.set(operator, await operator.source.planScan(need, signal));
   }
-  return replaceSteps(relation, plans);
+  return replaceOperators(relation, plans);
 }
 
 /** Leaves to our own readers the files whose strings the engine's would reject. */
 export function withOwnReaders(relation: Relation): Relation {
-  return rewriteSteps(relation, (operator) => (operator.kind === "scan" && operator.scan.ownStep?.()) || operator);
+  return rewriteOperators(relation, (operator) => (operator.kind === "scan" && operator.scan.ownScan?.()) || operator);
 }

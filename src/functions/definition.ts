@@ -74,7 +74,7 @@ export interface ScalarFunction extends Signature {
   readonly arithmetic?: "+" | "-" | "*";
   /** For the comparisons that order two values, on which the engine can join a row to its nearest. */
   readonly inequality?: Inequality;
-  /** Where a constant NULL lets Spark's optimiser drop the call with its errors. By default anywhere, if `present`. */
+  /** Where a constant NULL lets Spark's optimizer drop the call with its errors. By default anywhere, if `present`. */
   readonly foldsNullAt?: readonly number[];
   /** For AND and OR: the value of either side that is the result, whatever the other side is. */
   readonly decidedBy?: boolean;

@@ -12,8 +12,8 @@ export function isExternal(expression: Expression): boolean {
   return someExpression(expression, ({ kind }) => kind === "external");
 }
 
-export function callsOutside(step: Plan): boolean {
-  return expressionsOf(step).some(isExternal);
+export function callsOutside(operator: Plan): boolean {
+  return expressionsOf(operator).some(isExternal);
 }
 
 export function readsAllRows(expression: Expression): boolean {
@@ -42,8 +42,8 @@ function withoutGeneratorCall(right: Plan, left: Plan): { left: Plan; right: Pla
 }
 
 /** A call in a subquery or a lateral join on nothing but outer columns is made outside. Undefined if there is none. */
-export function outerCallsOutside(step: Plan): Plan | undefined {
-  const outer = "input" in step ? step.input : step.kind === "join" && step.lateral && step.left;
+export function outerCallsOutside(operator: Plan): Plan | undefined {
+  const outer = "input" in operator ? operator.input : operator.kind === "join" && operator.lateral && operator.left;
   if (!outer) return undefined;
   const definitions: Definition[] = [];
   const lifted = (query: Relation): Relation => {
@@ -63,9 +63,9 @@ export function outerCallsOutside(step: Plan): Plan | undefined {
     mapChildren(part.kind === "subquery" ? { ...part, query: lifted(part.query) } : part, inSubqueries);
   const withCalls = { kind: "compute", input: outer, definitions } as const;
   const moved =
-    step.kind === "join"
-      ? { ...step, right: lifted({ plan: step.right, columns: [] }).plan, left: withCalls }
-      : mapInputs(mapExpressions(step, inSubqueries), () => withCalls);
+    operator.kind === "join"
+      ? { ...operator, right: lifted({ plan: operator.right, columns: [] }).plan, left: withCalls }
+      : mapInputs(mapExpressions(operator, inSubqueries), () => withCalls);
   return definitions.length > 0 ? moved : undefined;
 }
 
@@ -91,9 +91,9 @@ export function withCallsOutsideCondition(join: Join, condition: Expression): Pl
 }
 
 /** With no keys, built-in aggregates give one row for no input. Spark's Python aggregates give none. */
-export function withoutEmptyGroup(step: Aggregate): Aggregate {
-  const first = step.aggregates.at(0)?.expression;
-  if (step.keys.length > 0 || step.sets || !first || !definitionOf(first.name, "aggregate").skipsEmptyInput)
-    return step;
-  return { ...step, keys: [{ column: newColumn("all", BOOLEAN, false), expression: literal(true, BOOLEAN) }] };
+export function withoutEmptyGroup(operator: Aggregate): Aggregate {
+  const first = operator.aggregates.at(0)?.expression;
+  if (operator.keys.length > 0 || operator.sets || !first || !definitionOf(first.name, "aggregate").skipsEmptyInput)
+    return operator;
+  return { ...operator, keys: [{ column: newColumn("all", BOOLEAN, false), expression: literal(true, BOOLEAN) }] };
 }

@@ -1,5 +1,5 @@
 import type { Relation } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
+import { allOperators } from "../plan/references.js";
 import type { Rule, RuleContext } from "./rule.js";
 import { booleanSimplification } from "./rules/boolean-simplification.js";
 import { columnPruning } from "./rules/column-pruning.js";
@@ -33,7 +33,7 @@ export const RULES: readonly Rule[] = [
 ];
 
 export function optimize(analyzed: Relation, context: RuleContext, rules = RULES): Relation {
-  const operatorsOf = ({ plan }: Relation) => [...allSteps(plan, { subqueries: true })];
+  const operatorsOf = ({ plan }: Relation) => [...allOperators(plan, { subqueries: true })];
   let [relation, operators] = [analyzed, operatorsOf(analyzed)];
   for (const rule of rules) {
     if (!operators.some(rule.matches)) continue;

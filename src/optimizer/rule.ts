@@ -2,7 +2,7 @@ import { fold } from "../evaluator/folding.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { Call, Expression } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
+import { allOperators } from "../plan/references.js";
 import { rewriteExpressions } from "../plan/rewriting.js";
 import { expressionsOf, mapChildren, someExpression } from "../plan/traversal.js";
 import { computedAhead, constantsOf, isFoldable } from "./constants.js";
@@ -43,7 +43,7 @@ export function callRule(
     name,
     matches: (operator) => hasExpression(operator, isMatch),
     apply(relation, { clock }) {
-      const local = overLocalRelations(allSteps(relation.plan, { subqueries: true }));
+      const local = overLocalRelations(allOperators(relation.plan, { subqueries: true }));
       return rewriteExpressions(relation, (whole, operator) => {
         if (local.has(operator) || !someExpression(whole, isMatch)) return whole;
         // Spark folds constants first, so if one fails, no other gets to remove it.

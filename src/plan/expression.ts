@@ -16,7 +16,7 @@ interface Typed {
   readonly folds?: Folding;
 }
 
-/** When Spark counts a call on constants as one: once it is `replaced` by others, `late` in optimising, or `never`. */
+/** When Spark counts a call on constants as one: once it is `replaced` by others, `late` in optimizing, or `never`. */
 export type Folding = "replaced" | "late" | "never";
 
 export interface Literal extends Typed {
@@ -74,7 +74,7 @@ export interface Subquery extends Typed {
   readonly namesOuter?: boolean;
 }
 
-/** In a finished plan it stands only directly in an `aggregate` step or a window call. */
+/** In a finished plan it stands only directly in an `aggregate` operator or a window call. */
 export interface AggregateCall extends Invocation {
   readonly kind: "aggregate";
   readonly distinct: boolean;
@@ -89,7 +89,7 @@ export interface AggregateCall extends Invocation {
   readonly orderBy: readonly SortKey[];
 }
 
-/** In a finished plan it stands only directly in a `window` step. */
+/** In a finished plan it stands only directly in a `window` operator. */
 export interface WindowCall extends Typed {
   readonly kind: "window";
   /** An aggregate, or a call of a window function such as `rank`. */

@@ -13,9 +13,9 @@ export interface Relation {
 }
 
 /**
- * A query after analysis. Steps define columns and never list the ones that pass through: every column defined
- * below a step may be used above it, unless the step says that it hides them. Which ones users can name is the
- * analyzer's business, and executors drop the unused. So a chain of n steps has size n, however wide the rows are.
+ * A query after analysis. Operators define columns and never list the ones that pass through: every column defined
+ * below an operator may be used above it, unless the operator says that it hides them. Which ones users can name is the
+ * analyzer's business, and executors drop the unused. So a chain of n operators has size n, however wide the rows are.
  */
 export type Plan =
   /** `isHeld` marks the rows of a cache or a checkpoint, which are no local relation to Spark. */
@@ -39,7 +39,7 @@ export type Plan =
       readonly columns: readonly Column[];
       readonly inputs: readonly Relation[];
       readonly source: RowSource;
-      /** For a source that can `narrow`, what the optimizer has found that the query needs of it. */
+      /** For a source that can `planScan`, what the optimizer has found that the query needs of it. */
       readonly requiredColumns?: readonly Column[];
       readonly pushedFilters?: readonly Expression[];
       readonly isLimited?: true;
@@ -165,17 +165,17 @@ export interface RowSource {
   readonly files?: readonly string[];
   /** For files: their size, as stored. */
   readonly bytes?: number;
-  /** For files: those of the step's columns that give `input_file_name` and its kin, under those names. */
+  /** For files: those of the operator's columns that give `input_file_name` and its kin, under those names. */
   readonly origin?: readonly Column[];
-  /** For files: a plan that defines the same columns and meets the need. The executor runs it in this step's place. */
-  readonly narrow?: (need: Need, signal: AbortSignal) => Promise<Plan>;
+  /** For files: a plan that defines the same columns and meets the need. The executor runs it in this operator's place. */
+  readonly planScan?: (need: ScanPushdown, signal: AbortSignal) => Promise<Plan>;
   /** How many of its input's last columns may come as `copied` vectors, for another thread to make values of. */
   readonly copiedColumns?: number;
   produce(inputs: readonly AsyncIterable<Batch>[], signal: AbortSignal): AsyncIterable<Batch>;
 }
 
-/** What a query needs of a step's rows. */
-export interface Need {
+/** What a query needs of an operator's rows. */
+export interface ScanPushdown {
   /** The ids of the columns that must be right. */
   readonly columns: ReadonlySet<number>;
   /** Rows that fail one may be left out. Their constants are folded. */
@@ -196,11 +196,11 @@ export interface EngineScan {
   lower(text: ScanText, wantsPosition: boolean): TableSql;
   /** After the engine has failed in a way that it does not explain: throws the error if this data is the cause. */
   diagnose?(): Promise<void>;
-  /** A slower step with the same columns, which also reads strings that are not valid UTF-8. */
-  readonly ownStep?: () => Plan;
+  /** A slower operator with the same columns, which also reads strings that are not valid UTF-8. */
+  readonly ownScan?: () => Plan;
 }
 
-/** Engine SQL: what to read from, and an expression over it for each of a step's columns. */
+/** Engine SQL: what to read from, and an expression over it for each of an operator's columns. */
 export interface TableSql {
   readonly from: string;
   readonly columns: readonly string[];

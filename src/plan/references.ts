@@ -19,17 +19,17 @@ export function outerColumns(root: Plan): readonly Column[] {
   const known = outerColumnsOf.get(root);
   if (known) return known;
   const used = new Map<number, Column>();
-  const steps = allSteps(root);
-  for (const step of steps) {
-    for (const expression of expressionsOf(step)) usedColumns(expression, used);
+  const operators = allOperators(root);
+  for (const operator of operators) {
+    for (const expression of expressionsOf(operator)) usedColumns(expression, used);
   }
-  for (const step of steps) for (const { id } of definedColumns(step)) used.delete(id);
+  for (const operator of operators) for (const { id } of definedColumns(operator)) used.delete(id);
   const columns = [...used.values()];
   outerColumnsOf.set(root, columns);
   return columns;
 }
 
-/** The columns that this very step brings in. */
+/** The columns that this very operator brings in. */
 export function definedColumns(plan: Plan): readonly Column[] {
   switch (plan.kind) {
     case "range":
@@ -59,21 +59,23 @@ export function subqueriesOf(plan: Plan): Relation[] {
     .map(({ query }) => query);
 }
 
-/** Each step once, the root first. */
-export function allSteps(root: Plan, { subqueries = false } = {}): Set<Plan> {
-  const steps = new Set([root]);
-  for (const step of steps) {
-    for (const input of inputsOf(step)) steps.add(input);
-    if (subqueries) for (const query of subqueriesOf(step)) steps.add(query.plan);
+/** Each operator once, the root first. */
+export function allOperators(root: Plan, { subqueries = false } = {}): Set<Plan> {
+  const operators = new Set([root]);
+  for (const operator of operators) {
+    for (const input of inputsOf(operator)) operators.add(input);
+    if (subqueries) for (const query of subqueriesOf(operator)) operators.add(query.plan);
   }
-  return steps;
+  return operators;
 }
 
 /** Whether a plan gives the same rows wherever it stands: it uses no outer column and no outer recursion. */
 export function isSelfContained(plan: Plan): boolean {
-  const steps = [...allSteps(plan, { subqueries: true })];
-  const recursions = steps.flatMap((step) => (step.kind === "recursion" ? [step.id] : []));
-  const inOuterRecursion = steps.some((step) => step.kind === "previousRound" && !recursions.includes(step.id));
+  const operators = [...allOperators(plan, { subqueries: true })];
+  const recursions = operators.flatMap((operator) => (operator.kind === "recursion" ? [operator.id] : []));
+  const inOuterRecursion = operators.some(
+    (operator) => operator.kind === "previousRound" && !recursions.includes(operator.id),
+  );
   return !inOuterRecursion && outerColumns(plan).length === 0;
 }
 
@@ -90,16 +92,16 @@ export function isEquality(condition: Expression): condition is Call {
   return condition.kind === "call" && ["=", "==", "<=>"].includes(condition.name);
 }
 
-/** The columns that steps above this one may use. */
+/** The columns that operators above this one may use. */
 export function visibleColumns(root: Plan): Column[] {
-  const steps = new Set([root]);
-  for (const step of steps) {
-    if ("input" in step && step.kind !== "aggregate") steps.add(step.input);
-    if (step.kind !== "join") continue;
-    steps.add(step.left);
-    if (step.type !== "semi" && step.type !== "anti") steps.add(step.right);
+  const operators = new Set([root]);
+  for (const operator of operators) {
+    if ("input" in operator && operator.kind !== "aggregate") operators.add(operator.input);
+    if (operator.kind !== "join") continue;
+    operators.add(operator.left);
+    if (operator.type !== "semi" && operator.type !== "anti") operators.add(operator.right);
   }
-  return [...steps].flatMap(definedColumns);
+  return [...operators].flatMap(definedColumns);
 }
 
 /** Whether a plan defines every column that an expression uses. */
@@ -108,12 +110,12 @@ export function suffices(plan: Plan, expression: Expression): boolean {
   return [...usedColumns(expression).keys()].every((id) => ids.has(id));
 }
 
-/** Whether the rest of a relation uses any column of one of its steps besides these. */
-export function usesOtherColumns(root: Relation, step: Plan, columns: readonly Column[]): boolean {
-  const others = new Set(visibleColumns(step).map(({ id }) => id));
+/** Whether the rest of a relation uses any column of one of its operators besides these. */
+export function usesOtherColumns(root: Relation, operator: Plan, columns: readonly Column[]): boolean {
+  const others = new Set(visibleColumns(operator).map(({ id }) => id));
   for (const { id } of columns) others.delete(id);
-  const inside = allSteps(step, { subqueries: true });
-  const outside = [...allSteps(root.plan, { subqueries: true })].filter((other) => !inside.has(other));
+  const inside = allOperators(operator, { subqueries: true });
+  const outside = [...allOperators(root.plan, { subqueries: true })].filter((other) => !inside.has(other));
   const used = outside.flatMap(expressionsOf).flatMap((expression) => [...usedColumns(expression).values()]);
   const outputs = [root, ...outside.flatMap(relationsOf)].flatMap((relation) => relation.columns);
   return [...used, ...outputs].some(({ id }) => others.has(id));
@@ -127,27 +129,28 @@ export function testedColumns(root: Plan): Set<number> {
   const test = (expression: Expression) => {
     for (const id of usedColumns(expression).keys()) tested.add(id);
   };
-  for (const step of allSteps(root, { subqueries: true })) {
-    if ("condition" in step && step.condition) test(step.condition);
-    const definitions = step.kind === "compute" ? step.definitions : step.kind === "aggregate" ? step.keys : [];
+  for (const operator of allOperators(root, { subqueries: true })) {
+    if ("condition" in operator && operator.condition) test(operator.condition);
+    const definitions =
+      operator.kind === "compute" ? operator.definitions : operator.kind === "aggregate" ? operator.keys : [];
     for (const { column, expression } of definitions) note(column, expression);
-    if (step.kind !== "view" && step.kind !== "setOperation") continue;
-    for (const { columns } of relationsOf(step))
-      for (const [i, column] of columns.entries()) note(step.columns[i], column);
+    if (operator.kind !== "view" && operator.kind !== "setOperation") continue;
+    for (const { columns } of relationsOf(operator))
+      for (const [i, column] of columns.entries()) note(operator.columns[i], column);
   }
   for (const id of tested) for (const origin of origins.get(id) ?? []) test(origin);
   return tested;
 }
 
-/** The relations whose columns a step takes by position. */
-function relationsOf(step: Plan): readonly Relation[] {
-  if (step.kind === "view") return [step.relation];
-  if (step.kind === "recursion") return [step.anchor, step.step];
-  return "inputs" in step ? step.inputs : subqueriesOf(step);
+/** The relations whose columns an operator takes by position. */
+function relationsOf(operator: Plan): readonly Relation[] {
+  if (operator.kind === "view") return [operator.relation];
+  if (operator.kind === "recursion") return [operator.anchor, operator.step];
+  return "inputs" in operator ? operator.inputs : subqueriesOf(operator);
 }
 
 /** The sides of a join that may be padded with NULLs, or are only tested for a match. */
-export function dependentSides(step: Plan): readonly Plan[] {
-  if (step.kind !== "join" || step.type === "inner" || step.type === "cross") return [];
-  return step.type === "full" ? inputsOf(step) : [step.type === "right" ? step.left : step.right];
+export function dependentSides(operator: Plan): readonly Plan[] {
+  if (operator.kind !== "join" || operator.type === "inner" || operator.type === "cross") return [];
+  return operator.type === "full" ? inputsOf(operator) : [operator.type === "right" ? operator.left : operator.right];
 }

@@ -3,21 +3,21 @@ import type { Definition, Plan, Relation } from "./plan.js";
 import { subqueriesOf } from "./references.js";
 import { mapChildren, mapExpressions, mapInputs } from "./traversal.js";
 
-/** Gets one of a step's expressions, and the step as it was. */
-type Change = (expression: Expression, step: Plan) => Expression;
+/** Gets one of an operator's expressions, and the operator as it was. */
+type Change = (expression: Expression, operator: Plan) => Expression;
 
-/** Swaps some steps, in subqueries too. A step or relation that the plan shares stays shared. */
-export function replaceSteps(root: Relation, replacements: ReadonlyMap<Plan, Plan>): Relation {
+/** Swaps some operators, in subqueries too. An operator or relation that the plan shares stays shared. */
+export function replaceOperators(root: Relation, replacements: ReadonlyMap<Plan, Plan>): Relation {
   return replacements.size === 0 ? root : rewrite(root, replacements, (expression) => expression);
 }
 
-/** Rewrites each step's expressions, in subqueries too. */
+/** Rewrites each operator's expressions, in subqueries too. */
 export function rewriteExpressions(root: Relation, change: Change): Relation {
   return rewrite(root, new Map(), change);
 }
 
-/** Rewrites each step after those below it, in subqueries too. */
-export function rewriteSteps(root: Relation, change: (step: Plan, original: Plan) => Plan): Relation {
+/** Rewrites each operator after those below it, in subqueries too. */
+export function rewriteOperators(root: Relation, change: (operator: Plan, original: Plan) => Plan): Relation {
   return rewrite(root, new Map(), (expression) => expression, change);
 }
 
@@ -29,29 +29,29 @@ export function mapSubqueries<P extends Plan>(operator: P, change: (query: Relat
   return mapExpressions(operator, visit) as P;
 }
 
-/** Rewrites the aggregate calls of one step, those over windows too. A call may get a new column. */
+/** Rewrites the aggregate calls of one operator, those over windows too. A call may get a new column. */
 export function rewriteAggregates(
-  step: Plan,
+  operator: Plan,
   change: (column: Column, call: AggregateCall) => Definition<AggregateCall>,
 ): Plan {
-  if (step.kind === "aggregate")
-    return { ...step, aggregates: step.aggregates.map(({ column, expression }) => change(column, expression)) };
-  if (step.kind !== "window") return step;
-  const definitions = step.definitions.map((definition) => {
+  if (operator.kind === "aggregate")
+    return { ...operator, aggregates: operator.aggregates.map(({ column, expression }) => change(column, expression)) };
+  if (operator.kind !== "window") return operator;
+  const definitions = operator.definitions.map((definition) => {
     const window = definition.expression;
     if (window.function.kind !== "aggregate") return definition;
     const { column, expression } = change(definition.column, window.function);
     if (column === definition.column) return { column, expression: { ...window, function: expression } };
     return { column, expression: { ...window, function: expression, type: column.type, nullable: true } };
   });
-  return { ...step, definitions };
+  return { ...operator, definitions };
 }
 
 function rewrite(
   root: Relation,
   replacements: ReadonlyMap<Plan, Plan>,
   change: Change,
-  changeStep = (step: Plan, _original: Plan) => step,
+  changeOperator = (operator: Plan, _original: Plan) => operator,
 ): Relation {
   const plans = new Map(replacements);
   const relations = new Map<Relation, Relation>();
@@ -67,7 +67,7 @@ function rewrite(
       plans.get(old) ??
       (old.kind === "view"
         ? { ...old, relation: relation(old.relation) }
-        : changeStep(
+        : changeOperator(
             mapExpressions(mapInputs(old, plan), (own) => change(expression(own), old)),
             old,
           ));

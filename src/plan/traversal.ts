@@ -54,7 +54,7 @@ export function someExpression(expression: Expression, test: (expression: Expres
   return test(expression) || children(expression).some((child) => someExpression(child, test));
 }
 
-/** Rebuilds a step with each of its own expressions rewritten. */
+/** Rebuilds an operator with each of its own expressions rewritten. */
 export function mapExpressions(plan: Plan, rewrite: Rewrite): Plan {
   const whole = (definition: Definition) => ({ ...definition, expression: rewrite(definition.expression) });
   const inside = <E extends Expression>(definition: Definition<E>) => ({
@@ -95,7 +95,7 @@ export function expressionsOf(plan: Plan): readonly Expression[] {
   return collect((visit) => mapExpressions(plan, visit));
 }
 
-/** Rebuilds a step with each direct input rewritten. The plans of its subqueries are not inputs. */
+/** Rebuilds an operator with each direct input rewritten. The plans of its subqueries are not inputs. */
 export function mapInputs(plan: Plan, rewrite: (input: Plan) => Plan): Plan {
   const within = (relation: Relation): Relation => {
     const rewritten = rewrite(relation.plan);
@@ -143,12 +143,12 @@ function collect<T>(map: (visit: (item: T) => T) => unknown): T[] {
   return items;
 }
 
-/** The input of a step that needs nothing but each of its rows in turn. */
-export function rowWiseInput(step: Plan): Plan | undefined {
-  if (step.kind === "view") return step.relation.plan;
-  if (step.kind !== "compute" && step.kind !== "filter" && step.kind !== "limit") return undefined;
+/** The input of an operator that needs nothing but each of its rows in turn. */
+export function rowWiseInput(operator: Plan): Plan | undefined {
+  if (operator.kind === "view") return operator.relation.plan;
+  if (operator.kind !== "compute" && operator.kind !== "filter" && operator.kind !== "limit") return undefined;
   const mustWait = ({ kind }: Expression) => kind === "subquery" || kind === "external";
-  return expressionsOf(step).some((part) => someExpression(part, mustWait)) ? undefined : step.input;
+  return expressionsOf(operator).some((part) => someExpression(part, mustWait)) ? undefined : operator.input;
 }
 
 export function takesLambda(expression: Expression): boolean {

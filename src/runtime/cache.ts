@@ -1,8 +1,8 @@
 import type { KeptRows } from "../execution/holding.js";
 import type { Plan, Relation } from "../plan/plan.js";
-import { allSteps, isSelfContained, usesOtherColumns } from "../plan/references.js";
+import { allOperators, isSelfContained, usesOtherColumns } from "../plan/references.js";
 import type { RelationNode } from "../plan/relation-node.js";
-import { replaceSteps } from "../plan/rewriting.js";
+import { replaceOperators } from "../plan/rewriting.js";
 import { isSameQuery } from "./equal-queries.js";
 import { planDigest } from "./plan-digest.js";
 
@@ -59,7 +59,7 @@ export class RowCache {
     await Promise.all([...this.entries.keys()].map((key) => this.unpersist(key)));
   }
 
-  /** A plan with the same rows and columns. If the key is cached, it has a step that does nothing but mark the place. */
+  /** A plan with the same rows and columns. If the key is cached, it has an operator that does nothing but mark the place. */
   mark(key: Key, relation: Relation): Plan {
     if (!this.entries.has(key) || !isSelfContained(relation.plan)) return relation.plan;
     const mark: Plan = { kind: "limit", input: relation.plan, offset: 0 };
@@ -72,17 +72,17 @@ export class RowCache {
     if (this.entries.size === 0) return root;
     const replacements = new Map<Plan, Plan>();
     const covered = new Set<Plan>();
-    for (const step of allSteps(root.plan, { subqueries: true })) {
-      const mark = covered.has(step) ? undefined : this.marks.get(step);
+    for (const operator of allOperators(root.plan, { subqueries: true })) {
+      const mark = covered.has(operator) ? undefined : this.marks.get(operator);
       const entry = mark && this.entries.get(mark.key);
       if (!entry) continue;
       // A later filter or sort may name a column that the cached DataFrame left out, and then its rows will not do.
-      if (usesOtherColumns(root, step, mark.relation.columns)) continue;
-      for (const below of allSteps(step, { subqueries: true })) covered.add(below);
+      if (usesOtherColumns(root, operator, mark.relation.columns)) continue;
+      for (const below of allOperators(operator, { subqueries: true })) covered.add(below);
       const { relation } = await rowsOf(entry, mark.relation, keep);
-      replacements.set(step, { kind: "view", relation, columns: mark.relation.columns, shared: false });
+      replacements.set(operator, { kind: "view", relation, columns: mark.relation.columns, shared: false });
     }
-    return replaceSteps(root, replacements);
+    return replaceOperators(root, replacements);
   }
 }
 

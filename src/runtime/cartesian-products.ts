@@ -1,7 +1,7 @@
 import { analysisError } from "../errors/query-error.js";
 import type { Expression } from "../plan/expression.js";
 import type { Join, Plan, Relation } from "../plan/plan.js";
-import { allSteps, conjuncts, definedColumns, usedColumns } from "../plan/references.js";
+import { allOperators, conjuncts, definedColumns, usedColumns } from "../plan/references.js";
 import { isEnabled, type Settings } from "../types/settings.js";
 
 const isInner = (plan: Plan): plan is Join =>
@@ -10,18 +10,24 @@ const isInner = (plan: Plan): plan is Join =>
 /** With `crossJoin.enabled` off, a join needs the word CROSS, or a condition on both sides, in it or in a filter. */
 export function requireNoImplicitProduct({ plan }: Relation, settings: Settings): void {
   if (isEnabled(settings, "spark.sql.crossJoin.enabled", true)) return;
-  const steps = [...allSteps(plan, { subqueries: true })];
-  const conditions = conditionColumns(steps);
+  const operators = [...allOperators(plan, { subqueries: true })];
+  const conditions = conditionColumns(operators);
   // Spark reorders adjacent inner joins, so those are judged together.
-  const nested = new Set(steps.filter(isInner).flatMap(({ left, right }) => [left, right].filter(isInner)));
-  for (const step of steps) {
-    if (step.kind !== "join" || step.lateral || step.type === "semi" || step.type === "anti" || nested.has(step))
+  const nested = new Set(operators.filter(isInner).flatMap(({ left, right }) => [left, right].filter(isInner)));
+  for (const operator of operators) {
+    if (
+      operator.kind !== "join" ||
+      operator.lateral ||
+      operator.type === "semi" ||
+      operator.type === "anti" ||
+      nested.has(operator)
+    )
       continue;
-    if (!isNever(step.condition) && !isConnected(step, conditions)) {
+    if (!isNever(operator.condition) && !isConnected(operator, conditions)) {
       const detail =
         "A join has no condition on both of its sides. Write CROSS JOIN, or set spark.sql.crossJoin.enabled=true.";
       throw analysisError("_LEGACY_ERROR_TEMP_1211", detail, {
-        joinType: step.type.toUpperCase(),
+        joinType: operator.type.toUpperCase(),
         leftPlan: "its left side",
         rightPlan: "its right side",
       });
@@ -34,16 +40,16 @@ function isNever(condition: Expression | undefined): boolean {
 }
 
 /** For each conjunct of a filter or join, the ids of the columns that it uses and of those that they come from. */
-function conditionColumns(steps: readonly Plan[]): Set<number>[] {
+function conditionColumns(operators: readonly Plan[]): Set<number>[] {
   const sources = new Map<number, Expression>();
-  for (const step of steps) {
-    if (step.kind === "compute")
-      for (const { column, expression } of step.definitions) sources.set(column.id, expression);
-    if (step.kind === "view")
-      for (const [i, { id }] of step.columns.entries()) sources.set(id, step.relation.columns[i]);
+  for (const operator of operators) {
+    if (operator.kind === "compute")
+      for (const { column, expression } of operator.definitions) sources.set(column.id, expression);
+    if (operator.kind === "view")
+      for (const [i, { id }] of operator.columns.entries()) sources.set(id, operator.relation.columns[i]);
   }
-  return steps
-    .flatMap((step) => ("condition" in step && step.condition ? conjuncts(step.condition) : []))
+  return operators
+    .flatMap((operator) => ("condition" in operator && operator.condition ? conjuncts(operator.condition) : []))
     .map((condition) => {
       const ids = new Set(usedColumns(condition).keys());
       for (const id of ids) {
@@ -56,9 +62,11 @@ function conditionColumns(steps: readonly Plan[]): Set<number>[] {
 
 function isConnected(join: Join, conditions: readonly ReadonlySet<number>[]): boolean {
   const links: (readonly Plan[])[] = [];
-  const sidesOf = (step: Join): Plan[] => {
-    const sides = [step.left, step.right].flatMap((side) => (isInner(step) && isInner(side) ? sidesOf(side) : [side]));
-    if (step.type === "cross") links.push(sides);
+  const sidesOf = (operator: Join): Plan[] => {
+    const sides = [operator.left, operator.right].flatMap((side) =>
+      isInner(operator) && isInner(side) ? sidesOf(side) : [side],
+    );
+    if (operator.type === "cross") links.push(sides);
     return sides;
   };
   const sides = sidesOf(join);
@@ -72,7 +80,9 @@ function isConnected(join: Join, conditions: readonly ReadonlySet<number>[]): bo
 
 /** Leaves out what lies inside a view, since both sides of a self-join share that. */
 function ownColumns(side: Plan): number[] {
-  const steps = [...allSteps(side)];
-  const shared = new Set(steps.flatMap((step) => (step.kind === "view" ? [...allSteps(step.relation.plan)] : [])));
-  return steps.flatMap((step) => (shared.has(step) ? [] : definedColumns(step).map(({ id }) => id)));
+  const operators = [...allOperators(side)];
+  const shared = new Set(
+    operators.flatMap((operator) => (operator.kind === "view" ? [...allOperators(operator.relation.plan)] : [])),
+  );
+  return operators.flatMap((operator) => (shared.has(operator) ? [] : definedColumns(operator).map(({ id }) => id)));
 }

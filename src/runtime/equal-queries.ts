@@ -1,6 +1,6 @@
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Relation } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
+import { allOperators } from "../plan/references.js";
 import type { RelationNode } from "../plan/relation-node.js";
 import { expressionsOf, someExpression } from "../plan/traversal.js";
 
@@ -22,7 +22,7 @@ export function isSameQuery(first: RelationNode, second: RelationNode): boolean 
       if (key === "callSite") continue;
       const other: unknown = Reflect.get(b, key);
       if ((key === "planId" || key === "originId") && typeof value === "bigint" && typeof other === "bigint") {
-        // The ids differ, but `df["x"]` has to name the same step in both.
+        // The ids differ, but `df["x"]` has to name the same operator in both.
         if ((forward.get(value) ?? other) !== other || (backward.get(other) ?? value) !== value) return false;
         forward.set(value, other);
         backward.set(other, value);
@@ -38,13 +38,13 @@ export function isSameQuery(first: RelationNode, second: RelationNode): boolean 
  * function or another reading of the same files, which a plan's digest would not show.
  */
 export function isRepeatable(query: RelationNode, { plan }: Relation): boolean {
-  const steps = [...allSteps(plan, { subqueries: true })];
-  const isFixed = steps
+  const operators = [...allOperators(plan, { subqueries: true })];
+  const isFixed = operators
     .flatMap(expressionsOf)
     .every(
       (expression) => isDeterministic(expression) && !someExpression(expression, ({ kind }) => kind === "external"),
     );
-  return isFixed && !(steps.some(({ kind }) => kind === "external") && readsByName(query));
+  return isFixed && !(operators.some(({ kind }) => kind === "external") && readsByName(query));
 }
 
 function readsByName(query: RelationNode): boolean {
@@ -65,11 +65,11 @@ function isPlain(value: object): boolean {
 
 const chainLengths = new WeakMap<RelationNode, number>();
 
-/** Tells the steps of a long chain apart at once, however alike they are. */
+/** Tells the operators of a long chain apart at once, however alike they are. */
 function chainLength(node: RelationNode): number {
-  let [step, length] = [node, 0];
-  for (; "input" in step && !chainLengths.has(step); step = step.input) length++;
-  length += chainLengths.get(step) ?? 0;
+  let [operator, length] = [node, 0];
+  for (; "input" in operator && !chainLengths.has(operator); operator = operator.input) length++;
+  length += chainLengths.get(operator) ?? 0;
   chainLengths.set(node, length);
   return length;
 }

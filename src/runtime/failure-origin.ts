@@ -2,7 +2,7 @@ import { located, type Origin } from "../errors/origins.js";
 import { QueryError } from "../errors/query-error.js";
 import type { AggregateCall, Call, Expression } from "../plan/expression.js";
 import type { Relation } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
+import { allOperators } from "../plan/references.js";
 import { children, expressionsOf } from "../plan/traversal.js";
 import { isFloating, isIntegral } from "../types/data-type.js";
 import { quoteType } from "../types/type-names.js";
@@ -62,7 +62,7 @@ export function locatedIn(error: unknown, { plan }: Relation): unknown {
     if (isCall && isSuspect(call, error)) places.set(keyOf(origin), origin);
     for (const child of children(expression)) visit(child, origin);
   };
-  for (const step of allSteps(plan, { subqueries: true })) for (const part of expressionsOf(step)) visit(part, {});
+  for (const step of allOperators(plan, { subqueries: true })) for (const part of expressionsOf(step)) visit(part, {});
   return places.size === 1 ? located(error, [...places.values()][0]) : error;
 }
 

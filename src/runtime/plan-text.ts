@@ -114,7 +114,7 @@ function describe(plan: Plan): string {
 
 function describeExternal(operator: PlanOfKind<"external">): string {
   const { source, columns, requiredColumns = columns, pushedFilters = [], isLimited } = operator;
-  if (operator.inputs.length > 0 || !source.narrow) return `Evaluate ${source.description} ${names(columns)}`;
+  if (operator.inputs.length > 0 || !source.planScan) return `Evaluate ${source.description} ${names(columns)}`;
   const parts = [
     `Scan ${source.description} ${names(requiredColumns)}`,
     source.files && `Location: ${locationOf(source.files)}`,

@@ -79,7 +79,7 @@ export class Session {
     return shown(await this.analyze(node.input, signal), node, this.settings);
   }
 
-  /** The `observe` steps that analysis has met for the query that `signal` belongs to, by name. */
+  /** The `observe` operators that analysis has met for the query that `signal` belongs to, by name. */
   observations(signal: AbortSignal): Map<string, Observation> {
     const found = this.observed.get(signal) ?? new Map<string, Observation>();
     this.observed.set(signal, found);

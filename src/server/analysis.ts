@@ -5,7 +5,7 @@ import type { Relation as RelationMessage } from "../../gen/spark/connect/relati
 import { parseClientSchema } from "../parser/data-type-parser.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Plan, Relation } from "../plan/plan.js";
-import { allSteps } from "../plan/references.js";
+import { allOperators } from "../plan/references.js";
 import { expressionsOf, someExpression } from "../plan/traversal.js";
 import { encodeType } from "../protocol/data-type.js";
 import { invalidPlan, required } from "../protocol/invalid-plan.js";
@@ -110,7 +110,7 @@ function sourceOf(operator: Plan) {
 }
 
 export function inputFiles({ plan }: Relation): string[] {
-  const files = [...allSteps(plan, { subqueries: true })].flatMap((operator) => sourceOf(operator)?.files ?? []);
+  const files = [...allOperators(plan, { subqueries: true })].flatMap((operator) => sourceOf(operator)?.files ?? []);
   return [...new Set(files)].map((path) => pathToFileURL(path).href);
 }
 
@@ -119,7 +119,7 @@ export function inputFiles({ plan }: Relation): string[] {
  * may call equal plans different, but never the reverse.
  */
 function isTransparent({ plan }: Relation): boolean {
-  const operators = [...allSteps(plan, { subqueries: true })];
+  const operators = [...allOperators(plan, { subqueries: true })];
   const expressions = operators.flatMap(expressionsOf);
   const callsOut = expressions.some((expression) => someExpression(expression, ({ kind }) => kind === "external"));
   return !operators.some(sourceOf) && !callsOut && expressions.every(isDeterministic);

@@ -3,7 +3,7 @@ import { definitionOf } from "../functions/registry.js";
 import { columnFor, type Expression } from "../plan/expression.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Plan, PlanOfKind, Relation } from "../plan/plan.js";
-import { allSteps, isSelfContained, usesOtherColumns } from "../plan/references.js";
+import { allOperators, isSelfContained, usesOtherColumns } from "../plan/references.js";
 import { expressionsOf, someExpression } from "../plan/traversal.js";
 import { structType } from "../types/data-type.js";
 import { hashKey } from "../types/ordering.js";
@@ -18,7 +18,9 @@ const CIRCUMSTANCE =
 
 /** Skips a query that would not give the same rows twice, or must not be run twice. */
 export function requireRepeatable(relation: Relation): void {
-  const feedsOutsideCode = stepsOf(relation).some((step) => step.kind === "external" && step.inputs.length > 0);
+  const feedsOutsideCode = stepsOf(relation).some(
+    (operator) => operator.kind === "external" && operator.inputs.length > 0,
+  );
   if (feedsOutsideCode || uses(relation, ({ kind }) => kind === "external")) {
     throw new Skipped("it runs a function outside the engine, which may have side effects; its schema is the same");
   }
@@ -34,7 +36,7 @@ export async function requireSettledRows(relation: Relation, isClose: boolean, c
     throw new Skipped("the last digits of a floating-point aggregate depend on the order of its rows");
   }
   let isOpen = false;
-  for (const step of stepsOf(relation)) isOpen ||= await dependsOnOpenOrder(step, relation, collect);
+  for (const operator of stepsOf(relation)) isOpen ||= await dependsOnOpenOrder(operator, relation, collect);
   if (isOpen) throw new Skipped("its rows depend on an order that it does not fix");
 }
 
@@ -64,37 +66,41 @@ function sortKeys(plan: Plan): Relation {
   }
 }
 
-async function dependsOnOpenOrder(step: Plan, relation: Relation, collect: Collect): Promise<boolean> {
-  switch (step.kind) {
+async function dependsOnOpenOrder(operator: Plan, relation: Relation, collect: Collect): Promise<boolean> {
+  switch (operator.kind) {
     case "limit":
     case "tail":
-      return cutsBetweenTies(step, collect);
+      return cutsBetweenTies(operator, collect);
     case "deduplicate":
-      return usesOtherColumns(relation, step, step.keys);
+      return usesOtherColumns(relation, operator, operator.keys);
     case "aggregate":
-      return step.aggregates.some(({ expression }) => expression.orderBy.length === 0 && isOrdered(expression.name));
+      return operator.aggregates.some(
+        ({ expression }) => expression.orderBy.length === 0 && isOrdered(expression.name),
+      );
     default:
       return false;
   }
 }
 
 /** Looks at the two rows on either side of each cut. With no sort, any two are tied. */
-async function cutsBetweenTies(step: PlanOfKind<"limit" | "tail">, collect: Collect): Promise<boolean> {
-  if (!isSelfContained(step)) return true;
-  const { plan: input, columns } = sortKeys(step.input);
+async function cutsBetweenTies(operator: PlanOfKind<"limit" | "tail">, collect: Collect): Promise<boolean> {
+  if (!isSelfContained(operator)) return true;
+  const { plan: input, columns } = sortKeys(operator.input);
   const rankOf = hashKey(structType(columns.map(({ display, type, nullable }) => ({ name: display, type, nullable }))));
   const isTied = async (plan: Plan, needed: number) => {
     const rows = await collect({ plan, columns });
     return needed > 1 && rows.length === needed && rankOf(rows[0]) === rankOf(rows[1]);
   };
-  if (step.kind === "tail") return isTied({ kind: "tail", input, count: step.count + 1 }, step.count + 1);
-  const cuts = [step.offset, step.count === undefined ? 0 : step.offset + step.count].filter((cut) => cut > 0);
+  if (operator.kind === "tail") return isTied({ kind: "tail", input, count: operator.count + 1 }, operator.count + 1);
+  const cuts = [operator.offset, operator.count === undefined ? 0 : operator.offset + operator.count].filter(
+    (cut) => cut > 0,
+  );
   const ties = await Promise.all(cuts.map((cut) => isTied({ kind: "limit", input, offset: cut - 1, count: 2 }, 2)));
   return ties.includes(true);
 }
 
 function stepsOf({ plan }: Relation): Plan[] {
-  return [...allSteps(plan, { subqueries: true })];
+  return [...allOperators(plan, { subqueries: true })];
 }
 
 function uses(relation: Relation, test: (expression: Expression) => boolean): boolean {
@@ -103,8 +109,9 @@ function uses(relation: Relation, test: (expression: Expression) => boolean): bo
     .some((expression) => someExpression(expression, test));
 }
 
-function aggregatesFloats(step: Plan): boolean {
-  const definitions = step.kind === "aggregate" ? step.aggregates : step.kind === "window" ? step.definitions : [];
+function aggregatesFloats(operator: Plan): boolean {
+  const definitions =
+    operator.kind === "aggregate" ? operator.aggregates : operator.kind === "window" ? operator.definitions : [];
   return definitions.some(({ column: { type } }) => type.kind === "double" || type.kind === "float");
 }
 

@@ -31,7 +31,7 @@ export const onEngine = () => fileContext({ run: { signal: new AbortController()
 export async function usesEngineReader(format, path, schema, options) {
   const context = onEngine();
   const { plan, columns } = await readSource({ kind: "read", format, paths: [path], options, schema }, context);
-  let step = await plan.source.narrow(
+  let step = await plan.source.planScan(
     { columns: new Set(columns.map(({ id }) => id)), conditions: [] },
     context.run.signal,
   );

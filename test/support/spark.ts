@@ -6,7 +6,7 @@ import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const bin = fileURLToPath(new URL("../../.cache/peers/bin", import.meta.url));
-/** Short runs are quicker without the optimising compiler. */
+/** Short runs are quicker without the optimizing compiler. */
 export const JAVA_OPTIONS =
   "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=400m -Duser.timezone=UTC";
 const DAEMON_ENVIRONMENT = {

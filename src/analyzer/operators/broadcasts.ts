@@ -1,7 +1,7 @@
 // Spark broadcasts the small side of a join, and streams the other past it. That decides the order of the rows. It is
 // settled here and not by the optimizer, so that it is the same in every query that uses the DataFrame.
 import type { Join, JoinType } from "../../plan/plan.js";
-import { allSteps } from "../../plan/references.js";
+import { allOperators } from "../../plan/references.js";
 import { sizeInBytes } from "../../plan/statistics.js";
 import { isClassic, type Settings } from "../../types/settings.js";
 import { relationOf, type Scope } from "../names/scope.js";
@@ -39,7 +39,7 @@ function isHinted(side: Scope): boolean {
 
 /** A classic session holds local rows in an RDD, whose size it does not know. */
 function sizeOf(scope: Scope, settings: Settings): number {
-  const isUnknown = isClassic(settings) && [...allSteps(scope.plan)].some(({ kind }) => kind === "rows");
+  const isUnknown = isClassic(settings) && [...allOperators(scope.plan)].some(({ kind }) => kind === "rows");
   return isUnknown ? Number.POSITIVE_INFINITY : sizeInBytes(relationOf(scope));
 }
 

@@ -2,7 +2,7 @@ import { analysisError, type QueryError, unsupported } from "../../errors/query-
 import type { Column, Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Plan } from "../../plan/plan.js";
-import { allSteps, dependentSides, outerColumns, subqueriesIn, usedColumns } from "../../plan/references.js";
+import { allOperators, dependentSides, outerColumns, subqueriesIn, usedColumns } from "../../plan/references.js";
 import { expressionsOf, inputsOf } from "../../plan/traversal.js";
 import { ONE_ROW, type Scope } from "../names/scope.js";
 
@@ -23,14 +23,14 @@ function usesOuter(expression: Expression, outer: Outer): boolean {
 }
 
 export function isCorrelated(plan: Plan, outer: Outer): boolean {
-  return [...allSteps(plan)].some((operator) =>
+  return [...allOperators(plan)].some((operator) =>
     expressionsOf(operator).some((expression) => usesOuter(expression, outer)),
   );
 }
 
 export function checkCorrelation(plan: Plan, outer: Outer): void {
   if (outer.size === 0) return;
-  for (const operator of allSteps(plan)) {
+  for (const operator of allOperators(plan)) {
     if (!mayUseOuter(operator)) forbidOuterColumns(expressionsOf(operator), outer);
     // Spark loses the unmatched rows of the right side, gives them to outer rows that hold NULL, or fails.
     if (
@@ -106,7 +106,7 @@ export function checkLateralDeterminism(left: Plan, right: Plan, condition?: Exp
     throw unsupportedSubquery("LATERAL_JOIN_CONDITION_NON_DETERMINISTIC", detail, { condition: condition.display });
   }
   // A Python table function is called for each row, whether it is deterministic or not.
-  const operators = [...allSteps(right)].filter(
+  const operators = [...allOperators(right)].filter(
     (operator) => operator.kind !== "generate" || operator.array.kind !== "external",
   );
   if (hasAtMostOneRow(left) || operators.every((operator) => expressionsOf(operator).every(isDeterministic))) return;

@@ -3,7 +3,7 @@ import { sameName } from "../../functions/collections/extract.js";
 import { definitionOf } from "../../functions/registry.js";
 import type { Column, Expression } from "../../plan/expression.js";
 import type { Plan, Relation } from "../../plan/plan.js";
-import { allSteps, dependentSides } from "../../plan/references.js";
+import { allOperators, dependentSides } from "../../plan/references.js";
 import type { CommonTable, RelationNode } from "../../plan/relation-node.js";
 import { expressionsOf, inputsOf, mapInputs, someExpression } from "../../plan/traversal.js";
 import { asNullable, sameType } from "../../types/data-type.js";
@@ -98,13 +98,13 @@ function anchorTypes(sides: readonly Relation[], env: Environment) {
 }
 
 function readsRound(plan: Plan, id: number): boolean {
-  return [...allSteps(plan, { subqueries: true })].some(
+  return [...allOperators(plan, { subqueries: true })].some(
     (operator) => operator.kind === "previousRound" && operator.id === id,
   );
 }
 
 function checkRecursivePart(root: Plan, id: number): void {
-  for (const operator of allSteps(root, { subqueries: true })) {
+  for (const operator of allOperators(root, { subqueries: true })) {
     if (expressionsOf(operator).some((expression) => someExpression(expression, isSeeded))) {
       throw unsupported("seeded random values in the recursive part of a query");
     }

@@ -3,9 +3,9 @@ import { literal } from "../../functions/literal.js";
 import type { Column, Expression, Subquery } from "../../plan/expression.js";
 import type { SubqueryNode } from "../../plan/expression-node.js";
 import type { Plan, Relation } from "../../plan/plan.js";
-import { allSteps } from "../../plan/references.js";
+import { allOperators } from "../../plan/references.js";
 import type { RelationNode } from "../../plan/relation-node.js";
-import { replaceSteps } from "../../plan/rewriting.js";
+import { replaceOperators } from "../../plan/rewriting.js";
 import { children, expressionsOf } from "../../plan/traversal.js";
 import { BOOLEAN } from "../../types/data-type.js";
 import { isEnabled } from "../../types/settings.js";
@@ -79,7 +79,7 @@ function outerNames(plan: Plan, used: Used): string[] {
     const outer = part.kind === "column" ? used.get(part.id) : undefined;
     return outer ? [outer.display] : children(part).flatMap(namesIn);
   };
-  const names = used.size === 0 ? [] : [...allSteps(plan)].flatMap(expressionsOf).flatMap(namesIn);
+  const names = used.size === 0 ? [] : [...allOperators(plan)].flatMap(expressionsOf).flatMap(namesIn);
   const inUnusedTables = [...used.values()].map(({ display }) => display).filter((name) => !names.includes(name));
   return [...inUnusedTables, ...names];
 }
@@ -89,9 +89,9 @@ function outerNames(plan: Plan, used: Used): string[] {
  * same effect.
  */
 function withoutEmptyTotals(query: Relation, used: Used): Relation {
-  const totals = [...allSteps(query.plan)].flatMap((operator): [Plan, Plan][] => {
+  const totals = [...allOperators(query.plan)].flatMap((operator): [Plan, Plan][] => {
     const isTotal = operator.kind === "aggregate" && operator.keys.length === 0 && isCorrelated(operator, used);
     return isTotal ? [[operator, { ...operator, keys: [defined("key", literal(true, BOOLEAN))] }]] : [];
   });
-  return replaceSteps(query, new Map(totals));
+  return replaceOperators(query, new Map(totals));
 }

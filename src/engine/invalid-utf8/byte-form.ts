@@ -5,17 +5,17 @@ import { definitionOf } from "../../functions/registry.js";
 import { type AggregateCall, type Call, type Column, columnFor, type Expression } from "../../plan/expression.js";
 import type { Plan, Relation } from "../../plan/plan.js";
 import { isConjunction, isEquality } from "../../plan/references.js";
-import { rewriteAggregates, rewriteExpressions, rewriteSteps } from "../../plan/rewriting.js";
+import { rewriteAggregates, rewriteExpressions, rewriteOperators } from "../../plan/rewriting.js";
 import { mapChildren, someExpression } from "../../plan/traversal.js";
 import { holdsStrings, toByteForm } from "../../types/byte-form.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
 
 /** The same query for an engine that holds every string in its byte form, those of the answer too. */
 export function inByteForm(relation: Relation): Relation {
-  return rewriteSteps(rewriteExpressions(relation, onByteForms), convertedStep);
+  return rewriteOperators(rewriteExpressions(relation, onByteForms), convertedOperator);
 }
 
-/** A step that defines `columns` from the byte forms that `stored` gives. */
+/** An operator that defines `columns` from the byte forms that `stored` gives. */
 export function decoding(columns: readonly Column[], stored: (byteForms: readonly Column[]) => Plan): Plan {
   return converting("from_byte_form", columns, stored);
 }
@@ -27,15 +27,16 @@ export function decodedAnswer({ plan, columns: byteForms }: Relation): Relation 
   return { columns, plan: { kind: "compute", input: plan, definitions } };
 }
 
-function convertedStep(step: Plan): Plan {
-  if (step.kind === "scan") return converting("to_byte_form", step.columns, (columns) => ({ ...step, columns }));
-  if (step.kind !== "rows")
-    return rewriteAggregates(step, (column, call) => ({
+function convertedOperator(operator: Plan): Plan {
+  if (operator.kind === "scan")
+    return converting("to_byte_form", operator.columns, (columns) => ({ ...operator, columns }));
+  if (operator.kind !== "rows")
+    return rewriteAggregates(operator, (column, call) => ({
       column,
       expression: needsRealStrings(call) ? { ...call, onByteForms: true } : call,
     }));
-  const converters = step.columns.map(({ type }) => toByteForm(type));
-  return { ...step, rows: step.rows.map((row) => converters.map((convert, i) => convert(row[i]))) };
+  const converters = operator.columns.map(({ type }) => toByteForm(type));
+  return { ...operator, rows: operator.rows.map((row) => converters.map((convert, i) => convert(row[i]))) };
 }
 
 function needsRealStrings({ name, args, type, gathers }: AggregateCall): boolean {

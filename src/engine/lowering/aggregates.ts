@@ -11,11 +11,11 @@ import { INTEGER, LONG } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { listsByField } from "../copied-vectors.js";
 import { castSql, literalSql, structSql } from "../sql-text.js";
-import type { StepContext } from "./expressions.js";
+import type { OperatorContext } from "./expressions.js";
 import { narrowSum } from "./narrow-sums.js";
 import { direction, type OrderTerm, sortable, termsSql } from "./ordering.js";
 
-export interface AggregateSetting extends StepContext {
+export interface AggregateSetting extends OperatorContext {
   /** The order of the rows, if it is known. */
   readonly inputOrder: readonly OrderTerm[];
   /** The OVER clause, in a window. */

@@ -34,17 +34,17 @@ const MIRRORED = { "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
 export function lowerAsOfJoin(join: Join, context: PlanContext): Flow | undefined {
   const nearest = join.lateral && !join.condition ? nearestRow(join.right) : undefined;
   if (!nearest || outerColumns(join).length > 0) return undefined;
-  const { demand, statement } = context;
+  const { required, statement } = context;
   const { rows, equalities, bound, tolerances, takesLast } = nearest;
   const tests = [bound, ...equalities, ...tolerances];
-  const columns = visibleColumns(join.right).filter(demand.has);
+  const columns = visibleColumns(join.right).filter(required.has);
   const [own, other] = [true, false].map((isOuter) =>
     tests.map(({ inner, outer }): Definition => {
       const expression = isOuter ? outer : inner;
       return { column: newColumn("key", expression.type, true), expression };
     }),
   );
-  demand.add([...own, ...other].map(({ column }) => column));
+  required.add([...own, ...other].map(({ column }) => column));
   const [ownKeys, keys] = [own, other].map((side) => side.map(({ column }) => columnName(column)));
   const comparisons = tests.map(({ operator }, i) => sql`${keys[i]} ${sql.raw(operator)} ${ownKeys[i]}`);
   const matched = 1 + equalities.length;
@@ -68,20 +68,25 @@ export function lowerAsOfJoin(join: Join, context: PlanContext): Flow | undefine
   return shuffled(sql`${select} FROM ${pairs} WHERE ${join.type === "left" ? sql`true` : isNear} OFFSET 0`);
 }
 
-/** `above` holds the definitions of the steps over this one, which can as well be computed before a row is picked. */
-function nearestRow(step: Plan, above: readonly Definition[] = []): Nearest | undefined {
-  if (step.kind === "view" && !step.shared) {
-    const names = step.columns.map((column, i) => ({ column, expression: step.relation.columns[i] }));
-    return nearestRow(step.relation.plan, [...names.filter((name) => name.column.id !== name.expression.id), ...above]);
+/** `above` holds the definitions of the operators over this one, which can as well be computed before a row is picked. */
+function nearestRow(operator: Plan, above: readonly Definition[] = []): Nearest | undefined {
+  if (operator.kind === "view" && !operator.shared) {
+    const names = operator.columns.map((column, i) => ({ column, expression: operator.relation.columns[i] }));
+    return nearestRow(operator.relation.plan, [
+      ...names.filter((name) => name.column.id !== name.expression.id),
+      ...above,
+    ]);
   }
-  if (step.kind === "compute") {
+  if (operator.kind === "compute") {
     const isHarmless = ({ expression }: Definition) =>
       isDeterministic(expression) && !mayFail(expression) && !hasSubquery(expression);
-    return step.definitions.every(isHarmless) ? nearestRow(step.input, [...step.definitions, ...above]) : undefined;
+    return operator.definitions.every(isHarmless)
+      ? nearestRow(operator.input, [...operator.definitions, ...above])
+      : undefined;
   }
-  const takesLast = step.kind === "tail";
-  if (!(takesLast || (step.kind === "limit" && step.offset === 0)) || step.count !== 1) return undefined;
-  const sort = step.input;
+  const takesLast = operator.kind === "tail";
+  if (!(takesLast || (operator.kind === "limit" && operator.offset === 0)) || operator.count !== 1) return undefined;
+  const sort = operator.input;
   const split = sort.kind === "sort" && sort.keys.length === 1 ? splitCorrelation(sort.input) : undefined;
   if (sort.kind !== "sort" || !split) return undefined;
   const rows: Plan = { kind: "compute", input: split.rows, definitions: above };

@@ -27,22 +27,22 @@ export function splitCorrelation(plan: Plan): { rows: Plan; comparisons: Compari
     if (inner && outer) comparisons.push({ call, inner, outer });
     return inner && outer;
   };
-  const strip = (step: Plan): Plan => {
-    const isRowWise = step.kind === "filter" || step.kind === "compute" || step.kind === "sort";
-    if (!isRowWise || !expressionsOf(step).every(isDeterministic)) return step;
-    const input = strip(step.input);
-    if (step.kind !== "filter") return { ...step, input };
-    const own = conjuncts(step.condition).filter((part) => !isTakenOut(part));
+  const strip = (operator: Plan): Plan => {
+    const isRowWise = operator.kind === "filter" || operator.kind === "compute" || operator.kind === "sort";
+    if (!isRowWise || !expressionsOf(operator).every(isDeterministic)) return operator;
+    const input = strip(operator.input);
+    if (operator.kind !== "filter") return { ...operator, input };
+    const own = conjuncts(operator.condition).filter((part) => !isTakenOut(part));
     return filtered(input, own);
   };
   const rows = outerIds.size > 0 ? strip(plan) : plan;
   return comparisons.length > 0 && outerColumns(rows).length === 0 ? { rows, comparisons } : undefined;
 }
 
-/** A step of a subquery, in the form that the engine runs best. */
-export function decorrelated(step: Plan): Plan {
-  if (step.kind === "limit") return rankedOnce(step) ?? step;
-  return step.kind === "filter" ? (withHashJoin(step) ?? step) : step;
+/** An operator of a subquery, in the form that the engine runs best. */
+export function decorrelated(operator: Plan): Plan {
+  if (operator.kind === "limit") return rankedOnce(operator) ?? operator;
+  return operator.kind === "filter" ? (withHashJoin(operator) ?? operator) : operator;
 }
 
 /** Takes the top rows for each key, where the engine would take them again for each outer row. */
@@ -70,10 +70,10 @@ function rankedOnce({ input, offset, count }: PlanOfKind<"limit">): Plan | undef
 }
 
 /** Unless a fence stands below it, DuckDB tests an equality that may fail, such as `a = b + 1`, on every pair of rows. */
-function withHashJoin(step: PlanOfKind<"filter">): Plan | undefined {
+function withHashJoin(operator: PlanOfKind<"filter">): Plan | undefined {
   const isComputed = (part: Expression) => isEquality(part) && part.args.some(({ kind }) => kind === "call");
-  if (step.input.kind === "limit" || !conjuncts(step.condition).some(isComputed)) return undefined;
-  const split = splitCorrelation(step);
+  if (operator.input.kind === "limit" || !conjuncts(operator.condition).some(isComputed)) return undefined;
+  const split = splitCorrelation(operator);
   return split?.comparisons.some(({ call }) => isComputed(call)) ? matching(split.rows, split.comparisons) : undefined;
 }
 

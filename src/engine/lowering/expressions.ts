@@ -35,7 +35,7 @@ interface Lowered {
 /** Where a call stands: it gives a value, or is a condition on the rows of one table or, perhaps, of a join. */
 type Place = "value" | "filter" | "join";
 
-export interface StepContext {
+export interface OperatorContext {
   readonly statement: Statement;
   readonly expressions: ExpressionLowerer;
 }

@@ -2,7 +2,7 @@ import { sql } from "../../functions/sql.js";
 import type { Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import { conjuncts, isEquality, usedColumns } from "../../plan/references.js";
-import type { StepContext } from "./expressions.js";
+import type { OperatorContext } from "./expressions.js";
 import { continued, type Flow, fromClause } from "./flow.js";
 import { hasSubquery } from "./order-needs.js";
 
@@ -13,7 +13,7 @@ const MOST_GUARDS = 16;
  * Spark tests conditions in order, so `kind = 'number' AND int(text) > 3` never casts other text. DuckDB reorders
  * them, so one that may fail is put inside a CASE on those before it.
  */
-export function lowerFilter(condition: Expression, input: Flow, { statement, expressions }: StepContext): Flow {
+export function lowerFilter(condition: Expression, input: Flow, { statement, expressions }: OperatorContext): Flow {
   let passed = input.passed ?? [];
   const parts = conjuncts(condition).map((part) => {
     const before = statement.fallibleCalls;

@@ -7,7 +7,7 @@ import { type OrderTerm, positionTerm, termsSql } from "./ordering.js";
 /** A lowered plan: a query whose columns are named for their ids, and the order that Spark would give its rows. */
 export interface Flow {
   readonly sql: Sql;
-  /** Sorting waits until a step needs it, since joins and aggregates would undo it. */
+  /** Sorting waits until an operator needs it, since joins and aggregates would undo it. */
   readonly order: readonly OrderTerm[];
   readonly isSorted: boolean;
   /** Set where the rows have no order to keep, as after a grouping. Otherwise no `order` means that of their arrival. */

@@ -26,7 +26,7 @@ const LAST_POSITION = 2n ** 63n - 1n;
 export function lowerJoin(join: Join, need: OrderNeed, context: PlanContext): Flow {
   const asOf = lowerAsOfJoin(join, context);
   if (asOf) return asOf;
-  context.demand.add(join.condition ? [join.condition] : []);
+  context.required.add(join.condition ? [join.condition] : []);
   const followsBroadcast = join.buildSide && (need.isSeen || need.wantsPosition) && !context.isNested && !isHuge(join);
   if (join.keepsOrder || followsBroadcast) return orderedJoin(join, join.keepsOrder || need.isSeen, context);
   // The right side goes first, since a lateral one adds to what the left must give.

@@ -1,5 +1,5 @@
 // Spark's types give most sums of products 128 bits, though amounts seldom need them and 64 are several times quicker.
-// So they are tried in 64 bits. DuckDB fails if a value does not fit, and the query then starts over.
+// So they are tried in 64 bits. DuckDB fails if a value does not fit, and the query then falls back on 128.
 import { isCast } from "../../functions/cast/cast-to.js";
 import { mayFail } from "../../functions/operators/fallibility.js";
 import { exactSize, NARROW_DIGITS } from "../../functions/operators/sums-and-products.js";
@@ -12,10 +12,10 @@ import { decimalType, isIntegral } from "../../types/data-type.js";
 import { castSql } from "../sql-text.js";
 import type { ExpressionLowerer } from "./expressions.js";
 
-/** Whether every aggregate in a plan is done before its first row is given, so that starting over cannot show. */
+/** Whether every aggregate in a plan is done before its first row is given, so that a fallback is still possible. */
 export function aggregatesFirst(root: Plan): boolean {
-  for (let step: Plan | undefined = root; step; step = rowWiseInput(step))
-    if (step.kind === "aggregate" || step.kind === "sort") return true;
+  for (let operator: Plan | undefined = root; operator; operator = rowWiseInput(operator))
+    if (operator.kind === "aggregate" || operator.kind === "sort") return true;
   return false;
 }
 

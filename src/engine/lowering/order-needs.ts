@@ -1,8 +1,8 @@
-// Keeping rows in order costs a sort or a wider key, so each step is told what the steps above it can see of the order.
+// Keeping rows in order costs a sort or a wider key, so each operator is told what the operators above it can see of the order.
 import { definitionOf } from "../../functions/registry.js";
-import type { UnaryStep } from "../../plan/demand.js";
 import type { AggregateCall, Expression, WindowCall } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
+import type { UnaryOperator } from "../../plan/required-columns.js";
 import { expressionsOf, someExpression } from "../../plan/traversal.js";
 
 export interface OrderNeed {
@@ -17,24 +17,24 @@ export const IN_ORDER: OrderNeed = { isSeen: true, wantsPosition: false };
 export const FOR_TIES: OrderNeed = { isSeen: false, wantsPosition: true };
 export const EXPLICIT_ORDER: OrderNeed = { isSeen: true, wantsPosition: true };
 
-/** What a step needs of its input, given what is needed of its own rows. */
-export function needBelow(step: UnaryStep, above: OrderNeed): OrderNeed {
+/** What an operator needs of its input, given what is needed of its own rows. */
+export function needBelow(operator: UnaryOperator, above: OrderNeed): OrderNeed {
   const matters = above.isSeen || above.wantsPosition;
-  if ("keepsOrder" in step) return EXPLICIT_ORDER;
-  switch (step.kind) {
+  if ("keepsOrder" in operator) return EXPLICIT_ORDER;
+  switch (operator.kind) {
     case "compute":
     case "filter":
     case "generate": {
-      const expressions = expressionsOf(step);
+      const expressions = expressionsOf(operator);
       return {
         isSeen: above.isSeen || !expressions.every(isDeterministic),
         wantsPosition: above.wantsPosition || (above.isSeen && expressions.some(hasSubquery)),
       };
     }
     case "aggregate":
-      return step.aggregates.some(({ expression }) => followsOrder(expression)) ? FOR_TIES : ANY_ORDER;
+      return operator.aggregates.some(({ expression }) => followsOrder(expression)) ? FOR_TIES : ANY_ORDER;
     case "window": {
-      const calls = step.definitions.map(({ expression }) => expression);
+      const calls = operator.definitions.map(({ expression }) => expression);
       if (calls.length === 0) return above;
       if (calls.some(isByArrival)) return EXPLICIT_ORDER;
       return calls.some(breaksTies) || above.wantsPosition || (matters && calls.at(-1)?.partitionBy.length === 0)
@@ -48,7 +48,7 @@ export function needBelow(step: UnaryStep, above: OrderNeed): OrderNeed {
     case "tail":
       return IN_ORDER;
     case "deduplicate":
-      return step.picks ? FOR_TIES : ANY_ORDER;
+      return operator.picks ? FOR_TIES : ANY_ORDER;
   }
 }
 

@@ -1,22 +1,22 @@
 import { recursionTooDeep, recursionTooLarge } from "../../errors/execution-errors.js";
 import { internalError } from "../../errors/query-error.js";
 import { type Sql, sql } from "../../functions/sql.js";
-import { Demand, type UnaryStep } from "../../plan/demand.js";
 import type { Column, Subquery } from "../../plan/expression.js";
 import type { Definition, Plan, PlanOfKind, Recursion, Relation } from "../../plan/plan.js";
-import { allSteps, isSelfContained, outerColumns, subqueriesOf, testedColumns } from "../../plan/references.js";
+import { allOperators, isSelfContained, outerColumns, subqueriesOf, testedColumns } from "../../plan/references.js";
+import { RequiredColumns, type UnaryOperator } from "../../plan/required-columns.js";
 import { castSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
 import { decorrelated } from "./correlation.js";
 import { columnName, ExpressionLowerer } from "./expressions.js";
 import { asArriving, continued, type Flow, positioned, shuffled, sorted } from "./flow.js";
 import { lowerJoin } from "./joins.js";
+import { lowerOperator } from "./operators.js";
 import { ANY_ORDER, EXPLICIT_ORDER, IN_ORDER, needBelow, type OrderNeed } from "./order-needs.js";
 import { positionTerm } from "./ordering.js";
 import type { PlanContext } from "./plan-context.js";
 import { lowerOrderedSetOperation } from "./set-operations.js";
 import { rangeSql, rowsSql, type Source, scanSql } from "./sources.js";
-import { lowerStep } from "./steps.js";
 
 /** The engine query for a relation. Its columns are named `v0`, `v1` and so on. */
 export function lowerRelation(relation: Relation, statement: Statement): string {
@@ -28,7 +28,7 @@ export function lowerRelation(relation: Relation, statement: Statement): string 
 class PlanLowerer implements PlanContext {
   readonly commonTables: Sql[] = [];
   readonly expressions: ExpressionLowerer;
-  readonly demand = new Demand();
+  readonly required = new RequiredColumns();
   isNested = false;
   private tested?: ReadonlySet<number>;
   private hasJoins?: boolean;
@@ -41,15 +41,15 @@ class PlanLowerer implements PlanContext {
     private readonly root: Plan,
   ) {
     this.expressions = new ExpressionLowerer(statement, (subquery, values) => this.subquery(subquery, values));
-    for (const step of allSteps(root, { subqueries: true })) {
-      if (step.kind === "view" && step.shared)
-        this.sharedUses.set(step.relation, (this.sharedUses.get(step.relation) ?? 0) + 1);
+    for (const operator of allOperators(root, { subqueries: true })) {
+      if (operator.kind === "view" && operator.shared)
+        this.sharedUses.set(operator.relation, (this.sharedUses.get(operator.relation) ?? 0) + 1);
     }
   }
 
   /** A relation's columns alone, by position. */
   select({ plan, columns }: Relation, need = IN_ORDER): Sql {
-    this.demand.add(columns);
+    this.required.add(columns);
     const flow = this.lower(plan, need);
     return selectSql(columns, need.isSeen ? sorted(flow) : flow);
   }
@@ -59,8 +59,10 @@ class PlanLowerer implements PlanContext {
     return this.tested.has(id);
   }
 
-  mayBeFiltered({ input }: UnaryStep): boolean {
-    this.hasJoins ??= [...allSteps(this.root)].some((step) => step.kind === "join" || subqueriesOf(step).length > 0);
+  mayBeFiltered({ input }: UnaryOperator): boolean {
+    this.hasJoins ??= [...allOperators(this.root)].some(
+      (operator) => operator.kind === "join" || subqueriesOf(operator).length > 0,
+    );
     return this.hasJoins && !(this.isNested && outerColumns(input).length > 0);
   }
 
@@ -73,18 +75,21 @@ class PlanLowerer implements PlanContext {
   }
 
   lower(plan: Plan, need: OrderNeed): Flow {
-    const chain: UnaryStep[] = [];
-    const prepared = (step: Plan) => (this.isNested ? decorrelated(step) : step);
+    const chain: UnaryOperator[] = [];
+    const prepared = (operator: Plan) => (this.isNested ? decorrelated(operator) : operator);
     let source = prepared(plan);
-    for (; "input" in source; source = prepared(source.input)) chain.push(this.demand.prune(source));
-    const steps = mergeComputes(chain.reverse());
+    for (; "input" in source; source = prepared(source.input)) chain.push(this.required.prune(source));
+    const operators = mergeComputes(chain.reverse());
     const needs = [need];
-    for (const [i, step] of steps.toReversed().entries()) needs.push(needBelow(step, needs[i]));
+    for (const [i, operator] of operators.toReversed().entries()) needs.push(needBelow(operator, needs[i]));
     needs.reverse();
-    return steps.reduce((flow, step, i) => lowerStep(step, flow, needs[i + 1], this), this.source(source, needs[0]));
+    return operators.reduce(
+      (flow, operator, i) => lowerOperator(operator, flow, needs[i + 1], this),
+      this.source(source, needs[0]),
+    );
   }
 
-  private source(plan: Exclude<Plan, UnaryStep>, need: OrderNeed): Flow {
+  private source(plan: Exclude<Plan, UnaryOperator>, need: OrderNeed): Flow {
     switch (plan.kind) {
       case "rows":
         return this.table(plan.columns, rowsSql(plan, this.statement), need);
@@ -93,7 +98,7 @@ class PlanLowerer implements PlanContext {
       case "scan":
         return this.table(plan.columns, scanSql(plan, need.wantsPosition, this.statement), need);
       case "external":
-        throw internalError("An external step reached the engine before it was run.");
+        throw internalError("An external operator reached the engine before it was run.");
       case "join":
         return lowerJoin(plan, need, this);
       case "setOperation":
@@ -119,7 +124,7 @@ class PlanLowerer implements PlanContext {
   /** A select list for the columns that are used. It is never empty. */
   private items(columns: readonly Column[], sqlAt: (index: number) => Sql): Sql {
     const items = columns.flatMap((column, i) =>
-      this.demand.has(column) ? [sql`${sqlAt(i)} AS ${columnName(column)}`] : [],
+      this.required.has(column) ? [sql`${sqlAt(i)} AS ${columnName(column)}`] : [],
     );
     return items.length > 0 ? sql`${items}` : sql`true AS ${this.statement.newName(sql`n`)}`;
   }
@@ -131,14 +136,14 @@ class PlanLowerer implements PlanContext {
   }
 
   private concatenation({ inputs, columns }: PlanOfKind<"setOperation">, need: OrderNeed): Flow {
-    const used = [...columns.keys()].filter((i) => this.demand.has(columns[i]));
+    const used = [...columns.keys()].filter((i) => this.required.has(columns[i]));
     const order = need.wantsPosition
       ? [sql`o`, sql`o`].map((prefix) => positionTerm(this.statement.newName(prefix)))
       : [];
     const parts = inputs.map((input, part) => {
       const wanted = used.map((i) => input.columns[i]);
       if (!need.wantsPosition) return this.select({ ...input, columns: wanted }, need);
-      this.demand.add(wanted);
+      this.required.add(wanted);
       const flow = positioned(this.lower(input.plan, need), need, this.statement);
       const places = [sql`CAST(${part} AS BIGINT)`, flow.order.at(0)?.name ?? sql`CAST(0 AS BIGINT)`];
       return selectSql(
@@ -170,7 +175,7 @@ class PlanLowerer implements PlanContext {
       const query = sql`SELECT ${items}, place AS ${name} FROM ${table}`;
       return { sql: query, order: [positionTerm(name)], isSorted: false };
     }
-    this.demand.add(relation.columns.filter((_, i) => this.demand.has(columns[i])));
+    this.required.add(relation.columns.filter((_, i) => this.required.has(columns[i])));
     const flow = this.lower(relation.plan, need);
     const items = [this.items(columns, (i) => columnName(relation.columns[i])), ...flow.order.map(({ name }) => name)];
     return { ...continued(flow, sql`SELECT ${items} FROM (${flow.sql})`), passed: [] };
@@ -184,7 +189,7 @@ class PlanLowerer implements PlanContext {
   }
 
   selectWithPlaces({ plan, columns }: Relation): Sql {
-    this.demand.add(columns);
+    this.required.add(columns);
     const flow = positioned(this.lower(plan, EXPLICIT_ORDER), EXPLICIT_ORDER, this.statement);
     return selectSql(columns, flow, sql`${flow.order.at(0)?.name ?? sql`CAST(0 AS BIGINT)`} AS place`);
   }
@@ -225,18 +230,18 @@ function selectSql(columns: readonly Column[], flow: Flow, ...extras: Sql[]): Sq
   return sql`SELECT ${[...(items.length > 0 ? items : [sql`true AS v0`]), ...extras]} FROM (${flow.sql})`;
 }
 
-function mergeComputes(chain: readonly UnaryStep[]): UnaryStep[] {
-  const merged: UnaryStep[] = [];
+function mergeComputes(chain: readonly UnaryOperator[]): UnaryOperator[] {
+  const merged: UnaryOperator[] = [];
   let run: Definition[] | undefined;
-  for (const step of chain) {
-    if (step.kind !== "compute") {
+  for (const operator of chain) {
+    if (operator.kind !== "compute") {
       run = undefined;
-      merged.push(step);
+      merged.push(operator);
     } else if (run) {
-      for (const definition of step.definitions) run.push(definition);
+      for (const definition of operator.definitions) run.push(definition);
     } else {
-      run = [...step.definitions];
-      merged.push({ ...step, definitions: run });
+      run = [...operator.definitions];
+      merged.push({ ...operator, definitions: run });
     }
   }
   return merged;

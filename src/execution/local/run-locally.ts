@@ -1,7 +1,7 @@
 import { recursionTooDeep, recursionTooLarge } from "../../errors/execution-errors.js";
-import type { UnaryStep } from "../../plan/demand.js";
 import type { Plan, PlanOfKind, Recursion, Relation } from "../../plan/plan.js";
-import { allSteps, conjuncts, isSelfContained } from "../../plan/references.js";
+import { allOperators, conjuncts, isSelfContained } from "../../plan/references.js";
+import type { UnaryOperator } from "../../plan/required-columns.js";
 import type { Batch } from "../../types/batch.js";
 import type { Row } from "../../types/value.js";
 import { runAggregate } from "./aggregate.js";
@@ -40,27 +40,30 @@ export function runLocally(
 /** Raises the errors of a plan's eager projections, which the engine would skip for rows and columns that nothing uses. */
 export function runEagerProjections(plan: Plan, query: Pick<LocalQuery, "clock" | "guard">): void {
   const covered = new Set<Plan>();
-  for (const operator of allSteps(plan)) {
+  for (const operator of allOperators(plan)) {
     if (operator.kind !== "compute" || !operator.isEager || covered.has(operator)) continue;
-    for (const below of allSteps(operator)) covered.add(below);
+    for (const below of allOperators(operator)) covered.add(below);
     runLocally({ plan: operator, columns: [] }, query);
   }
 }
 
 function runPlan(plan: Plan, scope: Scope): Table {
-  const chain: UnaryStep[] = [];
+  const chain: UnaryOperator[] = [];
   let source = plan;
   for (; "input" in source; source = source.input) chain.push(source);
-  return chain.reduceRight((input, step) => runStep(step, input, scope), runSource(source, scope, rowsWanted(chain)));
+  return chain.reduceRight(
+    (input, operator) => runOperator(operator, input, scope),
+    runSource(source, scope, rowsWanted(chain)),
+  );
 }
 
-/** How many of its source's rows a chain can use: all of them, unless a limit comes before any other step but `compute`. */
-function rowsWanted(chain: readonly UnaryStep[]): number {
-  const first = chain.findLast((step) => step.kind !== "compute");
+/** How many of its source's rows a chain can use: all of them, unless a limit comes before any other operator but `compute`. */
+function rowsWanted(chain: readonly UnaryOperator[]): number {
+  const first = chain.findLast((operator) => operator.kind !== "compute");
   return first?.kind === "limit" && first.count !== undefined ? first.offset + first.count : Number.POSITIVE_INFINITY;
 }
 
-function runSource(plan: Exclude<Plan, UnaryStep>, scope: Scope, wanted: number): Table {
+function runSource(plan: Exclude<Plan, UnaryOperator>, scope: Scope, wanted: number): Table {
   switch (plan.kind) {
     case "rows":
       return scope.tableOfRows(plan.columns, plan.rows);
@@ -85,31 +88,35 @@ function runSource(plan: Exclude<Plan, UnaryStep>, scope: Scope, wanted: number)
   }
 }
 
-function runStep(step: UnaryStep, input: Table, scope: Scope): Table {
-  switch (step.kind) {
+function runOperator(operator: UnaryOperator, input: Table, scope: Scope): Table {
+  switch (operator.kind) {
     case "compute":
-      scope.spend((input.length * step.definitions.length) / 8);
-      for (const { column, expression } of step.definitions) input.define(column, expression);
-      if (step.isEager) for (const { column } of step.definitions) input.read(column);
+      scope.spend((input.length * operator.definitions.length) / 8);
+      for (const { column, expression } of operator.definitions) input.define(column, expression);
+      if (operator.isEager) for (const { column } of operator.definitions) input.read(column);
       return input;
     case "filter":
       scope.spend(input.length);
-      return input.select(rowsWhere(input, conjuncts(step.condition)));
+      return input.select(rowsWhere(input, conjuncts(operator.condition)));
     case "generate":
-      return runGenerate(step, input, scope);
+      return runGenerate(operator, input, scope);
     case "aggregate":
-      return runAggregate(step, input, scope);
+      return runAggregate(operator, input, scope);
     case "window":
-      return runWindow(step.definitions, input, scope);
+      return runWindow(operator.definitions, input, scope);
     case "sort":
       scope.spend(input.length);
-      return sortTable(input, step.keys);
+      return sortTable(input, operator.keys);
     case "limit":
-      return input.select(rowNumbers(Math.min(step.count ?? input.length, input.length - step.offset), step.offset));
+      return input.select(
+        rowNumbers(Math.min(operator.count ?? input.length, input.length - operator.offset), operator.offset),
+      );
     case "tail":
-      return input.select(rowNumbers(Math.min(step.count, input.length), Math.max(input.length - step.count, 0)));
+      return input.select(
+        rowNumbers(Math.min(operator.count, input.length), Math.max(input.length - operator.count, 0)),
+      );
     case "deduplicate":
-      return deduplicate(input, step.keys);
+      return deduplicate(input, operator.keys);
   }
 }
 

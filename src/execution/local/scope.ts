@@ -17,7 +17,7 @@ export class TooMuchWork extends Error {}
 /** The engine would hand a kernel this many rows at once too, so it is no help with fewer. */
 const FEW_ROWS = 2048;
 
-/** In the budget's unit, which is the work of a step on a row. */
+/** In the budget's unit, which is the work of an operator on a row. */
 function costPerRow(expression: Expression): number {
   const own = takesSizedValues(expression) ? 1 / 2 : 1 / 64;
   return children(expression).reduce((cost, child) => cost + costPerRow(child), own);
@@ -30,7 +30,7 @@ export interface LocalQuery {
   readonly run: (plan: Plan, scope: Scope) => Table;
   readonly kernels: Map<Expression, Kernel>;
   readonly sharedViews: Map<Relation, Table>;
-  /** How many more rows its steps may make. */
+  /** How many more rows its operators may make. */
   budget: number;
   /** The scope whose kernel is running, for the subqueries inside that kernel. */
   active?: Scope;
@@ -82,7 +82,7 @@ export class Scope implements Evaluation {
 
   outerValue(column: Column): Value {
     const value = this.outer.get(column.id);
-    if (value === undefined) throw internalError(`No step defines the column ${column.display}.`);
+    if (value === undefined) throw internalError(`No operator defines the column ${column.display}.`);
     return value;
   }
 

@@ -39,7 +39,7 @@ export const isIn = scalar({
   returns: BOOLEAN,
   display: ([value, ...items]) => `(${value} IN (${items.join(", ")}))`,
   rewrite([subject, ...items], binder) {
-    // Spark's optimiser makes one item an equality, unless it has already computed the whole test.
+    // Spark's optimizer makes one item an equality, unless it has already computed the whole test.
     const isEquality = items.length === 1 && sameType(subject.type, items[0].type) && !binder.isConstant(subject);
     if (isEquality) return binder.call("=", subject, items[0]);
     if (items.length <= LONGEST_SEARCHED_LIST || !items.every(isPlainConstant)) return undefined;

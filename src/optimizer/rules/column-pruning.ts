@@ -1,6 +1,6 @@
-import { Demand, type UnaryStep } from "../../plan/demand.js";
 import type { Column } from "../../plan/expression.js";
 import type { Plan, Relation } from "../../plan/plan.js";
+import { RequiredColumns, type UnaryOperator } from "../../plan/required-columns.js";
 import { mapSubqueries } from "../../plan/rewriting.js";
 import { expressionsOf } from "../../plan/traversal.js";
 import type { Rule } from "../rule.js";
@@ -17,7 +17,7 @@ import type { Rule } from "../rule.js";
 export const columnPruning: Rule = {
   name: "ColumnPruning",
   matches: (operator) =>
-    operator.kind === "external" ? !!operator.source.narrow : operator.kind === "compute" && !!operator.roundRobin,
+    operator.kind === "external" ? !!operator.source.planScan : operator.kind === "compute" && !!operator.roundRobin,
   apply: (relation) => new Pruning().relation(relation),
 };
 
@@ -25,38 +25,39 @@ class Pruning {
   private readonly shared = new Map<Relation, Relation>();
 
   relation(relation: Relation, wanted = relation.columns): Relation {
-    const demand = new Demand();
-    demand.add(wanted);
-    return { ...relation, plan: this.plan(relation.plan, demand) };
+    const required = new RequiredColumns();
+    required.add(wanted);
+    return { ...relation, plan: this.plan(relation.plan, required) };
   }
 
-  private plan(plan: Plan, demand: Demand): Plan {
+  private plan(plan: Plan, required: RequiredColumns): Plan {
     if ("input" in plan) {
-      const operator = this.withSubqueries(pruned(plan, demand));
-      return { ...operator, input: this.plan(operator.input, demand) };
+      const operator = this.withSubqueries(pruned(plan, required));
+      return { ...operator, input: this.plan(operator.input, required) };
     }
     switch (plan.kind) {
       case "join": {
-        demand.add(expressionsOf(plan));
+        required.add(expressionsOf(plan));
         // The right side goes first, since a lateral one adds to what the left must give.
-        const right = this.plan(plan.right, demand);
-        return { ...this.withSubqueries(plan), right, left: this.plan(plan.left, demand) };
+        const right = this.plan(plan.right, required);
+        return { ...this.withSubqueries(plan), right, left: this.plan(plan.left, required) };
       }
       case "view": {
-        if (!plan.shared) return { ...plan, relation: this.behind(plan.columns, plan.relation, demand) };
+        if (!plan.shared) return { ...plan, relation: this.behind(plan.columns, plan.relation, required) };
         const relation = this.shared.get(plan.relation) ?? this.relation(plan.relation);
         this.shared.set(plan.relation, relation);
         return { ...plan, relation };
       }
       case "setOperation": {
         const appends = plan.operator === "union" && plan.all;
-        const prune = (input: Relation) => (appends ? this.behind(plan.columns, input, demand) : this.relation(input));
+        const prune = (input: Relation) =>
+          appends ? this.behind(plan.columns, input, required) : this.relation(input);
         return { ...plan, inputs: plan.inputs.map(prune) };
       }
       case "recursion":
         return { ...plan, anchor: this.relation(plan.anchor), step: this.relation(plan.step) };
       case "external":
-        if (plan.source.narrow) return { ...plan, requiredColumns: plan.columns.filter(demand.has) };
+        if (plan.source.planScan) return { ...plan, requiredColumns: plan.columns.filter(required.has) };
         return { ...plan, inputs: plan.inputs.map((input) => this.relation(input)) };
       default:
         return plan;
@@ -64,8 +65,8 @@ class Pruning {
   }
 
   /** A relation whose columns are known further up as `outer`. */
-  private behind(outer: readonly Column[], relation: Relation, demand: Demand): Relation {
-    const wanted = relation.columns.filter((_, i) => demand.has(outer[i]));
+  private behind(outer: readonly Column[], relation: Relation, required: RequiredColumns): Relation {
+    const wanted = relation.columns.filter((_, i) => required.has(outer[i]));
     return this.relation(relation, wanted);
   }
 
@@ -74,11 +75,11 @@ class Pruning {
   }
 }
 
-function pruned(operator: UnaryStep, demand: Demand): UnaryStep {
-  if (operator.kind !== "compute" || !operator.roundRobin) return demand.prune(operator);
+function pruned(operator: UnaryOperator, required: RequiredColumns): UnaryOperator {
+  if (operator.kind !== "compute" || !operator.roundRobin) return required.prune(operator);
   const { hash } = operator.roundRobin;
-  const args = hash.args.filter((arg) => arg.kind === "column" && demand.has(arg));
+  const args = hash.args.filter((arg) => arg.kind === "column" && required.has(arg));
   // The partitions decide the order of rows, even where nothing asks for their numbers.
-  demand.add(expressionsOf(operator));
+  required.add(expressionsOf(operator));
   return { ...operator, roundRobin: { ...operator.roundRobin, hash: { ...hash, args } } };
 }

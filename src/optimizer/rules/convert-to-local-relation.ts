@@ -4,8 +4,8 @@ import { scalarOf } from "../../functions/registry.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Plan } from "../../plan/plan.js";
-import { allSteps } from "../../plan/references.js";
-import { rewriteExpressions, rewriteSteps } from "../../plan/rewriting.js";
+import { allOperators } from "../../plan/references.js";
+import { rewriteExpressions, rewriteOperators } from "../../plan/rewriting.js";
 import { expressionsOf, mapChildren, rowWiseInput, takesLambda } from "../../plan/traversal.js";
 import { isClassic } from "../../types/settings.js";
 import { overLocalRelations } from "../local-relations.js";
@@ -24,17 +24,18 @@ export const convertToLocalRelation: Rule = {
   name: "ConvertToLocalRelation",
   matches: (operator) => mayFailEagerly(operator) || hasInterpretedCall(operator),
   apply(relation) {
-    const operators = [...allSteps(relation.plan, { subqueries: true })];
+    const operators = [...allOperators(relation.plan, { subqueries: true })];
     const local = overLocalRelations(operators);
     const eager = eagerProjections(relation.plan, local);
     const marked =
       eager.size === 0
         ? relation
-        : rewriteSteps(relation, (operator, original) =>
+        : rewriteOperators(relation, (operator, original) =>
             eager.has(original) && operator.kind === "compute" ? { ...operator, isEager: true } : operator,
           );
     if (!operators.some(hasInterpretedCall)) return marked;
-    const stillLocal = marked === relation ? local : overLocalRelations(allSteps(marked.plan, { subqueries: true }));
+    const stillLocal =
+      marked === relation ? local : overLocalRelations(allOperators(marked.plan, { subqueries: true }));
     return rewriteExpressions(marked, (expression, operator) =>
       stillLocal.has(operator) ? interpreted(expression) : partlyInterpreted(expression),
     );
@@ -56,9 +57,9 @@ function mayFailEagerly(operator: Plan): boolean {
 function eagerProjections(root: Plan, local: ReadonlySet<Plan>): Set<Plan> {
   const stops = (operator: Plan) =>
     (operator.kind === "limit" && operator.offset > 0) || !expressionsOf(operator).every(isDeterministic);
-  const operators = allSteps(root);
+  const operators = allOperators(root);
   const laterals = [...operators].flatMap((join) => (join.kind === "join" && join.lateral ? [join.right] : []));
-  for (const side of laterals) for (const operator of allSteps(side)) operators.delete(operator);
+  for (const side of laterals) for (const operator of allOperators(side)) operators.delete(operator);
   const reached = new Map<Plan, boolean>();
   const isReached = (top: Plan): boolean => {
     const chain: Plan[] = [];

@@ -3,7 +3,7 @@ import { scalarOf } from "../../functions/registry.js";
 import { ascending, type Call } from "../../plan/expression.js";
 import type { Join, Plan, PlanOfKind } from "../../plan/plan.js";
 import { conjuncts, isEquality, isSelfContained, subqueriesIn, suffices } from "../../plan/references.js";
-import { rewriteSteps } from "../../plan/rewriting.js";
+import { rewriteOperators } from "../../plan/rewriting.js";
 import { isHuge } from "../../plan/statistics.js";
 import { expressionsOf, inputsOf, rowWiseInput } from "../../plan/traversal.js";
 import { hasExpression, type Rule } from "../rule.js";
@@ -22,7 +22,9 @@ export const ensureRowOrder: Rule = {
   apply(relation) {
     const marked = operatorsToMark(relation.plan);
     if (marked.size === 0) return relation;
-    return rewriteSteps(relation, (operator, original) => (marked.has(original) ? keepingOrder(operator) : operator));
+    return rewriteOperators(relation, (operator, original) =>
+      marked.has(original) ? keepingOrder(operator) : operator,
+    );
   },
 };
 

@@ -1,8 +1,8 @@
 import { analysisError, internalError, unsupported } from "../../errors/query-error.js";
-import { Demand, type UnaryStep } from "../../plan/demand.js";
 import { type Column, columnFor, type Expression, type ExternalCall } from "../../plan/expression.js";
 import type { Join, Plan, Relation, RowSource } from "../../plan/plan.js";
 import { conjuncts, isSelfContained, usedColumns, visibleColumns } from "../../plan/references.js";
+import { RequiredColumns, type UnaryOperator } from "../../plan/required-columns.js";
 import { expressionsOf, mapChildren, mapExpressions } from "../../plan/traversal.js";
 import { type Batch, sliceVector } from "../../types/batch.js";
 import {
@@ -32,12 +32,12 @@ export function extractExternalCalls(relation: Relation): Relation {
 }
 
 class Extraction {
-  private readonly demand = new Demand();
+  private readonly required = new RequiredColumns();
   private readonly shared = new Map<Relation, Relation>();
 
   /** `users` are the columns that stand for the relation's own further up; only those in use are computed. */
   relation({ plan, columns }: Relation, users?: readonly Column[]): Relation {
-    this.demand.add(columns.filter((_, i) => !users || this.demand.has(users[i])));
+    this.required.add(columns.filter((_, i) => !users || this.required.has(users[i])));
     return { plan: this.plan(plan), columns };
   }
 
@@ -64,13 +64,13 @@ class Extraction {
     }
   }
 
-  private unary(whole: UnaryStep): Plan {
+  private unary(whole: UnaryOperator): Plan {
     const neededAbove = this.neededIds(callsOutside(whole) ? [whole] : []);
-    const step = this.demand.prune(whole);
-    const layers = callsOutside(step) ? separated(step) : [step];
+    const operator = this.required.prune(whole);
+    const layers = callsOutside(operator) ? separated(operator) : [operator];
     const lastUse = lastUses(layers.some(isLoneCall) ? layers : []);
-    // What the steps below come to need must not be carried through the calls above them.
-    const carried = this.neededIds(callsOutside(step) ? [step, step.input] : []);
+    // What the operators below come to need must not be carried through the calls above them.
+    const carried = this.neededIds(callsOutside(operator) ? [operator, operator.input] : []);
     return layers.reduce((below, layer, index) => {
       let input = below;
       // Arguments can be huge, so those that nothing else needs end here.
@@ -86,14 +86,14 @@ class Extraction {
         carried.add(result.id);
         return result;
       };
-      const rewritten = mapExpressions(layer, extract) as UnaryStep;
+      const rewritten = mapExpressions(layer, extract) as UnaryOperator;
       return { ...rewritten, input };
-    }, this.plan(step.input));
+    }, this.plan(operator.input));
   }
 
-  /** The columns of these steps that are in demand so far. */
-  private neededIds(steps: readonly Plan[]): Set<number> {
-    const needed = steps.flatMap((step) => visibleColumns(step).filter(this.demand.has));
+  /** The columns of these operators that are required so far. */
+  private neededIds(operators: readonly Plan[]): Set<number> {
+    const needed = operators.flatMap((operator) => visibleColumns(operator).filter(this.required.has));
     return new Set(needed.map(({ id }) => id));
   }
 
@@ -111,22 +111,22 @@ class Extraction {
   private join(join: Join): Plan {
     const { condition } = join;
     if (condition && isExternal(condition)) return this.plan(withCallsOutsideCondition(join, condition));
-    this.demand.add(condition ? [condition] : []);
+    this.required.add(condition ? [condition] : []);
     const right = this.plan(join.right);
     return { ...join, right, left: this.plan(join.left) };
   }
 }
 
-/** Whether the step does nothing but define a column as the result of one call. */
-function isLoneCall(step: UnaryStep): boolean {
-  if (step.kind !== "compute" || step.definitions.length !== 1) return false;
-  const [{ expression }] = step.definitions;
+/** Whether the operator does nothing but define a column as the result of one call. */
+function isLoneCall(operator: UnaryOperator): boolean {
+  if (operator.kind !== "compute" || operator.definitions.length !== 1) return false;
+  const [{ expression }] = operator.definitions;
   return expression.kind === "external" && !expression.args.some(isExternal);
 }
 
 /** The last of the layers that uses each column, by its id. */
-function lastUses(layers: readonly UnaryStep[]): Map<number, number> {
-  const idsIn = (layer: UnaryStep) => expressionsOf(layer).flatMap((part) => [...usedColumns(part).keys()]);
+function lastUses(layers: readonly UnaryOperator[]): Map<number, number> {
+  const idsIn = (layer: UnaryOperator) => expressionsOf(layer).flatMap((part) => [...usedColumns(part).keys()]);
   return new Map(layers.flatMap((layer, index) => idsIn(layer).map((id) => [id, index] as const)));
 }
 
@@ -135,12 +135,13 @@ function insideLambda({ display }: Expression) {
   return analysisError("UNSUPPORTED_FEATURE.LAMBDA_FUNCTION_WITH_PYTHON_UDF", detail, { funcName: `"${display}"` });
 }
 
-/** One step for each definition or condition, so that a call sees the columns and only the rows that come before it. */
-function separated(step: UnaryStep): UnaryStep[] {
-  if (step.kind === "compute") return step.definitions.map((definition) => ({ ...step, definitions: [definition] }));
-  if (step.kind !== "filter") return [step];
-  const conditions = conjuncts(step.condition).sort((a, b) => Number(isExternal(a)) - Number(isExternal(b)));
-  return conditions.map((condition) => ({ ...step, condition }));
+/** One operator for each definition or condition, so that a call sees the columns and only the rows that come before it. */
+function separated(operator: UnaryOperator): UnaryOperator[] {
+  if (operator.kind === "compute")
+    return operator.definitions.map((definition) => ({ ...operator, definitions: [definition] }));
+  if (operator.kind !== "filter") return [operator];
+  const conditions = conjuncts(operator.condition).sort((a, b) => Number(isExternal(a)) - Number(isExternal(b)));
+  return conditions.map((condition) => ({ ...operator, condition }));
 }
 
 function withResult(input: Plan, carried: readonly Column[], call: ExternalCall, result: Column): Plan {

@@ -1,5 +1,5 @@
 import type { Plan, PlanOfKind } from "../../plan/plan.js";
-import { rewriteSteps } from "../../plan/rewriting.js";
+import { rewriteOperators } from "../../plan/rewriting.js";
 import { callsOutside, readsAllRows } from "../external-calls.js";
 import { hasExpression, type Rule } from "../rule.js";
 
@@ -15,7 +15,7 @@ export const limitPushDown: Rule = {
   name: "LimitPushDown",
   matches: (operator) => operator.kind === "limit" && operator.count !== undefined && pushed(operator) !== undefined,
   apply: (relation) =>
-    rewriteSteps(relation, (operator) =>
+    rewriteOperators(relation, (operator) =>
       operator.kind === "limit" && operator.count !== undefined ? (pushed(operator) ?? operator) : operator,
     ),
 };
@@ -36,7 +36,7 @@ function pushed(limit: PlanOfKind<"limit">): Plan | undefined {
   if (source.kind !== "external" && !projections.some(callsOutside)) return undefined;
   // Row ids count the rows that an offset skips, so the offset itself stays on top.
   const count = limit.offset + (limit.count ?? 0);
-  const input = source.kind === "external" && source.source.narrow ? { ...source, isLimited: true as const } : source;
+  const input = source.kind === "external" && source.source.planScan ? { ...source, isLimited: true as const } : source;
   const below = projections.reduceRight<Plan>(
     (plan, projection) =>
       projection.kind === "view"

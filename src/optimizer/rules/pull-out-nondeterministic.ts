@@ -1,7 +1,7 @@
 import { columnFor, type Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Definition, Plan } from "../../plan/plan.js";
-import { rewriteSteps } from "../../plan/rewriting.js";
+import { rewriteOperators } from "../../plan/rewriting.js";
 import { expressionsOf, mapExpressions, mapInputs } from "../../plan/traversal.js";
 import type { Rule } from "../rule.js";
 
@@ -14,7 +14,7 @@ import type { Rule } from "../rule.js";
 export const pullOutNondeterministic: Rule = {
   name: "PullOutNondeterministic",
   matches,
-  apply: (relation) => rewriteSteps(relation, (operator) => (matches(operator) ? pulledOut(operator) : operator)),
+  apply: (relation) => rewriteOperators(relation, (operator) => (matches(operator) ? pulledOut(operator) : operator)),
 };
 
 function matches(operator: Plan): boolean {

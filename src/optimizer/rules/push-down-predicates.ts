@@ -27,7 +27,7 @@ export const pushDownPredicates: Rule = {
 };
 
 function isTableScan(operator: Plan): boolean {
-  return operator.kind === "external" && operator.source.narrow !== undefined;
+  return operator.kind === "external" && operator.source.planScan !== undefined;
 }
 
 function isRoundRobin(operator: Plan): boolean {

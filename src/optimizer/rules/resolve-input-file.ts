@@ -2,8 +2,8 @@ import { unsupported } from "../../errors/query-error.js";
 import { scalarOf } from "../../functions/registry.js";
 import { columnFor, type Expression } from "../../plan/expression.js";
 import type { Plan, Relation } from "../../plan/plan.js";
-import { allSteps } from "../../plan/references.js";
-import { rewriteSteps } from "../../plan/rewriting.js";
+import { allOperators } from "../../plan/references.js";
+import { rewriteOperators } from "../../plan/rewriting.js";
 import { mapChildren, mapExpressions } from "../../plan/traversal.js";
 import { hasExpression, type Rule } from "../rule.js";
 
@@ -16,21 +16,21 @@ import { hasExpression, type Rule } from "../rule.js";
 export const resolveInputFile: Rule = {
   name: "ResolveInputFile",
   matches: asksForOrigin,
-  apply: (relation) => rewriteSteps(relation, withFileOrigins),
+  apply: (relation) => rewriteOperators(relation, withFileOrigins),
 };
 
 function asksForOrigin(operator: Plan): boolean {
   return hasExpression(operator, (part) => scalarOf(part)?.fileOrigin === true);
 }
 
-function withFileOrigins(step: Plan): Plan {
-  if (!("input" in step) || !asksForOrigin(step)) return step;
-  const origin = originOf(step.input);
-  if (!origin) return step;
+function withFileOrigins(operator: Plan): Plan {
+  if (!("input" in operator) || !asksForOrigin(operator)) return operator;
+  const origin = originOf(operator.input);
+  if (!origin) return operator;
   const replace = (part: Expression): Expression =>
     origin.columns.find(({ display }) => part.kind === "call" && part.name === display) ?? mapChildren(part, replace);
-  const replaced = mapExpressions(step, replace);
-  return "input" in replaced ? { ...replaced, input: origin.plan } : step;
+  const replaced = mapExpressions(operator, replace);
+  return "input" in replaced ? { ...replaced, input: origin.plan } : operator;
 }
 
 /** The plan with its files' origin columns made visible, or undefined if its rows have none. */
@@ -38,7 +38,7 @@ function originOf(plan: Plan): Relation | undefined {
   if (plan.kind === "external" && plan.source.origin) return { plan, columns: plan.source.origin };
   if (
     plan.kind === "aggregate" ||
-    ![...allSteps(plan)].some((step) => step.kind === "external" && step.source.origin)
+    ![...allOperators(plan)].some((operator) => operator.kind === "external" && operator.source.origin)
   ) {
     return undefined;
   }

@@ -1,7 +1,7 @@
 import { ascending } from "../../plan/expression.js";
 import type { Plan } from "../../plan/plan.js";
-import { allSteps } from "../../plan/references.js";
-import { rewriteSteps } from "../../plan/rewriting.js";
+import { allOperators } from "../../plan/references.js";
+import { rewriteOperators } from "../../plan/rewriting.js";
 import { statisticsOf } from "../../plan/statistics.js";
 import { inputsOf } from "../../plan/traversal.js";
 import type { Rule } from "../rule.js";
@@ -21,13 +21,13 @@ const MOST_BYTES = 1024 * 1024;
 export const sortBeforeRepartition: Rule = {
   name: "SortBeforeRepartition",
   matches: (operator) => operator.kind === "compute" && operator.roundRobin !== undefined,
-  apply: (relation) => rewriteSteps(relation, sorted),
+  apply: (relation) => rewriteOperators(relation, sorted),
 };
 
 function sorted(operator: Plan): Plan {
   if (operator.kind !== "compute" || !operator.roundRobin) return operator;
   const { definitions, roundRobin } = operator;
-  if (![...allSteps(operator.input)].every(isSmall)) return { kind: "compute", input: operator.input, definitions };
+  if (![...allOperators(operator.input)].every(isSmall)) return { kind: "compute", input: operator.input, definitions };
   const { hash, source } = roundRobin;
   const input: Plan = { kind: "sort", input: operator.input, keys: (source ? [source, hash] : [hash]).map(ascending) };
   return { kind: "sort", input: { kind: "compute", input, definitions }, keys: [ascending(definitions[0].column)] };

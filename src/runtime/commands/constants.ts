@@ -3,7 +3,7 @@ import { literal } from "../../functions/literal.js";
 import type { Literal } from "../../plan/expression.js";
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import type { Relation } from "../../plan/plan.js";
-import { allSteps, subqueriesOf } from "../../plan/references.js";
+import { allOperators, subqueriesOf } from "../../plan/references.js";
 import type { RelationNode } from "../../plan/relation-node.js";
 import type { Run } from "../name-lookup.js";
 
@@ -17,7 +17,7 @@ export function selecting(items: readonly ExpressionNode[]): RelationNode {
 }
 
 export function hasSubquery({ plan }: Relation): boolean {
-  return [...allSteps(plan)].some((step) => subqueriesOf(step).length > 0);
+  return [...allOperators(plan)].some((step) => subqueriesOf(step).length > 0);
 }
 
 /** The values in a query's only row, or NULLs if it has none. */

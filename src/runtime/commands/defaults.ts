@@ -8,7 +8,7 @@ import type { ColumnDefinition } from "../../plan/command-parts.js";
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Relation } from "../../plan/plan.js";
-import { allSteps } from "../../plan/references.js";
+import { allOperators } from "../../plan/references.js";
 import type { RelationNode } from "../../plan/relation-node.js";
 import { expressionsOf } from "../../plan/traversal.js";
 import { canAnsiCast, canStoreAssign } from "../../types/cast-rules.js";
@@ -100,7 +100,7 @@ export async function checkDefault(column: ColumnDefinition, statement: string, 
     invalidDefault("DATA_TYPE", `is ${types.actualType}, not ${types.expectedType}`, { ...parameters, ...types });
   const type = withoutLengths(column.type);
   if (!canBeDefault(relation.columns[0].type, type)) throw misfit();
-  if (![...allSteps(relation.plan)].flatMap(expressionsOf).every(isDeterministic)) {
+  if (![...allOperators(relation.plan)].flatMap(expressionsOf).every(isDeterministic)) {
     throw invalidDefault("NON_DETERMINISTIC", "may differ from row to row", parameters);
   }
   const binder = createBinder(settings);

@@ -7,7 +7,7 @@ import type { CommandOfKind, FunctionDefinition } from "../../plan/command.js";
 import type { ColumnDefinition } from "../../plan/command-parts.js";
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
-import { allSteps } from "../../plan/references.js";
+import { allOperators } from "../../plan/references.js";
 import type { RelationNode } from "../../plan/relation-node.js";
 import { expressionsOf } from "../../plan/traversal.js";
 import { quoteName, searchPathText } from "../../types/type-names.js";
@@ -43,7 +43,7 @@ export async function createFunction(
       : { returns: trial.columns[0].type }),
     deterministic:
       definition.deterministic ??
-      [...allSteps(trial.plan, { subqueries: true })].flatMap(expressionsOf).every(isDeterministic),
+      [...allOperators(trial.plan, { subqueries: true })].flatMap(expressionsOf).every(isDeterministic),
     dataAccess: definition.dataAccess ?? (readsData ? "READS SQL DATA" : "CONTAINS SQL"),
   };
   const routine = { ...draft, definition: completed, origin: originOf(run.session, inBody) };

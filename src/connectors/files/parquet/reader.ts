@@ -63,7 +63,7 @@ export class ParquetReader implements FileReader {
         position: wantsPosition ? positionSql(request) : undefined,
       }),
       diagnose,
-      ownStep: request.columns.some(({ type }) => holdsStrings(type)) ? () => this.ownScan(request) : undefined,
+      ownScan: request.columns.some(({ type }) => holdsStrings(type)) ? () => this.ownScan(request) : undefined,
     };
     return { kind: "scan", columns, scan };
   }

@@ -3,10 +3,10 @@ import type { Definition, Plan } from "./plan.js";
 import { usedColumns } from "./references.js";
 import { expressionsOf } from "./traversal.js";
 
-export type UnaryStep = Extract<Plan, { input: Plan }>;
+export type UnaryOperator = Extract<Plan, { input: Plan }>;
 
-/** The columns that the steps seen so far use. Steps are visited from the top down. */
-export class Demand {
+/** The columns that the operators seen so far use. Operators are visited from the top down. */
+export class RequiredColumns {
   private readonly columns = new Map<number, Column>();
 
   has = ({ id }: Column): boolean => this.columns.has(id);
@@ -16,15 +16,15 @@ export class Demand {
   }
 
   /** Drops what nothing above uses, as Spark does, so that it raises no errors, and notes what the rest needs. */
-  prune(step: UnaryStep): UnaryStep {
-    if (step.kind === "compute") return { ...step, definitions: this.wanted(step.definitions) };
-    if (step.kind === "window") return { ...step, definitions: this.wanted(step.definitions) };
-    if (step.kind === "aggregate") {
-      this.add(step.keys.map(({ expression }) => expression));
-      return { ...step, aggregates: this.wanted(step.aggregates) };
+  prune(operator: UnaryOperator): UnaryOperator {
+    if (operator.kind === "compute") return { ...operator, definitions: this.wanted(operator.definitions) };
+    if (operator.kind === "window") return { ...operator, definitions: this.wanted(operator.definitions) };
+    if (operator.kind === "aggregate") {
+      this.add(operator.keys.map(({ expression }) => expression));
+      return { ...operator, aggregates: this.wanted(operator.aggregates) };
     }
-    this.add(step.kind === "deduplicate" ? step.keys : expressionsOf(step));
-    return step;
+    this.add(operator.kind === "deduplicate" ? operator.keys : expressionsOf(operator));
+    return operator;
   }
 
   private wanted<D extends Definition>(definitions: readonly D[]): D[] {

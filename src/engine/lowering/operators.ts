@@ -1,14 +1,14 @@
 import { type Sql, sql } from "../../functions/sql.js";
-import type { UnaryStep } from "../../plan/demand.js";
 import { ascending, type SortKey } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Aggregate, PlanOfKind } from "../../plan/plan.js";
+import type { UnaryOperator } from "../../plan/required-columns.js";
 import { mostRows } from "../../plan/row-bounds.js";
 import { expressionsOf } from "../../plan/traversal.js";
 import { isFloating } from "../../types/data-type.js";
 import { literalSql } from "../sql-text.js";
 import { lowerAggregate } from "./aggregates.js";
-import { columnName, type StepContext } from "./expressions.js";
+import { columnName, type OperatorContext } from "./expressions.js";
 import { lowerFilter } from "./filters.js";
 import { continued, disturbed, extended, type Flow, fenced, numbered, positioned, shuffled, sorted } from "./flow.js";
 import { lowerCompute } from "./layers.js";
@@ -17,37 +17,43 @@ import { direction, type OrderTerm, positionTerm, sortable, termsSql } from "./o
 import type { PlanContext } from "./plan-context.js";
 import { lowerWindow } from "./windows.js";
 
-export function lowerStep(step: UnaryStep, rows: Flow, need: OrderNeed, context: PlanContext): Flow {
-  const keepsOrder = "keepsOrder" in step;
+export function lowerOperator(operator: UnaryOperator, rows: Flow, need: OrderNeed, context: PlanContext): Flow {
+  const keepsOrder = "keepsOrder" in operator;
   const input = keepsOrder && rows.order.length === 0 ? positioned(rows, EXPLICIT_ORDER, context.statement) : rows;
-  switch (step.kind) {
+  switch (operator.kind) {
     case "compute":
-      return rowWise(step, input, need, context, (flow) => lowerCompute(step.definitions, flow, context));
+      return rowWise(operator, input, need, context, (flow) => lowerCompute(operator.definitions, flow, context));
     case "filter":
-      return rowWise(step, input, need, context, (flow) => lowerFilter(step.condition, flow, context));
+      return rowWise(operator, input, need, context, (flow) => lowerFilter(operator.condition, flow, context));
     case "generate":
-      return lowerGenerate(step, input, need, context);
+      return lowerGenerate(operator, input, need, context);
     case "aggregate":
-      return lowerGrouping(step, keepsOrder ? positioned(input, EXPLICIT_ORDER, context.statement) : input, context);
+      return lowerGrouping(
+        operator,
+        keepsOrder ? positioned(input, EXPLICIT_ORDER, context.statement) : input,
+        context,
+      );
     case "window":
-      return lowerWindows(step, input, need, context);
+      return lowerWindows(operator, input, need, context);
     case "sort":
-      return lowerSort(step.keys, input, context);
+      return lowerSort(operator.keys, input, context);
     case "limit": {
-      const limit = sql`${step.count === undefined ? sql`` : sql`LIMIT ${step.count}`} OFFSET ${step.offset}`;
+      const limit = sql`${operator.count === undefined ? sql`` : sql`LIMIT ${operator.count}`} OFFSET ${operator.offset}`;
       const all = input.isSorted ? sql`FROM (${input.sql})` : sorted(input).sql;
       const kept = { ...continued(input, sql`${all} ${limit}`), isSorted: true };
-      return (step.count !== undefined || step.offset > 0) && context.mayBeFiltered(step) ? fenced(kept) : kept;
+      return (operator.count !== undefined || operator.offset > 0) && context.mayBeFiltered(operator)
+        ? fenced(kept)
+        : kept;
     }
     case "tail": {
       const all = numbered(input, context.statement);
-      const last = sql`FROM (${all.sql}) ORDER BY ${all.order[0].name} DESC LIMIT ${step.count}`;
+      const last = sql`FROM (${all.sql}) ORDER BY ${all.order[0].name} DESC LIMIT ${operator.count}`;
       return { sql: last, order: all.order, isSorted: false };
     }
     case "deduplicate": {
-      const keys = step.keys.length > 0 ? step.keys.map(columnName) : [sql`true`];
+      const keys = operator.keys.length > 0 ? operator.keys.map(columnName) : [sql`true`];
       // The offset stops DuckDB from testing a later condition first, which would change the row that is picked.
-      const fence = step.picks ? sql`OFFSET 0` : sql``;
+      const fence = operator.picks ? sql`OFFSET 0` : sql``;
       if (input.order.length === 0) return shuffled(sql`SELECT DISTINCT ON (${keys}) * FROM (${input.sql}) ${fence}`);
       const first = sql`row_number() OVER (PARTITION BY ${keys} ORDER BY ${termsSql(input.order)}) = 1`;
       return disturbed(continued(input, sql`FROM (${input.sql}) QUALIFY ${first}`));
@@ -57,25 +63,25 @@ export function lowerStep(step: UnaryStep, rows: Flow, need: OrderNeed, context:
 
 /** Seeded random values follow the order of rows, and subqueries lose it unless a column holds it. */
 function rowWise(
-  step: UnaryStep,
+  operator: UnaryOperator,
   input: Flow,
   need: OrderNeed,
-  { statement }: StepContext,
+  { statement }: OperatorContext,
   apply: (flow: Flow) => Flow,
 ): Flow {
-  const expressions = expressionsOf(step);
+  const expressions = expressionsOf(operator);
   const disturbs = expressions.some(hasSubquery);
   const rows = disturbs && input.order.length === 0 ? positioned(input, need, statement) : input;
   const output = expressions.every(isDeterministic) ? apply(rows) : fenced(apply(sorted(rows)));
   return disturbs ? disturbed(output) : output;
 }
 
-function lowerGenerate(step: PlanOfKind<"generate">, input: Flow, need: OrderNeed, context: StepContext): Flow {
+function lowerGenerate(operator: PlanOfKind<"generate">, input: Flow, need: OrderNeed, context: OperatorContext): Flow {
   const { statement, expressions } = context;
   const [list, element, place] = [sql`l`, sql`e`, sql`o`].map((prefix) => statement.newName(prefix));
-  const withArray = (flow: Flow) => extended(flow, [sql`${expressions.typed(step.array)} AS ${list}`]);
-  const arrays = rowWise(step, input, need, context, withArray);
-  const elements = step.outer ? sql`CASE WHEN len(${list}) > 0 THEN ${list} ELSE [NULL] END` : list;
+  const withArray = (flow: Flow) => extended(flow, [sql`${expressions.typed(operator.array)} AS ${list}`]);
+  const arrays = rowWise(operator, input, need, context, withArray);
+  const elements = operator.outer ? sql`CASE WHEN len(${list}) > 0 THEN ${list} ELSE [NULL] END` : list;
   // The rows made from one row tie in its order, so a later sort needs their places too.
   const places = need.wantsPosition && arrays.order.length > 0 ? [positionTerm(place)] : [];
   const rows = need.isSeen && places.length === 0 ? sorted(arrays) : arrays;
@@ -86,12 +92,12 @@ function lowerGenerate(step: PlanOfKind<"generate">, input: Flow, need: OrderNee
   const query = sql`SELECT * EXCLUDE (${list}), ${items} FROM (${rows.sql})`;
   return extended(
     { ...continued(rows, query), order: [...rows.order, ...places] },
-    step.columns.map((column, i) => sql`${element}.f${i} AS ${columnName(column)}`),
+    operator.columns.map((column, i) => sql`${element}.f${i} AS ${columnName(column)}`),
   );
 }
 
-function lowerGrouping(step: Aggregate, input: Flow, context: StepContext): Flow {
-  const { keys, aggregates, sets } = step;
+function lowerGrouping(operator: Aggregate, input: Flow, context: OperatorContext): Flow {
+  const { keys, aggregates, sets } = operator;
   const { statement, expressions } = context;
   const keyNames = keys.map(() => statement.newName(sql`k`));
   const keyItems = keys.map(({ expression }, i) => {
@@ -99,7 +105,7 @@ function lowerGrouping(step: Aggregate, input: Flow, context: StepContext): Flow
     // Adding zero shows the group of both zeros as 0.0.
     return sql`${isFloating(expression.type) ? sql`${key} + ${literalSql(0, expression.type)}` : key} AS ${keyNames[i]}`;
   });
-  const setting = { ...context, inputOrder: input.order, mostRows: mostRows(step.input) };
+  const setting = { ...context, inputOrder: input.order, mostRows: mostRows(operator.input) };
   const grouped = (index: number) => sets?.members.some((members) => members.includes(index)) ?? true;
   const items = [
     ...keys.map(
@@ -109,7 +115,7 @@ function lowerGrouping(step: Aggregate, input: Flow, context: StepContext): Flow
   ];
   if (items.length === 0) items.push(sql`count(*) AS ${statement.newName(sql`n`)}`);
   // Groups come in the order of their first rows.
-  const firsts = step.keepsOrder ? input.order.map(({ name }) => sql`min(${name})`) : [];
+  const firsts = operator.keepsOrder ? input.order.map(({ name }) => sql`min(${name})`) : [];
   const grouping = (query: Sql, terms: readonly OrderTerm[]): Flow =>
     terms.length > 0 ? { sql: query, order: terms, isSorted: false } : shuffled(query);
   const order = firsts.map(() => positionTerm(statement.newName(sql`o`)));
@@ -141,7 +147,7 @@ function lowerWindows(
   { definitions, input: below, keepsOrder }: PlanOfKind<"window">,
   rows: Flow,
   need: OrderNeed,
-  context: StepContext,
+  context: OperatorContext,
 ): Flow {
   const last = definitions.at(-1)?.expression;
   if (!last) return rows;
@@ -158,7 +164,7 @@ function lowerWindows(
   return lowerSort([...last.partitionBy.map(ascending), ...last.orderBy], output, context);
 }
 
-function lowerSort(keys: readonly SortKey[], input: Flow, { statement, expressions }: StepContext): Flow {
+function lowerSort(keys: readonly SortKey[], input: Flow, { statement, expressions }: OperatorContext): Flow {
   if (keys.length === 0) return input;
   const terms = keys.map((key) => ({ name: statement.newName(sql`o`), direction: direction(key) }));
   const items = keys.map(
