@@ -9,12 +9,12 @@ import {
   SparkConnectService,
   GetStatusResponse_OperationStatus_OperationState as State,
 } from "../../gen/spark/connect/base_pb.js";
-import { connect, query, REATTACHABLE, range, sql } from "../../test/support/messages.js";
+import { connect, query, REATTACHABLE, range, relation, sql } from "../../test/support/messages.js";
 import { startServer } from "./grpc-server.js";
 import { ConnectService } from "./service.js";
 
 const [OK, DEADLINE_EXCEEDED, RESOURCE_EXHAUSTED] = ["0", "4", "8"];
-const ENDLESS = query(sql("SELECT max(id * 2) FROM range(1000000000000000)"));
+const ENDLESS = sql("SELECT max(id * 2), min(id) FROM range(1000000000000000)");
 const log = vi.fn();
 const service = new ConnectService({ log });
 const server = await startServer(service, { host: "127.0.0.1", port: 0 });
@@ -60,7 +60,7 @@ test.each([
   ["goes on if its client can reattach", [REATTACHABLE], State.RUNNING],
 ])("at its deadline a call ends, and its query %s", async (_, requestOptions, state) => {
   const [client, operationId] = [connect(service), randomUUID()];
-  const request = { sessionId: client.sessionId, operationId, plan: ENDLESS, requestOptions };
+  const request = { sessionId: client.sessionId, operationId, plan: query(ENDLESS), requestOptions };
   expect(await statusOf(call("executePlan", request, { "grpc-timeout": "500m" }))).toBe(DEADLINE_EXCEEDED);
   await vi.waitFor(() => expect(service.isBusy).toBe(false));
   expect(await stateOf(client, operationId)).toBe(state);
@@ -69,7 +69,8 @@ test.each([
 
 test("a deadline ends an analysis that has to run a query", async () => {
   const signals = vi.spyOn(service, "analyzePlan");
-  const plan = query(sql("EXECUTE IMMEDIATE 'SELECT ?' USING (SELECT max(id * 2) FROM range(1000000000000000))"));
+  // The names of a transposition's columns come from its rows.
+  const plan = query(relation("transpose", { input: ENDLESS }));
   const request = { sessionId: randomUUID(), analyze: { case: "schema", value: { plan } } };
   expect(await statusOf(call("analyzePlan", request, { "grpc-timeout": "500m" }))).toBe(DEADLINE_EXCEEDED);
   await expect(signals.mock.results[0].value).rejects.toThrow("OPERATION_CANCELED");
