@@ -71,7 +71,7 @@ test("ConvertToLocalRelation marks calls over local rows as interpreted", async 
 
 test("ConvertToLocalRelation makes a projection of local rows eager, unless a repartition is below it", async () => {
   const over = (from) => planAfter("ConvertToLocalRelation", `SELECT 1 / id FROM ${from}`);
-  expect(await over("VALUES (1) t(id)")).toEqual(["Project [(1 / id)], eager", "LocalRelation [id]"]);
+  expect(await over("VALUES (1) t(id)")).toEqual(["Project [(1 / id)], eager", "LocalRelation [col1]"]);
   expect((await over("(SELECT /*+ COALESCE(1) */ * FROM VALUES (1) t(id))"))[0]).toBe("Project [(1 / id)]");
 });
 

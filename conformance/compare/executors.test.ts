@@ -97,7 +97,8 @@ test.for(Object.keys(KEYS))("the engine and the evaluator agree on queries with 
 /** Each column is made from the one before, deep enough for the engine to pack those that are finished. */
 function chain(first: string, length: number, next: (previous: string, step: number) => string): string {
   const items = Array.from({ length }, (_, step) => `${next(`c${step}`, step)} AS c${step + 1}`);
-  return `SELECT c0, ${items} FROM VALUES ${first} t(c0)`;
+  // Straight over local rows, Spark would compute every column before any filter.
+  return `SELECT c0, ${items} FROM (SELECT /*+ COALESCE(1) */ * FROM VALUES ${first} t(c0))`;
 }
 
 test.for([

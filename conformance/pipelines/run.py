@@ -3,13 +3,10 @@
 import argparse
 import contextlib
 import hashlib
-import logging
-import os
 import random
 import shelve
 import sys
 import tempfile
-import warnings
 from collections.abc import MutableMapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,7 +23,7 @@ from pyspark.sql.connect.session import SparkSession
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "runner"))
 from answers import open_session
-from main import LOCAL_SETTINGS, server
+from main import LOCAL_SETTINGS, run_script, server
 
 
 @dataclass(frozen=True)
@@ -108,8 +105,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    logging.disable()  # PySpark logs every failed query at length.
-    warnings.simplefilter("ignore")
-    status = main()
-    sys.stdout.flush()
-    os._exit(status)  # At a normal exit PySpark keeps trying to reach the server that has just stopped.
+    run_script(main)

@@ -2,12 +2,8 @@
 
 import argparse
 import json
-import logging
-import os
 import random
 import subprocess
-import sys
-import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +11,7 @@ from typing import Any
 
 from allowances import Ask, allowance
 from calls import REFUSAL, Call, query
-from main import LOCAL_SETTINGS, ROOT, server
+from main import LOCAL_SETTINGS, ROOT, run_script, server
 from pyspark.errors import PySparkException
 from pyspark.sql.connect.dataframe import DataFrame
 from pyspark.sql.connect.plan import SQL
@@ -166,8 +162,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    logging.disable()  # PySpark logs every failed query at length.
-    warnings.simplefilter("ignore")
-    status = main()
-    sys.stdout.flush()
-    os._exit(status)  # At a normal exit PySpark keeps trying to reach the server that has just stopped.
+    run_script(main)

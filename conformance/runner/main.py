@@ -9,7 +9,7 @@ import re
 import subprocess
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from answers import answers
@@ -81,9 +81,13 @@ def main() -> int:
     return 1 if failed or not passed else 0
 
 
-if __name__ == "__main__":
+def run_script(work: Callable[[], int]) -> None:
     logging.disable()  # PySpark logs every failed query at length.
     warnings.simplefilter("ignore")
-    status = main()
+    status = work()
     sys.stdout.flush()
     os._exit(status)  # At a normal exit PySpark keeps trying to reach the server that has just stopped.
+
+
+if __name__ == "__main__":
+    run_script(main)

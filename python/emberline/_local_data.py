@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import Any
+from typing import Any, cast
 
 import pyarrow as pa
 from emberline_worker.pickled_results import BITS, pickled_result
@@ -51,6 +51,9 @@ def _create_data_frame(
     rows = list(data)
     if isinstance(schema, str):
         schema = spark.client._analyze(method="ddl_parse", ddl_string=schema).parsed
+    if isinstance(schema, StructType) and not verifySchema and (failure := _uneven_row_failure(rows, len(schema))):
+        placeholder = _create_data_frame(method, spark, [(None,) * len(schema)], schema, None, False)
+        return cast(DataFrame, placeholder.where(failure))
     if isinstance(schema, DataType):
         struct, rows = _with_declared_schema(rows, schema, verifySchema)
     elif rows:
@@ -115,3 +118,11 @@ def _zeroed(value: Any, data_type: DataType, is_nullable: bool) -> Any:
             return [(key, _zeroed(item, data_type.valueType, data_type.valueContainsNull)) for key, item in value]
         case _:
             return value
+
+
+def _uneven_row_failure(rows: Sequence[Any], width: int) -> str | None:
+    """Unverified rows of the wrong length fail only when they are read, as does a filter by this condition."""
+    uneven = next((row for row in rows if type(row) in (tuple, list) and len(row) != width), None)
+    if uneven is None:
+        return None
+    return f"boolean(raise_error('A row has {len(uneven)} values, and the schema has {width} fields.'))"

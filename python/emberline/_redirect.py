@@ -33,7 +33,6 @@ SUBJECTS = [
     "_arguments",
     "_call_sites",
     "_local_data",
-    "_uneven_rows",
     "_pandas",
     "_type_text",
     "_jvm",

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { cancelled } from "../errors/execution-errors.js";
+import { defaultInterpreter } from "./interpreter.js";
 import { Worker } from "./worker.js";
 
 const CORES = availableParallelism();
@@ -83,8 +84,4 @@ export class WorkerPool {
     this.forget(worker);
     worker.kill();
   }
-}
-
-function defaultInterpreter(): string {
-  return process.env.PYSPARK_PYTHON || (process.platform === "win32" ? "python" : "python3");
 }

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import type { Templates } from "../errors/templates.js";
+import { defaultInterpreter } from "../python/interpreter.js";
 
 /** Prints the name and text of the templates' file. It finds PySpark without importing it, which takes a second. */
 const READER = `
@@ -15,14 +16,13 @@ for home in (package, os.path.join(package, "..", ".."), glob.escape(os.environ.
         sys.exit()
 `;
 
-const USUAL_PYTHON = process.platform === "win32" ? "python" : "python3";
 const TIMEOUT_MS = 5000;
 const MAX_BYTES = 16 << 20;
 
 const found = new Map<string, Templates | undefined>();
 
 /** The templates of the full `pyspark` that an interpreter has, if any. They are read once, at the first error. */
-export function installedTemplates(python = process.env.PYSPARK_PYTHON || USUAL_PYTHON): Templates | undefined {
+export function installedTemplates(python = defaultInterpreter()): Templates | undefined {
   if (!found.has(python)) found.set(python, read(python));
   return found.get(python);
 }

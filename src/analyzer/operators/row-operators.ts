@@ -1,11 +1,12 @@
 import { analysisError, invalidPlanError } from "../../errors/query-error.js";
 import type { Binder } from "../../functions/definition.js";
 import { literal } from "../../functions/literal.js";
-import type { SortKey } from "../../plan/expression.js";
+import type { Column, SortKey } from "../../plan/expression.js";
 import type { ExpressionNode, SortOrderNode } from "../../plan/expression-node.js";
+import { usedColumns } from "../../plan/references.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { containsType, isFloating, isOrderable } from "../../types/data-type.js";
-import { isClassic } from "../../types/settings.js";
+import { isClassic, isEnabled } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import { ordinalOf } from "../aggregation/group-by.js";
 import type { Environment } from "../environment.js";
@@ -32,9 +33,10 @@ export function analyzeFilter(
 }
 
 export function analyzeSort({ orders, global }: NodeOfKind<"sort">, input: Scope, env: Environment): Scope {
+  const columns = ordinalColumns(orders, input, env);
   const keys = isOrderByAll(orders, input, env)
     ? input.attributes.map(({ column }) => sortable({ ...orders[0], expression: column }))
-    : orders.map((order) => sortKey(order, input, { ...env, forbidsSqlFunctions: "Sort" }));
+    : orders.map((order) => sortKey(order, columns, input, { ...env, forbidsSqlFunctions: "Sort" }));
   return global ? gathered(input, { kind: "sort", input: input.plan, keys }) : sortedWithin(input, keys);
 }
 
@@ -47,17 +49,32 @@ function isOrderByAll(orders: readonly SortOrderNode[], input: Scope, env: Envir
   return true;
 }
 
-function sortKey({ expression: node, ascending, nullsFirst }: SortOrderNode, input: Scope, env: Environment): SortKey {
+/** What `ORDER BY 2` counts through. Under the older rule that includes the columns that other keys bring in. */
+function ordinalColumns(orders: readonly SortOrderNode[], input: Scope, env: Environment): Column[] {
+  const selected = columnsOf(input.attributes);
+  if (isEnabled(env.settings, "spark.sql.prioritizeOrdinalResolutionInSort.enabled", true)) return selected;
+  const used = new Map<number, Column>();
+  for (const { expression } of orders)
+    if (expression.kind === "attribute") usedColumns(resolveSortExpression(expression, input, env), used);
+  for (const { id } of selected) used.delete(id);
+  return [...selected, ...used.values()];
+}
+
+function sortKey(
+  { expression: node, ascending, nullsFirst }: SortOrderNode,
+  columns: readonly Column[],
+  input: Scope,
+  env: Environment,
+): SortKey {
   const position = ordinalOf(node, "spark.sql.orderByOrdinal", env.settings);
-  const { attributes } = input;
-  if (position !== undefined && (position < 1 || position > attributes.length)) {
-    const [index, size] = [String(position), String(attributes.length)];
+  if (position !== undefined && (position < 1 || position > columns.length)) {
+    const [index, size] = [String(position), String(columns.length)];
     throw analysisError("ORDER_BY_POS_OUT_OF_RANGE", `There is no column ${index} to sort by; there are ${size}.`, {
       index,
       size,
     });
   }
-  const expression = position ? attributes[position - 1].column : requireKey(resolveSortExpression(node, input, env));
+  const expression = position ? columns[position - 1] : requireKey(resolveSortExpression(node, input, env));
   return sortable({ expression, ascending, nullsFirst });
 }
 

@@ -21,9 +21,9 @@ test("MERGE keeps its source and every clause", () => {
 });
 
 test.each([
-  ["UPDATE t x(b) SET b = 1", "no list of column names"],
-  [`${MERGE} WHEN MATCHED THEN DELETE WHEN MATCHED THEN UPDATE SET *`, "each WHEN MATCHED clause but the last"],
-  [`${MERGE} WHEN NOT MATCHED THEN INSERT (a) VALUES (1, 2)`, "as many values as INSERT has columns"],
+  ["UPDATE t x(b) SET b = 1", "COLUMN_ALIASES_NOT_ALLOWED"],
+  [`${MERGE} WHEN MATCHED THEN DELETE WHEN MATCHED THEN UPDATE SET *`, "NON_LAST_MATCHED_CLAUSE_OMIT_CONDITION"],
+  [`${MERGE} WHEN NOT MATCHED THEN INSERT (a) VALUES (1, 2)`, "MERGE_INSERT_VALUE_COUNT_MISMATCH"],
 ])("%s is a parse error", (text, reason) => {
   expect(() => parse(text)).toThrow(expect.objectContaining({ exceptionClass: "ParseException" }));
   expect(() => parse(text)).toThrow(reason);

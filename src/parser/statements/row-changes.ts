@@ -10,10 +10,10 @@ import { query } from "../queries.js";
 
 type Operation = RowChange["operation"];
 
-const CLAUSES = {
-  matched: "MATCHED",
-  notMatched: "NOT_MATCHED_BY_TARGET",
-  notMatchedBySource: "NOT_MATCHED_BY_SOURCE",
+const NEEDS_CONDITION = {
+  matched: "NON_LAST_MATCHED_CLAUSE_OMIT_CONDITION",
+  notMatched: "NON_LAST_NOT_MATCHED_BY_TARGET_CLAUSE_OMIT_CONDITION",
+  notMatchedBySource: "NON_LAST_NOT_MATCHED_BY_SOURCE_CLAUSE_OMIT_CONDITION",
 } as const;
 
 /** What follows the first word of UPDATE, DELETE or MERGE. */
@@ -72,9 +72,10 @@ function whenClauses(cursor: Cursor): RowAction[] {
   if (actions.length === 0) throw parseError("MERGE_WITHOUT_WHEN", "MERGE needs a WHEN clause.");
   const hiding = actions.find(({ rows, condition }, i) => !condition && actions[i + 1]?.rows === rows);
   if (!hiding) return actions;
-  const clause = CLAUSES[hiding.rows];
-  const detail = `Each WHEN ${clause.replaceAll("_", " ")} clause but the last needs a condition.`;
-  throw parseError(`NON_LAST_${clause}_CLAUSE_OMIT_CONDITION`, detail);
+  throw parseError(
+    NEEDS_CONDITION[hiding.rows],
+    "Of the WHEN clauses of one kind, each but the last needs a condition.",
+  );
 }
 
 function whenClause(cursor: Cursor, rows: RowAction["rows"]): RowAction {

@@ -165,13 +165,15 @@ export const GUARDED: Readonly<Record<string, readonly [shape: Shape, reach: Rea
   ],
   "legacy.scalarSubqueryCountBugBehavior": [false, SCALAR_SUBQUERY],
   operatorPipeSyntaxEnabled: [true, hasNode((node) => "span" in node && !!node.span?.text.includes("|>"))],
-  "optimizer.decorrelateSubqueryLegacyIncorrectCountHandling.enabled": [false, SUBQUERY],
+  "optimizer.decorrelateSubqueryLegacyIncorrectCountHandling.enabled": [
+    false,
+    all(
+      SUBQUERY,
+      hasOperator((operator) => operator.kind === "aggregate" && operator.keys.length > 0),
+    ),
+  ],
   "optimizer.decorrelateUnionOrSetOpUnderLimit.enabled": [true, SUBQUERY],
   "optimizer.scalarSubqueryUseSingleJoin": [true, SCALAR_SUBQUERY],
-  "prioritizeOrdinalResolutionInSort.enabled": [
-    true,
-    hasNode((node) => node.kind === "sort" && node.orders.some(({ expression }) => expression.kind === "literal")),
-  ],
   retainGroupColumns: [true, has("aggregate", "pivot")],
   selfJoinAutoResolveAmbiguity: [true, has("join")],
   "stableDerivedColumnAlias.enabled": [

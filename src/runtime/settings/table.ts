@@ -84,6 +84,7 @@ export const HONOURED: SettingsTable = {
   "legacy.allowStarWithSingleTableIdentifierInCount": false,
   "legacy.parser.havingWithoutGroupByAsWhere": false,
   "optimizer.decorrelateExistsSubqueryLegacyIncorrectCountHandling.enabled": false,
+  "prioritizeOrdinalResolutionInSort.enabled": true,
   "ansi.doubleQuotedIdentifiers": false,
   "ansi.enforceReservedKeywords": false,
   "ansi.relationPrecedence": false,
