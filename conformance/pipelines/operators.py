@@ -189,11 +189,12 @@ def seeded(p: Pipeline) -> None:
 
 @operator
 def read_twice(p: Pipeline) -> None:
-    """Both uses of the view must have the same marks. Spark ensures that if they use the same columns."""
+    """Both uses of the view must have the same marks."""
     view, mark = p.name("view"), p.random.choice(["monotonically_increasing_id()", "uuid()", "rand()", "rand(5)"])
     p.lines.append(f"df.withColumn('mark', F.expr({mark!r})).createOrReplaceTempView({view!r})")
     same = " AND ".join(f"a.{name} <=> b.{name}" for name in [*p.columns, "mark"])
     p.lines.append(f"df = spark.sql('SELECT a.* FROM {view} a JOIN {view} b ON {same}').drop('mark')")
+    p.self_joins[p.lines[-1]] = f"df = spark.table({view!r}).drop('mark')"
     p.order = "none"
 
 

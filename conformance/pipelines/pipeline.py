@@ -25,6 +25,8 @@ class Pipeline:
     #: Whether the rows have been cached or written on the way, which each executor may do in its own order.
     is_stored: bool = False
     lines: list[str] = field(default_factory=list)
+    #: For each line that joins a view to itself, the line that gives the same rows without doing so.
+    self_joins: dict[str, str] = field(default_factory=dict)
     names: int = 0
 
     def then(self, call: str) -> None:

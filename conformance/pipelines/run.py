@@ -8,7 +8,7 @@ import shelve
 import sys
 import tempfile
 from collections.abc import MutableMapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -69,6 +69,19 @@ def from_spark(spark: SparkSession, pipeline: Pipeline, known: MutableMapping[st
     return known[program]
 
 
+def second_opinion(spark: SparkSession, pipeline: Pipeline) -> Answer:
+    """Spark's answer to an equivalent program, clear of two faults of its own.
+
+    After a shuffle, two uses of a view may get other random values for the same row. And Spark may skip the shuffle
+    after a union, so that DISTINCT leaves repeats.
+    """
+    spark.conf.set("spark.sql.unionOutputPartitioning", "false")
+    try:
+        return answer(spark, replace(pipeline, lines=[pipeline.self_joins.get(line, line) for line in pipeline.lines]))
+    finally:
+        spark.conf.unset("spark.sql.unionOutputPartitioning")
+
+
 def agrees(seed: int, pipeline: Pipeline, answers: dict[str, Answer]) -> bool:
     first, *others = answers.values()
     if not first.error and all(other == first for other in others):
@@ -88,7 +101,7 @@ def main() -> int:
     parser.add_argument("--answers", help="a file that keeps Spark's answers from run to run")
     args = parser.parse_args()
     print(f"Seeds from {args.seed}", flush=True)
-    passed = 0
+    passed = contradicted = 0
     with server("local") as url, shelve.open(args.answers) if args.answers else contextlib.nullcontext({}) as known:
         spark = args.spark and open_session(args.spark, {})
         ours = {settings["spark.emberline.engine"]: open_session(url, settings) for settings in LOCAL_SETTINGS}
@@ -99,7 +112,15 @@ def main() -> int:
                 pipeline.then("withColumn('place', F.monotonically_increasing_id())")
             answers = {"spark": from_spark(spark, pipeline, known)} if spark else {}
             answers |= {engine: answer(session, pipeline) for engine, session in ours.items()}
+            if spark and answers["spark"] != answers["auto"] == second_opinion(spark, pipeline):
+                print(
+                    f"Seed {seed}: Spark contradicts itself. Its answer to an equivalent program is ours.", flush=True
+                )
+                answers["spark"] = answers["auto"]
+                contradicted += 1
             passed += agrees(seed, pipeline, answers)
+    if args.spark:
+        print(f"Spark contradicted itself on {contradicted}")
     print(f"{passed} passed, {args.count - passed} failed")
     return 0 if passed == args.count else 1
 

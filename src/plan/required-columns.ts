@@ -1,5 +1,5 @@
 import type { Column, Expression } from "./expression.js";
-import type { Definition, Plan } from "./plan.js";
+import type { Definition, Plan, Relation } from "./plan.js";
 import { usedColumns } from "./references.js";
 import { expressionsOf } from "./traversal.js";
 
@@ -13,6 +13,11 @@ export class RequiredColumns {
 
   add(expressions: readonly Expression[]): void {
     for (const expression of expressions) usedColumns(expression, this.columns);
+  }
+
+  /** A relation whose columns are known further up as `outer`, with only those that are used there. */
+  behind(outer: readonly Column[], relation: Relation): Relation {
+    return { ...relation, columns: relation.columns.filter((_, i) => this.has(outer[i])) };
   }
 
   /** Drops what nothing above uses, as Spark does, so that it raises no errors, and notes what the rest needs. */

@@ -1,5 +1,5 @@
-import type { Column } from "../../plan/expression.js";
 import type { Plan, Relation } from "../../plan/plan.js";
+import { outerColumns } from "../../plan/references.js";
 import { RequiredColumns, type UnaryOperator } from "../../plan/required-columns.js";
 import { mapSubqueries } from "../../plan/rewriting.js";
 import { expressionsOf } from "../../plan/traversal.js";
@@ -24,9 +24,9 @@ export const columnPruning: Rule = {
 class Pruning {
   private readonly shared = new Map<Relation, Relation>();
 
-  relation(relation: Relation, wanted = relation.columns): Relation {
+  relation(relation: Relation): Relation {
     const required = new RequiredColumns();
-    required.add(wanted);
+    required.add(relation.columns);
     return { ...relation, plan: this.plan(relation.plan, required) };
   }
 
@@ -38,21 +38,24 @@ class Pruning {
     switch (plan.kind) {
       case "join": {
         required.add(expressionsOf(plan));
-        // The right side goes first, since a lateral one adds to what the left must give.
+        if (plan.lateral) required.add(outerColumns(plan.right));
         const right = this.plan(plan.right, required);
         return { ...this.withSubqueries(plan), right, left: this.plan(plan.left, required) };
       }
       case "view": {
-        if (!plan.shared) return { ...plan, relation: this.behind(plan.columns, plan.relation, required) };
+        if (!plan.shared) {
+          const relation = this.relation(required.behind(plan.columns, plan.relation));
+          return { ...plan, relation, columns: plan.columns.filter(required.has) };
+        }
         const relation = this.shared.get(plan.relation) ?? this.relation(plan.relation);
         this.shared.set(plan.relation, relation);
         return { ...plan, relation };
       }
       case "setOperation": {
-        const appends = plan.operator === "union" && plan.all;
-        const prune = (input: Relation) =>
-          appends ? this.behind(plan.columns, input, required) : this.relation(input);
-        return { ...plan, inputs: plan.inputs.map(prune) };
+        if (plan.operator !== "union" || !plan.all)
+          return { ...plan, inputs: plan.inputs.map((input) => this.relation(input)) };
+        const inputs = plan.inputs.map((input) => this.relation(required.behind(plan.columns, input)));
+        return { ...plan, inputs, columns: plan.columns.filter(required.has) };
       }
       case "recursion":
         return { ...plan, anchor: this.relation(plan.anchor), step: this.relation(plan.step) };
@@ -62,12 +65,6 @@ class Pruning {
       default:
         return plan;
     }
-  }
-
-  /** A relation whose columns are known further up as `outer`. */
-  private behind(outer: readonly Column[], relation: Relation, required: RequiredColumns): Relation {
-    const wanted = relation.columns.filter((_, i) => required.has(outer[i]));
-    return this.relation(relation, wanted);
   }
 
   private withSubqueries<P extends Plan>(operator: P): P {

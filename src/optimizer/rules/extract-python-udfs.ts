@@ -35,9 +35,8 @@ class Extraction {
   private readonly required = new RequiredColumns();
   private readonly shared = new Map<Relation, Relation>();
 
-  /** `users` are the columns that stand for the relation's own further up; only those in use are computed. */
-  relation({ plan, columns }: Relation, users?: readonly Column[]): Relation {
-    this.required.add(columns.filter((_, i) => !users || this.required.has(users[i])));
+  relation({ plan, columns }: Relation): Relation {
+    this.required.add(columns);
     return { plan: this.plan(plan), columns };
   }
 
@@ -49,7 +48,10 @@ class Extraction {
       case "join":
         return this.join(plan);
       case "view": {
-        if (!plan.shared) return { ...plan, relation: this.relation(plan.relation, plan.columns) };
+        if (!plan.shared) {
+          const columns = plan.columns.filter(this.required.has);
+          return { ...plan, columns, relation: this.relation(this.required.behind(plan.columns, plan.relation)) };
+        }
         const relation = this.shared.get(plan.relation) ?? this.relation(plan.relation);
         this.shared.set(plan.relation, relation);
         return { ...plan, relation };
