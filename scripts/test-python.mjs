@@ -24,11 +24,12 @@ const ENVIRONMENTS = [
   },
   {
     name: "4.2",
-    // The whole package, since the client alone has no RDDs and no templates of errors.
-    pyspark: "pyspark==4.2.*",
+    pyspark: "pyspark-client==4.2.*",
     packages: ["pandas<3", "pytest-xdist", "psutil"],
     suites: [...SUITES, ["python/tests"]],
   },
+  // The client alone has no RDDs and no templates of errors.
+  { name: "4.2-full", pyspark: "pyspark==4.2.*", packages: ["pandas<3", "zstandard"], suites: SUITES },
   { name: "4.3", pyspark: "pyspark-client==4.3.*", packages: [], suites: SUITES },
 ];
 

@@ -28,7 +28,7 @@ public class Program {
     expect("UNRESOLVED_COLUMN.WITH_SUGGESTION", condition(() -> legs.select("missing").count()));
     expect("PARSE_SYNTAX_ERROR", condition(() -> spark.sql("SELEC 1")));
     expect("DIVIDE_BY_ZERO", condition(() -> spark.sql("SELECT 1 / 0").collect()));
-    Exception refusal = failure(() -> spark.conf().set("spark.sql.legacy.someFutureBehaviour", "true"));
+    Exception refusal = failure(() -> spark.sql("SELECT reflect('java.util.UUID', 'randomUUID')"));
     expect(true, refusal instanceof UnsupportedOperationException && refusal.getMessage().contains("does not support"));
 
     spark.stop();

@@ -13,6 +13,7 @@ import { type Comparison, splitCorrelation } from "./correlation.js";
 import { columnName } from "./expressions.js";
 import { type Flow, positioned, shuffled } from "./flow.js";
 import { ANY_ORDER, EXPLICIT_ORDER, hasSubquery } from "./order-needs.js";
+import { rankingTermsSql } from "./ordering.js";
 import type { PlanContext } from "./plan-context.js";
 
 /** `inner operator outer`. */
@@ -54,7 +55,9 @@ export function lowerAsOfJoin(join: Join, context: PlanContext): Flow | undefine
     EXPLICIT_ORDER,
     statement,
   );
-  const ties = all.order.map(({ name }) => sql`ORDER BY ${name} ${takesLast ? sql`DESC` : sql`ASC`}`);
+  const ties = rankingTermsSql(
+    all.order.map(({ name }) => ({ name, direction: takesLast ? sql`DESC` : sql`ASC` })),
+  ).map((term) => sql`ORDER BY ${term}`);
   const isPicked = sql`row_number() OVER (PARTITION BY ${keys.slice(0, matched)} ${ties}) = 1`;
   const right = sql`SELECT ${[...keys, ...columns.map(columnName)]} FROM (${all.sql}) QUALIFY ${isPicked}`;
   const left = context.lower({ kind: "compute", input: join.left, definitions: own }, ANY_ORDER);

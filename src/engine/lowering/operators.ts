@@ -13,7 +13,7 @@ import { lowerFilter } from "./filters.js";
 import { continued, disturbed, extended, type Flow, fenced, numbered, positioned, shuffled, sorted } from "./flow.js";
 import { lowerCompute } from "./layers.js";
 import { EXPLICIT_ORDER, hasSubquery, isByArrival, type OrderNeed } from "./order-needs.js";
-import { direction, type OrderTerm, positionTerm, sortable, termsSql } from "./ordering.js";
+import { direction, type OrderTerm, positionTerm, rankingTermsSql, sortable } from "./ordering.js";
 import type { PlanContext } from "./plan-context.js";
 import { lowerWindow } from "./windows.js";
 
@@ -55,7 +55,7 @@ export function lowerOperator(operator: UnaryOperator, rows: Flow, need: OrderNe
       // The offset stops DuckDB from testing a later condition first, which would change the row that is picked.
       const fence = operator.picks ? sql`OFFSET 0` : sql``;
       if (input.order.length === 0) return shuffled(sql`SELECT DISTINCT ON (${keys}) * FROM (${input.sql}) ${fence}`);
-      const first = sql`row_number() OVER (PARTITION BY ${keys} ORDER BY ${termsSql(input.order)}) = 1`;
+      const first = sql`row_number() OVER (PARTITION BY ${keys} ORDER BY ${rankingTermsSql(input.order)}) = 1`;
       return disturbed(continued(input, sql`FROM (${input.sql}) QUALIFY ${first}`));
     }
   }

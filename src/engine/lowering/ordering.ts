@@ -22,6 +22,14 @@ export function termsSql(terms: readonly OrderTerm[]): Sql[] {
   return terms.map(({ name, direction }) => sql`${name} ${direction}`);
 }
 
+/**
+ * The ORDER BY of a ranking window. If that is one bare column, DuckDB 1.5 looks for a proof that it is not NULL, and
+ * fails on any BETWEEN in a filter below.
+ */
+export function rankingTermsSql(terms: readonly OrderTerm[]): Sql[] {
+  return termsSql(terms.length === 1 ? [{ ...terms[0], name: sql`coalesce(${terms[0].name}, NULL)` }] : terms);
+}
+
 /** A value that sorts as Spark sorts this one. Inside arrays and structs DuckDB puts NULL last, and Spark first. */
 export function sortable(key: Sql, type: DataType, depth = 0): Sql {
   if (!isNested(type)) return key;

@@ -10,26 +10,27 @@ import { typeSql } from "../../types/type-names.js";
 import { castSql, literalSql } from "../sql-text.js";
 import { type AggregateSetting, lowerAggregate } from "./aggregates.js";
 import { breaksTies } from "./order-needs.js";
-import { direction, sortable, termsSql } from "./ordering.js";
+import { direction, rankingTermsSql, sortable, termsSql } from "./ordering.js";
 
 export function lowerWindow(call: WindowCall, setting: AggregateSetting): Sql {
   const { expressions, statement } = setting;
   const partition = call.partitionBy.map((key) => expressions.sql(key));
-  const order = call.orderBy.map(
-    (key) => sql`${sortable(expressions.sql(key.expression), key.expression.type)} ${direction(key)}`,
-  );
+  const order = call.orderBy.map((key) => ({
+    name: sortable(expressions.sql(key.expression), key.expression.type),
+    direction: direction(key),
+  }));
   const clause = (terms: readonly Sql[], frame: Sql) =>
     sql`OVER (${partition.length > 0 ? sql`PARTITION BY ${partition}` : sql``} ${terms.length > 0 ? sql`ORDER BY ${terms}` : sql``} ${frame})`;
   const { unit, start, end } = call.frame;
   const from = boundSql(call, start, sql`PRECEDING`, statement.clock);
   const to = boundSql(call, end, sql`FOLLOWING`, statement.clock);
   const frame = sql`${unit === "rows" ? sql`ROWS` : sql`RANGE`} BETWEEN ${from} AND ${to}`;
-  const terms = breaksTies(call) ? [...order, ...termsSql(setting.inputOrder)] : order;
+  const terms = breaksTies(call) ? [...order, ...setting.inputOrder] : order;
   if (call.function.kind === "aggregate")
-    return lowerAggregate(call.function, { ...setting, inputOrder: [], over: clause(terms, frame) });
+    return lowerAggregate(call.function, { ...setting, inputOrder: [], over: clause(termsSql(terms), frame) });
   const windowFunction: Call = mapChildren(call.function, (child) => fold(child, statement.clock));
   const definition = definitionOf(windowFunction.name, "window");
-  const over = clause(terms, definition.frame === "any" ? frame : sql``);
+  const over = definition.frame === "any" ? clause(termsSql(terms), frame) : clause(rankingTermsSql(terms), sql``);
   const value = definition.lower(
     windowFunction.args.map((arg) => expressions.sql(arg)),
     windowFunction,
