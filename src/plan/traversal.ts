@@ -92,6 +92,8 @@ export function mapExpressions(plan: Plan, rewrite: Rewrite): Plan {
 }
 
 export function expressionsOf(plan: Plan): readonly Expression[] {
+  // Every rule asks this of every operator, and a projection may have thousands of columns.
+  if (plan.kind === "compute") return plan.definitions.map(({ expression }) => expression);
   return collect((visit) => mapExpressions(plan, visit));
 }
 

@@ -36,7 +36,7 @@ function withOrigin(item: Item, { kind, span, callSite }: ExpressionNode): Item 
   const { expression } = item;
   const makesCall = kind === "call" || kind === "cast" || kind === "extract";
   if (!makesCall || !(span || callSite) || (expression.kind !== "call" && expression.kind !== "aggregate")) return item;
-  return expression.origin ? item : { ...item, expression: { ...expression, origin: { span, callSite } } };
+  return expression.origin ? item : { ...item, expression: { origin: { span, callSite }, ...expression } };
 }
 
 function resolveNode(node: ExpressionNode, site: Site): Item {
