@@ -1,7 +1,7 @@
 // Makes a checkout ready to run, doing only what is out of date.
-// --python adds the tests' PySpark client; --spark adds real Spark, Sail and Spark's test files, which need Java and Maven.
+// --python adds the tests' PySpark client; --spark adds real Spark, Delta, Sail and Spark's test files, which need Java and Maven.
 import { execFileSync } from "node:child_process";
-import { existsSync, lstatSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -54,6 +54,15 @@ function installSparkTestFiles() {
   writeFileSync(".cache/spark-tests/installed", "");
 }
 
+function installJars() {
+  const { jars } = JSON.parse(readFileSync("conformance/upstream/lake.json", "utf8"));
+  for (const artifact of jars) {
+    const [, name, version] = artifact.split(":");
+    if (existsSync(`.cache/jars/${name}-${version}.jar`)) continue;
+    run("mvn", "--quiet", "--batch-mode", "dependency:copy", `-Dartifact=${artifact}`, "-DoutputDirectory=.cache/jars");
+  }
+}
+
 // A linked node_modules belongs to another checkout, and `npm ci` would empty it.
 const isLinked = lstatSync("node_modules", { throwIfNoEntry: false })?.isSymbolicLink();
 if (!isLinked && isStale("node_modules/.package-lock.json", "package-lock.json")) run("npm", "ci", "--ignore-scripts");
@@ -75,4 +84,5 @@ if (process.argv.includes("--python")) installPython(".venv", "requirements-dev.
 if (process.argv.includes("--spark")) {
   installPython(".cache/peers", "conformance/upstream/requirements.txt");
   installSparkTestFiles();
+  installJars();
 }

@@ -1,6 +1,7 @@
 """Starts Spark Connect servers on loopback and opens client sessions on them."""
 
 import contextlib
+import json
 import os
 import signal
 import socket
@@ -60,9 +61,12 @@ def command(name: str, port: int) -> list[str]:
         return ["node", str(ROOT / "dist/emberline.cjs"), "serve", "--port", str(port)]
     if name == "sail":
         return [str(Path(sys.executable).parent / "sail"), "spark", "server", "--port", str(port)]
-    if name != "spark":
-        raise ValueError(f"unknown server {name!r}: give emberline, spark, sail or an sc:// URL")
+    if name not in ("spark", "spark-delta"):
+        raise ValueError(f"unknown server {name!r}: give emberline, spark, spark-delta, sail or an sc:// URL")
     settings = {**SPARK_SETTINGS, "spark.connect.grpc.binding.port": str(port)}
+    if name == "spark-delta":
+        settings |= json.loads(Path(__file__).with_name("lake.json").read_text())["settings"]
+        settings["spark.driver.extraClassPath"] = str(CACHE / "jars" / "*")
     return [
         str(Path(pyspark.__file__).parent / "bin/spark-submit"),
         *(f"--conf={key}={value}" for key, value in settings.items()),

@@ -1,4 +1,4 @@
-"""Serves a real Spark on loopback until it is interrupted."""
+"""Serves a real Spark on loopback until it is interrupted. With `--delta` it has Delta, Avro and PostgreSQL."""
 
 import os
 import subprocess
@@ -13,4 +13,5 @@ if __name__ == "__main__":
     print(f"Spark is starting at sc://127.0.0.1:{PORT}", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         env = {**os.environ, "PYSPARK_PYTHON": sys.executable, "SPARK_LOCAL_IP": "127.0.0.1"}
-        sys.exit(subprocess.call(command("spark", PORT), cwd=folder, env=env))
+        name = "spark-delta" if "--delta" in sys.argv else "spark"
+        sys.exit(subprocess.call(command(name, PORT), cwd=folder, env=env))

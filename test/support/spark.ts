@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -9,6 +9,11 @@ const bin = fileURLToPath(new URL("../../.cache/peers/bin", import.meta.url));
 /** Short runs are quicker without the optimizing compiler. */
 export const JAVA_OPTIONS =
   "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=400m -Duser.timezone=UTC";
+/** What gives a Connect server Delta, Avro and the PostgreSQL driver. */
+export const LAKE_SETTINGS = {
+  ...JSON.parse(readFileSync(new URL("../../conformance/upstream/lake.json", import.meta.url), "utf8")).settings,
+  "spark.driver.extraClassPath": join(fileURLToPath(new URL("../../.cache/jars", import.meta.url)), "*"),
+};
 const DAEMON_ENVIRONMENT = {
   SPARK_DAEMON_MEMORY: "256m",
   SPARK_DAEMON_JAVA_OPTS: `${JAVA_OPTIONS} -Dspark.master.rest.enabled=false`,
