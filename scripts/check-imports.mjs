@@ -22,6 +22,7 @@ const ORDER = [
   "python",
   "protocol",
   "runtime",
+  "streaming",
   "server",
   "client",
   "verify",

@@ -7,6 +7,7 @@ import type { Transaction } from "../plan/write.js";
 import type { Companion } from "../storage/file-system.js";
 import type { Field } from "../types/data-type.js";
 import type { ConnectorContext } from "./context.js";
+import type { StreamProvider, StreamSink, StreamTarget, StreamWriteInfo } from "./stream.js";
 
 /** A data source, as `format(name)` and `USING name` choose it. What it leaves out is refused. */
 export interface Connector {
@@ -19,6 +20,10 @@ export interface Connector {
    * nothing. A provider with other columns than the catalog's must give `declared`.
    */
   table?(table: StoredTable, context: ConnectorContext): Promise<TableProvider>;
+  /** For `spark.readStream.load()`. */
+  readStream?(source: Omit<FileReadNode, "kind" | "format">, context: ConnectorContext): Promise<StreamProvider>;
+  /** For `df.writeStream.start()`. The context lasts as long as the query. */
+  writeStream?(target: StreamTarget, context: ConnectorContext): Promise<StreamSink>;
 }
 
 /** A table, opened for one statement. */
@@ -34,6 +39,12 @@ export interface TableProvider {
   scan(): Promise<Scan>;
   /** Undefined if there is nothing to do. */
   write?(info: WriteInfo): Promise<Transaction | undefined>;
+  /** For `spark.readStream.table()`, whose options the table was opened with. */
+  readStream?(): Promise<StreamProvider>;
+  /** For `df.writeStream.toTable()`. The table exists by then, and its context lasts as long as the query. */
+  writeStream?(info: StreamWriteInfo): Promise<StreamSink>;
+  /** The table as it is now, for one that a streaming query joins with and must see the changes of in each batch. */
+  refresh?(context: ConnectorContext): Promise<TableProvider>;
 }
 
 export interface Scan {

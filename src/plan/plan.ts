@@ -169,6 +169,8 @@ export interface RowSource {
   readonly origin?: readonly Column[];
   /** For files: a plan that defines the same columns and meets the need. The executor runs it in this operator's place. */
   readonly planScan?: (need: ScanPushdown, signal: AbortSignal) => Promise<Plan>;
+  /** Marks a source of `spark.readStream`, which only a streaming query can read. */
+  readonly isStream?: true;
   /** How many of its input's last columns may come as `copied` vectors, for another thread to make values of. */
   readonly copiedColumns?: number;
   produce(inputs: readonly AsyncIterable<Batch>[], signal: AbortSignal): AsyncIterable<Batch>;
