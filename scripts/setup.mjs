@@ -31,11 +31,14 @@ function isStale(product, ...sources) {
 /**
  * @param {string} folder
  * @param {string} requirements
+ * @param {string[]} alone requirements files whose packages are installed without their dependencies
  */
-function installPython(folder, requirements) {
-  if (!isStale(`${folder}/installed`, requirements)) return;
+function installPython(folder, requirements, ...alone) {
+  if (!isStale(`${folder}/installed`, requirements, ...alone)) return;
   run(process.env.PYTHON ?? "python3", "-m", "venv", folder);
-  run(`${folder}/bin/python`, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", requirements);
+  const install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
+  run(`${folder}/bin/python`, ...install, "-r", requirements);
+  for (const file of alone) run(`${folder}/bin/python`, ...install, "--no-deps", "-r", file);
   writeFileSync(`${folder}/installed`, "");
 }
 
@@ -80,7 +83,7 @@ if (
 )
   run(process.execPath, "scripts/build.mjs");
 
-if (process.argv.includes("--python")) installPython(".venv", "requirements-dev.txt");
+if (process.argv.includes("--python")) installPython(".venv", "requirements-dev.txt", "requirements-no-deps.txt");
 if (process.argv.includes("--spark")) {
   installPython(".cache/peers", "conformance/upstream/requirements.txt");
   installSparkTestFiles();
