@@ -77,6 +77,8 @@ function valueType(type: DataType): string {
       return "Uint8Array";
     case "date":
       return "LocalDate";
+    case "time":
+      return "LocalTime";
     case "timestampNtz":
       return "LocalDateTime";
     case "decimal":
@@ -85,6 +87,8 @@ function valueType(type: DataType): string {
     case "dayTimeInterval":
     case "calendarInterval":
     case "variant":
+    case "geometry":
+    case "geography":
       return type.kind[0].toUpperCase() + type.kind.slice(1);
     case "array":
       return `(${orNull(type.element, type.containsNull)})[]`;

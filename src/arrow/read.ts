@@ -1,7 +1,7 @@
 import * as arrow from "@uwdata/flechette";
 import { invalidPlanError, QueryError } from "../errors/query-error.js";
 import { type Batch, fixedWidthArray, isValid, type Vector, vectorValues } from "../types/batch.js";
-import { BINARY, type DataType, type Field, field, LONG, structType } from "../types/data-type.js";
+import { BINARY, type DataType, type Field, field, LONG, SPATIAL_PARTS, structType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import { check, recordBatchHeaders } from "./framing.js";
 import { fromArrowField } from "./schema.js";
@@ -157,6 +157,9 @@ function valueReader(column: ArrowColumn, type: DataType, length: number): (row:
         return value && metadata && { value, metadata };
       };
     }
+    case "geometry":
+    case "geography":
+      return valueReader(column, SPATIAL_PARTS, length);
     default:
       check(length <= MAX_UNBACKED_LENGTH);
       return () => null;

@@ -22,12 +22,14 @@ import {
   SHORT,
   STRING,
   structType,
+  TIME,
   TIMESTAMP,
   TIMESTAMP_NTZ,
   VARIANT,
   YEAR_MONTH_INTERVAL,
 } from "../types/data-type.js";
 import { findZone, formatOffset } from "../types/datetime/zones.js";
+import { spatialType } from "../types/spatial/reference-systems.js";
 
 const { Type, TimeUnit, IntervalUnit } = arrow;
 
@@ -70,6 +72,8 @@ function toArrowType(type: DataType, timeZone: string): arrow.DataType {
       return arrow.binary();
     case "date":
       return arrow.dateDay();
+    case "time":
+      return arrow.timeNanosecond();
     case "timestamp":
       return arrow.timestamp(TimeUnit.MICROSECOND, arrowZone(timeZone));
     case "timestampNtz":
@@ -100,6 +104,14 @@ function toArrowType(type: DataType, timeZone: string): arrow.DataType {
         arrow.field("value", arrow.binary(), false),
         arrow.field("metadata", arrow.binary(), false, new Map([["variant", "true"]])),
       ]);
+    case "geometry":
+    case "geography": {
+      const marks = new Map(Object.entries({ [type.kind]: "true", srid: String(type.srid) }));
+      return arrow.struct([
+        arrow.field("srid", arrow.int32(), false),
+        arrow.field("wkb", arrow.binary(), false, marks),
+      ]);
+    }
   }
 }
 
@@ -149,6 +161,8 @@ function sparkTypeOf(type: arrow.DataType): DataType | undefined {
       return BINARY;
     case Type.Date:
       return type.unit === arrow.DateUnit.DAY ? DATE : undefined;
+    case Type.Time:
+      return type.unit === TimeUnit.NANOSECOND ? TIME : undefined;
     case Type.Timestamp:
       return type.timezone ? TIMESTAMP : TIMESTAMP_NTZ;
     case Type.Duration:
@@ -164,12 +178,20 @@ function sparkTypeOf(type: arrow.DataType): DataType | undefined {
       return mapType(entry.fields[0].type, entry.fields[1].type, entry.fields[1].nullable);
     }
     case Type.Struct:
-      return isVariant(type.children) ? VARIANT : structType(type.children.map(fromArrowField));
+      if (isVariant(type.children)) return VARIANT;
+      return markedSpatialType(type.children) ?? structType(type.children.map(fromArrowField));
     case Type.Dictionary:
       return fromArrowType(type.dictionary);
     default:
       return undefined;
   }
+}
+
+function markedSpatialType(fields: readonly arrow.Field[]): DataType | undefined {
+  const [srid, wkb] = fields;
+  if (fields.length !== 2 || sparkTypeOf(srid.type) !== INTEGER || sparkTypeOf(wkb.type) !== BINARY) return undefined;
+  const kind = (["geometry", "geography"] as const).find((mark) => wkb.metadata?.get(mark) === "true");
+  return kind && spatialType(kind, Number(wkb.metadata?.get("srid")));
 }
 
 function isVariant(fields: readonly arrow.Field[]): boolean {

@@ -1,7 +1,7 @@
 import * as arrow from "@uwdata/flechette";
 import { internalError, unclassifiedError } from "../errors/query-error.js";
 import { type Batch, fixedWidthArray, isPacked, type PackedVector, type Vector, vectorValues } from "../types/batch.js";
-import { BINARY, type DataType, type Field, field, NULL, structType } from "../types/data-type.js";
+import { BINARY, type DataType, type Field, field, NULL, SPATIAL_PARTS, structType } from "../types/data-type.js";
 import { concatenated } from "../types/memory.js";
 import type { CalendarInterval, MapValue, Row, Value, VariantValue } from "../types/value.js";
 import { recordBatchHeaders } from "./framing.js";
@@ -114,6 +114,9 @@ function layOutValues(type: DataType, values: readonly Value[]): Layout {
       const rows = pick<VariantValue, Value>(({ value, metadata }) => [value, metadata], null);
       return layOutValues(structType([field("value", BINARY), field("metadata", BINARY)]), rows);
     }
+    case "geometry":
+    case "geography":
+      return layOutValues(SPATIAL_PARTS, values);
     default:
       return base;
   }

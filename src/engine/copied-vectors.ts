@@ -1,6 +1,6 @@
 // Makes values of the bytes that `copyVector` took. It needs no DuckDB, so the costly half of reading can run on any thread.
 import { isPacked, isValid, type PackedVector, packedReader, type Vector } from "../types/batch.js";
-import { BINARY, type DataType, field, structType } from "../types/data-type.js";
+import { BINARY, type DataType, field, SPATIAL_PARTS, structType } from "../types/data-type.js";
 import type { Row, Value } from "../types/value.js";
 
 /** A list is where it starts among the elements, and how many it has, in 64 bits each. */
@@ -21,6 +21,9 @@ export function partTypes(type: DataType): readonly DataType[] {
       return type.fields.map((member) => member.type);
     case "variant":
       return [BINARY, BINARY];
+    case "geometry":
+    case "geography":
+      return partTypes(SPATIAL_PARTS);
     default:
       return [];
   }
@@ -113,6 +116,8 @@ function presentReader(vector: PackedVector, type: DataType, length: number): Re
       };
     }
     case "struct":
+    case "geometry":
+    case "geography":
       return (row) => parts.map((read) => read(row));
     case "variant": {
       const [value, metadata] = parts as Reader<Uint8Array>[];

@@ -1,6 +1,6 @@
 import duckdb from "@duckdb/node-bindings";
 import { type Sql, sql } from "../functions/sql.js";
-import { BINARY, BOOLEAN, type DataType } from "../types/data-type.js";
+import { BINARY, BOOLEAN, type DataType, SPATIAL_PARTS } from "../types/data-type.js";
 
 const SIMPLE_TYPES = {
   null: "BOOLEAN",
@@ -17,6 +17,7 @@ const SIMPLE_TYPES = {
   // Zones are the evaluator's business, so the engine sees every timestamp as plain microseconds.
   timestamp: "TIMESTAMP",
   timestampNtz: "TIMESTAMP",
+  time: "BIGINT",
   yearMonthInterval: "INTEGER",
   dayTimeInterval: "BIGINT",
   calendarInterval: "INTERVAL",
@@ -42,6 +43,9 @@ export function engineType(type: DataType): EngineType {
       return struct(type.fields.length > 0 ? type.fields.map((member) => member.type) : [BOOLEAN]);
     case "variant":
       return struct([BINARY, BINARY]);
+    case "geometry":
+    case "geography":
+      return engineType(SPATIAL_PARTS);
     default:
       return { kind: "simple", name: SIMPLE_TYPES[type.kind] };
   }

@@ -2,7 +2,7 @@ import { invalidUtf8 } from "../errors/execution-errors.js";
 import { unsupported } from "../errors/query-error.js";
 import { type Sql, sql } from "../functions/sql.js";
 import type { SqlText } from "../plan/plan.js";
-import { BINARY, type DataType } from "../types/data-type.js";
+import { BINARY, type DataType, SPATIAL_PARTS } from "../types/data-type.js";
 import { formatDecimal } from "../types/decimal.js";
 import type { CalendarInterval, MapValue, Row, Value, VariantValue } from "../types/value.js";
 import { engineTypeSql } from "./engine-types.js";
@@ -58,6 +58,7 @@ export function literalSql(value: Value, type: DataType): Sql {
     case "long":
     case "float":
     case "double":
+    case "time":
     case "yearMonthInterval":
     case "dayTimeInterval":
       return castSql(stringSql(Object.is(value, -0) ? "-0.0" : String(value)), type);
@@ -85,6 +86,9 @@ export function literalSql(value: Value, type: DataType): Sql {
     }
     case "struct":
       return structSql(type.fields.map((member, i) => literalSql((value as Row)[i], member.type)));
+    case "geometry":
+    case "geography":
+      return literalSql(value, SPATIAL_PARTS);
     case "variant": {
       const variant = value as VariantValue;
       return structSql([literalSql(variant.value, BINARY), literalSql(variant.metadata, BINARY)]);

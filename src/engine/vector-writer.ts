@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import duckdb from "@duckdb/node-bindings";
 import { fixedWidthArray, isPacked, type Vector, vectorValues } from "../types/batch.js";
-import { BINARY, BOOLEAN, type DataType, field, structType } from "../types/data-type.js";
+import { BINARY, BOOLEAN, type DataType, field, isSpatial, SPATIAL_PARTS, structType } from "../types/data-type.js";
 import { concatenated } from "../types/memory.js";
 import type { CalendarInterval, MapValue, Present, Row, Value, VariantValue } from "../types/value.js";
 import { decimalWidth } from "./engine-types.js";
@@ -103,6 +103,8 @@ function writePresent(vector: duckdb.Vector, type: DataType, values: readonly Va
   } else if (type.kind === "struct") {
     for (const [i, { type: memberType }] of type.fields.entries()) member<Row>(i, memberType, (row) => row[i]);
     if (type.fields.length === 0) member(0, BOOLEAN, () => true);
+  } else if (isSpatial(type)) {
+    writePresent(vector, SPATIAL_PARTS, values);
   } else if (type.kind === "variant") {
     member<VariantValue>(0, BINARY, (variant) => variant.value);
     member<VariantValue>(1, BINARY, (variant) => variant.metadata);

@@ -45,6 +45,8 @@ export function valueSql(value: Value, type: DataType, timeZone = "UTC"): string
         .toUpperCase()}'`;
     case "date":
       return `DATE '${text()}'`;
+    case "time":
+      return `TIME '${text()}'`;
     case "timestamp":
       return `TIMESTAMP '${text()}'`;
     case "timestampNtz":
@@ -68,6 +70,8 @@ export function valueSql(value: Value, type: DataType, timeZone = "UTC"): string
     case "yearMonthInterval":
     case "dayTimeInterval":
     case "variant":
+    case "geometry":
+    case "geography":
       return text();
   }
 }

@@ -1,5 +1,6 @@
 import { parseError, unsupported } from "../errors/query-error.js";
 import {
+  ANY_SRID,
   arrayType,
   BINARY,
   BOOLEAN,
@@ -18,12 +19,15 @@ import {
   SHORT,
   STRING,
   structType,
+  TIME,
   TIMESTAMP,
   TIMESTAMP_NTZ,
   VARIANT,
   YEAR_MONTH_UNITS,
 } from "../types/data-type.js";
+import { timeType } from "../types/datetime/time-of-day.js";
 import { checkedDecimalType } from "../types/decimal.js";
+import { spatialType } from "../types/spatial/reference-systems.js";
 import type { Cursor } from "./cursor.js";
 import { atName, identifier, multipartName } from "./names.js";
 import { stringLiteral, unsignedInteger } from "./strings.js";
@@ -76,10 +80,17 @@ export function dataType(cursor: Cursor): DataType {
     case "TIMESTAMP":
       if (cursor.accept("WITH", "LOCAL", "TIME", "ZONE")) return TIMESTAMP;
       return cursor.accept("WITHOUT", "TIME", "ZONE") ? TIMESTAMP_NTZ : cursor.settings.timestampType;
-    case "TIME":
+    case "TIME": {
+      const type = cursor.at("(") ? timeType(cursor.parenthesized(unsignedInteger)) : TIME;
+      cursor.accept("WITHOUT", "TIME", "ZONE");
+      return type;
+    }
     case "GEOMETRY":
-    case "GEOGRAPHY":
-      throw unsupported(`the ${first.key} type`);
+    case "GEOGRAPHY": {
+      if (!cursor.at("(")) break;
+      const srid = cursor.parenthesized(() => (cursor.accept("ANY") ? ANY_SRID : unsignedInteger(cursor)));
+      return spatialType(first.key === "GEOMETRY" ? "geometry" : "geography", srid);
+    }
   }
   const plain = PLAIN_TYPES[first.key];
   if (plain && !(cursor.at("(") && cursor.peek(1).kind === "number")) return plain;

@@ -1,7 +1,8 @@
-import { parseError, unsupported } from "../errors/query-error.js";
+import { parseError } from "../errors/query-error.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
-import { BINARY, NULL } from "../types/data-type.js";
+import { BINARY, NULL, TIME } from "../types/data-type.js";
 import { dateLiteral, timestampLiteral } from "../types/datetime/text.js";
+import { parseTime } from "../types/datetime/time-of-day.js";
 import type { Cursor } from "./cursor.js";
 import { atInterval, intervalLiteral, intervalOfText } from "./intervals.js";
 import { marker, markerLength } from "./markers.js";
@@ -53,8 +54,10 @@ function typedValue(cursor: Cursor, word: string, text: string): ExpressionNode 
     case "X":
       if (/[^\da-f]/i.test(text)) return undefined;
       return { kind: "literal", type: BINARY, value: Buffer.from(text.length % 2 ? `0${text}` : text, "hex") };
-    case "TIME":
-      throw unsupported("the TIME type");
+    case "TIME": {
+      const value = parseTime(text);
+      return value === undefined ? undefined : { kind: "literal", type: TIME, value };
+    }
     default: {
       const supportedTypes = '"DATE", "TIMESTAMP_NTZ", "TIMESTAMP_LTZ", "TIMESTAMP", "INTERVAL", "X", "TIME"';
       const detail = `${word} cannot stand before a string to give it a type. These can: ${supportedTypes}.`;

@@ -8,9 +8,12 @@ import {
   type Field,
   mapType,
   structType,
+  TIME,
   YEAR_MONTH_UNITS,
 } from "../types/data-type.js";
+import { timeType } from "../types/datetime/time-of-day.js";
 import { checkedDecimalType } from "../types/decimal.js";
+import { spatialType } from "../types/spatial/reference-systems.js";
 import { fieldMetadata } from "../types/type-json.js";
 import { meaningOf, nothingChosen, required } from "./invalid-plan.js";
 
@@ -66,9 +69,10 @@ export function decodeType(message: pb.DataType | undefined, parse?: (text: stri
     case "unparsed":
       return required(parse, "DataType.kind")(kind.value.dataTypeString);
     case "time":
+      return timeType(kind.value.precision ?? TIME.precision);
     case "geometry":
     case "geography":
-      throw unsupported(`the ${kind.case.toUpperCase()} type`);
+      return spatialType(kind.case, kind.value.srid);
     case undefined:
       throw nothingChosen("DataType");
   }
@@ -92,6 +96,11 @@ export function encodeType(type: DataType): DataTypeInit {
       return { kind: { case: type.bound.kind === "char" ? "char" : "varChar", value: { length: type.bound.length } } };
     case "decimal":
       return { kind: { case: "decimal", value: { precision: type.precision, scale: type.scale } } };
+    case "time":
+      return { kind: { case: "time", value: { precision: type.precision } } };
+    case "geometry":
+    case "geography":
+      return { kind: { case: type.kind, value: { srid: type.srid } } };
     case "yearMonthInterval":
     case "dayTimeInterval": {
       const units: readonly string[] = type.kind === "dayTimeInterval" ? DAY_TIME_UNITS : YEAR_MONTH_UNITS;

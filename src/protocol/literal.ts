@@ -12,8 +12,10 @@ import {
   LONG,
   mapType,
   STRING,
+  TIME,
   YEAR_MONTH_INTERVAL,
 } from "../types/data-type.js";
+import { timeType } from "../types/datetime/time-of-day.js";
 import { checkedDecimalType } from "../types/decimal.js";
 import type { CalendarInterval, MapValue, Row, Value } from "../types/value.js";
 import { decodeType, encodeType } from "./data-type.js";
@@ -76,7 +78,7 @@ function decodeBody(body: pb.Expression_Literal["literalType"], declared: DataTy
       return { type: arrayType(SPECIALIZED_TYPES[valueType.case], false), value: valueType.value.values };
     }
     case "time":
-      throw unsupported("the TIME type");
+      return { type: timeType(body.value.precision ?? TIME.precision), value: body.value.nano };
     case undefined:
       throw nothingChosen("Literal");
   }
@@ -155,6 +157,8 @@ function encodeBody(type: DataType, value: Value): LiteralInit["literalType"] {
   switch (type.kind) {
     case "null":
     case "variant":
+    case "geometry":
+    case "geography":
       throw unsupported(`sending a literal of type ${type.kind}`);
     case "boolean":
       return { case: type.kind, value: value as boolean };
@@ -175,6 +179,8 @@ function encodeBody(type: DataType, value: Value): LiteralInit["literalType"] {
     case "timestampNtz":
     case "dayTimeInterval":
       return { case: type.kind, value: value as bigint };
+    case "time":
+      return { case: type.kind, value: { nano: value as bigint, precision: type.precision } };
     case "decimal":
       return {
         case: type.kind,

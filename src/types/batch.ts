@@ -32,6 +32,7 @@ const FIXED_WIDTH_ARRAYS = {
   float: Float32Array,
   double: Float64Array,
   date: Int32Array,
+  time: BigInt64Array,
   timestamp: BigInt64Array,
   timestampNtz: BigInt64Array,
   yearMonthInterval: Int32Array,

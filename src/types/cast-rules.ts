@@ -1,4 +1,5 @@
 import {
+  ANY_SRID,
   childTypes,
   containsType,
   type DataType,
@@ -8,6 +9,7 @@ import {
   isIntegral,
   isNested,
   isNumeric,
+  isSpatial,
   isTimestamp,
   sameType,
 } from "./data-type.js";
@@ -61,10 +63,17 @@ function membersFit(from: DataType, to: DataType, test: TypeTest, makesNull?: Ty
 
 function isVariantMember(type: DataType): boolean {
   if (type.kind === "map") return type.key.kind === "string";
-  return !isAnsiInterval(type) && type.kind !== "calendarInterval" && type.kind !== "null";
+  return !isAnsiInterval(type) && !isSpatial(type) && type.kind !== "calendarInterval" && type.kind !== "null";
+}
+
+/** A shape may lose its type's coordinate system, or move between the plane and the globe within one. */
+function canCastSpatial(from: DataType, to: DataType): boolean {
+  if (!isSpatial(from) || !isSpatial(to)) return from.kind === "null";
+  return from.srid === to.srid || (from.kind === to.kind && to.srid === ANY_SRID);
 }
 
 export function canAnsiCast(from: DataType, to: DataType): boolean {
+  if (isSpatial(from) || isSpatial(to)) return canCastSpatial(from, to);
   if (from.kind === "null" || to.kind === "string") return true;
   if (from.kind === "variant") return !containsType(to, (type) => !isVariantMember(type));
   if (to.kind === "variant") {
@@ -77,6 +86,7 @@ export function canAnsiCast(from: DataType, to: DataType): boolean {
   if (isNumeric(to) && (isNumeric(from) || from.kind === "boolean" || from.kind === "timestamp")) return true;
   if (isNumeric(from) && (to.kind === "boolean" || to.kind === "timestamp")) return true;
   if (isDatetime(from)) return isDatetime(to);
+  if (from.kind === "time") return isExactNumeric(to);
   return (isAnsiInterval(from) && isExactNumeric(to)) || (isExactNumeric(from) && isAnsiInterval(to));
 }
 
@@ -99,7 +109,8 @@ export function canTryCast(from: DataType, to: DataType): boolean {
 export function canStoreAssign(from: DataType, to: DataType): boolean {
   if (from.kind === "null") return true;
   if (isNested(from)) return membersFit(from, to, canStoreAssign);
-  if (sameType(from, to) || to.kind === "string") return true;
+  if (isSpatial(from)) return from.kind === to.kind && canCastSpatial(from, to);
+  if (sameType(from, to) || to.kind === "string" || (from.kind === "time" && to.kind === "time")) return true;
   return (isNumeric(from) && isNumeric(to)) || (isDatetime(from) && isDatetime(to));
 }
 
@@ -108,6 +119,8 @@ export function canUpCast(from: DataType, to: DataType): boolean {
   if (from.kind === "null") return true;
   if (isNested(from)) return membersFit(from, to, canUpCast);
   if (to.kind === "decimal") return holdsExactly(to, from);
+  if (isSpatial(from)) return from.kind === to.kind && canCastSpatial(from, to);
+  if (from.kind === "time" && to.kind === "time") return from.precision === to.precision;
   if (from.kind === to.kind || to.kind === "string") return true;
   if (from.kind === "decimal") return isIntegral(to) && holdsExactly(decimalTypeFor(to), from);
   if (isNumeric(from) && isNumeric(to)) return numericRank(from) < numericRank(to);
@@ -121,6 +134,7 @@ export function castMakesNull(from: DataType, to: DataType): boolean {
   if (from.kind === "variant") return true;
   if (from.kind === "string") return to.kind !== "binary";
   if (to.kind === "string") return false;
+  if (from.kind === "time") return to.kind === "byte" || to.kind === "short" || to.kind === "decimal";
   if (to.kind === "date") return from.kind !== "timestamp";
   if (from.kind === "date") return to.kind !== "timestamp";
   if (to.kind === "decimal") return !alwaysFitsDecimal(from, to);

@@ -8,11 +8,13 @@ import {
   isAnsiInterval,
   isIntegral,
   isNumeric,
+  isSpatial,
   isTimestamp,
   mapType,
   NULL,
   sameType,
   structType,
+  TIME,
   TIMESTAMP,
   YEAR_MONTH_INTERVAL,
 } from "./data-type.js";
@@ -30,6 +32,9 @@ const TYPE_CLASSES = {
   anyTimestamp: { sql: "(TIMESTAMP OR TIMESTAMP WITHOUT TIME ZONE)", standard: TIMESTAMP },
   yearMonthInterval: { sql: "INTERVAL YEAR TO MONTH", standard: YEAR_MONTH_INTERVAL },
   dayTimeInterval: { sql: "INTERVAL DAY TO SECOND", standard: DAY_TIME_INTERVAL },
+  time: { sql: "TIME", standard: TIME },
+  geography: { sql: "GEOGRAPHY", standard: { kind: "geography", srid: 4326 } },
+  geometry: { sql: "GEOMETRY", standard: { kind: "geometry", srid: 4326 } },
   array: { sql: "ARRAY", standard: arrayType(NULL) },
   map: { sql: "MAP", standard: mapType(NULL, NULL) },
   struct: { sql: "STRUCT", standard: structType([]) },
@@ -69,7 +74,7 @@ function memberOfClass(from: DataType, wanted: TypeClass): DataType | undefined 
   if (wanted === "decimal" && isNumeric(from)) return decimalTypeFor(from);
   const converts =
     from.kind === "null" ||
-    (from.kind === "string" && (wanted === "numeric" || wanted === "decimal" || wanted === "anyTimestamp")) ||
+    (from.kind === "string" && ["numeric", "decimal", "anyTimestamp", "time"].includes(wanted)) ||
     (from.kind === "date" && wanted === "anyTimestamp");
   return converts ? TYPE_CLASSES[wanted].standard : undefined;
 }
@@ -80,13 +85,13 @@ function concreteTarget(from: DataType, to: DataType, ansi: boolean): DataType |
 }
 
 function convertsInAnsiMode(from: DataType, to: DataType): boolean {
-  return from.kind === "string" ? isAtomic(to) && !isAnsiInterval(to) : canStoreAssign(from, to);
+  return from.kind === "string" ? isAtomic(to) && !isAnsiInterval(to) && !isSpatial(to) : canStoreAssign(from, to);
 }
 
 function convertsInLegacyMode(from: DataType, to: DataType): boolean {
   if (from.kind === "null" || sameType(from, to)) return true;
-  if (from.kind === "string") return isNumeric(to) || isDatetime(to) || to.kind === "binary";
-  if (to.kind === "string") return isAtomic(from);
+  if (from.kind === "string") return isNumeric(to) || isDatetime(to) || to.kind === "time" || to.kind === "binary";
+  if (to.kind === "string") return isAtomic(from) && !isSpatial(from);
   if (from.kind === "array" && to.kind === "array") {
     const takesNulls = to.containsNull || !(from.containsNull || castMakesNull(from.element, to.element));
     return takesNulls && convertsInLegacyMode(from.element, to.element);

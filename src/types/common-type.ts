@@ -1,5 +1,6 @@
 import { castMakesNull, childNullability, holdsExactly, isAtomic, isDatetime, numericRank } from "./cast-rules.js";
 import {
+  ANY_SRID,
   arrayType,
   childTypes,
   DAY_TIME_UNITS,
@@ -12,6 +13,7 @@ import {
   isIntegral,
   isNested,
   isNumeric,
+  isSpatial,
   LONG,
   mapType,
   NULL,
@@ -52,6 +54,8 @@ export function tightestCommonType(a: DataType, b: DataType, ansi: boolean): Dat
   if (b.kind === "decimal") return holdsExactly(b, a) ? b : undefined;
   if (a.kind === "dayTimeInterval" && b.kind === a.kind) return { ...a, ...unitSpan(DAY_TIME_UNITS, a, b) };
   if (a.kind === "yearMonthInterval" && b.kind === a.kind) return { ...a, ...unitSpan(YEAR_MONTH_UNITS, a, b) };
+  if (a.kind === "time" && b.kind === a.kind) return a.precision === b.precision ? a : undefined;
+  if (isSpatial(a) && b.kind === a.kind) return a.srid === b.srid ? a : { ...a, srid: ANY_SRID };
   if (a.kind === b.kind) return a.kind === "string" && a.bound ? STRING : a;
   if (isDatetime(a) && isDatetime(b)) return a.kind === "timestamp" || b.kind === "date" ? a : b;
   if (!isNumeric(a) || !isNumeric(b)) return undefined;
@@ -62,7 +66,7 @@ export function tightestCommonType(a: DataType, b: DataType, ansi: boolean): Dat
 /** What a string is read as in ANSI mode when it meets a value of the other type. */
 export function ansiStringPromotion(other: DataType): DataType | undefined {
   if (isNumeric(other)) return isIntegral(other) ? LONG : DOUBLE;
-  return isAtomic(other) && !isAnsiInterval(other) ? other : undefined;
+  return isAtomic(other) && !isAnsiInterval(other) && !isSpatial(other) ? other : undefined;
 }
 
 function widerType(a: DataType, b: DataType, ansi: boolean): DataType | undefined {
@@ -71,7 +75,9 @@ function widerType(a: DataType, b: DataType, ansi: boolean): DataType | undefine
   if (wider || (a.kind !== "string" && b.kind !== "string")) return wider;
   const other = a.kind === "string" ? b : a;
   if (ansi) return ansiStringPromotion(other);
-  return isAtomic(other) && other.kind !== "binary" && other.kind !== "boolean" ? STRING : undefined;
+  return isAtomic(other) && !isSpatial(other) && other.kind !== "binary" && other.kind !== "boolean"
+    ? STRING
+    : undefined;
 }
 
 function widerWithDecimal(a: DataType, b: DataType): DataType | undefined {

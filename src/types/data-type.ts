@@ -23,7 +23,17 @@ export interface DecimalType extends Kind<"decimal"> {
 export interface StringType extends Kind<"string"> {
   /** Set for CHAR(n) and VARCHAR(n), which are strings everywhere but in a table's definition. */
   readonly bound?: { readonly kind: "char" | "varchar"; readonly length: number };
+  /** A name as `collationNamed` gives it. Absent where none was stated, which compares as UTF8_BINARY does. */
+  readonly collation?: string;
 }
+
+/** A time of day. `precision` is the number of digits in a second's fraction. */
+export interface TimeType extends Kind<"time"> {
+  readonly precision: number;
+}
+
+/** Shapes on a plane or on the globe. `srid` names their coordinate system, and is `ANY_SRID` if each has its own. */
+export type SpatialType = (Kind<"geometry"> | Kind<"geography">) & { readonly srid: number };
 
 export const YEAR_MONTH_UNITS = ["year", "month"] as const;
 export const DAY_TIME_UNITS = ["day", "hour", "minute", "second"] as const;
@@ -75,6 +85,7 @@ export type DataType =
   | StringType
   | Kind<"binary">
   | Kind<"date">
+  | TimeType
   | TimestampType
   | YearMonthIntervalType
   | DayTimeIntervalType
@@ -82,7 +93,8 @@ export type DataType =
   | ArrayType
   | MapType
   | StructType
-  | Kind<"variant">;
+  | Kind<"variant">
+  | SpatialType;
 
 export const NULL = { kind: "null" } as const;
 export const BOOLEAN = { kind: "boolean" } as const;
@@ -95,6 +107,7 @@ export const DOUBLE = { kind: "double" } as const;
 export const STRING = { kind: "string" } as const;
 export const BINARY = { kind: "binary" } as const;
 export const DATE = { kind: "date" } as const;
+export const TIME = { kind: "time", precision: 6 } as const;
 export const TIMESTAMP = { kind: "timestamp" } as const;
 export const TIMESTAMP_NTZ = { kind: "timestampNtz" } as const;
 export const YEAR_MONTH_INTERVAL = { kind: "yearMonthInterval", start: "year", end: "month" } as const;
@@ -103,6 +116,10 @@ export const CALENDAR_INTERVAL = { kind: "calendarInterval" } as const;
 export const VARIANT = { kind: "variant" } as const;
 
 export const MAX_PRECISION = 38;
+export const ANY_SRID = -1;
+
+/** What a geometry or geography is made of, in the evaluator, the engine and Arrow. */
+export const SPATIAL_PARTS = structType([field("srid", INTEGER, false), field("wkb", BINARY, false)]);
 
 export function decimalType(precision: number, scale: number): DecimalType {
   return { kind: "decimal", precision, scale };
@@ -144,6 +161,10 @@ export function isAnsiInterval(type: DataType): type is YearMonthIntervalType | 
   return type.kind === "yearMonthInterval" || type.kind === "dayTimeInterval";
 }
 
+export function isSpatial(type: DataType): type is SpatialType {
+  return type.kind === "geometry" || type.kind === "geography";
+}
+
 export function isNested(type: DataType): type is ArrayType | MapType | StructType {
   return type.kind === "array" || type.kind === "map" || type.kind === "struct";
 }
@@ -159,14 +180,18 @@ export function containsType(type: DataType, test: (type: DataType) => boolean):
   return test(type) || childTypes(type).some((child) => containsType(child, test));
 }
 
+const UNORDERED_KINDS: readonly DataType["kind"][] = ["map", "variant", "calendarInterval", "geometry", "geography"];
+
 export function isOrderable(type: DataType): boolean {
-  return !containsType(type, ({ kind }) => kind === "map" || kind === "variant" || kind === "calendarInterval");
+  return !containsType(type, ({ kind }) => UNORDERED_KINDS.includes(kind));
 }
 
 /** Equality that leaves nullability aside. Field names are compared by `sameName`, in any case by default. */
 export function sameType(a: DataType, b: DataType, sameName = equalIgnoringCase): boolean {
   if (a === b) return true;
   if (a.kind === "decimal") return b.kind === "decimal" && a.precision === b.precision && a.scale === b.scale;
+  if (a.kind === "time") return b.kind === "time" && a.precision === b.precision;
+  if (isSpatial(a)) return b.kind === a.kind && a.srid === b.srid;
   if (isAnsiInterval(a)) return isAnsiInterval(b) && a.start === b.start && a.end === b.end;
   if (a.kind === "struct" && b.kind === "struct") {
     const matches = (member: Field, i: number) =>

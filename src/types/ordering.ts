@@ -1,5 +1,5 @@
 import { internalError } from "../errors/query-error.js";
-import type { DataType } from "./data-type.js";
+import { type DataType, SPATIAL_PARTS } from "./data-type.js";
 import type { CalendarInterval, MapValue, Row, Value, VariantValue } from "./value.js";
 
 export type Comparator = (a: Value, b: Value) => number;
@@ -32,6 +32,8 @@ function presentComparator(type: DataType): (a: never, b: never) => number {
         a.months - b.months || a.days - b.days || Number(a.micros - b.micros);
     case "map":
     case "variant":
+    case "geometry":
+    case "geography":
       throw internalError(`Values of type ${type.kind} have no order.`);
     default:
       return (a: number | bigint, b: number | bigint) => (a < b ? -1 : a > b ? 1 : 0);
@@ -96,6 +98,9 @@ function presentKeyText(type: DataType): (value: never) => string {
       return ({ months, days, micros }: CalendarInterval) => `${months}/${days}/${micros}`;
     case "variant":
       return ({ value, metadata }: VariantValue) => bytesText(value) + bytesText(metadata);
+    case "geometry":
+    case "geography":
+      return presentKeyText(SPATIAL_PARTS);
     default:
       return String;
   }

@@ -21,11 +21,14 @@ import {
   SHORT,
   STRING,
   structType,
+  TIME,
   TIMESTAMP,
   TIMESTAMP_NTZ,
   VARIANT,
   YEAR_MONTH_UNITS,
 } from "./data-type.js";
+import { timeType } from "./datetime/time-of-day.js";
+import { crsName, spatialTypeOfCrs } from "./spatial/reference-systems.js";
 import { typeName } from "./type-names.js";
 
 /** A type in Spark's JSON notation, as in `schema.json()` and Parquet footers. */
@@ -49,6 +52,10 @@ export function typeToJson(type: DataType): string {
     case "integer":
     case "long":
       return `"${type.kind}"`;
+    case "geometry":
+      return `"geometry(${crsName(type.srid)})"`;
+    case "geography":
+      return `"geography(${crsName(type.srid)}, SPHERICAL)"`;
     default:
       return `"${typeName(type)}"`;
   }
@@ -153,6 +160,7 @@ const TYPES_NAMED_BY_KIND = [
   STRING,
   BINARY,
   DATE,
+  TIME,
   TIMESTAMP,
   VARIANT,
 ];
@@ -168,15 +176,20 @@ const OTHER_NAMES = new Map<string, DataType>([
 
 function namedType(name: string): DataType {
   const type = TYPES_NAMED_BY_KIND.find(({ kind }) => kind === name) ?? OTHER_NAMES.get(name);
-  const found = type ?? sizedType(name) ?? intervalType(name);
+  const found = type ?? sizedType(name) ?? intervalType(name) ?? spatialType(name);
   if (found) return found;
-  const missing = /^(time|geometry|geography)\b/.exec(name);
-  throw missing ? unsupported(`the ${missing[1].toUpperCase()} type`) : invalidType(name);
+  throw invalidType(name);
+}
+
+function spatialType(name: string): DataType | undefined {
+  const [, kind, crs = "OGC:CRS84"] = /^(\w+)(?:\(\s*(\w+:\w+)?[\s,]*(?:SPHERICAL)?\s*\))?$/.exec(name) ?? [];
+  return kind === "geometry" || kind === "geography" ? spatialTypeOfCrs(kind, crs) : undefined;
 }
 
 function sizedType(name: string): DataType | undefined {
   const [, kind, size, scale] = /^(\w+)\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)$/.exec(name) ?? [];
   if ((kind === "char" || kind === "varchar") && !scale) return { kind: "string", bound: { kind, length: +size } };
+  if (kind === "time" && !scale) return timeType(+size);
   return kind === "decimal" && +size <= MAX_PRECISION && +scale <= +size ? decimalType(+size, +scale) : undefined;
 }
 

@@ -1,4 +1,4 @@
-import type { DataType, Field } from "./data-type.js";
+import { ANY_SRID, type DataType, type Field } from "./data-type.js";
 
 /** The name in schemas and `typeof`: `array<struct<a:int>>`. */
 export function typeName(type: DataType): string {
@@ -25,6 +25,11 @@ export function typeName(type: DataType): string {
       return type.bound ? `${type.bound.kind}(${type.bound.length})` : "string";
     case "decimal":
       return `decimal(${type.precision},${type.scale})`;
+    case "time":
+      return `time(${type.precision})`;
+    case "geometry":
+    case "geography":
+      return `${type.kind}(${type.srid === ANY_SRID ? "any" : type.srid})`;
     case "timestampNtz":
       return "timestamp_ntz";
     case "calendarInterval":

@@ -6,7 +6,7 @@ const ELEMENT = 4;
 
 /** Whether values of the type can be of any size. */
 export function variesInSize({ kind }: DataType): boolean {
-  return ["string", "binary", "array", "map", "struct", "variant"].includes(kind);
+  return ["string", "binary", "array", "map", "struct", "variant", "geometry", "geography"].includes(kind);
 }
 
 /** A measure of the work of reading a value, in characters. Counting may stop once it is past `most`. */

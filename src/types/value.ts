@@ -9,6 +9,8 @@
  * | decimal                           | bigint, unscaled                                  |
  * | date; year-month interval         | number of days since 1970; of months              |
  * | timestamps; day-time interval     | bigint microseconds since 1970; of microseconds   |
+ * | time                              | bigint nanoseconds since midnight                 |
+ * | geometry, geography               | `SpatialValue`                                    |
  * | array, struct                     | array of the elements; of the fields, by position |
  */
 export type Value = null | Present;
@@ -28,6 +30,9 @@ export interface MapValue {
   readonly keys: readonly Value[];
   readonly values: readonly Value[];
 }
+
+/** A shape's coordinate system, and the shape as little-endian well-known binary. */
+export type SpatialValue = readonly [srid: number, wkb: Uint8Array];
 
 /** A variant in its standard binary encoding. */
 export interface VariantValue {

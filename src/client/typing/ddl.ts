@@ -1,6 +1,7 @@
 import type { Decimal } from "../values/decimal.js";
 import type { CalendarInterval, DayTimeInterval, YearMonthInterval } from "../values/intervals.js";
-import type { LocalDate, LocalDateTime, Timestamp } from "../values/temporal.js";
+import type { Geography, Geometry } from "../values/spatial.js";
+import type { LocalDate, LocalDateTime, LocalTime, Timestamp } from "../values/temporal.js";
 import type { Variant } from "../values/variant.js";
 import type { Cell, Row, RowOf } from "./rows.js";
 import type { Int } from "./values.js";
@@ -27,11 +28,14 @@ interface TypesByName {
   varchar: string;
   binary: Uint8Array;
   date: LocalDate;
+  time: LocalTime;
   timestamp: Timestamp;
   timestamp_ltz: Timestamp;
   timestamp_ntz: LocalDateTime;
   interval: CalendarInterval;
   variant: Variant;
+  geometry: Geometry;
+  geography: Geography;
 }
 
 type Space = " " | "\n" | "\t" | "\r";
@@ -51,15 +55,17 @@ type Split<S, Pending extends string = "", Parts extends unknown[] = []> = S ext
     : Split<Rest, `${Pending}${Head},`, Parts>
   : [...Parts, Trim<`${Pending}${S & string}`>];
 
-type SimpleType<S> = S extends `interval ${infer Unit}`
-  ? Unit extends `${"year" | "month"}${string}`
-    ? YearMonthInterval
-    : DayTimeInterval
-  : S extends keyof TypesByName
-    ? TypesByName[S]
-    : S extends `${infer Name}(${string}`
-      ? SimpleType<Trim<Name>>
-      : unknown;
+type SimpleType<S> = S extends `${infer Name} collate ${string}`
+  ? SimpleType<Name>
+  : S extends `interval ${infer Unit}`
+    ? Unit extends `${"year" | "month"}${string}`
+      ? YearMonthInterval
+      : DayTimeInterval
+    : S extends keyof TypesByName
+      ? TypesByName[S]
+      : S extends `${infer Name}(${string}`
+        ? SimpleType<Trim<Name>>
+        : unknown;
 
 interface NestedTypes<Inner> {
   array: (DdlType<Inner> | null)[];

@@ -1,4 +1,5 @@
 import type { Scalar } from "../values/input.js";
+import type { Geography, Geometry } from "../values/spatial.js";
 import type { Timestamp } from "../values/temporal.js";
 import type { Variant } from "../values/variant.js";
 
@@ -7,7 +8,7 @@ export type Int = number & { readonly "~int"?: true };
 
 export type IsInt<T> = "~int" extends keyof T ? true : false;
 
-type Opaque = Scalar | Variant | null;
+type Opaque = Scalar | Variant | Geometry | Geography | null;
 
 /** The type that a value has once it has been through Spark. */
 export type Stored<T> = unknown extends T

@@ -6,7 +6,8 @@ import { clientError } from "../spark-error.js";
 import type { Row } from "../typing/rows.js";
 import { Decimal } from "./decimal.js";
 import { CalendarInterval, DayTimeInterval, YearMonthInterval } from "./intervals.js";
-import { LocalDate, LocalDateTime, Timestamp } from "./temporal.js";
+import { Geography, Geometry } from "./spatial.js";
+import { LocalDate, LocalDateTime, LocalTime, Timestamp } from "./temporal.js";
 import { Variant } from "./variant.js";
 
 type Decoder = (value: held.Value) => unknown;
@@ -33,6 +34,8 @@ export function decoder(type: DataType): Decoder {
       return unlessNull((unscaled: bigint) => new Decimal(unscaled, type.scale));
     case "date":
       return unlessNull((days: number) => new LocalDate(days));
+    case "time":
+      return unlessNull((nanos: bigint) => new LocalTime(nanos));
     case "timestamp":
       return unlessNull((micros: bigint) => new Timestamp(micros));
     case "timestampNtz":
@@ -47,6 +50,10 @@ export function decoder(type: DataType): Decoder {
       );
     case "variant":
       return unlessNull(({ value, metadata }: held.VariantValue) => new Variant(ownCopy(value), ownCopy(metadata)));
+    case "geometry":
+      return unlessNull(([srid, wkb]: held.SpatialValue) => new Geometry(ownCopy(wkb), srid));
+    case "geography":
+      return unlessNull(([srid, wkb]: held.SpatialValue) => new Geography(ownCopy(wkb), srid));
     case "array": {
       const decodeElement = decoder(type.element);
       return unlessNull((elements: held.Row) => elements.map(decodeElement));

@@ -1,11 +1,13 @@
-import type { DataType, Field } from "../../types/data-type.js";
+import { ANY_SRID, type DataType, type Field } from "../../types/data-type.js";
+import { truncateTime } from "../../types/datetime/time-of-day.js";
 import { fitsPrecision, rescale } from "../../types/decimal.js";
 import { typeSql } from "../../types/type-names.js";
 import type { Present, Value } from "../../types/value.js";
 import { Decimal } from "./decimal.js";
 import { isPlainObject, kindOf } from "./input.js";
 import { CalendarInterval, DayTimeInterval, YearMonthInterval } from "./intervals.js";
-import { LocalDate, LocalDateTime, Timestamp } from "./temporal.js";
+import { Geography, Geometry } from "./spatial.js";
+import { LocalDate, LocalDateTime, LocalTime, Timestamp } from "./temporal.js";
 import { Variant } from "./variant.js";
 
 type Encoder = (value: unknown) => Value;
@@ -80,6 +82,11 @@ function attemptFor(type: DataType, path: string): Attempt {
       return (value) => (value instanceof Uint8Array ? value : undefined);
     case "date":
       return (value) => (value instanceof LocalDate ? value.epochDays : undefined);
+    case "time":
+      return (value) => {
+        const nanos = value instanceof LocalTime ? value.nanoOfDay : undefined;
+        return nanos !== undefined && truncateTime(nanos, type.precision) === nanos ? nanos : undefined;
+      };
     case "timestamp":
       return (value) => {
         const instant = value instanceof Date ? Timestamp.fromDate(value) : value;
@@ -95,6 +102,12 @@ function attemptFor(type: DataType, path: string): Attempt {
       return (value) => (value instanceof CalendarInterval ? value : undefined);
     case "variant":
       return (value) => (value instanceof Variant ? value : undefined);
+    case "geometry":
+    case "geography":
+      return (value) => {
+        const isShape = (value instanceof Geometry || value instanceof Geography) && value.kind === type.kind;
+        return isShape && [ANY_SRID, value.srid].includes(type.srid) ? [value.srid, value.wkb] : undefined;
+      };
     case "array": {
       const encodeElement = encoder(type.element, type.containsNull, `${path}[]`);
       return (value) => (Array.isArray(value) ? Array.from(value, encodeElement) : undefined);

@@ -4,7 +4,8 @@ import { typeSql } from "../../types/type-names.js";
 import { Decimal } from "./decimal.js";
 import { isPlainObject, kindOf } from "./input.js";
 import { CalendarInterval, DayTimeInterval, YearMonthInterval } from "./intervals.js";
-import { LocalDate, LocalDateTime, Timestamp } from "./temporal.js";
+import { Geography, Geometry } from "./spatial.js";
+import { LocalDate, LocalDateTime, LocalTime, Timestamp } from "./temporal.js";
 import { Variant } from "./variant.js";
 
 const CLASS_TYPES = [
@@ -12,6 +13,7 @@ const CLASS_TYPES = [
   [Date, types.TIMESTAMP],
   [Timestamp, types.TIMESTAMP],
   [LocalDate, types.DATE],
+  [LocalTime, types.TIME],
   [LocalDateTime, types.TIMESTAMP_NTZ],
   [YearMonthInterval, types.YEAR_MONTH_INTERVAL],
   [DayTimeInterval, types.DAY_TIME_INTERVAL],
@@ -37,6 +39,8 @@ export function inferType(values: readonly unknown[], path: string, source: Sour
     return types.mapType(inferType(keys, `${path}.key`, source), inferType(members, `${path}.value`, source));
   }
   if (present.every((value) => value instanceof Decimal)) return decimalTypeOf(present, path);
+  if (present.every((value) => value instanceof Geometry)) return spatialTypeOf(present);
+  if (present.every((value) => value instanceof Geography)) return spatialTypeOf(present);
   if (source === "constant" && present.every(isInt)) return types.INTEGER;
   const type = simpleType(present[0]);
   const stray = type ? present.find((value) => simpleType(value) !== type) : present[0];
@@ -68,6 +72,11 @@ function simpleType(value: unknown): types.DataType | undefined {
   if (typeof value === "bigint") return types.LONG;
   if (typeof value === "boolean") return types.BOOLEAN;
   return CLASS_TYPES.find(([valueClass]) => value instanceof valueClass)?.[1];
+}
+
+function spatialTypeOf(shapes: readonly (Geometry | Geography)[]): types.SpatialType {
+  const [{ kind, srid }] = shapes;
+  return { kind, srid: shapes.every((shape) => shape.srid === srid) ? srid : types.ANY_SRID };
 }
 
 function decimalTypeOf(decimals: readonly Decimal[], path: string): types.DecimalType {

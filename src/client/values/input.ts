@@ -1,6 +1,6 @@
 import type { Decimal } from "./decimal.js";
 import type { CalendarInterval, DayTimeInterval, YearMonthInterval } from "./intervals.js";
-import type { LocalDate, LocalDateTime, Timestamp } from "./temporal.js";
+import type { LocalDate, LocalDateTime, LocalTime, Timestamp } from "./temporal.js";
 
 /** The values that come back just as they were sent. */
 export type Scalar =
@@ -11,6 +11,7 @@ export type Scalar =
   | Uint8Array
   | Decimal
   | LocalDate
+  | LocalTime
   | Timestamp
   | LocalDateTime
   | YearMonthInterval

@@ -6,6 +6,7 @@ import {
   parseTimestamp,
   parseTimestampNtz,
 } from "../../types/datetime/text.js";
+import { formatTime, NANOS_PER_DAY, parseTime } from "../../types/datetime/time-of-day.js";
 import { checkedInt, checkedLong, ExactValue, parsed } from "./exact-value.js";
 
 /** A DATE: a day of the calendar, with no time and no zone. */
@@ -25,6 +26,27 @@ export class LocalDate extends ExactValue {
 
   override toString(): string {
     return formatDate(this.epochDays);
+  }
+}
+
+/** A TIME: a time of day, with no date and no zone. */
+export class LocalTime extends ExactValue {
+  /** Nanoseconds since midnight. Spark keeps whole microseconds. */
+  readonly nanoOfDay: bigint;
+
+  constructor(nanoOfDay: bigint) {
+    super();
+    if (nanoOfDay < 0n || nanoOfDay >= NANOS_PER_DAY) throw new RangeError(`A day has no nanosecond ${nanoOfDay}.`);
+    this.nanoOfDay = nanoOfDay;
+  }
+
+  /** Reads `12:00:00.123456`. */
+  static parse(text: string): LocalTime {
+    return new LocalTime(parsed(parseTime(text), text, "a time of day"));
+  }
+
+  override toString(): string {
+    return formatTime(this.nanoOfDay);
   }
 }
 

@@ -1,9 +1,10 @@
 import type { CastMode } from "../../plan/expression-node.js";
 import { canAnsiCast, isDatetime } from "../../types/cast-rules.js";
 import { childTypes, type DataType, isIntegral, sameType } from "../../types/data-type.js";
+import { truncateTime } from "../../types/datetime/time-of-day.js";
 import { bitWidth } from "../../types/integers.js";
 import type { Settings } from "../../types/settings.js";
-import type { MapValue, Row, Value, VariantValue } from "../../types/value.js";
+import type { MapValue, Row, SpatialValue, Value, VariantValue } from "../../types/value.js";
 import { fromVariant, toVariant } from "../documents/variant/conversions.js";
 import { type Casting, type Conversion, noConversion } from "./casting.js";
 import { fromText, orNull } from "./from-text.js";
@@ -64,6 +65,11 @@ function conversion(casting: Casting): Conversion {
       return toBytes(casting);
     case "date":
       return toDate(casting);
+    case "time":
+      return (nanos: bigint) => truncateTime(nanos, to.precision);
+    case "geometry":
+    case "geography":
+      return (shape: SpatialValue) => shape;
     case "timestamp":
       return toTimestamp(casting);
     case "timestampNtz":

@@ -1,6 +1,7 @@
 import { arithmeticError, isDataError } from "../../errors/query-error.js";
 import { type DecimalType, type IntegralType, MAX_PRECISION } from "../../types/data-type.js";
 import { parseDate, parseTimestamp, parseTimestampNtz, trimControls } from "../../types/datetime/text.js";
+import { parseTime } from "../../types/datetime/time-of-day.js";
 import { decimalOutOfRange, digitCount, fitDecimal, parseDecimal } from "../../types/decimal.js";
 import { javaTrim, parseJavaDouble, parseJavaFloat } from "../../types/float-text.js";
 import { fitsInteger, wrapInteger } from "../../types/integers.js";
@@ -34,6 +35,8 @@ export function fromText(casting: Casting): Conversion {
       return (text: string) => readDecimal(text, to, casting);
     case "date":
       return datetime(parseDate);
+    case "time":
+      return datetime(parseTime);
     case "timestamp":
       return datetime((text) => parseTimestamp(text, settings.timeZone));
     case "timestampNtz":

@@ -8,6 +8,7 @@ import {
   type NumericType,
 } from "../../types/data-type.js";
 import { floorDivide, MICROS_PER_SECOND, UNIT_MICROS } from "../../types/datetime/micros.js";
+import { NANOS_PER_SECOND } from "../../types/datetime/time-of-day.js";
 import { type Decimal, decimalOutOfRange, decimalToDouble, fitDecimal, powerOfTen } from "../../types/decimal.js";
 import { doubleToDecimal, nearestFloat } from "../../types/float-text.js";
 import { bitWidth, doubleToInt, doubleToLong, fitsInteger, wrapInteger } from "../../types/integers.js";
@@ -28,7 +29,7 @@ export function truncatesThroughDouble({ from, to, mode }: Casting): boolean {
 
 function toInteger(to: IntegralType, casting: Casting): Conversion {
   const { from } = casting;
-  const wraps = casting.mode === "legacy" && from.kind !== "timestamp" && !isAnsiInterval(from);
+  const wraps = casting.mode === "legacy" && from.kind !== "timestamp" && from.kind !== "time" && !isAnsiInterval(from);
   const checked = isAnsiInterval(from) ? strictly(casting) : casting;
   const narrow = (whole: bigint, source: number | bigint) =>
     wraps || fitsInteger(whole, to) ? wrapInteger(whole, to) : rejectOverflow(checked, source);
@@ -43,6 +44,7 @@ function toInteger(to: IntegralType, casting: Casting): Conversion {
       Math.abs(value) <= 2 ** 63 ? narrow(doubleToLong(value), value) : rejectOverflow(casting, value);
   }
   if (from.kind === "timestamp") return (micros: bigint) => narrow(floorDivide(micros, UNIT_MICROS.second), micros);
+  if (from.kind === "time") return (nanos: bigint) => narrow(nanos / NANOS_PER_SECOND, nanos);
   if (from.kind !== "decimal" && !isAnsiInterval(from)) throw noConversion(casting);
   if (from.kind === "decimal" && truncatesThroughDouble(casting)) {
     return (value: bigint) => narrow(BigInt(Math.trunc(decimalToDouble(value, from.scale))), value);
@@ -77,6 +79,7 @@ function toDecimal(to: DecimalType, casting: Casting): Conversion {
       return isQuick ? BigInt(whole) : fitted(doubleToDecimal(value));
     };
   }
+  if (from.kind === "time") return (nanos: bigint) => fitted({ unscaled: nanos, scale: 9 });
   if (from.kind === "timestamp" || (isAnsiInterval(from) && from.end === "second"))
     return (micros: bigint) => fitted({ unscaled: micros, scale: 6 });
   if (isAnsiInterval(from))

@@ -1,6 +1,7 @@
 import { unsupported } from "../../errors/query-error.js";
 import type { DataType } from "../../types/data-type.js";
 import { formatDate, formatTimestamp } from "../../types/datetime/text.js";
+import { formatTime } from "../../types/datetime/time-of-day.js";
 import { formatDecimal, formatDecimalScientific } from "../../types/decimal.js";
 import { formatDouble, formatFloat } from "../../types/float-text.js";
 import { formatCalendarInterval, formatDayTimeInterval, formatYearMonthInterval } from "../../types/interval/text.js";
@@ -67,6 +68,8 @@ function presentPrinter(type: DataType, style: Style): (value: never) => string 
       return style.binary;
     case "date":
       return formatDate;
+    case "time":
+      return formatTime;
     case "timestamp":
       return (micros: bigint) => formatTimestamp(micros, style.timeZone);
     case "timestampNtz":
@@ -93,6 +96,9 @@ function presentPrinter(type: DataType, style: Style): (value: never) => string 
       const members = type.fields.map((member) => printer(member.type, style));
       return (row: Row) => `{${members.map((member, i) => member(row[i])).join(", ")}}`;
     }
+    case "geometry":
+    case "geography":
+      throw unsupported(`printing a ${type.kind}`);
     case "variant":
       return (variant: VariantValue) => variantToJson(variant, "UTC");
   }

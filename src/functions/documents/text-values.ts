@@ -69,6 +69,8 @@ export class TextValues {
       case "date":
       case "timestamp":
         return this.lenientParser(type.kind);
+      case "time":
+        throw unsupported("reading a TIME from text");
       case "timestampNtz":
         return this.strictParser(type.kind);
       case "yearMonthInterval":
@@ -82,6 +84,8 @@ export class TextValues {
       case "map":
       case "struct":
       case "variant":
+      case "geometry":
+      case "geography":
         return () => undefined;
     }
   }

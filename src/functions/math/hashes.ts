@@ -1,4 +1,4 @@
-import { internalError } from "../../errors/query-error.js";
+import { internalError, unsupported } from "../../errors/query-error.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import { fixedWidthArray } from "../../types/batch.js";
 import { containsType, type DataType, INTEGER, isFloating, LONG } from "../../types/data-type.js";
@@ -77,6 +77,7 @@ function presentHasher<Hash>(type: DataType, algorithm: Algorithm<Hash>): (value
     case "yearMonthInterval":
       return int;
     case "long":
+    case "time":
     case "timestamp":
     case "timestampNtz":
     case "dayTimeInterval":
@@ -108,6 +109,9 @@ function presentHasher<Hash>(type: DataType, algorithm: Algorithm<Hash>): (value
         type.fields.map((member) => member.type),
         algorithm,
       );
+    case "geometry":
+    case "geography":
+      throw unsupported(`the hash of a ${type.kind}`);
     case "variant":
       throw internalError("A variant has no hash.");
   }
