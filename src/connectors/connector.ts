@@ -7,6 +7,7 @@ import type { Transaction } from "../plan/write.js";
 import type { Companion } from "../storage/file-system.js";
 import type { Field } from "../types/data-type.js";
 import type { ConnectorContext } from "./context.js";
+import type { RowLevelInfo, RowLevelOperation } from "./row-level.js";
 import type { StreamProvider, StreamSink, StreamTarget, StreamWriteInfo } from "./stream.js";
 
 /** A data source, as `format(name)` and `USING name` choose it. What it leaves out is refused. */
@@ -39,6 +40,8 @@ export interface TableProvider {
   scan(): Promise<Scan>;
   /** Undefined if there is nothing to do. */
   write?(info: WriteInfo): Promise<Transaction | undefined>;
+  /** For UPDATE, DELETE and MERGE. It works on the version that `schema` describes. */
+  rowLevel?(info: RowLevelInfo): Promise<RowLevelOperation>;
   /** For `spark.readStream.table()`, whose options the table was opened with. */
   readStream?(): Promise<StreamProvider>;
   /** For `df.writeStream.toTable()`. The table exists by then, and its context lasts as long as the query. */

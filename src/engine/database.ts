@@ -8,8 +8,8 @@ import { type Limits, NO_LIMITS } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { Column } from "../plan/expression.js";
 import type { EngineScan, Plan, Relation, SqlText } from "../plan/plan.js";
-import { type Batch, batchOfRows } from "../types/batch.js";
-import type { DataType } from "../types/data-type.js";
+import { type Batch, batchOfRows, batchRows } from "../types/batch.js";
+import { type DataType, LONG } from "../types/data-type.js";
 import { decodedBatches } from "./invalid-utf8/batches.js";
 import { decodedAnswer, inByteForm } from "./invalid-utf8/byte-form.js";
 import { storeAnyStrings } from "./invalid-utf8/storing.js";
@@ -19,7 +19,7 @@ import { lowerRelation } from "./lowering/plans.js";
 import { chunksOf, interruptOn } from "./running.js";
 import { sqlText } from "./sql-text.js";
 import { newTableName, Statement, translateFailure } from "./statement.js";
-import { createTable } from "./tables.js";
+import { createTable, tableScan } from "./tables.js";
 import { SpareThreads, USUAL_THREADS } from "./threads.js";
 import { copyVector, readVector } from "./vector-reader.js";
 
@@ -137,8 +137,7 @@ export class Database {
       const table = newTableName();
       tables.push(table);
       const rows = await this.using((connection) => createTable(connection, table, types, part));
-      const lower = () => ({ from: table, columns: types.map((_, i) => `v${i}`), position: "rowid" });
-      return { description, rows, bytes: Number.POSITIVE_INFINITY, lower };
+      return tableScan(table, types.length, rows, description);
     };
     try {
       return { plan: await storeAnyStrings(columns, batches, fill), drop };
@@ -146,6 +145,25 @@ export class Database {
       await drop();
       throw translateFailure(error);
     }
+  }
+
+  /** Runs a relation's query into a table. */
+  async storeQuery(relation: Relation, job: Job, description: string): Promise<StoredRows> {
+    const { columns } = relation;
+    const table = newTableName();
+    const drop = async () => {
+      await this.using((connection) => duckdb.query(connection, `DROP TABLE IF EXISTS ${table}`));
+    };
+    const create = (statement: Statement) => `CREATE TABLE ${table} AS ${lowerRelation(relation, statement)}`;
+    let rows = 0;
+    try {
+      for await (const batch of this.stream(create, [LONG], withoutNarrowSums(job)))
+        rows = Number(batchRows(batch, [LONG])[0][0]);
+    } catch (error) {
+      await drop();
+      throw error;
+    }
+    return { plan: { kind: "scan", columns, scan: tableScan(table, columns.length, rows, description) }, drop };
   }
 
   /** How far the query with this signal has read its tables and files, from 0 to 1. DuckDB cannot tell for a range. */

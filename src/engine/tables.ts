@@ -1,8 +1,16 @@
 import duckdb from "@duckdb/node-bindings";
+import type { EngineScan } from "../plan/plan.js";
 import { type Batch, sliceVector } from "../types/batch.js";
 import { BOOLEAN, type DataType } from "../types/data-type.js";
 import { engineType, engineTypeSql, logicalType } from "./engine-types.js";
 import { writeVector } from "./vector-writer.js";
+
+/** Reads a table whose columns are `v0`, `v1` and so on, in the order of its rows. */
+export function tableScan(table: string, width: number, rows: number, description: string): EngineScan {
+  const columns = Array.from({ length: width }, (_, i) => `v${i}`);
+  const lower = () => ({ from: table, columns, position: "rowid" });
+  return { description, rows, bytes: Number.POSITIVE_INFINITY, lower };
+}
 
 /** Makes a table with the columns `v0`, `v1` and so on, fills it, and gives its number of rows. */
 export async function createTable(

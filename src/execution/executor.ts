@@ -1,4 +1,4 @@
-import type { Database, EngineOptions } from "../engine/database.js";
+import type { Database, EngineOptions, StoredRows } from "../engine/database.js";
 import { clockAtNow } from "../evaluator/implementation.js";
 import { Watchdog } from "../evaluator/watchdog.js";
 import type { Relation, SqlText } from "../plan/plan.js";
@@ -8,7 +8,7 @@ import { gatherRows } from "../types/memory.js";
 import type { Row } from "../types/value.js";
 import type { Copy } from "./copying.js";
 import { engineStatements } from "./engine-sql.js";
-import { holdRows, type KeptRows } from "./holding.js";
+import { holdRows, KEPT_ROWS, type KeptRows, MOST_ROWS_ON_HEAP } from "./holding.js";
 import { QueryExecution, type RunOptions } from "./query-execution.js";
 import { planScans } from "./scans.js";
 
@@ -30,8 +30,17 @@ export class Executor {
     return gatherRows(this.run(relation, options), types);
   }
 
-  keep(relation: Relation, options: RunOptions): Promise<KeptRows> {
-    return holdRows(relation.columns, this.run(relation, options), "kept rows", this.engine);
+  async keep(relation: Relation, options: RunOptions): Promise<KeptRows> {
+    const { columns } = relation;
+    const tables: StoredRows[] = [];
+    const store = columns.length > 0 ? (rows: StoredRows) => void tables.push(rows) : undefined;
+    const batches = new QueryExecution(this.engine, options).run(relation, { store });
+    const given = await holdRows(columns, batches, KEPT_ROWS, this.engine);
+    if (tables.length === 0) return given;
+    const [{ plan, drop }] = tables;
+    const stored = { columns, plan };
+    if (plan.kind !== "scan" || (plan.scan.rows ?? 0) > MOST_ROWS_ON_HEAP) return { relation: stored, release: drop };
+    return holdRows(columns, this.run(stored, { signal: options.signal }), KEPT_ROWS, this.engine).finally(drop);
   }
 
   /** Runs a query that is written in the engine's SQL, such as one about a file's footer. */

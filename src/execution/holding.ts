@@ -11,7 +11,10 @@ export interface KeptRows {
 }
 
 /** More rows than this are kept in the engine, which can spill them, and not on the JavaScript heap. */
-const MOST_ROWS_ON_HEAP = 20_000;
+export const MOST_ROWS_ON_HEAP = 20_000;
+
+/** What `explain` calls them. */
+export const KEPT_ROWS = "kept rows";
 
 export async function holdRows(
   columns: readonly Column[],

@@ -1,8 +1,9 @@
-import type { Database, Job } from "../engine/database.js";
+import type { Database, Job, StoredRows } from "../engine/database.js";
 import { cancelled } from "../errors/execution-errors.js";
 import { Fallback, INVALID_UTF8, MANY_ROWS } from "../errors/fallback.js";
 import { clockAtNow } from "../evaluator/implementation.js";
 import { planMayRunAway, Watchdog } from "../evaluator/watchdog.js";
+import type { QueryClock } from "../functions/definition.js";
 import { optimize } from "../optimizer/optimizer.js";
 import type { Column } from "../plan/expression.js";
 import type { Plan, PlanOfKind, Relation } from "../plan/plan.js";
@@ -13,7 +14,7 @@ import type { Batch } from "../types/batch.js";
 import { letOthersIn } from "../types/turns.js";
 import { type Attempt, withFallbacks } from "./attempts.js";
 import { type Copy, copyRows } from "./copying.js";
-import { holdRows, type KeptRows } from "./holding.js";
+import { holdRows, KEPT_ROWS, type KeptRows } from "./holding.js";
 import { asJobFailure } from "./job-failures.js";
 import { runEagerProjections, runLocally } from "./local/run-locally.js";
 import { type ScanMetrics, withMetrics } from "./metrics.js";
@@ -25,6 +26,8 @@ export interface RunOptions {
   readonly signal: AbortSignal;
   /** `auto` gives small inputs to the evaluator and the rest to DuckDB; `duckdb` gives it everything. */
   readonly engine?: "auto" | "duckdb";
+  /** The time that the query sees, where several must agree on it. By default it is when the query starts. */
+  readonly clock?: QueryClock;
   /** Gets an entry for each scan. */
   readonly metrics?: ScanMetrics[];
   /** Rewrites each relation just before it runs, which is how a session brings in its cached rows. */
@@ -34,6 +37,8 @@ export interface RunOptions {
 /** Where a relation's rows go, if not simply to the caller. */
 interface Output {
   readonly copy?: Copy;
+  /** Is given the rows as a table if the engine computes them all, so that they never become JavaScript values. */
+  readonly store?: (rows: StoredRows) => void;
   /** How many of the last columns may stay in the engine's layout. */
   readonly copiedColumns?: number;
 }
@@ -45,13 +50,15 @@ const MOST_BYTES_READ_WHOLE = 64 * 1024;
 
 /** One run of one query. External operators, such as Python functions, run once, outside the loop of attempts. */
 export class QueryExecution {
-  private readonly clock = clockAtNow();
+  private readonly clock: QueryClock;
   private readonly watchdog = new Watchdog();
 
   constructor(
     private readonly database: () => Promise<Database>,
     private readonly options: RunOptions,
-  ) {}
+  ) {
+    this.clock = options.clock ?? clockAtNow();
+  }
 
   async *run(analyzed: Relation, output: Output = {}): AsyncGenerator<Batch> {
     const { clock, options } = this;
@@ -69,7 +76,7 @@ export class QueryExecution {
   private async *batches(relation: Relation, output: Output = {}): AsyncGenerator<Batch> {
     if (this.options.signal.aborted) throw cancelled();
     const source = output.copy ? undefined : pipelineOf(relation.plan);
-    if (source) return yield* this.pipelined(relation, source, output);
+    if (source) return yield* this.pipelined(relation, source, { ...output, store: undefined });
     const staged = await this.withSourcesRead(relation);
     try {
       yield* withFallbacks(staged.relation, (attempt) => this.attempt(staged.relation, attempt, output));
@@ -120,6 +127,7 @@ export class QueryExecution {
       : undefined;
     try {
       if (output.copy) await copyRows(read?.relation ?? relation, output.copy, database, job);
+      else if (output.store && !read) output.store(await database.storeQuery(relation, job, KEPT_ROWS));
       else yield* database.run(read?.relation ?? relation, job, output.copiedColumns);
     } finally {
       await read?.release();

@@ -61,7 +61,8 @@ export async function executeCommand(command: pb.Command, context: RequestContex
     case "createResourceProfileCommand":
       throw unsupported("resource profiles");
     case "mergeIntoTableCommand":
-      throw unsupported("MERGE");
+      await context.runCommand(await (await import("../protocol/merge.js")).decodeMerge(value, context));
+      return undefined;
     case "mlCommand":
       throw unsupported("machine learning (pyspark.ml)");
     case "executeExternalCommand":

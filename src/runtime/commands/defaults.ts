@@ -39,10 +39,18 @@ export async function analyzeWithDefaults(
     try {
       return await analyzeIn(filled(query, valueAt, evenOverColumns), run, scope);
     } catch (error) {
-      if (!isUnresolved(error) || error.parameters.objectName.toUpperCase() !== "`DEFAULT`") throw error;
+      if (!namesDefault(error)) throw error;
     }
   }
-  throw analysisError(
+  throw misplacedDefault();
+}
+
+export function namesDefault(error: unknown): boolean {
+  return isUnresolved(error) && error.parameters.objectName.toUpperCase() === "`DEFAULT`";
+}
+
+export function misplacedDefault(): QueryError {
+  return analysisError(
     "DEFAULT_PLACEMENT_INVALID",
     "DEFAULT stands for a whole value, and cannot be part of an expression.",
   );

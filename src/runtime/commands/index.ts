@@ -18,7 +18,7 @@ import { insert, planInsert } from "./inserts.js";
 import * as listings from "./listings.js";
 import { output, outputLines } from "./output.js";
 import { dropTable, truncateTable } from "./removal.js";
-import { changeRows } from "./row-changes.js";
+import { changeRows } from "./row-changes/index.js";
 import { planSaveFiles, saveFiles, saveTable, writeToTable } from "./saves.js";
 import { resetConfig, setConfig, showConfig } from "./settings.js";
 import { analyzeTable, analyzeTables } from "./statistics.js";

@@ -147,7 +147,7 @@ export function storageTests(target) {
       .whenNotMatchedBySource()
       .update({ amount: 0 })
       .withSchemaEvolution();
-    await expect(merge.merge()).rejects.toThrow(/not support.* MERGE/);
+    await expect(merge.merge()).rejects.toThrow(/UNSUPPORTED_FEATURE.TABLE_OPERATION/);
   });
 
   test.each([

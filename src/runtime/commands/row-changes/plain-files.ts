@@ -1,17 +1,17 @@
-import { fullName } from "../../catalog/entries.js";
-import { analysisError, unsupported, unsupportedOperationError } from "../../errors/query-error.js";
-import type { ExpressionNode } from "../../plan/expression-node.js";
-import type { RelationNode } from "../../plan/relation-node.js";
-import type { RowAction, RowChange } from "../../plan/row-change.js";
-import { quoteName } from "../../types/type-names.js";
-import type { Run } from "../name-lookup.js";
-import { isDefault } from "./defaults.js";
+import { fullName } from "../../../catalog/entries.js";
+import { analysisError, unsupported, unsupportedOperationError } from "../../../errors/query-error.js";
+import type { ExpressionNode } from "../../../plan/expression-node.js";
+import type { RelationNode } from "../../../plan/relation-node.js";
+import type { RowAction, RowChange } from "../../../plan/row-change.js";
+import { quoteName } from "../../../types/type-names.js";
+import type { Run } from "../../name-lookup.js";
+import { isDefault } from "../defaults.js";
 
 /** Tables of plain files allow no UPDATE, DELETE or MERGE in Spark either. It reports unknown names first. */
-export async function changeRows(change: RowChange, { session, signal }: Run): Promise<never> {
+export async function rejectRowChange(change: RowChange, { session, signal }: Run, isPath = false): Promise<never> {
   const { name, operation } = change;
   if (session.runtime.catalogOf(name)) throw unsupported(`${operation} in the catalog ${name[0]}`);
-  const tableName = quoteName(fullName(session.catalog.target(name)));
+  const tableName = quoteName(isPath ? name : fullName(session.catalog.target(name)));
   for (const query of partsAsQueries(change)) await session.analyze(change.inScope(query), signal);
   const detail = `${tableName} is not a table of a plug-in catalog, and allows no ${operation}.`;
   const error = operation === "DELETE" ? analysisError : unsupportedOperationError;
