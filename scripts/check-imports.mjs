@@ -17,6 +17,7 @@ const ORDER = [
   "engine",
   "execution",
   "analyzer",
+  "python",
   "connectors",
   "catalog",
   "python",

@@ -8,6 +8,7 @@ from decimal import Decimal
 
 import pyarrow
 from case_file import Case
+from data_sources import pushed, source, sunk
 from folders import folder, parquet_file, part_files, removing_folders, sample, written
 from parameters import MARK
 from pyspark.errors import PySparkException
@@ -25,6 +26,7 @@ NAMES = {"F": F, "T": T, "Window": Window, "Row": Row, "datetime": datetime, "De
 NAMES |= {"Observation": Observation}
 NAMES |= {"folder": folder, "written": written, "ML": ML, "Vectors": Vectors}
 NAMES |= {"parquet_file": parquet_file, "sample": sample, "part_files": part_files, "pa": pyarrow}
+NAMES |= {"source": source, "pushed": pushed, "sunk": sunk}
 #: Rows are compared in order only where the query ends up sorted.
 SORTS = re.compile(r"\border\s*by\b|\.sort\(", re.IGNORECASE)
 INNER_ORDER = re.compile(

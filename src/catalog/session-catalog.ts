@@ -1,4 +1,5 @@
 import type { StoredRelation } from "../analyzer/context.js";
+import type { PythonFunction } from "../plan/python-function.js";
 import type { Settings } from "../types/settings.js";
 import type { Catalog } from "./catalog.js";
 import {
@@ -36,6 +37,7 @@ export class SessionCatalog {
   /** Keys are in lower case. */
   readonly functions: Map<string, TemporaryFunction>;
   readonly variables: Map<string, SessionVariable>;
+  readonly dataSources: Map<string, PythonFunction>;
   /** The files of each cached table, which stay as they were listed until the catalog's revision moves on. */
   readonly listings = new WeakMap<Table, { readonly revision: number; readonly relation: StoredRelation }>();
   /** The plan ids of `createTable` calls that have run. Their DataFrames send them again, and then only read. */
@@ -51,6 +53,7 @@ export class SessionCatalog {
     this.views = new Map(original?.views);
     this.functions = new Map(original?.functions);
     this.variables = new Map(original?.variables);
+    this.dataSources = new Map(original?.dataSources);
   }
 
   /** Makes a function that runs outside SQL, such as a Python UDF, callable by name. */

@@ -59,6 +59,10 @@ export interface Scan {
   readonly metadata?: Field;
   /** The values of `input_file_name` and its kin, under those names. */
   readonly origin?: readonly Field[];
+  /** Whether it has partitions of its own. One more column, the last, then gives the number of each row's. */
+  readonly hasPartitions?: boolean;
+  /** Whether its plan answers for the filters that it is given, so that the query does not apply them again. */
+  readonly appliesFilters?: boolean;
   /**
    * A plan that defines the used columns, each time a query runs: `rows`, a `scan` that DuckDB reads, an `external`
    * that yields batches, or any operators over those.
@@ -87,6 +91,8 @@ export interface WriteInfo {
   readonly ifPartitionAbsent?: boolean;
   /** Whether the rows are read from this table. */
   readonly readsTarget?: boolean;
+  /** Whether the rows are the first of a table that is being made, and replaces no other. */
+  readonly isNewTable?: boolean;
 }
 
 export interface SaveTarget {
@@ -105,6 +111,7 @@ export interface StoredTable {
   readonly partitionBy: readonly string[];
   /** The table's, and over them the statement's. */
   readonly options: Options;
+  readonly statementOptions?: Options;
   /** The folders of the partitions that the catalog lists, such as `year=2024`. By default all are read. */
   readonly partitions?: ReadonlySet<string>;
   /**

@@ -1,4 +1,6 @@
 import type { Executor, RunOptions } from "../execution/executor.js";
+import type { PythonFunction } from "../plan/python-function.js";
+import type { PythonHost } from "../python/host.js";
 import type { Storage } from "../storage/storage.js";
 import type { Settings } from "../types/settings.js";
 
@@ -8,6 +10,8 @@ export interface ConnectorContext {
   readonly executor: Executor;
   readonly run: RunOptions;
   readonly storage: Storage;
+  /** The session's Python data sources, by name in lower case, and where they run. */
+  readonly python?: { readonly host: PythonHost; readonly dataSources: ReadonlyMap<string, PythonFunction> };
   /** Told when Spark's answer is plainly not what the user meant. It drops repeats of a message. */
   warn(message: string): void;
 }

@@ -3,15 +3,16 @@ import { unsupported } from "../errors/query-error.js";
 import { literal } from "../functions/literal.js";
 import { newColumn } from "../plan/expression.js";
 import type { Plan, RowSource, ScanPushdown } from "../plan/plan.js";
+import { usedColumns } from "../plan/references.js";
 import type { FileReadNode } from "../plan/relation-node.js";
-import type { Field } from "../types/data-type.js";
+import { type Field, INTEGER } from "../types/data-type.js";
 import type { TableProvider } from "./connector.js";
 import type { ConnectorContext } from "./context.js";
 import { loadConnector, sourceName } from "./registry.js";
 
 export async function openSource(node: FileReadNode, context: ConnectorContext): Promise<TableProvider> {
   const name = sourceName(node.format, context.settings);
-  const connector = await loadConnector(name, context.settings);
+  const connector = await loadConnector(name, context);
   if (!connector.load) throw unsupported(`reading from the ${name} data source`);
   return connector.load(node, context);
 }
@@ -27,12 +28,20 @@ export async function tableScan(table: TableProvider, { executor, run }: Connect
   const visible = table.schema.map(columnFor);
   const metadata = scan.metadata && columnFor(scan.metadata);
   const origin = scan.origin?.map(columnFor);
-  const columns = [...visible, ...(metadata ? [metadata] : []), ...(origin ?? [])];
+  const partitions = scan.hasPartitions ? { id: newColumn("partition", INTEGER, false) } : undefined;
+  const columns = [
+    ...visible,
+    ...(metadata ? [metadata] : []),
+    ...(origin ?? []),
+    ...(partitions ? [partitions.id] : []),
+  ];
 
   async function planScan(
-    { columns: needed, conditions, isLimited }: ScanPushdown,
+    { columns: required, conditions, isLimited }: ScanPushdown,
     signal: AbortSignal,
   ): Promise<Plan> {
+    const tested = scan.appliesFilters ? conditions.flatMap((condition) => [...usedColumns(condition).keys()]) : [];
+    const needed = new Set([...required, ...tested]);
     const used = columns.flatMap(({ id }, i) => (needed.has(id) ? [i] : []));
     const input = await scan.plan({ columns, used, filters: conditions, isLimited, signal });
     const definitions = columns
@@ -46,10 +55,11 @@ export async function tableScan(table: TableProvider, { executor, run }: Connect
     bytes: scan.bytes,
     origin,
     planScan,
+    appliesFilters: scan.appliesFilters,
     async *produce(_inputs, signal) {
       const everything = { columns: new Set(columns.map(({ id }) => id)), conditions: [], isLimited: false };
       yield* executor.run({ plan: await planScan(everything, signal), columns }, { ...run, signal });
     },
   };
-  return { plan: { kind: "external", columns, inputs: [], source }, columns: visible, metadata };
+  return { plan: { kind: "external", columns, inputs: [], source }, columns: visible, metadata, partitions };
 }

@@ -1,5 +1,6 @@
 import type { Settings } from "../types/settings.js";
 import type { Connector } from "./connector.js";
+import type { ConnectorContext } from "./context.js";
 import { fileConnector } from "./files/connector.js";
 import { isFormatName, loadFormat, requireFormat } from "./files/registry.js";
 
@@ -18,12 +19,21 @@ export function isSourceName(name: string): boolean {
   return CONNECTORS.has(name.toLowerCase()) || isFormatName(name);
 }
 
-/** Fails for a source that we lack. Gives the same value for all the names of one source. */
-export function requireSource(name: string): object {
-  return CONNECTORS.get(name.toLowerCase()) ?? requireFormat(name);
+/** Spark has no source of these names until a plug-in is added, so a Python one may take them. */
+const FREE_NAMES = new Set(["memory", "kafka", "iceberg", "hudi"]);
+
+export function isReservedName(name: string): boolean {
+  return isSourceName(name) && !FREE_NAMES.has(name.toLowerCase());
 }
 
-export async function loadConnector(name: string, settings: Settings): Promise<Connector> {
+/** Fails for a source that we lack. Gives the same value for all the names of one source. */
+export function requireSource(name: string, registered?: ReadonlyMap<string, object>): object {
+  return registered?.get(name.toLowerCase()) ?? CONNECTORS.get(name.toLowerCase()) ?? requireFormat(name);
+}
+
+export async function loadConnector(name: string, { settings, python }: ConnectorContext): Promise<Connector> {
+  const registered = python?.dataSources.get(name.toLowerCase());
+  if (python && registered) return (await import("./python/connector.js")).pythonConnector(registered, python.host);
   const load = CONNECTORS.get(name.toLowerCase());
   return load ? (await load()).connector : fileConnector(await loadFormat(name, settings));
 }

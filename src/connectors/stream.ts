@@ -41,6 +41,8 @@ export interface StreamSource {
    * any call of `latestOffset`, and must get the same rows.
    */
   getBatch(start: Offset | undefined, end: Offset): Promise<Pick<Scan, "plan">>;
+  /** How far the stream went at the last call of `latestOffset`, if the source tells that apart from its limited answer. */
+  reportedOffset?(): Offset | undefined;
   /** Nothing up to `end` will be asked for again. */
   commit?(end: Offset): Promise<void>;
   /** The `metrics` of the source in a progress report. */

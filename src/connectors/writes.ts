@@ -12,7 +12,7 @@ export async function planSave(
   context: ConnectorContext,
 ): Promise<WritePlan> {
   const name = sourceName(format, context.settings);
-  const connector = await loadConnector(name, context.settings);
+  const connector = await loadConnector(name, context);
   if (!connector.save) throw unsupported(`writing to the ${name} data source`);
   const fields = input.columns.map(({ display, type, nullable, metadata }) => ({
     name: display,

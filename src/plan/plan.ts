@@ -9,7 +9,13 @@ export interface Relation {
   readonly plan: Plan;
   readonly columns: readonly Column[];
   /** The partitions that the query has asked for, and the column that says which one a row is in. A write keeps them apart. */
-  readonly partitions?: { readonly count: number; readonly id: Column };
+  readonly partitions?: Partitions;
+}
+
+export interface Partitions {
+  /** Absent for a source that decides only when the query runs. */
+  readonly count?: number;
+  readonly id: Column;
 }
 
 /**
@@ -171,6 +177,8 @@ export interface RowSource {
   readonly planScan?: (need: ScanPushdown, signal: AbortSignal) => Promise<Plan>;
   /** Marks a source of `spark.readStream`, which only a streaming query can read. */
   readonly isStream?: true;
+  /** Whether that plan answers for the conditions, so that the optimizer moves them there and keeps no copy. */
+  readonly appliesFilters?: boolean;
   /** How many of its input's last columns may come as `copied` vectors, for another thread to make values of. */
   readonly copiedColumns?: number;
   produce(inputs: readonly AsyncIterable<Batch>[], signal: AbortSignal): AsyncIterable<Batch>;

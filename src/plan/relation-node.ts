@@ -53,6 +53,7 @@ type SourceNode =
 
 export interface FileReadNode {
   readonly kind: "read";
+  readonly planId?: bigint;
   readonly format?: string;
   readonly paths: Names;
   readonly schema?: readonly Field[];

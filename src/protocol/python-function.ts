@@ -1,5 +1,8 @@
 import type { CommonInlineUserDefinedFunction } from "../../gen/spark/connect/expressions_pb.js";
-import type { CommonInlineUserDefinedTableFunction } from "../../gen/spark/connect/relations_pb.js";
+import type {
+  CommonInlineUserDefinedDataSource,
+  CommonInlineUserDefinedTableFunction,
+} from "../../gen/spark/connect/relations_pb.js";
 import { unsupported } from "../errors/query-error.js";
 import { parseClientSchema } from "../parser/data-type-parser.js";
 import type { PythonFunction } from "../plan/python-function.js";
@@ -7,6 +10,13 @@ import type { DecodeContext } from "./context.js";
 import { decodeType } from "./data-type.js";
 import { nothingChosen, required } from "./invalid-plan.js";
 import { underSettings } from "./local-relation.js";
+
+/** A data source is a pickled class, like a table function, but has no evaluation type. */
+export function decodeDataSource({ name, dataSource }: CommonInlineUserDefinedDataSource): PythonFunction {
+  if (!dataSource.case) throw nothingChosen("CommonInlineUserDefinedDataSource");
+  const { command, pythonVer: pythonVersion } = dataSource.value;
+  return { name, command, evalType: 0, pythonVersion, deterministic: false };
+}
 
 export function decodePythonFunction(
   message: CommonInlineUserDefinedFunction | CommonInlineUserDefinedTableFunction | undefined,

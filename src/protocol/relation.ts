@@ -88,7 +88,7 @@ async function decodeBody(
     case "relationChanges":
       throw unsupported("reading a table's changes");
     case "commonInlineUserDefinedDataSource":
-      throw unsupported("Python data sources");
+      throw unsupported("a Python data source that is not registered first");
     case "mlRelation":
       throw unsupported("machine learning (pyspark.ml)");
     case "extension":

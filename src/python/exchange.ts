@@ -1,15 +1,18 @@
 import { cancelled } from "../errors/execution-errors.js";
 import { internalError } from "../errors/query-error.js";
-import type { Answer, Message, Request, RowsHeader, TaskHeader } from "./messages.js";
+import type { Answer, CallHeader, Message, Request, RowsHeader, TaskHeader } from "./messages.js";
 import type { WorkerPool } from "./pool.js";
 import { PythonFailure, type Worker } from "./worker.js";
 
 export type Rows = Message<RowsHeader>;
+export type Input = Message<RowsHeader | CallHeader>;
 
 export interface Job {
   readonly pool: WorkerPool;
   readonly task: Message<TaskHeader>;
   readonly signal: AbortSignal;
+  /** Set for a task that lasts as long as a streaming query. */
+  readonly isLongLived?: true;
 }
 
 /** Messages sent to a worker and not yet answered. With three, it has work while we read its last answer. */
@@ -18,7 +21,7 @@ const IN_FLIGHT_PER_WORKER = 3;
 const STOP_GRACE_MS = 250;
 
 /** One worker's run of a task, from taking it from the pool to giving it back. */
-class Lease {
+export class Lease {
   private hasEndedInput = false;
   private hasFinished = false;
 
@@ -28,7 +31,9 @@ class Lease {
   };
 
   static async open(job: Job): Promise<Lease> {
-    return new Lease(job, await job.pool.acquire(job.task.header.artifacts, job.signal));
+    const worker = await job.pool.acquire(job.task.header.artifacts, job.signal);
+    if (job.isLongLived) job.pool.setAside(worker);
+    return new Lease(job, worker);
   }
 
   private constructor(
@@ -63,15 +68,15 @@ class Lease {
     }
   }
 
-  async close(): Promise<void> {
+  async close(graceMs = STOP_GRACE_MS): Promise<void> {
     this.endInput("stop");
-    if (!this.hasFinished) await this.discardAnswers();
+    if (!this.hasFinished) await this.discardAnswers(graceMs);
     this.job.signal.removeEventListener("abort", this.interrupt);
     this.job.pool.release(this.worker);
   }
 
-  private async discardAnswers(): Promise<void> {
-    const timer = setTimeout(this.interrupt, STOP_GRACE_MS);
+  private async discardAnswers(graceMs: number): Promise<void> {
+    const timer = setTimeout(this.interrupt, graceMs);
     // A failure on rows that nobody wants does not fail the query.
     while (await this.receive().catch(() => undefined));
     clearTimeout(timer);
@@ -79,7 +84,7 @@ class Lease {
 }
 
 /** Runs a function that reads and answers at its own pace, on one worker. With no input it is not called. */
-export async function* exchangeFreely(job: Job, input: AsyncGenerator<Rows>): AsyncGenerator<Answer> {
+export async function* exchangeFreely(job: Job, input: AsyncGenerator<Input>): AsyncGenerator<Answer> {
   let next = await input.next();
   if (next.done) return;
   const inputFailure = new AbortController();

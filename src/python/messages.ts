@@ -1,7 +1,7 @@
 import type { Readable, Writable } from "node:stream";
 
 /** How the worker calls a function. `emberline_worker/modes.py` has one entry for each. */
-export type Mode = "scalar" | "aggregate" | "window" | "map" | "group" | "table" | "lateral" | "analyze";
+export type Mode = "scalar" | "aggregate" | "window" | "map" | "group" | "table" | "lateral" | "analyze" | "source";
 
 /** What a function takes and gives: Python values under the rules for pickles or for Arrow, or whole columns. */
 export type DataForm = "pickle" | "values" | "pandas" | "arrow";
@@ -60,6 +60,18 @@ export interface AnalysisHeader {
   readonly select: readonly { text: string; alias: string }[];
 }
 
+/** One step of a data source. Its other members are the step's arguments, and its parts are pickled objects. */
+export interface CallHeader {
+  readonly kind: "call";
+  readonly method: string;
+}
+
+/** What a step gives. Its parts are pickled objects. */
+export interface ResultHeader {
+  readonly kind: "result";
+  readonly value: unknown;
+}
+
 export interface Message<Header> {
   readonly header: Header;
   readonly parts: readonly Uint8Array[];
@@ -69,8 +81,8 @@ export interface Message<Header> {
  * A task is its header, any rows, and then `end`, or `stop` if the query wants no more answers. The worker replies
  * `done` or `failed` once for each task, and may do so before the input has ended.
  */
-export type Request = Message<TaskHeader | RowsHeader | { readonly kind: "end" | "stop" }>;
-export type Answer = Message<RowsHeader | AnalysisHeader>;
+export type Request = Message<TaskHeader | RowsHeader | CallHeader | { readonly kind: "end" | "stop" }>;
+export type Answer = Message<RowsHeader | AnalysisHeader | ResultHeader>;
 export type Reply = Message<
   Answer["header"] | { readonly kind: "done" } | { readonly kind: "failed"; readonly traceback: string }
 >;

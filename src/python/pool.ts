@@ -13,6 +13,7 @@ const IDLE_MS = 60_000;
 export class WorkerPool {
   /** Each with the signal of the query that it works for. */
   private readonly busy = new Map<Worker, AbortSignal>();
+  private readonly longLived = new Set<Worker>();
   private readonly idle = new Map<Worker, NodeJS.Timeout>();
   private readonly waiting = new Set<() => void>();
 
@@ -39,8 +40,16 @@ export class WorkerPool {
     return worker;
   }
 
+  /** A worker that mostly waits, as for a stream's next batch, keeps no query from getting one. */
+  setAside(worker: Worker): void {
+    this.busy.delete(worker);
+    this.longLived.add(worker);
+    for (const wake of this.waiting) wake();
+  }
+
   /** The worker must have finished its task, or have been killed. */
   release(worker: Worker): void {
+    this.longLived.delete(worker);
     this.busy.delete(worker);
     for (const wake of this.waiting) wake();
     if (!worker.isAlive) return;
@@ -51,7 +60,7 @@ export class WorkerPool {
   }
 
   async close(): Promise<void> {
-    const workers = [...this.busy.keys(), ...this.idle.keys()];
+    const workers = [...this.busy.keys(), ...this.longLived, ...this.idle.keys()];
     for (const worker of workers) {
       worker.setIdle(false);
       this.retire(worker);

@@ -59,7 +59,7 @@ export async function* rowsOf(answers: AsyncIterable<Answer>): AsyncGenerator<Ba
   for await (const { parts } of answers) yield* readArrow(parts[0]).batches.filter(({ length }) => length > 0);
 }
 
-function headerOf(task: Task, artifacts: string | undefined): TaskHeader {
+export function headerOf(task: Task, artifacts: string | undefined): TaskHeader {
   const { mode, data, iterates, settings, keyCount = 0 } = task;
   const batchRows = Number(settings.overrides["spark.sql.execution.arrow.maxRecordsPerBatch"] ?? 10_000);
   const environment = Object.entries(settings.overrides)

@@ -18,7 +18,6 @@ import { requireUnaffected } from "./settings/guards.js";
 /** What the analyzer may see of a session, for the query that `signal` belongs to. */
 export function analysisContext(session: Session, signal: AbortSignal, scope: Scope = {}): AnalysisContext {
   const connectors = () => import("../connectors/index.js");
-  const host = { workers: session.runtime.python, artifacts: () => session.artifacts.onDisk() };
   const names = new NameLookup({ session, signal }, scope);
   const settings = scope.origin?.settings ?? session.settings;
   return {
@@ -43,7 +42,7 @@ export function analysisContext(session: Session, signal: AbortSignal, scope: Sc
     noteDataFrame: (planId, frame) => session.classicFrames?.note(planId, frame),
     seedOf: (planId) => session.classicFrames?.seedOf(planId),
     observe: (observation) => session.observations(signal).set(observation.name, observation),
-    python: pythonBinder(host, () => analysisContext(session, signal), signal),
+    python: pythonBinder(session.pythonHost, () => analysisContext(session, signal), signal),
   };
 }
 

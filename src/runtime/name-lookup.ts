@@ -194,6 +194,10 @@ export class NameLookup {
     const { session, signal } = this.run;
     if (name.length !== 2 || !isEnabled(session.settings, "spark.sql.runSQLOnFiles", true)) return undefined;
     const { isSourceName, readSource } = await import("../connectors/index.js");
+    if (session.catalog.dataSources.has(name[0].toLowerCase())) {
+      const detail = `The Python data source ${name[0]} cannot be queried by a path.`;
+      throw analysisError("UNSUPPORTED_DATASOURCE_FOR_DIRECT_QUERY", detail, { dataSourceType: name[0] });
+    }
     if (!isSourceName(name[0])) return undefined;
     if (name[1] === "") throw emptyLocation();
     const relation = await readSource(

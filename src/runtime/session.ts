@@ -9,6 +9,7 @@ import { type ParseOptions, parseStatement } from "../parser/index.js";
 import type { Command } from "../plan/command.js";
 import type { Relation } from "../plan/plan.js";
 import type { RelationNode } from "../plan/relation-node.js";
+import type { PythonHost } from "../python/host.js";
 import type { Batch } from "../types/batch.js";
 import { isClassic, type Settings } from "../types/settings.js";
 import type { Row } from "../types/value.js";
@@ -57,6 +58,10 @@ export class Session {
   /** Present while the session follows classic Spark's rules for DataFrames. */
   get classicFrames(): ClassicFrames | undefined {
     return isClassic(this.settings) ? this.frames : undefined;
+  }
+
+  get pythonHost(): PythonHost {
+    return { workers: this.runtime.python, artifacts: () => this.artifacts.onDisk() };
   }
 
   parseOptions(): ParseOptions {
@@ -122,6 +127,7 @@ export class Session {
       executor,
       storage,
       run: this.runOptions(signal),
+      python: { host: this.pythonHost, dataSources: this.catalog.dataSources },
       warn: (text) => this.warn(text),
     };
   }

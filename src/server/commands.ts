@@ -5,7 +5,7 @@ import { writeArrow } from "../arrow/write.js";
 import { unsupported } from "../errors/query-error.js";
 import { decodeViewCommand, decodeWrite, decodeWriteV2 } from "../protocol/command.js";
 import { nothingChosen, required } from "../protocol/invalid-plan.js";
-import { decodePythonFunction } from "../protocol/python-function.js";
+import { decodeDataSource, decodePythonFunction } from "../protocol/python-function.js";
 import { decodeRelation, decodeStatement } from "../protocol/relation.js";
 import { fieldsOf } from "../runtime/schema-text.js";
 import { batchOfRows } from "../types/batch.js";
@@ -52,7 +52,8 @@ export async function executeCommand(command: pb.Command, context: RequestContex
       return undefined;
     }
     case "registerDataSource":
-      throw unsupported("Python data sources");
+      (await import("../runtime/commands/data-sources.js")).registerDataSource(decodeDataSource(value), session);
+      return undefined;
     case "writeStreamOperationStart":
     case "streamingQueryCommand":
     case "streamingQueryManagerCommand":

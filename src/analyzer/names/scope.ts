@@ -35,7 +35,7 @@ export interface Scope {
    */
   readonly isSealed?: boolean;
   /** The partitions that the query has asked for, and the hidden column that says which one a row is in. */
-  readonly partitions?: { readonly count: number; readonly id: Column };
+  readonly partitions?: Relation["partitions"];
   /** Set where an operator has brought all rows into one partition. */
   readonly isGathered?: boolean;
   /** Set by the hint BROADCAST. */

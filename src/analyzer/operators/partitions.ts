@@ -38,7 +38,7 @@ const USUAL_PARTITIONS = 2;
 
 /** The number of partitions that Spark would use for a small input. */
 export function partitionCount({ plan, partitions, isGathered }: Scope): number {
-  if (partitions) return partitions.count;
+  if (partitions) return partitions.count ?? USUAL_PARTITIONS;
   let source = plan;
   while (source.kind === "view" || ("input" in source && source.kind !== "aggregate")) {
     source = source.kind === "view" ? source.relation.plan : source.input;
@@ -88,7 +88,8 @@ export function gathered(input: Scope, plan: Plan = input.plan): Scope {
 }
 
 export function analyzeRepartition(node: Repartition, input: Scope, env: Environment): Scope {
-  const scope = repartitioned(node, input, env);
+  const isCounted = !input.partitions || input.partitions.count !== undefined;
+  const scope = repartitioned(node, isCounted ? input : gathered(input), env);
   // Spark no longer takes the rows for a local relation, even where they stay as they are. A sort by nothing says so.
   const isLocal = overLocalRelations([scope.plan]).has(scope.plan) && !("roundRobin" in scope.plan);
   return isLocal ? { ...scope, plan: { kind: "sort", input: scope.plan, keys: [] } } : scope;
@@ -124,7 +125,7 @@ function requireId({ type, display }: Expression): void {
 
 function merged(input: Scope, count: number, binder: Binder): Scope {
   const { partitions } = input;
-  if (!partitions || partitions.count <= count) return withRows(input, input.plan);
+  if (!partitions?.count || partitions.count <= count) return withRows(input, input.plan);
   return assigned(input, count, runOf(partitions.id, partitions.count, count, binder), binder);
 }
 

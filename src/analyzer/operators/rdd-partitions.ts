@@ -15,7 +15,10 @@ export function describePartitioning(input: Scope): Scope {
   const count = partitionCount(input);
   let source = input.plan;
   while ("input" in source) source = source.input;
-  const answer = { count: input.partitions || count === 1 ? count : undefined, isRange: source.kind === "range" };
+  const answer = {
+    count: input.partitions?.count || count === 1 ? count : undefined,
+    isRange: source.kind === "range",
+  };
   const column = newColumn(JSON.stringify(answer), LONG, false);
   return scopeOf({ columns: [column], plan: { kind: "range", column, start: 0n, end: 0n, step: 1n } });
 }

@@ -5,7 +5,7 @@ import { LONG } from "../../types/data-type.js";
 import { quoteName, searchPathText } from "../../types/type-names.js";
 import type { StoredRelation } from "../context.js";
 import type { Environment } from "../environment.js";
-import { attributeOf, freshUse, relationOf, type Scope, scopeOf } from "../names/scope.js";
+import { attributeOf, freshUse, relationOf, resolvedScope, type Scope, scopeOf } from "../names/scope.js";
 import { slicedRange } from "../operators/partitions.js";
 import { findCommonTable } from "../subqueries/common-tables.js";
 import { analyzeView } from "./views.js";
@@ -29,10 +29,8 @@ export function analyzeRange(
 }
 
 export function analyzeRead(node: FileReadNode, { attempt, context }: Environment): Scope {
-  return storedScope(
-    attempt.loader.load(node, () => context.readFiles(node)),
-    [],
-  );
+  const relation = attempt.loader.load(node, () => context.readFiles(node));
+  return relation.partitions ? resolvedScope(relation) : storedScope(relation, []);
 }
 
 function storedScope({ plan, columns, metadata }: StoredRelation, qualifier: readonly string[]): Scope {

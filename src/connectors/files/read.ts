@@ -91,7 +91,7 @@ async function tableFiles(
   );
 }
 
-function pathsOf({ paths, options }: Source): readonly string[] {
+export function pathsOf({ paths, options }: Source): readonly string[] {
   if (options.path === undefined) return paths;
   if (paths.length === 0) return [options.path];
   throw analysisError("_LEGACY_ERROR_TEMP_1306", "Give paths either in the path option or to load(), not both.", {

@@ -1,7 +1,7 @@
 import { mayFail } from "../../functions/operators/fallibility.js";
 import type { Column, Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
-import type { Join, Plan, Relation } from "../../plan/plan.js";
+import type { Join, Plan, PlanOfKind, Relation } from "../../plan/plan.js";
 import { conjuncts, suffices } from "../../plan/references.js";
 import { mapSubqueries } from "../../plan/rewriting.js";
 import { expressionsOf, mapChildren, someExpression } from "../../plan/traversal.js";
@@ -13,7 +13,8 @@ type Predicates = readonly Expression[];
 
 /**
  * Copies predicates to the places that DuckDB cannot move them to: into scans, which skip files by them, and below Python
- * functions and round robins, where Spark's doing so shows in the answer. The original filter stays.
+ * functions and round robins, where Spark's doing so shows in the answer. The original filter stays, unless a
+ * scan `appliesFilters`.
  *
  *     Filter (year = 2024)             Filter (year = 2024)
  *     Project [udf(name)]         =>   Project [udf(name)]
@@ -36,6 +37,9 @@ function isRoundRobin(operator: Plan): boolean {
 
 class Pushdown {
   private readonly shared = new Map<Relation, Relation>();
+  /** For a predicate that has been renamed on its way through a view, the one that it was made from. */
+  private readonly origins = new Map<Expression, Expression>();
+  private readonly applied = new Set<Expression>();
 
   relation(relation: Relation, above: Predicates = []): Relation {
     return { ...relation, plan: this.plan(relation.plan, above) };
@@ -46,7 +50,12 @@ class Pushdown {
     if ("input" in plan) {
       const predicates = predicatesBelow(plan, above);
       const input = this.plan(plan.input, predicates);
-      return { ...plan, input: callsOutside(plan) || isRoundRobin(plan) ? filtered(input, predicates) : input };
+      const left = predicates.filter((predicate) => !this.applied.has(predicate));
+      const below = callsOutside(plan) || isRoundRobin(plan) ? filtered(input, left) : input;
+      if (plan.kind !== "filter" || left.length === predicates.length) return { ...plan, input: below };
+      return conjuncts(plan.condition)
+        .filter((condition) => !this.applied.has(condition))
+        .reduce<Plan>((rows, condition) => ({ kind: "filter", input: rows, condition }), below);
     }
     switch (plan.kind) {
       case "join": {
@@ -54,7 +63,7 @@ class Pushdown {
         return { ...plan, left: side("left"), right: side("right") };
       }
       case "view": {
-        if (!plan.shared) return { ...plan, relation: this.behind(plan.columns, plan.relation, above) };
+        if (!plan.shared) return { ...plan, relation: this.behind(plan.columns, plan.relation, above, true) };
         const relation = this.shared.get(plan.relation) ?? this.relation(plan.relation);
         this.shared.set(plan.relation, relation);
         return { ...plan, relation };
@@ -66,22 +75,34 @@ class Pushdown {
       case "recursion":
         return { ...plan, anchor: this.relation(plan.anchor), step: this.relation(plan.step) };
       case "external":
-        if (isTableScan(plan)) return { ...plan, pushedFilters: above.filter((part) => suffices(plan, part)) };
+        if (isTableScan(plan)) return this.scan(plan, above);
         return { ...plan, inputs: plan.inputs.map((input) => this.relation(input)) };
       default:
         return plan;
     }
   }
 
-  /** A relation whose columns are known further up as `outer`. */
-  private behind(outer: readonly Column[], relation: Relation, above: Predicates): Relation {
+  private scan(plan: PlanOfKind<"external">, above: Predicates): Plan {
+    const pushedFilters = above.filter((part) => suffices(plan, part));
+    for (const filter of plan.source.appliesFilters ? pushedFilters : [])
+      for (let form: Expression | undefined = filter; form; form = this.origins.get(form)) this.applied.add(form);
+    return { ...plan, pushedFilters };
+  }
+
+  /** A relation whose columns are known further up as `outer`. Unlike one side of a union, a view `isWhole`. */
+  private behind(outer: readonly Column[], relation: Relation, above: Predicates, isWhole = false): Relation {
     const inner = new Map(outer.map(({ id }, i) => [id, relation.columns[i]]));
     const renamed = (part: Expression): Expression =>
       part.kind === "column" ? (inner.get(part.id) ?? part) : mapChildren(part, renamed);
     // The other side of a self-join has the same ids inside, so a predicate on any other column must stay out.
     const isOwn = (predicate: Expression) =>
       !someExpression(predicate, (part) => part.kind === "column" && !inner.has(part.id));
-    return this.relation(relation, above.filter(isOwn).map(renamed));
+    const predicates = above.filter(isOwn).map((predicate) => {
+      const own = { ...renamed(predicate) };
+      if (isWhole) this.origins.set(own, predicate);
+      return own;
+    });
+    return this.relation(relation, predicates);
   }
 }
 

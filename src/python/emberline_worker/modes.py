@@ -13,7 +13,7 @@ from .columnar_data import ColumnarData, columnar_data
 from .pyspark_internals import start_task_context
 from .row_data import column_reader, column_writer
 from .table_functions import analyze, call_laterally, call_table_function
-from .task import ResultError, Task, expect, groups_of, read_batch, row_type, struct_batch
+from .task import ResultError, Task, by_partition, expect, groups_of, read_batch, row_type, struct_batch
 
 Messages = Iterator[Message]
 
@@ -128,25 +128,13 @@ def _answer_with(task: Task, data: ColumnarData, results: list[Any]) -> Message:
 
 def call_map(task: Task, messages: Messages) -> Messages:
     data, fields = columnar_data(task), task.inputs[0].fields[task.key_count :]
-    for partition, pieces in groupby(_by_partition(task, messages), itemgetter(0)):
+    for partition, pieces in groupby(by_partition(task, messages), itemgetter(0)):
         start_task_context(partition)
         tables = (data.table(batch, fields) for _, batch in pieces)
         for result in expect(task.function(tables), Iterable, "an iterator"):
             yield task.answer(data.from_table(result))
         if not task.key_count:
             return  # Looking for another partition would read all that the function has left.
-
-
-def _by_partition(task: Task, messages: Messages) -> Iterator[tuple[int, pa.RecordBatch]]:
-    """If the rows have a key, it is the number of their partition, and they are sorted by it."""
-    for batch in task.batches(messages):
-        if not task.key_count:
-            yield 0, batch
-            continue
-        rows = batch.select(range(1, batch.num_columns))
-        for run in batch.column(0).value_counts().to_pylist():
-            yield run["values"], rows.slice(0, run["counts"])
-            rows = rows.slice(run["counts"])
 
 
 def call_for_groups(task: Task, messages: Messages) -> Messages:
@@ -171,6 +159,15 @@ def call_for_groups(task: Task, messages: Messages) -> Messages:
         yield task.answer([batch for groups in zip(*sides, strict=True) for batch in call(groups)])
 
 
+def call_data_source(task: Task, messages: Messages) -> Messages:
+    # PySpark 3.5 has no data sources.
+    from .data_sources import STEPS
+    from .stream_readers import serve_stream
+
+    call = next(messages)
+    return {**STEPS, "serveStream": serve_stream}[call.header["method"]](task, call, messages)
+
+
 MODES: dict[str, Callable[[Task, Messages], Messages]] = {
     "scalar": call_scalar,
     "aggregate": call_aggregate,
@@ -180,4 +177,5 @@ MODES: dict[str, Callable[[Task, Messages], Messages]] = {
     "table": call_table_function,
     "lateral": call_laterally,
     "analyze": analyze,
+    "source": call_data_source,
 }

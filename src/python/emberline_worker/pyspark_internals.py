@@ -5,7 +5,7 @@ Values are converted by the user's own PySpark, so that functions see what they 
 
 import importlib
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from types import ModuleType
 from typing import Any
@@ -74,6 +74,16 @@ def pandas_to_arrow(data_type: DataType, time_zone: str, ints_as_decimals: bool)
         error_on_duplicated_field_names=False,
         int_to_decimal_coercion_enabled=ints_as_decimals,
     )
+
+
+def read_as_arrow(rows: Iterator[Any], batch_rows: int, schema: StructType, source: Any) -> Iterator[pa.RecordBatch]:
+    """Checks and converts what a data source's `read` gives, be it rows or Arrow batches."""
+    reading = importlib.import_module("pyspark.sql.worker.plan_data_source_read")
+    yield from reading.records_to_arrow_batches(rows, batch_rows, schema, source)
+
+
+def stream_reader(source: Any, schema: StructType) -> Any:
+    return importlib.import_module("pyspark.sql.datasource_internal")._streamReader(source, schema)
 
 
 def _create(create: Callable[..., Converter], data_type: DataType, **options: object) -> Converter:

@@ -73,6 +73,18 @@ class Task:
         return Message({"kind": "rows"}, [memoryview(sink.getvalue())])
 
 
+def by_partition(task: Task, messages: Iterable[Message]) -> Iterator[tuple[int, pa.RecordBatch]]:
+    """If the rows have a key, it is the number of their partition, and they are sorted by it."""
+    for batch in task.batches(messages):
+        if not task.key_count:
+            yield 0, batch
+            continue
+        rows = batch.select(range(1, batch.num_columns))
+        for run in batch.column(0).value_counts().to_pylist():
+            yield run["values"], rows.slice(0, run["counts"])
+            rows = rows.slice(run["counts"])
+
+
 def row_type(lists: StructType) -> StructType:
     """The type of the rows in a schema whose only column holds lists of them."""
     column = lists[0].dataType

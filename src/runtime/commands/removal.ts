@@ -1,5 +1,6 @@
 import { CATALOG_NAME, fullName, type Name, type Table, type TemporaryView, type View } from "../../catalog/entries.js";
 import { tableNotFound } from "../../catalog/errors.js";
+import { requireSource } from "../../connectors/registry.js";
 import { analysisError } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import { joinPath } from "../../storage/paths.js";
@@ -53,6 +54,10 @@ export function truncateTable({ name, partition }: CommandOfKind<"truncateTable"
   const { catalog } = run.session;
   return catalog.shared.inTurn(catalog.requireTable(name, "TRUNCATE TABLE"), async () => {
     const table = catalog.requireTable(name, "TRUNCATE TABLE");
+    if (requireSource(table.format, catalog.dataSources) === catalog.dataSources.get(table.format.toLowerCase())) {
+      const parameters = { cmd: "truncates", table: table.format };
+      throw analysisError("_LEGACY_ERROR_TEMP_1121", "A Python data source cannot truncate a table.", parameters);
+    }
     if (table.external) {
       const tableIdentWithDB = quoteName(fullName(table));
       throw analysisError("_LEGACY_ERROR_TEMP_1266", `The external table ${tableIdentWithDB} cannot be truncated.`, {

@@ -8,7 +8,6 @@ import { lowerCaseOptions } from "../../parser/properties.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { Relation } from "../../plan/plan.js";
 import type { WritePlan } from "../../plan/write.js";
-import type { Settings } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { analyzeIn } from "../analysis-context.js";
 import { cacheKey, type Run, type Use } from "../name-lookup.js";
@@ -28,7 +27,7 @@ export async function planSaveFiles(
   const { format, partitionBy, location } = definition;
   const { path: optionPath, ...options } = lowerCaseOptions(definition.options);
   const relation = await session.analyze(query, signal);
-  requireSource(formatOf(definition, session.settings));
+  requireSource(formatOf(definition, session.settings), session.catalog.dataSources);
   if (location !== undefined && optionPath !== undefined) {
     const config = "spark.sql.legacy.pathOptionBehavior.enabled";
     throw analysisError("_LEGACY_ERROR_TEMP_1307", "Give the path either as an option or to save(), not both.", {
@@ -57,7 +56,7 @@ function saveInWarehouse(command: CommandOfKind<"saveTable">, run: Run): Promise
   const { catalog, cache, settings } = run.session;
   const { mode, definition } = command;
   const member = catalog.member(command.name);
-  requireSource(formatOf(definition, settings));
+  requireSource(formatOf(definition, settings), catalog.dataSources);
   return catalog.shared.inTurn(member, async () => {
     const uses: Use[] = [];
     const data = await analyzeIn(command.query, run, { uses });
@@ -68,7 +67,7 @@ function saveInWarehouse(command: CommandOfKind<"saveTable">, run: Run): Promise
     if (mode === "errorIfExists") throw tableExists(fullName(old));
     if (mode === "append") {
       if (old.kind !== "table") throw expectedTable(old, "saveAsTable");
-      const query = { kind: "resolved", relation: inTableOrder(old, command, data, settings) } as const;
+      const query = { kind: "resolved", relation: inTableOrder(old, command, data, run) } as const;
       const name = fullName(old);
       return runWrite(await planInsert({ kind: "insert", name, query, overwrite: false, byName: true }, run));
     }
@@ -87,12 +86,13 @@ function inTableOrder(
   table: Table,
   { definition }: CommandOfKind<"saveTable">,
   data: Relation,
-  settings: Settings,
+  { session: { settings, catalog } }: Run,
 ): Relation {
+  const sourceOf = (format: string) => requireSource(format, catalog.dataSources);
   const tableName = fullName(table).join(".");
   const differs = (code: number, what: string) =>
     analysisError(`_LEGACY_ERROR_TEMP_${code}`, `Cannot append to ${tableName}: ${what}.`, { tableName });
-  if (requireSource(formatOf(definition, settings)) !== requireSource(table.format))
+  if (sourceOf(formatOf(definition, settings)) !== sourceOf(table.format))
     throw differs(1159, `its format is ${table.format}`);
   if (data.columns.length !== table.columns.length)
     throw differs(1161, `it has ${table.columns.length} columns, and the data ${data.columns.length}`);

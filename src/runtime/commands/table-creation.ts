@@ -29,7 +29,8 @@ export async function createTable(
   run: Run,
 ): Promise<void> {
   const whole = wholeName(name, run);
-  if (whole[0] === CATALOG_NAME) requireSource(formatOf(definition, run.session.settings));
+  if (whole[0] === CATALOG_NAME)
+    requireSource(formatOf(definition, run.session.settings), run.session.catalog.dataSources);
   const rows = query && (await run.session.analyze(query, run.signal));
   await changingTable(whole, run, () =>
     catalogFor(whole, run).createTable(whole.slice(1), { definition, rows, ifExists }),
@@ -80,10 +81,16 @@ export async function addTable(
     ({ name }) => data.columns[names.columns.findIndex((column) => column.name === name)],
   );
   const rows = storedRows(table, data, sources, "position", settings);
-  await rewriteTable(table, rows, run, (written) => {
-    catalog.requireDatabase([member.database]);
-    return withPartitions(table, written);
-  });
+  await rewriteTable(
+    table,
+    rows,
+    run,
+    (written) => {
+      catalog.requireDatabase([member.database]);
+      return withPartitions(table, written);
+    },
+    old === undefined,
+  );
 }
 
 /** Rows that make a new table replace what is in its location. */

@@ -29,8 +29,8 @@ export async function openTable(
   run: Run,
   entryAfter?: EntryAfter,
 ): Promise<TableProvider> {
-  const { settings, catalog } = run.session;
-  const connector = await loadConnector(table.format, settings);
+  const { catalog } = run.session;
+  const connector = await loadConnector(table.format, contextFor(table, run));
   if (!connector.table) throw unsupported(`tables of the ${table.format} data source`);
   let isAsked = false;
   const companion = (written: readonly string[]) => {
@@ -50,14 +50,21 @@ export async function openTable(
 }
 
 /** Replaces all of a table's rows with others that have its columns already. */
-export async function rewriteTable(table: Table, rows: Relation, run: Run, entryAfter: EntryAfter): Promise<void> {
-  const provider = await openTable(table, { partitionoverwritemode: "STATIC" }, run, entryAfter);
-  await runWrite(planWrite(rows, provider, { mode: "overwrite" }));
+export async function rewriteTable(
+  table: Table,
+  rows: Relation,
+  run: Run,
+  entryAfter: EntryAfter,
+  isNewTable = false,
+): Promise<void> {
+  const options = table.partitionBy.length > 0 ? { partitionoverwritemode: "STATIC" } : {};
+  const provider = await openTable(table, options, run, entryAfter);
+  await runWrite(planWrite(rows, provider, { mode: "overwrite", isNewTable }));
 }
 
 /** The columns that each of a table's files says it has. Only Parquet files say. */
 export async function* footerSchemas(table: Table, run: Run): AsyncIterable<readonly ColumnDefinition[]> {
-  if (requireSource(table.format) !== requireSource("parquet")) return;
+  if (requireSource(table.format, run.session.catalog.dataSources) !== requireSource("parquet")) return;
   const context = contextFor(table, run);
   const reader = await (await loadFormat("parquet", context.settings)).reader({ ignorecorruptfiles: "true" }, context);
   for (const file of await filesUnder(await folderOf(table, run), context))
@@ -102,6 +109,7 @@ function storedTable(table: Table, options: Options, { session }: Run): StoredTa
     fields: table.columns.map(queryField),
     partitionBy: table.partitionBy,
     options: optionsOf(table, options),
+    statementOptions: options,
   };
 }
 

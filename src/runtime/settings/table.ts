@@ -61,6 +61,7 @@ export const HONOURED: SettingsTable = {
   "csv.parser.columnPruning.enabled": true,
   "legacy.parquet.nanosAsLong": false,
   "execution.arrow.maxRecordsPerBatch": 10000,
+  "python.filterPushdown.enabled": false,
   "execution.pythonUDF.pandas.preferIntExtensionDtype": false,
   "execution.pythonUDF.pandas.intToDecimalCoercionEnabled": false,
   "legacy.execution.pandas.groupedMap.assignColumnsByName": true,
