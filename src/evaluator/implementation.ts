@@ -1,4 +1,5 @@
 import { internalError, QueryError } from "../errors/query-error.js";
+import { collatedImplementation } from "../functions/collation/calls.js";
 import type { QueryClock } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
 import type { Call } from "../plan/expression.js";
@@ -11,7 +12,7 @@ export function implementationOf(call: Call, clock: QueryClock, partition = 0): 
   if (call.partitioned) return perPartition({ ...call, args: call.args.slice(0, -1), partitioned: undefined }, clock);
   const { evaluate, compile } = definitionOf(call.name, "scalar");
   try {
-    const implementation = compile?.(call, clock, partition) ?? evaluate;
+    const implementation = collatedImplementation(call) ?? compile?.(call, clock, partition) ?? evaluate;
     if (implementation) return implementation as Callable;
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;

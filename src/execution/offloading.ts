@@ -1,6 +1,6 @@
 import { isUnbounded, takesSizedValues } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
-import { definitionOf } from "../functions/registry.js";
+import { definitionOf, scalarOf } from "../functions/registry.js";
 import { callsOutside } from "../optimizer/external-calls.js";
 import { extractExternalCalls } from "../optimizer/rules/extract-python-udfs.js";
 import { columnFor, type Expression } from "../plan/expression.js";
@@ -33,6 +33,7 @@ function offloadSlowCalls(relation: Relation, slow: ReadonlySet<string>, clock: 
   const mayRunAway = (part: Expression) => someExpression(part, isSlow);
   const offload = (expression: Expression): Expression => {
     if (expression.kind !== "call" || !mayRunAway(expression)) return expression;
+    if (scalarOf(expression)?.sharesState) return mapChildren(expression, offload);
     // A call that chooses which arguments to compute goes whole. Conditions keep their order even when split at AND.
     const isLazy = !isConjunction(expression) && definitionOf(expression.name, "scalar").takes === "lazy";
     // So does one that reduces a generated value, such as `size`, since only its result need then come back.
@@ -47,10 +48,11 @@ function offloadSlowCalls(relation: Relation, slow: ReadonlySet<string>, clock: 
 }
 
 function inWorker(whole: Expression, clock: QueryClock): Expression {
-  // Subqueries and outside calls cannot cross to a thread, so they are computed first.
+  // Subqueries, outside calls and shared state cannot cross to a thread, so they are computed first.
   const computedFirst = new Map<number, Expression>();
   const portable = (part: Expression): Expression => {
-    if (part.kind !== "subquery" && part.kind !== "external") return mapChildren(part, portable);
+    if (part.kind !== "subquery" && part.kind !== "external" && !scalarOf(part)?.sharesState)
+      return mapChildren(part, portable);
     const column = columnFor(part);
     computedFirst.set(column.id, part);
     return column;

@@ -10,6 +10,7 @@ import {
   parametersOf,
   withDefaults,
 } from "./arguments.js";
+import { collatedArguments, hasCollated, inheritedType } from "./collation/calls.js";
 import type { Binder, CallBinder, FunctionDefinition } from "./definition.js";
 import { castArgument, exactArgument } from "./implicit-casts.js";
 import { withinSizeLimits } from "./size-limits.js";
@@ -50,19 +51,24 @@ export function bindCall(
 
   const parameters = parametersOf(definition);
   given = withDefaults(calledAs, parameters, given);
-  const applied = applyParameters(parameters, given, binder);
-  const args = definition.coerce?.(applied, binder) ?? applied;
-  const display = displayOf(definition, args, binder);
+  const use = definition.collation;
+  let applied: readonly Expression[] = applyParameters(parameters, given, binder);
+  const isCollated = use !== undefined && hasCollated(applied);
+  if (isCollated) applied = collatedArguments(use, applied, binder, (shown) => displayOf(definition, shown, binder));
+  const coerced = definition.coerce?.(applied, binder) ?? applied;
+  const display = displayOf(definition, coerced, binder);
+  const args = (isCollated && use.adapt?.(coerced, binder)) || coerced;
   const rewritten = definition.kind === "scalar" && definition.rewrite?.(args, binder);
   if (rewritten) return withinSizeLimits({ ...rewritten, display });
 
   const { name, returns, nullable } = definition;
+  const type = typeof returns === "function" ? returns(args, binder) : returns;
   const invocation = {
     name,
     args,
     display,
     settings: binder.settings,
-    type: typeof returns === "function" ? returns(args, binder) : returns,
+    type: use?.inherits ? inheritedType(type, applied) : type,
     nullable:
       typeof nullable === "function"
         ? nullable(args, binder)

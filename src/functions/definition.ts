@@ -2,6 +2,8 @@ import type { QueryError } from "../errors/query-error.js";
 import type { AggregateCall, Call, Expression, Folding, Invocation, SortKey } from "../plan/expression.js";
 import type { CastMode } from "../plan/expression-node.js";
 import type { PackedVector } from "../types/batch.js";
+import type { Collation } from "../types/collation/collation.js";
+import type { CollationSpec } from "../types/collation/names.js";
 import type { DataType } from "../types/data-type.js";
 import type { Settings } from "../types/settings.js";
 import type { Value } from "../types/value.js";
@@ -49,11 +51,32 @@ export interface Signature {
   readonly namedArguments?: boolean;
   /** Casts and checks that `params` cannot state, such as finding a common type. */
   readonly coerce?: (args: Args, binder: CallBinder) => Args;
+  /** What it does with collated strings, if it does more than pass them on or ignore their collation. */
+  readonly collation?: CollationUse;
   readonly returns: DataType | ((args: Args, binder: CallBinder) => DataType);
   /** By default a scalar result is nullable when an argument is, and any other result always. */
   readonly nullable?: boolean | ((args: Args, binder: CallBinder) => boolean);
   /** The name in generated column names, or the whole text. By default the name it was called by, in lower case. */
   readonly display?: string | ((args: readonly string[], binder: CallBinder, bound: Args) => string);
+}
+
+/** A function is bound and run as for plain strings, but for what this says. The presets are in `collation/uses.ts`. */
+export interface CollationUse {
+  /** Whether the arguments are first brought to one collation. For `pairs`, keys get one and values another. */
+  readonly unifies?: "all" | "pairs";
+  /** Set where the strings of the result take the collation of the first argument that holds any. */
+  readonly inherits?: true;
+  /** The collations that it takes, if not all. */
+  readonly accepts?: (collation: CollationSpec) => boolean;
+  /**
+   * Set where the implementation compares values by their type, which the lowering does not. For `keys` the result
+   * depends on nothing else, so the optimizer may put collation keys in the arguments' place.
+   */
+  readonly compares?: "values" | "keys";
+  /** Arguments on which the function of plain strings gives the collated result. */
+  readonly adapt?: (args: Args, binder: CallBinder) => Args;
+  /** The implementation under a collation, in place of the usual one and of the lowering. */
+  readonly evaluate?: (collation: Collation, call: Call) => Implementation;
 }
 
 export interface ScalarFunction extends Signature {
@@ -96,6 +119,8 @@ export interface ScalarFunction extends Signature {
   readonly perPartition?: true;
   /** Set where a small input can take very long, as with a regular expression, so that the server watches the time. */
   readonly unbounded?: true;
+  /** Set where calls share what they learn during a query, so that none may move to another thread. */
+  readonly sharesState?: true;
   /** A generator returns an array of structs, which become rows and columns. `outer` keeps rows that give none. */
   readonly generator?: "inner" | "outer";
   /** Set for a generator that may stand only in a FROM clause. */

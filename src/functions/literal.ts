@@ -1,4 +1,5 @@
 import type { Expression, Literal } from "../plan/expression.js";
+import { isCollated } from "../types/collation/collated-types.js";
 import type { DataType } from "../types/data-type.js";
 import { formatDecimal, formatDecimalScientific } from "../types/decimal.js";
 import { DEFAULT_SETTINGS } from "../types/settings.js";
@@ -16,6 +17,8 @@ export function isLiteral(expression: Expression, value: Value): boolean {
 }
 
 function displayOf(value: Value, type: DataType, timeZone: string): string {
+  if (type.kind === "string" && isCollated(type) && value !== null)
+    return `${valueSql(value, type)} collate ${type.collation}`;
   if (value === null || type.kind === "string" || type.kind === "integer") return String(value ?? "NULL");
   if (type.kind === "decimal") return formatDecimalScientific(value as bigint, type.scale);
   const isSuffixed = type.kind in NUMBER_SUFFIXES;

@@ -7,6 +7,7 @@ import { constantFolding } from "./rules/constant-folding.js";
 import { convertToLocalRelation } from "./rules/convert-to-local-relation.js";
 import { ensureRowOrder } from "./rules/ensure-row-order.js";
 import { extractPythonUdfs } from "./rules/extract-python-udfs.js";
+import { insertCollationKeys } from "./rules/insert-collation-keys.js";
 import { limitPushDown } from "./rules/limit-push-down.js";
 import { nullPropagation } from "./rules/null-propagation.js";
 import { pullOutNondeterministic } from "./rules/pull-out-nondeterministic.js";
@@ -24,6 +25,7 @@ export const RULES: readonly Rule[] = [
   constantFolding,
   resolveInputFile,
   pullOutNondeterministic,
+  insertCollationKeys,
   ensureRowOrder,
   pushDownPredicates,
   limitPushDown,

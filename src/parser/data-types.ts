@@ -1,4 +1,5 @@
 import { parseError, unsupported } from "../errors/query-error.js";
+import { collationNamed } from "../types/collation/names.js";
 import {
   ANY_SRID,
   arrayType,
@@ -18,6 +19,7 @@ import {
   NULL,
   SHORT,
   STRING,
+  type StringType,
   structType,
   TIME,
   TIMESTAMP,
@@ -62,8 +64,7 @@ export function dataType(cursor: Cursor): DataType {
     case "STRUCT":
       return cursor.nested(() => nestedType(cursor, first.key));
     case "STRING":
-      if (cursor.accept("COLLATE")) defaultCollation(cursor);
-      return STRING;
+      return collated(cursor, STRING);
     case "CHAR":
     case "CHARACTER":
     case "VARCHAR":
@@ -107,13 +108,20 @@ export function defaultCollation(cursor: Cursor): string {
   return name;
 }
 
+export function collationName(cursor: Cursor): string {
+  return collationNamed(multipartName(cursor).join("."));
+}
+
+function collated(cursor: Cursor, type: StringType): StringType {
+  return cursor.accept("COLLATE") ? { ...type, collation: collationName(cursor) } : type;
+}
+
 function boundedString(cursor: Cursor, word: string): DataType {
   if (!cursor.at("(")) {
     throw parseError("DATATYPE_MISSING_SIZE", `${word} needs a length, as in ${word}(10).`, { type: `"${word}"` });
   }
   const length = cursor.parenthesized(unsignedInteger);
-  if (cursor.accept("COLLATE")) defaultCollation(cursor);
-  return { kind: "string", bound: { kind: word === "VARCHAR" ? "varchar" : "char", length } };
+  return collated(cursor, { kind: "string", bound: { kind: word === "VARCHAR" ? "varchar" : "char", length } });
 }
 
 function intervalType(cursor: Cursor): DataType {

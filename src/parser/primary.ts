@@ -1,7 +1,7 @@
 import type { ExpressionNode } from "../plan/expression-node.js";
 import { functionCall } from "./calls.js";
 import type { Cursor } from "./cursor.js";
-import { dataType, defaultCollation } from "./data-types.js";
+import { dataType } from "./data-types.js";
 import { expression, namedExpression, requireShortChain, valueExpression } from "./expressions.js";
 import { endsItem, enforcesKeywords, startsClause } from "./keywords.js";
 import { constant } from "./literals.js";
@@ -40,7 +40,7 @@ function withSuffix(cursor: Cursor, child: ExpressionNode): ExpressionNode | und
   if (cursor.accept(".")) return nameParts(cursor).reduce(fieldOf, child);
   if (cursor.at("COLLATE") && atName(cursor, 1) && !startsClause(cursor, 1)) {
     cursor.next();
-    return call("collate", child, stringNode(defaultCollation(cursor)));
+    return call("collate", child, stringNode(multipartName(cursor).join(".")));
   }
   if (!cursor.accept("[")) return undefined;
   const key = cursor.nested(valueExpression);

@@ -1,4 +1,4 @@
-import { hashKey } from "../types/ordering.js";
+import { identityKey } from "../types/ordering.js";
 import { typeName } from "../types/type-names.js";
 import type { Expression, FrameBound, SortKey } from "./expression.js";
 import { children, someExpression } from "./traversal.js";
@@ -30,7 +30,7 @@ function head(expression: Expression, parameters: readonly number[]): string {
   switch (expression.kind) {
     case "literal": {
       const { type, value } = expression;
-      const key = Object.is(value, -0) ? "-0" : hashKey(type)(value);
+      const key = Object.is(value, -0) ? "-0" : identityKey(type)(value);
       return `${typeName(type)} ${key === null ? "null" : JSON.stringify(String(key))}`;
     }
     case "column":

@@ -1,6 +1,8 @@
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type * as pb from "../../gen/spark/connect/types_pb.js";
 import { unsupported } from "../errors/query-error.js";
+import { collationOf } from "../types/collation/collated-types.js";
+import { collationNamed, INDETERMINATE } from "../types/collation/names.js";
 import {
   arrayType,
   DAY_TIME_UNITS,
@@ -41,7 +43,10 @@ export function decodeType(message: pb.DataType | undefined, parse?: (text: stri
       return { kind: kind.case };
     case "string":
       if (/^(UTF8_BINARY)?$/i.test(kind.value.collation)) return { kind: "string" };
-      throw unsupported(`the collation ${kind.value.collation}`);
+      return {
+        kind: "string",
+        collation: kind.value.collation === INDETERMINATE ? INDETERMINATE : collationNamed(kind.value.collation),
+      };
     case "char":
     case "varChar":
       return { kind: "string", bound: { kind: kind.case === "char" ? "char" : "varchar", length: kind.value.length } };
@@ -92,7 +97,7 @@ export function encodeType(type: DataType): DataTypeInit {
   }
   switch (type.kind) {
     case "string":
-      if (!type.bound) return { kind: { case: "string", value: { collation: "UTF8_BINARY" } } };
+      if (!type.bound) return { kind: { case: "string", value: { collation: collationOf(type) } } };
       return { kind: { case: type.bound.kind === "char" ? "char" : "varChar", value: { length: type.bound.length } } };
     case "decimal":
       return { kind: { case: "decimal", value: { precision: type.precision, scale: type.scale } } };

@@ -132,7 +132,7 @@ export function canUpCast(from: DataType, to: DataType): boolean {
 export function castMakesNull(from: DataType, to: DataType): boolean {
   if (from.kind === "null" || sameType(from, to)) return false;
   if (from.kind === "variant") return true;
-  if (from.kind === "string") return to.kind !== "binary";
+  if (from.kind === "string") return to.kind !== "binary" && to.kind !== "string";
   if (to.kind === "string") return false;
   if (from.kind === "time") return to.kind === "byte" || to.kind === "short" || to.kind === "decimal";
   if (to.kind === "date") return from.kind !== "timestamp";

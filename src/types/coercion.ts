@@ -1,4 +1,5 @@
 import { canStoreAssign, castMakesNull, isAtomic, isDatetime } from "./cast-rules.js";
+import { isCollated, withoutCollations } from "./collation/collated-types.js";
 import {
   arrayType,
   DAY_TIME_INTERVAL,
@@ -55,10 +56,10 @@ export function implicitCastTarget(from: DataType, accepted: Accepted, ansi: boo
   return undefined;
 }
 
-/** Whether the type fits with no cast. */
+/** Whether the type fits with no cast. A plain string stands for one of any collation. */
 export function accepts(accepted: Accepted, type: DataType): boolean {
   return [accepted].flat().some((wanted) => {
-    if (typeof wanted !== "string") return sameType(wanted, type);
+    if (typeof wanted !== "string") return sameType(wanted, isCollated(wanted) ? type : withoutCollations(type));
     if (wanted === "numeric") return isNumeric(type);
     if (wanted === "integral") return isIntegral(type);
     return wanted === "anyTimestamp" ? isTimestamp(type) : wanted === "any" || wanted === type.kind;

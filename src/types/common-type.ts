@@ -1,4 +1,5 @@
 import { castMakesNull, childNullability, holdsExactly, isAtomic, isDatetime, numericRank } from "./cast-rules.js";
+import { isCollated, withCollation } from "./collation/collated-types.js";
 import {
   ANY_SRID,
   arrayType,
@@ -18,6 +19,7 @@ import {
   mapType,
   NULL,
   STRING,
+  sameType,
   structType,
   YEAR_MONTH_UNITS,
 } from "./data-type.js";
@@ -56,7 +58,9 @@ export function tightestCommonType(a: DataType, b: DataType, ansi: boolean): Dat
   if (a.kind === "yearMonthInterval" && b.kind === a.kind) return { ...a, ...unitSpan(YEAR_MONTH_UNITS, a, b) };
   if (a.kind === "time" && b.kind === a.kind) return a.precision === b.precision ? a : undefined;
   if (isSpatial(a) && b.kind === a.kind) return a.srid === b.srid ? a : { ...a, srid: ANY_SRID };
-  if (a.kind === b.kind) return a.kind === "string" && a.bound ? STRING : a;
+  if (a.kind === "string" && b.kind === a.kind)
+    return sameType(a, b) ? withCollation(STRING, b.collation && a.collation) : undefined;
+  if (a.kind === b.kind) return a;
   if (isDatetime(a) && isDatetime(b)) return a.kind === "timestamp" || b.kind === "date" ? a : b;
   if (!isNumeric(a) || !isNumeric(b)) return undefined;
   const wider = numericRank(a) > numericRank(b) ? a : b;
@@ -72,11 +76,13 @@ export function ansiStringPromotion(other: DataType): DataType | undefined {
 function widerType(a: DataType, b: DataType, ansi: boolean): DataType | undefined {
   if (isNested(a) && isNested(b)) return mergeMembers(a, b, (x, y) => widerType(x, y, ansi));
   const wider = widerTypeWithoutStrings(a, b, ansi);
-  if (wider || (a.kind !== "string" && b.kind !== "string")) return wider;
-  const other = a.kind === "string" ? b : a;
+  if (wider || (a.kind === "string") === (b.kind === "string")) return wider;
+  const [text, other] = a.kind === "string" ? [a, b] : [b, a];
   if (ansi) return ansiStringPromotion(other);
   return isAtomic(other) && !isSpatial(other) && other.kind !== "binary" && other.kind !== "boolean"
-    ? STRING
+    ? isCollated(text)
+      ? text
+      : STRING
     : undefined;
 }
 

@@ -1,3 +1,5 @@
+import { UTF8_BINARY } from "./collation/names.js";
+
 /** A user-defined type travels as its SQL type, with what the client needs to rebuild it. */
 export interface UserDefined {
   readonly jvmClass?: string;
@@ -175,6 +177,15 @@ export function childTypes(type: DataType): readonly DataType[] {
   return type.kind === "struct" ? type.fields.map((member) => member.type) : [];
 }
 
+/** The same type with each one inside it that is not nested replaced. */
+export function mapLeafTypes(type: DataType, change: (leaf: DataType) => DataType): DataType {
+  const inner = (child: DataType) => mapLeafTypes(child, change);
+  if (type.kind === "array") return { ...type, element: inner(type.element) };
+  if (type.kind === "map") return { ...type, key: inner(type.key), value: inner(type.value) };
+  if (type.kind !== "struct") return change(type);
+  return { ...type, fields: type.fields.map((member) => ({ ...member, type: inner(member.type) })) };
+}
+
 /** Whether the type, or one inside it at any depth, passes the test. */
 export function containsType(type: DataType, test: (type: DataType) => boolean): boolean {
   return test(type) || childTypes(type).some((child) => containsType(child, test));
@@ -190,6 +201,7 @@ export function isOrderable(type: DataType): boolean {
 export function sameType(a: DataType, b: DataType, sameName = equalIgnoringCase): boolean {
   if (a === b) return true;
   if (a.kind === "decimal") return b.kind === "decimal" && a.precision === b.precision && a.scale === b.scale;
+  if (a.kind === "string") return b.kind === "string" && (a.collation ?? UTF8_BINARY) === (b.collation ?? UTF8_BINARY);
   if (a.kind === "time") return b.kind === "time" && a.precision === b.precision;
   if (isSpatial(a)) return b.kind === a.kind && a.srid === b.srid;
   if (isAnsiInterval(a)) return isAnsiInterval(b) && a.start === b.start && a.end === b.end;

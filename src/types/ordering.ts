@@ -1,10 +1,13 @@
 import { internalError } from "../errors/query-error.js";
-import { type DataType, SPATIAL_PARTS } from "./data-type.js";
+import { collationOf, isCollated, withoutCollations } from "./collation/collated-types.js";
+import { collationFor } from "./collation/collation.js";
+import { childTypes, type DataType, SPATIAL_PARTS } from "./data-type.js";
+import { compareStrings } from "./utf8.js";
 import type { CalendarInterval, MapValue, Row, Value, VariantValue } from "./value.js";
 
 export type Comparator = (a: Value, b: Value) => number;
 
-/** Spark's ascending order: NULL first, NaN last and equal to itself, both zeros equal, strings by code point. */
+/** Spark's ascending order: NULL first, NaN last and equal to itself, both zeros equal, strings by their collation. */
 export function comparator(type: DataType): Comparator {
   const compare = presentComparator(type) as Comparator;
   return (a, b) => (a === null ? (b === null ? 0 : -1) : b === null ? 1 : compare(a, b));
@@ -16,7 +19,7 @@ function presentComparator(type: DataType): (a: never, b: never) => number {
     case "double":
       return compareDoubles;
     case "string":
-      return compareStrings;
+      return isCollated(type) ? collationFor(collationOf(type)).compare : compareStrings;
     case "binary":
       return Buffer.compare;
     case "array": {
@@ -44,16 +47,6 @@ export function compareDoubles(a: number, b: number): number {
   return a < b ? -1 : a > b ? 1 : a === b ? 0 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 
-/** JavaScript compares UTF-16 units, which puts characters past U+FFFF before U+E000. */
-export function compareStrings(a: string, b: string): number {
-  if (a === b) return 0;
-  const shared = Math.min(a.length, b.length);
-  for (let i = 0; i < shared; i++) {
-    if (a.charCodeAt(i) !== b.charCodeAt(i)) return (a.codePointAt(i) ?? 0) - (b.codePointAt(i) ?? 0);
-  }
-  return a.length - b.length;
-}
-
 function compareSequences(a: Row, b: Row, comparatorAt: (index: number) => Comparator): number {
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) {
@@ -67,8 +60,34 @@ export type HashKey = null | boolean | number | bigint | string;
 
 /** Maps values to keys for a `Map` or `Set`, equal exactly when Spark groups the values together. */
 export function hashKey(type: DataType): (value: Value) => HashKey {
+  if (isCollated(type)) {
+    const [key, plain] = [collationKeys(type), hashKey(withoutCollations(type))];
+    return (value) => plain(key(value));
+  }
   const text = keyText(type);
   return (value) => (typeof value === "object" && value !== null ? text(value) : value);
+}
+
+/** As `hashKey`, but strings are equal only if their bytes are. */
+export function identityKey(type: DataType): (value: Value) => HashKey {
+  return hashKey(withoutCollations(type));
+}
+
+type Keys = (collation: string) => (text: string) => string;
+
+/** Replaces each collated string in a value by its key. */
+export function collationKeys(
+  type: DataType,
+  keysFor: Keys = (name) => collationFor(name).keys(),
+): (value: Value) => Value {
+  if (!isCollated(type)) return (value) => value;
+  const parts = childTypes(type).map((child) => collationKeys(child, keysFor));
+  const ofMap = ({ keys, values }: MapValue) => ({ keys: keys.map(parts[0]), values: values.map(parts[1]) });
+  const ofRow = (row: Row) => row.map((item, i) => parts[type.kind === "array" ? 0 : i](item));
+  const key = (type.kind === "string" ? keysFor(collationOf(type)) : type.kind === "map" ? ofMap : ofRow) as (
+    value: Value,
+  ) => Value;
+  return (value) => (value === null ? null : key(value));
 }
 
 function keyText(type: DataType): (value: Value) => string {

@@ -1,4 +1,7 @@
-import { illegalArgumentError, unsupported } from "../errors/query-error.js";
+import { illegalArgumentError } from "../errors/query-error.js";
+import { withCollation } from "./collation/collated-types.js";
+import { COLLATIONS_KEY, restoredField, storedField } from "./collation/field-metadata.js";
+import { collationNamed } from "./collation/names.js";
 import {
   arrayType,
   BINARY,
@@ -61,7 +64,8 @@ export function typeToJson(type: DataType): string {
   }
 }
 
-function fieldToJson({ name, type, nullable, metadata = "{}" }: Field): string {
+function fieldToJson({ name, nullable, ...own }: Field): string {
+  const { type, metadata } = storedField(name, own.type, own.metadata ?? "{}");
   return `{"name":${JSON.stringify(name)},"type":${typeToJson(type)},"nullable":${nullable},"metadata":${metadata}}`;
 }
 
@@ -122,8 +126,10 @@ function readField(json: unknown): Field {
   const member = membersOf(json);
   const name = member("name");
   if (typeof name !== "string") throw invalidType(JSON.stringify(json));
-  const field = { name, type: readType(member("type")), nullable: member("nullable") !== false };
-  const metadata = fieldMetadata(optionalText(member("metadata")));
+  const [stored, text] = [readType(member("type")), optionalText(member("metadata"))];
+  const own = text?.includes(COLLATIONS_KEY) ? restoredField(name, stored, text) : { type: stored, metadata: text };
+  const field = { name, type: own.type, nullable: member("nullable") !== false };
+  const metadata = fieldMetadata(own.metadata);
   return metadata ? { ...field, metadata } : field;
 }
 
@@ -136,7 +142,7 @@ export function fieldMetadata(text: string | undefined): string | undefined {
   } catch {
     throw invalidType(text);
   }
-  if (membersOf(json)("__COLLATIONS") !== undefined) throw unsupported("collations other than UTF8_BINARY");
+  membersOf(json);
   return text;
 }
 
@@ -175,6 +181,8 @@ const OTHER_NAMES = new Map<string, DataType>([
 ]);
 
 function namedType(name: string): DataType {
+  const [plain, collation] = name.split(" collate ");
+  if (collation) return withCollation(namedType(plain), collationNamed(collation));
   const type = TYPES_NAMED_BY_KIND.find(({ kind }) => kind === name) ?? OTHER_NAMES.get(name);
   const found = type ?? sizedType(name) ?? intervalType(name) ?? spatialType(name);
   if (found) return found;

@@ -21,8 +21,10 @@ export function typeName(type: DataType): string {
     case "timestamp":
     case "variant":
       return type.kind;
-    case "string":
-      return type.bound ? `${type.bound.kind}(${type.bound.length})` : "string";
+    case "string": {
+      const name = type.bound ? `${type.bound.kind}(${type.bound.length})` : "string";
+      return type.collation ? `${name} collate ${type.collation}` : name;
+    }
     case "decimal":
       return `decimal(${type.precision},${type.scale})`;
     case "time":

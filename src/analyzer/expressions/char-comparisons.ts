@@ -6,7 +6,7 @@ import { INTEGER } from "../../types/data-type.js";
 import { ignoresLengths } from "../../types/settings.js";
 
 const COMPARISONS = new Set(["=", "!=", "<=>", "<", "<=", ">", ">=", "in"]);
-const CHAR_LENGTH = /"__CHAR_VARCHAR_TYPE_STRING":\s*"char\((\d+)\)"/;
+const CHAR_LENGTH = /"__CHAR_VARCHAR_TYPE_STRING":\s*"char\((\d+)\)[" ]/;
 
 type Args = readonly (Argument | NamedArgument)[];
 

@@ -1,4 +1,7 @@
 import { analysisError } from "../../errors/query-error.js";
+import { hasCollated } from "../../functions/collation/calls.js";
+import { requireDeterminate, withOneCollation } from "../../functions/collation/precedence.js";
+import type { Binder } from "../../functions/definition.js";
 import type { Expression, Subquery } from "../../plan/expression.js";
 import type { Relation } from "../../plan/plan.js";
 import { usedColumns } from "../../plan/references.js";
@@ -14,8 +17,9 @@ import { castColumns } from "../plan-builder.js";
  * Type-checks `IN (subquery)`. Spark rewrites it as an existence join, so it is never NULL: where standard SQL gives
  * unknown, both IN and NOT IN are false.
  */
-export function membership(written: Subquery, env: Environment): Subquery {
+export function membership(given: Subquery, env: Environment): Subquery {
   const { binder, settings } = env;
+  const written = underOneCollation(given, binder);
   const shown = written.values.map(({ display }) => display);
   const row = shown.length === 1 ? shown[0] : `named_struct(${shown.map((text) => `'${text}', ${text}`).join(", ")})`;
   const display = `(${row} IN (${written.display}))`;
@@ -43,6 +47,7 @@ export function membership(written: Subquery, env: Environment): Subquery {
     const detail = `${leftType} cannot be compared with ${rightType}`;
     throw mismatch("IN_SUBQUERY_DATA_TYPE_MISMATCH", detail, { leftType, rightType, mismatchedColumns: "" });
   }
+  requireDeterminate(operands, display);
   const unordered = types.find((type) => !isOrderable(type));
   if (unordered) {
     const dataType = quoteType(unordered);
@@ -61,6 +66,14 @@ export function membership(written: Subquery, env: Environment): Subquery {
     ifUnknown: false,
     nullable: [...values, ...query.columns].some(({ nullable }) => nullable),
   };
+}
+
+function underOneCollation(subquery: Subquery, binder: Binder): Subquery {
+  const { values, query } = subquery;
+  if (values.length !== query.columns.length || !hasCollated([...values, ...query.columns])) return subquery;
+  const pairs = values.map((value, i) => withOneCollation([value, query.columns[i]], binder));
+  const types = pairs.map(([, column]) => column.type);
+  return { ...subquery, values: pairs.map(([value]) => value), query: castColumns(query, types, binder) };
 }
 
 const CONNECTIVES = ["and", "or", "not"];

@@ -2,6 +2,7 @@ import { Fallback, WIDE_DECIMAL } from "../../errors/fallback.js";
 import { fold } from "../../evaluator/folding.js";
 import { compileGroupReducer, gatheredTypes, gathering, gathersPartition } from "../../evaluator/gathering.js";
 import type { Kernel } from "../../evaluator/kernel.js";
+import { dependsOnCollation } from "../../functions/collation/calls.js";
 import type { AggregateLowering } from "../../functions/definition.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type Sql, sql } from "../../functions/sql.js";
@@ -71,7 +72,8 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
     };
 
   // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
-  const canLower = !call.gathers && !call.onByteForms && (!call.distinct || order.length === 0);
+  const canLower =
+    !call.gathers && !call.onByteForms && !dependsOnCollation(call) && (!call.distinct || order.length === 0);
   const hasFewRows = setting.mostRows !== undefined && setting.mostRows <= FEW_ROWS;
   const mayNarrow = canLower && !statement.fallbacks.has(WIDE_DECIMAL) && !setting.over && !hasFewRows;
   const lowered = (mayNarrow && narrowSum(call, expressions)) || { call, args: call.args.map(guarded) };

@@ -3,6 +3,7 @@ import { compileBatchedKernel } from "../../evaluator/batched-kernel.js";
 import { fold } from "../../evaluator/folding.js";
 import { turnsOf } from "../../functions/argument-order.js";
 import { isCast } from "../../functions/cast/cast-to.js";
+import { dependsOnCollation } from "../../functions/collation/calls.js";
 import type { Lowering } from "../../functions/definition.js";
 import { isLiteral } from "../../functions/literal.js";
 import {
@@ -142,7 +143,7 @@ export class ExpressionLowerer {
   private native(call: Call, place: Place): Lowered | undefined {
     const { lower, takes = "present" } = definitionOf(call.name, "scalar");
     const fuse = place === "value";
-    if (!lower || call.args.some((arg) => arg.kind === "lambda")) return undefined;
+    if (!lower || dependsOnCollation(call) || call.args.some((arg) => arg.kind === "lambda")) return undefined;
     if (fuse && takes === "present" && readsTextBesideNull(call.args)) return undefined;
     if (place !== "join" && takes !== "lazy" && mayFailBesideNull(call.args) && !this.statement.computesAllArguments())
       return undefined;
@@ -183,7 +184,7 @@ export class ExpressionLowerer {
   /** A kernel for this call alone that works on packed columns, if the engine can compute its arguments. */
   private packed(call: Call): Sql | undefined {
     const runPacked = definitionOf(call.name, "scalar").compilePacked?.(call);
-    const args = runPacked && call.args.map((arg) => this.lower(arg));
+    const args = runPacked && !dependsOnCollation(call) && call.args.map((arg) => this.lower(arg));
     if (!args || args.some((arg) => arg.usesKernel)) return undefined;
     const alone = { ...call, args: call.args.map(({ type }) => newColumn("", type, true)) };
     const kernel = this.statement.guard(alone, compileBatchedKernel(alone, this.statement.clock));

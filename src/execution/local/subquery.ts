@@ -2,7 +2,7 @@ import { scalarSubqueryTooManyRows } from "../../errors/execution-errors.js";
 import type { Expression, Subquery } from "../../plan/expression.js";
 import { outerColumns } from "../../plan/references.js";
 import { field, structType } from "../../types/data-type.js";
-import { type HashKey, hashKey } from "../../types/ordering.js";
+import { type HashKey, hashKey, identityKey } from "../../types/ordering.js";
 import type { Row, Value } from "../../types/value.js";
 import type { Scope } from "./scope.js";
 
@@ -12,7 +12,7 @@ export function subqueryAnswerer(
   activeScope: () => Scope,
 ): { args: readonly Expression[]; answer(args: Value[]): Value } {
   const outer = outerColumns(query.plan);
-  const outerKey = hashKey(structType(outer.map(({ type }) => field("", type))));
+  const outerKey = identityKey(structType(outer.map(({ type }) => field("", type))));
   const valueKeys = values.map(({ type }) => hashKey(type));
   const results = new Map<HashKey, readonly Row[]>();
   let rounds: Scope["rounds"] | undefined;

@@ -1,5 +1,6 @@
 import type { Expression } from "../../plan/expression.js";
 import { GROUP_ARGUMENTS } from "../../plan/python-function.js";
+import { isCollated } from "../../types/collation/collated-types.js";
 import { arrayType, BOOLEAN, containsType, INTEGER, isFloating } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import type { Row } from "../../types/value.js";
@@ -62,9 +63,9 @@ export const collectSet = aggregate({
   doc: "An array of the distinct values. NULL is left out unless the call says RESPECT NULLS.",
   example: ["SELECT collect_set(x) FROM VALUES (1), (2), (1) t(x)", "[1, 2]"],
   coerce(args, binder) {
-    if (!containsType(args[0].type, ({ kind }) => kind === "map")) return args;
+    if (!isCollated(args[0].type) && !containsType(args[0].type, ({ kind }) => kind === "map")) return args;
     const parameters = { functionName: "`collect_set`", dataType: '"MAP" or "COLLATED STRING"' };
-    throw binder.mismatch("UNSUPPORTED_INPUT_TYPE", "A set cannot hold maps.", parameters);
+    throw binder.mismatch("UNSUPPORTED_INPUT_TYPE", "A set cannot hold maps or collated strings.", parameters);
   },
   ignoresRepeats: true,
   reduce({ args }) {

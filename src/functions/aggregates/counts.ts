@@ -24,6 +24,7 @@ export const count = aggregate({
       legacyConfValue: '"true"',
     });
   },
+  collation: { compares: "keys" },
   returns: LONG,
   nullable: false,
   treatsStringsAsBytes: true,

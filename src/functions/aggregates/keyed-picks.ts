@@ -2,6 +2,7 @@ import type { Expression } from "../../plan/expression.js";
 import { arrayType, containsType, INTEGER, isFloating } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import type { Row, Value } from "../../types/value.js";
+import { COMPARES_VALUES } from "../collation/uses.js";
 import { isFlat, outOfRange, requireOrderable } from "../collections/operands.js";
 import { type AggregateFunction, aggregate, literalArgument, type Partials } from "../definition.js";
 import { constant, optional } from "../parameters.js";
@@ -20,6 +21,7 @@ function extremeBy(sign: 1 | -1, description: Description): AggregateFunction {
   return aggregate({
     ...description,
     params: { value: "any", key: "any", k: optional(constant(INTEGER)) },
+    collation: COMPARES_VALUES,
     returns(args, binder) {
       requireOrderable(args[1].type, binder);
       const k = wantedCount(args);

@@ -1,6 +1,7 @@
 import type { Expression, SortKey } from "../../plan/expression.js";
 import { fingerprint } from "../../plan/fingerprint.js";
-import { BINARY, isFloating, isNested, NULL, STRING } from "../../types/data-type.js";
+import { isCollated } from "../../types/collation/collated-types.js";
+import { BINARY, isFloating, isNested, NULL, STRING, sameType } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
 import { CAST_FUNCTIONS } from "../cast/cast-to.js";
 import { differentTypes, typeOfFirst } from "../collections/operands.js";
@@ -29,12 +30,13 @@ function checkDistinctOrder(value: Expression, keys: readonly SortKey[], binder:
       orderingExpr,
     });
   }
-  if (isFloating(key.type) || isNested(key.type) || key.type.kind === "timestamp") {
+  const changesEquality = fingerprint(key) !== fingerprint(value) && (isCollated(key.type) || isCollated(value.type));
+  if (changesEquality || isFloating(key.type) || isNested(key.type) || key.type.kind === "timestamp") {
     const inputType = quoteType(key.type);
     const detail = `with DISTINCT cannot order values of type ${inputType}, whose text is not one to one.`;
     throw invalidWithinGroup("MISMATCH_WITH_DISTINCT_INPUT_UNSAFE_CAST", detail, binder, {
       inputType,
-      castType: quoteType(STRING),
+      castType: quoteType(converted.type),
     });
   }
 }
@@ -65,7 +67,7 @@ export const listagg = aggregate({
   },
   coerce(args, binder) {
     const [value, delimiter] = args;
-    if (delimiter.type.kind !== "null" && delimiter.type.kind !== value.type.kind) throw differentTypes(args, binder);
+    if (delimiter.type.kind !== "null" && !sameType(delimiter.type, value.type)) throw differentTypes(args, binder);
     return args;
   },
   returns: typeOfFirst,

@@ -4,6 +4,7 @@ import { implicitCastTarget } from "../../types/coercion.js";
 import { BOOLEAN, type DataType, INTEGER, isAnsiInterval, isNumeric, NULL } from "../../types/data-type.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Row } from "../../types/value.js";
+import { UNIFIES } from "../collation/uses.js";
 import { notConstant, outOfRange, typeOfFirst } from "../collections/operands.js";
 import { type CallBinder, literalArgument, type WindowFunction, windowFunction } from "../definition.js";
 import { literal } from "../literal.js";
@@ -78,6 +79,7 @@ function neighbour(direction: 1 | -1, description: Pick<WindowFunction, "name" |
       const rows = constantOffset(offset, binder);
       return [input, rows, binder.cast(fallback, input.type), flag];
     },
+    collation: UNIFIES,
     returns: typeOfFirst,
     nullable: ([input, , fallback]) => input.nullable || fallback.nullable,
     display: (shown) => `${description.name}(${shown.slice(0, 3).join(", ")})`,

@@ -3,6 +3,7 @@ import type { AggregateCall } from "../../plan/expression.js";
 import { BOOLEAN, containsType, isFloating, isNested } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import type { Row } from "../../types/value.js";
+import { COMPARES_VALUES } from "../collation/uses.js";
 import { requireOrderable, typeOfFirst } from "../collections/operands.js";
 import { type AggregateFunction, aggregate, literalArgument } from "../definition.js";
 import { withDefault } from "../parameters.js";
@@ -13,6 +14,7 @@ function extreme(sign: 1 | -1, description: Description): AggregateFunction {
   return aggregate({
     ...description,
     params: { value: "any" },
+    collation: COMPARES_VALUES,
     returns([{ type }], binder) {
       requireOrderable(type, binder);
       return type;

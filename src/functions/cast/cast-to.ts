@@ -2,7 +2,8 @@ import { analysisError, type QueryError } from "../../errors/query-error.js";
 import type { Call, Expression } from "../../plan/expression.js";
 import type { CastMode } from "../../plan/expression-node.js";
 import { canAnsiCast, canLegacyCast, canTryCast, canUpCast, castMakesNull } from "../../types/cast-rules.js";
-import { type DataType, isNested, isNumeric, STRING, sameType } from "../../types/data-type.js";
+import { withCollation } from "../../types/collation/collated-types.js";
+import { type DataType, isNested, isNumeric, mapLeafTypes, STRING, sameType } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteType, typeSql } from "../../types/type-names.js";
 import { ANSI_CONFIG } from "./casting.js";
@@ -57,11 +58,9 @@ function castCall(child: Expression, type: DataType, settings: Settings, mode: C
 
 /** The same type with plain strings for CHAR and VARCHAR. */
 export function withoutLengths(type: DataType): DataType {
-  if (type.kind === "string") return type.bound ? STRING : type;
-  if (type.kind === "array") return { ...type, element: withoutLengths(type.element) };
-  if (type.kind === "map") return { ...type, key: withoutLengths(type.key), value: withoutLengths(type.value) };
-  if (type.kind !== "struct") return type;
-  return { ...type, fields: type.fields.map((member) => ({ ...member, type: withoutLengths(member.type) })) };
+  return mapLeafTypes(type, (leaf) =>
+    leaf.kind === "string" && leaf.bound ? withCollation(STRING, leaf.collation) : leaf,
+  );
 }
 
 function cannotCast(from: DataType, to: DataType, mode: CastMode, display: string): QueryError {

@@ -1,5 +1,6 @@
 import type { CastMode } from "../../plan/expression-node.js";
 import { canAnsiCast, isDatetime } from "../../types/cast-rules.js";
+import { withoutCollations } from "../../types/collation/collated-types.js";
 import { childTypes, type DataType, isIntegral, sameType } from "../../types/data-type.js";
 import { truncateTime } from "../../types/datetime/time-of-day.js";
 import { bitWidth } from "../../types/integers.js";
@@ -20,7 +21,7 @@ export function modeOf(settings: Settings): CastMode {
 
 /** Whether values of one type are values of the other as they stand. */
 export function sameValues(from: DataType, to: DataType): boolean {
-  return sameType(from, to, () => true);
+  return sameType(withoutCollations(from), withoutCollations(to), () => true);
 }
 
 /** Casts values from one type to another. The cast must be one that the mode allows. */

@@ -5,6 +5,7 @@ import { arrayType, type Field, INTEGER, isIntegral, LONG } from "../../types/da
 import type { Settings } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
+import { COMPARES_VALUES } from "../collation/uses.js";
 import { type CallBinder, literalArgument, type ScalarFunction, type ScalarLowering, scalar } from "../definition.js";
 import { type Sql, sql } from "../sql.js";
 import { unless } from "../text/conditional-lowering.js";
@@ -153,6 +154,7 @@ export const mapValue = scalar({
     requireOrderable(keyType, binder);
     return [entries, binder.cast(key, target)];
   },
+  collation: COMPARES_VALUES,
   returns: ([entries]) => mapOf(entries).value,
   nullable: true,
   display: ([entries, key]) => `${entries}[${key}]`,
@@ -172,6 +174,7 @@ function elementLookUp(
   return scalar({
     ...description,
     params: { collection: "any", key: "any" },
+    collation: COMPARES_VALUES,
     coerce(args, binder) {
       const { kind } = args[0].type;
       if (kind === "array")

@@ -5,6 +5,7 @@ import { isEnabled } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
 import { wrongArgumentCount } from "../arguments.js";
+import { UNIFIES } from "../collation/uses.js";
 import { type CallBinder, type Lazy, scalar } from "../definition.js";
 import { mayFail } from "../operators/fallibility.js";
 import { repeated } from "../parameters.js";
@@ -36,6 +37,7 @@ export const array = scalar({
     if (!elements) throw differentTypes(args, binder);
     return elements;
   },
+  collation: UNIFIES,
   returns: (args, binder) => arrayType(memberType(args, binder), anyNullable(args)),
   nullable: false,
   takes: "nullable",
@@ -63,6 +65,7 @@ export const map = scalar({
     checkMapKey(memberType(keys, binder), binder);
     return keys.flatMap((key, i) => [key, values[i]]);
   },
+  collation: { unifies: "pairs" },
   returns: (args, binder) =>
     mapType(memberType(evens(args), binder), memberType(odds(args), binder), anyNullable(odds(args))),
   nullable: false,

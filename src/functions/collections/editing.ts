@@ -6,6 +6,7 @@ import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
 import { stoppingAtFirst } from "../argument-order.js";
+import { FINDS_VALUES, UNIFIES } from "../collation/uses.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { sql } from "../sql.js";
 import { checkGeneratedLength, zeroIndex } from "./failures.js";
@@ -19,7 +20,7 @@ function typeWithAdded(items: Expression, value: Expression) {
 
 function addition(
   add: (items: Row, value: Value) => Row,
-  description: Pick<ScalarFunction, "name" | "doc" | "example">,
+  description: Pick<ScalarFunction, "name" | "doc" | "example" | "collation">,
 ): ScalarFunction {
   return scalar({
     ...description,
@@ -41,6 +42,7 @@ export const arrayAppend = addition((items, value) => [...items, value], {
   name: "array_append",
   doc: "The array with the value added at its end.",
   example: ["array_append(array(1, 2), 3)", "[1, 2, 3]"],
+  collation: UNIFIES,
 });
 
 export const arrayPrepend = addition((items, value) => [value, ...items], {
@@ -97,6 +99,7 @@ export const arrayRemove = scalar({
     requireOrderable(value.type, binder);
     return [items, value];
   },
+  collation: FINDS_VALUES,
   returns: typeOfFirst,
   compile(call) {
     const compare = comparator(call.args[1].type);

@@ -1,5 +1,6 @@
 import { runtimeError } from "../../errors/query-error.js";
 import type { Invocation } from "../../plan/expression.js";
+import { isCollated } from "../../types/collation/collated-types.js";
 import { containsType, type DataType, isFloating } from "../../types/data-type.js";
 import { type HashKey, hashKey } from "../../types/ordering.js";
 import { isEnabled } from "../../types/settings.js";
@@ -52,7 +53,7 @@ export function checkMapKey(type: DataType, binder: CallBinder): void {
 export function keyFinder(type: DataType): (keys: Row, key: Value) => number {
   const identify = hashKey(type);
   return (keys, key) => {
-    if (typeof key !== "object" && !Number.isNaN(key)) return keys.indexOf(key);
+    if (typeof key !== "object" && !isCollated(type) && !Number.isNaN(key)) return keys.indexOf(key);
     const identity = identify(key);
     return keys.findIndex((candidate) => Object.is(identify(candidate), identity));
   };

@@ -5,6 +5,7 @@ import { arrayType, BOOLEAN, field, mapType, STRING, structType } from "../../ty
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
 import { eagerIfInterpreted } from "../argument-order.js";
+import { COMPARES_VALUES } from "../collation/uses.js";
 import { type CallBinder, scalar } from "../definition.js";
 import { repeated, uncast } from "../parameters.js";
 import { sql } from "../sql.js";
@@ -54,6 +55,7 @@ export const mapContainsKey = scalar({
     rejectUntypedNull(args.slice(1), binder);
     return withKey(args, widerTypeWithoutStrings, binder);
   },
+  collation: COMPARES_VALUES,
   returns: BOOLEAN,
   nullable: true,
   folds: "replaced",

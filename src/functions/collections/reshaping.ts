@@ -6,6 +6,7 @@ import { concatenated } from "../../types/memory.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
 import { eagerIfInterpreted } from "../argument-order.js";
+import { COMBINES } from "../collation/uses.js";
 import { literalArgument, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { isLiteral, literal } from "../literal.js";
@@ -124,6 +125,7 @@ export const arrayJoin = scalar({
       throw binder.unexpectedType(0, quoteType(wanted));
     return [items.type.kind === "null" ? literal(null, wanted) : binder.cast(items, wanted), ...texts];
   },
+  collation: COMBINES,
   returns: STRING,
   order: ({ interpreted }) => (interpreted ? {} : { first: [2] }),
   foldsNullAt: [],

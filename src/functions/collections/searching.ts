@@ -4,6 +4,7 @@ import { BOOLEAN, INTEGER, LONG } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
+import { COMPARES_VALUES, FINDS_VALUES } from "../collation/uses.js";
 import { type CallBinder, type ScalarFunction, scalar } from "../definition.js";
 import { uncast } from "../parameters.js";
 import { sql } from "../sql.js";
@@ -61,6 +62,7 @@ export const arrayContains = scalar({
     rejectUntypedNull(args, binder);
     return searchable(args, widerTypeWithoutStrings, binder);
   },
+  collation: FINDS_VALUES,
   returns: BOOLEAN,
   nullable: ([items, value]) => items.nullable || value.nullable || arrayOf(items).containsNull,
   compile(call) {
@@ -84,6 +86,7 @@ export const arrayPosition = scalar({
     rejectUntypedNull(converted, binder);
     return converted;
   },
+  collation: FINDS_VALUES,
   returns: LONG,
   compile(call) {
     const find = keyFinder(call.args[1].type);
@@ -127,6 +130,7 @@ function extremeElement(sign: 1 | -1, description: Pick<ScalarFunction, "name" |
   return scalar({
     ...description,
     params: { array: "array" },
+    collation: COMPARES_VALUES,
     returns([items], binder) {
       requireOrderable(arrayOf(items).element, binder);
       return arrayOf(items).element;

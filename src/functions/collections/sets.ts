@@ -4,6 +4,7 @@ import { arrayType, BOOLEAN, type DataType } from "../../types/data-type.js";
 import { type HashKey, hashKey } from "../../types/ordering.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Row } from "../../types/value.js";
+import { FINDS_VALUES } from "../collation/uses.js";
 import { type CallBinder, scalar } from "../definition.js";
 import { uncast } from "../parameters.js";
 import { distinctValues } from "./members.js";
@@ -22,6 +23,7 @@ function sharedElement([{ type: left }, { type: right }]: Args, binder: CallBind
 
 const TWO_ARRAYS = {
   params: { left: "any", right: "any" },
+  collation: FINDS_VALUES,
   coerce(args: Args, binder: CallBinder) {
     const element = sharedElement(args, binder);
     requireOrderable(element, binder);

@@ -5,6 +5,7 @@ import { comparator } from "../../types/ordering.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
+import { COMPARES_VALUES } from "../collation/uses.js";
 import { literalArgument, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
@@ -32,6 +33,7 @@ export const sortArray = scalar({
     if (!binder.isConstant(args[1])) throw notConstant("ascendingOrder", args[1], binder);
     return [args[0], exactArgument(args, 1, BOOLEAN, binder)];
   },
+  collation: COMPARES_VALUES,
   returns: typeOfFirst,
   compile(call) {
     const compare = comparator(arrayOf(call).element);

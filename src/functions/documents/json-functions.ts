@@ -1,6 +1,7 @@
 import { arrayType, type DataType, field, INTEGER, isNested, STRING, structType } from "../../types/data-type.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import { wrongArgumentCount } from "../arguments.js";
+import { INHERITS } from "../collation/uses.js";
 import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { repeated, uncast } from "../parameters.js";
 import {
@@ -98,6 +99,7 @@ export const jsonTuple = scalar({
       funcName: quoteName(binder.calledAs),
     });
   },
+  collation: INHERITS,
   returns: (args) => arrayType(structType(args.slice(1).map((_, i) => field(`c${i}`, STRING))), false),
   nullable: false,
   takes: "nullable",

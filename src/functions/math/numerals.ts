@@ -1,4 +1,5 @@
 import { INTEGER, LONG, STRING } from "../../types/data-type.js";
+import { INHERITS } from "../collation/uses.js";
 import { scalar } from "../definition.js";
 import { arithmeticOverflow } from "../operators/failures.js";
 import { sql } from "../sql.js";
@@ -47,6 +48,7 @@ export const conv = scalar({
   doc: "Rewrites a 64-bit number from one base in another. It is unsigned unless the new base is given as negative.",
   example: ["conv('ff', 16, 2)", "11111111"],
   params: { digits: STRING, fromBase: INTEGER, toBase: INTEGER },
+  collation: INHERITS,
   returns: STRING,
   nullable: true,
   compile:

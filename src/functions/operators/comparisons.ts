@@ -5,6 +5,7 @@ import { powerOfTen, rescale } from "../../types/decimal.js";
 import { fitsInteger } from "../../types/integers.js";
 import { comparator } from "../../types/ordering.js";
 import type { Value } from "../../types/value.js";
+import { COMPARES } from "../collation/uses.js";
 import { type Binder, type Implementation, type Inequality, type ScalarFunction, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { sql } from "../sql.js";
@@ -33,6 +34,7 @@ export const equal = scalar({
   redirect: (args, binder) => asCondition(args, binder)?.test,
   params: LEFT_AND_RIGHT,
   coerce: equalityOperands,
+  collation: COMPARES,
   returns: BOOLEAN,
   display: infix("="),
   canFail: false,
@@ -60,6 +62,7 @@ export const nullSafeEqual = scalar({
   },
   params: LEFT_AND_RIGHT,
   coerce: equalityOperands,
+  collation: COMPARES,
   returns: BOOLEAN,
   nullable: false,
   display: infix("<=>"),
@@ -92,6 +95,7 @@ function ordering(
     redirect: (args, binder) => withWholeBound(symbol, args, binder),
     params: LEFT_AND_RIGHT,
     coerce: comparisonOperands,
+    collation: COMPARES,
     returns: BOOLEAN,
     display: infix(symbol),
     canFail: false,

@@ -3,6 +3,7 @@ import { commonType, commonTypeWithoutStrings } from "../../types/common-type.js
 import { BOOLEAN, DOUBLE, FLOAT, INTEGER, isNested, NULL } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import type { Value } from "../../types/value.js";
+import { FINDS_VALUES, UNIFIES } from "../collation/uses.js";
 import { type Lazy, type ScalarFunction, scalar } from "../definition.js";
 import { isLiteral, literal } from "../literal.js";
 import { repeated } from "../parameters.js";
@@ -43,6 +44,7 @@ export const when = scalar({
       return arg;
     });
   },
+  collation: UNIFIES,
   returns: (args, binder) => mergedType(resultsOf(args), binder),
   nullable(args) {
     const certain = args.findIndex((arg, index) => isCondition(index, args) && isLiteral(arg, true));
@@ -79,6 +81,7 @@ export const ifElse = scalar({
     if (condition.type.kind !== "boolean" && !isUntyped) throw binder.unexpectedType(0, '"BOOLEAN"');
     return [binder.cast(condition, BOOLEAN), ...toMergedType(results, binder)];
   },
+  collation: UNIFIES,
   returns: ([, result]) => result.type,
   display: (args) => `(IF(${args.join(", ")}))`,
   rewrite: (args, binder) => ({ ...binder.call("when", ...args), nullable: args[1].nullable || args[2].nullable }),
@@ -90,6 +93,7 @@ export const coalesce = scalar({
   example: ["coalesce(NULL, 1, 2)", "1"],
   params: { values: repeated("any", 1) },
   coerce: toMergedType,
+  collation: UNIFIES,
   returns: mergedType,
   nullable: (args) => args.every((arg) => arg.nullable),
   takes: "lazy",
@@ -150,6 +154,7 @@ export const nullIfEqual = scalar({
   visibility: "private",
   doc: "`nullif` of two values of one type.",
   params: LEFT_AND_RIGHT,
+  collation: FINDS_VALUES,
   returns: ([left]) => left.type,
   nullable: true,
   takes: "nullable",
@@ -204,6 +209,7 @@ export const nanvl = scalar({
 function extreme(name: string, sign: 1 | -1, result: string): ScalarFunction {
   return scalar({
     name,
+    collation: FINDS_VALUES,
     doc: `The ${name} of the arguments, leaving out NULLs.`,
     example: [`${name}(2, NULL, 7)`, result],
     params: { values: repeated("any", 2) },

@@ -6,6 +6,7 @@ import { isEnabled } from "../../types/settings.js";
 import type { Row, Value } from "../../types/value.js";
 import { isCast } from "../cast/cast-to.js";
 import { sameValues } from "../cast/converter.js";
+import { COMPARES } from "../collation/uses.js";
 import { literalArgument, scalar } from "../definition.js";
 import { repeated } from "../parameters.js";
 import { sql } from "../sql.js";
@@ -36,6 +37,7 @@ export const isIn = scalar({
     requireOrder(type ?? types[0], binder);
     return type ? castAll(args, type, binder) : args;
   },
+  collation: COMPARES,
   returns: BOOLEAN,
   display: ([value, ...items]) => `(${value} IN (${items.join(", ")}))`,
   rewrite([subject, ...items], binder) {
@@ -81,6 +83,7 @@ export const inSet = scalar({
   visibility: "private",
   doc: "IN, with the items in a literal array.",
   params: { value: "any", items: "array" },
+  collation: COMPARES,
   returns: BOOLEAN,
   canFail: false,
   compile(call) {

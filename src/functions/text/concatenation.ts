@@ -8,6 +8,7 @@ import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
 import { eagerIfInterpreted } from "../argument-order.js";
 import { wrongArgumentCount } from "../arguments.js";
+import { COMBINES, INHERITS } from "../collation/uses.js";
 import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { repeated } from "../parameters.js";
 import { sql } from "../sql.js";
@@ -42,6 +43,7 @@ export const concat = scalar({
     parts.some((part) => part.type.kind === "array")
       ? unifyArrays(parts, binder)
       : unifyText(parts, binder, "spark.sql.function.concatBinaryAsString"),
+  collation: COMBINES,
   returns(parts, { settings }) {
     const types = parts.map((part) => part.type);
     return types.length === 0 ? STRING : (commonType(types, settings.ansi) ?? types[0]);
@@ -61,6 +63,7 @@ export const concatWs = scalar({
   doc: "Joins strings and arrays of strings with a separator, leaving out NULLs.",
   example: ["concat_ws('-', 'a', NULL, array('b', 'c'))", "a-b-c"],
   params: { sep: STRING, parts: repeated([arrayType(STRING), STRING]) },
+  collation: COMBINES,
   returns: STRING,
   nullable: ([separator]) => separator.nullable,
   takes: "nullable",
@@ -93,6 +96,7 @@ export const elt = scalar({
   },
   params: { n: INTEGER, inputs: repeated(STRING_OR_BINARY) },
   coerce: ([index, ...inputs], binder) => [index, ...unifyText(inputs, binder, "spark.sql.function.eltOutputAsString")],
+  collation: COMBINES,
   returns: (args) => args[1].type,
   nullable: true,
   takes: "lazy",
@@ -113,6 +117,7 @@ export const reverse = scalar({
   doc: "A string, binary or array in the opposite order.",
   example: ["reverse('live')", "evil"],
   params: { expr: SEQUENCES },
+  collation: INHERITS,
   returns: ([sequence]) => sequence.type,
   compile: ({ type }) =>
     type.kind === "string"
@@ -133,6 +138,7 @@ export const repeat = scalar({
   doc: "A string written n times.",
   example: ["repeat('ab', 2)", "abab"],
   params: { str: STRING, n: INTEGER },
+  collation: INHERITS,
   returns: STRING,
   unbounded: true,
   evaluate: repeatText,

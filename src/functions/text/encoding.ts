@@ -5,6 +5,7 @@ import { BINARY, BOOLEAN, STRING } from "../../types/data-type.js";
 import { encodeUtf8, isValidUtf8, madeValid } from "../../types/utf8.js";
 import { eagerIfInterpreted } from "../argument-order.js";
 import { wrongArgumentCount } from "../arguments.js";
+import { INHERITS } from "../collation/uses.js";
 import { type Binder, scalar } from "../definition.js";
 import { castArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
@@ -73,6 +74,7 @@ export const makeValid = scalar({
   example: ["hex(make_valid_utf8(X'80'))", "EFBFBD"],
   folds: "replaced",
   evaluate: madeValid,
+  collation: INHERITS,
 });
 
 export const validate = scalar({
@@ -86,6 +88,7 @@ export const validate = scalar({
     const str = toHex(encodeUtf8(text)).replace(/../g, "\\x$&");
     throw illegalArgumentError("INVALID_UTF8_STRING", `The bytes ${str} are not valid UTF-8.`, { str });
   },
+  collation: INHERITS,
 });
 
 export const tryValidate = scalar({
@@ -95,6 +98,7 @@ export const tryValidate = scalar({
   example: ["try_validate_utf8(X'80')", "NULL"],
   folds: "replaced",
   evaluate: (text: string) => (isValidUtf8(text) ? text : null),
+  collation: INHERITS,
 });
 
 const conversion = {

@@ -3,6 +3,7 @@ import type { Expression } from "../../plan/expression.js";
 import { containsType, type DataType, INTEGER, isFloating, isNested, STRING } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { stoppingAtFirst } from "../argument-order.js";
+import { INHERITS } from "../collation/uses.js";
 import { literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { repeated, uncast } from "../parameters.js";
@@ -48,6 +49,7 @@ export const formatString = scalar({
     };
     return binder.call("format_string", ...args.map((arg) => (isPrintable(arg) ? asText(arg) : arg)));
   },
+  collation: INHERITS,
   returns: STRING,
   nullable: ([format]) => format.nullable,
   unbounded: true,

@@ -1,5 +1,5 @@
+export * from "../collation/collate.js";
 export * from "./binary-conversion.js";
-export * from "./collation.js";
 export * from "./concatenation.js";
 export * from "./digests.js";
 export * from "./encoding.js";

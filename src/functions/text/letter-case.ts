@@ -1,15 +1,24 @@
 import { isAscii } from "node:buffer";
 import { STRING } from "../../types/data-type.js";
 import { madeValid } from "../../types/utf8.js";
+import { caseLocale } from "../collation/strings.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { sql } from "../sql.js";
 import { capitaliseAscii } from "./capitalise-ascii.js";
 import { isNotAscii, unless } from "./conditional-lowering.js";
 
-function caseMapping(description: Omit<ScalarFunction, "kind" | "params" | "returns">, map: (text: string) => string) {
+function caseMapping(
+  description: Omit<ScalarFunction, "kind" | "params" | "returns">,
+  map: (text: string) => string,
+  inLocale: (text: string, locale: string) => string,
+) {
   return scalar({
     ...description,
     params: { str: STRING },
+    collation: {
+      inherits: true,
+      evaluate: (collation) => (text: string) => inLocale(madeValid(text), caseLocale(collation)),
+    },
     returns: STRING,
     evaluate: (text: string) => map(madeValid(text)),
   });
@@ -26,6 +35,7 @@ export const upper = caseMapping(
     lower: ([text], _, native) => unless([isNotAscii(text)], sql`upper(${text})`, native),
   },
   (text) => text.toUpperCase(),
+  (text, locale) => text.toLocaleUpperCase(locale),
 );
 
 export const lower = caseMapping(
@@ -38,6 +48,7 @@ export const lower = caseMapping(
     lower: ([text], _, native) => unless([isNotAscii(text)], sql`lower(${text})`, native),
   },
   (text) => text.toLowerCase(),
+  (text, locale) => text.toLocaleLowerCase(locale),
 );
 
 export const initcap = caseMapping(
@@ -55,6 +66,7 @@ export const initcap = caseMapping(
       },
   },
   (text) => capitalisedAscii(text) ?? capitalised(text),
+  capitalisedWords,
 );
 
 function capitalisedAscii(text: string): string | undefined {
@@ -69,6 +81,16 @@ function capitalised(text: string): string {
     /([^ ])[^ ]*/gu,
     (word, first: string) => titleCase(first) + word.toLowerCase().slice(first.toLowerCase().length),
   );
+}
+
+let words: Intl.Segmenter | undefined;
+
+/** Under a collation, words end where Unicode says, and not only at spaces. */
+function capitalisedWords(text: string, locale: string): string {
+  words ??= new Intl.Segmenter("en");
+  const title = (letter: string) => (letter === "i" ? letter.toLocaleUpperCase(locale) : titleCase(letter));
+  const capitalise = (word: string) => word.toLocaleLowerCase(locale).replace(/[\p{L}\p{N}\p{S}]/u, title);
+  return Array.from(words.segment(text), ({ segment }) => capitalise(segment)).join("");
 }
 
 /** JavaScript has no title case. It is upper case but for digraphs, ligatures, Georgian and Greek's iota subscript. */

@@ -1,6 +1,8 @@
 import { analysisError } from "../../errors/query-error.js";
 import type { Call, Expression } from "../../plan/expression.js";
+import { isCollated } from "../../types/collation/collated-types.js";
 import { BOOLEAN, STRING } from "../../types/data-type.js";
+import { MATCHES_REGEX } from "../collation/uses.js";
 import { type CallBinder, literalArgument, literalCheck, type Signature, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
@@ -18,10 +20,17 @@ function escapeOf(given: Expression | undefined, binder: CallBinder): string {
   throw analysisError("INVALID_ESCAPE_CHAR", `The escape must be one constant character, not ${sqlExpr}.`, { sqlExpr });
 }
 
-const signature: Pick<Signature, "precheck" | "params" | "coerce" | "returns"> = {
+const signature: Pick<Signature, "precheck" | "params" | "coerce" | "collation" | "returns"> = {
   precheck: (args, binder) => args.length === 3 && escapeOf(args[2], binder),
   params: { str: STRING, pattern: STRING, escape: optional("any") },
   coerce: ([text, pattern, given], binder) => [text, pattern, literal(escapeOf(given, binder), STRING)],
+  collation: {
+    accepts: MATCHES_REGEX.accepts,
+    adapt([text, pattern, mark], binder) {
+      const folded = (arg: Expression) => binder.call("collation_key", binder.cast(arg, text.type));
+      return isCollated(text.type) ? [folded(text), folded(pattern), mark] : [text, pattern, mark];
+    },
+  },
   returns: BOOLEAN,
 };
 

@@ -1,4 +1,5 @@
 import { STRING } from "../../types/data-type.js";
+import { COMBINES } from "../collation/uses.js";
 import { notConstant } from "../collections/operands.js";
 import { scalar } from "../definition.js";
 import { uncast, withDefault } from "../parameters.js";
@@ -39,6 +40,7 @@ export const mask = scalar({
     });
     return args;
   },
+  collation: COMBINES,
   returns: STRING,
   nullable: true,
   takes: "nullable",

@@ -1,6 +1,7 @@
 import type { Call } from "../../plan/expression.js";
 import { BOOLEAN, INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
+import { UNIFIES } from "../collation/uses.js";
 import { scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional, uncast } from "../parameters.js";
@@ -87,6 +88,7 @@ export const levenshtein = scalar({
   doc: "The fewest single-character edits between two strings; -1 if that is over the threshold.",
   example: ["levenshtein('ember', 'timber')", "2"],
   params: { left: STRING, right: STRING, threshold: optional(INTEGER) },
+  collation: UNIFIES,
   returns: INTEGER,
   unbounded: true,
   evaluate(left: string, right: string, threshold = Number.POSITIVE_INFINITY) {

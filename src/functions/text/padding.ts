@@ -1,6 +1,7 @@
 import { BINARY, INTEGER, STRING } from "../../types/data-type.js";
 import { isEnabled } from "../../types/settings.js";
 import { eagerIfInterpreted } from "../argument-order.js";
+import { COMBINES } from "../collation/uses.js";
 import { literalArgument, type ScalarFunction, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
@@ -31,6 +32,7 @@ function padding(name: "lpad" | "rpad", example: ScalarFunction["example"]): Sca
   const atStart = name === "lpad";
   return scalar({
     name,
+    collation: COMBINES,
     doc: `Pads a string or binary at its ${atStart ? "start" : "end"} to a length, or cuts it to that length.`,
     example,
     params: { str: STRING_OR_BINARY, len: INTEGER, pad: optional(STRING_OR_BINARY) },

@@ -2,6 +2,7 @@ import { runtimeError } from "../../errors/query-error.js";
 import { arrayType, BOOLEAN, INTEGER, STRING } from "../../types/data-type.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
+import { MATCHES_REGEX } from "../collation/uses.js";
 import { literalArgument, literalCheck, type ScalarFunction, scalar } from "../definition.js";
 import { constant, withDefault } from "../parameters.js";
 import { sql } from "../sql.js";
@@ -32,6 +33,7 @@ export const rlike = scalar({
   doc: "Whether a Java regular expression matches anywhere in a string.",
   example: ["'Emberline' RLIKE 'b.r'", "true"],
   params,
+  collation: MATCHES_REGEX,
   returns: BOOLEAN,
   display: (args, { calledAs }) => `${calledAs.toUpperCase()}(${args.join(", ")})`,
   unbounded: true,
@@ -61,6 +63,7 @@ export const regexpExtract = scalar({
   doc: "A group of the first match, or an empty string. Group 0 is the whole match.",
   example: ["regexp_extract('a=12', '=([0-9]+)')", "12"],
   params: { ...params, idx: withDefault(INTEGER, 1, INTEGER) },
+  collation: MATCHES_REGEX,
   returns: STRING,
   unbounded: true,
   compile: matching((regex, text, index) => {
@@ -85,6 +88,7 @@ export const regexpExtractAll = scalar({
   doc: "A group of every match.",
   example: ["regexp_extract_all('a1 b2', '[a-z]([0-9])')", "[1, 2]"],
   params: { ...params, idx: withDefault(INTEGER, 1, INTEGER) },
+  collation: MATCHES_REGEX,
   returns: arrayType(STRING),
   unbounded: true,
   compile: matching((regex, text, index) =>
@@ -104,6 +108,7 @@ export const regexpCount = scalar({
   doc: "The number of matches.",
   example: ["regexp_count('a1 b2', '[0-9]')", "2"],
   params,
+  collation: MATCHES_REGEX,
   returns: INTEGER,
   folds: "replaced",
   unbounded: true,
@@ -119,6 +124,7 @@ export const regexpSubstr = scalar({
   doc: "The first match; NULL if there is none or it is empty.",
   example: ["regexp_substr('a12', '[0-9]+')", "12"],
   params,
+  collation: MATCHES_REGEX,
   returns: STRING,
   nullable: true,
   folds: "replaced",
@@ -133,6 +139,7 @@ export const regexpInstr = scalar({
   doc: "Where the first match starts, counted from 1; 0 if there is none. As in Spark, `idx` has no effect.",
   example: ["regexp_instr('a12', '[0-9]')", "2"],
   params: { ...params, idx: withDefault(INTEGER, 0, INTEGER) },
+  collation: MATCHES_REGEX,
   returns: INTEGER,
   unbounded: true,
   compile: matching((regex, text) => {
@@ -186,6 +193,7 @@ export const regexpReplace = scalar({
     const parameters = { exprName: "position", valueRange: "(0, 2147483647]", currentValue: String(position) };
     throw binder.mismatch("VALUE_OUT_OF_RANGE", "The position must be positive.", parameters);
   },
+  collation: { ...MATCHES_REGEX, unifies: "all" },
   returns: STRING,
   unbounded: true,
   compile() {

@@ -1,6 +1,9 @@
 import { BOOLEAN, INTEGER, STRING } from "../../types/data-type.js";
 import { asBuffer, encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
 import { eagerIfInterpreted } from "../argument-order.js";
+import type { Match } from "../collation/search.js";
+import { occurs, position, splitting, translation } from "../collation/strings.js";
+import { searches, UNIFIES } from "../collation/uses.js";
 import { type Lazy, literalArgument, scalar } from "../definition.js";
 import { mayFail } from "../operators/fallibility.js";
 import { withDefault } from "../parameters.js";
@@ -13,15 +16,18 @@ interface Containment {
   readonly doc: string;
   readonly example: readonly [string, string];
   readonly engineName: Sql;
+  /** Where a match must stand. */
+  isAt(match: Match, text: string): boolean;
   inText(text: string, part: string): boolean;
   inBytes(bytes: Buffer, part: Buffer): boolean;
 }
 
-function containment({ engineName, inText, inBytes, ...description }: Containment) {
+function containment({ engineName, isAt, inText, inBytes, ...description }: Containment) {
   return scalar({
     ...description,
     params: { left: "any", right: "any" },
     coerce: allBinaryOrAllText,
+    collation: searches(occurs(isAt)),
     returns: BOOLEAN,
     nullable: (args) => args.some((arg) => arg.nullable || isBinary(arg)),
     canFail: false,
@@ -40,6 +46,7 @@ export const contains = containment({
   doc: "Whether the second string or binary occurs in the first.",
   example: ["contains('Emberline', 'berl')", "true"],
   engineName: sql`contains`,
+  isAt: () => true,
   inText: (text, part) => text.includes(part),
   inBytes: (bytes, part) => bytes.includes(part),
 });
@@ -49,6 +56,7 @@ export const startsWith = containment({
   doc: "Whether the first string or binary begins with the second.",
   example: ["startswith('Emberline', 'Ember')", "true"],
   engineName: sql`starts_with`,
+  isAt: ([start]) => start === 0,
   inText: (text, part) => text.startsWith(part),
   inBytes: (bytes, part) => part.equals(bytes.subarray(0, part.length)),
 });
@@ -58,6 +66,7 @@ export const endsWith = containment({
   doc: "Whether the first string or binary ends with the second.",
   example: ["endswith('Emberline', 'Ember')", "false"],
   engineName: sql`ends_with`,
+  isAt: ([, end], text) => end === text.length,
   inText: (text, part) => text.endsWith(part),
   inBytes: (bytes, part) => part.equals(bytes.subarray(Math.max(bytes.length - part.length, 0))),
 });
@@ -74,10 +83,22 @@ export const instr = scalar({
   doc: "Where a substring first occurs, counted from 1; 0 if it does not.",
   example: ["instr('Emberline', 'line')", "6"],
   params: { str: STRING, substr: STRING },
+  collation: searches(position),
   returns: INTEGER,
   evaluate: positionOf,
   lower: ([text, part]) => sql`CAST(instr(${text}, ${part}) AS INTEGER)`,
 });
+
+function locating(find: typeof positionOf) {
+  return (substr: Lazy<string>, str: Lazy<string>, pos: Lazy<number>) => {
+    const from = pos();
+    if (from === null) return 0;
+    const part = substr();
+    const text = part === null ? null : str();
+    if (part === null || text === null) return null;
+    return from < 1 ? 0 : find(text, part, from);
+  };
+}
 
 export const locate = scalar({
   name: "locate",
@@ -85,17 +106,11 @@ export const locate = scalar({
   doc: "Where a substring first occurs from a position on, counted from 1; 0 if it does not.",
   example: ["locate('e', 'Emberline', 5)", "9"],
   params: { substr: STRING, str: STRING, pos: withDefault(INTEGER, 1, INTEGER) },
+  collation: searches((collation) => locating(position(collation))),
   returns: INTEGER,
   nullable: ([part, text]) => part.nullable || text.nullable,
   takes: "lazy",
-  evaluate(substr: Lazy<string>, str: Lazy<string>, pos: Lazy<number>) {
-    const from = pos();
-    if (from === null) return 0;
-    const part = substr();
-    const text = part === null ? null : str();
-    if (part === null || text === null) return null;
-    return from < 1 ? 0 : positionOf(text, part, from);
-  },
+  evaluate: locating(positionOf),
   lower: ([part, text], call) =>
     literalArgument(call, 2) === 1 && !call.args.some(mayFail)
       ? sql`CAST(instr(${text}, ${part}) AS INTEGER)`
@@ -107,6 +122,13 @@ export const findInSet = scalar({
   doc: "The place of a string in a comma-separated list, counted from 1; 0 if it is not there.",
   example: ["find_in_set('b', 'a,b,c')", "2"],
   params: { str: STRING, list: STRING },
+  collation: {
+    ...UNIFIES,
+    evaluate:
+      ({ compare }) =>
+      (item: string, list: string) =>
+        list.split(",").findIndex((member) => compare(member, item) === 0) + 1,
+  },
   returns: INTEGER,
   evaluate: (item: string, list: string) => list.split(",").indexOf(item) + 1,
   lower: ([item, list]) =>
@@ -119,6 +141,10 @@ export const replace = scalar({
   doc: "Replaces or removes every occurrence of a substring.",
   example: ["replace('a-b-c', '-', '+')", "a+b+c"],
   params: { str: STRING, search: STRING, replace: withDefault(STRING, "", STRING) },
+  collation: searches((collation) => {
+    const split = splitting(collation);
+    return (text: string, search: string, replacement: string) => joinText(split(text, search), replacement);
+  }),
   returns: STRING,
   evaluate: (text: string, search: string, replacement: string) =>
     search === "" ? text : joinText(text.split(search), replacement),
@@ -130,6 +156,7 @@ export const translate = scalar({
   doc: "Replaces each character of `from` by the one at its place in `to`, or removes it if there is none.",
   example: ["translate('a-b_c', '-_', '+')", "a+bc"],
   params: { input: STRING, from: STRING, to: STRING },
+  collation: searches(translation),
   returns: STRING,
   compile() {
     const tableFor = preparing((from) => preparing((to) => translationTable(from, to)));

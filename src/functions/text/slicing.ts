@@ -1,6 +1,8 @@
 import { unclassifiedError } from "../../errors/query-error.js";
 import { INTEGER, STRING } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
+import { beforeDelimiter } from "../collation/strings.js";
+import { COMBINES, INHERITS, searches } from "../collation/uses.js";
 import { literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
 import { withDefault } from "../parameters.js";
@@ -31,6 +33,7 @@ export const substring = scalar({
   doc: "The part that starts at a position, counted from 1, or from the end if negative.",
   example: ["substring('Emberline', 2, 4)", "mber"],
   params: { str: STRING_OR_BINARY, pos: INTEGER, len: withDefault(INTEGER, TO_THE_END, INTEGER) },
+  collation: INHERITS,
   returns: firstType,
   canFail: false,
   compile: ({ args }) => (isBinary(args[0]) ? bytesPart : textPart),
@@ -49,6 +52,7 @@ export const left = scalar({
   doc: "The first characters of a string, or bytes of a binary.",
   example: ["left('Emberline', 5)", "Ember"],
   params: { str: STRING_OR_BINARY, len: INTEGER },
+  collation: INHERITS,
   returns: firstType,
   folds: "replaced",
   rewrite: ([text, length], binder) => binder.call("substring", text, literal(1, INTEGER), length),
@@ -59,6 +63,7 @@ export const right = scalar({
   doc: "The last characters of a string.",
   example: ["right('Emberline', 4)", "line"],
   params: { str: STRING, len: INTEGER },
+  collation: INHERITS,
   returns: STRING,
   nullable: true,
   folds: "replaced",
@@ -88,6 +93,7 @@ export const overlay = scalar({
     const detail = "The input and the replacement must both be strings or both be binaries.";
     throw binder.mismatch("DATA_DIFF_TYPES", detail, { functionName: "`overlay`", dataType });
   },
+  collation: COMBINES,
   returns: firstType,
   compile: ({ args }) => (isBinary(args[0]) ? overlayBytes : overlayText),
 });
@@ -108,6 +114,7 @@ export const substringIndex = scalar({
   doc: "What precedes the nth delimiter, or follows the nth from the end if the count is negative.",
   example: ["substring_index('a.b.c', '.', 2)", "a.b"],
   params: { str: STRING, delim: STRING, count: INTEGER },
+  collation: searches(beforeDelimiter),
   returns: STRING,
   evaluate(text: string, delimiter: string, count: number) {
     if (delimiter === "" || count === 0) return "";

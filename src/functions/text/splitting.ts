@@ -1,5 +1,9 @@
 import { unsupported } from "../../errors/query-error.js";
+import { isCollated } from "../../types/collation/collated-types.js";
 import { arrayType, INTEGER, mapType, STRING } from "../../types/data-type.js";
+import { trimmedUnder } from "../collation/search.js";
+import { splitting } from "../collation/strings.js";
+import { INHERITS, ignoringCase, MATCHES_REGEX, searches } from "../collation/uses.js";
 import { checkPosition } from "../collections/failures.js";
 import { mapBuilder } from "../collections/map-builder.js";
 import { literalArgument, scalar } from "../definition.js";
@@ -28,6 +32,7 @@ export const split = scalar({
   doc: "The parts of a string between matches of a regular expression; at most `limit` if that is positive.",
   example: ["split('a1b2c', '[0-9]')", "[a, b, c]"],
   params: { str: STRING, regex: STRING, limit: withDefault(INTEGER, -1, INTEGER) },
+  collation: MATCHES_REGEX,
   returns: arrayType(STRING, false),
   unbounded: true,
   compile() {
@@ -46,18 +51,25 @@ export const split = scalar({
     }),
 });
 
+function partAt(parts: readonly string[], n: number): string {
+  checkPosition(n);
+  return parts.at(n > 0 ? n - 1 : n) ?? "";
+}
+
 export const splitPart = scalar({
   name: "split_part",
   doc: "The nth part between delimiters, counted from 1, or from the end if negative; empty if there is none.",
   example: ["split_part('a.b.c', '.', -1)", "c"],
   params: { str: STRING, delimiter: STRING, partNum: INTEGER },
+  collation: searches((collation) => {
+    const split = splitting(collation);
+    return (text: string, delimiter: string, n: number) => partAt(split(text, trimmedUnder(collation, delimiter)), n);
+  }),
   returns: STRING,
   nullable: true,
   folds: "replaced",
-  evaluate(text: string, delimiter: string, n: number) {
-    checkPosition(n);
-    return (delimiter === "" ? [text] : text.split(delimiter)).at(n > 0 ? n - 1 : n) ?? "";
-  },
+  evaluate: (text: string, delimiter: string, n: number) =>
+    partAt(delimiter === "" ? [text] : text.split(delimiter), n),
   lower([text, delimiter, n], call) {
     const position = literalArgument(call, 2);
     if (!literalArgument(call, 1) || !position || position === -(2 ** 31)) return undefined;
@@ -73,6 +85,14 @@ export const strToMap = scalar({
     text: uncast(STRING),
     pairDelim: withDefault(uncast(STRING), ",", STRING),
     keyValueDelim: withDefault(uncast(STRING), ":", STRING),
+  },
+  collation: {
+    ...MATCHES_REGEX,
+    unifies: "all",
+    adapt: ([text, ...delimiters], binder) => [
+      text,
+      ...delimiters.map((pattern) => (isCollated(text.type) ? ignoringCase(pattern, binder) : pattern)),
+    ],
   },
   returns: mapType(STRING, STRING),
   unbounded: true,
@@ -92,6 +112,7 @@ export const sentences = scalar({
   doc: "The words of each sentence of a text.",
   example: ["sentences('Light it. It burns!')", "[[Light, it], [It, burns]]"],
   params: { str: STRING, lang: withDefault(STRING, "", STRING), country: withDefault(STRING, "", STRING) },
+  collation: INHERITS,
   returns: arrayType(arrayType(STRING, false), false),
   nullable: true,
   takes: "nullable",

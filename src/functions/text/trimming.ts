@@ -1,5 +1,7 @@
 import { STRING } from "../../types/data-type.js";
 import { secondFirst } from "../argument-order.js";
+import { trimming as collatedTrimming } from "../collation/strings.js";
+import { searches } from "../collation/uses.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { optional } from "../parameters.js";
 import { sql } from "../sql.js";
@@ -23,6 +25,11 @@ function trimming(name: string, side: Side, where: string, result: string): Scal
     doc: `Removes spaces from ${where} of a string. Given two arguments, removes the characters of the first from the second.`,
     example: [`${name}('*', '*a*')`, result],
     params: { first: STRING, second: optional(STRING) },
+    collation: searches((collation) => {
+      const trim = collatedTrimming(collation, side !== "TRAILING", side !== "LEADING");
+      return (first: string, second?: string) =>
+        second === undefined ? trimmed(first, " ", side) : trim(second, first);
+    }),
     returns: STRING,
     display: ([first, second]) =>
       second === undefined ? `${name}(${first})` : `TRIM(${side} ${first} FROM ${second})`,

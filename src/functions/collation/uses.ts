@@ -1,0 +1,36 @@
+// The usual values of a definition's `collation` member.
+import type { Expression } from "../../plan/expression.js";
+import { isCollated } from "../../types/collation/collated-types.js";
+import { STRING } from "../../types/data-type.js";
+import type { Binder, CollationUse } from "../definition.js";
+import { literal } from "../literal.js";
+
+export const INHERITS: CollationUse = { inherits: true };
+export const UNIFIES: CollationUse = { unifies: "all" };
+/** For a function that makes one string of several. */
+export const COMBINES: CollationUse = { unifies: "all", inherits: true };
+export const COMPARES: CollationUse = { unifies: "all", compares: "keys" };
+export const COMPARES_VALUES: CollationUse = { compares: "values" };
+/** For a function that looks for one of its arguments among the others. */
+export const FINDS_VALUES: CollationUse = { unifies: "all", compares: "values" };
+
+/** For a function that looks for one string in another, which ICU cannot do by case alone. */
+export function searches(evaluate: CollationUse["evaluate"]): CollationUse {
+  return { ...COMBINES, accepts: ({ ignoresAccents, ignoresCase }) => ignoresCase || !ignoresAccents, evaluate };
+}
+
+/** Patterns take only UTF8_BINARY and UTF8_LCASE, and the collation of the text decides. */
+export const MATCHES_REGEX: CollationUse = {
+  inherits: true,
+  accepts: ({ locale, ignoresTrailingSpaces }) => locale === undefined && !ignoresTrailingSpaces,
+  adapt(args, binder) {
+    if (!isCollated(args[0].type)) return args;
+    return args.with(1, ignoringCase(args[1], binder));
+  },
+};
+
+export function ignoringCase(pattern: Expression, binder: Binder): Expression {
+  const flags = "(?ui)";
+  if (pattern.kind !== "literal") return binder.call("concat", literal(flags, STRING), binder.cast(pattern, STRING));
+  return pattern.value ? literal(`${flags}${pattern.value}`, STRING) : pattern;
+}
