@@ -66,8 +66,8 @@ export interface CollationUse {
   readonly unifies?: "all" | "pairs";
   /** Set where the strings of the result take the collation of the first argument that holds any. */
   readonly inherits?: true;
-  /** The collations that it takes, if not all. */
-  readonly accepts?: (collation: CollationSpec) => boolean;
+  /** The collations that it takes in each place, if not all. */
+  readonly accepts?: (collation: CollationSpec, index: number) => boolean;
   /**
    * Set where the implementation compares values by their type, which the lowering does not. For `keys` the result
    * depends on nothing else, so the optimizer may put collation keys in the arguments' place.

@@ -8,6 +8,7 @@ import { ascending, type Expression, type SortKey } from "../../plan/expression.
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import type { Plan } from "../../plan/plan.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
+import { isCollated } from "../../types/collation/collated-types.js";
 import { arrayType, containsType, INTEGER, LONG } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Environment } from "../environment.js";
@@ -105,7 +106,7 @@ function repartitioned(node: Repartition, input: Scope, env: Environment): Scope
     const ranges = orders.map((order) => sortable({ ...order, expression: resolve(order.expression) }));
     return inRanges(input, ranges, count, binder);
   }
-  const keys = by.map(resolve);
+  const keys = by.map(resolve).map((key) => (isCollated(key.type) ? binder.call("collation_key", key) : key));
   if (node.byId) requireId(keys[0]);
   const canHash = !keys.some(({ type }) => containsType(type, ({ kind }) => kind === "map" || kind === "variant"));
   if (count === undefined || count === 1 || !canHash) return gathered(input);

@@ -1,7 +1,9 @@
 // What a definition's `collation` member means to the binder, the evaluator and the engine.
+
 import type { Call, Expression, Invocation } from "../../plan/expression.js";
 import { collationsIn, isCollated, withCollation } from "../../types/collation/collated-types.js";
 import { collationFor } from "../../types/collation/collation.js";
+import { specOf } from "../../types/collation/names.js";
 import { containsType, type DataType } from "../../types/data-type.js";
 import type { CallBinder, CollationUse, Implementation } from "../definition.js";
 import { definitionOf } from "../lookup.js";
@@ -22,8 +24,9 @@ export function collatedArguments(
 ): Args {
   const args = unified(use, given, binder);
   if (use.compares === "keys" || use.evaluate) requireDeterminate(args, display(args));
-  const accepts = (name: string) => use.accepts?.(collationFor(name)) ?? true;
-  const misfit = args.findIndex(({ type }) => !collationsIn(type).every(accepts));
+  const misfit = args.findIndex(({ type }, i) =>
+    collationsIn(type).some((name) => use.accepts?.(specOf(name), i) === false),
+  );
   if (misfit >= 0) throw binder.unexpectedType(misfit, '"STRING"');
   return args;
 }

@@ -22,7 +22,7 @@ export function searches(evaluate: CollationUse["evaluate"]): CollationUse {
 /** Patterns take only UTF8_BINARY and UTF8_LCASE, and the collation of the text decides. */
 export const MATCHES_REGEX: CollationUse = {
   inherits: true,
-  accepts: ({ locale, ignoresTrailingSpaces }) => locale === undefined && !ignoresTrailingSpaces,
+  accepts: ({ locale, ignoresTrailingSpaces }, index) => index > 0 || (locale === undefined && !ignoresTrailingSpaces),
   adapt(args, binder) {
     if (!isCollated(args[0].type)) return args;
     return args.with(1, ignoringCase(args[1], binder));

@@ -87,7 +87,7 @@ let words: Intl.Segmenter | undefined;
 
 /** Under a collation, words end where Unicode says, and not only at spaces. */
 function capitalisedWords(text: string, locale: string): string {
-  words ??= new Intl.Segmenter("en");
+  words ??= new Intl.Segmenter("en", { granularity: "word" });
   const title = (letter: string) => (letter === "i" ? letter.toLocaleUpperCase(locale) : titleCase(letter));
   const capitalise = (word: string) => word.toLocaleLowerCase(locale).replace(/[\p{L}\p{N}\p{S}]/u, title);
   return Array.from(words.segment(text), ({ segment }) => capitalise(segment)).join("");

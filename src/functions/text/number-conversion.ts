@@ -1,7 +1,6 @@
 import { analysisError, arithmeticError, illegalArgumentError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
 import { type DataType, decimalType, isTimestamp, MAX_PRECISION, STRING } from "../../types/data-type.js";
-import { UNIFIES } from "../collation/uses.js";
 import { unfoldable } from "../collections/operands.js";
 import { type Binder, literalArgument, scalar } from "../definition.js";
 import { constant } from "../parameters.js";
@@ -38,7 +37,6 @@ export const toNumber = scalar({
   doc: "Reads a decimal by a format of `0 9` (digits), `. D`, `, G`, `$` and the signs `S`, `MI` and `PR`.",
   example: ["to_number('$1,234.5', '$9,999.99')", "1234.50"],
   params,
-  collation: UNIFIES,
   returns: parsedType,
   compile: () =>
     numberReader((input, format) => {
@@ -52,7 +50,6 @@ export const tryToNumber = scalar({
   doc: "As `to_number`, with NULL for text that does not fit the format.",
   example: ["try_to_number('123', '99')", "NULL"],
   params,
-  collation: UNIFIES,
   returns: parsedType,
   nullable: true,
   compile: () => numberReader(() => null),

@@ -24,7 +24,7 @@ export function collationFor(name: string): Collation {
 
 function build(name: string): Collation {
   const spec = specOf(name);
-  if (name === INDETERMINATE) return { ...spec, locale: undefined, compare: indeterminate, keys: () => indeterminate };
+  if (name === INDETERMINATE) return { ...spec, compare: indeterminate, keys: () => indeterminate };
   const trimmed = spec.ignoresTrailingSpaces ? withoutTrailingSpaces : (text: string) => text;
   if (spec.locale === undefined) {
     const key = spec.ignoresCase ? (text: string) => foldCase(trimmed(text)) : trimmed;

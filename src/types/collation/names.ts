@@ -50,7 +50,7 @@ export function specOf(name: string): CollationSpec {
   const parts = name.split("_");
   const tag = parts.filter((part) => !/^(CI|AI|RTRIM)$/.test(part)).map((part) => COUNTRIES[part] ?? part);
   return {
-    locale: parts[0] === "UTF8" ? undefined : parts[0] === "UNICODE" ? "und" : tag.join("-"),
+    locale: parts[0] === "UTF8" || name === INDETERMINATE ? undefined : parts[0] === "UNICODE" ? "und" : tag.join("-"),
     ignoresCase: parts.includes("CI") || parts.includes("LCASE"),
     ignoresAccents: parts.includes("AI"),
     ignoresTrailingSpaces: parts.includes("RTRIM"),
