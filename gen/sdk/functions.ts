@@ -655,13 +655,13 @@ export function chr<A extends Operand>(expr: A): Column<Deferred<"nullIf", strin
 }
 
 /**
- * A string under a collation, which must be UTF8_BINARY.
+ * A string under a collation, which then wins over those of the strings that it meets.
  *
  * A string given for `collationName` is text, not the name of a column.
  *
- * In SQL, `` collate('a', 'UTF8_BINARY') `` gives `` a ``.
+ * In SQL, `` collate('ember', 'UTF8_LCASE') = 'EMBER' `` gives `` true ``.
  */
-export function collate<A extends Operand, B extends Operand>(expr: A, collationName: B): Column<string | null, string, NamedBy<A> | UsedBy<B>> {
+export function collate<A extends Operand, B extends Operand>(expr: A, collationName: B): Column<unknown, string, NamedBy<A> | UsedBy<B>> {
   return builtIn("collate", toExpression(expr), toOperand(collationName));
 }
 

@@ -50,6 +50,8 @@ export interface Call extends Invocation {
   readonly seed?: bigint;
   /** Set when an added last argument gives the row's partition, for a function that starts anew in each. */
   readonly partitioned?: true;
+  /** For a function that `sharesState`: an object that the optimizer gives to all its calls in one query. */
+  readonly stateKey?: object;
   /** Set where Spark interprets a call whose definition tells that apart from generated code. */
   readonly interpreted?: true;
 }

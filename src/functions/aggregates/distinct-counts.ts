@@ -1,6 +1,6 @@
-import { analysisError, limitExceeded, unclassifiedError } from "../../errors/query-error.js";
+import { analysisError, limitExceeded, unclassifiedError, unsupported } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
-import { isCollated } from "../../types/collation/collated-types.js";
+import { hasLocale, isCollated } from "../../types/collation/collated-types.js";
 import { containsType, DOUBLE, INTEGER, LONG } from "../../types/data-type.js";
 import { aggregate, type CallBinder, literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
@@ -39,6 +39,9 @@ export const approxCountDistinct = aggregate({
     const precision = literal(precisionOf(deviation, binder), INTEGER);
     if (containsType(value.type, ({ kind }) => kind === "variant"))
       throw unclassifiedError("SparkException", "Variants have no hash, so approx_count_distinct cannot count them.");
+    // Spark's estimate comes from the hashes of ICU's sort keys, which we do not have.
+    if (hasLocale(value.type))
+      throw unsupported("approx_count_distinct under the collation of a locale; use count(DISTINCT …)");
     const counted = isCollated(value.type) ? binder.call("collation_key", value) : value;
     const hashed = value.type.kind === "map" ? binder.call("map_entries", counted) : counted;
     const hash = binder.call("when", binder.call("isnotnull", value), binder.call("xxhash64", hashed));

@@ -1,11 +1,11 @@
-import type { Expression } from "../../plan/expression.js";
+import type { Call, Expression } from "../../plan/expression.js";
 import { collationOf, withCollation, withoutCollations } from "../../types/collation/collated-types.js";
 import { collationFor } from "../../types/collation/collation.js";
 import { collationNamed, INDETERMINATE } from "../../types/collation/names.js";
 import { STRING } from "../../types/data-type.js";
 import { collationKeys } from "../../types/ordering.js";
 import { misfitConstant, unfoldable } from "../collections/operands.js";
-import { literalArgument, type QueryClock, scalar } from "../definition.js";
+import { literalArgument, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
 import { uncast } from "../parameters.js";
@@ -46,12 +46,12 @@ export const collation = scalar({
 });
 
 /** Both sides of a join must get their keys from one place, which lasts as long as the query. */
-const keysOfQueries = new WeakMap<QueryClock, Map<string, (text: string) => string>>();
+const keysOfQueries = new WeakMap<object, Map<string, (text: string) => string>>();
 
-function keysOfQuery(query: QueryClock, name: string): (text: string) => string {
-  const byCollation = keysOfQueries.get(query) ?? new Map<string, (text: string) => string>();
+function sharedKeys({ stateKey = {} }: Call, name: string): (text: string) => string {
+  const byCollation = keysOfQueries.get(stateKey) ?? new Map<string, (text: string) => string>();
   const keys = byCollation.get(name) ?? collationFor(name).keys();
-  keysOfQueries.set(query, byCollation.set(name, keys));
+  keysOfQueries.set(stateKey, byCollation.set(name, keys));
   return keys;
 }
 
@@ -63,7 +63,7 @@ export const collationKey = scalar({
   returns: ([{ type }]) => withoutCollations(type),
   canFail: false,
   sharesState: true,
-  compile: ({ args }, query) => collationKeys(args[0].type, (name) => keysOfQuery(query, name)),
+  compile: (call) => collationKeys(call.args[0].type, (name) => sharedKeys(call, name)),
   lower([text], { args: [{ type }] }, native) {
     if (type.kind !== "string" || type.collation === INDETERMINATE) return undefined;
     const { locale, ignoresCase, ignoresTrailingSpaces } = collationFor(collationOf(type));

@@ -1,7 +1,7 @@
 import { createBinder } from "../../evaluator/binder.js";
 import { isConstant } from "../../evaluator/folding.js";
 import { hasCollated } from "../../functions/collation/calls.js";
-import { definitionOf } from "../../functions/registry.js";
+import { definitionOf, scalarOf } from "../../functions/registry.js";
 import {
   type AggregateCall,
   type Call,
@@ -12,10 +12,9 @@ import {
   type SortKey,
 } from "../../plan/expression.js";
 import type { Aggregate, Definition, Plan, PlanOfKind, Relation } from "../../plan/plan.js";
-import { rewriteAggregates, rewriteOperators } from "../../plan/rewriting.js";
+import { rewriteAggregates, rewriteExpressions, rewriteOperators } from "../../plan/rewriting.js";
 import { mapChildren, mapExpressions } from "../../plan/traversal.js";
-import { collationsIn, isCollated } from "../../types/collation/collated-types.js";
-import { specOf } from "../../types/collation/names.js";
+import { hasLocale, isCollated } from "../../types/collation/collated-types.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
 import { hasExpression, type Rule } from "../rule.js";
 
@@ -28,7 +27,13 @@ import { hasExpression, type Rule } from "../rule.js";
 export const insertCollationKeys: Rule = {
   name: "InsertCollationKeys",
   matches,
-  apply: (relation) => rewriteOperators(relation, (operator) => (matches(operator) ? withKeys(operator) : operator)),
+  apply(relation) {
+    const keyed = rewriteOperators(relation, (operator) => (matches(operator) ? withKeys(operator) : operator));
+    const stateKey = {};
+    const sharing = (part: Expression): Expression =>
+      mapChildren(part.kind === "call" && scalarOf(part)?.sharesState ? { ...part, stateKey } : part, sharing);
+    return rewriteExpressions(keyed, sharing);
+  },
 };
 
 const binder = createBinder(DEFAULT_SETTINGS);
@@ -94,8 +99,7 @@ function inExpression(expression: Expression): Expression {
 /** A locale's keys are costly, and pay only where they may let the engine join. */
 function gainsByKeys({ name, args }: Call): boolean {
   if (definitionOf(name).collation?.compares !== "keys") return false;
-  const hasLocale = args.some(({ type }) => collationsIn(type).some((collation) => specOf(collation).locale));
-  return !hasLocale || args.every((arg) => !isConstant(arg));
+  return !hasLocale(args[0].type) || args.every((arg) => !isConstant(arg));
 }
 
 function inAggregate(call: AggregateCall): AggregateCall {

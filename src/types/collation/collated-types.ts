@@ -1,5 +1,5 @@
 import { childTypes, type DataType, isNested, mapLeafTypes, type StringType } from "../data-type.js";
-import { UTF8_BINARY } from "./names.js";
+import { specOf, UTF8_BINARY } from "./names.js";
 
 export function collationOf(type: StringType): string {
   return type.collation ?? UTF8_BINARY;
@@ -19,6 +19,11 @@ export function isCollated(type: DataType): boolean {
 /** The collation of each string in the type, from left to right. */
 export function collationsIn(type: DataType): string[] {
   return type.kind === "string" ? [collationOf(type)] : childTypes(type).flatMap(collationsIn);
+}
+
+/** Whether the type holds strings that compare by the rules of a locale, and not by code points. */
+export function hasLocale(type: DataType): boolean {
+  return collationsIn(type).some((name) => specOf(name).locale !== undefined);
 }
 
 /** The same type with one collation for all its strings. */
