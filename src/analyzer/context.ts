@@ -4,6 +4,7 @@ import type { ExpressionNode } from "../plan/expression-node.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import type { PythonFunction } from "../plan/python-function.js";
 import type { FileReadNode, NodeOfKind, Options, RelationNode } from "../plan/relation-node.js";
+import type { GroupStateOptions } from "../plan/stream-marks.js";
 import type { DataType, Field } from "../types/data-type.js";
 import type { Settings } from "../types/settings.js";
 import type { Row, Value } from "../types/value.js";
@@ -156,6 +157,12 @@ export interface PythonBinder {
   map(fn: PythonFunction, input: Relation, partition: Column | undefined, binder: Binder): Relation;
   /** Each input's plan also defines its keys. */
   groupMap(fn: PythonFunction, inputs: readonly (Relation & { keys: readonly Column[] })[], binder: Binder): Relation;
+  groupMapWithState(
+    fn: PythonFunction,
+    input: Relation & { keys: readonly Column[] },
+    state: GroupStateOptions,
+    binder: Binder,
+  ): Relation;
   /** In a lateral join the arguments may use the columns of the left side. */
   tableFunction(
     fn: PythonFunction,

@@ -22,6 +22,7 @@ import { analyzeObserve } from "./operators/observations.js";
 import { analyzeRepartition, gathered } from "./operators/partitions.js";
 import { analyzeDeduplicate, analyzeFilter, analyzeLimit, analyzeSort } from "./operators/row-operators.js";
 import { analyzeSetOperation } from "./operators/set-operations.js";
+import { analyzeWatermark, markedIfStreaming } from "./operators/streams.js";
 import {
   analyzeAlias,
   analyzeDrop,
@@ -127,7 +128,7 @@ function analyzeUnary(node: UnaryNode, input: Scope, env: Environment): Scope {
     case "filter":
       return analyzeFilter(node, input, env);
     case "sort":
-      return analyzeSort(node, input, env);
+      return markedIfStreaming(analyzeSort(node, input, env), "sort");
     case "limit":
     case "offset":
       return analyzeLimit(node, input, env);
@@ -136,7 +137,9 @@ function analyzeUnary(node: UnaryNode, input: Scope, env: Environment): Scope {
     case "deduplicate":
       return analyzeDeduplicate(node, input, env);
     case "sample":
-      return analyzeSample(node, input, env);
+      return markedIfStreaming(analyzeSample(node, input, env), "sample");
+    case "watermark":
+      return analyzeWatermark(node, input, env);
     case "alias":
       return analyzeAlias(node, input);
     case "lateralView":

@@ -170,7 +170,19 @@ export interface AggregateFunction extends Signature {
   readonly clauses?: ClauseHandlers;
   /** What the function means: gets an array for each argument, after FILTER, DISTINCT and WITHIN GROUP. */
   readonly reduce: (call: AggregateCall) => Implementation;
+  /** Lets a streaming aggregation keep a summary of each group in place of its rows. */
+  readonly summary?: (call: AggregateCall) => Summary | undefined;
   readonly lower?: (args: readonly Sql[], call: AggregateCall, native: AggregateLowering) => Sql | undefined;
+}
+
+/** All that an aggregate needs to know of some rows. Checkpoints store it, so its form must stay as it is. */
+export interface Summary {
+  readonly type: DataType;
+  /** Gets an array for each argument, from the rows in which none is NULL. */
+  readonly of: Implementation;
+  /** Gets an array of summaries, those of earlier rows first. */
+  readonly merge: Implementation;
+  readonly result: Implementation;
 }
 
 export interface WindowFunction extends Signature {

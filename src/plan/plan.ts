@@ -3,6 +3,7 @@ import type { Batch } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import type { Row } from "../types/value.js";
 import type { AggregateCall, Call, Column, Expression, SortKey, WindowCall } from "./expression.js";
+import type { StatefulFunction, StreamMark } from "./stream-marks.js";
 
 /** A plan and the columns of it that are the answer. */
 export interface Relation {
@@ -58,6 +59,7 @@ export type Plan =
       readonly roundRobin?: RoundRobin;
       /** Set where every column is computed for every row, used or not. See the rule ConvertToLocalRelation. */
       readonly isEager?: true;
+      readonly mark?: StreamMark;
     }
   | { readonly kind: "filter"; readonly input: Plan; readonly condition: Expression }
   /** Adds the fields of each struct in an array, a row for each. `outer` keeps rows whose array is empty or NULL. */
@@ -83,6 +85,8 @@ export type Plan =
       readonly input: Plan;
       readonly keys: readonly Column[];
       readonly picks: boolean;
+      /** Set for SQL's DISTINCT and for `dropDuplicatesWithinWatermark`, which a stream runs in ways of their own. */
+      readonly form?: "distinct" | "withinWatermark";
     })
   | Join
   /** Hides its inputs, whose columns have the types of `columns`, by position. */
@@ -181,6 +185,8 @@ export interface RowSource {
   readonly appliesFilters?: boolean;
   /** How many of its input's last columns may come as `copied` vectors, for another thread to make values of. */
   readonly copiedColumns?: number;
+  /** For `applyInPandasWithState`: what a streaming query calls in place of `produce`. */
+  readonly stateful?: StatefulFunction;
   produce(inputs: readonly AsyncIterable<Batch>[], signal: AbortSignal): AsyncIterable<Batch>;
 }
 

@@ -4,6 +4,7 @@ import type { Row } from "../types/value.js";
 import type { ExpressionNode, SortOrderNode } from "./expression-node.js";
 import type { JoinType, Relation, SetOperator } from "./plan.js";
 import type { PythonFunction } from "./python-function.js";
+import type { GroupStateOptions } from "./stream-marks.js";
 
 /** A query as the user wrote it. The SQL parser and the protocol decoder both give this tree. */
 export type RelationNode = { readonly planId?: bigint; readonly span?: SqlSpan } & (
@@ -108,7 +109,8 @@ type QueryNode =
   | (Unary<"offset"> & { readonly count: ExpressionNode })
   | (Unary<"tail"> & { readonly count: number })
   /** With no names, over all columns. */
-  | (Unary<"deduplicate"> & { readonly names?: Names })
+  | (Unary<"deduplicate"> & { readonly names?: Names; readonly withinWatermark?: boolean })
+  | (Unary<"watermark"> & { readonly eventTime: ExpressionNode; readonly delay: string })
   | (Unary<"sample"> & {
       readonly lowerBound: number;
       readonly upperBound: number;
@@ -208,5 +210,7 @@ type PythonNode =
       readonly kind: "pythonGroupMap";
       readonly function: PythonFunction;
       readonly inputs: readonly { readonly input: RelationNode; readonly keys: Expressions }[];
+      /** Set for `applyInPandasWithState`. */
+      readonly state?: GroupStateOptions;
     }
   | { readonly kind: "pythonTableFunction"; readonly function: PythonFunction; readonly args: Expressions };

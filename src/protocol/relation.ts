@@ -6,6 +6,7 @@ import type { Statement } from "../plan/command.js";
 import type { CommonTable, RelationNode } from "../plan/relation-node.js";
 import type { DecodeContext, RelationDecoder } from "./context.js";
 import { decodeExpression, decodeExpressions, literalNode } from "./expression.js";
+import { decodeGroupState } from "./group-state.js";
 import { decodeAggregate } from "./grouping.js";
 import { invalidPlan, nothingChosen, required } from "./invalid-plan.js";
 import { decodeAsOfJoin, decodeJoin, decodeNearestByJoin, decodeSetOperation } from "./joins.js";
@@ -84,7 +85,7 @@ async function decodeBody(
       return { kind: "pythonGroupMap", function: decodePythonFunction(value.func, decoder), inputs };
     }
     case "applyInPandasWithState":
-      throw unsupported("streaming (applyInPandasWithState)");
+      return decodeGroupState(value, decoder);
     case "relationChanges":
       throw unsupported("reading a table's changes");
     case "commonInlineUserDefinedDataSource":

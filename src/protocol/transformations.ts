@@ -1,5 +1,6 @@
 import type * as pb from "../../gen/spark/connect/relations_pb.js";
 import { illegalArgumentError, unsupported } from "../errors/query-error.js";
+import { parseAttributeName } from "../parser/index.js";
 import { integerNode } from "../parser/nodes.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
 import type { RelationNode } from "../plan/relation-node.js";
@@ -11,7 +12,10 @@ import { decodePythonFunction } from "./python-function.js";
 import { decodeParse } from "./sources.js";
 
 /** The relations that have one input and need no other. */
-export type Transformation = Exclude<WithInput<pb.Relation["relType"]>, { case: "aggregate" | "coGroupMap" }>;
+export type Transformation = Exclude<
+  WithInput<pb.Relation["relType"]>,
+  { case: "aggregate" | "coGroupMap" | "applyInPandasWithState" }
+>;
 
 type WithInput<T> = T extends { value: infer Message } ? ("input" extends keyof Message ? T : never) : never;
 
@@ -40,11 +44,15 @@ export function decodeTransformation(
       return { kind, input, lowerBound, upperBound, withReplacement, seed, deterministicOrder };
     }
     case "deduplicate":
-      if (value.withinWatermark) throw unsupported("streaming (dropDuplicatesWithinWatermark)");
       if (!value.allColumnsAsKeys && value.columnNames.length === 0) {
         throw invalidPlan("DEDUPLICATE_REQUIRES_COLUMNS_OR_ALL", "Dropping duplicates needs at least one column.");
       }
-      return { kind, input, names: value.allColumnsAsKeys ? undefined : value.columnNames };
+      return {
+        kind,
+        input,
+        names: value.allColumnsAsKeys ? undefined : value.columnNames,
+        withinWatermark: value.withinWatermark,
+      };
     case "subqueryAlias":
       if (value.qualifier.length > 0) throw unsupported("a qualified DataFrame alias");
       return { kind: "alias", input, name: value.alias };
@@ -81,12 +89,15 @@ export function decodeTransformation(
       return { kind: "observe", input, name: value.name, metrics: all(value.metrics) };
     case "parse":
       return decodeParse(value, input, context);
-    case "withWatermark":
-      throw unsupported("streaming (withWatermark)");
+    case "withWatermark": {
+      const eventTime = { kind: "attribute", path: parseAttributeName(value.eventTime) } as const;
+      return { kind: "watermark", input, eventTime, delay: value.delayThreshold };
+    }
     case "mapPartitions":
       return { kind: "pythonMap", input, function: decodePythonFunction(value.func, context) };
     case "groupMap": {
-      if (value.transformWithStateInfo || value.stateSchema) throw unsupported("streaming (stateful functions)");
+      if (value.transformWithStateInfo) throw unsupported("transformWithState; use applyInPandasWithState");
+      if (value.stateSchema) throw unsupported("mapGroupsWithState and flatMapGroupsWithState");
       const inputs = [{ input, keys: all(value.groupingExpressions) }];
       return { kind: "pythonGroupMap", function: decodePythonFunction(value.func, context), inputs };
     }

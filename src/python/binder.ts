@@ -1,15 +1,16 @@
 import type { AnalysisContext, PythonBinder } from "../analyzer/context.js";
-import { unclassifiedError, unsupported } from "../errors/query-error.js";
+import { unclassifiedError, unsupported, unsupportedOperationError } from "../errors/query-error.js";
 import type { Binder } from "../functions/definition.js";
 import type { Column } from "../plan/expression.js";
-import type { Relation } from "../plan/plan.js";
+import type { Relation, RowSource } from "../plan/plan.js";
 import type { PythonFunction } from "../plan/python-function.js";
+import type { GroupStateOptions } from "../plan/stream-marks.js";
 import { sameType } from "../types/data-type.js";
 import { Calls } from "./calls.js";
 import { callingOf } from "./eval-types.js";
-import type { PythonHost } from "./host.js";
+import { type PythonHost, taskSource } from "./host.js";
 import { sortedBy, taskOperator } from "./operators.js";
-import { fieldsOf, returnedFields } from "./signature.js";
+import { columnsOf, fieldsOf, returnedFields } from "./signature.js";
 import { bindTableFunction } from "./table-function.js";
 
 /** Serves one analysis. `context` and `signal` are those of its query. */
@@ -26,6 +27,7 @@ export function pythonBinder(host: PythonHost, context: () => AnalysisContext, s
       return taskOperator(host, { ...task, keyCount: keys.length, inputs: [fieldsOf(columns)] }, [sorted]);
     },
     groupMap: (fn, inputs, binder) => bindGroupMap(host, fn, inputs, binder),
+    groupMapWithState: (fn, input, state, binder) => bindGroupMapWithState(host, fn, input, state, binder),
     tableFunction: (fn, args, binder, load) => bindTableFunction(fn, args, { host, binder, load, context, signal }),
   };
 }
@@ -55,4 +57,33 @@ function bindGroupMap(
   }));
   const task = { ...callingOf(fn, "group"), function: fn, settings, output: returnedFields(fn), keyCount: keys.length };
   return taskOperator(host, { ...task, inputs: sorted.map(({ columns }) => fieldsOf(columns)) }, sorted);
+}
+
+function bindGroupMapWithState(
+  host: PythonHost,
+  fn: PythonFunction,
+  { plan, keys, columns: values }: Relation & { keys: readonly Column[] },
+  state: GroupStateOptions,
+  { settings }: Binder,
+): Relation {
+  const input = { plan, columns: [...keys, ...values] };
+  const shape = { inputs: [fieldsOf(input.columns)], output: returnedFields(fn), keyCount: keys.length };
+  const task = { ...callingOf(fn, "state"), ...state, ...shape, function: fn, settings };
+  const source: RowSource = {
+    description: taskSource(host, task).description,
+    produce() {
+      const detail = "applyInPandasWithState is unsupported in batch query. Use applyInPandas.";
+      throw unsupportedOperationError("_LEGACY_ERROR_TEMP_3176", detail);
+    },
+    stateful: {
+      ...state,
+      keyCount: keys.length,
+      async *call(groups, times, signal) {
+        if (groups.length > 0)
+          yield* (await import("./group-state.js")).callWithState(host, task, groups, times, signal);
+      },
+    },
+  };
+  const columns = columnsOf(task.output);
+  return { columns, plan: { kind: "external", columns, inputs: [input], source } };
 }

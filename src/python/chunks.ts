@@ -11,7 +11,7 @@ import type { DataForm } from "./messages.js";
 /**
  * The function is called once for each group, which is slow, so this many groups fill a message however small they are.
  */
-const GROUPS_PER_MESSAGE = 100;
+export const GROUPS_PER_MESSAGE = 100;
 
 export interface Chunking {
   readonly inputs: readonly (readonly Field[])[];

@@ -20,6 +20,7 @@ const EVAL_TYPES: Readonly<Record<number, readonly [Mode, DataForm, iterates?: t
   205: ["map", "pandas", true],
   206: ["group", "pandas"],
   207: ["map", "arrow", true],
+  208: ["state", "pandas"],
   209: ["group", "arrow"],
   210: ["group", "arrow"],
   215: ["group", "arrow", true],

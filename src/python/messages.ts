@@ -1,7 +1,9 @@
 import type { Readable, Writable } from "node:stream";
+import type { GroupStateTimes } from "../plan/stream-marks.js";
 
 /** How the worker calls a function. `emberline_worker/modes.py` has one entry for each. */
-export type Mode = "scalar" | "aggregate" | "window" | "map" | "group" | "table" | "lateral" | "analyze" | "source";
+export type Mode =
+  "scalar" | "aggregate" | "window" | "map" | "group" | "state" | "table" | "lateral" | "analyze" | "source";
 
 /** What a function takes and gives: Python values under the rules for pickles or for Arrow, or whole columns. */
 export type DataForm = "pickle" | "values" | "pandas" | "arrow";
@@ -46,6 +48,8 @@ export interface RowsHeader {
   readonly groups?: readonly (readonly number[])[];
   /** Over a window, the groups are partitions, and these are the frames of each. */
   readonly frames?: readonly (readonly FrameRange[])[];
+  /** For `applyInPandasWithState`: what each group's state is told. */
+  readonly groupState?: GroupStateTimes & { readonly timeout: string };
 }
 
 export type FrameRange = readonly [start: number, size: number];

@@ -51,7 +51,8 @@ export async function* exchange(
   const header = headerOf(task, host.artifacts());
   const parts = [task.function.command, writeArrow(task.output, []), ...(task.analysis ? [task.analysis] : [])];
   const job = { pool: await host.workers.pool(), task: { header, parts }, signal };
-  const answersInTurn = task.mode === "scalar" ? !task.iterates : ["group", "aggregate", "window"].includes(task.mode);
+  const answersInTurn =
+    task.mode === "scalar" ? !task.iterates : ["group", "state", "aggregate", "window"].includes(task.mode);
   yield* (answersInTurn ? exchangeInTurn : exchangeFreely)(job, messages(header));
 }
 

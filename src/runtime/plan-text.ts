@@ -70,6 +70,7 @@ function describe(plan: Plan): string {
     case "external":
       return describeExternal(plan);
     case "compute":
+      if (plan.mark === "watermark") return `EventTimeWatermark ${plan.definitions[0].column.display}`;
       return plan.roundRobin
         ? "Repartition RoundRobin"
         : `Project ${definitions(plan.definitions)}${plan.isEager ? ", eager" : ""}`;

@@ -5,6 +5,7 @@ import type { ExpressionNode } from "../../plan/expression-node.js";
 import { GROUP_ARGUMENTS } from "../../plan/python-function.js";
 import { usedColumns } from "../../plan/references.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
+import { isStreaming } from "../../plan/streams.js";
 import { mapChildren } from "../../plan/traversal.js";
 import { canLegacyCast } from "../../types/cast-rules.js";
 import { INTEGER, isNumeric, isOrderable, LONG, STRING } from "../../types/data-type.js";
@@ -14,6 +15,7 @@ import type { Environment } from "../environment.js";
 import { misplacedStar, resolveExpression, resolveItems } from "../expressions/expressions.js";
 import { attributeOf, requireFewColumns, type Scope } from "../names/scope.js";
 import { type Item, itemOf, siteOf } from "../names/site.js";
+import { markedIfStreaming } from "../operators/streams.js";
 import { computed, defined } from "../plan-builder.js";
 import { outputOf } from "../projection/select-list.js";
 import { overGroups } from "./grouped-outputs.js";
@@ -62,11 +64,12 @@ export function analyzePivot(node: NodeOfKind<"pivot">, input: Scope, env: Envir
   const named = outputs.flatMap(({ kind, expression, attributes }) =>
     kind === "defined" ? [{ column: attributes[0].column, expression }] : [],
   );
-  return {
+  const scope = {
     plan: computed(grouping.plan, [...named, ...cells]),
     attributes: [...outputs.flatMap(({ attributes }) => attributes), ...cells.map((cell) => attributeOf(cell.column))],
     hidden: [],
   };
+  return isNullWhereAbsent ? markedIfStreaming(scope, "pivot") : scope;
 }
 
 /** Spark Connect turns `count("*")` into `count(1)` everywhere but here. SQL's parser has done so already. */
@@ -117,6 +120,8 @@ function pivotValue(node: ExpressionNode, column: Expression, input: Scope, env:
 }
 
 function distinctValues(node: object, key: Expression, input: Scope, env: Environment): ExpressionNode[] {
+  if (isStreaming(input.plan))
+    throw analysisError("_LEGACY_ERROR_TEMP_3063", "pivot is not supported on a stream, unless its values are listed.");
   const most = Number(env.settings.overrides["spark.sql.pivotMaxValues"] ?? DEFAULT_MAX_VALUES);
   const definition = defined(key.display, key);
   const { column } = definition;

@@ -8,6 +8,7 @@ import { ascending, type Expression, type SortKey } from "../../plan/expression.
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import type { Plan } from "../../plan/plan.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
+import { isStreaming } from "../../plan/streams.js";
 import { isCollated } from "../../types/collation/collated-types.js";
 import { arrayType, containsType, INTEGER, LONG } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
@@ -161,7 +162,8 @@ function inRoundRobin(input: Scope, count: number, binder: Binder): Scope {
  */
 function inRanges(input: Scope, keys: readonly SortKey[], count: number | undefined, binder: Binder): Scope {
   if (count === undefined) return gathered(input, { kind: "sort", input: input.plan, keys });
-  if (count === 1) return gathered(input);
+  // Ranks need a window, which a stream may not have.
+  if (count === 1 || isStreaming(input.plan)) return gathered(input);
   const rank = windowOver(binder.call("rank"), [], keys, runningFrame("rows").frame);
   const total = windowOver(binder.call("count", long(1)), [], [], WHOLE_PARTITION.frame);
   const before = binder.call("*", binder.call("-", rank, long(1)), binder.call("least", total, long(count)));

@@ -3,8 +3,10 @@ import type { Binder } from "../../functions/definition.js";
 import { literal } from "../../functions/literal.js";
 import type { Column, SortKey } from "../../plan/expression.js";
 import type { ExpressionNode, SortOrderNode } from "../../plan/expression-node.js";
+import type { PlanOfKind } from "../../plan/plan.js";
 import { usedColumns } from "../../plan/references.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
+import { isStreaming } from "../../plan/streams.js";
 import { containsType, isFloating, isOrderable } from "../../types/data-type.js";
 import { isClassic, isEnabled } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
@@ -20,6 +22,7 @@ import { computed, defined } from "../plan-builder.js";
 import { withRowsWanted } from "../subqueries/recursion.js";
 import { withTimeWindow } from "../windows/time-windows.js";
 import { gathered, sortedWithin } from "./partitions.js";
+import { withinWatermarkOnBatch } from "./streams.js";
 
 export function analyzeFilter(
   { condition: node }: Pick<NodeOfKind<"filter">, "condition">,
@@ -108,7 +111,7 @@ function rowCount(node: ExpressionNode, name: string, input: Scope, env: Environ
 }
 
 export function analyzeDeduplicate(
-  { names }: NodeOfKind<"deduplicate">,
+  { names, withinWatermark }: NodeOfKind<"deduplicate">,
   input: Scope,
   { settings, binder }: Environment,
 ): Scope {
@@ -121,14 +124,20 @@ export function analyzeDeduplicate(
       throw analysisError("UNRESOLVED_COLUMN_AMONG_FIELD_NAMES", detail, { colName, fieldNames });
     throw invalidPlanError("CONNECT_INVALID_PLAN.UNRESOLVED_COLUMN_AMONG_FIELD_NAMES", detail, { colName, fieldNames });
   });
-  return deduplicated(input, keys ?? input.attributes, binder);
+  if (withinWatermark && !isStreaming(input.plan)) return withinWatermarkOnBatch(input);
+  return deduplicated(input, keys ?? input.attributes, binder, withinWatermark ? "withinWatermark" : undefined);
 }
 
-export function deduplicated(input: Scope, keys: readonly Attribute[], binder: Binder): Scope {
+export function deduplicated(
+  input: Scope,
+  keys: readonly Attribute[],
+  binder: Binder,
+  form?: PlanOfKind<"deduplicate">["form"],
+): Scope {
   requireComparable(keys);
   const picks = new Set(keys).size < input.attributes.length;
   return withPlainZeros(
-    gathered(input, { kind: "deduplicate", input: input.plan, keys: columnsOf(keys), picks }),
+    gathered(input, { kind: "deduplicate", input: input.plan, keys: columnsOf(keys), picks, form }),
     keys,
     binder,
   );

@@ -2,6 +2,7 @@ import { analysisError, internalError, QueryError } from "../../errors/query-err
 import { literalArgument } from "../../functions/definition.js";
 import { type Column, type Expression, newColumn } from "../../plan/expression.js";
 import type { AttributeNode, ExpressionNode } from "../../plan/expression-node.js";
+import { watermarkDelayOf, withWatermarkDelay } from "../../plan/stream-marks.js";
 import { children } from "../../plan/traversal.js";
 import { isGeneratorCall } from "../expressions/calls.js";
 import { resolveExpression, resolveItems } from "../expressions/expressions.js";
@@ -72,8 +73,8 @@ export function outputOf({ expression, name, attribute, metadata }: Item, isAlia
   if (attribute && expression.kind === "column") {
     return { kind: "kept", expression, attributes: [{ ...attribute, column: expression, needsQualifier: false }] };
   }
-  const given =
-    metadata ?? (name === undefined && !onlyExtracts(expression) ? MADE_UP_NAME : inheritedMetadata(expression));
+  const isMadeUp = name === undefined && !onlyExtracts(expression) && watermarkDelayOf(expression) === undefined;
+  const given = metadata ?? (isMadeUp ? MADE_UP_NAME : inheritedMetadata(expression));
   const column = newColumn(
     name ?? expression.display,
     expression.type,
@@ -91,7 +92,8 @@ function onlyExtracts(expression: Expression): boolean {
 
 function inheritedMetadata(expression: Expression): string | undefined {
   if (expression.kind === "column") return expression.metadata === MADE_UP_NAME ? undefined : expression.metadata;
-  if (expression.kind !== "call" || expression.name !== "get_struct_field") return undefined;
+  if (expression.kind !== "call" || expression.name !== "get_struct_field")
+    return withWatermarkDelay(undefined, watermarkDelayOf(expression));
   const { type } = expression.args[0];
   return type.kind === "struct" ? type.fields[Number(literalArgument(expression, 1))].metadata : undefined;
 }

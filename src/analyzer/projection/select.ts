@@ -59,7 +59,9 @@ export function analyzeBlock(block: Block, source: Scope, outer: Environment): S
 
   const hidden = block.pipe ? withTableAliases(input, selected) : selected.hidden;
   const scope = afterOutputs(outputs, { ...selected, hidden, plan: builder.finish() });
-  return block.distinct ? { ...deduplicated(scope, attributes, env.binder), hidden: [], reach: undefined } : scope;
+  return block.distinct
+    ? { ...deduplicated(scope, attributes, env.binder, "distinct"), hidden: [], reach: undefined }
+    : scope;
 }
 
 export function analyzeAggregate(

@@ -25,6 +25,7 @@ export function analyzeGroupMap(node: NodeOfKind<"pythonGroupMap">, env: Environ
       keys: keys.map(({ column }) => column),
     };
   });
+  if (node.state) return scopeOf(pythonOf(env).groupMapWithState(node.function, inputs[0], node.state, env.binder));
   return scopeOf(pythonOf(env).groupMap(node.function, inputs, env.binder));
 }
 

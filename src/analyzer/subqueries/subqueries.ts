@@ -6,6 +6,7 @@ import type { Plan, Relation } from "../../plan/plan.js";
 import { allOperators } from "../../plan/references.js";
 import type { RelationNode } from "../../plan/relation-node.js";
 import { replaceOperators } from "../../plan/rewriting.js";
+import { isStreaming } from "../../plan/streams.js";
 import { children, expressionsOf } from "../../plan/traversal.js";
 import { BOOLEAN } from "../../types/data-type.js";
 import { isEnabled } from "../../types/settings.js";
@@ -57,6 +58,11 @@ function newSubquery({ test, values: operands, query: node }: SubqueryNode, site
   const values = operands.map((value) => resolveExpression(value, site));
   const { scope, used } = analyzeCorrelated(node, site);
   const written = relationOf(scope);
+  if (isStreaming(written.plan))
+    throw analysisError(
+      "INVALID_SUBQUERY_EXPRESSION.STREAMING_QUERY",
+      "A subquery in an expression cannot read a stream.",
+    );
   if (test === "scalar" && written.columns.length !== 1) {
     const number = String(written.columns.length);
     const condition = "INVALID_SUBQUERY_EXPRESSION.SCALAR_SUBQUERY_RETURN_MORE_THAN_ONE_OUTPUT_COLUMN";

@@ -8,6 +8,8 @@ import type { CallNode, ExpressionNode } from "../../plan/expression-node.js";
 import { fingerprint } from "../../plan/fingerprint.js";
 import type { Plan } from "../../plan/plan.js";
 import { usedColumns } from "../../plan/references.js";
+import { watermarkDelayOf, withWatermarkDelay } from "../../plan/stream-marks.js";
+import { isStreaming } from "../../plan/streams.js";
 import type { Environment } from "../environment.js";
 import { findRoutine, resolveArguments } from "../expressions/calls.js";
 import { attributeOf, type Scope } from "../names/scope.js";
@@ -44,21 +46,19 @@ export function withTimeWindow(
   const calls = nodes.flatMap((node) => windowCalls(node, env));
   if (calls.length === 0) return [input, env];
   const site = siteOf(input, env);
-  const [own, ...others] = calls.map(({ kind, node }) =>
-    bindCall(
-      definitionOf(kind),
-      kind,
-      resolveArguments(node.args, site),
-      node.distinct ? { distinct: true } : {},
-      env.binder,
-    ),
+  const written = calls.map(({ node }) => resolveArguments(node.args, site));
+  const [own, ...others] = calls.map(({ kind, node }, i) =>
+    bindCall(definitionOf(kind), kind, written[i], node.distinct ? { distinct: true } : {}, env.binder),
   );
   if (others.some((other) => fingerprint(other) !== fingerprint(own))) {
     throw analysisError("_LEGACY_ERROR_TEMP_1039", "One operator cannot use two different time windows.");
   }
   const [{ kind }] = calls;
   const slides = own.kind === "call" && kind === "window" && literalArgument(own, 1) !== literalArgument(own, 2);
-  const newWindow = () => newColumn(kind, own.type, slides, JSON.stringify({ [WINDOW_MARKS[kind]]: true }));
+  const [[time]] = written;
+  const delayMs = "type" in time ? watermarkDelayOf(time) : undefined;
+  const metadata = withWatermarkDelay(JSON.stringify({ [WINDOW_MARKS[kind]]: true }), delayMs);
+  const newWindow = () => newColumn(kind, own.type, slides, metadata);
   const surroundings = (plan: Plan, column: Column): Surroundings => [
     { ...input, plan, hidden: [attributeOf(column), ...input.hidden.filter(({ key }) => key !== kind)] },
     { ...env, timeWindows: new Map(calls.map(({ node }) => [node, column])) },
@@ -73,7 +73,8 @@ export function withTimeWindow(
   const plan = computed({ kind: "filter", input: input.plan, condition }, [{ column, expression: own }]);
   const keys = (kind === "session_window" && keysOf?.(...surroundings(plan, column))) || [];
   const partitionBy = keys.filter((key) => !usedColumns(key).has(column.id));
-  if (partitionBy.length === keys.length) return surroundings(plan, column);
+  // A streaming aggregation merges sessions itself, with those of earlier batches.
+  if (partitionBy.length === keys.length || isStreaming(plan)) return surroundings(plan, column);
   const merged = newWindow();
   return surroundings(mergedSessions(plan, column, partitionBy, merged, env.binder), merged);
 }

@@ -1,6 +1,7 @@
 import type { Expression, SortKey } from "../../plan/expression.js";
 import { field, structType } from "../../types/data-type.js";
 import { comparator, type HashKey, hashKey } from "../../types/ordering.js";
+import type { Value } from "../../types/value.js";
 import { rowNumbers, type Table } from "./table.js";
 
 /** For each row, a key that is equal where all the expressions are. */
@@ -23,11 +24,18 @@ export function groupRows(keys: readonly HashKey[]): Map<HashKey, number[]> {
 }
 
 export function rowComparator(table: Table, keys: readonly SortKey[]): (a: number, b: number) => number {
-  const columns = keys.map((key) => ({
-    ...key,
-    values: table.evaluate(key.expression),
-    compare: comparator(key.expression.type),
-  }));
+  return vectorComparator(
+    keys,
+    keys.map((key) => table.evaluate(key.expression)),
+  );
+}
+
+/** Compares rows by their numbers, given the values of each key. */
+export function vectorComparator(
+  keys: readonly SortKey[],
+  vectors: readonly (readonly Value[])[],
+): (a: number, b: number) => number {
+  const columns = keys.map((key, i) => ({ ...key, values: vectors[i], compare: comparator(key.expression.type) }));
   return (a, b) => {
     for (const { values, compare, ascending, nullsFirst } of columns) {
       const order = compare(values[a], values[b]);

@@ -3,6 +3,7 @@ import { type AggregateFunction, type AggregateLowering, aggregate, type Partial
 import { type Sql, sql } from "../sql.js";
 import type { Description } from "./clauses.js";
 import { type Moments, momentsOf } from "./running-moments.js";
+import { momentSummary } from "./summaries.js";
 
 function moment(formula: (moments: Moments) => number | null, description: Description): AggregateFunction {
   return aggregate({
@@ -14,6 +15,7 @@ function moment(formula: (moments: Moments) => number | null, description: Descr
       const moments = momentsOf(partials);
       return moments.n > 0 ? formula(moments) : null;
     },
+    summary: () => momentSummary(formula),
   });
 }
 

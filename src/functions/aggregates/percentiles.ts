@@ -29,7 +29,7 @@ import {
   shapedLikeFractions,
   shapeResults,
 } from "./fractions.js";
-import { approximateQuantiles } from "./quantile-summary.js";
+import { approximateQuantiles, quantileSummary } from "./quantile-summary.js";
 import { countOf } from "./totals.js";
 
 const QUANTITY = ["numeric", "dayTimeInterval", "yearMonthInterval"] as const;
@@ -211,5 +211,13 @@ export const percentileApprox = aggregate({
       const partials = values.map((part) => part.map(measure));
       return shapeResults(args, approximateQuantiles(partials, fractions, relativeError).map(restore));
     };
+  },
+  summary({ args }) {
+    const [fractions, restore] = [fractionsOf(args), fromDouble(args[0].type)];
+    const finish = (quantiles: number[]) => shapeResults(args, quantiles.map(restore));
+    const relativeError = 1 / Number(literalArgument({ args }, 2));
+    return fractions.some(Number.isNaN)
+      ? undefined
+      : quantileSummary(toDouble(args[0].type), fractions, relativeError, finish);
   },
 });

@@ -1,4 +1,6 @@
-import type { Partials } from "../definition.js";
+import { arrayType, DOUBLE } from "../../types/data-type.js";
+import type { Value } from "../../types/value.js";
+import type { Partials, Summary as StoredSummary } from "../definition.js";
 
 /** A value that stands for `weight` inputs, and whose rank is known to within `doubt`. */
 interface Sample {
@@ -23,6 +25,37 @@ export function approximateQuantiles(
   relativeError: number,
 ): number[] {
   const summaries = partials.filter(({ length }) => length > 0).map((values) => summaryOf(values, relativeError));
+  return quantilesOf(summaries, fractions, relativeError);
+}
+
+/** For a streaming aggregation, which stores each sample as an array. `finish` gets the quantiles. */
+export function quantileSummary(
+  measure: (value: Value) => number,
+  fractions: readonly number[],
+  relativeError: number,
+  finish: (quantiles: number[]) => Value,
+): StoredSummary {
+  type Stored = readonly (readonly number[])[];
+  const stored = ({ samples }: Summary) => samples.map(({ value, weight, doubt }) => [value, weight, doubt]);
+  const restored = (parts: readonly Stored[]): Summary[] =>
+    parts
+      .filter(({ length }) => length > 0)
+      .map((part) => ({
+        samples: part.map(([value, weight, doubt]) => ({ value, weight, doubt })),
+        count: part.reduce((count, [, weight]) => count + weight, 0),
+      }));
+  return {
+    type: arrayType(arrayType(DOUBLE)),
+    of: (values: readonly Value[]) => stored(summaryOf(values.map(measure), relativeError)),
+    merge(parts: readonly Stored[]) {
+      const summaries = restored(parts);
+      return summaries.length === 0 ? [] : stored(summaries.reduce((a, b) => mergedSummary(a, b, relativeError)));
+    },
+    result: (summary: Stored) => finish(quantilesOf(restored([summary]), fractions, relativeError)),
+  };
+}
+
+function quantilesOf(summaries: readonly Summary[], fractions: readonly number[], relativeError: number): number[] {
   if (summaries.length === 0) return [];
   const { samples, count } = summaries.reduce((a, b) => mergedSummary(a, b, relativeError));
   const tolerance = Math.floor(samples.reduce((most, { weight, doubt }) => Math.max(most, weight + doubt), 0) / 2);

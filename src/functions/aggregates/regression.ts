@@ -6,7 +6,8 @@ import { type AggregateFunction, aggregate, type Binder, type Partials } from ".
 import { literal } from "../literal.js";
 import { averageType, reduceAverage } from "./averaging.js";
 import type { Description } from "./clauses.js";
-import { jointMomentsOf, momentsOf } from "./running-moments.js";
+import { type PairMoments, pairMomentsOf } from "./running-moments.js";
+import { type PairFormula, pairSummary } from "./summaries.js";
 import { ANSI_CONFIG, countOf } from "./totals.js";
 
 function isConstantNull(value: Expression, binder: Binder): boolean {
@@ -44,7 +45,7 @@ function ofOne(index: 0 | 1): Pick<AggregateFunction, "coerce"> {
 
 /** A statistic of the rows in which neither value is NULL; NULL if there are none. */
 function ofPairs(
-  formula: (y: Partials, x: Partials, call: AggregateCall) => number | null,
+  formula: PairFormula,
   description: Description & Pick<AggregateFunction, "coerce">,
 ): AggregateFunction {
   return aggregate({
@@ -52,27 +53,28 @@ function ofPairs(
     params: { y: DOUBLE, x: DOUBLE },
     returns: DOUBLE,
     inPartials: true,
-    reduce: (call) => (y: Partials, x: Partials) => (countOf(y) > 0 ? formula(y, x, call) : null),
+    reduce: (call) => (y: Partials, x: Partials) => (countOf(y) > 0 ? formula(pairMomentsOf(y, x), call) : null),
+    summary: (call) => pairSummary(formula, call),
   });
 }
 
 const onSample = (name: string, result: string) =>
   [`SELECT ${name}(y, x) FROM VALUES (1, 0), (3, 1), (5, 2), (7, 3) t(y, x)`, result] as const;
 
-export const covarPop = ofPairs((y, x) => jointMomentsOf(y, x).xy / countOf(y), {
+export const covarPop = ofPairs(({ n, yx }) => yx().xy / n, {
   name: "covar_pop",
   doc: "The covariance of a whole population of pairs.",
   example: onSample("covar_pop", "2.5"),
 });
 
-export const covarSamp = ofPairs((y, x) => (countOf(y) > 1 ? jointMomentsOf(y, x).xy / (countOf(y) - 1) : null), {
+export const covarSamp = ofPairs(({ n, yx }) => (n > 1 ? yx().xy / (n - 1) : null), {
   name: "covar_samp",
   doc: "The covariance of a sample of pairs.",
   example: onSample("covar_samp", "3.3333333333333335"),
 });
 
-function correlation(y: Partials, x: Partials, { settings }: AggregateCall): number | null {
-  const { n, xy, xx, yy } = jointMomentsOf(y, x);
+function correlation(pairs: PairMoments, { settings }: AggregateCall): number | null {
+  const { n, xy, xx, yy } = pairs.yx();
   if (n === 1) return null;
   if (xx * yy !== 0) return xy / Math.sqrt(xx * yy);
   if (!settings.ansi) return null;
@@ -87,8 +89,8 @@ export const corr = ofPairs(correlation, {
   example: onSample("corr", "1.0"),
 });
 
-function determination(y: Partials, x: Partials): number | null {
-  const { xy, xx: ofDependent, yy: ofIndependent } = jointMomentsOf(y, x);
+function determination(pairs: PairMoments): number | null {
+  const { xy, xx: ofDependent, yy: ofIndependent } = pairs.yx();
   if (ofIndependent === 0) return null;
   return ofDependent === 0 ? 1 : (xy / Math.sqrt(ofDependent * ofIndependent)) ** 2;
 }
@@ -100,41 +102,41 @@ export const regrR2 = ofPairs(determination, {
   example: onSample("regr_r2", "1.0"),
 });
 
-function leastSquares(y: Partials, x: Partials): { slope: number; intercept: number } | undefined {
-  const { xy, meanX, meanY } = jointMomentsOf(x, y);
-  const { m2 } = momentsOf(x);
+function leastSquares(pairs: PairMoments): { slope: number; intercept: number } | undefined {
+  const { xy, meanX, meanY } = pairs.xy();
+  const { m2 } = pairs.x();
   return m2 === 0 ? undefined : { slope: xy / m2, intercept: meanY - (xy / m2) * meanX };
 }
 
-export const regrSlope = ofPairs((y, x) => leastSquares(y, x)?.slope ?? null, {
+export const regrSlope = ofPairs((pairs) => leastSquares(pairs)?.slope ?? null, {
   name: "regr_slope",
   ...settledByNull(1),
   doc: "The slope of the least-squares line of y against x.",
   example: onSample("regr_slope", "2.0"),
 });
 
-export const regrIntercept = ofPairs((y, x) => leastSquares(y, x)?.intercept ?? null, {
+export const regrIntercept = ofPairs((pairs) => leastSquares(pairs)?.intercept ?? null, {
   name: "regr_intercept",
   ...settledByNull(1),
   doc: "The value at x = 0 of the least-squares line of y against x.",
   example: onSample("regr_intercept", "1.0"),
 });
 
-export const regrSxx = ofPairs((_, x) => momentsOf(x).m2, {
+export const regrSxx = ofPairs(({ x }) => x().m2, {
   name: "regr_sxx",
   ...ofOne(1),
   doc: "The sum of the squared distances of x from its mean, over the complete pairs.",
   example: onSample("regr_sxx", "5.0"),
 });
 
-export const regrSyy = ofPairs((y) => momentsOf(y).m2, {
+export const regrSyy = ofPairs(({ y }) => y().m2, {
   name: "regr_syy",
   ...ofOne(0),
   doc: "The sum of the squared distances of y from its mean, over the complete pairs.",
   example: onSample("regr_syy", "20.0"),
 });
 
-export const regrSxy = ofPairs((y, x) => jointMomentsOf(y, x).xy, {
+export const regrSxy = ofPairs(({ yx }) => yx().xy, {
   name: "regr_sxy",
   ...settledByNull(0),
   doc: "The sum of the products of the distances of x and y from their means.",

@@ -1,4 +1,5 @@
 import type { Partials } from "../definition.js";
+import { countOf } from "./totals.js";
 
 // The order of the operations here is Spark's, so the last bits are too.
 
@@ -31,7 +32,7 @@ function runningMoments(values: readonly number[]): Moments {
 }
 
 /** Pébay's formulas for two sets of values taken together. */
-function mergedMoments(a: Moments, b: Moments): Moments {
+export function mergedMoments(a: Moments, b: Moments): Moments {
   const n = a.n + b.n;
   const delta = b.mean - a.mean;
   const step = n === 0 ? 0 : delta / n;
@@ -78,7 +79,7 @@ function runningJointMoments(xs: readonly number[], ys: readonly number[]): Join
   return { n, meanX, meanY, xy, xx, yy };
 }
 
-function mergedJointMoments(a: JointMoments, b: JointMoments): JointMoments {
+export function mergedJointMoments(a: JointMoments, b: JointMoments): JointMoments {
   const n = a.n + b.n;
   const [dx, dy] = [b.meanX - a.meanX, b.meanY - a.meanY];
   const [stepX, stepY] = n === 0 ? [0, 0] : [dx / n, dy / n];
@@ -89,5 +90,24 @@ function mergedJointMoments(a: JointMoments, b: JointMoments): JointMoments {
     xy: a.xy + b.xy + dx * stepY * a.n * b.n,
     xx: a.xx + b.xx + dx * stepX * a.n * b.n,
     yy: a.yy + b.yy + dy * stepY * a.n * b.n,
+  };
+}
+
+/** What the statistics of pairs are made from. Each is computed only if it is asked for. */
+export interface PairMoments {
+  readonly n: number;
+  yx(): JointMoments;
+  xy(): JointMoments;
+  y(): Moments;
+  x(): Moments;
+}
+
+export function pairMomentsOf(y: Partials, x: Partials): PairMoments {
+  return {
+    n: countOf(y),
+    yx: () => jointMomentsOf(y, x),
+    xy: () => jointMomentsOf(x, y),
+    y: () => momentsOf(y),
+    x: () => momentsOf(x),
   };
 }

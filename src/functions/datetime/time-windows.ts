@@ -52,7 +52,7 @@ function lastInstant(window: Expression, binder: Binder): Expression {
   return binder.call("-", end, literal(1n, DAY_TIME_INTERVAL));
 }
 
-function intervalOf(text: string): CalendarInterval {
+export function intervalOf(text: string): CalendarInterval {
   try {
     return parseCalendarInterval(text);
   } catch (error) {

@@ -32,7 +32,7 @@ class Pruning {
 
   private plan(plan: Plan, required: RequiredColumns): Plan {
     if ("input" in plan) {
-      const operator = this.withSubqueries(pruned(plan, required));
+      const operator = this.withSubqueries(prunedOperator(plan, required));
       return { ...operator, input: this.plan(operator.input, required) };
     }
     switch (plan.kind) {
@@ -72,7 +72,7 @@ class Pruning {
   }
 }
 
-function pruned(operator: UnaryOperator, required: RequiredColumns): UnaryOperator {
+export function prunedOperator(operator: UnaryOperator, required: RequiredColumns): UnaryOperator {
   if (operator.kind !== "compute" || !operator.roundRobin) return required.prune(operator);
   const { hash } = operator.roundRobin;
   const args = hash.args.filter((arg) => arg.kind === "column" && required.has(arg));

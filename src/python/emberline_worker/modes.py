@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from .channel import Message
 from .columnar_data import ColumnarData, columnar_data
+from .group_state import call_with_state
 from .pyspark_internals import start_task_context
 from .row_data import column_reader, column_writer
 from .table_functions import analyze, call_laterally, call_table_function
@@ -174,6 +175,7 @@ MODES: dict[str, Callable[[Task, Messages], Messages]] = {
     "window": call_over_window,
     "map": call_map,
     "group": call_for_groups,
+    "state": call_with_state,
     "table": call_table_function,
     "lateral": call_laterally,
     "analyze": analyze,

@@ -33,6 +33,32 @@ def start_task_context(partition: int = 0) -> None:
     context._cpus, context._localProperties, context._resources = 1, {}, {}
 
 
+def group_state(value: Any, schema: StructType, has_timed_out: bool, batch: Mapping[str, Any]) -> Any:
+    """Every call starts with no timeout set."""
+    from pyspark.sql.streaming.state import GroupState
+
+    return GroupState(
+        optionalValue=value,
+        batchProcessingTimeMs=batch["processingTimeMs"],
+        eventTimeWatermarkMs=batch["watermarkMs"],
+        timeoutConf=batch["timeout"],
+        hasTimedOut=has_timed_out,
+        watermarkPresent=batch["hasWatermark"],
+        defined=value is not None,
+        updated=False,
+        removed=False,
+        timeoutTimestamp=GroupState.NO_TIMESTAMP,
+        keyAsUnsafe=b"",
+        valueSchema=schema,
+    )
+
+
+def group_state_change(state: Any) -> tuple[int | None, bool]:
+    """The timeout that a call has set, and whether it has updated or removed the state."""
+    timeout = state._timeout_timestamp
+    return None if timeout == state.NO_TIMESTAMP else int(timeout), state._updated or state._removed
+
+
 def arrow_to_python(data_type: DataType, binary_as_bytes: bool) -> Converter:
     create = _conversion().ArrowTableToRowsConversion._create_converter
     return _create(create, data_type, binary_as_bytes=binary_as_bytes)

@@ -195,8 +195,6 @@ export const INERT: SettingsTable = {
   "streaming.fileSource.cleaner.numThreads": 1,
   "streaming.forceDeleteTempCheckpointLocation": false,
   "streaming.metricsEnabled": false,
-  "streaming.multipleWatermarkPolicy": "min",
-  "streaming.noDataMicroBatches.enabled": true,
   "streaming.numRecentProgressUpdates": 100,
   "streaming.realTimeMode.allowlistCheck": true,
   "streaming.realTimeMode.minBatchDuration": "5000ms",
