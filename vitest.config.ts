@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 /** `--mode` picks a suite. The default one needs neither Java nor a package registry. */
 const SUITES = {
-  test: { include: ["{src,test,conformance}/**/*.test.ts"], exclude: ["test/{spark,package}/**"] },
+  test: { include: ["{src,test,conformance}/**/*.test.ts"], exclude: ["test/{spark,package,stores}/**"] },
   spark: {
     include: ["test/spark/*.test.ts", "test/sdk/local.test.ts"],
     globalSetup: "test/spark/setup.ts",
@@ -10,6 +10,7 @@ const SUITES = {
     // Most of the time goes on waiting for Spark.
     maxWorkers: 2,
   },
+  stores: { include: ["test/stores/*.test.ts"], globalSetup: "test/stores/setup.ts" },
   package: { include: ["test/package/*.test.ts"], testTimeout: 600_000, hookTimeout: 600_000 },
 };
 

@@ -10,10 +10,16 @@ if TYPE_CHECKING:
 __all__ = ["activate", "session"]
 
 
-def activate(*, warehouse: str | os.PathLike[str] | None = None, memory_limit: str | None = None) -> None:
+def activate(
+    *,
+    warehouse: str | os.PathLike[str] | None = None,
+    memory_limit: str | None = None,
+    mounts: Mapping[str, str | os.PathLike[str]] | None = None,
+) -> None:
     """Makes classic PySpark code in this process, such as a notebook's, run on Emberline.
 
     `warehouse` is a folder that keeps tables from one process to the next, and `memory_limit` a size such as "4GB".
+    `mounts` gives local folders that stand in for other places, as in `{"s3a://bucket/": "data"}`.
     Calling it again with the same arguments changes nothing.
 
     >>> activate(memory_limit="1GB")
@@ -22,8 +28,15 @@ def activate(*, warehouse: str | os.PathLike[str] | None = None, memory_limit: s
     3
     """
     from ._activation import activate
+    from ._server import mount_variable
 
-    activate({"EMBERLINE_WAREHOUSE": warehouse and os.path.abspath(warehouse), "EMBERLINE_MEMORY_LIMIT": memory_limit})
+    activate(
+        {
+            "EMBERLINE_WAREHOUSE": warehouse and os.path.abspath(warehouse),
+            "EMBERLINE_MEMORY_LIMIT": memory_limit,
+            "EMBERLINE_MOUNT": None if mounts is None else mount_variable(mounts.items()),
+        }
+    )
 
 
 def session(conf: Mapping[str, object] | None = None) -> "SparkSession":

@@ -29,4 +29,4 @@ def _require_no_session() -> None:
     from ._sessions import live_session
 
     if live_session(shared_server()):
-        raise RuntimeError("To change the warehouse or the memory limit, first call spark.stop().")
+        raise RuntimeError("To change the warehouse, the memory limit or the mounts, first call spark.stop().")

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Generator
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pytest
@@ -13,7 +14,7 @@ import pytest
 from ._findings import Collector, Summary
 from ._layer import Route, install
 from ._patching import install_subject
-from ._server import Server, shared_server
+from ._server import Server, mount_variable, shared_server
 
 ON_SPARK = "select those tests and leave out --emberline"
 JVM_HANDLE = re.compile(r"\w+\._\w+|the JVM's .*")
@@ -22,7 +23,7 @@ Wrapping = Generator[None, Any, Any]
 
 
 class Run:
-    def __init__(self, options: argparse.Namespace) -> None:
+    def __init__(self, options: argparse.Namespace, mounts: list[tuple[str, Path]]) -> None:
         server = shared_server()
         self._collector = _collector(server)
         self._summary = Summary()
@@ -33,6 +34,8 @@ class Run:
         only_distributes = getattr(options, "numprocesses", None) and "PYTEST_XDIST_WORKER" not in os.environ
         runs_tests = not (only_distributes or options.help or options.collectonly)
         try:
+            if mounts:
+                server.options["EMBERLINE_MOUNT"] = mount_variable(mounts)
             if runs_tests:
                 server.start()
             install(Route(server, takes_every_builder=True, on_spark=ON_SPARK, on_refusal=self._collector.note_refusal))
@@ -40,7 +43,7 @@ class Run:
                 install_subject("_pytest_spark")
             if runs_tests:
                 os.environ["SPARK_REMOTE"] = server.url()
-        except (ImportError, RuntimeError) as error:
+        except (ImportError, RuntimeError, ValueError) as error:
             raise pytest.UsageError(str(error)) from error
 
     def pytest_report_header(self) -> str:

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -160,6 +161,14 @@ class OwnServer(Server):
         if os.getpid() == self._owner:
             self._stop()
             shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def mount_variable(mounts: Iterable[tuple[str, str | os.PathLike[str]]]) -> str:
+    """`EMBERLINE_MOUNT` for pairs of a place and its folder. Folders are fixed now, since a test may change its own."""
+    pairs = [f"{point.removesuffix('/')}/={os.path.abspath(os.path.expanduser(folder))}" for point, folder in mounts]
+    if any(";" in pair for pair in pairs):
+        raise ValueError("A mount cannot have a semicolon in its place or folder.")
+    return ";".join(pairs)
 
 
 def _inherited() -> dict[str, str]:

@@ -10,7 +10,7 @@ export interface Flag {
   readonly help: string;
   readonly short?: string;
   /** For a flag that may be repeated: what separates the values in its environment variable. */
-  readonly separator?: string;
+  readonly separator?: string | RegExp;
 }
 
 const SIZE_UNITS = ["", "k", "m", "g", "t"];

@@ -46,8 +46,8 @@ export async function sql(args: string[]): Promise<number> {
 
 async function connect(url: string | undefined, options: RuntimeOptions): Promise<SqlConnection> {
   if (url === undefined) return (await import("./local-connection.js")).connectLocally(options);
-  if (options.warehouse || options.memoryLimit || options.allowedPaths) {
-    throw new UsageError("with --remote, the server decides --warehouse, --memory-limit and --allow-path");
+  if (options.warehouse || options.memoryLimit || options.allowedPaths || options.mounts) {
+    throw new UsageError("with --remote, the server decides --warehouse, --memory-limit, --mount and --allow-path");
   }
   return (await import("./remote-connection.js")).connectRemotely(url, options.settings);
 }

@@ -38,6 +38,7 @@ const FLAGS: Readonly<Record<string, Flag>> = {
   },
   warehouse: RUNTIME_FLAGS.warehouse,
   "memory-limit": RUNTIME_FLAGS["memory-limit"],
+  mount: RUNTIME_FLAGS.mount,
   python: { value: "PATH", help: "The interpreter (default PYSPARK_PYTHON, or python3)" },
   ...Object.fromEntries(Object.entries(SETTINGS).map(([name, key]) => [name, { value: "VALUE", help: `Sets ${key}` }])),
   class: { value: "NAME", help: "Is refused, since there is no JVM" },

@@ -4,6 +4,7 @@ import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { UsageError } from "./flags.js";
 import { exitStatus, layerVariables } from "./python-launch.js";
+import { mountsIn } from "./runtime-flags.js";
 import { localFiles, readCommandLine, submittedSettings } from "./submit-arguments.js";
 
 const USAGE = `Usage: emberline submit [flags] job.py [ARGUMENT...]
@@ -23,6 +24,7 @@ export async function submit(args: string[]): Promise<number> {
   const [file] = localFiles(script);
   const settings = { "spark.app.name": basename(file), ...submittedSettings(flags) };
   const [warehouse, memory] = [flags.text("warehouse"), flags.bytes("memory-limit")];
+  const mounts = Object.entries(mountsIn(flags.list("mount")) ?? {});
 
   const modules = mkdtempSync(join(tmpdir(), "emberline-submit-"));
   try {
@@ -32,6 +34,7 @@ export async function submit(args: string[]): Promise<number> {
       serverOptions: {
         EMBERLINE_WAREHOUSE: warehouse && resolve(warehouse),
         EMBERLINE_MEMORY_LIMIT: memory?.toString(),
+        EMBERLINE_MOUNT: mounts.map((mount) => mount.join("=")).join(";"),
       },
       settings,
       importPath: importPath(settings, modules),

@@ -1,5 +1,6 @@
 import type { Executor, RunOptions } from "../execution/executor.js";
 import type { PythonFunction } from "../plan/python-function.js";
+import type { Options } from "../plan/relation-node.js";
 import type { PythonHost } from "../python/host.js";
 import type { Storage } from "../storage/storage.js";
 import type { Settings } from "../types/settings.js";
@@ -14,4 +15,9 @@ export interface ConnectorContext {
   readonly python?: { readonly host: PythonHost; readonly dataSources: ReadonlyMap<string, PythonFunction> };
   /** Told when Spark's answer is plainly not what the user meant. It drops repeats of a message. */
   warn(message: string): void;
+}
+
+/** The options of a read or write may hold settings for its store, such as `fs.s3a.access.key`. */
+export function withOptions(context: ConnectorContext, options: Options): ConnectorContext {
+  return { ...context, storage: context.storage.withOptions(options) };
 }

@@ -7,14 +7,14 @@ import { usedColumns } from "../plan/references.js";
 import type { FileReadNode } from "../plan/relation-node.js";
 import { type Field, INTEGER } from "../types/data-type.js";
 import type { TableProvider } from "./connector.js";
-import type { ConnectorContext } from "./context.js";
+import { type ConnectorContext, withOptions } from "./context.js";
 import { loadConnector, sourceName } from "./registry.js";
 
 export async function openSource(node: FileReadNode, context: ConnectorContext): Promise<TableProvider> {
   const name = sourceName(node.format, context.settings);
   const connector = await loadConnector(name, context);
   if (!connector.load) throw unsupported(`reading from the ${name} data source`);
-  return connector.load(node, context);
+  return connector.load(node, withOptions(context, node.options));
 }
 
 export async function readSource(node: FileReadNode, context: ConnectorContext): Promise<StoredRelation> {

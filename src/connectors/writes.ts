@@ -2,7 +2,7 @@ import { unsupported } from "../errors/query-error.js";
 import type { Relation } from "../plan/plan.js";
 import type { Transaction, WritePlan } from "../plan/write.js";
 import type { SaveTarget, TableProvider, WriteInfo } from "./connector.js";
-import type { ConnectorContext } from "./context.js";
+import { type ConnectorContext, withOptions } from "./context.js";
 import { loadConnector, sourceName } from "./registry.js";
 
 /** The plan of `df.write.save()`. */
@@ -21,7 +21,8 @@ export async function planSave(
     metadata,
   }));
   const description = `${target.mode} ${name} ${target.path ?? ""}`.trimEnd();
-  return { kind: "write", description, input, begin: async () => connector.save?.({ ...target, fields }, context) };
+  const begin = async () => connector.save?.({ ...target, fields }, withOptions(context, target.options));
+  return { kind: "write", description, input, begin };
 }
 
 /** The plan that writes rows which have the table's columns already. */

@@ -2,6 +2,7 @@ import type { Database, EngineOptions, StoredRows } from "../engine/database.js"
 import { clockAtNow } from "../evaluator/implementation.js";
 import { Watchdog } from "../evaluator/watchdog.js";
 import type { Relation, SqlText } from "../plan/plan.js";
+import { lifetime } from "../storage/concurrency.js";
 import type { Batch } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import { gatherRows } from "../types/memory.js";
@@ -57,7 +58,12 @@ export class Executor {
   async engineSql(optimized: Relation, signal: AbortSignal): Promise<string[]> {
     const clock = clockAtNow();
     const job = { clock, signal, fallbacks: new Set<string>(), ...new Watchdog().limits(() => false, true) };
-    return engineStatements(await planScans(optimized, clock, signal), await this.engine(), job);
+    const scanning = lifetime(signal);
+    try {
+      return await engineStatements(await planScans(optimized, clock, scanning.signal), await this.engine(), job);
+    } finally {
+      scanning.end();
+    }
   }
 
   /** The share of its present work in the engine that the query with this signal has done, where that is known. */

@@ -10,6 +10,7 @@ import type { Plan, PlanOfKind, Relation } from "../plan/plan.js";
 import { subqueriesOf } from "../plan/references.js";
 import { replaceOperators } from "../plan/rewriting.js";
 import { inputsOf } from "../plan/traversal.js";
+import { lifetime } from "../storage/concurrency.js";
 import type { Batch } from "../types/batch.js";
 import { letOthersIn } from "../types/turns.js";
 import { type Attempt, withFallbacks } from "./attempts.js";
@@ -64,13 +65,18 @@ export class QueryExecution {
     const { clock, options } = this;
     await letOthersIn();
     const optimized = optimize((await options.prepare?.(analyzed)) ?? analyzed, { clock });
-    const planned = await planScans(optimized, clock, options.signal);
-    yield* this.batches(
-      stopSourcesEarly(options.metrics ? withMetrics(planned, options.metrics) : planned, (relation) =>
-        this.batches(relation),
-      ),
-      output,
-    );
+    const scanning = lifetime(options.signal);
+    try {
+      const planned = await planScans(optimized, clock, scanning.signal);
+      yield* this.batches(
+        stopSourcesEarly(options.metrics ? withMetrics(planned, options.metrics) : planned, (relation) =>
+          this.batches(relation),
+        ),
+        output,
+      );
+    } finally {
+      scanning.end();
+    }
   }
 
   private async *batches(relation: Relation, output: Output = {}): AsyncGenerator<Batch> {

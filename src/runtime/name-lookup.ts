@@ -21,7 +21,9 @@ import { isInSystem } from "../catalog/session-catalog.js";
 import { analysisError } from "../errors/query-error.js";
 import { type ParseOptions, parseQuery } from "../parser/index.js";
 import type { Relation } from "../plan/plan.js";
+import { allOperators } from "../plan/references.js";
 import type { Options, RelationNode } from "../plan/relation-node.js";
+import { isS3 } from "../storage/paths.js";
 import { isEnabled } from "../types/settings.js";
 import { quoteName } from "../types/type-names.js";
 import { analysisContext, analyzeIn, parseOptionsIn } from "./analysis-context.js";
@@ -100,6 +102,9 @@ export class NameLookup {
     const [frames, { planId }] = [this.run.session.classicFrames, entry.query];
     const originOf = frames && planId !== undefined ? (column: string) => frames.originOf(planId, column) : undefined;
     const ofFrame = (rows: Relation) => ({ ...ofRows(rows), planId, originOf });
+    // The plan holds the keys of the session that made it, which may be another.
+    if ((entry.global || this.scope.pinnedViews) && readsS3(relation))
+      return this.analysedHere(entry.frame, entry.query).then(ofFrame);
     return isCurrent ? ofFrame(relation) : this.reanalysed(entry.frame, entry.query).then(ofFrame);
   }
 
@@ -230,9 +235,13 @@ export class NameLookup {
 
   private async reanalysed(frame: Frame, query: RelationNode): Promise<Relation> {
     const { revision } = this.run.session.catalog.shared;
-    const relation = await analyzeIn(query, this.run, { origin: frame.origin, pinnedViews: frame.views });
+    const relation = await this.analysedHere(frame, query);
     frame.analysed = { ...frame.analysed, relation, revision };
     return relation;
+  }
+
+  private analysedHere(frame: Frame, query: RelationNode): Promise<Relation> {
+    return analyzeIn(query, this.run, { origin: frame.origin, pinnedViews: frame.views });
   }
 
   private temporaryFunction(name: Name) {
@@ -264,6 +273,11 @@ export class NameLookup {
     );
     return { kind: "sql", name, ...parsed, context: this.inside(name, routine.origin) };
   }
+}
+
+function readsS3({ plan }: Relation): boolean {
+  const operators = [...allOperators(plan, { subqueries: true })];
+  return operators.some((operator) => operator.kind === "external" && operator.source.files?.some(isS3));
 }
 
 function once<K, V>(known: Map<K, V>, key: K, make: () => V): V {

@@ -10,6 +10,7 @@ import type { Command } from "../plan/command.js";
 import type { Relation } from "../plan/plan.js";
 import type { RelationNode } from "../plan/relation-node.js";
 import type { PythonHost } from "../python/host.js";
+import type { Storage } from "../storage/storage.js";
 import type { Batch } from "../types/batch.js";
 import { isClassic, type Settings } from "../types/settings.js";
 import type { Row } from "../types/value.js";
@@ -37,6 +38,7 @@ export class Session {
   private readonly frames = new ClassicFrames();
   private readonly warned = new Set<string>();
   private readonly observed = new WeakMap<AbortSignal, Map<string, Observation>>();
+  private keyed: { readonly settings: Settings; readonly storage: Storage } | undefined;
 
   /** With an `original`, it starts with that session's state and is independent of it afterwards. */
   constructor(
@@ -53,6 +55,14 @@ export class Session {
 
   get settings(): Settings {
     return this.config.settings;
+  }
+
+  /** With this session's keys for stores. */
+  get storage(): Storage {
+    const { settings } = this;
+    if (this.keyed?.settings !== settings)
+      this.keyed = { settings, storage: this.runtime.storage.forSession(settings.overrides) };
+    return this.keyed.storage;
   }
 
   /** Present while the session follows classic Spark's rules for DataFrames. */
@@ -121,11 +131,10 @@ export class Session {
   }
 
   fileContext(signal: AbortSignal): FileContext {
-    const { executor, storage } = this.runtime;
     return {
       settings: this.settings,
-      executor,
-      storage,
+      executor: this.runtime.executor,
+      storage: this.storage,
       run: this.runOptions(signal),
       python: { host: this.pythonHost, dataSources: this.catalog.dataSources },
       warn: (text) => this.warn(text),

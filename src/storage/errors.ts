@@ -1,3 +1,5 @@
+import { type QueryError, sparkException } from "../errors/query-error.js";
+
 /** The code of an error from a file system or zlib, such as `ENOENT`. */
 export function errorCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
@@ -10,6 +12,11 @@ export function messageOf(error: unknown): string {
 /** An error like those of `node:fs`. */
 export function fileError(code: "ENOENT" | "EEXIST", message: string, path: string): Error {
   return Object.assign(new Error(message), { code, path });
+}
+
+/** A store that cannot be reached or says no. It has no code, so that `ignoreCorruptFiles` never passes over it. */
+export function storeFailure(path: string, reason: string): QueryError {
+  return sparkException("EMBERLINE_WAREHOUSE_UNUSABLE", `Could not use ${path}. ${reason}`, { path });
 }
 
 /** A commit that failed and left its target changed. The message says how the target stands. */

@@ -16,7 +16,7 @@ export interface ByteRange {
 
 /**
  * A place that holds files. Paths are as in `paths.ts`. Failures are errors with one of Node's codes: `ENOENT` for a
- * missing file, `EEXIST` for one in the way. `file-system.test.ts` holds the tests that each must pass.
+ * missing file, `EEXIST` for one in the way. `test/support/file-system-suite.ts` holds the tests that each must pass.
  */
 export interface FileSystem {
   /** Undefined if nothing is there. */
@@ -25,8 +25,12 @@ export interface FileSystem {
   list(folder: string): Promise<string[]>;
   /** The files at or below a path, sorted by name at each level. Names below it that `skips` picks are passed over. */
   listFiles(root: string, skips: (name: string) => boolean): Promise<FileStatus[]>;
-  read(file: string, range?: ByteRange): AsyncIterable<Buffer>;
-  /** Makes or replaces a file, which appears whole or not at all. With `ifAbsent`, one of two rivals gets `EEXIST`. */
+  /** Given a `version` from the file's status, a store fails rather than give the bytes of another. */
+  read(file: string, range?: ByteRange, version?: string): AsyncIterable<Buffer>;
+  /**
+   * Makes or replaces a file, which appears whole or not at all. With `ifAbsent`, one of two rivals gets `EEXIST`.
+   * After any other error the file may be there all the same, since a store's answer can be lost.
+   */
   put(file: string, data: AsyncIterable<Uint8Array> | Iterable<Uint8Array>, options?: PutOptions): Promise<void>;
   /** Deletes a file, or a folder with all that is in it. It may be missing. */
   delete(path: string): Promise<void>;
@@ -39,6 +43,9 @@ export interface FileSystem {
   /** Undoes the commits to a folder that a crash cut short. It goes with `stage`. */
   recover?(target: string): Promise<void>;
 }
+
+/** A session's settings, among which are Hadoop's, such as `spark.hadoop.fs.s3a.endpoint`. */
+export type StoreSettings = Readonly<Record<string, string | undefined>>;
 
 export interface PutOptions {
   readonly ifAbsent?: boolean;

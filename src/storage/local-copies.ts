@@ -1,29 +1,104 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
-import { fileError } from "./errors.js";
-import type { FileSystem } from "./file-system.js";
-import { LocalFileSystem } from "./local/file-system.js";
+import { cancelled } from "../errors/execution-errors.js";
+import { errorCode, messageOf, storeFailure } from "./errors.js";
+import type { ByteRange, FileStatus, FileSystem } from "./file-system.js";
 import { TemporaryFolder } from "./local/temporary-folder.js";
+import { SparseCopy } from "./sparse-copy.js";
 
-/** Copies of files from other file systems, for DuckDB, which reads only the local disk. They last until `clear`. */
+export interface CopyRequest {
+  /** The copy may go once this aborts. Without it, the copy stays until the server stops. */
+  readonly until?: AbortSignal;
+  /** The only bytes that will be read, and the status of the file that they were worked out from. */
+  readonly parts?: { readonly of: FileStatus; readonly ranges: readonly ByteRange[] };
+}
+
+const MOST_IDLE_BYTES = 1 << 30;
+/** What a copy counts as at least, so that small ones cannot pile up either. */
+const LEAST_BYTES = 64 << 10;
+
+/**
+ * Copies of files from other file systems, for DuckDB, which reads only the local disk. Those that no query uses are
+ * kept for the next, up to a limit. Sessions share them, since each first gets the file's status with its own keys.
+ */
 export class LocalCopies {
   private readonly folder = new TemporaryFolder("emberline-copies-");
-  private readonly copies = new Map<string, string>();
+  private readonly used = new Map<string, { readonly copy: SparseCopy; users: number }>();
+  /** The longest unused first. */
+  private readonly idle = new Map<string, { readonly copy: SparseCopy; readonly bytes: number }>();
+  private readonly releases = new WeakMap<AbortSignal, (() => void)[]>();
+  private idleBytes = 0;
 
-  async get(path: string, fileSystem: FileSystem): Promise<string> {
-    const status = await fileSystem.status(path);
-    if (!status) throw fileError("ENOENT", `There is no file ${path}.`, path);
-    const key = `${status.version ?? randomUUID()} ${path}`;
-    const known = this.copies.get(key);
-    if (known) return known;
-    const copy = join(this.folder.path, randomUUID());
-    await new LocalFileSystem().put(copy, fileSystem.read(path));
-    this.copies.set(key, copy);
-    return copy;
+  constructor(private readonly mostIdleBytes = MOST_IDLE_BYTES) {}
+
+  async get(file: FileStatus, fileSystem: FileSystem, { until, parts }: CopyRequest): Promise<string> {
+    if (until?.aborted) throw cancelled();
+    const key = `${file.version ?? randomUUID()} ${file.path}`;
+    try {
+      const copy = this.take(key, file);
+      try {
+        await copy.fill(parts?.ranges, fileSystem, until);
+      } catch (error) {
+        this.release(key);
+        throw error;
+      }
+      if (until) this.releaseWhen(until, key);
+      return copy.path;
+    } catch (error) {
+      // A full disk here must not pass for a corrupt file there.
+      if (errorCode(error) === undefined || errorCode(error) === "ENOENT") throw error;
+      throw storeFailure(file.path, `It could not be copied to the local disk. ${messageOf(error)}`);
+    }
   }
 
   clear(): void {
-    this.copies.clear();
+    this.used.clear();
+    this.idle.clear();
+    this.idleBytes = 0;
     this.folder.remove();
+  }
+
+  private take(key: string, file: FileStatus): SparseCopy {
+    const entry = this.used.get(key) ?? {
+      copy: this.takeIdle(key) ?? new SparseCopy(join(this.folder.path, randomUUID()), file),
+      users: 0,
+    };
+    entry.users++;
+    this.used.set(key, entry);
+    return entry.copy;
+  }
+
+  private takeIdle(key: string): SparseCopy | undefined {
+    const entry = this.idle.get(key);
+    this.idle.delete(key);
+    this.idleBytes -= entry?.bytes ?? 0;
+    return entry?.copy;
+  }
+
+  /** One listener serves all the files of a query. */
+  private releaseWhen(until: AbortSignal, key: string): void {
+    if (until.aborted) {
+      this.release(key);
+      return;
+    }
+    const waiting = this.releases.get(until) ?? [];
+    if (waiting.push(() => this.release(key)) > 1) return;
+    this.releases.set(until, waiting);
+    until.addEventListener("abort", () => {
+      for (const release of waiting) release();
+    });
+  }
+
+  private release(key: string): void {
+    const entry = this.used.get(key);
+    if (!entry || --entry.users > 0) return;
+    this.used.delete(key);
+    const bytes = Math.max(entry.copy.bytes, LEAST_BYTES);
+    this.idle.set(key, { copy: entry.copy, bytes });
+    this.idleBytes += bytes;
+    for (const oldest of this.idle.keys()) {
+      if (this.idleBytes <= this.mostIdleBytes) return;
+      this.takeIdle(oldest)?.remove();
+    }
   }
 }

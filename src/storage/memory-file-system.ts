@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { fileError } from "./errors.js";
 import type { ByteRange, FileStatus, FileSystem, PutOptions } from "./file-system.js";
-import { isWithin, joinPath } from "./paths.js";
+import { comparePaths, isWithin, joinPath, namesBelow } from "./paths.js";
 
 interface Entry {
   /** Absent for the mark of a folder. */
@@ -27,8 +27,7 @@ export class MemoryFileSystem implements FileSystem {
 
   async listFiles(root: string, skips: (name: string) => boolean): Promise<FileStatus[]> {
     const keys = this.keysWithin(root).filter((key) => !namesBelow(root, key).some(skips));
-    const sortKey = (key: string) => key.replaceAll("/", "\0");
-    keys.sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1));
+    keys.sort(comparePaths);
     const found = await Promise.all(keys.map((key) => this.status(key)));
     return found.flatMap((status) => (status && !status.isFolder ? [status] : []));
   }
@@ -71,8 +70,4 @@ export class MemoryFileSystem implements FileSystem {
   private keysWithin(path: string): string[] {
     return [...this.entries.keys()].filter((key) => isWithin(key, path));
   }
-}
-
-function namesBelow(folder: string, key: string): string[] {
-  return key.slice(folder.length).split("/").filter(Boolean);
 }

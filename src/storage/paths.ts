@@ -10,6 +10,22 @@ export function prefixOf(path: string): string {
   return PREFIX.exec(path)?.[0] ?? "";
 }
 
+/** Undefined for a plain path. The URI's path is made absolute and rid of `.` and `..`. */
+export function parseUri(written: string): { scheme: string; authority: string; path: string } | undefined {
+  const parts = /^([a-zA-Z][\w+.-]+):(?:\/\/([^/]*))?(\/.*)?$/s.exec(written);
+  if (!parts) return undefined;
+  return { scheme: parts[1].toLowerCase(), authority: parts[2] ?? "", path: posix.resolve("/", parts[3] ?? "/") };
+}
+
+/** Some stores go by several schemes. With this, two names of one place are equal. */
+export function withUsualScheme(path: string): string {
+  return path.replace(/^s3n?:/, "s3a:").replace(/^(abfs|wasb):/, "$1s:");
+}
+
+export function isS3(path: string): boolean {
+  return withUsualScheme(path).startsWith("s3a://");
+}
+
 export function joinPath(folder: string, ...names: string[]): string {
   const prefix = prefixOf(folder);
   return prefix ? prefix + posix.join("/", folder.slice(prefix.length), ...names) : local.join(folder, ...names);
@@ -26,9 +42,19 @@ export function isWithin(path: string, folder: string): boolean {
   return path === folder || path.startsWith(folder.endsWith(separator) ? folder : folder + separator);
 }
 
-/** With its scheme, as Spark's messages give it. */
+/** The names that lead from a folder down to a path in it. */
+export function namesBelow(folder: string, path: string): string[] {
+  return path.slice(folder.length).split("/").filter(Boolean);
+}
+
+/** Orders paths by name at each level, so that `a/z` comes before `a-1`. */
+export function comparePaths(a: string, b: string): number {
+  return a.replaceAll("/", "\0") < b.replaceAll("/", "\0") ? -1 : 1;
+}
+
+/** With its scheme, as Spark's messages give it. An empty authority is left out, as in `dbfs:/data`. */
 export function qualified(path: string, localPrefix: "file:" | "file://" = "file:"): string {
-  return prefixOf(path) ? path : localPrefix + path;
+  return prefixOf(path) ? path.replace(/^([^:]+):\/\/\//, "$1:/") : localPrefix + path;
 }
 
 /** A path as Hadoop puts it in a URI: letters past ASCII stay as they are. */

@@ -1,52 +1,103 @@
-import { posix, resolve } from "node:path";
-import { unclassifiedError, unsupported } from "../errors/query-error.js";
-import type { ByteRange, FileStatus, FileSystem, PutOptions, Staging } from "./file-system.js";
-import { notAllowed } from "./local/access.js";
+import { resolve } from "node:path";
+import { unclassifiedError, unsupported, unsupportedOperationError } from "../errors/query-error.js";
+import { AllowList } from "./allow-list.js";
+import { lifetime } from "./concurrency.js";
+import { fileError } from "./errors.js";
+import type { ByteRange, FileStatus, FileSystem, PutOptions, Staging, StoreSettings } from "./file-system.js";
+import { LazyFileSystem } from "./lazy-file-system.js";
 import { LocalFileSystem } from "./local/file-system.js";
-import { LocalCopies } from "./local-copies.js";
-import { prefixOf } from "./paths.js";
+import { MountedFolder } from "./local/mounted-folder.js";
+import { type CopyRequest, LocalCopies } from "./local-copies.js";
+import { Mounts } from "./mounts.js";
+import { isS3, parseUri, prefixOf, withUsualScheme } from "./paths.js";
 import { UploadStaging } from "./upload-staging.js";
+
+/** What is the same for all the sessions of a server. */
+interface Shared {
+  readonly mounts: Mounts;
+  /** Those that sessions start with. */
+  readonly serverSettings: StoreSettings;
+  readonly byScheme: Map<string, FileSystem>;
+  readonly copies: LocalCopies;
+}
 
 /** All file systems as one, chosen by each path's scheme. Every file that a user names is reached through here. */
 export class Storage implements FileSystem {
+  /** Undefined if everything may be used. */
+  readonly allowList: AllowList | undefined;
   private readonly local: LocalFileSystem;
+  private readonly shared: Shared;
+  private readonly s3 = new LazyFileSystem(async () => {
+    const { S3FileSystem } = await import("./s3/file-system.js");
+    return new S3FileSystem(this.settings, this.allowList && this.shared.serverSettings);
+  });
 
-  /** With `allowed`, only those local folders may be used. */
+  /** With `allowed`, only those folders, places in stores and databases may be used. */
   constructor(
     private readonly allowed?: readonly string[],
-    private readonly mounted = new Map<string, FileSystem>(),
-    private readonly copies = new LocalCopies(),
+    {
+      mounts = new Mounts(),
+      serverSettings = {},
+      byScheme = new Map(),
+      copies = new LocalCopies(),
+    }: Partial<Shared> = {},
+    private readonly settings = serverSettings,
   ) {
-    this.local = new LocalFileSystem(allowed);
+    this.allowList = allowed && new AllowList(allowed);
+    this.local = new LocalFileSystem(this.allowList?.folders);
+    this.shared = { mounts, serverSettings, byScheme, copies };
   }
 
   /** Serves the paths that start with `scheme://`. */
   mount(scheme: string, fileSystem: FileSystem): void {
-    this.mounted.set(scheme, fileSystem);
+    this.shared.byScheme.set(scheme, fileSystem);
   }
 
   /** The same storage, but open in this local folder even where users may not name it. */
   openIn(folder: string): Storage {
-    return this.allowed ? new Storage([folder], this.mounted, this.copies) : this;
+    return this.allowed ? new Storage([...this.allowed, folder], this.shared, this.settings) : this;
+  }
+
+  /** The same storage with a session's settings, which hold its keys, in place of the server's. */
+  forSession(settings: StoreSettings): Storage {
+    return new Storage(this.allowed, this.shared, settings);
+  }
+
+  /** As in Spark, the options of a read or write are Hadoop's settings too. */
+  withOptions(options: StoreSettings): Storage {
+    const given = Object.entries(options).filter(([name]) => name.startsWith("fs."));
+    return given.length > 0 ? this.forSession({ ...this.settings, ...Object.fromEntries(given) }) : this;
   }
 
   /** The path that a user's path or URI stands for. Relative ones start at the process's working folder. */
   absolute(written: string): string {
     if (written === "" || written.includes("\0"))
       throw unclassifiedError("IllegalArgumentException", "A path cannot be empty or hold a NUL character.");
-    const uri = /^([a-zA-Z][\w+.-]+):(?:\/\/([^/]*))?(\/.*)?$/s.exec(written);
+    if (/^s3[an]?:\/\/[^/]*[:@]/i.test(written))
+      throw unsupported("keys or a port in an S3 path. Set fs.s3a.access.key, fs.s3a.secret.key or fs.s3a.endpoint");
+    const uri = parseUri(written);
     if (!uri) return resolve(written);
-    const [scheme, host = "", path = "/"] = [uri[1].toLowerCase(), uri[2], uri[3]];
-    if (this.mounted.has(scheme)) return `${scheme}://${host}${posix.resolve(path)}`;
-    if (scheme !== "file") throw unsupported(`the file system ${uri[1]}:`);
-    if (host && host !== "localhost") throw unsupported("files on another host");
-    return resolve(path);
+    if (uri.scheme !== "file") {
+      const path = `${uri.scheme}://${uri.authority}${uri.path}`;
+      if (this.shared.mounts.find(path) || this.store(path)) return path;
+      throw unknownFileSystem(path);
+    }
+    if (uri.authority && uri.authority !== "localhost") throw unsupported("files on another host");
+    return resolve(uri.path);
   }
 
   /** Like `absolute`, and fails at once for a path that may not be used. */
   resolve(written: string): string {
     const path = this.absolute(written);
-    return this.of(path) === this.local ? this.local.check(path) : path;
+    this.onDisk(path);
+    return path;
+  }
+
+  /** Where a path is on the local disk, or undefined if it is in a store. */
+  onDisk(path: string): string | undefined {
+    const fileSystem = this.of(path);
+    const isLocal = fileSystem instanceof LocalFileSystem || fileSystem instanceof MountedFolder;
+    return isLocal ? fileSystem.check(path) : undefined;
   }
 
   status(path: string): Promise<FileStatus | undefined> {
@@ -54,11 +105,11 @@ export class Storage implements FileSystem {
   }
 
   list(folder: string): Promise<string[]> {
-    return this.of(folder).list(folder);
+    return this.ofTree(folder).list(folder);
   }
 
   listFiles(root: string, skips: (name: string) => boolean): Promise<FileStatus[]> {
-    return this.of(root).listFiles(root, skips);
+    return this.ofTree(root).listFiles(root, skips);
   }
 
   read(file: string, range?: ByteRange): AsyncIterable<Buffer> {
@@ -71,17 +122,32 @@ export class Storage implements FileSystem {
     return Buffer.concat(chunks);
   }
 
+  /** Like `readAll`, for bytes that DuckDB will read too, such as a footer. A store is asked for them only once. */
+  async readAhead(file: FileStatus, range: ByteRange): Promise<Buffer> {
+    if (this.onDisk(file.path) !== undefined) return this.readAll(file.path, range);
+    const reading = lifetime();
+    try {
+      const copy = await this.localPath(file.path, { until: reading.signal, parts: { of: file, ranges: [range] } });
+      return await new Storage().readAll(copy, range);
+    } finally {
+      reading.end();
+    }
+  }
+
   put(file: string, data: AsyncIterable<Uint8Array> | Iterable<Uint8Array>, options?: PutOptions): Promise<void> {
     return this.of(file).put(file, data, options);
   }
 
   delete(path: string): Promise<void> {
-    return this.of(path).delete(path);
+    return this.ofTree(path).delete(path);
   }
 
   rename(from: string, to: string): Promise<void> {
-    if (prefixOf(from) !== prefixOf(to)) throw unsupported("moving files from one file system to another");
-    return this.of(from).rename(from, to);
+    const { mounts } = this.shared;
+    if (prefixOf(withUsualScheme(from)) !== prefixOf(withUsualScheme(to)) || mounts.find(from) !== mounts.find(to))
+      throw unsupported("moving files from one file system to another");
+    this.ofTree(to);
+    return this.ofTree(from).rename(from, to);
   }
 
   makeFolder(path: string): Promise<void> {
@@ -89,7 +155,7 @@ export class Storage implements FileSystem {
   }
 
   async stage(target: string): Promise<Staging> {
-    const fileSystem = this.of(target);
+    const fileSystem = this.ofTree(target);
     return fileSystem.stage?.(target) ?? new UploadStaging(fileSystem, target);
   }
 
@@ -97,22 +163,49 @@ export class Storage implements FileSystem {
     await this.of(target).recover?.(target);
   }
 
-  /** Where DuckDB can read a file: at its own path if that is local, and otherwise in a copy. */
-  async localPath(file: string): Promise<string> {
-    const fileSystem = this.of(file);
-    return fileSystem === this.local ? this.local.check(file) : this.copies.get(file, fileSystem);
+  /** Where DuckDB can read a file: on the local disk if it is there, and otherwise in a copy. */
+  async localPath(file: string, request: CopyRequest = {}): Promise<string> {
+    const local = this.onDisk(file);
+    if (local !== undefined) return local;
+    const status = request.parts?.of ?? (await this.status(file));
+    if (!status) throw fileError("ENOENT", `There is no file ${file}.`, file);
+    return this.shared.copies.get(status, this.of(file), request);
   }
 
   close(): void {
-    this.copies.clear();
+    this.shared.copies.clear();
   }
 
   private of(path: string): FileSystem {
-    const [scheme] = prefixOf(path).split(":");
-    if (scheme === "") return this.local;
-    const fileSystem = this.mounted.get(scheme);
-    if (!fileSystem) throw unsupported(`the file system ${scheme}:`);
-    if (this.allowed) throw notAllowed(path);
+    const mount = this.shared.mounts.find(path);
+    if (mount) return new MountedFolder(mount, this.local);
+    if (prefixOf(path) === "") return this.local;
+    const fileSystem = this.store(path);
+    if (!fileSystem) throw unknownFileSystem(path);
+    this.allowList?.checkStore(path);
     return fileSystem;
   }
+
+  /** For what reaches everything below a path. */
+  private ofTree(root: string): FileSystem {
+    const inner = this.shared.mounts.below(root);
+    if (inner) throw unsupported(`using the whole of ${root}, since ${inner.point} is mounted inside it`);
+    return this.of(root);
+  }
+
+  private store(path: string): FileSystem | undefined {
+    return this.shared.byScheme.get(path.split(":", 1)[0]) ?? (isS3(path) ? this.s3 : undefined);
+  }
+}
+
+function unknownFileSystem(path: string): Error {
+  const feature = `the file system ${path.split(":", 1)[0]}:`;
+  // Whatever follows a colon before `@` is a password.
+  const point = `${prefixOf(path)
+    .replace(/(?<=\/\/.*):.*@/, "@")
+    .replace(/\/\/$/, "")}/`;
+  const advice = `To put a local folder in its place, use --mount ${point}=DIR.`;
+  return unsupportedOperationError("EMBERLINE_UNSUPPORTED", `Emberline does not support ${feature}. ${advice}`, {
+    feature,
+  });
 }

@@ -1,9 +1,10 @@
 import { join } from "node:path";
+import { mapConcurrently } from "./concurrency.js";
 import { fileError, messageOf, UnfinishedCommit } from "./errors.js";
 import { type CommitOptions, type FileSystem, STAGING, type Staging } from "./file-system.js";
 import { LocalFileSystem } from "./local/file-system.js";
 import { TemporaryFolder } from "./local/temporary-folder.js";
-import { isWithin, joinPath } from "./paths.js";
+import { isWithin, joinPath, namesBelow } from "./paths.js";
 
 /**
  * Staging for a file system with no atomic rename, such as an object store. The new files are put first and the old
@@ -36,17 +37,20 @@ export class UploadStaging implements Staging {
     const isNew = !(await fileSystem.status(target));
     if (ifAbsent && !isNew) throw fileError("EEXIST", `${target} exists already.`, target);
     const added: string[] = [];
+    async function upload([path, local]: readonly [string, string]): Promise<void> {
+      if (!isNew && (await fileSystem.status(path))) return;
+      added.push(path);
+      await fileSystem.put(path, new LocalFileSystem().read(local));
+    }
     try {
-      for (const [path, local] of this.files) {
-        if (await fileSystem.status(path)) continue;
-        added.push(path);
-        await fileSystem.put(path, new LocalFileSystem().read(local));
-      }
+      // The last file, such as `_SUCCESS`, may tell readers that the others are there.
+      const files = [...this.files];
+      for (const group of [files.slice(0, -1), files.slice(-1)]) await mapConcurrently(group, upload);
       if (isNew && added.length === 0) await fileSystem.makeFolder(target);
       companion?.()?.draft(undefined)();
     } catch (error) {
       await attempt(`Some of the new files are still there. ${messageOf(error)};`, async () => {
-        for (const path of added) await fileSystem.delete(path);
+        await mapConcurrently(added, (path) => fileSystem.delete(path));
       });
       throw error;
     }
@@ -63,7 +67,11 @@ export class UploadStaging implements Staging {
   private async deleteOld(path: string, newFiles: readonly string[]): Promise<void> {
     const kept = newFiles.filter((file) => isWithin(file, path));
     if (kept.length === 0 && path !== this.target) return this.fileSystem.delete(path);
-    for (const name of await this.fileSystem.list(path)) await this.deleteOld(joinPath(path, name), kept);
+    const keptNames = new Set(kept.map((file) => namesBelow(path, file)[0]));
+    const gone = (await this.fileSystem.list(path)).filter((name) => !keptNames.has(name));
+    await mapConcurrently(gone, (name) => this.fileSystem.delete(joinPath(path, name)));
+    for (const below of [...keptNames].map((name) => joinPath(path, name)))
+      if (!this.files.has(below)) await this.deleteOld(below, kept);
   }
 }
 

@@ -6,6 +6,7 @@ import os
 import re
 import stat
 
+from .mounts import unmounted_path
 from .objects import JavaObject, java_class
 from .paths import Path
 
@@ -21,9 +22,11 @@ def qualified(local: str) -> Path:
 class FileStatus(JavaObject):
     def __init__(self, local: str) -> None:
         self._local, self._stat = local, os.stat(local)
+        #: What it was found by, which decides its name if that lies in a mount.
+        self._found_by: Path | None = None
 
     def getPath(self) -> Path:
-        return qualified(self._local)
+        return (self._found_by and unmounted_path(self._found_by, self._local)) or qualified(self._local)
 
     def getLen(self) -> int:
         return self._stat.st_size

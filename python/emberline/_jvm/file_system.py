@@ -1,4 +1,4 @@
-"""Hadoop's `FileSystem`, for local files."""
+"""Hadoop's `FileSystem`, for local files and mounts."""
 
 import os
 import shutil
@@ -8,6 +8,7 @@ from typing import Any
 
 from .configuration import Configuration
 from .file_status import ContentSummary, FileStatus, children, descendants, matching, qualified
+from .mounts import is_mounted, mounted_path
 from .objects import JavaError, JavaIterator, JavaObject, java_class, refuse_member
 from .paths import URI, Path
 from .streams import InputStream, OutputStream
@@ -29,6 +30,8 @@ def _java_errors() -> Iterator[None]:
 
 
 def _local(path: Path) -> str:
+    if mounted := mounted_path(path):
+        return mounted
     if path._scheme not in (None, "file"):
         refuse_member(f"FileSystem for {path._scheme}: paths")
     return os.path.abspath(path._path)
@@ -47,14 +50,31 @@ def _drop_checksum(local: str) -> None:
     "org.apache.hadoop.fs.FileSystem",
 )
 class FileSystem(JavaObject):
-    def __init__(self) -> None:
-        pass
+    def __init__(self, root: Path | None = None) -> None:
+        #: Where paths with no scheme start, if not on the local disk.
+        self._root = root
+
+    def _whole(self, path: Path) -> Path:
+        return Path(self._root, path) if self._root else path
+
+    def _local(self, path: Path) -> str:
+        return _local(self._whole(path))
+
+    def _found(self, path: Path, statuses: list[FileStatus]) -> list[FileStatus]:
+        for status in statuses:
+            status._found_by = self._whole(path)
+        return statuses
 
     @staticmethod
     def get(first: URI | Configuration, configuration: Any = None) -> "FileSystem":
         uri, configuration = (first, configuration) if isinstance(first, URI) else (URI(""), first)
-        scheme = uri.getScheme() or URI(configuration.get("fs.defaultFS")).getScheme()
-        return FileSystem() if scheme == "file" else refuse_member(f"FileSystem for {scheme}: paths")
+        uri = uri if uri.getScheme() else URI(configuration.get("fs.defaultFS"))
+        scheme = str(uri.getScheme())
+        if scheme == "file":
+            return FileSystem()
+        if not is_mounted(scheme):
+            refuse_member(f"FileSystem for {scheme}: paths")
+        return FileSystem(Path(f"{scheme}://{uri.getAuthority() or ''}/"))
 
     newInstance = get
 
@@ -66,39 +86,41 @@ class FileSystem(JavaObject):
         return self
 
     def getScheme(self) -> str:
-        return "file"
+        return str(self.getUri().getScheme())
 
     def getUri(self) -> URI:
-        return URI("file:///")
+        scheme, authority = (self._root._scheme, self._root._authority) if self._root else ("file", None)
+        return URI(f"{scheme}://{authority or '/'}")
 
     def getWorkingDirectory(self) -> Path:
-        return qualified(".")
+        return self._root or qualified(".")
 
     def getHomeDirectory(self) -> Path:
         return qualified(os.path.expanduser("~"))
 
     def makeQualified(self, path: Path) -> Path:
-        return qualified(_local(path))
+        whole = self._whole(path)
+        return qualified(whole._path) if whole._scheme in (None, "file") else whole
 
     def close(self) -> None:
         """It holds nothing open."""
 
     def exists(self, path: Path) -> bool:
-        return os.path.exists(_local(path))
+        return os.path.exists(self._local(path))
 
     def isDirectory(self, path: Path) -> bool:
-        return os.path.isdir(_local(path))
+        return os.path.isdir(self._local(path))
 
     def isFile(self, path: Path) -> bool:
-        return os.path.isfile(_local(path))
+        return os.path.isfile(self._local(path))
 
     @_java_errors()
     def getFileStatus(self, path: Path) -> FileStatus:
-        return FileStatus(_local(path))
+        return self._found(path, [FileStatus(self._local(path))])[0]
 
     @_java_errors()
     def listStatus(self, path: Path) -> list[FileStatus]:
-        return children(_local(path)) if self.isDirectory(path) else [self.getFileStatus(path)]
+        return self._found(path, children(self._local(path))) if self.isDirectory(path) else [self.getFileStatus(path)]
 
     def listStatusIterator(self, path: Path) -> JavaIterator[FileStatus]:
         return JavaIterator(self.listStatus(path))
@@ -108,11 +130,11 @@ class FileSystem(JavaObject):
     @_java_errors()
     def listFiles(self, path: Path, recursive: bool) -> JavaIterator[FileStatus]:
         found = descendants(self.getFileStatus(path)) if recursive else self.listStatus(path)
-        return JavaIterator(status for status in found if status.isFile())
+        return JavaIterator(status for status in self._found(path, found) if status.isFile())
 
     @_java_errors()
     def globStatus(self, pattern: Path) -> list[FileStatus] | None:
-        found = [FileStatus(local) for local in matching(_local(pattern))]
+        found = self._found(pattern, [FileStatus(local) for local in matching(self._local(pattern))])
         return found if found or set("*?[{") & set(pattern._path) else None
 
     @_java_errors()
@@ -121,20 +143,20 @@ class FileSystem(JavaObject):
 
     @_java_errors()
     def open(self, path: Path, buffer_size: int = 0) -> InputStream:
-        return InputStream(open(_local(path), "rb"))
+        return InputStream(open(self._local(path), "rb"))
 
     @_java_errors()
     def create(self, path: Path, overwrite: bool = True, buffer_size: int = 0) -> OutputStream:
-        os.makedirs(os.path.dirname(_local(path)), exist_ok=True)
-        stream = OutputStream(open(_local(path), "wb" if overwrite else "xb"))  # noqa: SIM115
-        _drop_checksum(_local(path))
+        os.makedirs(os.path.dirname(self._local(path)), exist_ok=True)
+        stream = OutputStream(open(self._local(path), "wb" if overwrite else "xb"))  # noqa: SIM115
+        _drop_checksum(self._local(path))
         return stream
 
     @_java_errors()
     def append(self, path: Path) -> OutputStream:
         self.getFileStatus(path)
-        _drop_checksum(_local(path))
-        return OutputStream(open(_local(path), "ab"))
+        _drop_checksum(self._local(path))
+        return OutputStream(open(self._local(path), "ab"))
 
     def createNewFile(self, path: Path) -> bool:
         if self.exists(path):
@@ -144,12 +166,12 @@ class FileSystem(JavaObject):
 
     @_java_errors()
     def mkdirs(self, path: Path) -> bool:
-        os.makedirs(_local(path), exist_ok=True)
+        os.makedirs(self._local(path), exist_ok=True)
         return True
 
     @_java_errors()
     def delete(self, path: Path, recursive: bool = True) -> bool:
-        local = _local(path)
+        local = self._local(path)
         if not os.path.lexists(local):
             return False
         if os.path.isdir(local) and not os.path.islink(local):
@@ -162,6 +184,7 @@ class FileSystem(JavaObject):
     @_java_errors()
     def rename(self, source: Path, target: Path) -> bool:
         """The source goes into a target directory, but a directory takes the place of an empty one."""
+        source, target = self._whole(source), self._whole(target)
         if self.isFile(target):
             return False
         self.getFileStatus(source)
@@ -178,21 +201,24 @@ class FileSystem(JavaObject):
     def copyToLocalFile(self, *args: Any) -> None:
         """The two paths may follow whether to delete the source, and then whether to overwrite."""
         source, target = (each for each in args if isinstance(each, Path))
-        _copy(source, target, deletes_source=args[0] is True, overwrites=args[1] is not False)
+        _copy(self._whole(source), target, deletes_source=args[0] is True, overwrites=args[1] is not False)
 
-    copyFromLocalFile = copyToLocalFile
+    def copyFromLocalFile(self, *args: Any) -> None:
+        source, target = (each for each in args if isinstance(each, Path))
+        _copy(source, self._whole(target), deletes_source=args[0] is True, overwrites=args[1] is not False)
 
     def moveFromLocalFile(self, source: Path, target: Path) -> None:
-        _copy(source, target, deletes_source=True)
+        _copy(source, self._whole(target), deletes_source=True)
 
-    moveToLocalFile = moveFromLocalFile
+    def moveToLocalFile(self, source: Path, target: Path) -> None:
+        _copy(self._whole(source), target, deletes_source=True)
 
 
 @java_class("org.apache.hadoop.fs.FileUtil")
 class FileUtil(JavaObject):
     @staticmethod
-    def copy(_: FileSystem, source: Path, __: FileSystem, target: Path, deletes_source: bool, *rest: object) -> bool:
-        return _copy(source, target, deletes_source, overwrites=rest[0] is not False)
+    def copy(here: FileSystem, source: Path, there: FileSystem, target: Path, deletes_source: bool, *rest: Any) -> bool:
+        return _copy(here._whole(source), there._whole(target), deletes_source, overwrites=rest[0] is not False)
 
     @staticmethod
     def stat2Paths(statuses: list[FileStatus]) -> list[Path]:

@@ -8,8 +8,8 @@ const DEFAULT_CONNECT_TIMEOUT_MS = 30_000;
 
 /** The service is loaded here and nowhere else, so that remote sessions never load the engine. */
 export async function openLocal(options: LocalOptions): Promise<Connection> {
-  checkOptionNames(options, ["config", "warehouse", "memoryLimit", "allowedPaths", "onWarning"]);
-  const { warehouse, memoryLimit, allowedPaths } = options;
+  checkOptionNames(options, ["config", "warehouse", "memoryLimit", "allowedPaths", "mounts", "onWarning"]);
+  const { warehouse, memoryLimit, allowedPaths, mounts } = options;
   if (memoryLimit !== undefined && !(Number.isSafeInteger(memoryLimit) && memoryLimit > 0)) {
     throw new RangeError(`memoryLimit must be a number of bytes, not ${memoryLimit}.`);
   }
@@ -20,6 +20,7 @@ export async function openLocal(options: LocalOptions): Promise<Connection> {
         warehouse,
         memoryLimit,
         allowedPaths,
+        mounts,
         onWarning: options.onWarning ?? ((message) => process.emitWarning(message, "EmberlineWarning")),
         sessionTimeoutMs: Number.POSITIVE_INFINITY,
       }),

@@ -9,8 +9,10 @@ export interface LocalOptions extends SessionOptions {
   readonly warehouse?: string;
   /** The bytes that the engine may use before it spills to disk. */
   readonly memoryLimit?: number;
-  /** Confines reads and writes to these folders. */
+  /** Confines reads and writes to these folders, `s3a://` paths and `jdbc:` URLs. */
   readonly allowedPaths?: readonly string[];
+  /** Local folders that stand in for other places, such as `{ "s3a://bucket/": "fixtures" }`. */
+  readonly mounts?: Readonly<Record<string, string>>;
   /** Told when a file seems to be read with the wrong options. By default `process.emitWarning`. */
   readonly onWarning?: (message: string) => void;
 }

@@ -36,6 +36,6 @@ test("a link does not lead out of it, for reading or writing", async () => {
 });
 
 test("other file systems and formats are refused by name", async () => {
-  expect(() => new Storage().resolve("s3a://bucket/key")).toThrow("does not support the file system s3a:");
+  expect(() => new Storage().resolve("gs://bucket/key")).toThrow("does not support the file system gs:");
   await expect(readRows("orc", folderWith())).rejects.toThrow("does not support the orc data source");
 });

@@ -1,13 +1,16 @@
 import { unsupported } from "../../errors/query-error.js";
 import type { SqlText } from "../../plan/plan.js";
+import { mapConcurrently } from "../../storage/concurrency.js";
 import type { FileContext } from "./context.js";
 import type { DataFile } from "./listing.js";
 
-/** The files with the paths at which DuckDB can read them. */
-export async function localFiles(files: readonly DataFile[], { storage }: FileContext): Promise<DataFile[]> {
-  const local: DataFile[] = [];
-  for (const file of files) local.push({ ...file, path: await storage.localPath(file.path) });
-  return local;
+/** The files with the paths at which DuckDB can read them, for as long as `until` has not aborted. */
+export function localFiles(
+  files: readonly DataFile[],
+  { storage }: FileContext,
+  until: AbortSignal,
+): Promise<DataFile[]> {
+  return mapConcurrently(files, async (file) => ({ ...file, path: await storage.localPath(file.path, { until }) }));
 }
 
 /** A list of paths for one of DuckDB's readers, which would take `*`, `?` and `[` in them for patterns. */

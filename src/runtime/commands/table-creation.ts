@@ -98,7 +98,7 @@ export async function requireEmptyLocation(definition: TableDefinition, run: Run
   const config = "spark.sql.legacy.allowNonEmptyLocationInCTAS";
   const folder = givenLocation(definition, run);
   if (folder === undefined || isEnabled(run.session.settings, config)) return;
-  if (!(await hasContents(folder, run.session.runtime.storage))) return;
+  if (!(await hasContents(folder, run.session.storage.withOptions(lowerCaseOptions(definition.options))))) return;
   const detail = `A table cannot be made from a query in ${folder}, which holds files already.`;
   throw analysisError("_LEGACY_ERROR_TEMP_1241", detail, { tablePath: qualified(folder), config });
 }
@@ -114,7 +114,7 @@ export function givenLocation(
 ): string | undefined {
   const path = location ?? lowerCaseOptions(options).path;
   if (path === "") throw emptyLocation();
-  return path === undefined ? undefined : session.runtime.storage.resolve(path);
+  return path === undefined ? undefined : session.storage.resolve(path);
 }
 
 async function describedTable(

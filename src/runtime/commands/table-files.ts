@@ -1,7 +1,7 @@
 import { definitionOfField, queryField } from "../../catalog/columns.js";
 import { DEFAULT_DATABASE, type Table } from "../../catalog/entries.js";
 import type { StoredTable, TableProvider, WriteInfo } from "../../connectors/connector.js";
-import type { ConnectorContext } from "../../connectors/context.js";
+import { type ConnectorContext, withOptions } from "../../connectors/context.js";
 import { filesUnder } from "../../connectors/files/listing.js";
 import { partitionFolder } from "../../connectors/files/partition-names.js";
 import { listPartitions } from "../../connectors/files/read.js";
@@ -39,7 +39,7 @@ export async function openTable(
     return entry && catalog.shared.putWithFiles(entry);
   };
   const stored = { ...storedTable(table, options, run), partitions: new Set(table.partitions), companion };
-  const provider = await connector.table(stored, contextFor(table, run));
+  const provider = await connector.table(stored, withOptions(contextFor(table, run), options));
   const write = async (info: WriteInfo) => {
     const transaction = await provider.write?.(info);
     return transaction && followedBy(transaction, () => (isAsked ? undefined : companion([])?.draft(undefined)()));
@@ -86,9 +86,10 @@ export async function folderOf(table: Table, run: Run): Promise<string> {
 }
 
 /** The warehouse is open to its own tables and databases, even where users may not name paths in it. */
-export function storageOf({ location }: { readonly location?: string }, { session }: Run): Storage {
-  const { storage, catalog, options } = session.runtime;
-  if (location !== undefined || !options.allowedPaths) return storage;
+export function storageOf(entry: Partial<Pick<Table, "location" | "options">>, { session }: Run): Storage {
+  const { catalog, options } = session.runtime;
+  const storage = session.storage.withOptions(lowerCaseOptions(entry.options ?? {}));
+  if (entry.location !== undefined || !options.allowedPaths) return storage;
   return storage.openIn(catalog.databaseFolder({ name: DEFAULT_DATABASE }));
 }
 

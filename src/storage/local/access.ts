@@ -18,7 +18,7 @@ export function pathCheck(allowed: readonly string[] | undefined): PathCheck {
 }
 
 export function notAllowed(path: string, advice = ""): QueryError {
-  const detail = `${path} is outside the folders that this server may use.${advice}`;
+  const detail = `${path} is outside the places that this server may use.${advice}`;
   return runtimeError("EMBERLINE_PATH_NOT_ALLOWED", detail, { path });
 }
 

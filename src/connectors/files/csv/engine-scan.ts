@@ -31,7 +31,7 @@ export async function engineScan(
   const scanned = request.columns.map((column) =>
     column.type.kind === "timestamp" && !isUtc ? newColumn(column.display, TIMESTAMP_NTZ, true) : column,
   );
-  const local = await localFiles(files, context);
+  const local = await localFiles(files, context, signal);
   const scan: EngineScan = {
     description: "CSV files",
     files: files.map(({ path }) => path),

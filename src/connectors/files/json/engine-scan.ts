@@ -25,7 +25,7 @@ export async function engineScan(
   const running = { ...context, run: { ...context.run, signal } };
   if (!hasEngineNames(structType(stored)) || stored.some(({ type }) => containsType(type, isUnlike))) return undefined;
   if (!(await arePlain(files, stored, true, options, running))) return undefined;
-  const local = await localFiles(files, context);
+  const local = await localFiles(files, context, signal);
   const scan: EngineScan = {
     description: "JSON files",
     files: files.map(({ path }) => path),

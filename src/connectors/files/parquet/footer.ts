@@ -10,6 +10,7 @@ export const SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
 export const VERSION_KEY = "org.apache.spark.version";
 
 export interface Footer {
+  readonly file: FileStatus;
   readonly tree: SchemaTree;
   readonly notes: ReadonlyMap<string, string | undefined>;
   readonly rows: number;
@@ -19,21 +20,21 @@ export interface Footer {
 const footers = new FileCache<Footer>(2000);
 
 export function readFooter(path: string, storage: Storage): Promise<Footer> {
-  return footers.get(path, storage, async (file) => parse(await footerBytes(file, storage)));
+  return footers.get(path, storage, async (file) => ({ file, ...parse(await footerBytes(file, storage)) }));
 }
 
 /** The footer ends with its length and four magic bytes. */
 export const TRAILER = 8;
 
-async function footerBytes({ path, size }: FileStatus, storage: Storage): Promise<Uint8Array> {
-  const last = (length: number) => storage.readAll(path, { start: Math.max(size - length, 0), end: size });
+export async function footerBytes(file: FileStatus, storage: Storage): Promise<Uint8Array> {
+  const last = (length: number) => storage.readAhead(file, { start: Math.max(file.size - length, 0), end: file.size });
   const trailer = await last(TRAILER);
   const isParquet = trailer.length === TRAILER && trailer.toString("latin1", 4) === "PAR1";
   // A copy, since the library takes the whole of the memory behind the bytes.
   return new Uint8Array(isParquet ? await last(trailer.readUInt32LE() + TRAILER) : trailer);
 }
 
-function parse(bytes: Uint8Array): Footer {
+function parse(bytes: Uint8Array): Omit<Footer, "file"> {
   try {
     const metadata = parquetMetadata(bytes, { geoparquet: false });
     // The library leaves out what a damaged footer lacks.
@@ -42,7 +43,7 @@ function parse(bytes: Uint8Array): Footer {
   throw invalidDocument("Parquet file", "it is of another format, or is cut short or encrypted.");
 }
 
-function footerOf(metadata: FileMetaData): Footer {
+function footerOf(metadata: FileMetaData): Omit<Footer, "file"> {
   const chunks = metadata.row_groups.flatMap(({ columns }) => columns.flatMap((chunk) => chunk.meta_data ?? []));
   return {
     tree: parquetSchema(metadata),

@@ -6,6 +6,7 @@ import {
   parquetMetadataAsync,
   parquetReadObjects,
   parquetSchema,
+  type RowGroup,
   type SchemaElement,
   type SchemaTree,
 } from "hyparquet";
@@ -17,6 +18,7 @@ import { asBuffer } from "../../../types/utf8.js";
 import type { DataFile } from "../listing.js";
 import { damaged } from "./footer.js";
 import { checkPages } from "./page-limits.js";
+import type { RowRange } from "./remote-ranges.js";
 
 /** A value with no meaning given to it yet: a physical value, the items of a repeated node, or a group's members. */
 export type Raw = null | undefined | boolean | number | bigint | Uint8Array | readonly Raw[] | RawGroup;
@@ -67,6 +69,7 @@ export async function* rawRows(
   { path, size }: DataFile,
   places: readonly number[],
   storage: Storage,
+  rows?: RowRange,
 ): AsyncIterable<RawGroup[]> {
   const slice = async (start: number, end = size) => {
     const bytes = new Uint8Array(Math.min(end, size) - start);
@@ -77,12 +80,17 @@ export async function* rawRows(
   try {
     const metadata = unannotated(await parquetMetadataAsync(file, { geoparquet: false }));
     const columns = places.map((place) => `f${place}`);
-    for (const { meta_data: chunk } of metadata.row_groups.flatMap((group) => group.columns))
+    let before = 0;
+    const isWanted = ({ num_rows }: RowGroup) => {
+      before += Number(num_rows);
+      return !rows || (before > rows.start && before <= rows.end);
+    };
+    for (const { meta_data: chunk } of metadata.row_groups.filter(isWanted).flatMap((group) => group.columns))
       if (chunk && columns.includes(chunk.path_in_schema[0])) await checkPages(file, chunk);
     const parsers = { timestampFromNanoseconds: (nanos: bigint) => nanos };
     const reading = { file, metadata, columns, parsers, compressors: COMPRESSORS, utf8: false, useOffsetIndex: true };
-    const total = Number(metadata.num_rows);
-    for (let rowStart = 0; rowStart < total; rowStart += ROWS_AT_ONCE)
+    const total = rows?.end ?? Number(metadata.num_rows);
+    for (let rowStart = rows?.start ?? 0; rowStart < total; rowStart += ROWS_AT_ONCE)
       yield await parquetReadObjects({ ...reading, rowStart, rowEnd: Math.min(total, rowStart + ROWS_AT_ONCE) });
   } catch (error) {
     throw error instanceof QueryError || /^E[A-Z]+$/.test(errorCode(error) ?? "") ? error : damaged();

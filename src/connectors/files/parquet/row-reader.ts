@@ -9,6 +9,7 @@ import { type Calendars, dateReader, timestampReader } from "./calendars.js";
 import { conversionOf, findMember, wrongKind } from "./conversions.js";
 import { leafReader, microsReader } from "./leaf-values.js";
 import { bytesOf, elementsOf, memberOf, type Raw, rawRows } from "./raw-rows.js";
+import type { RowRange } from "./remote-ranges.js";
 import { type Stored, type StoredLeaf, type StoredStruct, unreadable } from "./stored-type.js";
 import { variantReader } from "./variants.js";
 
@@ -17,6 +18,8 @@ interface Reading {
   readonly storage: Storage;
   readonly settings: Settings;
   readonly calendars: Calendars;
+  /** Whole row groups. By default all. */
+  readonly rows?: RowRange;
 }
 
 type Read = (raw: Raw) => Value;
@@ -30,8 +33,8 @@ export async function* fileRows(
 ): AsyncIterable<readonly Row[]> {
   const read = structReader(stored, fields, [], reading);
   const places = fields.map(({ name }) => findMember(stored, name, reading.settings)).filter((at) => at >= 0);
-  let index = 0n;
-  for await (const rows of rawRows(reading.file, places, reading.storage))
+  let index = BigInt(reading.rows?.start ?? 0);
+  for await (const rows of rawRows(reading.file, places, reading.storage, reading.rows))
     yield rows.map((row) => (numbers ? [...read(row), index++] : read(row)));
 }
 

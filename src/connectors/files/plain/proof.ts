@@ -7,6 +7,7 @@ import { cancelled } from "../../../errors/execution-errors.js";
 import { workerFile } from "../../../evaluator/worker-files.js";
 import type { RunOptions } from "../../../execution/executor.js";
 import type { Options } from "../../../plan/relation-node.js";
+import { lifetime, mapConcurrently } from "../../../storage/concurrency.js";
 import { errorCode } from "../../../storage/errors.js";
 import type { FileContext } from "../context.js";
 import { localFiles, totalSize } from "../engine-paths.js";
@@ -89,10 +90,12 @@ export async function proveLaterLines(
   const { storage, run } = context;
   const subject = createHash("sha256").update(check.claims[0]).digest("base64");
   const claims = [subject, ...check.claims.slice(1).map((claim) => subject + claim)];
+  const checking = lifetime(run.signal);
   try {
-    const known = await Promise.all(files.map(({ path }) => proofs.get(path, storage, async () => new Set())));
+    const known = await mapConcurrently(files, ({ path }) => proofs.get(path, storage, async () => new Set()));
     const unproven = files.filter((_, i) => !claims.every((claim) => known[i].has(claim)));
-    if (unproven.length > 0 && !(await laterLinesMatch(await localFiles(unproven, context), check, run))) return false;
+    const local = await localFiles(unproven, context, checking.signal);
+    if (local.length > 0 && !(await laterLinesMatch(local, check, run))) return false;
     for (const proven of known) for (const claim of claims) proven.add(claim);
     return true;
   } catch (error) {
@@ -100,6 +103,8 @@ export async function proveLaterLines(
     // Our own reader reports a file that cannot be read.
     if (errorCode(error)?.match(/^E[A-Z]+$/) || isTooLarge(error)) return false;
     throw error;
+  } finally {
+    checking.end();
   }
 }
 
