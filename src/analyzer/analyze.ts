@@ -1,4 +1,5 @@
 import { analysisError } from "../errors/query-error.js";
+import type { Column, Expression } from "../plan/expression.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
 import type { Relation } from "../plan/plan.js";
 import type { RelationNode } from "../plan/relation-node.js";
@@ -41,6 +42,20 @@ export function projectOver(
       .flatMap((item) => resolveItems(item, site))
       .map(({ name, expression }) => defined(name ?? expression.display, requireScalar(expression)));
     return projected(relation.plan, definitions);
+  });
+}
+
+/** Resolves expressions that may name the given columns, and that work on one row at a time. */
+export function resolveOver(
+  nodes: readonly ExpressionNode[],
+  columns: readonly Column[],
+  context: AnalysisContext,
+): Promise<Expression[]> {
+  const loader = new Loader();
+  return loader.untilLoaded(() => {
+    const scope = scopeOf({ plan: { kind: "rows", columns, rows: [] }, columns });
+    const site = siteOf(scope, rootEnvironment({ loader, observations: [] }, context));
+    return nodes.map((node) => requireScalar(resolveExpression(node, site)));
   });
 }
 

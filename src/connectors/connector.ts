@@ -1,6 +1,7 @@
 import type { SaveMode } from "../plan/command.js";
 import type { ColumnDefinition } from "../plan/command-parts.js";
 import type { Column, Expression } from "../plan/expression.js";
+import type { ExpressionNode } from "../plan/expression-node.js";
 import type { Plan } from "../plan/plan.js";
 import type { FileReadNode, Options } from "../plan/relation-node.js";
 import type { Transaction } from "../plan/write.js";
@@ -34,8 +35,10 @@ export interface TableProvider {
   readonly schema: readonly Field[];
   /** The same columns as they were declared, if they may have defaults or the lengths of CHAR and VARCHAR. */
   readonly declared?: readonly ColumnDefinition[];
-  /** For INSERT they must be the last columns. */
+  /** For INSERT they must be the last columns, unless the table `acceptsAnySchema`. */
   readonly partitionBy: readonly string[];
+  /** Whether `write` takes rows as the statement gives them, and itself matches, casts and fills in their columns. */
+  readonly acceptsAnySchema?: boolean;
   /** Fixes what a query will see, such as a list of files or a version. It is called during analysis. */
   scan(): Promise<Scan>;
   /** Undefined if there is nothing to do. */
@@ -91,8 +94,18 @@ export interface WriteInfo {
   readonly ifPartitionAbsent?: boolean;
   /** Whether the rows are read from this table. */
   readonly readsTarget?: boolean;
+  /** For a table that `acceptsAnySchema`: how an INSERT's columns find their places. A DataFrame's go by name. */
+  readonly matching?: "position" | "name";
+  /** For such a table: the rows that an overwrite replaces. It stands in for `staticPartition`. */
+  readonly replaceWhere?: RowFilter;
   /** Whether the rows are the first of a table that is being made, and replaces no other. */
   readonly isNewTable?: boolean;
+}
+
+export interface RowFilter {
+  readonly node: ExpressionNode;
+  /** For messages and the table's history. */
+  readonly text: string;
 }
 
 export interface SaveTarget {

@@ -1,4 +1,6 @@
 import type { Executor, RunOptions } from "../execution/executor.js";
+import type { Column, Expression } from "../plan/expression.js";
+import type { ExpressionNode } from "../plan/expression-node.js";
 import type { PythonFunction } from "../plan/python-function.js";
 import type { Options } from "../plan/relation-node.js";
 import type { PythonHost } from "../python/host.js";
@@ -13,6 +15,8 @@ export interface ConnectorContext {
   readonly storage: Storage;
   /** The session's Python data sources, by name in lower case, and where they run. */
   readonly python?: { readonly host: PythonHost; readonly dataSources: ReadonlyMap<string, PythonFunction> };
+  /** Analyses expressions, such as a table's constraints, that may name the given columns. */
+  resolve(nodes: readonly ExpressionNode[], columns: readonly Column[]): Promise<Expression[]>;
   /** Told when Spark's answer is plainly not what the user meant. It drops repeats of a message. */
   warn(message: string): void;
 }

@@ -6,6 +6,7 @@ import { isFormatName, loadFormat, requireFormat } from "./files/registry.js";
 
 /** By name in lower case. Any other name is that of a file format, which `files/registry.ts` lists. */
 const CONNECTORS = new Map<string, () => Promise<{ connector: Connector }>>([
+  ["delta", () => import("./delta/connector.js")],
   ["hive", () => import("./hive/connector.js")],
   ["noop", () => import("./noop.js")],
 ]);

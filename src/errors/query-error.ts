@@ -12,6 +12,7 @@ export type ExceptionClass =
   | "ArithmeticException"
   | "ArrayIndexOutOfBoundsException"
   | "ClassNotFoundException"
+  | "ConcurrentModificationException"
   | "DateTimeException"
   | "IllegalArgumentException"
   | "InvalidPlanInput"

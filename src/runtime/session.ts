@@ -1,3 +1,4 @@
+import { resolveOver } from "../analyzer/analyze.js";
 import type { Observation } from "../analyzer/context.js";
 import { DEFAULT_DATABASE } from "../catalog/entries.js";
 import { SessionCatalog } from "../catalog/session-catalog.js";
@@ -14,7 +15,7 @@ import type { Storage } from "../storage/storage.js";
 import type { Batch } from "../types/batch.js";
 import { isClassic, type Settings } from "../types/settings.js";
 import type { Row } from "../types/value.js";
-import { analyzeIn, parseOptionsIn } from "./analysis-context.js";
+import { analysisContext, analyzeIn, parseOptionsIn } from "./analysis-context.js";
 import { Artifacts } from "./artifacts.js";
 import { RowCache } from "./cache.js";
 import { requireNoImplicitProduct } from "./cartesian-products.js";
@@ -137,6 +138,7 @@ export class Session {
       storage: this.storage,
       run: this.runOptions(signal),
       python: { host: this.pythonHost, dataSources: this.catalog.dataSources },
+      resolve: (nodes, columns) => resolveOver(nodes, columns, analysisContext(this, signal)),
       warn: (text) => this.warn(text),
     };
   }

@@ -36,6 +36,7 @@ const CLASSES: Record<ExceptionClass, readonly string[]> = {
     RUNTIME,
   ],
   ClassNotFoundException: [`${SPARK}.SparkClassNotFoundException`, "java.lang.ClassNotFoundException"],
+  ConcurrentModificationException: ["java.util.ConcurrentModificationException", RUNTIME],
   DateTimeException: [`${SPARK}.SparkDateTimeException`, "java.time.DateTimeException", RUNTIME],
   IllegalArgumentException: [`${SPARK}.SparkIllegalArgumentException`, ILLEGAL_ARGUMENT, RUNTIME],
   InvalidPlanInput: [`${SPARK}.sql.connect.common.InvalidPlanInput`, `${SPARK}.SparkException`],
@@ -59,6 +60,19 @@ const CLASSES: Record<ExceptionClass, readonly string[]> = {
   UpgradeException: [`${SPARK}.SparkUpgradeException`, RUNTIME],
 };
 
+/** Delta's clients know each kind of conflict by a class: ConcurrentAppendException for DELTA_CONCURRENT_APPEND. */
+function classesOf({ exceptionClass, condition }: QueryError): readonly string[] {
+  if (exceptionClass !== "ConcurrentModificationException" || !condition.startsWith("DELTA_"))
+    return CLASSES[exceptionClass];
+  const words = condition.split(".")[0].split("_").slice(1);
+  const name = words.map((word) => word[0] + word.slice(1).toLowerCase()).join("");
+  return [
+    `io.delta.exceptions.${name}Exception`,
+    "io.delta.exceptions.DeltaConcurrentModificationException",
+    ...CLASSES[exceptionClass],
+  ];
+}
+
 /** The one error that the service throws. `status` is what goes over the wire. */
 export class ServiceError extends Error {
   override readonly name = "ServiceError";
@@ -71,7 +85,7 @@ export class ServiceError extends Error {
     super(describeFailure(cause, words));
     this.cause = cause;
     const message = clip(this.message, MAX_MESSAGE_BYTES);
-    const classes = CLASSES[cause.exceptionClass];
+    const classes = classesOf(cause);
     const metadata: Record<string, string> = { classes: JSON.stringify(classes) };
     const parameters = JSON.stringify(cause.parameters);
     const parametersFit = Buffer.byteLength(parameters) <= MAX_PARAMETER_BYTES;
@@ -120,7 +134,7 @@ export function errorDetails(
   const { sqlState, parameters: messageParameters } = error;
   const errorClass = conditionFor(clientType, error.condition);
   return {
-    errorTypeHierarchy: [...CLASSES[error.exceptionClass]],
+    errorTypeHierarchy: [...classesOf(error)],
     message: describeFailure(error, WORDS.get(error)),
     sparkThrowable: { errorClass, messageParameters, sqlState, queryContexts: queryContexts(error) },
   };

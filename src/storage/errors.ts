@@ -16,7 +16,7 @@ export function fileError(code: "ENOENT" | "EEXIST", message: string, path: stri
 
 /** A store that cannot be reached or says no. It has no code, so that `ignoreCorruptFiles` never passes over it. */
 export function storeFailure(path: string, reason: string): QueryError {
-  return sparkException("EMBERLINE_WAREHOUSE_UNUSABLE", `Could not use ${path}. ${reason}`, { path });
+  return sparkException("EMBERLINE_STORE_FAILED", `Could not use ${path}. ${reason}`, { path });
 }
 
 /** A commit that failed and left its target changed. The message says how the target stands. */

@@ -28,6 +28,18 @@ import type { DataFile } from "./listing.js";
 export interface ValuedFile extends DataFile {
   /** A value for each partition field. */
   readonly values: Row;
+  /** What `RowPositions` calls it. */
+  readonly number?: number;
+}
+
+/** Columns that say where a row is stored: its file's `number`, an INT, and its place there, a BIGINT. */
+export interface RowPositions {
+  readonly file: Column;
+  readonly row: Column;
+}
+
+interface FileScan extends Scan {
+  plan(request: ScanRequest, positions?: RowPositions): Promise<Plan>;
 }
 
 export interface FileSet {
@@ -56,7 +68,7 @@ const ORIGIN: readonly FileFact[] = [
 ];
 
 /** `schema` has the set's data and partition fields, in any order. */
-export function fileScan(set: FileSet, schema: readonly Field[], context: FileContext): Scan {
+export function fileScan(set: FileSet, schema: readonly Field[], context: FileContext): FileScan {
   const names = schema.map(({ name }) => name);
   const places = new Map(names.map((name, i) => [nameKey(name, context.settings), i]));
   const placeOf = ({ name }: Field) => places.get(nameKey(name, context.settings)) ?? -1;
@@ -68,16 +80,17 @@ export function fileScan(set: FileSet, schema: readonly Field[], context: FileCo
     bytes: totalSize(set.files),
     metadata: metadataField(set.format, names),
     origin: ORIGIN.map(([name, type]) => field(name, type, false)),
-    async plan(request) {
+    async plan(request, positions) {
       const { columns, filters, signal } = request;
       const used = new Set(request.used.map((place) => columns[place]));
       const running = { ...context, run: { ...context.run, signal } };
       const partition = partitionPlaces.map((place) => columns[place]);
       const files = await matchingFiles(set.files, partition, filters, running);
+      if (positions) used.add(positions.file).add(positions.row);
       if (files.length === 0) return { kind: "rows", columns: [...used], rows: [] };
       const [metadata, ...origin] = columns.slice(schema.length);
       const data = dataPlaces.map((place) => columns[place]);
-      return readPlan({ ...set, files }, { data, partition, origin, metadata, used }, request, context);
+      return readPlan({ ...set, files }, { data, partition, origin, metadata, positions, used }, request, context);
     },
   };
 }
@@ -89,6 +102,7 @@ interface ScanColumns {
   readonly partition: readonly Column[];
   readonly origin: readonly Column[];
   readonly metadata: Column;
+  readonly positions?: RowPositions;
   readonly used: ReadonlySet<Column>;
 }
 
@@ -102,7 +116,7 @@ function metadataField(format: Format, taken: readonly string[]): Field {
 }
 
 /** The files whose partition can meet the conditions, largest first as Spark reads them. */
-async function matchingFiles(
+export async function matchingFiles(
   files: readonly ValuedFile[],
   partition: readonly Column[],
   conditions: readonly Expression[],
@@ -128,7 +142,7 @@ async function matchingFiles(
 
 async function readPlan(
   { format, reader, files, dataFields }: FileSet,
-  { data, partition, origin, metadata, used: needed }: ScanColumns,
+  { data, partition, origin, metadata, positions, used: needed }: ScanColumns,
   { filters, isLimited, signal }: ScanRequest,
   { settings }: FileContext,
 ): Promise<Plan> {
@@ -136,7 +150,8 @@ async function readPlan(
   const used = data.flatMap((column, i) => (column && needed.has(column) ? [i] : []));
   const columns = used.flatMap((i) => data[i] ?? []);
   const fileIndex = newColumn("file_index", INTEGER, false);
-  const rowIndex = format.numbersRows && needed.has(metadata) ? newColumn("row_index", LONG, false) : undefined;
+  const rowIndex =
+    positions?.row ?? (format.numbersRows && needed.has(metadata) ? newColumn("row_index", LONG, false) : undefined);
   const input = await reader.read({
     files,
     fields: dataFields,
@@ -159,13 +174,14 @@ async function readPlan(
     );
   };
   const valueFor = (column: Column): Expression => {
+    if (column === positions?.file) return perFile(["file", INTEGER, ({ number }) => number ?? null]);
     if (origin.includes(column)) return perFile(ORIGIN[origin.indexOf(column)]);
     if (column !== metadata)
       return perFile([column.display, column.type, ({ values }) => values[partition.indexOf(column)]]);
     const members = METADATA.flatMap((fact) => [literal(fact[0], STRING), perFile(fact)]);
     return binder.call("named_struct", ...members, ...(rowIndex ? [literal("row_index", STRING), rowIndex] : []));
   };
-  const read = new Set(columns);
+  const read = new Set([...columns, rowIndex]);
   const definitions = [...needed]
     .filter((column) => !read.has(column))
     .map((column): Definition => ({ column, expression: valueFor(column) }));

@@ -14,7 +14,7 @@ const FORMATS = new Map<string, () => Promise<{ format: Format }>>([
 
 /** Sources that Spark or its usual plug-ins have. */
 const REFUSED = new Set(
-  "orc avro xml jdbc delta iceberg hudi kafka libsvm image console memory rate socket statestore".split(" "),
+  "orc avro xml jdbc iceberg hudi kafka libsvm image console memory rate socket statestore".split(" "),
 );
 
 /** Also takes the class names that Spark knows its own formats by. */

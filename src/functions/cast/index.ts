@@ -1,3 +1,4 @@
 export * from "./casts.js";
 export * from "./storing.js";
 export * from "./type-functions.js";
+export { violation } from "./violations.js";

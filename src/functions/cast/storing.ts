@@ -1,6 +1,6 @@
 import { arithmeticError, runtimeError } from "../../errors/query-error.js";
 import type { Expression, Invocation } from "../../plan/expression.js";
-import { childTypes, type DataType, STRING, type StringType } from "../../types/data-type.js";
+import { BOOLEAN, childTypes, type DataType, STRING, type StringType } from "../../types/data-type.js";
 import { typeFromJson } from "../../types/type-json.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { MapValue, Row, Value } from "../../types/value.js";
@@ -37,6 +37,31 @@ export const fitLengths = scalar({
   compile: (call) => eachBounded(typeArgument(call), (text, bound) => pad(trimmedTo(text, bound.length), bound)),
 });
 
+export const exceedsLengths = scalar({
+  name: "exceeds_lengths",
+  visibility: "private",
+  doc: "Whether a string in a value is too long for the CHAR or VARCHAR that a type, given as JSON, has in its place.",
+  params: withType,
+  returns: BOOLEAN,
+  canFail: false,
+  compile: (call) => {
+    let exceeds = false;
+    const visit = eachBounded(typeArgument(call), (text, { length }) => {
+      exceeds ||= text.length > length && [...text].length > length;
+      return text;
+    });
+    return (value: Value) => {
+      exceeds = false;
+      visit(value);
+      return exceeds;
+    };
+  },
+  lower: ([text], call) => {
+    const type = typeArgument(call);
+    return type.kind === "string" && type.bound ? sql`(length(${text}) > ${type.bound.length})` : undefined;
+  },
+});
+
 export const padChars = scalar({
   name: "pad_chars",
   visibility: "private",
@@ -54,7 +79,7 @@ export const padChars = scalar({
 export const inFieldOrder = scalar({
   name: "in_field_order",
   visibility: "private",
-  doc: "Puts the fields of each struct in a value in the order of a type, given as JSON, that has the same names.",
+  doc: "Puts the fields of each struct in a value in the order of a type, given as JSON, that has the same names. Any other is NULL.",
   params: withType,
   returns: (args) => typeArgument({ args }),
   compile: (call) => reordering(call.args[0].type, call.type),
@@ -105,8 +130,8 @@ function reordering(from: DataType, to: DataType): Change {
     );
   }
   const places = to.fields.map(({ name }) => from.fields.findIndex((member) => member.name === name));
-  const changes = places.map((place, i) => reordering(from.fields[place].type, to.fields[i].type));
-  return (value) => value && places.map((place, i) => changes[i]((value as Row)[place]));
+  const changes = places.map((place, i) => reordering((from.fields[place] ?? to.fields[i]).type, to.fields[i].type));
+  return (value) => value && places.map((place, i) => changes[i]((value as Row)[place] ?? null));
 }
 
 /** Applies a change for each of the type's child types. */

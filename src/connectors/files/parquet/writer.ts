@@ -12,6 +12,7 @@ import { hasEngineNames } from "../column-names.js";
 import type { FileContext } from "../context.js";
 import type { FileWriter, WriteRequest } from "../format.js";
 import { withBinaryStrings } from "./binary-strings.js";
+import { fieldIdsSql } from "./field-ids.js";
 import { SCHEMA_KEY, VERSION_KEY } from "./footer.js";
 import { decimalsOf, restorePrecisions } from "./legacy-decimals.js";
 import { type WrittenCalendar, writtenCalendar } from "./written-calendars.js";
@@ -45,7 +46,9 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
   const fileOptions = (text: SqlText) => {
     const notes = { [SCHEMA_KEY]: typeToJson(structType(fields)), [VERSION_KEY]: SPARK_VERSION, ...calendar.notes };
     const pairs = Object.entries(notes).map(([key, value]) => `'${key}': ${text.string(value)}`);
-    return `FORMAT parquet, COMPRESSION ${codec[0]}, KV_METADATA {${pairs.join(", ")}}`;
+    const ids =
+      isEnabled(settings, "spark.sql.parquet.fieldId.write.enabled", true) && fieldIdsSql(structType(fields), text);
+    return `FORMAT parquet, COMPRESSION ${codec[0]}, KV_METADATA {${pairs.join(", ")}}${ids ? `, FIELD_IDS ${ids}` : ""}`;
   };
 
   async function write(request: WriteRequest): Promise<void> {

@@ -1,0 +1,86 @@
+import { analysisError } from "../../errors/query-error.js";
+import type { Options } from "../../plan/relation-node.js";
+import { qualified } from "../../storage/paths.js";
+import { structType } from "../../types/data-type.js";
+import { isEnabled } from "../../types/settings.js";
+import { typeToJson } from "../../types/type-json.js";
+import { quoteName } from "../../types/type-names.js";
+import type { Scan, TableProvider } from "../connector.js";
+import { DeltaLog } from "./log/delta-log.js";
+import type { Snapshot } from "./log/snapshot.js";
+import { scanFiles } from "./read/scan.js";
+import { pastSnapshot } from "./read/time-travel.js";
+import { findField } from "./table/field-notes.js";
+import { TableState } from "./table/table-state.js";
+import { alignedRows } from "./write/alignment.js";
+import { OptimisticTransaction } from "./write/transaction.js";
+import { beginWrite } from "./write/write-rows.js";
+
+/** The table at the version that the options ask for, or else at its latest. Undefined if the folder holds none. */
+export async function openTable(log: DeltaLog, options: Options): Promise<TableProvider | undefined> {
+  const past = await pastSnapshot(log, options);
+  const snapshot = past ?? (await log.latest());
+  return snapshot && providerOf(log, snapshot, options, past !== undefined);
+}
+
+function providerOf(log: DeltaLog, snapshot: Snapshot, options: Options, isPast: boolean): TableProvider {
+  const { settings } = log.context;
+  return {
+    // With the version in it, rows that were cached from another are not taken for these.
+    description: `Delta table ${qualified(log.path)}, version ${snapshot.version}`,
+    schema: snapshot.visibleSchema,
+    partitionBy: snapshot.partitionPlaces.map((i) => snapshot.schema[i].name),
+    acceptsAnySchema: true,
+
+    async scan() {
+      if (snapshot.schema.length > 0)
+        return isPast ? scanFiles(snapshot.files, snapshot, log) : followingScan(log, snapshot);
+      const tableName = `delta.${quoteName(log.path)}`;
+      throw analysisError("DELTA_READ_TABLE_WITHOUT_COLUMNS", `${tableName} has no columns yet.`, { tableName });
+    },
+
+    async refresh(context) {
+      const current = new DeltaLog(log.path, context);
+      return providerOf(current, isPast ? snapshot : await current.requireLatest(), options, isPast);
+    },
+
+    async write({ mode, matching, replaceWhere, readsTarget }) {
+      const transaction = new OptimisticTransaction(log, snapshot);
+      if (readsTarget) await transaction.filterFiles();
+      const casts =
+        matching !== undefined ||
+        isEnabled(settings, "spark.databricks.delta.dml.insert.dfByName.allowImplicitCasts", true);
+      const write = { mode: mode === "append" ? "Append" : "Overwrite", options, replaceWhere, casts } as const;
+      return beginWrite(transaction, write, (rows) => alignedRows(rows, snapshot.schema, matching, settings));
+    },
+  };
+}
+
+/** A later query that reuses the plan, as through a temporary view, sees the rows that the table has by then. */
+function followingScan(log: DeltaLog, snapshot: Snapshot): Scan {
+  const scan = scanFiles(snapshot.files, snapshot, log);
+  return {
+    ...scan,
+    async plan(request) {
+      const { signal } = request;
+      if (signal === log.context.run.signal) return scan.plan(request);
+      const current = new DeltaLog(log.path, { ...log.context, run: { ...log.context.run, signal } });
+      const latest = await current.requireLatest();
+      requireSameColumns(snapshot, latest);
+      return scanFiles(latest.files, new TableState(latest.protocol, snapshot.metadata), current).plan(request);
+    },
+  };
+}
+
+/** Columns may have been added. */
+function requireSameColumns(old: TableState, latest: TableState): void {
+  if (old.metadata === latest.metadata) return;
+  const isKept = old.physicalSchema.every(({ name, type }) => {
+    const now = findField(latest.physicalSchema, name);
+    return now && typeToJson(now.type) === typeToJson(type);
+  });
+  if (isKept && old.metadata.partitionColumns.join() === latest.metadata.partitionColumns.join()) return;
+  const schemaDiff = typeToJson(structType(latest.visibleSchema));
+  const detail = "The Delta table's columns have changed since this DataFrame or view was made. Make it again.";
+  throw analysisError("DELTA_SCHEMA_CHANGE_SINCE_ANALYSIS", detail, { schemaDiff, legacyFlagMessage: "" });
+}
