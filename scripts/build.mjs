@@ -74,11 +74,17 @@ await Promise.all([
     entryPoints: ["src/functions/documents/xml/xml-libraries.cjs"],
     outfile: "dist/xml-libraries.cjs",
   }),
+  build({
+    ...common,
+    entryPoints: ["src/connectors/files/blocks/codec-libraries.cjs"],
+    outfile: "dist/codec-libraries.cjs",
+  }),
 ]);
 if (!isAscii(readFileSync(`${root}dist/command.js`))) {
   console.warn("dist/command.js loads slowly unless it is ASCII. Escape other characters in regular expressions.");
 }
 cpSync(root + SIMD, `${root}dist/simd.wasm`);
+cpSync(new URL("zstd.wasm", import.meta.resolve("@bokuweb/zstd-wasm")), `${root}dist/zstd.wasm`);
 cpSync(`${root}src/cli/launcher.cjs`, `${root}dist/emberline.cjs`);
 cpSync(`${root}src/cli/code-cache.cjs`, `${root}dist/code-cache.cjs`);
 execFileSync(process.execPath, ["dist/code-cache.cjs"], { cwd: root });

@@ -46,6 +46,12 @@ function reasonOf(error: Error): string {
   return error.condition.startsWith("EMBERLINE_") ? error.detail : `[${error.condition}] ${error.detail}`;
 }
 
+/** A row that a format cannot encode, as Spark reports it. */
+export function taskFailure(error: unknown, file: string): unknown {
+  if (!isDataError(error)) return error;
+  return sparkException("TASK_WRITE_FAILED", `Could not write a row. ${error.detail}`, { path: qualified(file) });
+}
+
 /** A fault of the file system as Spark reports it. `isUnchanged` is for callers that know nothing was done. */
 export function writeFailure(error: unknown, folder: string, { isUnchanged = false } = {}): unknown {
   if (!(error instanceof Error)) return error;

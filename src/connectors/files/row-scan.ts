@@ -1,8 +1,9 @@
 import { cancelled } from "../../errors/execution-errors.js";
 import type { Plan, RowSource } from "../../plan/plan.js";
 import type { Options } from "../../plan/relation-node.js";
-import { batchOfRows } from "../../types/batch.js";
+import { type Batch, batchOfRows } from "../../types/batch.js";
 import type { Settings } from "../../types/settings.js";
+import { letOthersIn } from "../../types/turns.js";
 import type { Row } from "../../types/value.js";
 import { failUnlessIgnored } from "./file-errors.js";
 import type { ReadRequest } from "./format.js";
@@ -50,13 +51,22 @@ export function rowScan(
   request: ReadRequest,
   reading: Omit<RowReading<readonly Row[]>, "signal">,
 ): Plan {
+  const read = async function* (file: DataFile, signal: AbortSignal) {
+    for await (const rows of reading.read(file, signal)) yield batchOfRows(rows, request.columns.length);
+  };
+  return batchScan(description, request, { ...reading, read });
+}
+
+/** The same for a reader that gives column vectors. */
+export function batchScan(description: string, request: ReadRequest, reading: Omit<RowReading<Batch>, "signal">): Plan {
   const source: RowSource = {
     description,
     files: request.files.map(({ path }) => path),
     async *produce(_inputs, signal) {
-      for await (const [rows, index] of eachFile(request.files, { ...reading, signal })) {
-        const { length, columns } = batchOfRows(rows, request.columns.length);
-        if (length > 0) yield { length, columns: [...columns, new Array<number>(length).fill(index)] };
+      for await (const [{ length, columns }, index] of eachFile(request.files, { ...reading, signal })) {
+        const indexes = { data: new Uint8Array(new Int32Array(length).fill(index).buffer) };
+        if (length > 0) yield { length, columns: [...columns, indexes] };
+        await letOthersIn();
       }
     },
   };

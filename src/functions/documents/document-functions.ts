@@ -1,9 +1,8 @@
-import { analysisError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
 import type { Options } from "../../plan/relation-node.js";
 import { containsType, type DataType, type Field, field, STRING } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
-import { quoteName, quoteType, typeSql } from "../../types/type-names.js";
+import { quoteType, typeSql } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
 import { notConstant, unexpectedNull } from "../collections/operands.js";
 import { type CallBinder, type Implementation, type ScalarFunction, scalar } from "../definition.js";
@@ -11,7 +10,14 @@ import { exactArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
 import { optionsArgument, optionsOf, schemaArgument } from "./arguments.js";
-import { badRecordsOption, checkCorruptColumn, contentFields, type Parsed, recordSettler } from "./records.js";
+import {
+  badRecordsOption,
+  cannotDrop,
+  checkCorruptColumn,
+  contentFields,
+  type Parsed,
+  recordSettler,
+} from "./records.js";
 
 // CSV, JSON and XML each have a function that reads, one that writes and one that infers. These are their three shapes.
 
@@ -70,11 +76,7 @@ export function readingFunction(format: Format, reading: Reading): ScalarFunctio
 
 function checkBadRecords(type: DataType, options: Options, binder: CallBinder): void {
   const badRecords = badRecordsOption(options, binder.settings);
-  if (badRecords.mode === "DROPMALFORMED") {
-    const funcName = quoteName(binder.calledAs);
-    const detail = `${funcName} must give a value for each row, so it cannot drop malformed ones.`;
-    throw analysisError("PARSE_MODE_UNSUPPORTED", detail, { funcName, mode: badRecords.mode });
-  }
+  if (badRecords.mode === "DROPMALFORMED") throw cannotDrop(binder.calledAs);
   if (type.kind === "struct") checkCorruptColumn(type.fields, badRecords);
 }
 

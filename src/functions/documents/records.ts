@@ -25,6 +25,12 @@ export function badRecordsOption(options: Options, settings: Settings): BadRecor
   };
 }
 
+export function cannotDrop(functionName: string): QueryError {
+  const funcName = quoteName(functionName);
+  const detail = `${funcName} must give a value for each row, so it cannot drop malformed ones.`;
+  return analysisError("PARSE_MODE_UNSUPPORTED", detail, { funcName, mode: "DROPMALFORMED" });
+}
+
 /** The rows of one record. With a fault, they hold what could still be read, and there may be none. */
 export interface Parsed {
   readonly rows: readonly Row[];

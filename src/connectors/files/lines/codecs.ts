@@ -1,9 +1,9 @@
 import { Decompress } from "fzstd";
-import { decompressBlock } from "lz4js";
 import snappy from "snappyjs";
 import unbzip2 from "unbzip2-stream";
 import { limitExceeded, QueryError, unsupported } from "../../../errors/query-error.js";
 import { invalidDocument } from "../../../functions/documents/malformed.js";
+import { expandLz4 } from "../blocks/codecs.js";
 import type { Recoder } from "./compression.js";
 
 /** Hadoop's readers take pieces of up to 256 KB, after compression. */
@@ -44,12 +44,7 @@ function zstdWindow(frame: Buffer): number {
 
 export const fromSnappy = fromBlocks("snappy", (piece, most) => snappy.uncompress(piece, most));
 
-export const fromLz4 = fromBlocks("lz4", (piece, most) => {
-  const plain = Buffer.alloc(most);
-  const length = decompressBlock(piece, plain, 0, piece.length, 0);
-  if (length > most) throw damaged("lz4");
-  return plain.subarray(0, length);
-});
+export const fromLz4 = fromBlocks("lz4", expandLz4);
 
 export const toSnappy: Recoder = async function* (source) {
   for await (const chunk of source) {

@@ -1,41 +1,35 @@
-import { QueryError, unsupported, upgradeError } from "../../../errors/query-error.js";
-import { choiceOption } from "../../../functions/documents/options.js";
+import { QueryError, unsupported } from "../../../errors/query-error.js";
+import { readingCalendar, rebaseModeInRead, unknownCalendar } from "../../../functions/documents/calendars.js";
 import type { ScanText } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
-import { daysOf } from "../../../types/datetime/calendar.js";
-import { MICROS_PER_DAY, MICROS_PER_SECOND, SECONDS_PER_DAY, splitMicros } from "../../../types/datetime/micros.js";
+import { type AncientZone, findAncientZone } from "../../../types/datetime/ancient-zones.js";
+import { MICROS_PER_DAY } from "../../../types/datetime/micros.js";
+import {
+  FIRST_GREGORIAN_DAY,
+  JULIAN_DAYS_TO_EPOCH,
+  LEGACY_DATETIME_NOTE,
+  microsOf,
+  type RebaseMode,
+  ZONE_NOTE,
+} from "../../../types/datetime/rebase.js";
 import { hostZone } from "../../../types/datetime/zones.js";
 import type { Settings } from "../../../types/settings.js";
-import { type AncientZone, FIRST_MODERN_SECOND, findAncientZone } from "./ancient-zones.js";
 import { type Footer, VERSION_KEY } from "./footer.js";
 import type { StoredLeaf } from "./stored-type.js";
 
-// Spark 2 counted days before 1582 by the Julian calendar, and before 1900 gave each zone its present standard offset.
-// Spark reads such a value as the one whose date and time are spelt the same.
-
-/** How the writer counted: as now, as Spark 2 did, or in a way not known. */
-type Calendar = "CORRECTED" | "LEGACY" | "EXCEPTION";
-
+/** How a file counts dates before 1582 and times before 1900. */
 export interface Calendars {
-  readonly datetime: Calendar;
-  readonly int96: Calendar;
+  readonly datetime: RebaseMode;
+  readonly int96: RebaseMode;
   /** The writer's time zone, where it matters. */
   readonly zone?: string;
 }
 
-export const LEGACY_DATETIME_NOTE = "org.apache.spark.legacyDateTime";
-export const ZONE_NOTE = "org.apache.spark.timeZone";
-export const FIRST_GREGORIAN_DAY = daysOf(1582, 10, 15);
-/** From the Julian 1 March of year 0 to 1970. */
-const JULIAN_DAYS_TO_EPOCH = 719_470;
-
 export function calendarsOf({ notes }: Footer, options: Options, settings: Settings): Calendars {
   const version = notes.get(VERSION_KEY);
-  const calendar = (kind: string, note: string, firstVersion: string): Calendar => {
+  const calendar = (kind: string, note: string, firstVersion: string): RebaseMode => {
     if (version !== undefined) return version < firstVersion || notes.has(note) ? "LEGACY" : "CORRECTED";
-    const name = `${kind}rebasemode`;
-    const mode = options[name] ?? settings.overrides[`spark.sql.parquet.${kind}RebaseModeInRead`];
-    return choiceOption({ [name]: mode }, `${kind}RebaseMode`, ["CORRECTED", "LEGACY", "EXCEPTION"]);
+    return rebaseModeInRead("Parquet", kind, options, settings);
   };
   const datetime = calendar("datetime", LEGACY_DATETIME_NOTE, "3.0");
   const int96 = calendar("int96", "org.apache.spark.legacyINT96", "3.1");
@@ -44,29 +38,21 @@ export function calendarsOf({ notes }: Footer, options: Options, settings: Setti
 }
 
 export function dateReader({ datetime }: Calendars): (days: number) => number {
-  return (days) => {
-    if (datetime === "CORRECTED" || days >= FIRST_GREGORIAN_DAY) return days;
-    if (datetime === "EXCEPTION") throw unknownCalendar();
-    return days + shiftOf(days);
-  };
+  return readingCalendar({ format: "Parquet", mode: datetime, zone: "UTC" })?.days ?? ((days) => days);
 }
 
 export function dateSql(sql: string, { datetime }: Calendars, text: ScanText): string {
   if (datetime === "CORRECTED") return sql;
   const ancient =
-    datetime === "LEGACY" ? `${sql} + ${shiftSql(`(${sql} - DATE '1970-01-01')`)}` : text.raise(unknownCalendar());
+    datetime === "LEGACY"
+      ? `${sql} + ${shiftSql(`(${sql} - DATE '1970-01-01')`)}`
+      : text.raise(unknownCalendar("Parquet"));
   return `CASE WHEN ${sql} < DATE '1582-10-15' THEN ${ancient} ELSE ${sql} END`;
 }
 
 export function timestampReader(stored: StoredLeaf, calendars: Calendars): (micros: bigint) => bigint {
-  const zone = ancientZone(stored, calendars);
-  if (!zone) return (micros) => micros;
-  return (instant) => {
-    if (instant >= FIRST_MODERN_SECOND * MICROS_PER_SECOND) return instant;
-    if (zone instanceof QueryError) throw zone;
-    const { standard, offset } = zone.find(({ until }) => instant < microsOf(until)) ?? zone[zone.length - 1];
-    return instant + microsOf(shiftOf(splitMicros(instant, standard).days) * SECONDS_PER_DAY + standard - offset);
-  };
+  const mode = stored.physical === "INT96" ? calendars.int96 : calendars.datetime;
+  return readingCalendar({ format: "Parquet", mode, zone: calendars.zone ?? "UTC" })?.micros ?? ((micros) => micros);
 }
 
 export function timestampSql(sql: string, stored: StoredLeaf, calendars: Calendars, text: ScanText): string {
@@ -82,20 +68,11 @@ function ancientZone(
   { datetime, int96, zone = "UTC" }: Calendars,
 ): AncientZone | QueryError | undefined {
   const calendar = physical === "INT96" ? int96 : datetime;
-  if (calendar !== "LEGACY") return calendar === "EXCEPTION" ? unknownCalendar() : undefined;
+  if (calendar !== "LEGACY") return calendar === "EXCEPTION" ? unknownCalendar("Parquet") : undefined;
   return findAncientZone(zone) ?? unsupported(`times before 1900 in Parquet files that name the unknown zone ${zone}`);
 }
 
-export function microsOf(seconds: number): bigint {
-  return BigInt(seconds) * BigInt(MICROS_PER_SECOND);
-}
-
-/** The days to add to a Julian date, which gains a leap day in three of every four centuries. */
-function shiftOf(days: number): number {
-  const century = Math.floor((4 * (days + JULIAN_DAYS_TO_EPOCH) + 3) / 146_100);
-  return days < FIRST_GREGORIAN_DAY ? 2 - century + Math.floor(century / 4) : 0;
-}
-
+/** The days to add to a Julian date. */
 function shiftSql(days: string): string {
   const century = `floor((4 * (${days} + ${JULIAN_DAYS_TO_EPOCH}) + 3) / 146100)`;
   return `CAST(CASE WHEN ${days} < ${FIRST_GREGORIAN_DAY} THEN 2 - ${century} + floor(${century} / 4) ELSE 0 END AS INTEGER)`;
@@ -108,12 +85,4 @@ function rebasedSql(sql: string, zone: AncientZone): string {
   const days = `(CAST(make_timestamp(${instant} + ${ofEra(({ standard }) => standard)}) AS DATE) - DATE '1970-01-01')`;
   const lag = ofEra(({ standard, offset }) => standard - offset);
   return `make_timestamp(${instant} + CAST(${shiftSql(days)} AS BIGINT) * ${MICROS_PER_DAY} + ${lag})`;
-}
-
-function unknownCalendar(): QueryError {
-  return upgradeError(
-    "INCONSISTENT_BEHAVIOR_CROSS_VERSION.READ_ANCIENT_DATETIME",
-    "A file holds a date before 1582 or a time before 1900, and does not say by which calendar. Set datetimeRebaseMode.",
-    { format: "Parquet", config: '"spark.sql.parquet.datetimeRebaseModeInRead"', option: '"datetimeRebaseMode"' },
-  );
 }

@@ -1,13 +1,18 @@
 import { isUnexplained } from "../../../errors/execution-errors.js";
 import { type QueryError, sparkException, unsupported } from "../../../errors/query-error.js";
 import { containsType, type DataType } from "../../../types/data-type.js";
+import { type AncientZone, findAncientZone } from "../../../types/datetime/ancient-zones.js";
 import { MICROS_PER_DAY } from "../../../types/datetime/micros.js";
+import {
+  endOfEra,
+  FIRST_GREGORIAN_DAY,
+  GREGORIAN_DAYS_TO_EPOCH,
+  LEGACY_DATETIME_NOTE,
+  microsOf,
+  ZONE_NOTE,
+} from "../../../types/datetime/rebase.js";
 import type { Settings } from "../../../types/settings.js";
-import { type AncientZone, findAncientZone } from "./ancient-zones.js";
-import { FIRST_GREGORIAN_DAY, LEGACY_DATETIME_NOTE, microsOf, ZONE_NOTE } from "./calendars.js";
 
-/** From the Gregorian 1 March of year 0 to 1970. */
-const GREGORIAN_DAYS_TO_EPOCH = 719_468;
 const ANCIENT_DATE = "date too old to write";
 const ANCIENT_TIME = "time too old to write";
 
@@ -61,10 +66,9 @@ function legacySql(sql: string, timeZone: string): string {
   if (!zone) throw unsupported(`rebasing times in the zone ${timeZone}`);
   const instant = `epoch_us(${sql})`;
   const ofEra = (seconds: (era: AncientZone[number]) => number) => {
-    const cases = zone.map((era, i) => {
-      const end = era.until + era.standard - (zone[i + 1] ?? era).offset;
-      return `WHEN ${instant} < ${microsOf(end)} THEN ${microsOf(seconds(era))}`;
-    });
+    const cases = zone.map(
+      (era, i) => `WHEN ${instant} < ${microsOf(endOfEra(zone, i))} THEN ${microsOf(seconds(era))}`,
+    );
     return `CASE ${cases.join(" ")} ELSE 0 END`;
   };
   const days = `(CAST(make_timestamp(${instant} + ${ofEra(({ offset }) => offset)}) AS DATE) - DATE '1970-01-01')`;

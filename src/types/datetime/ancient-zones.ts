@@ -1,7 +1,7 @@
-import { daysOf } from "../../../types/datetime/calendar.js";
-import { SECONDS_PER_DAY } from "../../../types/datetime/micros.js";
-import { findChange } from "../../../types/datetime/region-offsets.js";
-import { findZone, type Zone } from "../../../types/datetime/zones.js";
+import { daysOf } from "./calendar.js";
+import { SECONDS_PER_DAY } from "./micros.js";
+import { findChange } from "./region-offsets.js";
+import { findZone, type Zone } from "./zones.js";
 
 /** A stretch of a zone's time before 1900. Offsets are seconds ahead of UTC. */
 interface Era {
