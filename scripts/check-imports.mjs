@@ -38,6 +38,7 @@ const OWN_FILES = {
   "runtime/artifacts.ts": "what a client uploads for its session",
   "engine/database.ts": "the spill folder",
   "evaluator/simd.ts": "our WebAssembly",
+  "evaluator/worker-files.ts": "the package's own files",
   "types/datetime/host-zone.ts": "the machine's time zone",
   "connectors/files/parquet/writer.ts": "DuckDB's output inside a staging folder",
 };

@@ -3,6 +3,7 @@ export interface RecordBatchHeader {
   readonly length: number;
   /** Where in the stream the count of its columns is written. */
   readonly nodeCountAt: number;
+  readonly isCompressed: boolean;
 }
 
 const CONTINUATION = -1;
@@ -67,7 +68,11 @@ class Message {
     const buffers = this.vector(batch, 2, 16);
     for (const at of buffers) check(this.long(at) + this.long(at + 8) <= this.bodySize);
     for (const at of this.vector(batch, 4, 8)) check(this.long(at) <= buffers.length);
-    return { length: this.long(this.field(batch, 0)), nodeCountAt: this.child(batch, 1) };
+    return {
+      length: this.long(this.field(batch, 0)),
+      nodeCountAt: this.child(batch, 1),
+      isCompressed: this.field(batch, 3) !== 0,
+    };
   }
 
   private verifyFields(table: number, slot: number): void {

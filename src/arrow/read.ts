@@ -27,6 +27,15 @@ export function readArrow(stream: Uint8Array): ArrowData {
   }
 }
 
+/** Whether the stream needs a codec, which the Arrow library must then be given. `readArrow` reports a damaged one. */
+export function isCompressed(stream: Uint8Array): boolean {
+  try {
+    return recordBatchHeaders(stream).some((header) => header.isCompressed);
+  } catch {
+    return false;
+  }
+}
+
 function readStream(stream: Uint8Array): ArrowData {
   const headers = recordBatchHeaders(stream);
   const table = arrow.tableFromIPC(stream, { useBigInt: true, useDecimalInt: true });

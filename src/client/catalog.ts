@@ -4,6 +4,7 @@ import { encodeType } from "../protocol/data-type.js";
 import type { CatalogInfo, ColumnInfo, DatabaseInfo, FunctionInfo, TableInfo } from "./catalog-entries.js";
 import { optionTexts, type SourceOptions } from "./choices.js";
 import { DataFrame } from "./dataframe.js";
+import { type Path, pathText } from "./paths.js";
 import { buildPlan, type Plan } from "./plan.js";
 import { collectArrays, collectCell } from "./running.js";
 import { readSchema, type Schema } from "./schema.js";
@@ -14,7 +15,7 @@ type Call = MessageInitShape<typeof CatalogSchema>["catType"];
 
 interface TableDefinition {
   /** Makes it an external table over these files. */
-  readonly path?: string;
+  readonly path?: Path;
   /** The format, such as `parquet`. */
   readonly source?: string;
   readonly schema?: Schema;
@@ -114,10 +115,11 @@ export class Catalog {
     return this.ask({ case: "getCreateTableString", value: { tableName } });
   }
 
-  async createTable(tableName: string, { schema, options, ...rest }: TableDefinition = {}): Promise<DataFrame> {
+  async createTable(tableName: string, { schema, options, path, ...rest }: TableDefinition = {}): Promise<DataFrame> {
     const value = {
       ...rest,
       tableName,
+      path: path && pathText(path),
       options: optionTexts(options),
       schema: schema ? encodeType(readSchema(schema)) : undefined,
     };
@@ -192,8 +194,8 @@ export class Catalog {
   }
 
   /** Forgets what was cached of any DataFrame that reads this path. */
-  refreshByPath(path: string): Promise<void> {
-    return this.run({ case: "refreshByPath", value: { path } });
+  refreshByPath(path: Path): Promise<void> {
+    return this.run({ case: "refreshByPath", value: { path: pathText(path) } });
   }
 
   private plan(catType: Call): Plan {

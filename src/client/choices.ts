@@ -1,5 +1,8 @@
+import { pathText } from "./paths.js";
+import { kindOf } from "./values/input.js";
+
 /** The settings of a data source, such as `{ header: true }`. */
-export type SourceOptions = Readonly<Record<string, string | number | boolean>>;
+export type SourceOptions = Readonly<Record<string, string | number | boolean | URL>>;
 
 /**
  * What a word that the user chose stands for. The compiler does not check callers in JavaScript.
@@ -28,8 +31,12 @@ export function checkOptionNames<Options extends object>(
 
 /** @internal */
 export function optionTexts(options: Readonly<Record<string, unknown>> = {}): Record<string, string> {
+  if (typeof options !== "object" || options === null)
+    throw new TypeError(`Options are an object, not ${kindOf(options)}.`);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
+  return Object.fromEntries(
+    given.map(([name, value]) => [name, value instanceof URL ? pathText(value) : String(value)]),
+  );
 }
 
 /**

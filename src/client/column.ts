@@ -8,6 +8,7 @@ import {
   subqueryExpression,
   toOperand,
 } from "./expression.js";
+import { expressionText } from "./inspection.js";
 import type { ColumnTyping, Operand, UsedBy, ValueOf } from "./typing/columns.js";
 import type { DdlType } from "./typing/ddl.js";
 import type { Deferred } from "./typing/deferred.js";
@@ -291,6 +292,11 @@ export class Column<T = unknown, Name extends string = string, Uses extends stri
    */
   [Symbol.toPrimitive](): never {
     throw new TypeError("JavaScript's operators do not work on a Column. Use its methods, such as plus and gt.");
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `Column(${expressionText(this.expression.message)})`;
   }
 
   private apply<Result, Used extends string>(name: string, ...others: Operand[]): Column<Result, string, Used> {

@@ -99,9 +99,12 @@ export class DataFrame<R extends object = Row> extends Query<R> {
     return new DataFrame(this.plan);
   }
 
-  /** Gives the rows the type that a schema describes, after checking it against the server's. */
-  async expectSchema<S extends Schema>(schema: S, options?: ActionOptions): Promise<DataFrame<DdlRow<S>>> {
-    checkSchema(readSchema(await this.schema(options)), readSchema(schema));
+  /** Gives the rows the type that a schema describes, after checking it against the server's. With `subset`, the rows may have other columns too, which stay in them untyped. */
+  async expectSchema<S extends Schema>(
+    schema: S,
+    options?: ActionOptions & { readonly subset?: boolean },
+  ): Promise<DataFrame<DdlRow<S>>> {
+    checkSchema(readSchema(await this.schema(options)), readSchema(schema), options?.subset);
     return new DataFrame(this.plan);
   }
 

@@ -3,6 +3,7 @@ import * as pb from "../../gen/spark/connect/expressions_pb.js";
 import { encodeLiteral } from "../protocol/literal.js";
 import type { DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
+import { checkedMessage } from "./arguments.js";
 import { Column } from "./column.js";
 import type { Plan } from "./plan.js";
 import { withSparkErrors } from "./spark-error.js";
@@ -30,7 +31,10 @@ export function buildExpression(build: (use: Use) => Body, ...ownSubqueries: Pla
     for (const subquery of part.subqueries) subqueries.add(subquery);
     return part.message;
   });
-  return { message: create(pb.ExpressionSchema, { exprType }), subqueries: [...subqueries] };
+  return {
+    message: checkedMessage(pb.ExpressionSchema, create(pb.ExpressionSchema, { exprType })),
+    subqueries: [...subqueries],
+  };
 }
 
 export function functionCall(functionName: string, args: readonly Expression[], isDistinct = false): Expression {

@@ -1,6 +1,7 @@
 import { create, type MessageInitShape } from "@bufbuild/protobuf";
 import type { CommandSchema } from "../../gen/spark/connect/commands_pb.js";
 import { type Relation, RelationSchema } from "../../gen/spark/connect/relations_pb.js";
+import { checkedMessage } from "./arguments.js";
 import type { ActionOptions } from "./connection/options.js";
 import { type Expression, toExpression, toOperand, toParameter } from "./expression.js";
 import type { Observation } from "./observation.js";
@@ -38,6 +39,7 @@ export class Parts implements Needs {
   constructor(readonly session: SparkSession) {}
 
   readonly input = (plan: Plan): Relation => {
+    if (!plan) throw new TypeError("A DataFrame is needed here.");
     if (plan.session !== this.session) throw new TypeError("DataFrames of different sessions cannot be combined.");
     for (const preparation of plan.preparations) this.preparations.add(preparation);
     for (const observation of plan.observations) this.observations.add(observation);
@@ -76,7 +78,7 @@ export function buildPlan(session: SparkSession, build: (parts: Parts) => Relati
     preparations,
     observations,
     id,
-    relation: create(RelationSchema, { common: { planId: id }, relType }),
+    relation: checkedMessage(RelationSchema, create(RelationSchema, { common: { planId: id }, relType })),
   };
 }
 

@@ -6,6 +6,7 @@ import { chosen } from "./choices.js";
 import type { ActionOptions } from "./connection/options.js";
 import { arrowStreams, joinArrowStreams, resultBatches } from "./connection/results.js";
 import { functionCall, toOperand } from "./expression.js";
+import { planText } from "./inspection.js";
 import { buildPlan, type Plan } from "./plan.js";
 import { collectArrays, collectCell, prepare, prepared, runCommand, runQuery } from "./running.js";
 import { readSchema, type StructType, toStructType } from "./schema.js";
@@ -16,12 +17,18 @@ import { decodeStorageLevel, encodeStorageLevel, type StorageLevel } from "./sto
 import type { Plain } from "./typing/values.js";
 import { rowObjects } from "./values/decoding.js";
 import { checkedInt } from "./values/exact-value.js";
+import { type BigintForm, type Json, jsonRow } from "./values/json.js";
 
 export interface ShowOptions extends ActionOptions {
   /** The most characters in a cell, or false for no limit. By default 20. */
   readonly truncate?: number | boolean;
   /** Prints a line for each value. */
   readonly vertical?: boolean;
+}
+
+export interface JsonOptions<Bigints extends BigintForm> extends ActionOptions {
+  /** By default a BIGINT is a number, and one beyond 2⁵³ fails with a RangeError. */
+  readonly bigints?: Bigints;
 }
 
 const EXPLAIN_MODES = {
@@ -56,6 +63,25 @@ export abstract class Query<R extends object> {
   /** All the rows, as arrays. Unlike objects, these can hold columns that share a name. */
   collectArrays(options?: ActionOptions): Promise<unknown[][]> {
     return collectArrays(this.plan, options);
+  }
+
+  /**
+   * All the rows, ready for `JSON.stringify`. A BIGINT is a number, a MAP an object, a BINARY base64 text, and a VARIANT
+   * its own JSON. Decimals, dates, times and intervals are text.
+   */
+  async collectJson<Bigints extends BigintForm = "number">(
+    options?: JsonOptions<Bigints>,
+  ): Promise<Json<Plain<R>, Bigints>[]> {
+    const convert = this.jsonConverter(options);
+    return (await this.collect(options)).map(convert);
+  }
+
+  /** Streams the rows of `collectJson`, as `toLocalIterator` does. */
+  async *toJsonIterator<Bigints extends BigintForm = "number">(
+    options?: JsonOptions<Bigints>,
+  ): AsyncGenerator<Json<Plain<R>, Bigints>, void, undefined> {
+    const convert = this.jsonConverter(options);
+    for await (const row of this.toLocalIterator(options)) yield convert(row);
   }
 
   /** Streams the rows, no faster than they are read. Leaving the loop cancels the query. */
@@ -246,6 +272,20 @@ export abstract class Query<R extends object> {
   /** @internal */
   followedBy(step: Step): Plan {
     return buildPlan(this.plan.session, (parts) => step(parts.input(this.plan), parts));
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return planText(this.plan.relation);
+  }
+
+  private jsonConverter<Bigints extends BigintForm>(options: JsonOptions<Bigints> | undefined) {
+    const form = chosen<BigintForm, BigintForm>(
+      options?.bigints ?? "number",
+      { number: "number", string: "string" },
+      "bigints",
+    );
+    return (row: unknown) => jsonRow(Object(row), form) as Json<Plain<R>, Bigints>;
   }
 
   private get connection() {

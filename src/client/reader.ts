@@ -1,5 +1,6 @@
 import { mergedOptions, type SourceOptions } from "./choices.js";
 import { DataFrame } from "./dataframe.js";
+import { type Path, pathText } from "./paths.js";
 import { buildPlan } from "./plan.js";
 import { type Schema, schemaText } from "./schema.js";
 import type { SparkSession } from "./session.js";
@@ -7,7 +8,7 @@ import type { DdlRow } from "./typing/ddl.js";
 import type { Nulled, Row } from "./typing/rows.js";
 
 /** Files, folders or glob patterns, as the server sees them. */
-type Paths = string | readonly string[];
+type Paths = Path | readonly Path[];
 
 interface Source {
   readonly format?: string;
@@ -45,7 +46,7 @@ export class DataFrameReader<R extends object = Row> {
 
   /** Reads with the chosen format. Sources such as `jdbc` take no path. */
   load(paths: Paths = []): DataFrame<R> {
-    const readType = { case: "dataSource", value: { ...this.source, paths: [paths].flat() } } as const;
+    const readType = { case: "dataSource", value: { ...this.source, paths: [paths].flat().map(pathText) } } as const;
     return new DataFrame(buildPlan(this.session, () => ({ case: "read", value: { readType } })));
   }
 

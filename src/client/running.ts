@@ -1,5 +1,7 @@
 import { create } from "@bufbuild/protobuf";
 import { type ExecutePlanResponse, PlanSchema } from "../../gen/spark/connect/base_pb.js";
+import { CommandSchema } from "../../gen/spark/connect/commands_pb.js";
+import { checkedMessage } from "./arguments.js";
 import { type PlanInit, runOperation } from "./connection/operation.js";
 import type { ActionOptions } from "./connection/options.js";
 import { resultBatches } from "./connection/results.js";
@@ -35,7 +37,8 @@ export function runQuery(plan: Plan, options?: ActionOptions): AsyncGenerator<Ex
 /** Gives the bodies of its responses. */
 export async function runCommand(session: SparkSession, build: (parts: Parts) => CommandBody, options?: ActionOptions) {
   const parts = new Parts(session);
-  const plan: PlanInit = { opType: { case: "command", value: { commandType: build(parts) } } };
+  const command = checkedMessage(CommandSchema, create(CommandSchema, { commandType: build(parts) }));
+  const plan: PlanInit = { opType: { case: "command", value: command } };
   const bodies = [];
   for await (const { responseType } of run(parts, plan, options)) bodies.push(responseType);
   return bodies;

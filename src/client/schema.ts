@@ -4,6 +4,7 @@ import { DEFAULT_SETTINGS } from "../types/settings.js";
 import { typeFromJson, typeToJson } from "../types/type-json.js";
 import { typeSql } from "../types/type-names.js";
 import { clientError, withSparkErrors } from "./spark-error.js";
+import { kindOf } from "./values/input.js";
 
 /** A type in Spark's JSON notation. Simple types are names, such as `long` and `decimal(10,2)`. */
 export type DataType =
@@ -36,6 +37,8 @@ export type Schema = string | StructType;
 /** @internal */
 export function schemaText(schema: Schema): string {
   if (Array.isArray(schema)) throw new TypeError('A schema gives types as well as names, as in "id INT, name STRING".');
+  if (typeof schema !== "string" && schema?.type !== "struct")
+    throw new TypeError(`A schema is DDL text or what schema() gives, not ${kindOf(schema)}.`);
   return typeof schema === "string" ? schema : JSON.stringify(schema);
 }
 
@@ -55,11 +58,14 @@ export function toStructType(type: types.DataType): StructType {
 }
 
 /**
- * Columns may come in any order, but with no others beside them. Only a declared NOT NULL is checked.
+ * Columns may come in any order, but with no others beside them unless `isSubset`. Only a declared NOT NULL is checked.
  * @internal
  */
-export function checkSchema(actual: types.StructType, expected: types.StructType): void {
-  const faults = [...mismatches(actual, expected, "")];
+export function checkSchema(actual: types.StructType, expected: types.StructType, isSubset = false): void {
+  const declared = actual.fields.filter(
+    ({ name }) => !isSubset || expected.fields.some((field) => field.name === name),
+  );
+  const faults = [...mismatches(types.structType(declared), expected, "")];
   if (faults.length > 0) throw clientError("SCHEMA_MISMATCH", `The schema is not as declared: ${faults.join("; ")}.`);
 }
 

@@ -1,10 +1,12 @@
 import { create } from "@bufbuild/protobuf";
 import * as pb from "../../gen/spark/connect/base_pb.js";
+import { checkedMessage } from "./arguments.js";
 import { Catalog } from "./catalog.js";
 import { Connection } from "./connection/connection.js";
 import { openLocal, openRemote } from "./connection/open.js";
 import type { ActionOptions, ConnectOptions, LocalOptions } from "./connection/options.js";
 import { DataFrame } from "./dataframe.js";
+import type { TemplateValue } from "./fragment.js";
 import { localRowsPlan } from "./local-rows.js";
 import { buildPlan } from "./plan.js";
 import { DataFrameReader } from "./reader.js";
@@ -16,6 +18,7 @@ import type { DdlRow } from "./typing/ddl.js";
 import type { Inferred, Row } from "./typing/rows.js";
 import { UDFRegistration } from "./udf.js";
 import { checkedLong } from "./values/exact-value.js";
+import { kindOf } from "./values/input.js";
 
 type Integer = number | bigint;
 
@@ -60,11 +63,13 @@ export class SparkSession {
     return (await this.connection.analyze({ case: "sparkVersion", value: {} }, options?.signal)).version;
   }
 
+  /** A DataFrame of the rows in an Arrow IPC stream or file, such as `toArrow` gives. */
+  createDataFrame(arrow: Uint8Array): DataFrame;
   /** A DataFrame of these objects. A number is a DOUBLE and a bigint a BIGINT. */
-  createDataFrame<T extends object>(rows: readonly T[]): DataFrame<Inferred<T>>;
+  createDataFrame<T extends object>(rows: Iterable<T>): DataFrame<Inferred<T>>;
   /** A DataFrame of these objects or arrays. A value that its column cannot hold exactly is refused. */
-  createDataFrame<S extends Schema>(rows: readonly object[], schema: S): DataFrame<DdlRow<S>>;
-  createDataFrame(rows: readonly object[], schema?: Schema): unknown {
+  createDataFrame<S extends Schema>(rows: Iterable<object>, schema: S): DataFrame<DdlRow<S>>;
+  createDataFrame(rows: Uint8Array | Iterable<object>, schema?: Schema): unknown {
     return new DataFrame(localRowsPlan(this, rows, schema));
   }
 
@@ -73,16 +78,17 @@ export class SparkSession {
   range(start: Integer, end: Integer, step?: Integer, numPartitions?: number): DataFrame<{ id: bigint }>;
   range(first: Integer, second?: Integer, step: Integer = 1, numPartitions?: number): DataFrame<{ id: bigint }> {
     const [start, end] = second === undefined ? [0, first] : [first, second];
-    const long = (bound: Integer) => checkedLong(BigInt(bound), "A range's bound or step");
+    const long = (bound: Integer) => {
+      if (!/^-?\d/.test(String(bound)))
+        throw new TypeError(`A range's bound or step is an integer, not ${kindOf(bound)}.`);
+      return checkedLong(BigInt(bound), "A range's bound or step");
+    };
     const value = { start: long(start), end: long(end), step: long(step), numPartitions };
     return new DataFrame(buildPlan(this, () => ({ case: "range", value })));
   }
 
-  /** SQL as a template. Values are bound as parameters, a DataFrame stands for a table, and `F.col(name)` for a name. */
-  sql<R extends object = Row>(
-    template: TemplateStringsArray,
-    ...values: (Operand | { readonly sparkSession: SparkSession })[]
-  ): Statement<R>;
+  /** SQL as a template. Values are bound as parameters, a DataFrame stands for a table, `F.col(name)` for a name, and a `sql` fragment for its text. */
+  sql<R extends object = Row>(template: TemplateStringsArray, ...values: TemplateValue[]): Statement<R>;
   /** SQL as text, with values for its `?` or `:name` markers. */
   sql<R extends object = Row>(text: string, args?: SqlArguments): Statement<R>;
   sql(text: string | TemplateStringsArray, ...values: unknown[]): Statement {
@@ -107,7 +113,8 @@ export class SparkSession {
 
   /** Marks the queries that start from now on, so that `interruptTag` can find them. */
   addTag(tag: string): void {
-    if (tag === "" || tag.includes(",")) throw new TypeError("A tag may not be empty or hold a comma.");
+    if (typeof tag !== "string" || tag === "" || tag.includes(","))
+      throw new TypeError("A tag is a string that is not empty and has no comma.");
     this.connection.tags.add(tag);
   }
 
@@ -159,9 +166,17 @@ export class SparkSession {
     return this.stop();
   }
 
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return `SparkSession(${this.connection.endpoint.target ?? "local"})`;
+  }
+
   private async interrupt(type: "ALL" | "TAG" | "OPERATION_ID", interrupt: pb.InterruptRequest["interrupt"]) {
     const interruptType = pb.InterruptRequest_InterruptType[type];
-    const request = create(pb.InterruptRequestSchema, { ...this.connection.identity, interruptType, interrupt });
+    const request = checkedMessage(
+      pb.InterruptRequestSchema,
+      create(pb.InterruptRequestSchema, { ...this.connection.identity, interruptType, interrupt }),
+    );
     return (await this.connection.call((transport, signal) => transport.interrupt(request, signal))).interruptedIds;
   }
 }

@@ -37,6 +37,7 @@ const CLIENT_STATES = {
   SCHEMA_MISMATCH: "42804",
   NOT_OBSERVED: "55000",
   LOCAL_ONLY: "0A000",
+  NO_ENGINE: "0A000",
 };
 
 /** @internal */

@@ -1,13 +1,14 @@
 import { Column } from "./column.js";
 import type { ActionOptions } from "./connection/options.js";
 import { DataFrame } from "./dataframe.js";
+import { SqlFragment } from "./fragment.js";
 import { buildPlan, completedLater, type Parts, type Plan } from "./plan.js";
 import { prepare, runCommand } from "./running.js";
 import type { SparkSession } from "./session.js";
 import { clientError } from "./spark-error.js";
 import type { Operand } from "./typing/columns.js";
 import type { Row } from "./typing/rows.js";
-import { isPlainObject } from "./values/input.js";
+import { isPlainObject, kindOf } from "./values/input.js";
 
 /** Values for a statement's `?` markers, in order, or for its `:name` markers. */
 export type SqlArguments = readonly Operand[] | Readonly<Record<string, Operand>>;
@@ -51,9 +52,9 @@ export function statementPlan(session: SparkSession, query: string, args: unknow
  * Only names of our own making enter the text. Values and column names are bound, and DataFrames travel as plans.
  * @internal
  */
-export function templatePlan(session: SparkSession, texts: TemplateStringsArray, values: readonly unknown[]): Plan {
-  if (texts.some((text) => text === undefined))
-    throw new TypeError("The template has an invalid escape. Write \\\\ for \\.");
+export function templatePlan(session: SparkSession, template: TemplateStringsArray, members: readonly unknown[]): Plan {
+  if (!Array.isArray(template)) throw new TypeError(`SQL is a string or a template, not ${kindOf(template)}.`);
+  const { texts, values } = new SqlFragment(template, members);
   if (texts.join("\0").replace(QUOTED_OR_COMMENT, "").split("\0").length < texts.length) {
     throw new TypeError("A value stands inside quotes or a comment. Values are bound, so they need no quotes.");
   }

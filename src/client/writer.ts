@@ -2,6 +2,7 @@ import type { MessageInitShape } from "@bufbuild/protobuf";
 import * as pb from "../../gen/spark/connect/commands_pb.js";
 import { chosen, mergedOptions, type SourceOptions } from "./choices.js";
 import type { ActionOptions } from "./connection/options.js";
+import { type Path, pathText } from "./paths.js";
 import type { Plan } from "./plan.js";
 import { runCommand } from "./running.js";
 import { checkedInt } from "./values/exact-value.js";
@@ -64,24 +65,24 @@ export class DataFrameWriter<Name extends string = string> {
   }
 
   /** Writes with the chosen format. Sources such as `jdbc` take no path. */
-  save(path?: string, options?: ActionOptions): Promise<void> {
-    return this.run(path === undefined ? undefined : { case: "path", value: path }, options);
+  save(path?: Path, options?: ActionOptions): Promise<void> {
+    return this.run(path === undefined ? undefined : { case: "path", value: pathText(path) }, options);
   }
 
-  parquet(path: string, options?: ActionOptions): Promise<void> {
+  parquet(path: Path, options?: ActionOptions): Promise<void> {
     return this.format("parquet").save(path, options);
   }
 
-  csv(path: string, options?: ActionOptions): Promise<void> {
+  csv(path: Path, options?: ActionOptions): Promise<void> {
     return this.format("csv").save(path, options);
   }
 
-  json(path: string, options?: ActionOptions): Promise<void> {
+  json(path: Path, options?: ActionOptions): Promise<void> {
     return this.format("json").save(path, options);
   }
 
   /** Writes a line for each row of one string column. */
-  text(path: string, options?: ActionOptions): Promise<void> {
+  text(path: Path, options?: ActionOptions): Promise<void> {
     return this.format("text").save(path, options);
   }
 

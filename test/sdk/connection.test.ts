@@ -177,3 +177,15 @@ test("a server that has lost the session says so, and does not answer from an em
     condition: expect.stringMatching(/^INVALID_HANDLE\.SESSION/),
   });
 });
+
+test("large local data goes inside the plan if the server takes no uploads", async () => {
+  const { url, requests } = await mockServer({
+    analyzePlan: () => ({ result: { case: "sparkVersion", value: { version: "4.2.1" } } }),
+    artifactStatus() {
+      throw { code: grpc.status.UNIMPLEMENTED, details: "No artifacts here." };
+    },
+  });
+  await using spark = await connect(url);
+  await spark.createDataFrame([{ text: "a".repeat(2 ** 21) }]).collect();
+  expect(requests("executePlan")[0].plan.opType.value.relType.value.data.length).toBeGreaterThan(2 ** 21);
+});

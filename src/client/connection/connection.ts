@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { create, type MessageInitShape } from "@bufbuild/protobuf";
 import * as pb from "../../../gen/spark/connect/base_pb.js";
+import { checkedMessage } from "../arguments.js";
 import { clientError } from "../spark-error.js";
 import { toSparkError } from "./failure.js";
 import { Backoff, type RetryPolicy } from "./retry.js";
@@ -48,14 +49,20 @@ export class Connection {
   }
 
   async analyze<Kind extends keyof AnalysisResults>(analyze: Analysis & { case: Kind }, signal?: AbortSignal) {
-    const request = create(pb.AnalyzePlanRequestSchema, { ...this.identity, analyze });
+    const request = checkedMessage(
+      pb.AnalyzePlanRequestSchema,
+      create(pb.AnalyzePlanRequestSchema, { ...this.identity, analyze }),
+    );
     const { result } = await this.call((transport, signal) => transport.analyzePlan(request, signal), signal);
     if (result.case !== analyze.case) throw clientError("MALFORMED_RESPONSE", `The server gave no ${analyze.case}.`);
     return result.value as AnalysisResults[Kind];
   }
 
   config(opType: ConfigOperation, signal?: AbortSignal): Promise<pb.ConfigResponse> {
-    const request = create(pb.ConfigRequestSchema, { ...this.identity, operation: { opType } });
+    const request = checkedMessage(
+      pb.ConfigRequestSchema,
+      create(pb.ConfigRequestSchema, { ...this.identity, operation: { opType } }),
+    );
     return this.call((transport, signal) => transport.config(request, signal), signal);
   }
 

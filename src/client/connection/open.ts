@@ -1,25 +1,26 @@
 import { checkOptionNames } from "../choices.js";
+import { localPath } from "../paths.js";
 import { clientError, withSparkErrors } from "../spark-error.js";
 import { parseAddress } from "./address.js";
 import { Connection } from "./connection.js";
+import { loadService } from "./engine.js";
 import type { ConnectOptions, LocalOptions, SessionOptions } from "./options.js";
 
 const DEFAULT_CONNECT_TIMEOUT_MS = 30_000;
 
-/** The service is loaded here and nowhere else, so that remote sessions never load the engine. */
 export async function openLocal(options: LocalOptions): Promise<Connection> {
   checkOptionNames(options, ["config", "warehouse", "memoryLimit", "allowedPaths", "mounts", "onWarning"]);
   const { warehouse, memoryLimit, allowedPaths, mounts } = options;
   if (memoryLimit !== undefined && !(Number.isSafeInteger(memoryLimit) && memoryLimit > 0)) {
     throw new RangeError(`memoryLimit must be a number of bytes, not ${memoryLimit}.`);
   }
-  const { ConnectService } = await import("../../server/service.js");
+  const ConnectService = await loadService();
   const transport = withSparkErrors(
     () =>
       new ConnectService({
-        warehouse,
+        warehouse: warehouse && localPath(warehouse),
         memoryLimit,
-        allowedPaths,
+        allowedPaths: allowedPaths?.map(localPath),
         mounts,
         onWarning: options.onWarning ?? ((message) => process.emitWarning(message, "EmberlineWarning")),
         sessionTimeoutMs: Number.POSITIVE_INFINITY,

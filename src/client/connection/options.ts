@@ -6,11 +6,11 @@ export interface SessionOptions {
 
 export interface LocalOptions extends SessionOptions {
   /** The folder in which tables and the catalog outlive the process. */
-  readonly warehouse?: string;
+  readonly warehouse?: string | URL;
   /** The bytes that the engine may use before it spills to disk. */
   readonly memoryLimit?: number;
   /** Confines reads and writes to these folders, `s3a://` paths and `jdbc:` URLs. */
-  readonly allowedPaths?: readonly string[];
+  readonly allowedPaths?: readonly (string | URL)[];
   /** Local folders that stand in for other places, such as `{ "s3a://bucket/": "fixtures" }`. */
   readonly mounts?: Readonly<Record<string, string>>;
   /** Told when a file seems to be read with the wrong options. By default `process.emitWarning`. */

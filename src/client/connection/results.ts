@@ -1,5 +1,5 @@
 import type { ExecutePlanResponse } from "../../../gen/spark/connect/base_pb.js";
-import { readArrow } from "../../arrow/read.js";
+import { isCompressed, readArrow } from "../../arrow/read.js";
 import type { Batch } from "../../types/batch.js";
 import type { Field } from "../../types/data-type.js";
 import { clientError, withSparkErrors } from "../spark-error.js";
@@ -30,6 +30,7 @@ export async function* resultBatches(
   responses: AsyncIterable<ExecutePlanResponse>,
 ): AsyncGenerator<{ fields: readonly Field[]; batch: Batch }> {
   for await (const stream of arrowStreams(responses)) {
+    if (isCompressed(stream)) (await import("./compression.js")).addArrowCodecs();
     const { fields, batches } = withSparkErrors(() => readArrow(stream));
     for (const batch of batches) yield { fields, batch };
   }

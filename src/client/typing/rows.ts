@@ -16,9 +16,12 @@ export interface Cell<Name extends string, Value> {
 
 type AnyCell = Cell<string, unknown>;
 
-export type RowOf<Cells> = {
-  [C in Extract<Cells, AnyCell> as C["name"]]: string extends C["name"] ? unknown : C["value"];
-} & {};
+/** A type that is taken out of an interface has no alias, so errors and editors show its columns and not its making. */
+interface Built<Cells> {
+  readonly row: { [C in Extract<Cells, AnyCell> as C["name"]]: string extends C["name"] ? unknown : C["value"] } & {};
+}
+
+export type RowOf<Cells> = Built<Cells>["row"];
 
 type KnownNames<R> = keyof { [Name in keyof R as string extends Name ? never : Name]: 0 };
 type CellAt<R, Name> = Name extends keyof R & string ? Cell<Name, R[Name]> : never;
@@ -39,15 +42,17 @@ type ComputedAll<R, Columns extends readonly unknown[]> = number extends Columns
   ? AnyCell
   : Computed<R, Columns[number]>;
 
-export type Selected<R, Columns extends readonly unknown[]> = RowOf<ComputedAll<R, Columns>>;
+export type Selected<R, Columns extends readonly unknown[]> = Built<ComputedAll<R, Columns>>["row"];
 
 type Assigned<R, Columns, Name> = Name extends keyof Columns & string
   ? Cell<Name, Resolve<ArgumentValue<Columns[Name]>, R>>
   : never;
 
-export type WithColumns<R, Columns> = RowOf<Except<CellsOf<R>, keyof Columns> | Assigned<R, Columns, keyof Columns>>;
+export type WithColumns<R, Columns> = Built<
+  Except<CellsOf<R>, keyof Columns> | Assigned<R, Columns, keyof Columns>
+>["row"];
 
-export type Dropped<R, Names> = RowOf<Except<CellsOf<R>, Names>>;
+export type Dropped<R, Names> = Built<Except<CellsOf<R>, Names>>["row"];
 
 type RenamedCell<Cells, Names> =
   Cells extends Cell<infer Name, infer Value>
@@ -68,10 +73,10 @@ export type Aggregated<
   Keys extends readonly unknown[],
   How extends Grouping,
   Columns extends readonly unknown[],
-> = RowOf<
+> = Built<
   | (How extends "subtotals" ? Nullable<ComputedAll<R, Keys>> : ComputedAll<R, Keys>)
   | (How extends "pivot" ? AnyCell : ComputedAll<R, Columns>)
->;
+>["row"];
 
 type LeftJoin = "left" | "left_outer";
 type RightJoin = "right" | "right_outer";
@@ -99,20 +104,22 @@ export type Joined<Left, Right, Keys, How extends JoinType> = How extends Filter
 type Missing<R, Other> = Nullable<Except<CellsOf<R>, KnownNames<Other>>>;
 
 /** The rows of both, by name, with NULL for the columns that one lacks. */
-export type Merged<Left, Right> = RowOf<CellsOf<Left> | CellsOf<Right> | Missing<Left, Right> | Missing<Right, Left>>;
+export type Merged<Left, Right> = Built<
+  CellsOf<Left> | CellsOf<Right> | Missing<Left, Right> | Missing<Right, Left>
+>["row"];
 
 /** The rows of both, by position. Row types have no order, so columns of one name are taken to pair up. */
-export type Stacked<Left, Right> = RowOf<
+export type Stacked<Left, Right> = Built<
   CellsOf<Left> | CellAt<Right, KnownNames<Left>> | Cell<Exclude<KnownNames<Left>, keyof Right> & string, unknown>
->;
+>["row"];
 
-export type Unpivoted<R, Ids extends readonly unknown[], Variable extends string, Value extends string> = RowOf<
+export type Unpivoted<R, Ids extends readonly unknown[], Variable extends string, Value extends string> = Built<
   ComputedAll<R, Ids> | Cell<Variable, string> | Cell<Value, unknown>
->;
+>["row"];
 
-export type Nulled<R> = RowOf<Nullable<CellsOf<R>>>;
+export type Nulled<R> = Built<Nullable<CellsOf<R>>>["row"];
 
 type StoredCells<T> = T extends unknown ? CellsOf<Stored<T>> : never;
 
 /** The row type that `createDataFrame` finds for objects. A key that some of them lack is nullable. */
-export type Inferred<T> = RowOf<StoredCells<T>>;
+export type Inferred<T> = Built<StoredCells<T>>["row"];

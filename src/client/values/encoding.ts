@@ -1,4 +1,5 @@
 import { ANY_SRID, type DataType, type Field } from "../../types/data-type.js";
+import { parseDate } from "../../types/datetime/text.js";
 import { truncateTime } from "../../types/datetime/time-of-day.js";
 import { fitsPrecision, rescale } from "../../types/decimal.js";
 import { typeSql } from "../../types/type-names.js";
@@ -81,7 +82,7 @@ function attemptFor(type: DataType, path: string): Attempt {
     case "binary":
       return (value) => (value instanceof Uint8Array ? value : undefined);
     case "date":
-      return (value) => (value instanceof LocalDate ? value.epochDays : undefined);
+      return (value) => (value instanceof LocalDate ? value.epochDays : isoDays(value));
     case "time":
       return (value) => {
         const nanos = value instanceof LocalTime ? value.nanoOfDay : undefined;
@@ -126,6 +127,11 @@ function attemptFor(type: DataType, path: string): Attempt {
       return (value) => (Array.isArray(value) || isPlainObject(value) ? encodeRecord(value) : undefined);
     }
   }
+}
+
+/** Only a whole date, such as `2024-02-29`. A cast would also take a year alone, and drop a time. */
+function isoDays(value: unknown): number | undefined {
+  return typeof value === "string" && /^\d{4}-\d\d-\d\d$/.test(value) ? parseDate(value) : undefined;
 }
 
 function asInteger(value: unknown, bits: number): bigint | undefined {

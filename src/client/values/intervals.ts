@@ -1,6 +1,6 @@
 import { DAY_TIME_INTERVAL, YEAR_MONTH_INTERVAL } from "../../types/data-type.js";
 import { formatCalendarInterval, formatDayTimeInterval, formatYearMonthInterval } from "../../types/interval/text.js";
-import { checkedInt, checkedLong, ExactValue } from "./exact-value.js";
+import { checkedInt, checkedLong, ExactValue, ordered } from "./exact-value.js";
 
 /** An INTERVAL YEAR TO MONTH, or one of its narrower forms. */
 export class YearMonthInterval extends ExactValue {
@@ -9,6 +9,11 @@ export class YearMonthInterval extends ExactValue {
   constructor(totalMonths: number) {
     super();
     this.totalMonths = checkedInt(totalMonths, "An interval's months");
+  }
+
+  /** -1 if this is less than the other, 0 if they are equal, and else 1. Use it in place of `<`, and to sort. */
+  compare(other: YearMonthInterval): -1 | 0 | 1 {
+    return ordered<YearMonthInterval>(this, other, (value) => value.totalMonths);
   }
 
   override toString(): string {
@@ -23,6 +28,11 @@ export class DayTimeInterval extends ExactValue {
   constructor(totalMicros: bigint) {
     super();
     this.totalMicros = checkedLong(totalMicros, "An interval's microseconds");
+  }
+
+  /** -1 if this is less than the other, 0 if they are equal, and else 1. Use it in place of `<`, and to sort. */
+  compare(other: DayTimeInterval): -1 | 0 | 1 {
+    return ordered<DayTimeInterval>(this, other, (value) => value.totalMicros);
   }
 
   override toString(): string {

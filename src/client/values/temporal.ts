@@ -7,7 +7,7 @@ import {
   parseTimestampNtz,
 } from "../../types/datetime/text.js";
 import { formatTime, NANOS_PER_DAY, parseTime } from "../../types/datetime/time-of-day.js";
-import { checkedInt, checkedLong, ExactValue, parsed } from "./exact-value.js";
+import { checkedInt, checkedLong, ExactValue, ordered, parsed } from "./exact-value.js";
 
 /** A DATE: a day of the calendar, with no time and no zone. */
 export class LocalDate extends ExactValue {
@@ -22,6 +22,11 @@ export class LocalDate extends ExactValue {
   /** Reads `2024-02-29`. */
   static parse(text: string): LocalDate {
     return new LocalDate(parsed(parseDate(text), text, "a date"));
+  }
+
+  /** -1 if this is earlier than the other, 0 if they are equal, and else 1. Use it in place of `<`, and to sort. */
+  compare(other: LocalDate): -1 | 0 | 1 {
+    return ordered<LocalDate>(this, other, (value) => value.epochDays);
   }
 
   override toString(): string {
@@ -43,6 +48,16 @@ export class LocalTime extends ExactValue {
   /** Reads `12:00:00.123456`. */
   static parse(text: string): LocalTime {
     return new LocalTime(parsed(parseTime(text), text, "a time of day"));
+  }
+
+  /** -1 if this is earlier than the other, 0 if they are equal, and else 1. Use it in place of `<`, and to sort. */
+  compare(other: LocalTime): -1 | 0 | 1 {
+    return ordered<LocalTime>(this, other, (value) => value.nanoOfDay);
+  }
+
+  /** Its text leaves out the nanoseconds, which count here. */
+  override equals(other: unknown): boolean {
+    return other instanceof LocalTime && other.nanoOfDay === this.nanoOfDay;
   }
 
   override toString(): string {
@@ -75,6 +90,11 @@ export class Timestamp extends ExactValue {
     return new Date(Number(floorDivide(this.epochMicros, 1000n)));
   }
 
+  /** -1 if this is earlier than the other, 0 if they are equal, and else 1. Use it in place of `<`, and to sort. */
+  compare(other: Timestamp): -1 | 0 | 1 {
+    return ordered<Timestamp>(this, other, (value) => value.epochMicros);
+  }
+
   override toString(): string {
     return `${isoText(this.epochMicros)}Z`;
   }
@@ -93,6 +113,11 @@ export class LocalDateTime extends ExactValue {
   /** Reads `2024-02-29T12:00:00.123456`. */
   static parse(text: string): LocalDateTime {
     return new LocalDateTime(parsed(parseTimestampNtz(text, false), text, "a date and time without a zone"));
+  }
+
+  /** -1 if this is earlier than the other, 0 if they are equal, and else 1. Use it in place of `<`, and to sort. */
+  compare(other: LocalDateTime): -1 | 0 | 1 {
+    return ordered<LocalDateTime>(this, other, (value) => value.localMicros);
   }
 
   override toString(): string {

@@ -7,7 +7,7 @@ function publicClasses(spark) {
     ...[spark.conf, spark.catalog, spark.read, spark.udf, spark.sql("SELECT 1"), sdk.Window],
     ...[frame.na, frame.stat, frame.write, frame.writeTo("t"), frame.mergeInto("t", F.lit(true)), frame.groupBy()],
   ];
-  const classes = new Set(Object.values(sdk).filter((value) => typeof value === "function"));
+  const classes = new Set(Object.values(sdk).filter((value) => typeof value === "function" && value !== sdk.sql));
   for (const instance of instances) classes.add(instance.constructor);
   for (const known of classes) {
     const parent = Object.getPrototypeOf(known);

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { sdk } from "../sdk.js";
 import { actionTests } from "./actions.js";
 import { columnTests } from "./columns.js";
+import { convenienceTests } from "./conveniences.js";
 import { watchMethods } from "./coverage.js";
 import { dataFrameTests } from "./dataframes.js";
 import { functionTests } from "./functions.js";
@@ -15,6 +16,7 @@ import { valueTests } from "./values.js";
 const PARTS = {
   sessions: sessionTests,
   values: valueTests,
+  conveniences: convenienceTests,
   sql: sqlTests,
   columns: columnTests,
   dataFrames: dataFrameTests,
