@@ -10,9 +10,10 @@ const HEADINGS: Readonly<Record<string, string>> = {
   cast: "Casts",
   math: "Numbers, hashes and random values",
   text: "Strings and binaries",
-  datetime: "Dates, timestamps and intervals",
+  datetime: "Dates, times, timestamps and intervals",
   collections: "Arrays, maps and structs",
   documents: "JSON, CSV, XML and variants",
+  spatial: "Geometries and geographies",
   aggregates: "Aggregates and window functions",
   system: "Sessions and assertions",
 };

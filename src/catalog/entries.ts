@@ -48,6 +48,8 @@ export interface Table extends Member, Described {
   readonly partitions: readonly string[];
   readonly buckets?: Buckets;
   readonly clusterBy?: readonly string[];
+  /** The collation of the strings in columns that are added with none. */
+  readonly collation?: string;
   readonly statistics?: {
     readonly bytes: number;
     readonly rows?: number;
@@ -137,4 +139,9 @@ export function fullName(entry: TableOrView | SqlRoutine | WriteTarget): Name {
   if (entry.kind === "writeTarget") return entry.name;
   if (entry.kind === "temporaryView") return entry.global ? [GLOBAL_DATABASE, entry.name] : [entry.name];
   return entry.database === undefined ? [entry.name] : [CATALOG_NAME, entry.database, entry.name];
+}
+
+export function defaultCollationOf(entry: TableOrView): string | undefined {
+  if (entry.kind === "table") return entry.collation;
+  return "text" in entry ? entry.origin.settings.defaultCollation : undefined;
 }

@@ -1,4 +1,4 @@
-import { parseError, unsupported } from "../errors/query-error.js";
+import { parseError } from "../errors/query-error.js";
 import { collationNamed } from "../types/collation/names.js";
 import {
   ANY_SRID,
@@ -99,13 +99,6 @@ export function dataType(cursor: Cursor): DataType {
   if (cursor.options.takesAnyType) return NULL;
   const typeName = `"${cursor.textFrom(first).toUpperCase()}"`;
   throw parseError("UNSUPPORTED_DATATYPE", `There is no data type ${typeName}.`, { typeName });
-}
-
-/** Takes a collation's name, and refuses all but the default. */
-export function defaultCollation(cursor: Cursor): string {
-  const name = multipartName(cursor).at(-1);
-  if (name?.toUpperCase() !== "UTF8_BINARY") throw unsupported("collations other than UTF8_BINARY");
-  return name;
 }
 
 export function collationName(cursor: Cursor): string {

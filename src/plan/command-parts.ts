@@ -31,6 +31,8 @@ export interface TableDefinition {
   readonly clusterBy?: readonly string[];
   readonly location?: string;
   readonly external?: boolean;
+  /** DEFAULT COLLATION. The strings of `columns` have it already. */
+  readonly collation?: string;
   readonly comment?: string;
   readonly properties?: Properties;
 }
@@ -50,6 +52,7 @@ export type TableChange =
   | { readonly kind: "setProperties"; readonly properties: Properties }
   | { readonly kind: "unsetProperties"; readonly keys: readonly string[] }
   | { readonly kind: "setComment"; readonly comment: string }
+  | { readonly kind: "setCollation"; readonly collation: string }
   | { readonly kind: "setClustering"; readonly columns?: readonly string[] }
   | { readonly kind: "setLocation"; readonly location: string }
   | { readonly kind: "setSchemaMode"; readonly mode: SchemaMode }

@@ -1,6 +1,12 @@
+import { type Aggregate } from "./plan.js";
 import { limitExceeded } from "../errors/query-error.js";
 
 const MAX_CUBE_KEYS = 16;
+
+/** Whether the aggregate gives one row even for no input. `GROUPING SETS (())` does, though a ROLLUP's total does not. */
+export function isGlobal({ keys, sets }: Aggregate): boolean {
+  return keys.length === 0 && (sets?.members.length ?? 1) === 1;
+}
 
 /** Every prefix of the groups, longest first. */
 export function rollupSets<T>(groups: readonly (readonly T[])[]): T[][] {

@@ -131,7 +131,7 @@ export interface RoundRobin {
   readonly source?: Column;
 }
 
-/** Hides its input. With no keys and no sets it gives one row, even for no input. */
+/** Hides its input. With no keys and at most one set it gives one row, even for no input. */
 export interface Aggregate extends Reordering {
   readonly kind: "aggregate";
   readonly input: Plan;

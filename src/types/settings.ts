@@ -10,6 +10,8 @@ export interface Settings {
   readonly timeZone: string;
   /** What the word TIMESTAMP means. */
   readonly timestampType: TimestampType;
+  /** The DEFAULT COLLATION of the table, view or function whose SQL this is. */
+  readonly defaultCollation?: string;
   /** Every setting that the user has set, by its full key. Booleans are in lower case. */
   readonly overrides: Readonly<Record<string, string | undefined>>;
 }

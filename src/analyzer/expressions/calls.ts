@@ -23,6 +23,7 @@ import { isTimeWindow, timeWindowColumn } from "../windows/time-windows.js";
 import { builtInName } from "./built-ins.js";
 import { callCallerFunction } from "./caller-functions.js";
 import { withCharPadding } from "./char-comparisons.js";
+import { inDefaultCollation } from "./default-collation.js";
 import { resolveExpression, resolveItems, resolveSortKey } from "./expressions.js";
 import { unboundLambda } from "./lambdas.js";
 import { forbidGenerators, generatorKind, nestedGenerator } from "./placement.js";
@@ -59,13 +60,14 @@ export function resolveCall(node: CallNode, site: Site, position: CallPosition =
   };
   const given = args ?? resolveArguments(node.args, argumentSite);
   for (const argument of given) forbidGeneratorArgument(argument, Boolean(isGenerator || site.isSelectList));
-  const call = bindCall(
+  const bound = bindCall(
     routine,
     calledAs,
     withCharPadding(routine.name, given, site.env.binder),
     clauses,
     site.env.binder,
   );
+  const call = inDefaultCollation(routine, bound, site.env.settings);
   checkPosition(routine, call, position);
   if (call.kind !== "aggregate")
     return withFolding(routine, inPartitions(withNegatedMembership(withSeed(call, site.env)), site.scope));

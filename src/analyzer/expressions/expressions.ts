@@ -5,6 +5,7 @@ import { extractValue, updateField } from "../../functions/collections/extract.j
 import { literal } from "../../functions/literal.js";
 import type { Expression, SortKey } from "../../plan/expression.js";
 import type { ExpressionNode, SortOrderNode } from "../../plan/expression-node.js";
+import { withDefaultCollation } from "../../types/collation/collated-types.js";
 import { isOrderable } from "../../types/data-type.js";
 import { quoteIfNeeded, quoteType } from "../../types/type-names.js";
 import { resolveReference } from "../names/references.js";
@@ -43,7 +44,9 @@ function resolveNode(node: ExpressionNode, site: Site): Item {
   const { settings, binder } = site.env;
   switch (node.kind) {
     case "literal":
-      return { expression: literal(node.value, node.type, settings.timeZone) };
+      return {
+        expression: literal(node.value, withDefaultCollation(node.type, settings.defaultCollation), settings.timeZone),
+      };
     case "attribute":
       return resolveReference(node, site, (name) => resolveCall({ kind: "call", name: [name], args: [] }, site));
     case "call":
@@ -52,7 +55,12 @@ function resolveNode(node: ExpressionNode, site: Site): Item {
       return { expression: resolvePythonCall(node.function, node.args, site) };
     case "cast": {
       const child = resolveItem(node.child, site);
-      const expression = explicitCast(child.expression, node.type, settings, node.mode);
+      const expression = explicitCast(
+        child.expression,
+        withDefaultCollation(node.type, settings.defaultCollation),
+        settings,
+        node.mode,
+      );
       const keepsName =
         node.child.kind === "alias" || (node.child.kind === "attribute" && child.expression.kind !== "call");
       // Spark turns window_time into a column before it names the cast.

@@ -17,7 +17,7 @@ import { analyzeLocalRows } from "./sources.js";
 
 type Cells = readonly (readonly Expression[])[];
 
-const CLOCK_FUNCTIONS = ["current_timestamp", "current_date", "localtimestamp"];
+const CLOCK_FUNCTIONS = ["current_timestamp", "current_date", "current_time", "localtimestamp"];
 
 export function analyzeValues(node: NodeOfKind<"values">, env: Environment): Scope {
   const { binder, settings } = env;

@@ -6,6 +6,7 @@ import type { CallNode, ExpressionNode } from "../../plan/expression-node.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { children } from "../../plan/traversal.js";
 import { implicitCastTarget } from "../../types/coercion.js";
+import { collationListing } from "../../types/collation/listing.js";
 import { BOOLEAN, field, LONG, STRING } from "../../types/data-type.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Environment } from "../environment.js";
@@ -33,7 +34,8 @@ export function analyzeTableFunction(node: NodeOfKind<"tableFunction">, env: Env
   const builtIn = builtInName(name) ?? "";
   if (builtIn === "range") return range(args, env);
   if (builtIn === "sql_keywords") return keywords(env);
-  const feature = builtIn === "collations" ? "collations" : refusedFunction(builtIn);
+  if (builtIn === "collations") return collations();
+  const feature = refusedFunction(builtIn);
   if (feature) throw unsupported(feature);
   const functionName = quoteName(name);
   if (routine)
@@ -95,6 +97,12 @@ function rangeArgument(argument: Expression, index: number, { binder, settings }
   const paramIndex = ["first", "second", "third", "4th"][index];
   const parameters = { paramIndex, functionName: "`range`", requiredType: quoteType(LONG), inputSql, inputType };
   throw analysisError("UNEXPECTED_INPUT_TYPE", `\`range\` takes whole numbers, which ${inputSql} is not.`, parameters);
+}
+
+function collations(): Scope {
+  const { fields, rows } = collationListing();
+  const place = [field("CATALOG", STRING, false), field("SCHEMA", STRING, false)];
+  return analyzeLocalRows({ fields: [...place, ...fields], rows: rows.map((row) => ["SYSTEM", "BUILTIN", ...row]) });
 }
 
 function keywords({ context }: Environment): Scope {

@@ -15,6 +15,8 @@ export interface Format {
   readonly numbersRows?: boolean;
   /** Whether two columns that are written may have one name. */
   readonly repeatsNames?: boolean;
+  /** Whether it holds geometries and geographies, of a type that has one coordinate system. */
+  readonly holdsShapes?: boolean;
   holds(type: DataType, use: "read" | "write"): boolean;
   /** Checks the options, and gives what reads with them. */
   reader(options: Options, context: FileContext): Promise<FileReader>;

@@ -1,5 +1,6 @@
 import { analysisError } from "../../errors/query-error.js";
-import { type DataType, isNested } from "../../types/data-type.js";
+import { isCollated } from "../../types/collation/collated-types.js";
+import { type DataType, isNested, isSpatial } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
 
 const NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
@@ -33,7 +34,8 @@ export function parsePartitionPart(folderName: string): PartitionPart | undefine
 }
 
 export function requirePartitionType(columnType: DataType): void {
-  if (!isNested(columnType) && !["variant", "calendarInterval", "null"].includes(columnType.kind)) return;
+  const isFlat = !isNested(columnType) && !isSpatial(columnType) && !isCollated(columnType);
+  if (isFlat && !["variant", "calendarInterval", "null"].includes(columnType.kind)) return;
   const type = quoteType(columnType);
   throw analysisError("INVALID_PARTITION_COLUMN_DATA_TYPE", `Values of ${type} cannot name folders.`, { type });
 }

@@ -1,4 +1,4 @@
-import { analysisError, isDataError, runtimeError } from "../../errors/query-error.js";
+import { isDataError, runtimeError } from "../../errors/query-error.js";
 import { converter } from "../../functions/cast/converter.js";
 import { integerType, parseInteger, widerNumber } from "../../functions/documents/numbers.js";
 import {
@@ -14,6 +14,7 @@ import {
   NULL,
   STRING,
   sameType,
+  TIME,
 } from "../../types/data-type.js";
 import { parseDate, parseTimestampNtz } from "../../types/datetime/text.js";
 import { digitCount, parseDecimal } from "../../types/decimal.js";
@@ -25,11 +26,6 @@ import type { Value } from "../../types/value.js";
 /** The type that Spark gives a partition column whose folders have these values. */
 export function inferPartitionType(values: Iterable<string | null>, settings: Settings): DataType {
   const present = [...values].filter((value) => value !== null);
-  if (present.length > 0 && present.every((value) => /^([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{1,6})?$/.test(value)))
-    throw analysisError(
-      "UNSUPPORTED_TIME_TYPE",
-      "A partition column holds times of day. Give it the type STRING in a schema.",
-    );
   return present.map((value) => typeOfValue(value, settings)).reduce(wider, NULL);
 }
 
@@ -41,6 +37,7 @@ function typeOfValue(text: string, settings: Settings): DataType {
   if (digits !== undefined && digits <= MAX_PRECISION) return decimalType(digits, 0);
   if (parseJavaDouble(text) !== undefined) return DOUBLE;
   if (/^\d{4}-\d\d-\d\d$/.test(text) && parseDate(text) !== undefined) return DATE;
+  if (/^([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{1,6})?$/.test(text)) return TIME;
   const isTimestamp = /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d)?$/.test(text) && parseTimestampNtz(text) !== undefined;
   return isTimestamp ? settings.timestampType : STRING;
 }

@@ -1,3 +1,4 @@
+import { isGlobal } from "../../plan/grouping-sets.js";
 import { type Sql, sql } from "../../functions/sql.js";
 import { ascending, type SortKey } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
@@ -121,7 +122,8 @@ function lowerGrouping(operator: Aggregate, input: Flow, context: OperatorContex
   const order = firsts.map(() => positionTerm(statement.newName(sql`o`)));
   items.push(...firsts.map((first, i) => sql`${first} AS ${order[i].name}`));
   const from = sql`FROM (${extended(input, keyItems).sql})`;
-  if (!sets)
+  if (sets && isGlobal(operator)) items.push(sql`CAST(0 AS BIGINT) AS ${columnName(sets.id)}`);
+  if (!sets || isGlobal(operator))
     return grouping(sql`SELECT ${items} ${from} ${keys.length > 0 ? sql`GROUP BY ${keyNames}` : sql``}`, order);
 
   const id = keyNames.reduce(

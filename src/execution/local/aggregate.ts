@@ -1,3 +1,4 @@
+import { isGlobal } from "../../plan/grouping-sets.js";
 import { fold } from "../../evaluator/folding.js";
 import { gathersPartition } from "../../evaluator/gathering.js";
 import { runKernel } from "../../evaluator/kernel.js";
@@ -22,7 +23,8 @@ interface Group {
 /** The rows of a group, by whose number the guard tells whether to watch its reduction. */
 const MEMBERS = newColumn("members", arrayType(INTEGER), false);
 
-export function runAggregate({ keys, aggregates, sets }: Aggregate, input: Table, scope: Scope): Table {
+export function runAggregate(operator: Aggregate, input: Table, scope: Scope): Table {
+  const { keys, aggregates, sets } = operator;
   for (const { column, expression } of keys) input.define(column, expression);
   const groupsOf = (members: readonly number[]): Group[] => {
     scope.spend(input.length);
@@ -34,8 +36,7 @@ export function runAggregate({ keys, aggregates, sets }: Aggregate, input: Table
     );
     return [...found.values()].map((rows) => ({ rows, members }));
   };
-  const isGlobal = keys.length === 0 && !sets;
-  const groups = isGlobal
+  const groups = isGlobal(operator)
     ? [{ rows: rowNumbers(input.length), members: [] }]
     : (sets?.members ?? [rowNumbers(keys.length)]).flatMap(groupsOf).sort((a, b) => a.rows[0] - b.rows[0]);
 

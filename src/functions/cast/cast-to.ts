@@ -3,7 +3,16 @@ import type { Call, Expression } from "../../plan/expression.js";
 import type { CastMode } from "../../plan/expression-node.js";
 import { canAnsiCast, canLegacyCast, canTryCast, canUpCast, castMakesNull } from "../../types/cast-rules.js";
 import { withCollation } from "../../types/collation/collated-types.js";
-import { type DataType, isNested, isNumeric, mapLeafTypes, STRING, sameType } from "../../types/data-type.js";
+import {
+  type DataType,
+  isNested,
+  isNumeric,
+  isSpatial,
+  mapLeafTypes,
+  STRING,
+  sameType,
+} from "../../types/data-type.js";
+import { requireTimeType } from "../../types/datetime/time-of-day.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteType, typeSql } from "../../types/type-names.js";
 import { ANSI_CONFIG } from "./casting.js";
@@ -31,6 +40,7 @@ export function explicitCast(
   mode = modeOf(settings),
 ): Expression {
   const target = withoutLengths(type);
+  if (target.kind === "time") requireTimeType(settings);
   const keyword = mode === "try" ? "TRY_CAST" : "CAST";
   // Spark leaves a cast to an array, map or struct out of the name.
   const display = isNested(target) ? child.display : `${keyword}(${child.display} AS ${typeSql(target)})`;
@@ -40,7 +50,7 @@ export function explicitCast(
 
 function castCall(child: Expression, type: DataType, settings: Settings, mode: CastMode): Call {
   const from = child.type;
-  const isLossless = canUpCast(from, type) || (from.kind === "string" && type.kind === "binary");
+  const isLossless = (canUpCast(from, type) && !isSpatial(from)) || (from.kind === "string" && type.kind === "binary");
   const nullable =
     child.nullable || (mode === "try" && from.kind !== "variant" ? !isLossless : castMakesNull(from, type));
   const { display } = child;

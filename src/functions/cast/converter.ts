@@ -5,6 +5,7 @@ import { childTypes, type DataType, isIntegral, sameType } from "../../types/dat
 import { truncateTime } from "../../types/datetime/time-of-day.js";
 import { bitWidth } from "../../types/integers.js";
 import type { Settings } from "../../types/settings.js";
+import { checkedWkb } from "../../types/spatial/wkb.js";
 import type { MapValue, Row, SpatialValue, Value, VariantValue } from "../../types/value.js";
 import { fromVariant, toVariant } from "../documents/variant/conversions.js";
 import { type Casting, type Conversion, noConversion } from "./casting.js";
@@ -70,7 +71,7 @@ function conversion(casting: Casting): Conversion {
       return (nanos: bigint) => truncateTime(nanos, to.precision);
     case "geometry":
     case "geography":
-      return (shape: SpatialValue) => shape;
+      return ([srid, wkb]: SpatialValue) => [srid, from.kind === to.kind ? wkb : checkedWkb(wkb, to.kind)];
     case "timestamp":
       return toTimestamp(casting);
     case "timestampNtz":

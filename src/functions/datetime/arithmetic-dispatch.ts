@@ -72,7 +72,9 @@ function sum(left: Expression, right: Expression, binder: Binder): Expression | 
     move(
       start,
       "+",
-      isDatetime(start.type) && step.type.kind === "null" ? binder.cast(step, DAY_TIME_INTERVAL) : step,
+      (isDatetime(start.type) || start.type.kind === "time") && step.type.kind === "null"
+        ? binder.cast(step, DAY_TIME_INTERVAL)
+        : step,
       binder,
     );
   const moved = moveBy(left, right) ?? moveBy(right, left);
@@ -85,6 +87,8 @@ function difference(left: Expression, right: Expression, binder: Binder): Expres
   const moved = move(left, "-", right, binder);
   if (moved) return moved;
   if (isTimestamp(left.type) || isTimestamp(right.type)) return binder.call("subtract_timestamps", left, right);
+  if (left.type.kind === "time" && ["time", "null", "string"].includes(right.type.kind))
+    return binder.call("subtract_times", left, right);
   if (right.type.kind === "date") return binder.call("subtract_dates", left, right);
   if (left.type.kind !== "date") return undefined;
   const other = promoted(right, binder);
@@ -100,7 +104,7 @@ function promoted(operand: Expression, binder: Binder): Expression {
   return operand.type.kind === "string" ? binder.cast(operand, binder.settings.ansi ? DATE : DOUBLE) : operand;
 }
 
-/** Moves a date, a timestamp or text by an interval. */
+/** Moves a date, a time, a timestamp or text by an interval. */
 function move(start: Expression, sign: "+" | "-", interval: Expression, binder: Binder): Expression | undefined {
   const [from, by] = [start.type, interval.type];
   if (!hasClockPart(interval) && !(isDatetime(from) && isInterval(by))) return undefined;
@@ -113,6 +117,7 @@ function move(start: Expression, sign: "+" | "-", interval: Expression, binder: 
     display: `${start.display} ${sign} ${interval.display}`,
     folds: sign === "-" ? ("replaced" as const) : undefined,
   };
+  if (from.kind === "time") return { ...binder.call("time_add_interval", start, step), ...written };
   if (from.kind === "date" && by.kind !== "dayTimeInterval") {
     return { ...binder.call("date_add_interval", start, step), ...written };
   }

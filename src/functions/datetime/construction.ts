@@ -10,17 +10,23 @@ import {
   type TimestampType,
 } from "../../types/data-type.js";
 import { daysOf, isValidDate } from "../../types/datetime/calendar.js";
-import { MICROS_PER_MINUTE, MICROS_PER_SECOND, microsOfDay, wallTime } from "../../types/datetime/micros.js";
+import {
+  joinMicros,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  microsOfDay,
+  wallTime,
+} from "../../types/datetime/micros.js";
 import { exactDate, exactLong } from "../../types/datetime/overflow.js";
-import { findZone, instantOf, UTC, zoneOf } from "../../types/datetime/zones.js";
+import { microsOfTime } from "../../types/datetime/time-of-day.js";
+import { findZone, fromLocal, instantOf, UTC, zoneOf } from "../../types/datetime/zones.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { ANSI_CONFIG } from "../cast/casting.js";
 import { type ScalarFunction, scalar } from "../definition.js";
-import { literal } from "../literal.js";
-import { optional } from "../parameters.js";
+import { optional, uncast } from "../parameters.js";
 import { sql } from "../sql.js";
 import { nativeIf } from "./native-calendar.js";
-import { exactly, nullableUnlessAnsi, sessionZone } from "./operands.js";
+import { nullableUnlessAnsi, sessionZone } from "./operands.js";
 
 function outOfBounds(rangeMessage: string): QueryError {
   const detail = `${rangeMessage}. With ANSI mode off the result is NULL.`;
@@ -93,14 +99,19 @@ const FIELDS = {
 export const dateAndTime = scalar({
   name: "date_and_time",
   visibility: "private",
-  doc: "The date of make_timestamp(date, time, zone). With no TIME type, a time can only be NULL.",
-  params: { date: "any", time: optional("any"), timezone: optional(STRING) },
-  returns: DATE,
-  rewrite([given, time], binder) {
-    const [date] = exactly(DATE)([given], binder);
-    if (time && time.type.kind !== "null") throw binder.unexpectedType(1, '"TIME"');
-    return time ? literal(null, DATE) : date;
-  },
+  doc: "What the clocks show at a time of a date, or at its midnight.",
+  params: { date: uncast(DATE), time: optional(uncast("time")) },
+  returns: TIMESTAMP_NTZ,
+  evaluate: (days: number, nanos = 0n) => exactLong(joinMicros(days, microsOfTime(nanos))),
+});
+
+export const instantInZone = scalar({
+  name: "instant_in_zone",
+  visibility: "private",
+  doc: "The instant at which the clocks of a zone show a date and time.",
+  params: { local: TIMESTAMP_NTZ, timezone: uncast(STRING) },
+  returns: TIMESTAMP,
+  evaluate: (micros: bigint, zone: string) => exactLong(fromLocal(micros, zone)),
 });
 
 /** With no type, `spark.sql.timestampType` decides. */
@@ -114,11 +125,14 @@ function timestampMaker(name: string, what: string, type?: TimestampType): Scala
     redirect(args, binder) {
       if (!counts.includes(args.length)) throw wrongArgumentCount(name, `[${counts.join(", ")}]`, args.length);
       if (args.length > 3) return undefined;
-      const made = binder.cast(binder.call("date_and_time", ...args), type?.kind === "timestampNtz" ? type : TIMESTAMP);
+      const local = binder.call("date_and_time", ...args.slice(0, 2));
+      const made =
+        args.length === 3
+          ? binder.call("instant_in_zone", local, args[2])
+          : binder.cast(local, type?.kind === "timestampNtz" ? type : TIMESTAMP);
       const shownName = name.replace("_ltz", "");
       return {
         ...made,
-        nullable: isTry || made.nullable,
         folds: "replaced",
         display: `${shownName}(${args.map((arg) => arg.display).join(", ")})`,
       };

@@ -42,6 +42,10 @@ const INTERVAL_UNITS: readonly string[] = [...YEAR_MONTH_UNITS, ...DAY_TIME_UNIT
 
 /** The function that reads a field from a value of the type, if the type has that field. */
 function readerOf(field: string, type: DataType): string | undefined {
+  if (type.kind === "time") {
+    if (field === "second") return "secondwithfraction_of_time";
+    return field === "hour" || field === "minute" ? field : undefined;
+  }
   if (!isAnsiInterval(type) && type.kind !== "calendarInterval") {
     return field === "second" ? "secondwithfraction" : field;
   }
@@ -79,7 +83,7 @@ const EXTRACTION = {
 
 export const extract = scalar({
   name: "extract",
-  doc: "A field of a date, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND.",
+  doc: "A field of a date, time, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND.",
   example: ["extract(SECOND FROM TIMESTAMP '2024-02-29 08:30:15.5')", "15.500000"],
   ...EXTRACTION,
   folds: "replaced",

@@ -139,8 +139,10 @@ export const dayname = dateField({
 function clockField(name: "hour" | "minute" | "second", sample: string): ScalarFunction {
   return scalar({
     name,
-    doc: `The ${name} that the session's clocks show at a timestamp.`,
+    doc: `The ${name} that the session's clocks show at a timestamp, or that of a time.`,
     example: [`${name}(TIMESTAMP '2024-02-29 08:30:15.5')`, sample],
+    redirect: (args, binder) =>
+      args.length === 1 && args[0].type.kind === "time" ? binder.call(`${name}_of_time`, args[0]) : undefined,
     params: { timestamp: "anyTimestamp" },
     returns: INTEGER,
     compile(call) {

@@ -1,7 +1,9 @@
 import type { Call, Expression } from "../../plan/expression.js";
 import type { Accepted } from "../../types/coercion.js";
+import { TIME } from "../../types/data-type.js";
+import { requireTimeType } from "../../types/datetime/time-of-day.js";
 import { UTC, type Zone, zoneOf } from "../../types/datetime/zones.js";
-import type { CallBinder } from "../definition.js";
+import { type CallBinder, type ScalarFunction, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 
 export function sessionZone({ settings }: Call): Zone {
@@ -12,6 +14,18 @@ export function sessionZone({ settings }: Call): Zone {
 export function zoneOfArgument(call: Call, index: number): Zone {
   return call.args[index].type.kind === "timestampNtz" ? UTC : sessionZone(call);
 }
+
+/** A function of the TIME type, which fails while that type is off. */
+export function timeFunction(definition: Omit<ScalarFunction, "kind">): ScalarFunction {
+  return scalar({
+    nullable: true,
+    folds: "replaced",
+    precheck: (_, { settings }) => requireTimeType(settings),
+    ...definition,
+  });
+}
+
+export const precisionOf = ({ type }: Expression) => (type.kind === "time" ? type : TIME).precision;
 
 /** Checks arguments that a function has cast by rules of its own. */
 export function exactly(...wanted: readonly Accepted[]) {

@@ -3,6 +3,7 @@ import type { Options } from "../../plan/relation-node.js";
 import { type DataType, TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
 import { parserPolicy, patternFormatter, patternParser, type TemporalKind } from "../../types/datetime/patterns.js";
 import { parseDate, parseTimestamp, parseTimestampNtz } from "../../types/datetime/text.js";
+import { formatTime, parseTime, timePatternParser } from "../../types/datetime/time-of-day.js";
 import { type Decimal, fitDecimal, parseDecimal } from "../../types/decimal.js";
 import { parseJavaDouble, parseJavaFloat } from "../../types/float-text.js";
 import * as intervals from "../../types/interval/text.js";
@@ -70,7 +71,9 @@ export class TextValues {
       case "timestamp":
         return this.lenientParser(type.kind);
       case "time":
-        throw unsupported("reading a TIME from text");
+        return this.options.timeformat === undefined
+          ? parseTime
+          : timePatternParser(this.options.timeformat, this.settings);
       case "timestampNtz":
         return this.strictParser(type.kind);
       case "yearMonthInterval":
@@ -154,6 +157,11 @@ export class TextValues {
     switch (type.kind) {
       case "binary":
         return showText(type, this.settings);
+      case "time": {
+        if (this.options.timeformat === undefined) return formatTime;
+        const format = patternFormatter(this.options.timeformat, "timestampNtz", this.settings);
+        return (nanos: bigint) => format(nanos / 1000n);
+      }
       case "date":
       case "timestamp":
       case "timestampNtz":

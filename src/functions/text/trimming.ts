@@ -58,6 +58,7 @@ export const btrim = scalar({
   example: ["btrim('*a*', '*')", "a"],
   params: { str: STRING, trimStr: optional(STRING) },
   returns: STRING,
+  collation: { inherits: true },
   folds: "replaced",
   rewrite: (args, binder) => binder.call("trim", ...args.toReversed()),
 });

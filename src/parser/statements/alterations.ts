@@ -2,7 +2,7 @@ import { analysisError, parseError, unsupported } from "../../errors/query-error
 import type { Command } from "../../plan/command.js";
 import type { ColumnChange, PartitionSpec, TableChange } from "../../plan/command-parts.js";
 import type { Cursor } from "../cursor.js";
-import { dataType, defaultCollation } from "../data-types.js";
+import { collationName, dataType } from "../data-types.js";
 import { expression } from "../expressions.js";
 import { endsItem } from "../keywords.js";
 import { objectName } from "../name-references.js";
@@ -59,10 +59,7 @@ function tableChange(cursor: Cursor): TableChange {
   if (cursor.accept("CLUSTER", "BY")) {
     return { kind: "setClustering", columns: cursor.accept("NONE") ? undefined : cursor.parenthesizedList(identifier) };
   }
-  if (cursor.accept("DEFAULT", "COLLATION")) {
-    defaultCollation(cursor);
-    return { kind: "setProperties", properties: {} };
-  }
+  if (cursor.accept("DEFAULT", "COLLATION")) return { kind: "setCollation", collation: collationName(cursor) };
   const verb = cursor.expectAny("ADD", "DROP", "RENAME", "REPLACE", "ALTER", "CHANGE");
   if (verb === "ADD") return addition(cursor);
   if (verb === "DROP") return removal(cursor);

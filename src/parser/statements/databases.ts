@@ -1,7 +1,9 @@
+import { parseError, unsupported } from "../../errors/query-error.js";
 import type { Command } from "../../plan/command.js";
 import type { PathElement, Properties } from "../../plan/command-parts.js";
+import { UTF8_BINARY } from "../../types/collation/names.js";
 import type { Cursor } from "../cursor.js";
-import { defaultCollation } from "../data-types.js";
+import { collationName } from "../data-types.js";
 import { endsItem } from "../keywords.js";
 import { objectName } from "../name-references.js";
 import { multipartName } from "../names.js";
@@ -38,17 +40,27 @@ export function createDatabase(cursor: Cursor): Command {
   anyOrder(cursor, {
     COMMENT: () => (given.comment = stringLiteral(cursor)),
     LOCATION: () => (given.location = stringLiteral(cursor)),
-    "DEFAULT COLLATION": () => defaultCollation(cursor),
+    "DEFAULT COLLATION": () => databaseCollation(cursor),
     "WITH DBPROPERTIES": properties,
     "WITH PROPERTIES": properties,
   });
   return { kind: "createDatabase", ...head, ...given };
 }
 
+function databaseCollation(cursor: Cursor): void {
+  if (collationName(cursor) === UTF8_BINARY) return;
+  if (cursor.enabled("spark.sql.collation.schemaLevel.enabled"))
+    throw unsupported("the DEFAULT COLLATION of a database");
+  throw parseError(
+    "UNSUPPORTED_FEATURE.SCHEMA_LEVEL_COLLATIONS",
+    "A database has no default collation. Its tables and views can.",
+  );
+}
+
 export function alterDatabase(cursor: Cursor): Command {
   const command = { kind: "alterDatabase", name: objectName(cursor) } as const;
   if (cursor.accept("DEFAULT", "COLLATION")) {
-    defaultCollation(cursor);
+    databaseCollation(cursor);
     return command;
   }
   if (cursor.accept("SET", "LOCATION")) return { ...command, location: stringLiteral(cursor) };

@@ -1,8 +1,9 @@
 import { analysisError, parseError, unsupported } from "../../errors/query-error.js";
 import type { Command, FunctionDefinition } from "../../plan/command.js";
 import type { ColumnDefinition } from "../../plan/command-parts.js";
+import { inCollation, withDefaultCollation } from "../../types/collation/collated-types.js";
 import type { Cursor } from "../cursor.js";
-import { dataType, defaultCollation } from "../data-types.js";
+import { collationName, dataType } from "../data-types.js";
 import { expression } from "../expressions.js";
 import { objectName } from "../name-references.js";
 import { identifier } from "../names.js";
@@ -26,7 +27,15 @@ export function createFunction(cursor: Cursor, temporary: boolean, replace: bool
   if (columns?.some((column) => column.default !== undefined))
     throw cursor.unexpected("result columns with no DEFAULT");
   const returns = hasResult && !isTable ? dataType(cursor) : undefined;
-  const definition = { parameters, isTable, columns, returns, ...characteristics(cursor), body: body(cursor) };
+  const given = characteristics(cursor);
+  const definition = {
+    ...given,
+    parameters: parameters.map((parameter) => inCollation(parameter, given.collation)),
+    isTable,
+    columns: columns?.map((column) => inCollation(column, given.collation)),
+    returns: returns && withDefaultCollation(returns, given.collation),
+    body: body(cursor),
+  };
   return { kind: "createFunction", name, temporary, ifExists: whenTaken(replace, ignore), definition };
 }
 
@@ -40,14 +49,19 @@ function plainColumns(cursor: Cursor): readonly ColumnDefinition[] {
 }
 
 function characteristics(cursor: Cursor) {
-  const given: { comment?: string; deterministic?: boolean; dataAccess?: FunctionDefinition["dataAccess"] } = {};
+  const given: {
+    comment?: string;
+    collation?: string;
+    deterministic?: boolean;
+    dataAccess?: FunctionDefinition["dataAccess"];
+  } = {};
   const refuse = (feature: string) => () => {
     throw unsupported(`functions with ${feature}`);
   };
   anyOrder(cursor, {
     LANGUAGE: () => cursor.accept("SQL") || refuse(`LANGUAGE ${identifier(cursor)}`)(),
     COMMENT: () => (given.comment = stringLiteral(cursor)),
-    "DEFAULT COLLATION": () => defaultCollation(cursor),
+    "DEFAULT COLLATION": () => (given.collation = collationName(cursor)),
     DETERMINISTIC: () => (given.deterministic = true),
     "NOT DETERMINISTIC": () => (given.deterministic = false),
     "CONTAINS SQL": () => (given.dataAccess = "CONTAINS SQL"),

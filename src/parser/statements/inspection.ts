@@ -43,8 +43,8 @@ export function show(cursor: Cursor): Command {
   if (cursor.accept("CREATE", "TABLE")) {
     return { kind: "showCreateTable", name: objectName(cursor), asSerde: cursor.accept("AS", "SERDE") };
   }
-  const refused = cursor.acceptAny("COLLATIONS", "PROCEDURES");
-  if (refused) throw unsupported(`SHOW ${refused}`);
+  if (cursor.accept("COLLATIONS")) return { kind: "showCollations", pattern: pattern(cursor) };
+  if (cursor.accept("PROCEDURES")) throw unsupported("SHOW PROCEDURES");
   return showFunctions(cursor);
 }
 

@@ -1,9 +1,10 @@
 import { analysisError, parseError, unsupportedOperationError } from "../../errors/query-error.js";
 import type { Command } from "../../plan/command.js";
 import type { Buckets, ColumnDefinition, Properties, TableDefinition } from "../../plan/command-parts.js";
+import { inCollation } from "../../types/collation/collated-types.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Cursor } from "../cursor.js";
-import { defaultCollation } from "../data-types.js";
+import { collationName } from "../data-types.js";
 import { endsItem } from "../keywords.js";
 import { objectName } from "../name-references.js";
 import { identifier, identifierList, multipartName } from "../names.js";
@@ -56,7 +57,7 @@ function tableClauses(cursor: Cursor, draft: Draft): TableDefinition {
     "CLUSTER BY": () => (draft.clusterBy = cursor.parenthesizedList(multipartName).map((path) => path.join("."))),
     LOCATION: () => (draft.location = stringLiteral(cursor)),
     COMMENT: () => (draft.comment = stringLiteral(cursor)),
-    "DEFAULT COLLATION": () => defaultCollation(cursor),
+    "DEFAULT COLLATION": () => (draft.collation = collationName(cursor)),
     TBLPROPERTIES: () => (draft.properties = userProperties(cursor, "TABLE")),
     "ROW FORMAT": () => (hive.rows = rowFormat(cursor)),
     STORED: () => (hive.files = fileFormat(cursor)),
@@ -78,7 +79,7 @@ function tableClauses(cursor: Cursor, draft: Draft): TableDefinition {
     const parameters = { pathOne: draft.location, pathTwo: lowerCaseOptions(draft.options).path ?? "" };
     throw parseError("_LEGACY_ERROR_TEMP_0032", "Give either LOCATION or the path option, not both.", parameters);
   }
-  return draft;
+  return { ...draft, columns: draft.columns?.map((column) => inCollation(column, draft.collation)) };
 }
 
 function storeInHive(draft: Draft, { rows, files }: { rows?: Properties; files?: Properties }): void {

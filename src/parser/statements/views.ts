@@ -2,7 +2,7 @@ import { parseError, unsupported } from "../../errors/query-error.js";
 import type { Command, CommandOfKind, SchemaMode } from "../../plan/command.js";
 import type { Properties } from "../../plan/command-parts.js";
 import type { Cursor } from "../cursor.js";
-import { defaultCollation } from "../data-types.js";
+import { collationName } from "../data-types.js";
 import { objectName } from "../name-references.js";
 import { identifier, multipartName } from "../names.js";
 import { notAllowed, propertyList } from "../properties.js";
@@ -34,11 +34,11 @@ export function createView(cursor: Cursor, scope: CommandOfKind<"createView">["s
     return viewOfFiles(head, { columns, format, options: cursor.accept("OPTIONS") ? propertyList(cursor) : {} });
   }
   const columns = cursor.at("(") ? cursor.parenthesizedList(viewColumn) : undefined;
-  const given: { comment?: string; properties?: Properties; schemaMode?: SchemaMode } = {};
+  const given: { comment?: string; collation?: string; properties?: Properties; schemaMode?: SchemaMode } = {};
   anyOrder(cursor, {
     COMMENT: () => (given.comment = stringLiteral(cursor)),
     "WITH SCHEMA": () => (given.schemaMode = schemaMode(cursor)),
-    "DEFAULT COLLATION": () => defaultCollation(cursor),
+    "DEFAULT COLLATION": () => (given.collation = collationName(cursor)),
     TBLPROPERTIES: () => (given.properties = propertyList(cursor)),
   });
   if (cursor.at("PARTITIONED", "ON")) throw notInSpark("CREATE VIEW ... PARTITIONED ON");

@@ -6,6 +6,7 @@ import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnChange, ColumnDefinition, TableChange } from "../../plan/command-parts.js";
 import type { Expression } from "../../plan/expression.js";
 import { joinPath, parentOf } from "../../storage/paths.js";
+import { inCollation, isCollated, withCollation, withDefaultCollation } from "../../types/collation/collated-types.js";
 import { asNullable } from "../../types/data-type.js";
 import { quoteName, quoteType, typeName } from "../../types/type-names.js";
 import { cacheKey, type Run } from "../name-lookup.js";
@@ -25,6 +26,7 @@ const OPERATIONS: Record<TableChange["kind"], string> = {
   setProperties: "SET TBLPROPERTIES",
   unsetProperties: "UNSET TBLPROPERTIES",
   setComment: "COMMENT",
+  setCollation: "DEFAULT COLLATION",
   setClustering: "CLUSTER BY",
   setLocation: "SET LOCATION ...",
   setSchemaMode: "WITH SCHEMA",
@@ -99,6 +101,8 @@ async function alterStored(entry: Table | View, change: TableChange, operation: 
         location: givenLocation({ ...change, options: {} }, run),
         statistics: undefined,
       });
+    case "setCollation":
+      return shared.putRelation({ ...entry, collation: change.collation });
     case "setClustering":
       return shared.putRelation({
         ...entry,
@@ -158,7 +162,7 @@ async function addColumns(table: Table, added: readonly ColumnDefinition[], run:
     ...table,
     columns: inserted(
       table.columns,
-      added.map((column) => ({ ...column, type: asNullable(column.type) })),
+      added.map((column) => inCollation({ ...column, type: asNullable(column.type) }, table.collation)),
     ),
   };
   await checkColumns(wider, run);
@@ -191,8 +195,14 @@ async function withChangedColumn(table: Table, change: ColumnChange, run: Run): 
     );
   }
   // The user may state the parts of a type that the catalog file lost.
-  const type = restoredType(old.type, change.type && asNullable(change.type));
-  if (change.type && typeName(change.type) !== typeName(type)) {
+  const restored = restoredType(old.type, change.type && asNullable(change.type));
+  // Files hold the same bytes under any collation.
+  const [before, after] = [restored, change.type ?? restored].map((each) => typeName(withCollation(each, undefined)));
+  const type =
+    change.type && (isCollated(change.type) || isCollated(restored))
+      ? withDefaultCollation(asNullable(change.type), table.collation)
+      : restored;
+  if (change.type && before !== after) {
     const types = { originType: quoteType(old.type), newType: quoteType(change.type) };
     const parameters = { table: quoteName(name), originName: columnName, newName: columnName, ...types };
     throw analysisError(

@@ -1,11 +1,12 @@
 import { definitionOfField } from "../../catalog/columns.js";
-import { fullName, type Table, type View } from "../../catalog/entries.js";
+import { defaultCollationOf, fullName, type Table, type View } from "../../catalog/entries.js";
 import { hasSchemaModes } from "../../catalog/schema-modes.js";
 import { hiveStorage, isHive } from "../../connectors/hive/options.js";
 import { analysisError } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnDefinition, Properties } from "../../plan/command-parts.js";
 import type { Relation } from "../../plan/plan.js";
+import { collationOf } from "../../types/collation/collated-types.js";
 import type { DataType } from "../../types/data-type.js";
 import { quoteIfNeeded, quoteName, typeSql } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
@@ -54,6 +55,7 @@ function tableClauses(table: Table): Clause[] {
     names("SORTED BY", buckets?.sortBy),
     buckets && `INTO ${buckets.count} BUCKETS`,
     commentClause(table),
+    collationClause(table),
     table.external && location && `LOCATION ${quoted(locationText(location))}`,
     propertiesClause("TBLPROPERTIES", withoutKeys(table.properties, Object.keys(table.options))),
   ];
@@ -90,6 +92,7 @@ function viewClauses(view: View, showsMode: boolean): Clause[] {
   return [
     `CREATE VIEW ${[view.database, view.name].map(quoteIfNeeded).join(".")} ${block(columns)}`,
     commentClause(view),
+    collationClause(view),
     propertiesClause("TBLPROPERTIES", view.properties),
     showsMode && `WITH SCHEMA ${view.schemaMode}`,
     `AS ${view.text}`,
@@ -103,7 +106,7 @@ function columnSql(column: ColumnDefinition, separator: string): string {
 
 /** Spark spells out each string's collation, so that the statement means the same under any default. */
 function declaredType(type: DataType): string {
-  if (type.kind === "string") return `${typeSql(type)} COLLATE UTF8_BINARY`;
+  if (type.kind === "string") return typeSql({ ...type, collation: collationOf(type) });
   if (type.kind === "array") return `ARRAY<${declaredType(type.element)}>`;
   if (type.kind === "map") return `MAP<${declaredType(type.key)}, ${declaredType(type.value)}>`;
   if (type.kind !== "struct") return typeSql(type);
@@ -113,6 +116,11 @@ function declaredType(type: DataType): string {
 function propertiesClause(clause: string, properties: Properties): Clause {
   const entries = sortedEntries(properties, clause === "OPTIONS").map((entry) => entry.map(quoted).join(" = "));
   return entries.length > 0 && `${clause} ${block(entries)}`;
+}
+
+function collationClause(entry: Table | View): Clause {
+  const collation = defaultCollationOf(entry);
+  return collation && `DEFAULT COLLATION ${collation}`;
 }
 
 function commentClause({ comment }: { readonly comment?: string }): Clause {

@@ -23,7 +23,7 @@ export async function createFunction(
   const { catalog } = run.session;
   const member = temporary ? undefined : catalog.member(name);
   const place = member ?? { name: name[0].toLowerCase() };
-  const origin = { ...originOf(run.session, []), temporaries: undefined };
+  const origin = { ...originOf(run.session, [], definition.collation), temporaries: undefined };
   const draft: SqlRoutine = { kind: "routine", ...place, definition, origin, created: Date.now() };
   const shortName = fullName(draft).slice(-2);
   await checkSignature(definition, place.name, run);
@@ -46,7 +46,7 @@ export async function createFunction(
       [...allOperators(trial.plan, { subqueries: true })].flatMap(expressionsOf).every(isDeterministic),
     dataAccess: definition.dataAccess ?? (readsData ? "READS SQL DATA" : "CONTAINS SQL"),
   };
-  const routine = { ...draft, definition: completed, origin: originOf(run.session, inBody) };
+  const routine = { ...draft, definition: completed, origin: originOf(run.session, inBody, definition.collation) };
   if (ifExists !== "replace" && (member ? catalog.shared.routine(member) : catalog.functions.has(place.name))) {
     if (ifExists === "ignore") return;
     const parameters = { routineName: quoteName(shortName), newRoutineType: "routine", existingRoutineType: "routine" };

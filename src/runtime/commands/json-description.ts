@@ -1,13 +1,13 @@
 import type { Catalog } from "../../catalog/catalog.js";
 import { definitionOfField } from "../../catalog/columns.js";
-import { CATALOG_NAME, fullName, type TableOrView } from "../../catalog/entries.js";
+import { CATALOG_NAME, defaultCollationOf, fullName, type TableOrView } from "../../catalog/entries.js";
 import type { ColumnDefinition, Properties } from "../../plan/command-parts.js";
+import { collationOf } from "../../types/collation/collated-types.js";
+import { UTF8_BINARY } from "../../types/collation/names.js";
 import { type DataType, isAnsiInterval } from "../../types/data-type.js";
 import { typeName } from "../../types/type-names.js";
 import { partsOfFolder } from "./partitions.js";
 import { folderText, shownOptions, shownProperties, sortedEntries, tableType } from "./table-facts.js";
-
-const COLLATION = "UTF8_BINARY";
 
 /** What DESCRIBE EXTENDED … AS JSON gives for a table or view, or for the partition in a folder. */
 export function jsonDescription(entry: TableOrView, folder: string | undefined, catalog: Catalog): string {
@@ -44,7 +44,7 @@ export function jsonDescription(entry: TableOrView, folder: string | undefined, 
     partition_provider: partitionBy && "Catalog",
     partition_columns: partitionBy,
     view_creation_spark_configuration: entry.kind === "view" ? entry.origin.settings.overrides : undefined,
-    collation: COLLATION,
+    collation: defaultCollationOf(entry) ?? UTF8_BINARY,
   });
 }
 
@@ -62,7 +62,7 @@ function typeJson(type: DataType): object {
   const name = type.kind;
   switch (type.kind) {
     case "string":
-      return { name, collation: COLLATION };
+      return { name, collation: collationOf(type) };
     case "decimal":
       return { name, precision: type.precision, scale: type.scale };
     case "timestamp":

@@ -5,6 +5,7 @@ import { namePattern } from "../../catalog/patterns.js";
 import { analysisError } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { Relation } from "../../plan/plan.js";
+import { collationListing } from "../../types/collation/listing.js";
 import { BOOLEAN, field } from "../../types/data-type.js";
 import { quoteIfNeeded, quoteName } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
@@ -23,6 +24,14 @@ import {
 import { evolved } from "./views.js";
 
 const IS_TEMPORARY = field("isTemporary", BOOLEAN, false);
+
+export function showCollations({ pattern }: CommandOfKind<"showCollations">): Relation {
+  const [{ fields, rows }, matches] = [collationListing(), namePattern(pattern)];
+  return output(
+    fields,
+    rows.filter(([name]) => matches(String(name))),
+  );
+}
 
 export function showCatalogs({ pattern }: CommandOfKind<"showCatalogs">): Relation {
   return outputLines("catalog", [CATALOG_NAME].filter(namePattern(pattern)));

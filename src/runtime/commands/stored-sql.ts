@@ -6,14 +6,19 @@ import { type Use, useKey } from "../name-lookup.js";
 import type { Session } from "../session.js";
 
 /** What a view or function keeps of the session that made it, given what its text uses. */
-export function originOf({ settings, catalog }: Session, uses: readonly Use[]): Origin {
+export function originOf({ settings, catalog }: Session, uses: readonly Use[], defaultCollation?: string): Origin {
   // Other keys have no bearing on SQL, and may hold credentials.
   const overrides = Object.fromEntries(
     Object.entries(settings.overrides).filter(([key]) => key.startsWith("spark.sql.")),
   );
   const temporaries = [...new Set(uses.filter(({ temporary }) => temporary).map(useKey))];
   const path = hasPaths(settings) ? catalog.searchPath() : undefined;
-  return { settings: { ...settings, overrides }, database: catalog.currentDatabase, path, temporaries };
+  return {
+    settings: { ...settings, overrides, defaultCollation },
+    database: catalog.currentDatabase,
+    path,
+    temporaries,
+  };
 }
 
 /** What outlives the session may not use what does not. */

@@ -12,9 +12,12 @@ import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnDefinition, TableDefinition } from "../../plan/command-parts.js";
 import type { Relation } from "../../plan/plan.js";
 import { joinPath, qualified } from "../../storage/paths.js";
+import { isCollated } from "../../types/collation/collated-types.js";
+import { requireStorableCollations } from "../../types/collation/storing.js";
 import { asNullable, structType } from "../../types/data-type.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
-import { quoteName } from "../../types/type-names.js";
+import { quoteName, quoteType } from "../../types/type-names.js";
+import { analyzeIn } from "../analysis-context.js";
 import type { Run } from "../name-lookup.js";
 import { catalogFor, changingTable, wholeName } from "./catalogs.js";
 import { findColumn, namesText, storedRows } from "./inserts.js";
@@ -31,7 +34,11 @@ export async function createTable(
   const whole = wholeName(name, run);
   if (whole[0] === CATALOG_NAME)
     requireSource(formatOf(definition, run.session.settings), run.session.catalog.dataSources);
-  const rows = query && (await run.session.analyze(query, run.signal));
+  const rows =
+    query &&
+    (await (definition.collation
+      ? analyzeIn(query, run, { collation: definition.collation })
+      : run.session.analyze(query, run.signal)));
   await changingTable(whole, run, () =>
     catalogFor(whole, run).createTable(whole.slice(1), { definition, rows, ifExists }),
   );
@@ -150,6 +157,7 @@ async function describedTable(
     external: given !== undefined,
     location: given ?? (database.location && joinPath(database.location, member.name)),
     partitions: [],
+    collation: definition.collation,
     comment,
     properties,
     created: Date.now(),
@@ -167,6 +175,7 @@ export async function checkColumns(table: Table, run: Run): Promise<void> {
   const { settings } = run.session;
   const fields = columns.map(queryField);
   checkDistinctFields(structType(fields), settings);
+  requireStorableCollations(fields, settings);
   for (const { type } of fields.slice(fields.length - partitionBy.length)) requirePartitionType(type);
   if (format.toLowerCase() === "text" && columns.some((column) => column.default !== undefined)) {
     const parameters = { statementType: "CREATE TABLE", dataSource: format };
@@ -224,6 +233,13 @@ function layout({ columns, partitionBy, buckets, clusterBy }: Shape, name: reado
   if (buckets && !(buckets.count > 0 && buckets.count <= MAX_BUCKETS)) {
     const parameters = { bucketingMaxBuckets: String(MAX_BUCKETS), numBuckets: String(buckets.count) };
     throw analysisError("INVALID_BUCKET_COUNT", `A table has from 1 to ${MAX_BUCKETS} buckets.`, parameters);
+  }
+  const collated = columns.find(
+    ({ name, type }) => isCollated(type) && indexOfName(buckets?.columns ?? [], name, settings) >= 0,
+  );
+  if (collated) {
+    const type = quoteType(collated.type);
+    throw analysisError("INVALID_BUCKET_COLUMN_DATA_TYPE", `Values of ${type} cannot make buckets.`, { type });
   }
   const bucketCol =
     buckets && [...buckets.columns, ...buckets.sortBy].find((name) => indexOfName(partitionNames, name, settings) >= 0);

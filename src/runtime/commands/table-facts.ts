@@ -1,5 +1,12 @@
 import type { Catalog } from "../../catalog/catalog.js";
-import { CATALOG_NAME, GLOBAL_DATABASE, type Table, type TableOrView, type ViewQuery } from "../../catalog/entries.js";
+import {
+  CATALOG_NAME,
+  defaultCollationOf,
+  GLOBAL_DATABASE,
+  type Table,
+  type TableOrView,
+  type ViewQuery,
+} from "../../catalog/entries.js";
 import { hiveStorage, isHive } from "../../connectors/hive/options.js";
 import type { Properties } from "../../plan/command-parts.js";
 import { joinPath, uriOf } from "../../storage/paths.js";
@@ -59,6 +66,7 @@ export function tableFacts(entry: TableOrView, catalog: Catalog): Fact[] {
     ["Provider", table?.format],
     ...(table ? bucketFacts(table) : []),
     ["Comment", entry.comment],
+    ["Collation", defaultCollationOf(entry)],
     ...("text" in entry ? viewFacts(entry, isStored) : []),
     ["Table Properties", propertiesText(shownProperties(entry))],
     [

@@ -1,6 +1,7 @@
 import { definitionOfColumn } from "../../catalog/columns.js";
 import {
   CATALOG_NAME,
+  defaultCollationOf,
   fullName,
   GLOBAL_DATABASE,
   type Name,
@@ -15,6 +16,7 @@ import { analysisError } from "../../errors/query-error.js";
 import { parseQuery } from "../../parser/index.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { Relation } from "../../plan/plan.js";
+import { requireKnownCollations } from "../../types/collation/storing.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { analyzeIn, parseOptionsIn } from "../analysis-context.js";
@@ -32,7 +34,15 @@ export function alterViewQuery({ name, query, text }: CommandOfKind<"alterViewQu
   const old = run.session.catalog.requireRelation(name);
   if (old.kind === "table") throw expectedView(old, "ALTER VIEW ... AS");
   const { comment, properties } = old;
-  const kept = { kind: "createView", ifExists: "replace", query, text, comment, properties } as const;
+  const kept = {
+    kind: "createView",
+    ifExists: "replace",
+    query,
+    text,
+    comment,
+    properties,
+    collation: defaultCollationOf(old),
+  } as const;
   if (old.kind === "view") return createView({ ...kept, name, scope: "catalog", schemaMode: old.schemaMode }, run);
   return createView({ ...kept, name: [old.name], scope: old.global ? "global" : "session" }, run);
 }
@@ -50,12 +60,12 @@ export async function evolved<T extends TableOrView>(stored: T, run: Run): Promi
 
 async function createTemporaryView(command: CreateView, run: Run): Promise<void> {
   const { catalog, cache } = run.session;
-  const { query, text } = command;
+  const { query, text, collation } = command;
   const [name] = command.name;
   const global = command.scope === "global";
   const { revision } = catalog.shared;
   const uses: Use[] = [];
-  const relation = await analyzeIn(query, run, { uses });
+  const relation = await analyzeIn(query, run, { uses, collation });
   const head = { kind: "temporaryView", name: catalog.key(name), global, query } as const;
   let view: TemporaryView;
   if (text === undefined) {
@@ -89,10 +99,10 @@ async function createStoredView(command: CreateView, run: Run): Promise<void> {
   const { catalog, settings, cache } = run.session;
   const member = catalog.member(command.name);
   const name = [CATALOG_NAME, member.database, member.name];
-  const { text = "", schemaMode = defaultSchemaMode(settings) } = command;
+  const { text = "", collation, schemaMode = defaultSchemaMode(settings) } = command;
   const uses: Use[] = [];
   // Only the text is kept, so it must make sense with no parameters and no DataFrames beside it.
-  const relation = await analyzeIn(parseQuery(text, parseOptionsIn(run.session, { uses })), run, { uses });
+  const relation = await analyzeIn(parseQuery(text, parseOptionsIn(run.session, { uses })), run, { uses, collation });
   requireNoTemporaries("VIEW", name, uses);
   const old = catalog.shared.relation(member);
   if (old && command.ifExists === "ignore") return;
@@ -112,7 +122,14 @@ async function createStoredView(command: CreateView, run: Run): Promise<void> {
 }
 
 function viewQuery(
-  { columns: listed, text, schemaMode, comment, properties = {} }: CreateView & Pick<ViewQuery, "text" | "schemaMode">,
+  {
+    columns: listed,
+    text,
+    schemaMode,
+    comment,
+    collation,
+    properties = {},
+  }: CreateView & Pick<ViewQuery, "text" | "schemaMode">,
   name: Name,
   relation: Relation,
   uses: readonly Use[],
@@ -135,6 +152,7 @@ function viewQuery(
     columns.map((column) => column.name),
     session.settings,
   );
+  requireKnownCollations(columns);
   const mode = listed && schemaMode === "EVOLUTION" ? "TYPE EVOLUTION" : schemaMode;
   return {
     text,
@@ -143,7 +161,7 @@ function viewQuery(
     schemaMode: mode,
     comment,
     properties,
-    origin: originOf(session, uses),
+    origin: originOf(session, uses, collation),
     created: Date.now(),
   };
 }

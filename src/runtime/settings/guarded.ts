@@ -1,3 +1,4 @@
+import { isCollated } from "../../types/collation/collated-types.js";
 import { containsType, type DataType, isNested, isTimestamp } from "../../types/data-type.js";
 import { all, any, calls, failsWith, has, hasExpression, hasNode, hasOperator, type Reach, reads } from "./reach.js";
 import type { Shape } from "./table.js";
@@ -228,7 +229,7 @@ export const GUARDED: Readonly<Record<string, readonly [shape: Shape, reach: Rea
   ],
   "listagg.allowDistinctCastWithOrder.enabled": [true, calls("listagg", "string_agg")],
   mapZipWithUsesJavaCollections: [true, calls("map_zip_with")],
-  "timeType.enabled": [false, failsWith("UNSUPPORTED_TIME_TYPE")],
+  "legacy.collationAwareHashFunctions": [false, all(calls("hash", "xxhash64"), hasType(isCollated))],
   "variant.validateUnicodeInJsonParsing": [true, hasType(isKind("variant"))],
 
   // Python functions

@@ -25,9 +25,9 @@ test.each([
 
 test("an error that the setting would have allowed becomes a refusal", () => {
   const config = new SessionConfig();
-  const [allowed, other] = [analysisError("UNSUPPORTED_TIME_TYPE", ""), analysisError("PATH_NOT_FOUND", "")];
+  const [allowed, other] = [analysisError("INVALID_TEMP_OBJ_REFERENCE", ""), analysisError("PATH_NOT_FOUND", "")];
   expect(failureUnder(config.settings, allowed)).toBe(allowed);
-  config.set("spark.sql.timeType.enabled", "true");
+  config.set("spark.sql.legacy.allowSessionVariableInPersistedView", "true");
   expect(failureUnder(config.settings, allowed).condition).toBe("EMBERLINE_UNSUPPORTED");
   expect(failureUnder(config.settings, other)).toBe(other);
 });

@@ -1,4 +1,4 @@
-import { childTypes, type DataType, isNested, mapLeafTypes, type StringType } from "../data-type.js";
+import { childTypes, type DataType, type Field, isNested, mapLeafTypes, type StringType } from "../data-type.js";
 import { specOf, UTF8_BINARY } from "./names.js";
 
 export function collationOf(type: StringType): string {
@@ -39,6 +39,10 @@ export function withoutCollations(type: DataType): DataType {
 export function withDefaultCollation(type: DataType, collation: string | undefined): DataType {
   if (collation === undefined) return type;
   return mapLeafTypes(type, (leaf) => (leaf.kind === "string" ? collatedAs(leaf, leaf.collation ?? collation) : leaf));
+}
+
+export function inCollation<F extends Field>(column: F, byDefault: string | undefined): F {
+  return { ...column, type: withDefaultCollation(column.type, byDefault) };
 }
 
 function collatedAs({ collation: _, ...type }: StringType, collation: string | undefined): StringType {

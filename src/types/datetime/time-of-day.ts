@@ -1,8 +1,10 @@
 // The TIME type. Its values count nanoseconds, of which Spark fills only the microseconds.
+
 import { analysisError, sparkException } from "../../errors/query-error.js";
-import { TIME, type TimeType } from "../data-type.js";
+import { containsType, type DataType, TIME, type TimeType } from "../data-type.js";
 import { isEnabled, type Settings } from "../settings.js";
-import { microsOfDay, timeOfDay } from "./micros.js";
+import { microsOfDay, splitMicros, timeOfDay } from "./micros.js";
+import { patternParser } from "./patterns.js";
 import { fractionText, trimControls, twoDigits } from "./text.js";
 
 export const NANOS_PER_SECOND = 1_000_000_000n;
@@ -17,6 +19,10 @@ export function timeType(precision: number): TimeType {
 export function requireTimeType(settings: Settings): void {
   if (isEnabled(settings, "spark.sql.timeType.enabled")) return;
   throw analysisError("UNSUPPORTED_TIME_TYPE", "The TIME type is off. Set spark.sql.timeType.enabled to true.");
+}
+
+export function requireTimeTypeFor(type: DataType, settings: Settings): void {
+  if (containsType(type, ({ kind }) => kind === "time")) requireTimeType(settings);
 }
 
 export function timeOfMicros(micros: number): bigint {
@@ -45,4 +51,13 @@ export function parseTime(text: string): bigint | undefined {
 export function formatTime(nanos: bigint): string {
   const { hour, minute, second, micro } = timeOfDay(microsOfTime(nanos));
   return `${twoDigits(hour)}:${twoDigits(minute)}:${twoDigits(second)}${fractionText(micro)}`;
+}
+
+/** Reads times by one of Java's patterns. A date or a zone in the text is passed over. */
+export function timePatternParser(pattern: string, settings: Settings): (text: string) => bigint | undefined {
+  const parse = patternParser(pattern, "timestampNtz", settings);
+  return (text) => {
+    const read = parse(text);
+    return read === undefined ? undefined : timeOfMicros(splitMicros(read).micros);
+  };
 }

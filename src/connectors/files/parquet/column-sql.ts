@@ -1,5 +1,5 @@
 import { invalidUtf8 } from "../../../errors/execution-errors.js";
-import { unsupported } from "../../../errors/query-error.js";
+import { internalError, unsupported } from "../../../errors/query-error.js";
 import type { ScanText } from "../../../plan/plan.js";
 import type { DataType } from "../../../types/data-type.js";
 import type { Settings } from "../../../types/settings.js";
@@ -60,6 +60,10 @@ function leafSql(sql: string, stored: StoredLeaf, type: DataType, path: readonly
   switch (conversionOf(stored, type, path, reading.file)) {
     case "nanos":
       return `epoch_ns(${sql})`;
+    case "time":
+      return `(epoch_us(${sql}) * 1000)`;
+    case "shape":
+      throw internalError("Only our own reader checks shapes.");
     case "timestamp": {
       const plain = stored.form === "zoned" ? `make_timestamp(epoch_us(${sql}))` : cast(sql);
       return type.kind === "timestampNtz" ? plain : timestampSql(plain, stored, calendars, text);

@@ -1,5 +1,5 @@
 import { type QueryError, runtimeError, unsupported } from "../../../errors/query-error.js";
-import { type DataType, isIntegral, isTimestamp, sameType } from "../../../types/data-type.js";
+import { type DataType, isIntegral, isSpatial, isTimestamp, sameType } from "../../../types/data-type.js";
 import type { Settings } from "../../../types/settings.js";
 import { typeName } from "../../../types/type-names.js";
 import { nameKey } from "../column-names.js";
@@ -30,12 +30,24 @@ export function requireUniqueMembers(stored: Stored | undefined, type: DataType,
 }
 
 export type Conversion =
-  "nanos" | "timestamp" | "date" | "dateToDays" | "daysToDate" | "string" | "binary" | "widen" | "narrow";
+  | "nanos"
+  | "time"
+  | "shape"
+  | "timestamp"
+  | "date"
+  | "dateToDays"
+  | "daysToDate"
+  | "string"
+  | "binary"
+  | "widen"
+  | "narrow";
 
 /** How Spark gets the wanted type from a stored value. Throws if it does not. */
 export function conversionOf(stored: StoredLeaf, type: DataType, path: readonly string[], file: string): Conversion {
   const from = stored.type;
   if (stored.form === "nanos" && type.kind === "long") return "nanos";
+  if (from.kind === "time" && type.kind === "time") return "time";
+  if (isSpatial(type) && (from.kind === "binary" || from.kind === type.kind)) return "shape";
   if (isTimestamp(from) && isTimestamp(type)) return "timestamp";
   if (from.kind === "date" && (type.kind === "date" || type.kind === "timestampNtz")) return "date";
   if (from.kind === "date" && type.kind === "integer") return "dateToDays";

@@ -1,3 +1,4 @@
+import { containsType, isSpatial } from "../../../types/data-type.js";
 import type { Settings } from "../../../types/settings.js";
 import type { ReadRequest } from "../format.js";
 import { findMember } from "./conversions.js";
@@ -6,7 +7,7 @@ import type { Stored, StoredStruct } from "./stored-type.js";
 
 /**
  * DuckDB lacks Hadoop's LZ4 and instants in nanoseconds. It takes a variant that holds null for SQL's NULL, and a
- * damaged one stops it for good.
+ * damaged one stops it for good. It does not check shapes as Spark does.
  */
 export function needsOwnReader(
   footer: Footer,
@@ -15,7 +16,8 @@ export function needsOwnReader(
   settings: Settings,
 ): boolean {
   const members = used.map((i) => stored.fields[findMember(stored, fields[i].name, settings)]);
-  return footer.codecs.has("LZ4") || members.some((member) => member && isMisread(member.stored));
+  const hasShapes = used.some((i) => containsType(fields[i].type, isSpatial));
+  return footer.codecs.has("LZ4") || hasShapes || members.some((member) => member && isMisread(member.stored));
 }
 
 function isMisread(stored: Stored): boolean {

@@ -8,6 +8,7 @@ import { parquetWriter } from "./writer.js";
 export const format: Format = {
   name: "Parquet",
   numbersRows: true,
+  holdsShapes: true,
   holds: (type) => !containsType(type, ({ kind }) => kind === "calendarInterval"),
   reader: async (options, context) => new ParquetReader(options, context),
   async writer(fields, options, context) {

@@ -1,7 +1,8 @@
 import { converter } from "../../../functions/cast/converter.js";
 import type { Storage } from "../../../storage/storage.js";
-import { DATE, type DataType, type Field } from "../../../types/data-type.js";
+import { DATE, type DataType, type Field, isSpatial } from "../../../types/data-type.js";
 import type { Settings } from "../../../types/settings.js";
+import { checkedWkb } from "../../../types/spatial/wkb.js";
 import { decodeUtf8 } from "../../../types/utf8.js";
 import type { Row, Value } from "../../../types/value.js";
 import type { DataFile } from "../listing.js";
@@ -83,6 +84,10 @@ function convertedLeaf(stored: StoredLeaf, type: DataType, path: readonly string
     case "nanos":
     case "dateToDays":
       return read;
+    case "time":
+      return (raw) => microsReader(stored)(raw) * 1000n;
+    case "shape":
+      return (raw) => (isSpatial(type) ? [type.srid, checkedWkb(bytesOf(raw), type.kind)] : null);
     case "daysToDate":
       return (raw) => Number(raw);
     case "timestamp": {

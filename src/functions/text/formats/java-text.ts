@@ -30,6 +30,8 @@ export function javaText(value: Value, type: DataType): string {
   const listed = (items: Row, typeAt: (index: number) => DataType) =>
     `[${items.map((item, i) => javaText(item, typeAt(i))).join(",")}]`;
   switch (type.kind) {
+    case "geometry":
+    case "geography":
     case "binary":
       return memoryDependent(type, "%s");
     case "string":
