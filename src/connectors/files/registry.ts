@@ -1,5 +1,7 @@
+import { requireStorableCollations } from "../../types/collation/storing.js";
+import { requireTimeTypeFor } from "../../types/datetime/time-of-day.js";
 import { analysisError, QueryError, unsupported } from "../../errors/query-error.js";
-import type { Field } from "../../types/data-type.js";
+import { type Field, structType, type DataType, isSpatial, ANY_SRID, containsType } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Format } from "./format.js";
@@ -42,8 +44,11 @@ export async function loadFormat(name: string | undefined, settings: Settings): 
   return (await load()).format;
 }
 
-export function checkTypes(format: Format, fields: readonly Field[], use: "read" | "write"): void {
-  const misfit = fields.find(({ type }) => !format.holds(type, use));
+export function checkTypes(format: Format, fields: readonly Field[], use: "read" | "write", settings: Settings): void {
+  requireTimeTypeFor(structType(fields), settings);
+  if (use === "write") requireStorableCollations(fields, settings);
+  const isMisfitShape = (type: DataType) => isSpatial(type) && (!format.holdsShapes || type.srid === ANY_SRID);
+  const misfit = fields.find(({ type }) => !format.holds(type, use) || containsType(type, isMisfitShape));
   if (!misfit) return;
   const [columnName, columnType] = [quoteName(misfit.name), quoteType(misfit.type)];
   const detail = `${format.name} files cannot hold the column ${columnName}, which is ${columnType}.`;

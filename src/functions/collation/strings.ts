@@ -1,4 +1,5 @@
 // String functions under a collation. Each gives the implementation that its definition's `collation` member names.
+import { unsupported } from "../../errors/query-error.js";
 import { type Collation, withoutTrailingSpaces } from "../../types/collation/collation.js";
 import { madeValid } from "../../types/utf8.js";
 import { characterCount, characters, sliceCharacters } from "../text/characters.js";
@@ -55,11 +56,16 @@ export function beforeDelimiter(collation: Collation): (text: string, delimiter:
   };
 }
 
-/** How many of the characters from `at` on count as one: a dotted capital I equals two, and `ß` may too. */
+/** How many of the characters from `at` on count as one: a dotted capital I equals two in lower case. */
 function unitAt(items: readonly string[], at: number, step: 1 | -1, isWanted: (unit: string) => boolean): number {
   const pair = step > 0 ? items.slice(at, at + 2) : items.slice(Math.max(at - 1, 0), at + 1);
   if (pair.length === 2 && isWanted(pair.join(""))) return 2;
   return isWanted(items[at]) ? 1 : 0;
+}
+
+/** Under a locale, Spark tells whether a combining mark stands alone by ICU's own search, which JavaScript lacks. */
+function requireComposed({ locale }: Collation, name: string, text: string): void {
+  if (locale !== undefined && /\p{M}/u.test(text)) throw unsupported(`${name} with combining marks under the collation of a locale`);
 }
 
 /** Spaces count here, whatever the collation. */
@@ -70,6 +76,7 @@ function equalityUnder({ compare }: Collation): (a: string, b: string) => boolea
 export function translation(collation: Collation): (text: string, from: string, to: string) => string {
   const isSame = equalityUnder(collation);
   return (text, from, to) => {
+    requireComposed(collation, "translate", text + from);
     const [items, sources, targets] = [text, from, to].map((argument) => characters(madeValid(argument)));
     const placeOf = (unit: string) => sources.findIndex((source) => isSame(source, unit));
     let result = "";
@@ -90,6 +97,7 @@ export function trimming(
 ): (text: string, unwanted: string) => string {
   const isSame = equalityUnder(collation);
   return (text, unwanted) => {
+    requireComposed(collation, "trim", unwanted);
     const set = characters(unwanted);
     const isUnwanted = (unit: string) => set.some((member) => isSame(member, unit));
     const items = characters(text);
@@ -104,9 +112,4 @@ export function trimming(
     for (let length = 1; length > 0 && start < end; end -= length) length = unitAt(items, end - 1, -1, isUnwanted);
     return items.slice(start, end).join("") + " ".repeat(spaces);
   };
-}
-
-/** The locale whose rules map letter case. */
-export function caseLocale({ locale = "und" }: Collation): string {
-  return locale === "und" ? "en" : locale;
 }

@@ -29,8 +29,11 @@ export const MATCHES_REGEX: CollationUse = {
   },
 };
 
-export function ignoringCase(pattern: Expression, binder: Binder): Expression {
+/** An empty pattern stays empty, since `split` takes that for the gaps between characters. */
+export function ignoringCase(written: Expression, binder: Binder): Expression {
   const flags = "(?ui)";
-  if (pattern.kind !== "literal") return binder.call("concat", literal(flags, STRING), binder.cast(pattern, STRING));
-  return pattern.value ? literal(`${flags}${pattern.value}`, STRING) : pattern;
+  if (written.kind === "literal") return written.value ? literal(`${flags}${written.value}`, STRING) : written;
+  const pattern = binder.cast(written, STRING);
+  const flagged = binder.call("concat", literal(flags, STRING), pattern);
+  return binder.call("if", binder.call("=", pattern, literal("", STRING)), pattern, flagged);
 }

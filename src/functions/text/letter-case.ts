@@ -1,3 +1,4 @@
+import { type Collation } from "../../types/collation/collation.js";
 import { isAscii } from "node:buffer";
 import { STRING } from "../../types/data-type.js";
 import { madeValid } from "../../types/utf8.js";
@@ -10,14 +11,14 @@ import { isNotAscii, unless } from "./conditional-lowering.js";
 function caseMapping(
   description: Omit<ScalarFunction, "kind" | "params" | "returns">,
   map: (text: string) => string,
-  inLocale: (text: string, locale: string) => string,
+  collated: (text: string, collation: Collation) => string,
 ) {
   return scalar({
     ...description,
     params: { str: STRING },
     collation: {
       inherits: true,
-      evaluate: (collation) => (text: string) => inLocale(madeValid(text), caseLocale(collation)),
+      evaluate: (collation) => (text: string) => collated(madeValid(text), collation),
     },
     returns: STRING,
     evaluate: (text: string) => map(madeValid(text)),
@@ -35,7 +36,7 @@ export const upper = caseMapping(
     lower: ([text], _, native) => unless([isNotAscii(text)], sql`upper(${text})`, native),
   },
   (text) => text.toUpperCase(),
-  (text, locale) => text.toLocaleUpperCase(locale),
+  (text, collation) => text.toLocaleUpperCase(localeFor(text, collation)),
 );
 
 export const lower = caseMapping(
@@ -48,7 +49,7 @@ export const lower = caseMapping(
     lower: ([text], _, native) => unless([isNotAscii(text)], sql`lower(${text})`, native),
   },
   (text) => text.toLowerCase(),
-  (text, locale) => text.toLocaleLowerCase(locale),
+  (text, collation) => text.toLocaleLowerCase(localeFor(text, collation)),
 );
 
 export const initcap = caseMapping(
@@ -86,11 +87,18 @@ function capitalised(text: string): string {
 let words: Intl.Segmenter | undefined;
 
 /** Under a collation, words end where Unicode says, and not only at spaces. */
-function capitalisedWords(text: string, locale: string): string {
+function capitalisedWords(text: string, { locale, ignoresCase }: Collation): string {
+  if (locale === undefined && !ignoresCase) return capitalised(text);
   words ??= new Intl.Segmenter("en", { granularity: "word" });
-  const title = (letter: string) => (letter === "i" ? letter.toLocaleUpperCase(locale) : titleCase(letter));
-  const capitalise = (word: string) => word.toLocaleLowerCase(locale).replace(/[\p{L}\p{N}\p{S}]/u, title);
-  return Array.from(words.segment(text), ({ segment }) => capitalise(segment)).join("");
+  const lowered = (part: string) => part.toLocaleLowerCase(locale ?? "und");
+  const capitalise = (word: string, first: string) =>
+    (first === "i" ? first.toLocaleUpperCase(locale ?? "und") : titleCase(first)) + lowered(word).slice(lowered(first).length);
+  return Array.from(words.segment(text), ({ segment }) => segment.replace(/([\p{L}\p{N}\p{S}]).*/su, capitalise)).join("");
+}
+
+/** Spark maps text that is all ASCII with no regard to the locale, Turkish included. */
+function localeFor(text: string, { locale = "und" }: Collation): string {
+  return Buffer.byteLength(text) === text.length ? "und" : locale;
 }
 
 /** JavaScript has no title case. It is upper case but for digraphs, ligatures, Georgian and Greek's iota subscript. */

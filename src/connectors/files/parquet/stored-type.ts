@@ -1,3 +1,4 @@
+import { spatialTypeOfCrs } from "../../../types/spatial/reference-systems.js";
 import type { SchemaElement, SchemaTree } from "hyparquet";
 import { analysisError, arithmeticError, type QueryError, unsupported } from "../../../errors/query-error.js";
 import * as types from "../../../types/data-type.js";
@@ -110,6 +111,9 @@ function leaf(element: SchemaElement, settings: Settings): Stored {
       isEnabled(settings, "spark.sql.parquet.inferTimestampNTZ.enabled", true) ? types.TIMESTAMP_NTZ : types.TIMESTAMP,
     );
   }
+  if (logical?.type === "GEOMETRY" || logical?.type === "GEOGRAPHY")
+    return of(spatialTypeOfCrs(logical.type === "GEOMETRY" ? "geometry" : "geography", logical.crs ?? "OGC:CRS84"));
+  if (logical?.type === "TIME" && logical.unit === "MICROS" && !logical.isAdjustedToUTC) return of(types.TIME);
   if (logical?.type === "TIME")
     return { kind: "unreadable", annotation: `${physical} (TIME(${logical.unit},${logical.isAdjustedToUTC}))` };
   if (logical?.type === "DECIMAL") return of(types.decimalType(logical.precision, logical.scale));
@@ -151,9 +155,6 @@ export function naturalType(stored: Stored): types.DataType {
 }
 
 export function unreadable(parquetType: string): QueryError {
-  if (parquetType === "INT64 (TIME(MICROS,false))")
-    return analysisError("UNSUPPORTED_TIME_TYPE", "A column holds times of day, which Spark does not read.");
-  if (parquetType.includes("(GEO")) return unsupported(`the Parquet type ${parquetType}`);
   const condition = parquetType.endsWith("(INTERVAL)") ? "PARQUET_TYPE_NOT_SUPPORTED" : "PARQUET_TYPE_ILLEGAL";
   return analysisError(condition, `Spark has no type for the Parquet type ${parquetType}.`, { parquetType });
 }

@@ -117,6 +117,12 @@ function storedSql(sql: string, type: DataType, writing: Writing, depth: number)
       return `CAST(${sql} AS ${text.type(writing.isLegacy ? decimalType(MAX_PRECISION, type.scale) : type)})`;
     case "date":
       return `CAST(${calendar.date(sql)} AS DATE)`;
+    case "time":
+      return `(TIME '00:00:00' + to_microseconds(${sql} // 1000))`;
+    case "geometry":
+    case "geography":
+      // DuckDB cannot annotate these as Spark does, so their type stands only in the schema that is noted in the footer.
+      return member(sql, 1);
     case "timestamp": {
       const stored = calendar.timestamp(sql);
       return `make_timestamptz(epoch_us(${inMillis ? `date_trunc('millisecond', ${stored})` : stored}))`;
