@@ -130,6 +130,7 @@ type ViewCommand =
       readonly columns?: readonly { readonly name: string; readonly comment?: string }[];
       readonly comment?: string;
       readonly properties?: Properties;
+      readonly collation?: string;
       readonly schemaMode?: SchemaMode;
     })
   | (Named<"alterViewQuery"> & { readonly query: RelationNode; readonly text: string });
@@ -144,6 +145,7 @@ export interface FunctionDefinition {
   readonly columns?: readonly ColumnDefinition[];
   readonly body: { readonly kind: "query" | "expression"; readonly text: string };
   readonly comment?: string;
+  readonly collation?: string;
   readonly deterministic?: boolean;
   readonly dataAccess?: "CONTAINS SQL" | "READS SQL DATA";
 }
@@ -181,6 +183,7 @@ interface Listing<K extends string> {
 
 type InspectionCommand =
   | Listing<"showCatalogs">
+  | Listing<"showCollations">
   | Listing<"showDatabases">
   | Listing<"showTables">
   | Listing<"showViews">

@@ -50,6 +50,8 @@ export interface Use {
 export interface Scope {
   /** Absent for the statement itself, which has the session's settings and sees all its temporary objects. */
   readonly origin?: Origin;
+  /** The DEFAULT COLLATION of the table or view that the statement is making. */
+  readonly collation?: string;
   readonly through?: readonly Name[];
   readonly pinnedViews?: Frame["views"];
   /** A function that is being created, which hides any of its name. */

@@ -14,7 +14,7 @@ beforeAll(async () => {
 });
 afterAll(() => server?.stop());
 
-test.each(["parquet", "json", "csv", "text", "partitions", "legacy", "latin1", "compressed"])(
+test.each(["parquet", "json", "csv", "text", "partitions", "legacy", "latin1", "compressed", "newer types"])(
   "every type goes through %s files both ways",
   async (format) => {
     const { status, stdout, stderr } = await run(python, [script, sparkUrl, server.url, format, folderWith()]);

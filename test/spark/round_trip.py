@@ -35,14 +35,23 @@ NESTED = {
     "struct<v:void>": ("struct(NULL)", "struct(NULL)"),
     "variant": ("""parse_json('{"a":[1,2.5,"x"],"b":null}')""", "parse_json('7')"),
 }
+POINT = "X'0101000000000000000000F03F0000000000000040'"
 TYPES = {"parquet": FLAT | NESTED, "json": FLAT | NESTED, "csv": FLAT, "text": {"string": FLAT["string"]}}
 TYPES |= {"partitions": FLAT, "compressed": TYPES["text"]}
 TYPES["legacy"] = FLAT | {
     "array<struct<x:int>>": ("array(struct(1))", "array()"),
     "array<int>": ("array(1)", "array()"),
 }
+TYPES["newer types"] = {
+    "string collate de_CI": FLAT["string"],
+    "array<string collate UTF8_LCASE>": ("array('a')", "array()"),
+    "time(6)": ("'00:00'", "'23:59:59.999999'"),
+    "array<time(3)>": ("array('1:2:3.456')", "array()"),
+    "geometry(3857)": (f"st_geomfromwkb({POINT}, 3857)", "NULL"),
+    "geography(4326)": (f"st_geogfromwkb({POINT})", "NULL"),
+}
 TYPES["latin1"] = {"string": ("X'e9'", "'é'"), "array<string>": ("array(string(X'61ff'))", "array('€')")}
-FORMATS = {"partitions": "parquet", "legacy": "parquet", "latin1": "parquet", "compressed": "text"}
+FORMATS = {"compressed": "text"} | dict.fromkeys(["partitions", "legacy", "latin1", "newer types"], "parquet")
 #: Emberline reads two more than it writes.
 CODECS = {"Spark": "gzip deflate snappy bzip2 lz4", "Emberline": "gzip deflate snappy none none"}
 
@@ -68,10 +77,17 @@ def write(spark: SparkSession, name: str, kind: str, path: str) -> None:
         writer.save(path, compression=codec)
 
 
+def as_text(column: str, type_name: str) -> str:
+    if type_name.startswith("geo"):
+        return f"hex(st_asbinary({column}))"
+    return f"{'hex' if type_name == 'binary' else 'string'}({column})"
+
+
 def read(spark: SparkSession, kind: str, path: str) -> dict[str, object]:
     reader = spark.read.format(FORMATS.get(kind, kind)).option("multiLine", kind == "csv")
-    rows = (reader if kind in ("parquet", "legacy", "latin1") else reader.schema(table(spark, kind).schema)).load(path)
-    texts = rows.selectExpr(*[f"{'hex' if name == 'binary' else 'string'}({column})" for column, name in rows.dtypes])
+    infers = kind in ("parquet", "legacy", "latin1", "newer types")
+    rows = (reader if infers else reader.schema(table(spark, kind).schema)).load(path)
+    texts = rows.selectExpr(*[as_text(column, name) for column, name in rows.dtypes])
     if kind == "latin1":
         texts = rows.selectExpr("hex(c0)", "hex(c1[0])")
     return {"schema": rows.schema.jsonValue(), "rows": sorted(map(repr, map(tuple, texts.collect())))}
@@ -82,6 +98,7 @@ def main(spark_url: str, our_url: str, kind: str, folder: str) -> None:
     sessions = {name: SparkSession.builder.remote(url).create() for name, url in urls.items()}
     for name, session in sessions.items():
         session.conf.set("spark.sql.session.timeZone", "America/New_York")
+        session.conf.set("spark.sql.timeType.enabled", True)
         write(session, name, kind, f"{folder}/{name}")
     results = {
         f"{writer} to {name}": read(session, kind, f"{folder}/{writer}")

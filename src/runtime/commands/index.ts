@@ -73,6 +73,7 @@ const HANDLERS: { [K in Kind]: (command: Commands[K], run: Run) => Outcome | Pro
   setVariables,
   showConfig,
   showCreateTable,
+  showCollations: listings.showCollations,
   showFunctions,
   truncateTable,
   uncacheTable,

@@ -18,6 +18,8 @@ export const HONOURED: SettingsTable = {
   "legacy.nullInEmptyListBehavior": false,
   "legacy.raiseErrorWithoutErrorClass": false,
   caseSensitive: false,
+  "collation.allowInMapKeys": false,
+  "timeType.enabled": false,
   "session.timeZone": "UTC",
   "legacy.timeParserPolicy": ["CORRECTED", "EXCEPTION", "LEGACY"],
   timestampType: ["TIMESTAMP_LTZ", "TIMESTAMP_NTZ"],

@@ -19,6 +19,7 @@ const VALUES = {
   instant: Timestamp.parse("1969-12-31T23:59:59.999999Z"),
   farInstant: Timestamp.parse("9999-12-31T23:59:59.999999Z"),
   clock: LocalDateTime.parse("2024-10-06T02:30:00.000001"),
+  time: sdk.LocalTime.parse("23:59:59.999999"),
   months: new YearMonthInterval(-14),
   span: new DayTimeInterval(86_400_000_001n),
   list: [[1.5, null], [], null],
@@ -94,6 +95,24 @@ export function valueTests(target) {
     expect(String(variant)).toBe('{"a":[1,2.5]}');
     const frame = target.spark.createDataFrame([{ variant }]);
     expect(await firsts(frame.select(F.variant_get("variant", "$.a[0]", "int")))).toEqual([1]);
+  });
+
+  test("geometries and geographies come back, and can be uploaded", async () => {
+    const wkb = new Uint8Array(Buffer.from("0101000000000000000000F03F0000000000000040", "hex"));
+    const row = { plane: new sdk.Geometry(wkb, 3857), globe: [new sdk.Geography(wkb)] };
+    const made = target.spark.sql("SELECT st_geomfromwkb(:wkb, 3857) AS plane, array(st_geogfromwkb(:wkb)) AS globe", { wkb });
+    expect(await made.collect()).toStrictEqual([row]);
+    expect(await target.spark.createDataFrame([row]).collect()).toStrictEqual([row]);
+    expect((await made.schema()).fields[0].type).toBe("geometry(EPSG:3857)");
+    expect(String(row.plane)).toBe("SRID=3857;0101000000000000000000F03F0000000000000040");
+  });
+
+  test("collated strings come back as strings, and a schema keeps their collation", async () => {
+    const names = target.spark.sql("SELECT col1 COLLATE UNICODE_CI AS name, TIME '8:30'::TIME(0) AS at FROM VALUES ('a'), ('A')");
+    const [schema, rows] = [await names.schema(), await names.collect()];
+    expect(rows.map(({ name, at }) => `${name} ${at}`)).toEqual(["a 08:30:00", "A 08:30:00"]);
+    expect(schema.fields).toMatchObject([{ metadata: { __COLLATIONS: { name: "icu.UNICODE_CI" } } }, { type: "time(0)" }]);
+    expect(await target.spark.createDataFrame(rows, schema).distinct().count()).toBe(1);
   });
 
   test("rows are plain objects, and __proto__ is a column like any other", async () => {
