@@ -149,7 +149,8 @@ test("ColumnPruning drops unused columns, in the scan too", async () => {
 });
 
 test("InsertCollationKeys gives operators keys, and leaves plain strings alone", async () => {
-  const query = (collation) => `SELECT s, count(*) FROM (SELECT string(id) COLLATE ${collation} AS s FROM range(3)) GROUP BY s ORDER BY s`;
+  const query = (collation) =>
+    `SELECT s, count(*) FROM (SELECT string(id) COLLATE ${collation} AS s FROM range(3)) GROUP BY s ORDER BY s`;
   const lines = await planAfter("InsertCollationKeys", query("UNICODE_CI"));
   expect(lines).toContain("Aggregate [collation_key(s)], [count(1), first(s)]");
   expect(lines[0]).toMatch(/^Sort \[collation_key\(s\)/);

@@ -16,7 +16,10 @@ test("every public function has an example", () => {
 
 test.each(definitions.flatMap(({ example }) => (example ? [example] : [])))("%s gives %s", async (sql, expected) => {
   const query = /^select\b/i.test(sql) ? sql : `SELECT ${sql}`;
-  const relation = await embedded.analyze(query, { "spark.sql.session.timeZone": "UTC", "spark.sql.timeType.enabled": "true" });
+  const relation = await embedded.analyze(query, {
+    "spark.sql.session.timeZone": "UTC",
+    "spark.sql.timeType.enabled": "true",
+  });
   const show = showText(fieldsOf(relation)[0].type, DEFAULT_SETTINGS);
   for (const engine of ["auto", "duckdb"]) {
     const [[value]] = await embedded.collect(relation, engine);

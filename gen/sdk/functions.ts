@@ -8,7 +8,8 @@ import type { Deferred } from "../../src/client/typing/deferred.js";
 import type { Int } from "../../src/client/typing/values.js";
 import type { Decimal } from "../../src/client/values/decimal.js";
 import type { CalendarInterval, DayTimeInterval, YearMonthInterval } from "../../src/client/values/intervals.js";
-import type { LocalDate, LocalDateTime, Timestamp } from "../../src/client/values/temporal.js";
+import type { Geography } from "../../src/client/values/spatial.js";
+import type { LocalDate, LocalDateTime, LocalTime, Timestamp } from "../../src/client/values/temporal.js";
 import type { Variant } from "../../src/client/values/variant.js";
 
 /**
@@ -886,6 +887,17 @@ export function current_schema(): Column<string | null, string, never> {
 }
 
 /**
+ * What the session's clocks showed when the query started, with so many digits of a second.
+ *
+ * A string given for `precision` is text, not the name of a column.
+ *
+ * In SQL, `` typeof(current_time(3)) `` gives `` time(3) ``.
+ */
+export function current_time<A extends Operand = never>(precision?: A): Column<unknown, string, UsedBy<A>> {
+  return builtIn("current_time", ifGiven(toOperand, precision));
+}
+
+/**
  * The instant at which the query started.
  *
  * In SQL, `` current_timestamp() > TIMESTAMP '2024-01-01' `` gives `` true ``.
@@ -1229,7 +1241,7 @@ export function expm1<A extends Operand>(x: A): Column<number | null, string, Na
 }
 
 /**
- * A field of a date, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND.
+ * A field of a date, time, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND.
  *
  * In SQL, `` extract(SECOND FROM TIMESTAMP '2024-02-29 08:30:15.5') `` gives `` 15.500000 ``.
  */
@@ -1432,7 +1444,7 @@ export function histogram_numeric<A extends Operand, B extends Operand>(value: A
 }
 
 /**
- * The hour that the session's clocks show at a timestamp.
+ * The hour that the session's clocks show at a timestamp, or that of a time.
  *
  * In SQL, `` hour(TIMESTAMP '2024-02-29 08:30:15.5') `` gives `` 8 ``.
  */
@@ -1892,6 +1904,15 @@ export function make_interval<A extends Operand = never, B extends Operand = nev
 }
 
 /**
+ * The time of day with these fields.
+ *
+ * In SQL, `` make_time(8, 30, 15.5) `` gives `` 08:30:15.5 ``.
+ */
+export function make_time<A extends Operand, B extends Operand, C extends Operand>(hour: A, minute: B, second: C): Column<LocalTime | null, string, NamedBy<A> | NamedBy<B> | NamedBy<C>> {
+  return builtIn("make_time", toExpression(hour), toExpression(minute), toExpression(second));
+}
+
+/**
  * The timestamp with these fields. One that does not exist fails in ANSI mode and is NULL otherwise.
  *
  * In SQL, `` make_timestamp(2024, 2, 29, 8, 30, 15.5) `` gives `` 2024-02-29 08:30:15.5 ``.
@@ -2105,7 +2126,7 @@ export function min_by<A extends Operand, B extends Operand, C extends Operand =
 }
 
 /**
- * The minute that the session's clocks show at a timestamp.
+ * The minute that the session's clocks show at a timestamp, or that of a time.
  *
  * In SQL, `` minute(TIMESTAMP '2024-02-29 08:30:15.5') `` gives `` 30 ``.
  */
@@ -2809,7 +2830,7 @@ export function sec<A extends Operand>(angle: A): Column<number | null, string, 
 }
 
 /**
- * The second that the session's clocks show at a timestamp.
+ * The second that the session's clocks show at a timestamp, or that of a time.
  *
  * In SQL, `` second(TIMESTAMP '2024-02-29 08:30:15.5') `` gives `` 15 ``.
  */
@@ -3077,6 +3098,51 @@ export function sqrt<A extends Operand>(x: A): Column<number | null, string, Nam
 }
 
 /**
+ * A geometry or geography as well-known binary: little-endian for `NDR`, and big-endian for `XDR`.
+ *
+ * In SQL, `` hex(st_asbinary(st_geomfromwkb(X'0101000000000000000000F03F0000000000000040'), 'XDR')) `` gives `` 00000000013FF00000000000004000000000000000 ``.
+ */
+export function st_asbinary<A extends Operand, B extends Operand = never>(geo: A, endianness?: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("st_asbinary", toExpression(geo), ifGiven(toExpression, endianness));
+}
+
+/**
+ * A geography from well-known binary that holds longitudes and latitudes.
+ *
+ * In SQL, `` typeof(st_geogfromwkb(X'0101000000000000000000F03F0000000000000040')) `` gives `` geography(4326) ``.
+ */
+export function st_geogfromwkb<A extends Operand>(wkb: A): Column<Deferred<"nullIf", Geography, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("st_geogfromwkb", toExpression(wkb));
+}
+
+/**
+ * A geometry from well-known binary, in the coordinate system with this id.
+ *
+ * In SQL, `` typeof(st_geomfromwkb(X'0101000000000000000000F03F0000000000000040', 3857)) `` gives `` geometry(3857) ``.
+ */
+export function st_geomfromwkb<A extends Operand, B extends Operand = never>(wkb: A, srid?: B): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("st_geomfromwkb", toExpression(wkb), ifGiven(toExpression, srid));
+}
+
+/**
+ * The same coordinates, taken to be in another coordinate system.
+ *
+ * In SQL, `` st_srid(st_setsrid(st_geomfromwkb(X'0101000000000000000000F03F0000000000000040'), 3857)) `` gives `` 3857 ``.
+ */
+export function st_setsrid<A extends Operand, B extends Operand>(geo: A, srid: B): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("st_setsrid", toExpression(geo), toExpression(srid));
+}
+
+/**
+ * The id of the coordinate system of a geometry or geography.
+ *
+ * In SQL, `` st_srid(st_geogfromwkb(X'0101000000000000000000F03F0000000000000040')) `` gives `` 4326 ``.
+ */
+export function st_srid<A extends Operand>(geo: A): Column<Deferred<"nullIf", Int, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("st_srid", toExpression(geo));
+}
+
+/**
  * Lays the values out in n rows, from left to right.
  *
  * In SQL, `` stack(2, 1, 2, 3) `` gives `` 1 ``.
@@ -3216,6 +3282,15 @@ export function tanh<A extends Operand>(x: A): Column<number | null, string, Nam
 }
 
 /**
+ * Casts a value to time(6).
+ *
+ * In SQL, `` time('8:30') `` gives `` 08:30:00 ``.
+ */
+export function time<A extends Operand>(value: A): Column<LocalTime | null, string, NamedBy<A>> {
+  return builtIn("time", toExpression(value));
+}
+
+/**
  * The start of the bucket that a timestamp falls in. Buckets line up with the origin, by default the start of 1970.
  *
  * A string given for `bucketSize`, `origin` is text, not the name of a column.
@@ -3224,6 +3299,78 @@ export function tanh<A extends Operand>(x: A): Column<number | null, string, Nam
  */
 export function time_bucket<A extends Operand, B extends Operand, C extends Operand = never>(bucketSize: A, ts: B, origin?: C): Column<unknown, string, UsedBy<A> | NamedBy<B> | UsedBy<C>> {
   return builtIn("time_bucket", toOperand(bucketSize), toExpression(ts), ifGiven(toOperand, origin));
+}
+
+/**
+ * The whole units from one time to another. The units are those of `time_trunc`.
+ *
+ * In SQL, `` time_diff('MINUTE', TIME '08:30', TIME '10:00') `` gives `` 90 ``.
+ */
+export function time_diff<A extends Operand, B extends Operand, C extends Operand>(unit: A, start: B, end: C): Column<bigint | null, string, NamedBy<A> | NamedBy<B> | NamedBy<C>> {
+  return builtIn("time_diff", toExpression(unit), toExpression(start), toExpression(end));
+}
+
+/**
+ * The time so many microseconds after midnight.
+ *
+ * In SQL, `` time_from_micros(1500) `` gives `` 00:00:00.0015 ``.
+ */
+export function time_from_micros<A extends Operand>(count: A): Column<LocalTime | null, string, NamedBy<A>> {
+  return builtIn("time_from_micros", toExpression(count));
+}
+
+/**
+ * The time so many milliseconds after midnight.
+ *
+ * In SQL, `` time_from_millis(1500) `` gives `` 00:00:01.5 ``.
+ */
+export function time_from_millis<A extends Operand>(count: A): Column<LocalTime | null, string, NamedBy<A>> {
+  return builtIn("time_from_millis", toExpression(count));
+}
+
+/**
+ * The time so many seconds after midnight.
+ *
+ * In SQL, `` time_from_seconds(90.5) `` gives `` 00:01:30.5 ``.
+ */
+export function time_from_seconds<A extends Operand>(seconds: A): Column<LocalTime | null, string, NamedBy<A>> {
+  return builtIn("time_from_seconds", toExpression(seconds));
+}
+
+/**
+ * The microseconds from midnight to a time.
+ *
+ * In SQL, `` time_to_micros(TIME '00:01:30.5') `` gives `` 90500000 ``.
+ */
+export function time_to_micros<A extends Operand>(time: A): Column<bigint | null, string, NamedBy<A>> {
+  return builtIn("time_to_micros", toExpression(time));
+}
+
+/**
+ * The milliseconds from midnight to a time.
+ *
+ * In SQL, `` time_to_millis(TIME '00:01:30.5') `` gives `` 90500 ``.
+ */
+export function time_to_millis<A extends Operand>(time: A): Column<bigint | null, string, NamedBy<A>> {
+  return builtIn("time_to_millis", toExpression(time));
+}
+
+/**
+ * The seconds from midnight to a time.
+ *
+ * In SQL, `` time_to_seconds(TIME '00:01:30.5') `` gives `` 90.500000 ``.
+ */
+export function time_to_seconds<A extends Operand>(time: A): Column<Decimal | null, string, NamedBy<A>> {
+  return builtIn("time_to_seconds", toExpression(time));
+}
+
+/**
+ * Rounds a time down to an HOUR, MINUTE, SECOND, MILLISECOND or MICROSECOND.
+ *
+ * In SQL, `` time_trunc('HOUR', TIME '08:30') `` gives `` 08:00:00 ``.
+ */
+export function time_trunc<A extends Operand, B extends Operand>(unit: A, time: B): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("time_trunc", toExpression(unit), toExpression(time));
 }
 
 /**
@@ -3331,6 +3478,15 @@ export function to_json<A extends Operand, B extends SourceOptions = never>(valu
  */
 export function to_number<A extends Operand, B extends Operand>(expr: A, fmt: B): Column<Deferred<"nullIf", Decimal, ArgumentValue<A> | ValueOf<B>>, string, NamedBy<A> | UsedBy<B>> {
   return builtIn("to_number", toExpression(expr), toOperand(fmt));
+}
+
+/**
+ * Reads a time of day, by a pattern or as a cast does.
+ *
+ * In SQL, `` to_time('08.30 PM', 'hh.mm a') `` gives `` 20:30:00 ``.
+ */
+export function to_time<A extends Operand, B extends Operand = never>(str: A, format?: B): Column<LocalTime | null, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("to_time", toExpression(str), ifGiven(toExpression, format));
 }
 
 /**
@@ -3626,6 +3782,15 @@ export function try_to_date<A extends Operand, B extends Operand = never>(source
  */
 export function try_to_number<A extends Operand, B extends Operand>(expr: A, fmt: B): Column<Decimal | null, string, NamedBy<A> | UsedBy<B>> {
   return builtIn("try_to_number", toExpression(expr), toOperand(fmt));
+}
+
+/**
+ * As `to_time`, but NULL for text that does not fit.
+ *
+ * In SQL, `` try_to_time('25:00') `` gives `` NULL ``.
+ */
+export function try_to_time<A extends Operand, B extends Operand = never>(str: A, format?: B): Column<LocalTime | null, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("try_to_time", toExpression(str), ifGiven(toExpression, format));
 }
 
 /**

@@ -1,5 +1,5 @@
-import { type Aggregate } from "./plan.js";
 import { limitExceeded } from "../errors/query-error.js";
+import type { Aggregate } from "./plan.js";
 
 const MAX_CUBE_KEYS = 16;
 

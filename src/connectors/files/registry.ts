@@ -1,7 +1,7 @@
-import { requireStorableCollations } from "../../types/collation/storing.js";
-import { requireTimeTypeFor } from "../../types/datetime/time-of-day.js";
 import { analysisError, QueryError, unsupported } from "../../errors/query-error.js";
-import { type Field, structType, type DataType, isSpatial, ANY_SRID, containsType } from "../../types/data-type.js";
+import { requireStorableCollations } from "../../types/collation/storing.js";
+import { ANY_SRID, containsType, type DataType, type Field, isSpatial, structType } from "../../types/data-type.js";
+import { requireTimeTypeFor } from "../../types/datetime/time-of-day.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { Format } from "./format.js";
@@ -44,9 +44,9 @@ export async function loadFormat(name: string | undefined, settings: Settings): 
   return (await load()).format;
 }
 
-export function checkTypes(format: Format, fields: readonly Field[], use: "read" | "write", settings: Settings): void {
-  requireTimeTypeFor(structType(fields), settings);
-  if (use === "write") requireStorableCollations(fields, settings);
+export function checkTypes(format: Format, fields: readonly Field[], use: "read" | "write", settings?: Settings): void {
+  if (settings) requireTimeTypeFor(structType(fields), settings);
+  if (settings && use === "write") requireStorableCollations(fields, settings);
   const isMisfitShape = (type: DataType) => isSpatial(type) && (!format.holdsShapes || type.srid === ANY_SRID);
   const misfit = fields.find(({ type }) => !format.holds(type, use) || containsType(type, isMisfitShape));
   if (!misfit) return;

@@ -1,7 +1,7 @@
-import { isGlobal } from "../../plan/grouping-sets.js";
 import { type Sql, sql } from "../../functions/sql.js";
 import { ascending, type SortKey } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
+import { isGlobal } from "../../plan/grouping-sets.js";
 import type { Aggregate, PlanOfKind } from "../../plan/plan.js";
 import type { UnaryOperator } from "../../plan/required-columns.js";
 import { mostRows } from "../../plan/row-bounds.js";

@@ -1,10 +1,10 @@
-import { isGlobal } from "../../plan/grouping-sets.js";
 import { fold } from "../../evaluator/folding.js";
 import { gathersPartition } from "../../evaluator/gathering.js";
 import { runKernel } from "../../evaluator/kernel.js";
 import { compileReducer, partitionAt, type Reducer } from "../../evaluator/reduction.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type AggregateCall, newColumn } from "../../plan/expression.js";
+import { isGlobal } from "../../plan/grouping-sets.js";
 import type { Aggregate } from "../../plan/plan.js";
 import { mapChildren } from "../../plan/traversal.js";
 import { arrayType, INTEGER } from "../../types/data-type.js";

@@ -65,7 +65,8 @@ function unitAt(items: readonly string[], at: number, step: 1 | -1, isWanted: (u
 
 /** Under a locale, Spark tells whether a combining mark stands alone by ICU's own search, which JavaScript lacks. */
 function requireComposed({ locale }: Collation, name: string, text: string): void {
-  if (locale !== undefined && /\p{M}/u.test(text)) throw unsupported(`${name} with combining marks under the collation of a locale`);
+  if (locale !== undefined && /\p{M}/u.test(text))
+    throw unsupported(`${name} with combining marks under the collation of a locale`);
 }
 
 /** Spaces count here, whatever the collation. */

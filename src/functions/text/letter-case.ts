@@ -1,8 +1,7 @@
-import { type Collation } from "../../types/collation/collation.js";
 import { isAscii } from "node:buffer";
+import type { Collation } from "../../types/collation/collation.js";
 import { STRING } from "../../types/data-type.js";
 import { madeValid } from "../../types/utf8.js";
-import { caseLocale } from "../collation/strings.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { sql } from "../sql.js";
 import { capitaliseAscii } from "./capitalise-ascii.js";
@@ -92,8 +91,11 @@ function capitalisedWords(text: string, { locale, ignoresCase }: Collation): str
   words ??= new Intl.Segmenter("en", { granularity: "word" });
   const lowered = (part: string) => part.toLocaleLowerCase(locale ?? "und");
   const capitalise = (word: string, first: string) =>
-    (first === "i" ? first.toLocaleUpperCase(locale ?? "und") : titleCase(first)) + lowered(word).slice(lowered(first).length);
-  return Array.from(words.segment(text), ({ segment }) => segment.replace(/([\p{L}\p{N}\p{S}]).*/su, capitalise)).join("");
+    (first === "i" ? first.toLocaleUpperCase(locale ?? "und") : titleCase(first)) +
+    lowered(word).slice(lowered(first).length);
+  return Array.from(words.segment(text), ({ segment }) => segment.replace(/([\p{L}\p{N}\p{S}]).*/su, capitalise)).join(
+    "",
+  );
 }
 
 /** Spark maps text that is all ASCII with no regard to the locale, Turkish included. */

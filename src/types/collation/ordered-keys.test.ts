@@ -6,17 +6,29 @@ import { allCollations, collationNamed } from "./names.js";
 
 const text = fc.string({ unit: fc.constantFrom(..."aAäÄbchsßİiΣς 😀"), maxLength: 4 });
 
-test.each(["UTF8_LCASE_RTRIM", "UNICODE", "de_CI_AI", "cs_AI_RTRIM"])("the keys of %s compare as its strings do", (name) => {
-  const { compare, keys } = collationFor(name);
-  const keyOf = keys();
-  const property = fc.property(text, text, (a, b) => Math.sign(compare(a, b)) === Math.sign(compareStrings(keyOf(a), keyOf(b))));
-  fc.assert(property, { seed: 27, numRuns: 3000 });
-});
+test.each(["UTF8_LCASE_RTRIM", "UNICODE", "de_CI_AI", "cs_AI_RTRIM"])(
+  "the keys of %s compare as its strings do",
+  (name) => {
+    const { compare, keys } = collationFor(name);
+    const keyOf = keys();
+    const property = fc.property(
+      text,
+      text,
+      (a, b) => Math.sign(compare(a, b)) === Math.sign(compareStrings(keyOf(a), keyOf(b))),
+    );
+    fc.assert(property, { seed: 27, numRuns: 3000 });
+  },
+);
 
 test("keys stay short for runs that rise or fall between two earlier strings", () => {
   const keyOf = collationFor("UNICODE").keys();
   const numbers = Array.from({ length: 5000 }, (_, i) => String(i).padStart(4, "0"));
-  const texts = ["a", "z", ...numbers.map((number) => `m${number}`), ...numbers.toReversed().map((number) => `c${number}`)];
+  const texts = [
+    "a",
+    "z",
+    ...numbers.map((number) => `m${number}`),
+    ...numbers.toReversed().map((number) => `c${number}`),
+  ];
   const keys = texts.map(keyOf);
   expect(Math.max(...keys.map((key) => key.length))).toBeLessThanOrEqual(24);
   expect(texts.toSorted().map(keyOf)).toEqual(keys.toSorted());

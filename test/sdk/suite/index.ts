@@ -33,7 +33,9 @@ export function sdkSuite({ name, url = undefined, isSpark = false }) {
   describe(name, () => {
     let methods: ReturnType<typeof watchMethods>;
     beforeAll(async () => {
-      target.spark = await open({ config: { "spark.sql.session.timeZone": "UTC", "spark.sql.timeType.enabled": "true" } });
+      target.spark = await open({
+        config: { "spark.sql.session.timeZone": "UTC", "spark.sql.timeType.enabled": "true" },
+      });
       methods = watchMethods(target.spark);
     });
     afterAll(async () => {

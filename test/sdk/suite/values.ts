@@ -100,7 +100,9 @@ export function valueTests(target) {
   test("geometries and geographies come back, and can be uploaded", async () => {
     const wkb = new Uint8Array(Buffer.from("0101000000000000000000F03F0000000000000040", "hex"));
     const row = { plane: new sdk.Geometry(wkb, 3857), globe: [new sdk.Geography(wkb)] };
-    const made = target.spark.sql("SELECT st_geomfromwkb(:wkb, 3857) AS plane, array(st_geogfromwkb(:wkb)) AS globe", { wkb });
+    const made = target.spark.sql("SELECT st_geomfromwkb(:wkb, 3857) AS plane, array(st_geogfromwkb(:wkb)) AS globe", {
+      wkb,
+    });
     expect(await made.collect()).toStrictEqual([row]);
     expect(await target.spark.createDataFrame([row]).collect()).toStrictEqual([row]);
     expect((await made.schema()).fields[0].type).toBe("geometry(EPSG:3857)");
@@ -108,10 +110,15 @@ export function valueTests(target) {
   });
 
   test("collated strings come back as strings, and a schema keeps their collation", async () => {
-    const names = target.spark.sql("SELECT col1 COLLATE UNICODE_CI AS name, TIME '8:30'::TIME(0) AS at FROM VALUES ('a'), ('A')");
+    const names = target.spark.sql(
+      "SELECT col1 COLLATE UNICODE_CI AS name, TIME '8:30'::TIME(0) AS at FROM VALUES ('a'), ('A')",
+    );
     const [schema, rows] = [await names.schema(), await names.collect()];
     expect(rows.map(({ name, at }) => `${name} ${at}`)).toEqual(["a 08:30:00", "A 08:30:00"]);
-    expect(schema.fields).toMatchObject([{ metadata: { __COLLATIONS: { name: "icu.UNICODE_CI" } } }, { type: "time(0)" }]);
+    expect(schema.fields).toMatchObject([
+      { metadata: { __COLLATIONS: { name: "icu.UNICODE_CI" } } },
+      { type: "time(0)" },
+    ]);
     expect(await target.spark.createDataFrame(rows, schema).distinct().count()).toBe(1);
   });
 

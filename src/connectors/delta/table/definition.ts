@@ -1,8 +1,16 @@
 // Turns the metadata that a statement proposes into a valid definition: checked, with column ids and a protocol.
-import { isCollated } from "../../../types/collation/collated-types.js";
+
 import { randomUUID } from "node:crypto";
 import { analysisError, unsupportedOperationError } from "../../../errors/query-error.js";
-import { containsType, type DataType, type Field, isAnsiInterval, structType, isSpatial } from "../../../types/data-type.js";
+import { isCollated } from "../../../types/collation/collated-types.js";
+import {
+  containsType,
+  type DataType,
+  type Field,
+  isAnsiInterval,
+  isSpatial,
+  structType,
+} from "../../../types/data-type.js";
 import type { Settings } from "../../../types/settings.js";
 import { quoteName, quoteType, typeName } from "../../../types/type-names.js";
 import { requirePartitionType } from "../../files/partition-names.js";
@@ -109,7 +117,10 @@ function withColumnIds(table: TableState, old: TableState | undefined, isReplace
 }
 
 const isUnstorable = (type: DataType) =>
-  isAnsiInterval(type) || (type.kind === "string" && isCollated(type)) || type.kind === "calendarInterval" || type.kind === "time";
+  isAnsiInterval(type) ||
+  (type.kind === "string" && isCollated(type)) ||
+  type.kind === "calendarInterval" ||
+  type.kind === "time";
 
 function checkSchema(table: TableState): void {
   const { schema, metadata, partitionPlaces } = table;
@@ -142,7 +153,10 @@ function checkSchema(table: TableState): void {
 function checkField(name: string, { type }: Field): void {
   if (type.kind === "struct") return;
   if (containsType(type, isSpatial))
-    throw unsupportedOperationError("DELTA_GEOSPATIAL_NOT_SUPPORTED", `Delta cannot store ${name}, which is ${quoteType(type)}.`);
+    throw unsupportedOperationError(
+      "DELTA_GEOSPATIAL_NOT_SUPPORTED",
+      `Delta cannot store ${name}, which is ${quoteType(type)}.`,
+    );
   if (containsType(type, isUnstorable)) {
     const dataTypeList = `${quoteName(name)}: ${quoteType(type)}`;
     const config = "spark.databricks.delta.schema.typeCheck.enabled";

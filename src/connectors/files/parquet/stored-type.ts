@@ -1,8 +1,8 @@
-import { spatialTypeOfCrs } from "../../../types/spatial/reference-systems.js";
 import type { SchemaElement, SchemaTree } from "hyparquet";
-import { analysisError, arithmeticError, type QueryError, unsupported } from "../../../errors/query-error.js";
+import { analysisError, arithmeticError, type QueryError } from "../../../errors/query-error.js";
 import * as types from "../../../types/data-type.js";
 import { isEnabled, type Settings } from "../../../types/settings.js";
+import { spatialTypeOfCrs } from "../../../types/spatial/reference-systems.js";
 import type { Footer } from "./footer.js";
 
 /** How a file holds a column, with Parquet's several ways to write lists and maps made one. */
