@@ -31,6 +31,7 @@ class ServerHook(BuildHookInterface):  # type: ignore[misc]
     def _compiled_copy(self, dist: Path) -> Path:
         """The command's bytecode suits one version of Node, and the checkout may have been built with another."""
         self._scratch = tempfile.TemporaryDirectory()
-        copy = shutil.copytree(dist, Path(self._scratch.name) / "dist", ignore=shutil.ignore_patterns("types"))
+        for_npm = shutil.ignore_patterns("types", "types-cjs", "index.cjs", "connect.*js")
+        copy = shutil.copytree(dist, Path(self._scratch.name) / "dist", ignore=for_npm)
         subprocess.run(["node", "code-cache.cjs"], cwd=copy, check=True)
         return copy

@@ -1,7 +1,9 @@
-// Bundles the command and the SDK into dist/. With --types it also writes the SDK's declarations.
+// Bundles the command and the SDK into dist/. With --types it also writes what only the package needs: the SDK's
+// declarations, its CommonJS form, and `emberline/connect`.
 import { isAscii } from "node:buffer";
 import { execFileSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -30,6 +32,29 @@ async function compileSimd() {
   if (error) throw error;
 }
 
+/** Bundled CommonJS libraries require Node's built-in modules. A user's bundler may leave a module with no URL. */
+const ESM_BANNER =
+  'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url ?? process.execPath);';
+
+/**
+ * For `require`, and so for Jest, which takes no `import()`. Modules still run only when they are first imported.
+ * @type {import("esbuild").BuildOptions}
+ */
+const commonJs = {
+  format: "cjs",
+  banner: { js: '"use strict"; const bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  define: { "import.meta.url": "bundleUrl" },
+  supported: { "dynamic-import": false },
+};
+
+/** @type {import("esbuild").Plugin} */
+const withoutEngine = {
+  name: "without-engine",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^\.\/engine\.js$/ }, ({ resolveDir }) => ({ path: join(resolveDir, "no-engine.ts") })),
+};
+const connectEntry = { ...common, entryPoints: ["src/index.ts"], plugins: [withoutEngine] };
+
 rmSync(`${root}dist`, { recursive: true, force: true });
 await Promise.all([
   compileSimd(),
@@ -44,10 +69,7 @@ await Promise.all([
     chunkNames: "[name]-[hash]",
     splitting: true,
     format: "esm",
-    // Bundled CommonJS libraries require Node's built-in modules.
-    banner: {
-      js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
-    },
+    banner: { js: ESM_BANNER },
   }),
   // One function, as src/cli/code-cache.cjs expects. Its modules still run only when they are first imported.
   build({
@@ -98,4 +120,16 @@ for (const [source, target] of [
   cpSync(root + source, `${root}dist/${target}`, { recursive: true, filter: (path) => !path.endsWith("__pycache__") });
 }
 
-if (process.argv.includes("--types")) await import("./declarations.mjs");
+if (process.argv.includes("--types"))
+  await Promise.all([
+    build({ ...common, ...commonJs, entryPoints: ["src/index.ts"], outfile: "dist/index.cjs" }),
+    build({ ...connectEntry, format: "esm", banner: { js: ESM_BANNER }, outfile: "dist/connect.js" }),
+    build({
+      ...connectEntry,
+      ...commonJs,
+      banner: { js: '"use strict";' },
+      define: { "import.meta.url": "process.execPath" },
+      outfile: "dist/connect.cjs",
+    }),
+    import("./declarations.mjs"),
+  ]);

@@ -1,6 +1,6 @@
 // Writes the SDK's declarations into dist/types, and keeps only those that the public ones refer to.
 import { execSync } from "node:child_process";
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -24,3 +24,7 @@ for (const [path, text] of texts) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, text);
 }
+
+// The compiler takes declarations for those of CommonJS only in a folder that says so.
+cpSync(folder, `${folder}-cjs`, { recursive: true });
+writeFileSync(`${folder}-cjs/package.json`, JSON.stringify({ type: "commonjs" }));
