@@ -1,6 +1,7 @@
 import { tmpdir } from "node:os";
 import { invalidUtf8, isUnexplained, scalarSubqueryTooManyRows } from "../errors/execution-errors.js";
 import { FAILING_ARGUMENT, Fallback, WIDE_DECIMAL } from "../errors/fallback.js";
+import { isError } from "../errors/is-error.js";
 import {
   arithmeticError,
   internalError,
@@ -117,10 +118,9 @@ export class Statement {
 
   private async failureOf(error: unknown): Promise<unknown> {
     if (this.kernelFailure) return this.kernelFailure;
-    const raised = error instanceof Error && /^Invalid Input Error: raised (\d+)/.exec(error.message);
+    const raised = isError(error) && /^Invalid Input Error: raised (\d+)/.exec(error.message);
     if (raised) return this.raisable[Number(raised[1])];
-    const [, reason] =
-      SPECULATION_FAILURES.find(([sign]) => error instanceof Error && error.message.includes(sign)) ?? [];
+    const [, reason] = SPECULATION_FAILURES.find(([sign]) => isError(error) && error.message.includes(sign)) ?? [];
     if (reason && !this.fallbacks.has(reason)) return new Fallback(reason);
     const failure = translateFailure(error);
     // A damaged file can make DuckDB's readers say almost anything.
@@ -131,7 +131,7 @@ export class Statement {
 
 /** DuckDB's failures are plain `Error`s; any other kind is ours, and passes through. */
 export function translateFailure(error: unknown): unknown {
-  return error instanceof Error && error.constructor === Error ? translate(error.message.split("\n")[0]) : error;
+  return isError(error) && error.constructor.name === "Error" ? translate(error.message.split("\n")[0]) : error;
 }
 
 function temporaryDiskFull(): QueryError {

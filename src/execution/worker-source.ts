@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { buffersOf } from "../engine/copied-vectors.js";
+import { isError } from "../errors/is-error.js";
 import { limitExceeded, QueryError } from "../errors/query-error.js";
 import { workerFile } from "../evaluator/worker-files.js";
 import type { QueryClock } from "../functions/definition.js";
@@ -44,7 +45,7 @@ export function workerSource(job: WorkerJob, width: number): RowSource {
           yield { length: batch.length, columns: [answer.values] };
         }
       } catch (error) {
-        const isFull = error instanceof Error && "code" in error && error.code === "ERR_WORKER_OUT_OF_MEMORY";
+        const isFull = isError(error) && "code" in error && error.code === "ERR_WORKER_OUT_OF_MEMORY";
         throw isFull ? limitExceeded("The memory in bytes that a slow function takes", WORKER_HEAP_MB << 20) : error;
       } finally {
         await worker.terminate();

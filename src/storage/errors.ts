@@ -1,12 +1,13 @@
+import { isError } from "../errors/is-error.js";
 import { type QueryError, sparkException } from "../errors/query-error.js";
 
 /** The code of an error from a file system or zlib, such as `ENOENT`. */
 export function errorCode(error: unknown): string | undefined {
-  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+  return isError(error) && "code" in error && typeof error.code === "string" ? error.code : undefined;
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }
 
 /** An error like those of `node:fs`. */

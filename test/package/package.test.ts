@@ -74,9 +74,9 @@ describe("installed from the packed tarball", () => {
     expect(await runIn(root, "npx", ["tsc", "--noEmit", "--project", project])).toBe("");
   });
 
-  /** Bundles a program, and runs it where there is no package to fall back on. */
+  /** Bundles a program, and runs it. One that leaves nothing external runs where there is no package to fall back on. */
   async function runBundled(name, format, program, options = {}) {
-    const outfile = join(folder, "bundles", `${name}.${format === "esm" ? "mjs" : "cjs"}`);
+    const outfile = join(options.external ? project : folder, "bundles", `${name}.${format === "esm" ? "mjs" : "cjs"}`);
     const stdin = { contents: program, resolveDir: project };
     const { warnings } = await build({ stdin, outfile, format, bundle: true, platform: "node", ...options });
     expect(warnings).toEqual([]);

@@ -25,6 +25,8 @@ test(
       await expect(spark.read.csv(join(folder, "missing")).count()).rejects.toMatchObject({
         condition: "PATH_NOT_FOUND",
       });
+      const overflow = spark.range(1e6).selectExpr("sum(CAST(id AS INT) * 100000)");
+      await expect(overflow.collect()).rejects.toMatchObject({ condition: "ARITHMETIC_OVERFLOW" });
     } finally {
       await spark.stop();
       rmSync(folder, { recursive: true });

@@ -1,4 +1,5 @@
 import { cancelled } from "../../errors/execution-errors.js";
+import { isError } from "../../errors/is-error.js";
 import { isDataError, QueryError, sparkException } from "../../errors/query-error.js";
 import { booleanOption } from "../../functions/documents/options.js";
 import type { Options } from "../../plan/relation-node.js";
@@ -33,7 +34,7 @@ export function failUnlessIgnored(
     throw readFailure("FILE_NOT_EXIST", file, "It has gone since its folder was listed.");
   }
   const isFileFault = error instanceof QueryError ? isDataError(error) : errorCode(error) !== undefined;
-  if (!isFileFault || !(error instanceof Error) || error.name === "AbortError") throw error;
+  if (!isFileFault || !isError(error) || error.name === "AbortError") throw error;
   if (error instanceof QueryError && error.exceptionClass === "UpgradeException") throw error;
   const isOfKind = (start: string) => error instanceof QueryError && error.condition.startsWith(start);
   // A bad record under FAILFAST does not make its file a corrupt one.
@@ -54,7 +55,7 @@ export function taskFailure(error: unknown, file: string): unknown {
 
 /** A fault of the file system as Spark reports it. `isUnchanged` is for callers that know nothing was done. */
 export function writeFailure(error: unknown, folder: string, { isUnchanged = false } = {}): unknown {
-  if (!(error instanceof Error)) return error;
+  if (!isError(error)) return error;
   if (error.name === "AbortError") return cancelled();
   const isEngineWrite =
     error instanceof QueryError && error.condition.startsWith("FAILED_READ_FILE") && error.detail.includes(STAGING);
