@@ -29,6 +29,13 @@ export function projected(input: Plan, definitions: readonly Definition[]): Rela
   return { plan: computed(input, definitions), columns: definitions.map(({ column }) => column) };
 }
 
+/** The rows of all these relations, whose columns have the same types. */
+export function unionAll(inputs: readonly Relation[]): Relation {
+  if (inputs.length === 1) return inputs[0];
+  const columns = inputs[0].columns.map(({ display, type }) => newColumn(display, type, true));
+  return { columns, plan: { kind: "setOperation", operator: "union", all: true, inputs, columns } };
+}
+
 /** A window call that the analyzer makes itself. */
 export function windowOver(
   call: Expression,

@@ -20,6 +20,7 @@ import { siteOf } from "../names/site.js";
 import { generatedColumns } from "../projection/select-list.js";
 import { analyzePythonTableFunction } from "../python/operators.js";
 import { analyzeLocalRows, analyzeRange } from "./sources.js";
+import { analyzeTableChanges } from "./table-changes.js";
 
 export function analyzeTableFunction(node: NodeOfKind<"tableFunction">, env: Environment): Scope {
   const { name, args } = node;
@@ -33,6 +34,8 @@ export function analyzeTableFunction(node: NodeOfKind<"tableFunction">, env: Env
     return generated({ generator: call, outer: false, columnNames: [] }, ONE_ROW, env, "rows");
   const builtIn = builtInName(name) ?? "";
   if (builtIn === "range") return range(args, env);
+  if (builtIn === "table_changes" || builtIn === "table_changes_by_path")
+    return analyzeTableChanges(node, builtIn, env);
   if (builtIn === "sql_keywords") return keywords(env);
   if (builtIn === "collations") return collations();
   const feature = refusedFunction(builtIn);

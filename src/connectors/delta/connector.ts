@@ -60,6 +60,15 @@ export const connector: Connector = {
     if (!table) throw await missingTable(log);
     return table;
   },
+
+  async readStream({ paths, options, schema }, context) {
+    const log = new DeltaLog(requirePath(paths[0] ?? options.path), context);
+    return (await import("./streaming/provider.js")).openStream(log, options, schema);
+  },
+
+  async writeStream(target, context) {
+    return (await import("./streaming/sink.js")).deltaSink(new DeltaLog(requirePath(target.path), context), target);
+  },
 };
 
 function requirePath(path: string | undefined): string {

@@ -1,4 +1,4 @@
-import { analysisError } from "../../errors/query-error.js";
+import { analysisError, unsupported } from "../../errors/query-error.js";
 import type { Options } from "../../plan/relation-node.js";
 import { qualified } from "../../storage/paths.js";
 import { structType } from "../../types/data-type.js";
@@ -6,6 +6,7 @@ import { isEnabled } from "../../types/settings.js";
 import { typeToJson } from "../../types/type-json.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Scan, TableProvider } from "../connector.js";
+import { readsChangeFeed } from "./change-feed/options.js";
 import { DeltaLog } from "./log/delta-log.js";
 import type { Snapshot } from "./log/snapshot.js";
 import { scanFiles } from "./read/scan.js";
@@ -20,7 +21,11 @@ import { beginWrite } from "./write/write-rows.js";
 export async function openTable(log: DeltaLog, options: Options): Promise<TableProvider | undefined> {
   const past = await pastSnapshot(log, options);
   const snapshot = past ?? (await log.latest());
-  return snapshot && providerOf(log, snapshot, options, past !== undefined);
+  if (!snapshot) return undefined;
+  const readStream = async () => (await import("./streaming/provider.js")).openStream(log, options);
+  if (!readsChangeFeed(options)) return { ...providerOf(log, snapshot, options, past !== undefined), readStream };
+  if (past) throw analysisError("DELTA_UNSUPPORTED_TIME_TRAVEL_VIEWS", "The change feed takes a start and an end.");
+  return { ...(await (await import("./change-feed/provider.js")).openChangeFeed(log, snapshot, options)), readStream };
 }
 
 function providerOf(log: DeltaLog, snapshot: Snapshot, options: Options, isPast: boolean): TableProvider {
@@ -53,6 +58,13 @@ function providerOf(log: DeltaLog, snapshot: Snapshot, options: Options, isPast:
       const write = { mode: mode === "append" ? "Append" : "Overwrite", options, replaceWhere, casts } as const;
       return beginWrite(transaction, write, (rows) => alignedRows(rows, snapshot.schema, matching, settings));
     },
+
+    async rowLevel(info) {
+      if (isPast) throw unsupported(`${info.operation} on an earlier version of a Delta table`);
+      return new (await import("./row-changes/operation.js")).DeltaRowChange(log, snapshot, info);
+    },
+
+    writeStream: async (info) => (await import("./streaming/sink.js")).deltaSink(log, info),
   };
 }
 
@@ -64,7 +76,7 @@ function followingScan(log: DeltaLog, snapshot: Snapshot): Scan {
     async plan(request) {
       const { signal } = request;
       if (signal === log.context.run.signal) return scan.plan(request);
-      const current = new DeltaLog(log.path, { ...log.context, run: { ...log.context.run, signal } });
+      const current = log.during(signal);
       const latest = await current.requireLatest();
       requireSameColumns(snapshot, latest);
       return scanFiles(latest.files, new TableState(latest.protocol, snapshot.metadata), current).plan(request);

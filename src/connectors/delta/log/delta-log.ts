@@ -39,6 +39,11 @@ export class DeltaLog {
     this.logFolder = joinPath(this.path, "_delta_log");
   }
 
+  /** The same log, for a later query that reuses a plan. */
+  during(signal: AbortSignal): DeltaLog {
+    return new DeltaLog(this.path, { ...this.context, run: { ...this.context.run, signal } });
+  }
+
   async list(): Promise<LogListing> {
     return parseListing(await this.context.storage.list(this.logFolder));
   }

@@ -11,7 +11,7 @@ export const PORTABLE_MAGIC = 1681511377;
 /** The first word of a 32-bit Roaring bitmap that has runs. */
 const HAS_RUNS = 12347;
 /** A block with more values than this is a bitmap, and not a list. */
-const MOST_LISTED = 4096;
+export const MOST_LISTED = 4096;
 const UUID_LENGTH = 20;
 
 function fromZ85(text: string): Buffer {

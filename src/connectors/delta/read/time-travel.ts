@@ -15,9 +15,13 @@ export async function pastSnapshot(log: DeltaLog, options: Options): Promise<Sna
     if (/^[+-]?\d+$/.test(version)) return log.snapshotAt(Number(version));
     throw unclassifiedError("IllegalArgumentException", `A Delta version is a whole number, not '${version}'.`);
   }
-  if (timestamp === undefined) return undefined;
+  return timestamp === undefined ? undefined : log.snapshotAt(await versionAsOf(log, instantOf(timestamp, log)));
+}
+
+/** An option's timestamp, in microseconds. */
+export function instantOf(timestamp: string, log: DeltaLog): bigint {
   const instant = parseTimestamp(timestamp, log.context.settings.timeZone);
-  if (instant !== undefined) return log.snapshotAt(await versionAsOf(log, instant));
+  if (instant !== undefined) return instant;
   throw analysisError("DELTA_TIMESTAMP_INVALID", `'${timestamp}' is not a timestamp.`, { expr: `'${timestamp}'` });
 }
 

@@ -58,7 +58,7 @@ function mergeTypes(current: DataType, incoming: DataType, how: Merging): DataTy
   }
   if (incoming.kind === "null" || sameType(current, incoming)) return current;
   if (current.kind === "null" || (how.widens && canWiden(current, incoming))) return incoming;
-  if (how.casts) return current;
+  if (how.casts && !isNested(current) && !isNested(incoming)) return current;
   // Parquet stores these three alike.
   if (isSmallInteger(current) && isSmallInteger(incoming)) return canWiden(current, incoming) ? incoming : current;
   return undefined;

@@ -79,7 +79,10 @@ export function requireNoExplicitIdentity(rows: Relation, schema: readonly Field
   const colName = schema.find(
     (field) => identityOf(field)?.allowsExplicit === false && names.includes(field.name.toLowerCase()),
   )?.name;
-  if (colName === undefined) return;
+  if (colName !== undefined) throw explicitIdentity(colName);
+}
+
+export function explicitIdentity(colName: string) {
   const detail = `${colName} is GENERATED ALWAYS AS IDENTITY, so it takes no values.`;
-  throw analysisError("DELTA_IDENTITY_COLUMNS_EXPLICIT_INSERT_NOT_SUPPORTED", detail, { colName });
+  return analysisError("DELTA_IDENTITY_COLUMNS_EXPLICIT_INSERT_NOT_SUPPORTED", detail, { colName });
 }

@@ -7,16 +7,15 @@ import { literal } from "../../../functions/literal.js";
 import { columnFor, type Expression, newColumn } from "../../../plan/expression.js";
 import type { Plan, Relation } from "../../../plan/plan.js";
 import { conjuncts, usedColumns } from "../../../plan/references.js";
-import { BOOLEAN, field, STRING } from "../../../types/data-type.js";
+import { BOOLEAN, STRING } from "../../../types/data-type.js";
 import type { RowFilter } from "../../connector.js";
+import { CHANGE_TYPE } from "../change-feed/options.js";
 import { type AddFile, removalOf } from "../log/actions.js";
 import { newPositions, scanFiles } from "../read/scan.js";
 import { CHANGE_DATA_FEED } from "../table/properties.js";
 import type { RowCheck } from "./constraints.js";
 import { liveRows, totalBytes } from "./totals.js";
 import type { Changes, OptimisticTransaction } from "./transaction.js";
-
-const CHANGE_TYPE = field("_change_type", STRING);
 
 /** The rows that are written must be among those that are replaced. */
 export function replacementCheck({ node, text: replaceWhere }: RowFilter): RowCheck {

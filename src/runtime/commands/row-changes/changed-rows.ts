@@ -1,12 +1,20 @@
 import { freshUse } from "../../../analyzer/names/scope.js";
-import type { ChangedRows, ResolvedRowChange, RowLevelOperation } from "../../../connectors/row-level.js";
+import { computed, unionAll } from "../../../analyzer/plan-builder.js";
+import { definitionOfColumn } from "../../../catalog/columns.js";
+import { padded } from "../../../catalog/store-assignment.js";
+import type {
+  ChangedRows,
+  IdentifiedRows,
+  ResolvedRowChange,
+  RowLevelOperation,
+} from "../../../connectors/row-level.js";
 import { QueryError } from "../../../errors/query-error.js";
 import { createBinder } from "../../../evaluator/binder.js";
 import { clockAtNow } from "../../../evaluator/implementation.js";
 import type { KeptRows } from "../../../execution/holding.js";
 import type { Binder } from "../../../functions/definition.js";
 import { columnFor, type Expression } from "../../../plan/expression.js";
-import type { Plan, Relation } from "../../../plan/plan.js";
+import type { Definition, Plan, Relation } from "../../../plan/plan.js";
 import { locatedIn } from "../../failure-origin.js";
 import type { Run } from "../../name-lookup.js";
 import { changePlan } from "./change-plan.js";
@@ -42,7 +50,7 @@ export async function withChangedRows<T>(
     const summary =
       source && change.source && (await summarizeSource(source, change.source.on, change.target, binder, collect));
     const sourceEnd = performance.now();
-    const target = await operation.scan(change.target, targetFilters(change, summary?.filters));
+    const target = await targetRows(change, summary?.filters, operation, binder);
     let rows = await keep(changePlan(change, target, source, binder));
     const shape = { actions: change.actions.length, mayRepeat: source !== undefined };
     let counted = await tally(rows, shape, binder, collect);
@@ -60,10 +68,33 @@ export async function withChangedRows<T>(
   }
 }
 
-/** What a row of the target must pass for the statement to concern it. */
-function targetFilters({ actions, target }: ResolvedRowChange, ofMatches?: readonly Expression[]) {
-  if (ofMatches) return actions.some(({ rows }) => rows === "notMatchedBySource") ? [] : ofMatches;
-  return actions[0].condition ? partsOver(actions[0].condition, target) : [];
+/** The target's rows as a query sees them, less some that the statement cannot concern. */
+async function targetRows(
+  { actions, target }: ResolvedRowChange,
+  ofMatches: readonly Expression[] | undefined,
+  operation: RowLevelOperation,
+  binder: Binder,
+): Promise<IdentifiedRows> {
+  const paddings: Definition[] = [];
+  const stored = target.map((column) => {
+    const unpadded = columnFor(column);
+    const expression = padded(unpadded, definitionOfColumn(column).type, binder);
+    if (expression === unpadded) return column;
+    paddings.push({ column, expression });
+    return unpadded;
+  });
+  const { condition } = actions[0];
+  const filters = actions.some(({ rows }) => rows === "notMatchedBySource")
+    ? []
+    : (ofMatches ?? (condition ? partsOver(condition, target) : []));
+  const rows = await operation.scan(stored, filters);
+  // As filters below the join, they also let the scan skip parts of files.
+  const narrowing = ofMatches ? filters : [];
+  const plan = narrowing.reduce<Plan>(
+    (input, condition) => ({ kind: "filter", input, condition }),
+    computed(rows.plan, paddings),
+  );
+  return { ...rows, plan };
 }
 
 /** In that case it does not matter which of several source rows a row has matched. */
@@ -79,6 +110,5 @@ function withoutRepeats(rows: Relation, binder: Binder): Relation {
     const keys = columns.slice(0, 2);
     return { columns, plan: test === "isnull" ? input : { kind: "deduplicate", input, keys, picks: true } };
   });
-  const columns = rows.columns.map(columnFor);
-  return { columns, plan: { kind: "setOperation", operator: "union", all: true, inputs, columns } };
+  return unionAll(inputs);
 }

@@ -1,0 +1,52 @@
+import { analysisError } from "../../../errors/query-error.js";
+import { asNullable, type Field } from "../../../types/data-type.js";
+import { isEnabled } from "../../../types/settings.js";
+import type { ResolvedRowChange, RowChangeRules, RowLevelInfo } from "../../row-level.js";
+import { mapFields, withoutNotes } from "../table/field-notes.js";
+import { TYPE_WIDENING } from "../table/properties.js";
+import { mergeFields } from "../table/schema-merging.js";
+import { withSchema } from "../table/table-state.js";
+import { explicitIdentity } from "../write/completion.js";
+import { identityOf } from "../write/identity.js";
+import type { OptimisticTransaction } from "../write/transaction.js";
+import { checkExpressions } from "./checks.js";
+import { converted } from "./conversion.js";
+import { errorFor } from "./errors.js";
+
+const AUTO_MERGE = "spark.databricks.delta.schema.autoMerge.enabled";
+
+export function rowChangeRules(info: RowLevelInfo, transaction: OptimisticTransaction): RowChangeRules {
+  const { table, log } = transaction;
+  const evolves = info.operation === "MERGE" && (info.evolvesSchema || isEnabled(log.context.settings, AUTO_MERGE));
+  function evolve(incoming: readonly Field[]): readonly Field[] {
+    const plain = mapFields(incoming, (field) => ({
+      ...withoutNotes(field, (key) => key.endsWith("_DEFAULT")),
+      type: asNullable(field.type),
+    }));
+    const fields = mergeFields(table.schema, plain, { casts: true, widens: table.property(TYPE_WIDENING) });
+    if (fields !== table.schema) transaction.updateMetadata(withSchema(table.metadata, fields));
+    return transaction.table.visibleSchema;
+  }
+  return {
+    evolve: evolves ? evolve : undefined,
+    convert: (value, { name, type }, binder, previous) =>
+      converted(value, type, { binder, name, allowsMissingFields: evolves }, evolves ? previous : undefined),
+    check(change) {
+      checkExpressions(change);
+      checkIdentities(change, table.schema);
+    },
+    errorFor,
+  };
+}
+
+function checkIdentities({ actions }: ResolvedRowChange, schema: readonly Field[]): void {
+  for (const [place, field] of schema.entries()) {
+    const identity = identityOf(field);
+    const colName = field.name;
+    for (const { action } of identity ? actions.filter(({ assigned }) => assigned.has(place)) : []) {
+      const detail = `${colName} is an identity column, which cannot be updated.`;
+      if (action === "update") throw analysisError("DELTA_IDENTITY_COLUMNS_UPDATE_NOT_SUPPORTED", detail, { colName });
+      if (!identity?.allowsExplicit) throw explicitIdentity(colName);
+    }
+  }
+}
