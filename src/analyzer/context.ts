@@ -79,6 +79,8 @@ export interface ViewSchema {
 
 export interface Variable {
   readonly name: string;
+  /** For a variable of a script, that of its block. */
+  readonly label?: string;
   readonly type: DataType;
   readonly value: Value;
 }

@@ -10,6 +10,16 @@ test.each([
   ["a /* x /* ; */ ; */ b;", ["a /* x /* ; */ ; */ b"], ""],
   ["select 'open;\n", [], "select 'open;\n"],
   ["/* open;", [], "/* open;"],
+  [
+    "BEGIN IF a THEN l: BEGIN select begin; END l; END IF; END; b;",
+    ["BEGIN IF a THEN l: BEGIN select begin; END l; END IF; END", "b"],
+    "",
+  ],
+  [
+    "begin declare exit handler for x begin end; select case when a then 1 end;",
+    [],
+    "begin declare exit handler for x begin end; select case when a then 1 end;",
+  ],
 ])("%j splits at the semicolons outside quotes and comments", (text, statements, rest) => {
   expect(splitStatements(text)).toEqual({ statements, rest });
 });

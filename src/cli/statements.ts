@@ -7,26 +7,44 @@ export interface Script {
 
 const QUOTED = /\b[rR]('[^']*'?|"[^"]*"?)|'(?:[^'\\]|\\.?)*'?|"(?:[^"\\]|\\.?)*"?|`[^`]*`?/sy;
 
-/** Splits SQL at the semicolons that are outside quotes and comments. */
+/** Splits SQL at the semicolons that are outside quotes, comments and `BEGIN … END`. */
 export function splitStatements(text: string): Script {
   const statements: string[] = [];
   let start = 0;
   let hasCode = false;
+  /** What stands since the last semicolon, less quotations and comments. */
+  let words = "";
+  let depth = 0;
   for (let at = 0; at < text.length; ) {
     const afterComment = commentEnd(text, at);
     if (afterComment !== undefined) {
       hasCode ||= afterComment > text.length;
+      words += " ";
       at = afterComment;
     } else if (text[at] === ";") {
-      if (hasCode) statements.push(text.slice(start, at).trim());
-      [start, hasCode] = [++at, false];
+      depth = blockDepthAfter(words.trim(), depth);
+      [words, at] = ["", at + 1];
+      if (depth > 0) continue;
+      if (hasCode) statements.push(text.slice(start, at - 1).trim());
+      [start, hasCode] = [at, false];
     } else {
       hasCode ||= text[at].trim() !== "";
       QUOTED.lastIndex = at;
-      at += QUOTED.exec(text)?.[0].length ?? 1;
+      const quoted = QUOTED.exec(text)?.[0];
+      words += quoted ? "_" : text[at];
+      at += quoted?.length ?? 1;
     }
   }
   return { statements, rest: hasCode ? text.slice(start).trimStart() : "" };
+}
+
+/** BEGIN opens a block only where a statement can start, and elsewhere may be a column. */
+const BLOCK_START = /(?<=(?:^|:|\b(?:BEGIN|ATOMIC|THEN|ELSE|DO|LOOP|REPEAT|HANDLER\s+FOR\b[^(]*?))\s*)\bBEGIN\b/gi;
+const BLOCK_END = /(?:^|\b(?:BEGIN|ATOMIC)\s+)END(?:\s+(?!(?:IF|CASE|WHILE|LOOP|REPEAT|FOR)\b)\w+)?$/i;
+
+function blockDepthAfter(words: string, depth: number): number {
+  if (depth === 0 && !/^BEGIN\b/i.test(words)) return 0;
+  return depth + (words.match(BLOCK_START)?.length ?? 0) - (BLOCK_END.test(words) ? 1 : 0);
 }
 
 /** The same SQL on one line, without its `--` comments. Undefined if a line break is part of a quotation. */

@@ -24,7 +24,6 @@ const MAX_NESTING = 400;
 
 /** A position in the tokens of one text. The grammar is a set of functions that move it forward and never back. */
 export class Cursor {
-  readonly tokens: readonly Token[];
   index = 0;
   /** Which of the `?` markers comes next. */
   positionalCount = 0;
@@ -41,8 +40,8 @@ export class Cursor {
   constructor(
     readonly text: string,
     readonly options: ParseOptions,
+    readonly tokens: readonly Token[] = tokenize(text),
   ) {
-    this.tokens = tokenize(text);
     requireClosedComments(this.tokens);
   }
 
@@ -145,12 +144,17 @@ export class Cursor {
     return error;
   }
 
-  /** Applies a rule to the whole text. An error with no place of its own gets that of the last token taken. */
+  /** Applies a rule to the whole text. */
   whole<T>(rule: (cursor: Cursor) => T): T {
+    const result = this.located(rule);
+    if (this.peek().kind !== "end") throw this.unexpected();
+    return result;
+  }
+
+  /** An error of the rule with no place of its own gets that of the last token taken. */
+  located<T>(rule: (cursor: Cursor) => T): T {
     try {
-      const result = rule(this);
-      if (this.peek().kind !== "end") throw this.unexpected();
-      return result;
+      return rule(this);
     } catch (error) {
       if (error instanceof QueryError) error.span ??= this.spanFrom(this.tokens[Math.max(this.index - 1, 0)]);
       throw error;

@@ -10,6 +10,7 @@ import type {
 import type { ExpressionNode } from "./expression-node.js";
 import type { Options, RelationNode } from "./relation-node.js";
 import type { RowChange } from "./row-change.js";
+import type { Parameters } from "./script.js";
 
 export type Statement = { readonly kind: "query"; readonly query: RelationNode } | Command;
 
@@ -166,6 +167,8 @@ type RoutineCommand =
       readonly default?: ExpressionNode;
     }
   /** The query gives one row, with a value for each name. */
+  /** `BEGIN … END`, which is parsed when it runs. */
+  | { readonly kind: "script"; readonly text: string; readonly parameters?: Parameters }
   | { readonly kind: "setVariables"; readonly names: readonly Name[]; readonly query: RelationNode }
   | (Named<"dropVariable"> & { readonly ifExists: boolean })
   | {

@@ -27,6 +27,7 @@ import { isS3 } from "../storage/paths.js";
 import { isEnabled } from "../types/settings.js";
 import { quoteName } from "../types/type-names.js";
 import { analysisContext, analyzeIn, parseOptionsIn } from "./analysis-context.js";
+import { findVariable } from "./local-variables.js";
 import type { Session } from "./session.js";
 
 const VIEW_CASTS = { BINDING: "widening", COMPENSATION: "any", "TYPE EVOLUTION": "none", EVOLUTION: "none" } as const;
@@ -122,7 +123,7 @@ export class NameLookup {
   }
 
   variable(name: Name) {
-    const found = this.run.session.catalog.variable(name, this.scope.origin);
+    const found = findVariable(name, this.run, this.scope.origin);
     if (!found || !this.sees("VARIABLE", [found.name])) return undefined;
     this.record({ kind: "VARIABLE", name: [found.name], temporary: true });
     return found;

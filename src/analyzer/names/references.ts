@@ -3,7 +3,7 @@ import { literal, valueSql } from "../../functions/literal.js";
 import type { Expression } from "../../plan/expression.js";
 import type { AttributeNode } from "../../plan/expression-node.js";
 import { isClassic, isEnabled } from "../../types/settings.js";
-import { typeSql } from "../../types/type-names.js";
+import { quoteName, typeSql } from "../../types/type-names.js";
 import { groupingId } from "../aggregation/grouping-functions.js";
 import type { Environment, OuterQuery } from "../environment.js";
 import { hasDataFrame, notInDataFrame } from "./dataframe-columns.js";
@@ -79,12 +79,13 @@ function variable({ path, planId }: AttributeNode, { context, settings, binder }
   for (let length = Math.min(path.length, 3); length > 0; length--) {
     const found = context.findVariable?.(path.slice(0, length));
     if (!found) continue;
-    const { name, type, value } = found;
+    const { name, label, type, value } = found;
     const text =
       value === null && type.kind !== "null"
         ? `CAST(NULL AS ${typeSql(type)})`
         : valueSql(value, type, settings.timeZone);
-    const display = `variablereference(system.session.${name}=${text})`;
+    const place = label === undefined ? "system.session" : `local.${/^\w+$/.test(label) ? label : quoteName(label)}`;
+    const display = `variablereference(${place}.${name}=${text})`;
     return withFields({ ...literal(value, type), display }, path.slice(length), binder);
   }
   return undefined;

@@ -10,6 +10,7 @@ import { alterDatabase, atDatabaseWord, comment, createDatabase, dropDatabase, u
 import { createFunction, dropFunction } from "./functions.js";
 import { queryOrChange } from "./inserts.js";
 import { describe, show } from "./inspection.js";
+import { atCursorStatement, cursorOutsideScript, script } from "./scripts.js";
 import { reset, set } from "./settings.js";
 import { createTable } from "./tables.js";
 import { declare, executeImmediate } from "./variables.js";
@@ -24,11 +25,7 @@ COMMIT,ROLLBACK,DFS,SET ROLE`
   .map((words) => words.split(" "));
 
 const REFUSED: Readonly<Record<string, string | undefined>> = {
-  BEGIN: "SQL scripting",
   CALL: "stored procedures",
-  OPEN: "cursors",
-  FETCH: "cursors",
-  CLOSE: "cursors",
   ADD: "ADD JAR, ADD FILE and ADD ARCHIVE",
   LIST: "LIST JAR, LIST FILE and LIST ARCHIVE",
   LOAD: "LOAD DATA",
@@ -63,6 +60,8 @@ export function statement(cursor: Cursor): Statement {
   const operation = HIVE_STATEMENTS.find((words) => cursor.at(...words))?.join(" ");
   if (operation) throw notInSpark(operation);
   const { key } = cursor.peek();
+  if (key === "BEGIN" && cursor.index === 0) return script(cursor);
+  if (atCursorStatement(cursor)) return cursorOutsideScript(cursor);
   if (REFUSED[key]) throw unsupported(REFUSED[key]);
   const rule = RULES[key];
   if (!rule) return queryOrChange(cursor);

@@ -54,7 +54,7 @@ export function executeImmediate(cursor: Cursor): Command {
   return { kind: "executeImmediate", text, into, args: cursor.accept("USING") ? usingList(cursor) : [] };
 }
 
-function usingList(cursor: Cursor): ExpressionNode[] {
+export function usingList(cursor: Cursor): ExpressionNode[] {
   const isWrapped = cursor.at("(") && !atQuery(cursor, 1) && endsItem(cursor, cursor.pastGroup());
   const wholeList = isWrapped && cursor.peek(cursor.pastGroup()).key !== ",";
   const args = wholeList ? cursor.parenthesizedList(namedExpression) : cursor.list(namedExpression);

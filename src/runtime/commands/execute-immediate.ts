@@ -6,6 +6,7 @@ import type { Literal } from "../../plan/expression.js";
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import type { Relation } from "../../plan/plan.js";
 import { quoteType } from "../../types/type-names.js";
+import { runningScripts } from "../local-variables.js";
 import type { Run } from "../name-lookup.js";
 import { hasSubquery, selecting, singleRow } from "./constants.js";
 import { assign, assignmentTargets } from "./variables.js";
@@ -19,13 +20,18 @@ export async function executeImmediate(
   command: CommandOfKind<"executeImmediate">,
   run: Run,
 ): Promise<Relation | undefined> {
-  const { session, signal } = run;
+  const { session } = run;
+  const signal = runningScripts.get(run.signal)?.outside ?? run.signal;
   const targets = assignmentTargets(command.into, run);
   const text = await statementText(command.text, run);
   const statement = parseStatement(text, {
     ...session.parseOptions(),
     parameters: await parametersOf(command.args, text, run),
   });
+  if (statement.kind === "script")
+    throw analysisError("SQL_SCRIPT_IN_EXECUTE_IMMEDIATE", "EXECUTE IMMEDIATE cannot run a script.", {
+      sqlString: text,
+    });
   if (statement.kind === "query") {
     const relation = await session.analyze(statement.query, signal);
     if (targets.length === 0) return relation;
@@ -38,7 +44,9 @@ export async function executeImmediate(
   const depth = nesting.get(signal) ?? 0;
   if (depth >= MAX_NESTING) throw limitExceeded("The nesting of EXECUTE IMMEDIATE", MAX_NESTING);
   nesting.set(signal, depth + 1);
-  return session.runCommand(statement, signal).finally(() => nesting.set(signal, depth));
+  const output = await session.runCommand(statement, signal).finally(() => nesting.set(signal, depth));
+  // Only a query can give a script its result.
+  return signal === run.signal ? output : undefined;
 }
 
 async function valuesOf(nodes: readonly ExpressionNode[], run: Run): Promise<Literal[]> {
@@ -64,7 +72,7 @@ async function statementText(node: ExpressionNode, run: Run): Promise<string> {
 }
 
 /** Each argument serves by position, and also by its alias or the name of its variable. */
-async function parametersOf(args: readonly ExpressionNode[], text: string, run: Run) {
+export async function parametersOf(args: readonly ExpressionNode[], text: string, run: Run) {
   if (args.length === 0) return { positional: [], named: {} };
   const values = await valuesOf(args, run);
   const positional = values.map(({ type, value }): ExpressionNode => ({ kind: "literal", type, value }));

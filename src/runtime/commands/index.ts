@@ -67,6 +67,7 @@ const HANDLERS: { [K in Kind]: (command: Commands[K], run: Run) => Outcome | Pro
   async sequence({ commands }, { session, signal }) {
     for (const command of commands) await runCommand(command, session, signal);
   },
+  script: async (command, run) => (await import("../scripting/interpreter.js")).runScript(command, run),
   setCatalog,
   setConfig,
   setPath,

@@ -5,21 +5,25 @@ import { analysisError } from "../../errors/query-error.js";
 import { createBinder } from "../../evaluator/binder.js";
 import { explicitCast, withoutLengths } from "../../functions/cast/cast-to.js";
 import type { CommandOfKind } from "../../plan/command.js";
-import type { Literal } from "../../plan/expression.js";
+import type { Column, Literal } from "../../plan/expression.js";
 import type { ExpressionNode } from "../../plan/expression-node.js";
 import type { Relation } from "../../plan/plan.js";
 import { type DataType, NULL } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteName, searchPathText } from "../../types/type-names.js";
+import type { Row } from "../../types/value.js";
+import { findVariable, runningScripts, storeVariable, type VariableScope } from "../local-variables.js";
 import type { Run } from "../name-lookup.js";
 import { hasSubquery, selecting, singleRow } from "./constants.js";
 import { analyzeWithDefaults, invalidDefault } from "./defaults.js";
 
 export async function declareVariables(command: CommandOfKind<"declareVariables">, run: Run): Promise<void> {
   const { catalog, settings } = run.session;
-  const keys = command.names.map((name) => variableKey(name, run));
+  const scope = runningScripts.get(run.signal)?.scope;
+  const { label, variables } = scope ?? { label: undefined, variables: catalog.variables };
+  const keys = command.names.map((name) => (scope ? localKey(name, command.replace, run) : variableKey(name, run)));
   const repeated = keys.find((key, i) => keys.indexOf(key) < i);
-  if (repeated) throw aboutVariable("DUPLICATE_VARIABLE_NAME_INSIDE_DECLARE", repeated, "is declared twice");
+  if (repeated) throw aboutVariable("DUPLICATE_VARIABLE_NAME_INSIDE_DECLARE", repeated, "is declared twice", label);
   const initial: ExpressionNode = command.default ?? { kind: "literal", type: NULL, value: null };
   const relation = await run.session.analyze(selecting([initial]), run.signal);
   if (hasSubquery(relation)) {
@@ -29,9 +33,18 @@ export async function declareVariables(command: CommandOfKind<"declareVariables"
   }
   const type = command.type ?? relation.columns[0].type;
   const value = converted((await singleRow(relation, run))[0], type, settings);
-  const taken = keys.find((key) => catalog.variables.has(key));
-  if (taken && !command.replace) throw aboutVariable("VARIABLE_ALREADY_EXISTS", taken, "exists already");
-  for (const name of keys) catalog.variables.set(name, { name, type, value, default: initial });
+  const taken = keys.find((key) => variables.has(key));
+  if (taken && !command.replace) throw aboutVariable("VARIABLE_ALREADY_EXISTS", taken, "exists already", label);
+  for (const name of keys) variables.set(name, { name, label, type, value, default: initial });
+}
+
+/** Makes a variable of each column, in the scope of a FOR loop's row. */
+export function declareRow(columns: readonly Column[], row: Row, { label, variables }: VariableScope, run: Run): void {
+  for (const [i, { display, type }] of columns.entries()) {
+    const name = run.session.catalog.key(display);
+    if (variables.has(name)) throw aboutVariable("VARIABLE_ALREADY_EXISTS", name, "exists already", label);
+    variables.set(name, { name, label, type, value: row[i] });
+  }
 }
 
 export async function setVariables({ names, query }: CommandOfKind<"setVariables">, run: Run): Promise<void> {
@@ -40,15 +53,19 @@ export async function setVariables({ names, query }: CommandOfKind<"setVariables
 }
 
 export function dropVariable({ name, ifExists }: CommandOfKind<"dropVariable">, run: Run): void {
+  if (runningScripts.has(run.signal)) {
+    const detail = "In a script, drop a session's variable with EXECUTE IMMEDIATE.";
+    throw analysisError("UNSUPPORTED_FEATURE.SQL_SCRIPTING_DROP_TEMPORARY_VARIABLE", detail);
+  }
   const key = variableKey(name, run);
   if (!run.session.catalog.variables.delete(key) && !ifExists)
     throw aboutVariable("VARIABLE_NOT_FOUND", key, "does not exist");
 }
 
-export function assignmentTargets(names: readonly Name[], { session: { catalog } }: Run): SessionVariable[] {
+export function assignmentTargets(names: readonly Name[], run: Run): SessionVariable[] {
   const targets = names.map((name) => {
-    const variable = catalog.variable(name);
-    if (!variable) throw unresolved(name, catalog.searchPath());
+    const variable = findVariable(name, run);
+    if (!variable) throw unresolved(name, run.session.catalog.searchPath());
     return variable;
   });
   const repeated = new Set(targets.filter((target, i) => targets.indexOf(target) < i));
@@ -59,23 +76,32 @@ export function assignmentTargets(names: readonly Name[], { session: { catalog }
 
 /** Either all the variables take their values from the query's row, or none does. */
 export async function assign(targets: readonly SessionVariable[], relation: Relation, run: Run): Promise<void> {
-  const { catalog, settings } = run.session;
-  if (relation.columns.length !== targets.length) {
-    const counts = { numTarget: String(targets.length), numExpr: String(relation.columns.length) };
-    throw analysisError(
-      "ASSIGNMENT_ARITY_MISMATCH",
-      `${counts.numTarget} variables cannot take ${counts.numExpr} values.`,
-      counts,
-    );
-  }
-  const row = await singleRow(relation, run);
-  const changed = targets.map((target, i) => ({ ...target, value: converted(row[i], target.type, settings) }));
-  for (const variable of changed) catalog.variables.set(variable.name, variable);
+  requireArity(targets.length, relation.columns.length);
+  assignValues(targets, await singleRow(relation, run), run);
+}
+
+export function assignValues(targets: readonly SessionVariable[], values: readonly Literal[], run: Run): void {
+  const { settings } = run.session;
+  const changed = targets.map((target, i) => ({ ...target, value: converted(values[i], target.type, settings) }));
+  for (const variable of changed) storeVariable(variable, run);
+}
+
+export function requireArity(variables: number, values: number): void {
+  if (variables === values) return;
+  const counts = { numTarget: String(variables), numExpr: String(values) };
+  throw analysisError("ASSIGNMENT_ARITY_MISMATCH", `${variables} variables cannot take ${values} values.`, counts);
 }
 
 function converted(value: Literal, type: DataType, settings: Settings) {
   const binder = createBinder(settings);
   return binder.constant(fitted(explicitCast(value, withoutLengths(type), settings, "ansi"), type, binder));
+}
+
+function localKey(name: Name, replaces: boolean, { session }: Run): string {
+  if (name.length === 1 && !replaces) return session.catalog.key(name[0]);
+  const [varName, reason] = [quoteName(name), replaces ? "REPLACE_LOCAL_VARIABLE" : "QUALIFIED_LOCAL_VARIABLE"];
+  const detail = `In a script, ${varName} must be declared with no qualifier and no OR REPLACE.`;
+  throw analysisError(`INVALID_VARIABLE_DECLARATION.${reason}`, detail, { varName });
 }
 
 function variableKey(name: Name, { session }: Run): string {
@@ -89,7 +115,7 @@ function unresolved(name: Name, path: readonly Name[]) {
   return analysisError("UNRESOLVED_VARIABLE", `There is no variable ${parameters.variableName}.`, parameters);
 }
 
-function aboutVariable(condition: Parameters<typeof analysisError>[0], key: string, what: string) {
-  const variableName = quoteName([...SESSION, key]);
+function aboutVariable(condition: Parameters<typeof analysisError>[0], key: string, what: string, label?: string) {
+  const variableName = quoteName(label === undefined ? [...SESSION, key] : [label, key]);
   return analysisError(condition, `The variable ${variableName} ${what}.`, { variableName });
 }

@@ -162,7 +162,6 @@ export const INERT: SettingsTable = {
   "pyspark.jvmStacktrace.enabled": false,
   "pyspark.udf.profiler": null,
   "pyspark.worker.logging.enabled": false,
-  "scripting.enabled": true,
   "shuffle.orderIndependentChecksum.enableFullRetryOnMismatch": true,
   "shuffle.orderIndependentChecksum.enabled": true,
   "shuffle.partitions": 200,
