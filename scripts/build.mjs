@@ -98,6 +98,11 @@ await Promise.all([
   }),
   build({
     ...common,
+    entryPoints: ["src/functions/sketches/datasketches/hll-tables.cjs"],
+    outfile: "dist/hll-tables.cjs",
+  }),
+  build({
+    ...common,
     entryPoints: ["src/connectors/files/blocks/codec-libraries.cjs"],
     outfile: "dist/codec-libraries.cjs",
   }),

@@ -15,6 +15,7 @@ const HEADINGS: Readonly<Record<string, string>> = {
   documents: "JSON, CSV, XML and variants",
   spatial: "Geometries and geographies",
   aggregates: "Aggregates and window functions",
+  sketches: "Sketches",
   system: "Sessions and assertions",
 };
 

@@ -9,7 +9,8 @@ const PAGE = new URL("../docs/compatibility.md", import.meta.url);
 
 /** A golden file belongs to the first area that matches its name. */
 const GOLDEN_AREAS = {
-  "Refused by design": /sketch|^hll|^st-|collation|^time$|avro|reflect|^transform/,
+  "Refused by design": /^st-|collation|^time$|avro|reflect|^transform/,
+  Sketches: /sketch|^hll|^kll/,
   "Casts and coercion": /cast|coercion|decimalArithmetic/i,
   "Dates, times and intervals": /date|time|interval|^extract$/,
   Subqueries: /^subquery/,

@@ -116,6 +116,42 @@ export function approx_percentile<A extends Operand, B extends Operand, C extend
 }
 
 /**
+ * The `k` most frequent values with their counts, which are exact up to `maxItemsTracked` distinct values.
+ *
+ * In SQL, `` SELECT approx_top_k(x, 1) FROM VALUES ('a'), ('b'), ('b') t(x) `` gives `` [{b, 2}] ``.
+ */
+export function approx_top_k<A extends Operand, B extends Operand = never, C extends Operand = never>(value: A, k?: B, maxItemsTracked?: C): Column<unknown, string, NamedBy<A> | NamedBy<B> | NamedBy<C>> {
+  return builtIn("approx_top_k", toExpression(value), ifGiven(toExpression, k), ifGiven(toExpression, maxItemsTracked));
+}
+
+/**
+ * A sketch of the most frequent values.
+ *
+ * In SQL, `` SELECT approx_top_k_accumulate(x).maxItemsTracked FROM VALUES ('a'), ('b'), ('b') t(x) `` gives `` 10000 ``.
+ */
+export function approx_top_k_accumulate<A extends Operand, B extends Operand = never>(value: A, maxItemsTracked?: B): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("approx_top_k_accumulate", toExpression(value), ifGiven(toExpression, maxItemsTracked));
+}
+
+/**
+ * The merger of sketches of the most frequent values.
+ *
+ * In SQL, `` SELECT approx_top_k_estimate(approx_top_k_combine(s), 1) FROM (SELECT approx_top_k_accumulate(x) s FROM VALUES ('a'), ('b'), ('b') t(x) GROUP BY x) `` gives `` [{b, 2}] ``.
+ */
+export function approx_top_k_combine<A extends Operand, B extends Operand = never>(state: A, maxItemsTracked?: B): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("approx_top_k_combine", toExpression(state), ifGiven(toExpression, maxItemsTracked));
+}
+
+/**
+ * The `k` most frequent values of a sketch, with their counts.
+ *
+ * In SQL, `` SELECT approx_top_k_estimate(approx_top_k_accumulate(x), 1) FROM VALUES ('a'), ('b'), ('b') t(x) `` gives `` [{b, 2}] ``.
+ */
+export function approx_top_k_estimate<A extends Operand, B extends Operand = never>(state: A, k?: B): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("approx_top_k_estimate", toExpression(state), ifGiven(toExpression, k));
+}
+
+/**
  * An array of the arguments.
  *
  * In SQL, `` array(1, 2, 3) `` gives `` [1, 2, 3] ``.
@@ -788,6 +824,17 @@ export function count_if<A extends Operand>(condition: A): Column<bigint, string
 }
 
 /**
+ * A count-min sketch of how often each value occurs, in the form that Spark's `CountMinSketch` reads.
+ *
+ * A string given for `epsilon`, `confidence`, `seed` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT length(count_min_sketch(id, 0.5D, 0.5D, 1)) FROM range(3) `` gives `` 60 ``.
+ */
+export function count_min_sketch<A extends Operand, B extends Operand, C extends Operand, D extends Operand>(column: A, epsilon: B, confidence: C, seed: D): Column<Uint8Array, string, NamedBy<A> | UsedBy<B> | UsedBy<C> | UsedBy<D>> {
+  return builtIn("count_min_sketch", toExpression(column), toOperand(epsilon), toOperand(confidence), toOperand(seed));
+}
+
+/**
  * The covariance of a whole population of pairs.
  *
  * In SQL, `` SELECT covar_pop(y, x) FROM VALUES (1, 0), (3, 1), (5, 2), (7, 3) t(y, x) `` gives `` 2.5 ``.
@@ -1444,6 +1491,44 @@ export function histogram_numeric<A extends Operand, B extends Operand>(value: A
 }
 
 /**
+ * An HLL sketch of the distinct values, with 2^lgConfigK registers.
+ *
+ * In SQL, `` SELECT hll_sketch_estimate(hll_sketch_agg(x)) FROM VALUES (1), (1), (2) t(x) `` gives `` 2 ``.
+ */
+export function hll_sketch_agg<A extends Operand, B extends Operand = never>(value: A, lgConfigK?: B): Column<Uint8Array, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("hll_sketch_agg", toExpression(value), ifGiven(toExpression, lgConfigK));
+}
+
+/**
+ * The number of distinct values that an HLL sketch stands for.
+ *
+ * In SQL, `` SELECT hll_sketch_estimate(hll_sketch_agg(id)) FROM range(100) `` gives `` 100 ``.
+ */
+export function hll_sketch_estimate<A extends Operand>(sketch: A): Column<Deferred<"nullIf", bigint, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("hll_sketch_estimate", toExpression(sketch));
+}
+
+/**
+ * The union of two HLL sketches.
+ *
+ * In SQL, `` SELECT hll_sketch_estimate(hll_union(hll_sketch_agg(1), hll_sketch_agg(2))) `` gives `` 2 ``.
+ */
+export function hll_union<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, allowDifferentLgConfigK?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ArgumentValue<C>>, string, NamedBy<A> | NamedBy<B> | NamedBy<C>> {
+  return builtIn("hll_union", toExpression(first), toExpression(second), ifGiven(toExpression, allowDifferentLgConfigK));
+}
+
+/**
+ * The union of HLL sketches.
+ *
+ * A string given for `allowDifferentLgConfigK` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT hll_sketch_estimate(hll_union_agg(s)) FROM (SELECT hll_sketch_agg(id) s FROM range(6) GROUP BY id % 2) `` gives `` 6 ``.
+ */
+export function hll_union_agg<A extends Operand, B extends Operand = never>(sketch: A, allowDifferentLgConfigK?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("hll_union_agg", toExpression(sketch), ifGiven(toOperand, allowDifferentLgConfigK));
+}
+
+/**
  * The hour that the session's clocks show at a timestamp, or that of a time.
  *
  * In SQL, `` hour(TIMESTAMP '2024-02-29 08:30:15.5') `` gives `` 8 ``.
@@ -1644,6 +1729,219 @@ export function json_object_keys<A extends Operand>(json: A): Column<(string | n
  */
 export function json_tuple<A extends Operand, B extends Operand[]>(json: A, ...fields: B): Column<unknown, string, NamedBy<A> | UsedBy<B[number]>> {
   return builtIn("json_tuple", toExpression(json), ...fields.map(toOperand));
+}
+
+/**
+ * The merger of KLL sketches of bigints, by default with the `k` of the first.
+ *
+ * A string given for `k` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_bigint(kll_merge_agg_bigint(s)) FROM (SELECT kll_sketch_agg_bigint(CAST(id AS BIGINT)) s FROM range(5)) `` gives `` 5 ``.
+ */
+export function kll_merge_agg_bigint<A extends Operand, B extends Operand = never>(sketch: A, k?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_merge_agg_bigint", toExpression(sketch), ifGiven(toOperand, k));
+}
+
+/**
+ * The merger of KLL sketches of doubles, by default with the `k` of the first.
+ *
+ * A string given for `k` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_double(kll_merge_agg_double(s)) FROM (SELECT kll_sketch_agg_double(CAST(id AS DOUBLE)) s FROM range(5)) `` gives `` 5 ``.
+ */
+export function kll_merge_agg_double<A extends Operand, B extends Operand = never>(sketch: A, k?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_merge_agg_double", toExpression(sketch), ifGiven(toOperand, k));
+}
+
+/**
+ * The merger of KLL sketches of floats, by default with the `k` of the first.
+ *
+ * A string given for `k` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_float(kll_merge_agg_float(s)) FROM (SELECT kll_sketch_agg_float(CAST(id AS FLOAT)) s FROM range(5)) `` gives `` 5 ``.
+ */
+export function kll_merge_agg_float<A extends Operand, B extends Operand = never>(sketch: A, k?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_merge_agg_float", toExpression(sketch), ifGiven(toOperand, k));
+}
+
+/**
+ * A KLL sketch of the quantiles of bigints, more exact for a larger `k`.
+ *
+ * A string given for `k` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_bigint(s) FROM (SELECT kll_sketch_agg_bigint(CAST(id AS BIGINT)) s FROM range(5)) `` gives `` 5 ``.
+ */
+export function kll_sketch_agg_bigint<A extends Operand, B extends Operand = never>(value: A, k?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_sketch_agg_bigint", toExpression(value), ifGiven(toOperand, k));
+}
+
+/**
+ * A KLL sketch of the quantiles of doubles, more exact for a larger `k`.
+ *
+ * A string given for `k` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_double(s) FROM (SELECT kll_sketch_agg_double(CAST(id AS DOUBLE)) s FROM range(5)) `` gives `` 5 ``.
+ */
+export function kll_sketch_agg_double<A extends Operand, B extends Operand = never>(value: A, k?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_sketch_agg_double", toExpression(value), ifGiven(toOperand, k));
+}
+
+/**
+ * A KLL sketch of the quantiles of floats, more exact for a larger `k`.
+ *
+ * A string given for `k` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_float(s) FROM (SELECT kll_sketch_agg_float(CAST(id AS FLOAT)) s FROM range(5)) `` gives `` 5 ``.
+ */
+export function kll_sketch_agg_float<A extends Operand, B extends Operand = never>(value: A, k?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_sketch_agg_float", toExpression(value), ifGiven(toOperand, k));
+}
+
+/**
+ * How many values a KLL sketch of bigints has been given.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_bigint(s) FROM (SELECT kll_sketch_agg_bigint(CAST(id AS BIGINT)) s FROM range(5)) `` gives `` 5 ``.
+ */
+export function kll_sketch_get_n_bigint<A extends Operand>(sketch: A): Column<Deferred<"nullIf", bigint, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("kll_sketch_get_n_bigint", toExpression(sketch));
+}
+
+/**
+ * How many values a KLL sketch of doubles has been given.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_double(s) FROM (SELECT kll_sketch_agg_double(CAST(id AS DOUBLE)) s FROM range(5)) `` gives `` 5 ``.
+ */
+export function kll_sketch_get_n_double<A extends Operand>(sketch: A): Column<Deferred<"nullIf", bigint, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("kll_sketch_get_n_double", toExpression(sketch));
+}
+
+/**
+ * How many values a KLL sketch of floats has been given.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_float(s) FROM (SELECT kll_sketch_agg_float(CAST(id AS FLOAT)) s FROM range(5)) `` gives `` 5 ``.
+ */
+export function kll_sketch_get_n_float<A extends Operand>(sketch: A): Column<Deferred<"nullIf", bigint, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("kll_sketch_get_n_float", toExpression(sketch));
+}
+
+/**
+ * The value at a rank from 0 to 1, or at each of an array of them, in a KLL sketch of bigints.
+ *
+ * A string given for `rank` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_quantile_bigint(s, 0.5) FROM (SELECT kll_sketch_agg_bigint(CAST(id AS BIGINT)) s FROM range(5)) `` gives `` 2 ``.
+ */
+export function kll_sketch_get_quantile_bigint<A extends Operand, B extends Operand>(sketch: A, rank: B): Column<unknown, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_sketch_get_quantile_bigint", toExpression(sketch), toOperand(rank));
+}
+
+/**
+ * The value at a rank from 0 to 1, or at each of an array of them, in a KLL sketch of doubles.
+ *
+ * A string given for `rank` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_quantile_double(s, 0.5) FROM (SELECT kll_sketch_agg_double(CAST(id AS DOUBLE)) s FROM range(5)) `` gives `` 2.0 ``.
+ */
+export function kll_sketch_get_quantile_double<A extends Operand, B extends Operand>(sketch: A, rank: B): Column<unknown, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_sketch_get_quantile_double", toExpression(sketch), toOperand(rank));
+}
+
+/**
+ * The value at a rank from 0 to 1, or at each of an array of them, in a KLL sketch of floats.
+ *
+ * A string given for `rank` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_quantile_float(s, 0.5) FROM (SELECT kll_sketch_agg_float(CAST(id AS FLOAT)) s FROM range(5)) `` gives `` 2.0 ``.
+ */
+export function kll_sketch_get_quantile_float<A extends Operand, B extends Operand>(sketch: A, rank: B): Column<unknown, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_sketch_get_quantile_float", toExpression(sketch), toOperand(rank));
+}
+
+/**
+ * The share of the values up to one, or up to each of an array, in a KLL sketch of bigints.
+ *
+ * A string given for `quantile` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_rank_bigint(s, 1) FROM (SELECT kll_sketch_agg_bigint(CAST(id AS BIGINT)) s FROM range(5)) `` gives `` 0.4 ``.
+ */
+export function kll_sketch_get_rank_bigint<A extends Operand, B extends Operand>(sketch: A, quantile: B): Column<unknown, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_sketch_get_rank_bigint", toExpression(sketch), toOperand(quantile));
+}
+
+/**
+ * The share of the values up to one, or up to each of an array, in a KLL sketch of doubles.
+ *
+ * A string given for `quantile` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_rank_double(s, 1) FROM (SELECT kll_sketch_agg_double(CAST(id AS DOUBLE)) s FROM range(5)) `` gives `` 0.4 ``.
+ */
+export function kll_sketch_get_rank_double<A extends Operand, B extends Operand>(sketch: A, quantile: B): Column<unknown, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_sketch_get_rank_double", toExpression(sketch), toOperand(quantile));
+}
+
+/**
+ * The share of the values up to one, or up to each of an array, in a KLL sketch of floats.
+ *
+ * A string given for `quantile` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT kll_sketch_get_rank_float(s, 1) FROM (SELECT kll_sketch_agg_float(CAST(id AS FLOAT)) s FROM range(5)) `` gives `` 0.4 ``.
+ */
+export function kll_sketch_get_rank_float<A extends Operand, B extends Operand>(sketch: A, quantile: B): Column<unknown, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("kll_sketch_get_rank_float", toExpression(sketch), toOperand(quantile));
+}
+
+/**
+ * The merger of two KLL sketches of bigints.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_bigint(kll_sketch_merge_bigint(s, s)) FROM (SELECT kll_sketch_agg_bigint(CAST(id AS BIGINT)) s FROM range(5)) `` gives `` 10 ``.
+ */
+export function kll_sketch_merge_bigint<A extends Operand, B extends Operand>(left: A, right: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("kll_sketch_merge_bigint", toExpression(left), toExpression(right));
+}
+
+/**
+ * The merger of two KLL sketches of doubles.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_double(kll_sketch_merge_double(s, s)) FROM (SELECT kll_sketch_agg_double(CAST(id AS DOUBLE)) s FROM range(5)) `` gives `` 10 ``.
+ */
+export function kll_sketch_merge_double<A extends Operand, B extends Operand>(left: A, right: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("kll_sketch_merge_double", toExpression(left), toExpression(right));
+}
+
+/**
+ * The merger of two KLL sketches of floats.
+ *
+ * In SQL, `` SELECT kll_sketch_get_n_float(kll_sketch_merge_float(s, s)) FROM (SELECT kll_sketch_agg_float(CAST(id AS FLOAT)) s FROM range(5)) `` gives `` 10 ``.
+ */
+export function kll_sketch_merge_float<A extends Operand, B extends Operand>(left: A, right: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("kll_sketch_merge_float", toExpression(left), toExpression(right));
+}
+
+/**
+ * A summary of a KLL sketch of bigints.
+ *
+ * In SQL, `` SELECT kll_sketch_to_string_bigint(s) LIKE '%Min Item%' FROM (SELECT kll_sketch_agg_bigint(CAST(id AS BIGINT)) s FROM range(5)) `` gives `` true ``.
+ */
+export function kll_sketch_to_string_bigint<A extends Operand>(sketch: A): Column<Deferred<"nullIf", string, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("kll_sketch_to_string_bigint", toExpression(sketch));
+}
+
+/**
+ * A summary of a KLL sketch of doubles.
+ *
+ * In SQL, `` SELECT kll_sketch_to_string_double(s) LIKE '%Min Item%' FROM (SELECT kll_sketch_agg_double(CAST(id AS DOUBLE)) s FROM range(5)) `` gives `` true ``.
+ */
+export function kll_sketch_to_string_double<A extends Operand>(sketch: A): Column<Deferred<"nullIf", string, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("kll_sketch_to_string_double", toExpression(sketch));
+}
+
+/**
+ * A summary of a KLL sketch of floats.
+ *
+ * In SQL, `` SELECT kll_sketch_to_string_float(s) LIKE '%Min Item%' FROM (SELECT kll_sketch_agg_float(CAST(id AS FLOAT)) s FROM range(5)) `` gives `` true ``.
+ */
+export function kll_sketch_to_string_float<A extends Operand>(sketch: A): Column<Deferred<"nullIf", string, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("kll_sketch_to_string_float", toExpression(sketch));
 }
 
 /**
@@ -3282,6 +3580,69 @@ export function tanh<A extends Operand>(x: A): Column<number | null, string, Nam
 }
 
 /**
+ * The difference of two theta sketches.
+ *
+ * In SQL, `` SELECT theta_sketch_estimate(theta_difference(theta_sketch_agg(id), theta_sketch_agg(id + 3))) FROM range(5) `` gives `` 3 ``.
+ */
+export function theta_difference<A extends Operand, B extends Operand>(first: A, second: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("theta_difference", toExpression(first), toExpression(second));
+}
+
+/**
+ * The intersection of two theta sketches.
+ *
+ * In SQL, `` SELECT theta_sketch_estimate(theta_intersection(theta_sketch_agg(id), theta_sketch_agg(id + 3))) FROM range(5) `` gives `` 2 ``.
+ */
+export function theta_intersection<A extends Operand, B extends Operand>(first: A, second: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("theta_intersection", toExpression(first), toExpression(second));
+}
+
+/**
+ * The intersection of theta sketches.
+ *
+ * In SQL, `` SELECT theta_sketch_estimate(theta_intersection_agg(s)) FROM (SELECT theta_sketch_agg(x) s FROM VALUES (1, 1), (1, 2), (2, 2) t(g, x) GROUP BY g) `` gives `` 1 ``.
+ */
+export function theta_intersection_agg<A extends Operand>(sketch: A): Column<Uint8Array, string, NamedBy<A>> {
+  return builtIn("theta_intersection_agg", toExpression(sketch));
+}
+
+/**
+ * A theta sketch of the distinct values, which keeps up to 2^lgNomEntries hashes.
+ *
+ * In SQL, `` SELECT theta_sketch_estimate(theta_sketch_agg(x)) FROM VALUES (1), (1), (2) t(x) `` gives `` 2 ``.
+ */
+export function theta_sketch_agg<A extends Operand, B extends Operand = never>(value: A, lgNomEntries?: B): Column<Uint8Array, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("theta_sketch_agg", toExpression(value), ifGiven(toExpression, lgNomEntries));
+}
+
+/**
+ * The number of distinct values that a theta sketch stands for.
+ *
+ * In SQL, `` SELECT theta_sketch_estimate(theta_sketch_agg(id)) FROM range(100) `` gives `` 100 ``.
+ */
+export function theta_sketch_estimate<A extends Operand>(sketch: A): Column<Deferred<"nullIf", bigint, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("theta_sketch_estimate", toExpression(sketch));
+}
+
+/**
+ * The union of two theta sketches.
+ *
+ * In SQL, `` SELECT theta_sketch_estimate(theta_union(theta_sketch_agg(id), theta_sketch_agg(id + 3))) FROM range(5) `` gives `` 8 ``.
+ */
+export function theta_union<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, lgNomEntries?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ArgumentValue<C>>, string, NamedBy<A> | NamedBy<B> | NamedBy<C>> {
+  return builtIn("theta_union", toExpression(first), toExpression(second), ifGiven(toExpression, lgNomEntries));
+}
+
+/**
+ * The union of theta sketches.
+ *
+ * In SQL, `` SELECT theta_sketch_estimate(theta_union_agg(s)) FROM (SELECT theta_sketch_agg(x) s FROM VALUES (1, 1), (1, 2), (2, 2) t(g, x) GROUP BY g) `` gives `` 2 ``.
+ */
+export function theta_union_agg<A extends Operand, B extends Operand = never>(sketch: A, lgNomEntries?: B): Column<Uint8Array, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("theta_union_agg", toExpression(sketch), ifGiven(toExpression, lgNomEntries));
+}
+
+/**
  * Casts a value to time(6).
  *
  * In SQL, `` time('8:30') `` gives `` 08:30:00 ``.
@@ -3829,6 +4190,254 @@ export function try_validate_utf8<A extends Operand>(str: A): Column<string | nu
  */
 export function try_variant_get<A extends Operand, B extends Operand, C extends Operand = never>(variant: A, path: B, type?: C): Column<unknown, string, NamedBy<A> | UsedBy<B> | UsedBy<C>> {
   return builtIn("try_variant_get", toExpression(variant), toOperand(path), ifGiven(toOperand, type));
+}
+
+/**
+ * The difference of a tuple sketch with double summaries and another.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(tuple_difference_double(a, b)) FROM (SELECT tuple_sketch_agg_double(id, 2) a, tuple_sketch_agg_double(id + 3, 2) b FROM range(5)) `` gives `` 3.0 ``.
+ */
+export function tuple_difference_double<A extends Operand, B extends Operand>(first: A, second: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("tuple_difference_double", toExpression(first), toExpression(second));
+}
+
+/**
+ * The difference of a tuple sketch with integer summaries and another.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(tuple_difference_integer(a, b)) FROM (SELECT tuple_sketch_agg_integer(id, 2) a, tuple_sketch_agg_integer(id + 3, 2) b FROM range(5)) `` gives `` 3.0 ``.
+ */
+export function tuple_difference_integer<A extends Operand, B extends Operand>(first: A, second: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("tuple_difference_integer", toExpression(first), toExpression(second));
+}
+
+/**
+ * The difference of a tuple sketch with double summaries and a theta sketch.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(tuple_difference_theta_double(a, theta)) FROM (SELECT tuple_sketch_agg_double(id, 2) a, theta_sketch_agg(id + 3) theta FROM range(5)) `` gives `` 3.0 ``.
+ */
+export function tuple_difference_theta_double<A extends Operand, B extends Operand>(first: A, second: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("tuple_difference_theta_double", toExpression(first), toExpression(second));
+}
+
+/**
+ * The difference of a tuple sketch with integer summaries and a theta sketch.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(tuple_difference_theta_integer(a, theta)) FROM (SELECT tuple_sketch_agg_integer(id, 2) a, theta_sketch_agg(id + 3) theta FROM range(5)) `` gives `` 3.0 ``.
+ */
+export function tuple_difference_theta_integer<A extends Operand, B extends Operand>(first: A, second: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("tuple_difference_theta_integer", toExpression(first), toExpression(second));
+}
+
+/**
+ * The intersection of tuple sketches with double summaries.
+ *
+ * A string given for `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(tuple_intersection_agg_double(a)) FROM (SELECT tuple_sketch_agg_double(id, 2) a FROM range(5)) `` gives `` 5.0 ``.
+ */
+export function tuple_intersection_agg_double<A extends Operand, B extends Operand = never>(child: A, mode?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("tuple_intersection_agg_double", toExpression(child), ifGiven(toOperand, mode));
+}
+
+/**
+ * The intersection of tuple sketches with integer summaries.
+ *
+ * A string given for `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(tuple_intersection_agg_integer(a)) FROM (SELECT tuple_sketch_agg_integer(id, 2) a FROM range(5)) `` gives `` 5.0 ``.
+ */
+export function tuple_intersection_agg_integer<A extends Operand, B extends Operand = never>(child: A, mode?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("tuple_intersection_agg_integer", toExpression(child), ifGiven(toOperand, mode));
+}
+
+/**
+ * The intersection of a tuple sketch with double summaries and another.
+ *
+ * A string given for `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(tuple_intersection_double(a, b)) FROM (SELECT tuple_sketch_agg_double(id, 2) a, tuple_sketch_agg_double(id + 3, 2) b FROM range(5)) `` gives `` 2.0 ``.
+ */
+export function tuple_intersection_double<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, mode?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C>> {
+  return builtIn("tuple_intersection_double", toExpression(first), toExpression(second), ifGiven(toOperand, mode));
+}
+
+/**
+ * The intersection of a tuple sketch with integer summaries and another.
+ *
+ * A string given for `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(tuple_intersection_integer(a, b)) FROM (SELECT tuple_sketch_agg_integer(id, 2) a, tuple_sketch_agg_integer(id + 3, 2) b FROM range(5)) `` gives `` 2.0 ``.
+ */
+export function tuple_intersection_integer<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, mode?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C>> {
+  return builtIn("tuple_intersection_integer", toExpression(first), toExpression(second), ifGiven(toOperand, mode));
+}
+
+/**
+ * The intersection of a tuple sketch with double summaries and a theta sketch.
+ *
+ * A string given for `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(tuple_intersection_theta_double(a, theta)) FROM (SELECT tuple_sketch_agg_double(id, 2) a, theta_sketch_agg(id + 3) theta FROM range(5)) `` gives `` 2.0 ``.
+ */
+export function tuple_intersection_theta_double<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, mode?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C>> {
+  return builtIn("tuple_intersection_theta_double", toExpression(first), toExpression(second), ifGiven(toOperand, mode));
+}
+
+/**
+ * The intersection of a tuple sketch with integer summaries and a theta sketch.
+ *
+ * A string given for `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(tuple_intersection_theta_integer(a, theta)) FROM (SELECT tuple_sketch_agg_integer(id, 2) a, theta_sketch_agg(id + 3) theta FROM range(5)) `` gives `` 2.0 ``.
+ */
+export function tuple_intersection_theta_integer<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, mode?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C>> {
+  return builtIn("tuple_intersection_theta_integer", toExpression(first), toExpression(second), ifGiven(toOperand, mode));
+}
+
+/**
+ * A tuple sketch of the distinct keys, each with the sum, min or max of its double summaries.
+ *
+ * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(a) FROM (SELECT tuple_sketch_agg_double(id, 2) a FROM range(5)) `` gives `` 5.0 ``.
+ */
+export function tuple_sketch_agg_double<A extends Operand, B extends Operand, C extends Operand = never, D extends Operand = never>(key: A, summary: B, lgNomEntries?: C, mode?: D): Column<Uint8Array, string, NamedBy<A> | NamedBy<B> | UsedBy<C> | UsedBy<D>> {
+  return builtIn("tuple_sketch_agg_double", toExpression(key), toExpression(summary), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));
+}
+
+/**
+ * A tuple sketch of the distinct keys, each with the sum, min or max of its integer summaries.
+ *
+ * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(a) FROM (SELECT tuple_sketch_agg_integer(id, 2) a FROM range(5)) `` gives `` 5.0 ``.
+ */
+export function tuple_sketch_agg_integer<A extends Operand, B extends Operand, C extends Operand = never, D extends Operand = never>(key: A, summary: B, lgNomEntries?: C, mode?: D): Column<Uint8Array, string, NamedBy<A> | NamedBy<B> | UsedBy<C> | UsedBy<D>> {
+  return builtIn("tuple_sketch_agg_integer", toExpression(key), toExpression(summary), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));
+}
+
+/**
+ * The number of distinct keys that a tuple sketch with double summaries stands for.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(tuple_sketch_agg_double(id, 2)) FROM range(5) `` gives `` 5.0 ``.
+ */
+export function tuple_sketch_estimate_double<A extends Operand>(sketch: A): Column<Deferred<"nullIf", number, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("tuple_sketch_estimate_double", toExpression(sketch));
+}
+
+/**
+ * The number of distinct keys that a tuple sketch with integer summaries stands for.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(tuple_sketch_agg_integer(id, 2)) FROM range(5) `` gives `` 5.0 ``.
+ */
+export function tuple_sketch_estimate_integer<A extends Operand>(sketch: A): Column<Deferred<"nullIf", number, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("tuple_sketch_estimate_integer", toExpression(sketch));
+}
+
+/**
+ * The sum, min or max of the double summaries that a tuple sketch has kept, or for `alwaysone` their number.
+ *
+ * A string given for `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_summary_double(tuple_sketch_agg_double(id, 2)) FROM range(5) `` gives `` 10.0 ``.
+ */
+export function tuple_sketch_summary_double<A extends Operand, B extends Operand = never>(sketch: A, mode?: B): Column<Deferred<"nullIf", number, ArgumentValue<A> | ValueOf<B>>, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("tuple_sketch_summary_double", toExpression(sketch), ifGiven(toOperand, mode));
+}
+
+/**
+ * The sum, min or max of the integer summaries that a tuple sketch has kept, or for `alwaysone` their number.
+ *
+ * A string given for `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_summary_integer(tuple_sketch_agg_integer(id, 2)) FROM range(5) `` gives `` 10 ``.
+ */
+export function tuple_sketch_summary_integer<A extends Operand, B extends Operand = never>(sketch: A, mode?: B): Column<Deferred<"nullIf", bigint, ArgumentValue<A> | ValueOf<B>>, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("tuple_sketch_summary_integer", toExpression(sketch), ifGiven(toOperand, mode));
+}
+
+/**
+ * The share of its keys that a tuple sketch with double summaries has kept.
+ *
+ * In SQL, `` SELECT tuple_sketch_theta_double(tuple_sketch_agg_double(id, 2)) FROM range(5) `` gives `` 1.0 ``.
+ */
+export function tuple_sketch_theta_double<A extends Operand>(sketch: A): Column<Deferred<"nullIf", number, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("tuple_sketch_theta_double", toExpression(sketch));
+}
+
+/**
+ * The share of its keys that a tuple sketch with integer summaries has kept.
+ *
+ * In SQL, `` SELECT tuple_sketch_theta_integer(tuple_sketch_agg_integer(id, 2)) FROM range(5) `` gives `` 1.0 ``.
+ */
+export function tuple_sketch_theta_integer<A extends Operand>(sketch: A): Column<Deferred<"nullIf", number, ArgumentValue<A>>, string, NamedBy<A>> {
+  return builtIn("tuple_sketch_theta_integer", toExpression(sketch));
+}
+
+/**
+ * The union of tuple sketches with double summaries.
+ *
+ * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(tuple_union_agg_double(a)) FROM (SELECT tuple_sketch_agg_double(id, 2) a FROM range(5)) `` gives `` 5.0 ``.
+ */
+export function tuple_union_agg_double<A extends Operand, B extends Operand = never, C extends Operand = never>(child: A, lgNomEntries?: B, mode?: C): Column<Uint8Array, string, NamedBy<A> | UsedBy<B> | UsedBy<C>> {
+  return builtIn("tuple_union_agg_double", toExpression(child), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));
+}
+
+/**
+ * The union of tuple sketches with integer summaries.
+ *
+ * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(tuple_union_agg_integer(a)) FROM (SELECT tuple_sketch_agg_integer(id, 2) a FROM range(5)) `` gives `` 5.0 ``.
+ */
+export function tuple_union_agg_integer<A extends Operand, B extends Operand = never, C extends Operand = never>(child: A, lgNomEntries?: B, mode?: C): Column<Uint8Array, string, NamedBy<A> | UsedBy<B> | UsedBy<C>> {
+  return builtIn("tuple_union_agg_integer", toExpression(child), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));
+}
+
+/**
+ * The union of a tuple sketch with double summaries and another.
+ *
+ * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(tuple_union_double(a, b)) FROM (SELECT tuple_sketch_agg_double(id, 2) a, tuple_sketch_agg_double(id + 3, 2) b FROM range(5)) `` gives `` 8.0 ``.
+ */
+export function tuple_union_double<A extends Operand, B extends Operand, C extends Operand = never, D extends Operand = never>(first: A, second: B, lgNomEntries?: C, mode?: D): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C> | ValueOf<D>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C> | UsedBy<D>> {
+  return builtIn("tuple_union_double", toExpression(first), toExpression(second), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));
+}
+
+/**
+ * The union of a tuple sketch with integer summaries and another.
+ *
+ * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(tuple_union_integer(a, b)) FROM (SELECT tuple_sketch_agg_integer(id, 2) a, tuple_sketch_agg_integer(id + 3, 2) b FROM range(5)) `` gives `` 8.0 ``.
+ */
+export function tuple_union_integer<A extends Operand, B extends Operand, C extends Operand = never, D extends Operand = never>(first: A, second: B, lgNomEntries?: C, mode?: D): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C> | ValueOf<D>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C> | UsedBy<D>> {
+  return builtIn("tuple_union_integer", toExpression(first), toExpression(second), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));
+}
+
+/**
+ * The union of a tuple sketch with double summaries and a theta sketch.
+ *
+ * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_double(tuple_union_theta_double(a, theta)) FROM (SELECT tuple_sketch_agg_double(id, 2) a, theta_sketch_agg(id + 3) theta FROM range(5)) `` gives `` 8.0 ``.
+ */
+export function tuple_union_theta_double<A extends Operand, B extends Operand, C extends Operand = never, D extends Operand = never>(first: A, second: B, lgNomEntries?: C, mode?: D): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C> | ValueOf<D>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C> | UsedBy<D>> {
+  return builtIn("tuple_union_theta_double", toExpression(first), toExpression(second), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));
+}
+
+/**
+ * The union of a tuple sketch with integer summaries and a theta sketch.
+ *
+ * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
+ *
+ * In SQL, `` SELECT tuple_sketch_estimate_integer(tuple_union_theta_integer(a, theta)) FROM (SELECT tuple_sketch_agg_integer(id, 2) a, theta_sketch_agg(id + 3) theta FROM range(5)) `` gives `` 8.0 ``.
+ */
+export function tuple_union_theta_integer<A extends Operand, B extends Operand, C extends Operand = never, D extends Operand = never>(first: A, second: B, lgNomEntries?: C, mode?: D): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C> | ValueOf<D>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C> | UsedBy<D>> {
+  return builtIn("tuple_union_theta_integer", toExpression(first), toExpression(second), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));
 }
 
 /**

@@ -8,6 +8,7 @@ import * as documents from "./documents/index.js";
 import { byName } from "./lookup.js";
 import * as math from "./math/index.js";
 import * as operators from "./operators/index.js";
+import { sketches } from "./sketches/index.js";
 import * as spatial from "./spatial/index.js";
 import * as system from "./system/index.js";
 import * as text from "./text/index.js";
@@ -26,6 +27,7 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   documents,
   spatial,
   aggregates,
+  sketches,
   system,
 };
 

@@ -16,7 +16,7 @@ export class JavaRandom {
     return BigInt.asIntN(64, (this.nextBits(32) << 32n) + BigInt.asIntN(32, this.nextBits(32)));
   }
 
-  private nextBits(count: number): bigint {
+  nextBits(count: number): bigint {
     this.state = BigInt.asUintN(48, this.state * MULTIPLIER + 11n);
     return this.state >> BigInt(48 - count);
   }
