@@ -10,8 +10,9 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from report import Figures, table, write_docs
+from report import Figures, table, write_docs, write_figures
 from servers import serve
+from stream_jobs import stream_tables
 from workloads import Workload, small_test, workloads
 
 TESTS = 200
@@ -75,7 +76,19 @@ def main() -> None:
     parser.add_argument("--servers", default="spark,sail,emberline", help="comma-separated; the first sets the answers")
     parser.add_argument("--scales", default="1,10", help="sizes to run, as multiples of the usual one")
     parser.add_argument("--write", action="store_true", help="put the table and chart in docs/performance.md")
+    parser.add_argument("--only", choices=["queries", "streams"], help="run one half of the benchmark")
+    parser.add_argument("--batches", type=int, default=10_000, help="the length of the long-running stream")
     args = parser.parse_args()
+    if args.only != "streams":
+        compare_queries(args)
+    if args.only != "queries":
+        tables = stream_tables(args.servers.split(","), args.batches)
+        print(f"\n{tables}")
+        if args.write:
+            write_figures("stream figures", tables)
+
+
+def compare_queries(args: argparse.Namespace) -> None:
     jobs = {scale: workloads(scale) for scale in map(int, args.scales.split(","))}
     answers: dict[str, float] = {}
     results = median_cold_figures(args.servers.split(","), answers)

@@ -56,9 +56,14 @@ def hardware() -> str:
     return f"Measured on {os.cpu_count()} cores{f' ({model[1]})' if model else ''} with {memory:.0f} GiB of memory."
 
 
-def write_docs(results: dict[str, Figures]) -> None:
+def write_figures(name: str, tables: str) -> None:
+    """Replaces what stands between the two comments with this name."""
     page = ROOT / "docs/performance.md"
-    before, start, rest = page.read_text().partition("<!-- figures -->\n")
-    _, end, after = rest.partition("<!-- end of figures -->")
-    page.write_text(f"{before}{start}{table(results)}\n\n{hardware()}\n{end}{after}")
+    before, start, rest = page.read_text().partition(f"<!-- {name} -->\n")
+    _, end, after = rest.partition(f"<!-- end of {name} -->")
+    page.write_text(f"{before}{start}{tables}\n\n{hardware()}\n{end}{after}")
+
+
+def write_docs(results: dict[str, Figures]) -> None:
+    write_figures("figures", table(results))
     (ROOT / "docs/performance.svg").write_text(chart(ratios(results)))

@@ -13,8 +13,7 @@ import { python } from "./support/python.js";
 const root = fileURLToPath(new URL("..", import.meta.url));
 
 /** The only messages that may be declared without Spark's fields. */
-const unsupported =
-  /^(Ml|Pipeline|Streaming|WriteStream|CreateResourceProfile|ApplyInPandasWithState|TransformWithStateInfo)/;
+const unsupported = /^(Ml|Pipeline|CreateResourceProfile|ApplyInPandasWithState|TransformWithStateInfo)/;
 
 function withImports(file: DescFile): DescFile[] {
   return [file, ...file.dependencies.flatMap(withImports)];

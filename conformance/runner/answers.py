@@ -20,12 +20,14 @@ from pyspark.sql import types as T
 from pyspark.sql.connect.session import SparkSession
 from rendering import field_text, row_texts
 from stream_state import batches, with_state
+from streams import arrived, drained, in_memory, output
 
 os.environ["SPARK_CONNECT_MODE_ENABLED"] = "1"
 
 NAMES = {"F": F, "T": T, "Window": Window, "Row": Row, "datetime": datetime, "Decimal": Decimal}
 NAMES |= {"Observation": Observation}
 NAMES |= {"batches": batches, "with_state": with_state}
+NAMES |= {"arrived": arrived, "drained": drained, "in_memory": in_memory, "output": output}
 NAMES |= {"folder": folder, "written": written, "ML": ML, "Vectors": Vectors}
 NAMES |= {"parquet_file": parquet_file, "sample": sample, "part_files": part_files, "pa": pyarrow}
 NAMES |= {"source": source, "pushed": pushed, "sunk": sunk}

@@ -10,6 +10,7 @@ from pyspark.errors import AnalysisException, PySparkAttributeError, PySparkExce
 from pyspark.sql.connect import dataframe, group, readwriter
 from pyspark.sql.connect.dataframe import DataFrame
 from pyspark.sql.connect.session import SparkSession
+from pyspark.sql.connect.streaming.readwriter import DataStreamReader
 
 from ._context import is_classic
 from ._patching import around
@@ -20,6 +21,7 @@ OWNERS = [
     dataframe.DataFrameStatFunctions,
     group.GroupedData,
     readwriter.DataFrameReader,
+    DataStreamReader,
 ]
 #: These cannot fail, or they run the user's code, whose own calls are the ones to check.
 UNCHECKED = {"cache", "persist", "unpersist", "transform"}

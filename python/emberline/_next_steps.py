@@ -10,7 +10,7 @@ ADVICE = {
     r"stats$|SizeEstimator": "To size a DataFrame, use its count() or the sizes of its inputFiles().",
     r"registerJava|java_method|reflect|Java (UDF|function)": "Write the function in Python, with udf or pandas_udf.",
     r"JVM's": "Use the same call of PySpark's own API, if it has one.",
-    r"stream": "To test the logic of a stream, give its transformations a DataFrame from spark.read.",
+    r"kafka": "To test the logic of a stream, read its records from files or from a Python data source.",
     r"spark\.sql\.[\w.]+": "Unset that setting if the query does not depend on it.",
 }
 

@@ -4,6 +4,7 @@ import importlib
 import os
 
 import pyspark.sql
+import pyspark.sql.streaming
 from pyspark.sql import functions
 from pyspark.sql.connect.session import SparkSession
 
@@ -19,6 +20,8 @@ CLASSES = {
     "group": ["GroupedData"],
     "readwriter": ["DataFrameReader", "DataFrameWriter", "DataFrameWriterV2"],
     "session": ["SparkSession"],
+    "streaming.query": ["StreamingQuery", "StreamingQueryManager"],
+    "streaming.readwriter": ["DataStreamReader", "DataStreamWriter"],
     "udf": ["UDFRegistration", "UserDefinedFunction"],
     "window": ["Window", "WindowSpec"],
 }
@@ -38,6 +41,7 @@ SUBJECTS = [
     "_jvm",
     "_rdd_entry",
     "_threads",
+    "_streaming",
     "_ml",
 ]
 
@@ -68,6 +72,6 @@ def _use_connect_classes() -> None:
         require(connect, *names)
         for name in names:
             if not issubclass(getattr(connect, name), getattr(public, name)):
-                for module in (public, pyspark.sql, functions):
+                for module in (public, pyspark.sql, pyspark.sql.streaming, functions):
                     if name in vars(module):
                         replace(module, **{name: getattr(connect, name)})

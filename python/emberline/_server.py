@@ -1,6 +1,7 @@
 """The server that this Python process opens its sessions on."""
 
 import atexit
+import contextlib
 import json
 import os
 import re
@@ -9,10 +10,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import IO
 
 from ._bundle_paths import command_line
 
@@ -120,8 +123,8 @@ class OwnServer(Server):
     def url(self) -> str:
         """Waits until the server listens."""
         self.start()
-        assert self._process and self._process.stdout
         if not self._url:
+            assert self._process and self._process.stdout
             address = re.search(r"sc://\S+", self._process.stdout.readline().decode())
             if not address:
                 self._stop()
@@ -129,6 +132,8 @@ class OwnServer(Server):
                 raise RuntimeError(f"The Emberline server did not start: {reason}")
             # Given as `token`, it would make PySpark insist on TLS.
             self._url = f"{address[0]}/;authorization=Bearer%20{self._token}"
+            threading.Thread(target=_pass_on, args=(self._process.stdout,), daemon=True).start()
+            self._process.stdout = None
         return self._url
 
     def owns(self, url: str) -> bool:
@@ -169,6 +174,16 @@ def mount_variable(mounts: Iterable[tuple[str, str | os.PathLike[str]]]) -> str:
     if any(";" in pair for pair in pairs):
         raise ValueError("A mount cannot have a semicolon in its place or folder.")
     return ";".join(pairs)
+
+
+def _pass_on(output: IO[bytes]) -> None:
+    """What a console sink prints goes to our own standard output, as the JVM's does."""
+    output.readline()  # The rest of the greeting.
+    # Reading below the buffer holds no lock, which would otherwise stop Python from ending.
+    with output:
+        while data := os.read(output.fileno(), 1 << 16):
+            with contextlib.suppress(OSError):
+                os.write(1, data)
 
 
 def _inherited() -> dict[str, str]:

@@ -18,6 +18,8 @@ export interface AnalysisContext {
   readonly session: Binder["session"];
   /** A view, a table, or files as in ``parquet.`path` ``. */
   findRelation?(name: Names, options: Options): NamedRelation | undefined | Promise<NamedRelation | undefined>;
+  /** The same for `readStream.table`. */
+  findStream?(name: Names, options: Options): Promise<NamedRelation | undefined>;
   /** Finds a user's function by its name as written. Gives nothing if a built-in function takes precedence. */
   findFunction?(name: Names): SessionFunction | undefined;
   /**

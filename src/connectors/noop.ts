@@ -9,4 +9,11 @@ export const connector: Connector = {
     async commit() {},
     async abort() {},
   }),
+  writeStream: async (_target, { executor, run }) => ({
+    description: "NoopTable",
+    countsRows: true,
+    async addBatch(_batchId, rows) {
+      for await (const _ of executor.run(rows, run));
+    },
+  }),
 };

@@ -1,12 +1,12 @@
 import type { StoredRelation } from "../analyzer/context.js";
 import { unsupported } from "../errors/query-error.js";
 import { literal } from "../functions/literal.js";
-import { newColumn } from "../plan/expression.js";
-import type { Plan, RowSource, ScanPushdown } from "../plan/plan.js";
+import { type Column, newColumn } from "../plan/expression.js";
+import type { Plan, PlanOfKind, RowSource, ScanPushdown } from "../plan/plan.js";
 import { usedColumns } from "../plan/references.js";
 import type { FileReadNode } from "../plan/relation-node.js";
 import { type Field, INTEGER } from "../types/data-type.js";
-import type { TableProvider } from "./connector.js";
+import type { Scan, TableProvider } from "./connector.js";
 import { type ConnectorContext, withOptions } from "./context.js";
 import { loadConnector, sourceName } from "./registry.js";
 
@@ -22,10 +22,25 @@ export async function readSource(node: FileReadNode, context: ConnectorContext):
 }
 
 /** A table's rows as a leaf of a plan. No data is read until a query runs and says which columns and rows it needs. */
-export async function tableScan(table: TableProvider, { executor, run }: ConnectorContext): Promise<StoredRelation> {
+export async function tableScan(table: TableProvider, context: ConnectorContext): Promise<StoredRelation> {
   const scan = await table.scan();
+  const { visible, metadata, origin, partitions, columns } = scanColumns(table.schema, scan);
+  const plan = scanLeaf(table.description, columns, origin, scan, context);
+  if (table.refresh) changing.set(plan.source, table);
+  return { plan, columns: visible, metadata, partitions };
+}
+
+const changing = new WeakMap<RowSource, TableProvider>();
+
+/** The table that a leaf reads, if it can `refresh`. */
+export function tableOf(source: RowSource): TableProvider | undefined {
+  return changing.get(source);
+}
+
+/** `columns` has all the others, in the order of a `ScanRequest`. */
+export function scanColumns(schema: readonly Field[], scan: Omit<Scan, "plan">) {
   const columnFor = ({ name, type, nullable, metadata }: Field) => newColumn(name, type, nullable, metadata);
-  const visible = table.schema.map(columnFor);
+  const visible = schema.map(columnFor);
   const metadata = scan.metadata && columnFor(scan.metadata);
   const origin = scan.origin?.map(columnFor);
   const partitions = scan.hasPartitions ? { id: newColumn("partition", INTEGER, false) } : undefined;
@@ -35,7 +50,16 @@ export async function tableScan(table: TableProvider, { executor, run }: Connect
     ...(origin ?? []),
     ...(partitions ? [partitions.id] : []),
   ];
+  return { visible, metadata, origin, partitions, columns };
+}
 
+export function scanLeaf(
+  description: string,
+  columns: readonly Column[],
+  origin: readonly Column[] | undefined,
+  scan: Scan,
+  { executor, run }: ConnectorContext,
+): PlanOfKind<"external"> {
   async function planScan(
     { columns: required, conditions, isLimited }: ScanPushdown,
     signal: AbortSignal,
@@ -50,7 +74,7 @@ export async function tableScan(table: TableProvider, { executor, run }: Connect
     return definitions.length > 0 ? { kind: "compute", input, definitions } : input;
   }
   const source: RowSource = {
-    description: table.description,
+    description,
     files: scan.files,
     bytes: scan.bytes,
     origin,
@@ -61,5 +85,5 @@ export async function tableScan(table: TableProvider, { executor, run }: Connect
       yield* executor.run({ plan: await planScan(everything, signal), columns }, { ...run, signal });
     },
   };
-  return { plan: { kind: "external", columns, inputs: [], source }, columns: visible, metadata, partitions };
+  return { kind: "external", columns, inputs: [], source };
 }

@@ -9,6 +9,8 @@ const CONNECTORS = new Map<string, () => Promise<{ connector: Connector }>>([
   ["delta", () => import("./delta/connector.js")],
   ["hive", () => import("./hive/connector.js")],
   ["noop", () => import("./noop.js")],
+  ["rate", async () => (await import("./rate.js")).rate],
+  ["rate-micro-batch", async () => (await import("./rate.js")).ratePerBatch],
 ]);
 
 export function sourceName(name: string | undefined, settings: Settings): string {

@@ -23,6 +23,8 @@ export type ExceptionClass =
   | "RuntimeException"
   | "SparkException"
   | "SQLException"
+  | "StreamingPythonRunnerInitializationException"
+  | "StreamingQueryException"
   | "UnsupportedOperationException"
   | "UpgradeException";
 

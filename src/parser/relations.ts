@@ -46,7 +46,7 @@ function extended(cursor: Cursor, first: RelationNode): RelationNode {
 export function relationPrimary(cursor: Cursor): RelationNode {
   if (cursor.at("(")) return parenthesizedRelation(cursor);
   if (cursor.at("VALUES") && atQuery(cursor) && !startsClause(cursor, 1)) return inlineTable(cursor);
-  if (cursor.at("STREAM", "(")) throw unsupported("streaming");
+  if (cursor.at("STREAM", "(") && cursor.accept("STREAM")) return streamedTable(cursor);
   const first = cursor.peek();
   const name = objectName(cursor);
   if (cursor.at("(")) return aliased(cursor, cursor.spanning(first, tableFunction(cursor, name)));
@@ -60,6 +60,13 @@ export function relationPrimary(cursor: Cursor): RelationNode {
 function atTimeTravel(cursor: Cursor): boolean {
   const at = cursor.at("FOR") ? 2 : 1;
   return (cursor.peek(at).key === "AS" && cursor.peek(at + 1).key === "OF") || cursor.at("CHANGES", "FROM");
+}
+
+function streamedTable(cursor: Cursor): RelationNode {
+  const name = cursor.parenthesized(objectName);
+  const options = cursor.at("WITH", "(") && cursor.accept("WITH") ? lowerCaseOptions(propertyList(cursor)) : undefined;
+  if (cursor.at("WATERMARK")) throw unsupported("WATERMARK in SQL. Use withWatermark()");
+  return aliased(cursor, { kind: "table", name, options, isStream: true });
 }
 
 function parenthesizedRelation(cursor: Cursor): RelationNode {

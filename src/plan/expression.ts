@@ -48,6 +48,8 @@ export interface Call extends Invocation {
   readonly deterministic: boolean;
   /** For a random function that the user gave no seed. Analysis fixes it, so that every use of a view agrees. */
   readonly seed?: bigint;
+  /** Added to the seed, the user's too, so that each micro-batch of a stream gets other values. */
+  readonly seedOffset?: bigint;
   /** Set when an added last argument gives the row's partition, for a function that starts anew in each. */
   readonly partitioned?: true;
   /** For a function that `sharesState`: an object that the optimizer gives to all its calls in one query. */

@@ -46,7 +46,7 @@ type SourceNode =
       readonly partitions?: number;
     }
   /** A CTE, view or table, or files as in ``parquet.`path` ``. */
-  | { readonly kind: "table"; readonly name: Names; readonly options?: Options }
+  | { readonly kind: "table"; readonly name: Names; readonly options?: Options; readonly isStream?: true }
   | FileReadNode
   | { readonly kind: "tableFunction"; readonly name: Names; readonly args: Expressions }
   /** Rows that the session holds already: a checkpoint, or the output of a command. */
@@ -59,6 +59,8 @@ export interface FileReadNode {
   readonly paths: Names;
   readonly schema?: readonly Field[];
   readonly options: Options;
+  /** Present for `readStream`, with the name that the source was given, if any. */
+  readonly stream?: { readonly name?: string };
 }
 
 export type Grouping =

@@ -47,7 +47,7 @@ export async function decodeViewCommand(
 }
 
 /** Spark drops a database that stands before the name. */
-function viewName(text: string): string[] {
+export function viewName(text: string): string[] {
   try {
     return parseName(text).slice(-1);
   } catch (error) {

@@ -16,20 +16,25 @@ const PARSE_FORMATS = {
   [pb.Parse_ParseFormat.XML]: "xml",
 };
 
-function decodeOptions(options: Readonly<Record<string, string>>): Options {
+export function decodeOptions(options: Readonly<Record<string, string>>): Options {
   return Object.fromEntries(Object.entries(options).map(([name, value]) => [name.toLowerCase(), value]));
 }
 
 export function decodeRead({ readType, isStreaming }: pb.Read, context: DecodeContext): RelationNode {
-  if (isStreaming) throw unsupported("streaming");
   if (!readType.case) throw nothingChosen("Read");
   const options = decodeOptions(readType.value.options);
   if (readType.case === "namedTable")
-    return { kind: "table", name: parseName(readType.value.unparsedIdentifier), options };
+    return {
+      kind: "table",
+      name: parseName(readType.value.unparsedIdentifier),
+      options,
+      isStream: isStreaming || undefined,
+    };
   const { format, schema, paths, predicates } = readType.value;
   if (predicates.length > 0) throw unsupported("JDBC");
+  const stream = isStreaming ? { name: readType.value.sourceName } : undefined;
   const fields = schema ? structFields(decodeSchemaText(schema, context.parseOptions.settings)) : undefined;
-  return { kind: "read", format: format || undefined, paths, schema: fields, options };
+  return { kind: "read", format: format || undefined, paths, schema: fields, stream, options };
 }
 
 export function decodeParse(message: pb.Parse, input: RelationNode, context: DecodeContext): RelationNode {

@@ -70,8 +70,11 @@ export class Conversation {
   private constructor(private readonly lease: Lease) {}
 
   /** `rows` holds the Arrow streams that came before the result. */
-  async call<T>(call: SourceCall): Promise<CallResult<T> & { readonly rows: readonly Uint8Array[] }> {
-    await this.lease.send(messageOf(call, []));
+  async call<T>(
+    call: SourceCall,
+    parts: readonly Uint8Array[] = [],
+  ): Promise<CallResult<T> & { readonly rows: readonly Uint8Array[] }> {
+    await this.lease.send(messageOf(call, parts));
     const rows: Uint8Array[] = [];
     let answer = await this.lease.receive();
     for (; answer?.header.kind === "rows"; answer = await this.lease.receive()) rows.push(answer.parts[0]);

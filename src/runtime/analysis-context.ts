@@ -29,10 +29,13 @@ export function analysisContext(session: Session, signal: AbortSignal, scope: Sc
       path: session.catalog.searchPath(),
     },
     findRelation: (name, options) => names.relation(name, options),
+    findStream: async (name, options) =>
+      (await import("./stream-lookup.js")).findStream(name, options, names, { session, signal }),
     findFunction: (name) => names.function(name),
     findVariable: (name) => names.variable(name),
     keywords: () => allKeywords(settings),
-    readFiles: async (node) => (await connectors()).readSource(node, session.fileContext(signal)),
+    readFiles: async (node) =>
+      (await connectors())[node.stream ? "readStream" : "readSource"](node, session.fileContext(signal)),
     parseText: async (node, input) => (await connectors()).parseText(node, input, session.fileContext(signal)),
     collect: (relation) => session.collect(relation, signal),
     markCached: (planId, query, relation) => {

@@ -2,6 +2,7 @@ import { clockAtNow } from "../evaluator/implementation.js";
 import { optimize } from "../optimizer/optimizer.js";
 import type { ExplainMode } from "../plan/command.js";
 import type { RelationNode } from "../plan/relation-node.js";
+import { isStreaming } from "../plan/streams.js";
 import { typeName } from "../types/type-names.js";
 import { parsedPlanText, planText } from "./plan-text.js";
 import type { Session } from "./session.js";
@@ -24,7 +25,7 @@ export async function explainText(
   if (mode === "extended" || mode === "cost")
     sections.push(["Optimized Logical Plan", planText(optimized, { statistics: mode === "cost" })]);
   sections.push(["Physical Plan", planText(optimized)]);
-  if (mode === "extended" || mode === "codegen") {
+  if ((mode === "extended" || mode === "codegen") && !isStreaming(analyzed.plan)) {
     const statements = await session.runtime.executor.engineSql(optimized, signal);
     sections.push(["DuckDB SQL", statements.join(";\n")]);
   }

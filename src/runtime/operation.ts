@@ -25,6 +25,8 @@ export class Operation<T> {
   state: OperationState = "running";
   /** When it last had no reader, in milliseconds; absent while it has one. */
   detachedSince: number | undefined = Date.now();
+  /** Set on one that only waits for a stream's events. Interrupts pass over it, and a stopping server does not wait for it. */
+  isBackground = false;
   private readonly controller = new AbortController();
   private entries: Entry<T>[] = [];
   private firstHeld = 0;

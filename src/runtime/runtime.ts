@@ -39,6 +39,8 @@ export class Runtime {
   readonly catalogs = new Map<string, (context: ConnectorContext) => CatalogProvider>();
   readonly python: PythonWorkers;
   readonly initialSettings: ReadonlyMap<string, string>;
+  /** Where processes on this machine reach the server. More parameters may follow it. Absent if it has no port. */
+  localUrl: (() => Promise<string>) | undefined;
 
   constructor(readonly options: RuntimeOptions = {}) {
     const engine = process.env.EMBERLINE_ENGINE;

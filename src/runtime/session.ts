@@ -29,6 +29,14 @@ import { shown } from "./show.js";
 
 const MAX_REMEMBERED_WARNINGS = 1000;
 
+/** Work that goes on after the request that began it, as a streaming query does. */
+export interface BackgroundTask {
+  readonly id: string;
+  /** Those of the request. */
+  readonly tags: readonly string[];
+  stop(): Promise<void>;
+}
+
 /** One client's state, and the way to analyse and run plans under it. */
 export class Session {
   readonly config: SessionConfig;
@@ -36,6 +44,7 @@ export class Session {
   readonly artifacts: Artifacts;
   readonly checkpoints: Checkpoints;
   readonly cache = new RowCache();
+  readonly tasks = new Map<string, BackgroundTask>();
   private readonly frames = new ClassicFrames();
   private readonly warned = new Set<string>();
   private readonly observed = new WeakMap<AbortSignal, Map<string, Observation>>();
@@ -152,6 +161,7 @@ export class Session {
   }
 
   async close(): Promise<void> {
+    await Promise.all([...this.tasks.values()].map((task) => task.stop()));
     this.artifacts.close();
     await this.cache.clear();
   }

@@ -6,6 +6,7 @@ import { parseClientSchema } from "../parser/data-type-parser.js";
 import { isDeterministic } from "../plan/fingerprint.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allOperators } from "../plan/references.js";
+import { isStreaming, requireBatch } from "../plan/streams.js";
 import { expressionsOf, someExpression } from "../plan/traversal.js";
 import { encodeType } from "../protocol/data-type.js";
 import { invalidPlan, required } from "../protocol/invalid-plan.js";
@@ -61,10 +62,9 @@ export async function answerAnalysis(
       };
     }
     case "isStreaming":
-      await analyze(value.plan);
-      return { case: kind, value: { isStreaming: false } };
+      return { case: kind, value: { isStreaming: isStreaming((await analyze(value.plan)).plan) } };
     case "inputFiles":
-      return { case: kind, value: { files: inputFiles(await analyze(value.plan)) } };
+      return { case: kind, value: { files: inputFiles(requireBatch(await analyze(value.plan))) } };
     case "sparkVersion":
       return { case: kind, value: { version: SPARK_VERSION } };
     case "ddlParse":
@@ -81,7 +81,7 @@ export async function answerAnalysis(
     }
     case "persist": {
       const query = await decode(value.relation);
-      const shared = isRepeatable(query, await session.analyze(query, signal)) ? query : undefined;
+      const shared = isRepeatable(query, requireBatch(await session.analyze(query, signal))) ? query : undefined;
       const key = session.cache.keyOf(planIdOf(value.relation), query);
       session.cache.persist(key, value.storageLevel ?? DEFAULT_LEVEL, shared);
       return { case: kind, value: {} };

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { ExecutePlanResponse } from "../../gen/spark/connect/base_pb.js";
-import { limitExceeded, type QueryError, sqlException } from "../errors/query-error.js";
+import { limitExceeded, type QueryError, sqlException, unsupported } from "../errors/query-error.js";
 import { Operation, type OperationState } from "../runtime/operation.js";
 import type { Session } from "../runtime/session.js";
 import { Recent } from "./recent.js";
@@ -39,6 +39,14 @@ export class ClientSession {
     const operation: Execution = new Operation(id, tags, reattachable);
     this.operations.set(id, operation);
     return operation;
+  }
+
+  /** The URL at which a process on this machine joins this session. */
+  async sessionUrl(): Promise<string> {
+    const { runtime, user } = this.session;
+    if (!runtime.localUrl) throw unsupported("foreachBatch with a Python function, in a session without a server");
+    const userId = user && `;user_id=${encodeURIComponent(user)}`;
+    return `${await runtime.localUrl()};session_id=${this.ids.sessionId}${userId}`;
   }
 
   operation(id: string): Execution {

@@ -2,7 +2,8 @@ import { create } from "@bufbuild/protobuf";
 import type * as pb from "../../gen/spark/connect/commands_pb.js";
 import { type Relation, RelationSchema } from "../../gen/spark/connect/relations_pb.js";
 import { writeArrow } from "../arrow/write.js";
-import { unsupported } from "../errors/query-error.js";
+import { analysisError, unsupported } from "../errors/query-error.js";
+import { isReadAsBatch, LISTENER_EVENTS, NEXT_MICRO_BATCH } from "../plan/streams.js";
 import { decodeViewCommand, decodeWrite, decodeWriteV2 } from "../protocol/command.js";
 import { nothingChosen, required } from "../protocol/invalid-plan.js";
 import { decodeDataSource, decodePythonFunction } from "../protocol/python-function.js";
@@ -12,12 +13,18 @@ import { batchOfRows } from "../types/batch.js";
 import { structType } from "../types/data-type.js";
 import { typeToJson } from "../types/type-json.js";
 import type { RequestContext } from "./decode-context.js";
-import type { ResponseInit } from "./responder.js";
+import type { Responder, ResponseInit } from "./responder.js";
 
 type Answer = ResponseInit["responseType"];
 
+const streaming = () => import("./streaming.js");
+
 /** Runs a command, and gives its response if it has one. */
-export async function executeCommand(command: pb.Command, context: RequestContext): Promise<Answer> {
+export async function executeCommand(
+  command: pb.Command,
+  context: RequestContext,
+  responder: Responder,
+): Promise<Answer> {
   const { case: kind, value } = command.commandType;
   const { session, signal } = context;
   switch (kind) {
@@ -27,10 +34,10 @@ export async function executeCommand(command: pb.Command, context: RequestContex
       await context.runCommand(await decodeViewCommand(value, context));
       return undefined;
     case "writeOperation":
-      await context.runCommand(await decodeWrite(value, context));
+      await context.runCommand(await decodeWrite(value, context)).catch(notOnStreams("write"));
       return undefined;
     case "writeOperationV2":
-      await context.runCommand(await decodeWriteV2(value, context));
+      await context.runCommand(await decodeWriteV2(value, context)).catch(notOnStreams("writeTo"));
       return undefined;
     case "checkpointCommand": {
       const relationId = session.checkpoints.add(
@@ -55,10 +62,13 @@ export async function executeCommand(command: pb.Command, context: RequestContex
       (await import("../runtime/commands/data-sources.js")).registerDataSource(decodeDataSource(value), session);
       return undefined;
     case "writeStreamOperationStart":
+      return (await streaming()).startStream(value, context, responder);
     case "streamingQueryCommand":
+      return (await streaming()).answerQuery(value, context);
     case "streamingQueryManagerCommand":
+      return (await streaming()).answerManager(value, context);
     case "streamingQueryListenerBusCommand":
-      throw unsupported("streaming");
+      return (await streaming()).serveListenerBus(value, context, responder);
     case "createResourceProfileCommand":
       throw unsupported("resource profiles");
     case "mergeIntoTableCommand":
@@ -71,10 +81,21 @@ export async function executeCommand(command: pb.Command, context: RequestContex
     case "pipelineCommand":
       throw unsupported("declarative pipelines");
     case "extension":
+      if (value.typeUrl === LISTENER_EVENTS) return (await streaming()).listenerEvents(value, context, responder);
+      if (value.typeUrl === NEXT_MICRO_BATCH) return (await streaming()).nextMicroBatch(value, context, responder);
       throw unsupported(`the command extension ${value.typeUrl}`);
     case undefined:
       throw nothingChosen("Command");
   }
+}
+
+/** A write finds out that its rows are a stream when it reads them, and has changed nothing by then. */
+function notOnStreams(method: string): (error: unknown) => never {
+  return (error) => {
+    if (!isReadAsBatch(error)) throw error;
+    const detail = `A streaming DataFrame has no ${method}. Use writeStream.`;
+    throw analysisError("CALL_ON_STREAMING_DATASET_UNSUPPORTED", detail, { methodName: `\`${method}\`` });
+  };
 }
 
 /** The plan that stands for the statement from now on: a query itself, or the rows that a command gave. */

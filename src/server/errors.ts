@@ -24,6 +24,7 @@ const MAX_PARAMETER_BYTES = 1024;
 const SPARK = "org.apache.spark";
 const RUNTIME = "java.lang.RuntimeException";
 const ILLEGAL_ARGUMENT = "java.lang.IllegalArgumentException";
+export const STREAM_FAILED_CLASS = `${SPARK}.sql.streaming.StreamingQueryException`;
 
 /** The JVM classes of each exception, most specific first. Clients raise the first one that they know. */
 const CLASSES: Record<ExceptionClass, readonly string[]> = {
@@ -52,6 +53,10 @@ const CLASSES: Record<ExceptionClass, readonly string[]> = {
   RuntimeException: [`${SPARK}.SparkRuntimeException`, RUNTIME],
   SparkException: [`${SPARK}.SparkException`],
   SQLException: [`${SPARK}.SparkSQLException`, "java.sql.SQLException"],
+  StreamingPythonRunnerInitializationException: [
+    `${SPARK}.api.python.StreamingPythonRunner$StreamingPythonRunnerInitializationException`,
+  ],
+  StreamingQueryException: [STREAM_FAILED_CLASS],
   UnsupportedOperationException: [
     `${SPARK}.SparkUnsupportedOperationException`,
     "java.lang.UnsupportedOperationException",

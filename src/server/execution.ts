@@ -61,7 +61,7 @@ async function respond(
 ): Promise<void> {
   const { session, signal } = context;
   if (plan?.opType.case === "command") {
-    const responseType = await executeCommand(plan.opType.value, context);
+    const responseType = await executeCommand(plan.opType.value, context, responder);
     if (responseType) await responder.send({ responseType });
   } else {
     const relation = await session.analyze(await decodeRelation(rootOf(plan), context), signal);

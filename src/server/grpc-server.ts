@@ -3,7 +3,7 @@ import * as grpc from "@grpc/grpc-js";
 import { SparkConnectService } from "../../gen/spark/connect/base_pb.js";
 import { GrpcMethods } from "./grpc-methods.js";
 import { serveHealth } from "./health.js";
-import { listen } from "./listen.js";
+import { type Listeners, listen } from "./listen.js";
 import type { ConnectService } from "./service.js";
 import { requireToken } from "./token.js";
 
@@ -42,6 +42,15 @@ export async function startServer(service: ConnectService, options: NetworkOptio
   const injector = server.createConnectionInjector(credentials);
   const listeners = await listen(host, options.port, (socket) => injector.injectConnection(socket));
 
+  // Our own Python workers get a port of their own, since the main one may be on another address or need a certificate.
+  let local: Promise<Listeners> | undefined;
+  service.serveLocally(async () => {
+    local ??= listenLocally(server);
+    // Given as `token`, it would make PySpark insist on TLS.
+    const authorization = token ? `;authorization=${encodeURIComponent(`Bearer ${token}`)}` : "";
+    return `sc://127.0.0.1:${(await local).port}/${authorization}`;
+  });
+
   const drain = async (limitMs: number) => {
     for (let waited = 0; waited < limitMs && service.isBusy; waited += POLL_MS) await sleep(POLL_MS);
   };
@@ -52,11 +61,17 @@ export async function startServer(service: ConnectService, options: NetworkOptio
       listeners.close();
       await drain(graceMs);
       await service.close();
+      (await local)?.close();
       // Clients retry a dropped connection for minutes, so let the cancellations reach them first.
       await Promise.race([new Promise((resolve) => server.tryShutdown(resolve)), sleep(10 * POLL_MS)]);
       server.forceShutdown();
     },
   };
+}
+
+function listenLocally(server: grpc.Server): Promise<Listeners> {
+  const injector = server.createConnectionInjector(grpc.ServerCredentials.createInsecure());
+  return listen("127.0.0.1", 0, (socket) => injector.injectConnection(socket));
 }
 
 function serveSpark(methods: GrpcMethods, service: ConnectService): void {

@@ -23,7 +23,7 @@ export class Responder {
   private readonly chunkBytes: number;
 
   constructor(
-    private readonly client: ClientSession,
+    readonly client: ClientSession,
     readonly operation: Execution,
     options: ExecutePlanRequest["requestOptions"],
   ) {

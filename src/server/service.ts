@@ -48,6 +48,11 @@ export class ConnectService {
     this.sessions = new SessionRegistry(this.runtime, options, (error) => this.failure(error), options.witness);
   }
 
+  /** Says how a process on this machine, such as the worker of `foreachBatch`, can become a client. */
+  serveLocally(url: () => Promise<string>): void {
+    this.runtime.localUrl = url;
+  }
+
   /** Whether a client is waiting for results. */
   get isBusy(): boolean {
     return this.sessions.isBusy;
@@ -123,9 +128,14 @@ export class ConnectService {
   }
 
   interrupt(request: pb.InterruptRequest): Promise<pb.InterruptResponse> {
-    return this.answer(request, pb.InterruptResponseSchema, ({ ids, operations }) => {
-      const chosen = [...operations.values()].filter(interruptFilter(request));
-      return { ...ids, interruptedIds: chosen.filter((operation) => operation.cancel()).map(({ id }) => id) };
+    return this.answer(request, pb.InterruptResponseSchema, async ({ ids, operations, session }) => {
+      const isChosen = interruptFilter(request);
+      const cancelled = [...operations.values()].filter(
+        (each) => !each.isBackground && isChosen(each) && each.cancel(),
+      );
+      const tasks = [...session.tasks.values()].filter(isChosen);
+      await Promise.all(tasks.map((task) => task.stop()));
+      return { ...ids, interruptedIds: [...cancelled, ...tasks].map(({ id }) => id) };
     });
   }
 
@@ -211,7 +221,10 @@ export class ConnectService {
   }
 }
 
-function interruptFilter({ interruptType, interrupt }: pb.InterruptRequest): (operation: Execution) => boolean {
+function interruptFilter({
+  interruptType,
+  interrupt,
+}: pb.InterruptRequest): (operation: Pick<Execution, "id" | "tags">) => boolean {
   const { ALL, TAG, OPERATION_ID } = pb.InterruptRequest_InterruptType;
   const wanted = meaningOf(
     interruptType,

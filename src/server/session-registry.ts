@@ -45,7 +45,7 @@ export class SessionRegistry {
 
   get isBusy(): boolean {
     const operations = [...this.sessions.values()].flatMap((client) => [...client.operations.values()]);
-    return operations.some(({ detachedSince }) => detachedSince === undefined);
+    return operations.some(({ detachedSince, isBackground }) => detachedSince === undefined && !isBackground);
   }
 
   find(request: SessionRequest): ClientSession | undefined {

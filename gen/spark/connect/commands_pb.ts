@@ -10,7 +10,7 @@ import type { Any } from "@bufbuild/protobuf/wkt";
 import { file_google_protobuf_any } from "@bufbuild/protobuf/wkt";
 import type { ResourceInformation, StorageLevel } from "./common_pb.js";
 import { file_spark_connect_common } from "./common_pb.js";
-import type { CommonInlineUserDefinedFunction, Expression, Expression_Literal } from "./expressions_pb.js";
+import type { CommonInlineUserDefinedFunction, Expression, Expression_Literal, PythonUDF, ScalarScalaUDF } from "./expressions_pb.js";
 import { file_spark_connect_expressions } from "./expressions_pb.js";
 import type { MlCommand } from "./ml_pb.js";
 import { file_spark_connect_ml } from "./ml_pb.js";
@@ -24,7 +24,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file spark/connect/commands.proto.
  */
 export const file_spark_connect_commands: GenFile = /*@__PURE__*/
-  fileDesc("ChxzcGFyay9jb25uZWN0L2NvbW1hbmRzLnByb3RvEg1zcGFyay5jb25uZWN0IsgLCgdDb21tYW5kEksKEXJlZ2lzdGVyX2Z1bmN0aW9uGAEgASgLMi4uc3BhcmsuY29ubmVjdC5Db21tb25JbmxpbmVVc2VyRGVmaW5lZEZ1bmN0aW9uSAASOAoPd3JpdGVfb3BlcmF0aW9uGAIgASgLMh0uc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvbkgAEkoKFWNyZWF0ZV9kYXRhZnJhbWVfdmlldxgDIAEoCzIpLnNwYXJrLmNvbm5lY3QuQ3JlYXRlRGF0YUZyYW1lVmlld0NvbW1hbmRIABI9ChJ3cml0ZV9vcGVyYXRpb25fdjIYBCABKAsyHy5zcGFyay5jb25uZWN0LldyaXRlT3BlcmF0aW9uVjJIABIwCgtzcWxfY29tbWFuZBgFIAEoCzIZLnNwYXJrLmNvbm5lY3QuU3FsQ29tbWFuZEgAElAKHHdyaXRlX3N0cmVhbV9vcGVyYXRpb25fc3RhcnQYBiABKAsyKC5zcGFyay5jb25uZWN0LldyaXRlU3RyZWFtT3BlcmF0aW9uU3RhcnRIABJHChdzdHJlYW1pbmdfcXVlcnlfY29tbWFuZBgHIAEoCzIkLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlDb21tYW5kSAASQwoVZ2V0X3Jlc291cmNlc19jb21tYW5kGAggASgLMiIuc3BhcmsuY29ubmVjdC5HZXRSZXNvdXJjZXNDb21tYW5kSAASVgofc3RyZWFtaW5nX3F1ZXJ5X21hbmFnZXJfY29tbWFuZBgJIAEoCzIrLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlNYW5hZ2VyQ29tbWFuZEgAElYKF3JlZ2lzdGVyX3RhYmxlX2Z1bmN0aW9uGAogASgLMjMuc3BhcmsuY29ubmVjdC5Db21tb25JbmxpbmVVc2VyRGVmaW5lZFRhYmxlRnVuY3Rpb25IABJfCiRzdHJlYW1pbmdfcXVlcnlfbGlzdGVuZXJfYnVzX2NvbW1hbmQYCyABKAsyLy5zcGFyay5jb25uZWN0LlN0cmVhbWluZ1F1ZXJ5TGlzdGVuZXJCdXNDb21tYW5kSAASUAoUcmVnaXN0ZXJfZGF0YV9zb3VyY2UYDCABKAsyMC5zcGFyay5jb25uZWN0LkNvbW1vbklubGluZVVzZXJEZWZpbmVkRGF0YVNvdXJjZUgAElYKH2NyZWF0ZV9yZXNvdXJjZV9wcm9maWxlX2NvbW1hbmQYDSABKAsyKy5zcGFyay5jb25uZWN0LkNyZWF0ZVJlc291cmNlUHJvZmlsZUNvbW1hbmRIABI+ChJjaGVja3BvaW50X2NvbW1hbmQYDiABKAsyIC5zcGFyay5jb25uZWN0LkNoZWNrcG9pbnRDb21tYW5kSAASYQolcmVtb3ZlX2NhY2hlZF9yZW1vdGVfcmVsYXRpb25fY29tbWFuZBgPIAEoCzIwLnNwYXJrLmNvbm5lY3QuUmVtb3ZlQ2FjaGVkUmVtb3RlUmVsYXRpb25Db21tYW5kSAASSAoYbWVyZ2VfaW50b190YWJsZV9jb21tYW5kGBAgASgLMiQuc3BhcmsuY29ubmVjdC5NZXJnZUludG9UYWJsZUNvbW1hbmRIABIuCgptbF9jb21tYW5kGBEgASgLMhguc3BhcmsuY29ubmVjdC5NbENvbW1hbmRIABJJChhleGVjdXRlX2V4dGVybmFsX2NvbW1hbmQYEiABKAsyJS5zcGFyay5jb25uZWN0LkV4ZWN1dGVFeHRlcm5hbENvbW1hbmRIABI6ChBwaXBlbGluZV9jb21tYW5kGBMgASgLMh4uc3BhcmsuY29ubmVjdC5QaXBlbGluZUNvbW1hbmRIABIqCglleHRlbnNpb24Y5wcgASgLMhQuZ29vZ2xlLnByb3RvYnVmLkFueUgAQg4KDGNvbW1hbmRfdHlwZSLZAwoKU3FsQ29tbWFuZBIPCgNzcWwYASABKAlCAhgBEjUKBGFyZ3MYAiADKAsyIy5zcGFyay5jb25uZWN0LlNxbENvbW1hbmQuQXJnc0VudHJ5QgIYARI3Cghwb3NfYXJncxgDIAMoCzIhLnNwYXJrLmNvbm5lY3QuRXhwcmVzc2lvbi5MaXRlcmFsQgIYARJKCg9uYW1lZF9hcmd1bWVudHMYBCADKAsyLS5zcGFyay5jb25uZWN0LlNxbENvbW1hbmQuTmFtZWRBcmd1bWVudHNFbnRyeUICGAESNAoNcG9zX2FyZ3VtZW50cxgFIAMoCzIZLnNwYXJrLmNvbm5lY3QuRXhwcmVzc2lvbkICGAESJgoFaW5wdXQYBiABKAsyFy5zcGFyay5jb25uZWN0LlJlbGF0aW9uGk4KCUFyZ3NFbnRyeRILCgNrZXkYASABKAkSMAoFdmFsdWUYAiABKAsyIS5zcGFyay5jb25uZWN0LkV4cHJlc3Npb24uTGl0ZXJhbDoCOAEaUAoTTmFtZWRBcmd1bWVudHNFbnRyeRILCgNrZXkYASABKAkSKAoFdmFsdWUYAiABKAsyGS5zcGFyay5jb25uZWN0LkV4cHJlc3Npb246AjgBInYKGkNyZWF0ZURhdGFGcmFtZVZpZXdDb21tYW5kEiYKBWlucHV0GAEgASgLMhcuc3BhcmsuY29ubmVjdC5SZWxhdGlvbhIMCgRuYW1lGAIgASgJEhEKCWlzX2dsb2JhbBgDIAEoCBIPCgdyZXBsYWNlGAQgASgIIrkHCg5Xcml0ZU9wZXJhdGlvbhImCgVpbnB1dBgBIAEoCzIXLnNwYXJrLmNvbm5lY3QuUmVsYXRpb24SEwoGc291cmNlGAIgASgJSAGIAQESDgoEcGF0aBgDIAEoCUgAEjgKBXRhYmxlGAQgASgLMicuc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvbi5TYXZlVGFibGVIABI0CgRtb2RlGAUgASgOMiYuc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvbi5TYXZlTW9kZRIZChFzb3J0X2NvbHVtbl9uYW1lcxgGIAMoCRIcChRwYXJ0aXRpb25pbmdfY29sdW1ucxgHIAMoCRI5CglidWNrZXRfYnkYCCABKAsyJi5zcGFyay5jb25uZWN0LldyaXRlT3BlcmF0aW9uLkJ1Y2tldEJ5EjsKB29wdGlvbnMYCSADKAsyKi5zcGFyay5jb25uZWN0LldyaXRlT3BlcmF0aW9uLk9wdGlvbnNFbnRyeRIaChJjbHVzdGVyaW5nX2NvbHVtbnMYCiADKAkSHQoVd2l0aF9zY2hlbWFfZXZvbHV0aW9uGAsgASgIGi4KDE9wdGlvbnNFbnRyeRILCgNrZXkYASABKAkSDQoFdmFsdWUYAiABKAk6AjgBGusBCglTYXZlVGFibGUSEgoKdGFibGVfbmFtZRgBIAEoCRJMCgtzYXZlX21ldGhvZBgCIAEoDjI3LnNwYXJrLmNvbm5lY3QuV3JpdGVPcGVyYXRpb24uU2F2ZVRhYmxlLlRhYmxlU2F2ZU1ldGhvZCJ8Cg9UYWJsZVNhdmVNZXRob2QSIQodVEFCTEVfU0FWRV9NRVRIT0RfVU5TUEVDSUZJRUQQABIjCh9UQUJMRV9TQVZFX01FVEhPRF9TQVZFX0FTX1RBQkxFEAESIQodVEFCTEVfU0FWRV9NRVRIT0RfSU5TRVJUX0lOVE8QAho8CghCdWNrZXRCeRIbChNidWNrZXRfY29sdW1uX25hbWVzGAEgAygJEhMKC251bV9idWNrZXRzGAIgASgFIokBCghTYXZlTW9kZRIZChVTQVZFX01PREVfVU5TUEVDSUZJRUQQABIUChBTQVZFX01PREVfQVBQRU5EEAESFwoTU0FWRV9NT0RFX09WRVJXUklURRACEh0KGVNBVkVfTU9ERV9FUlJPUl9JRl9FWElTVFMQAxIUChBTQVZFX01PREVfSUdOT1JFEARCCwoJc2F2ZV90eXBlQgkKB19zb3VyY2Ui6wUKEFdyaXRlT3BlcmF0aW9uVjISJgoFaW5wdXQYASABKAsyFy5zcGFyay5jb25uZWN0LlJlbGF0aW9uEhIKCnRhYmxlX25hbWUYAiABKAkSFQoIcHJvdmlkZXIYAyABKAlIAIgBARI3ChRwYXJ0aXRpb25pbmdfY29sdW1ucxgEIAMoCzIZLnNwYXJrLmNvbm5lY3QuRXhwcmVzc2lvbhI9CgdvcHRpb25zGAUgAygLMiwuc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvblYyLk9wdGlvbnNFbnRyeRJOChB0YWJsZV9wcm9wZXJ0aWVzGAYgAygLMjQuc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvblYyLlRhYmxlUHJvcGVydGllc0VudHJ5EjIKBG1vZGUYByABKA4yJC5zcGFyay5jb25uZWN0LldyaXRlT3BlcmF0aW9uVjIuTW9kZRI2ChNvdmVyd3JpdGVfY29uZGl0aW9uGAggASgLMhkuc3BhcmsuY29ubmVjdC5FeHByZXNzaW9uEhoKEmNsdXN0ZXJpbmdfY29sdW1ucxgJIAMoCRIdChV3aXRoX3NjaGVtYV9ldm9sdXRpb24YCiABKAgaLgoMT3B0aW9uc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAEaNgoUVGFibGVQcm9wZXJ0aWVzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4ASKfAQoETW9kZRIUChBNT0RFX1VOU1BFQ0lGSUVEEAASDwoLTU9ERV9DUkVBVEUQARISCg5NT0RFX09WRVJXUklURRACEh0KGU1PREVfT1ZFUldSSVRFX1BBUlRJVElPTlMQAxIPCgtNT0RFX0FQUEVORBAEEhAKDE1PREVfUkVQTEFDRRAFEhoKFk1PREVfQ1JFQVRFX09SX1JFUExBQ0UQBkILCglfcHJvdmlkZXIiGwoZV3JpdGVTdHJlYW1PcGVyYXRpb25TdGFydCIhCh9Xcml0ZVN0cmVhbU9wZXJhdGlvblN0YXJ0UmVzdWx0IhcKFVN0cmVhbWluZ1F1ZXJ5Q29tbWFuZCIdChtTdHJlYW1pbmdRdWVyeUNvbW1hbmRSZXN1bHQiHgocU3RyZWFtaW5nUXVlcnlNYW5hZ2VyQ29tbWFuZCIkCiJTdHJlYW1pbmdRdWVyeU1hbmFnZXJDb21tYW5kUmVzdWx0IiIKIFN0cmVhbWluZ1F1ZXJ5TGlzdGVuZXJCdXNDb21tYW5kIiQKIlN0cmVhbWluZ1F1ZXJ5TGlzdGVuZXJFdmVudHNSZXN1bHQiFQoTR2V0UmVzb3VyY2VzQ29tbWFuZCK9AQoZR2V0UmVzb3VyY2VzQ29tbWFuZFJlc3VsdBJKCglyZXNvdXJjZXMYASADKAsyNy5zcGFyay5jb25uZWN0LkdldFJlc291cmNlc0NvbW1hbmRSZXN1bHQuUmVzb3VyY2VzRW50cnkaVAoOUmVzb3VyY2VzRW50cnkSCwoDa2V5GAEgASgJEjEKBXZhbHVlGAIgASgLMiIuc3BhcmsuY29ubmVjdC5SZXNvdXJjZUluZm9ybWF0aW9uOgI4ASIeChxDcmVhdGVSZXNvdXJjZVByb2ZpbGVDb21tYW5kIiQKIkNyZWF0ZVJlc291cmNlUHJvZmlsZUNvbW1hbmRSZXN1bHQiWgohUmVtb3ZlQ2FjaGVkUmVtb3RlUmVsYXRpb25Db21tYW5kEjUKCHJlbGF0aW9uGAEgASgLMiMuc3BhcmsuY29ubmVjdC5DYWNoZWRSZW1vdGVSZWxhdGlvbiKnAQoRQ2hlY2twb2ludENvbW1hbmQSKQoIcmVsYXRpb24YASABKAsyFy5zcGFyay5jb25uZWN0LlJlbGF0aW9uEg0KBWxvY2FsGAIgASgIEg0KBWVhZ2VyGAMgASgIEjcKDXN0b3JhZ2VfbGV2ZWwYBCABKAsyGy5zcGFyay5jb25uZWN0LlN0b3JhZ2VMZXZlbEgAiAEBQhAKDl9zdG9yYWdlX2xldmVsIuUCChVNZXJnZUludG9UYWJsZUNvbW1hbmQSGQoRdGFyZ2V0X3RhYmxlX25hbWUYASABKAkSMgoRc291cmNlX3RhYmxlX3BsYW4YAiABKAsyFy5zcGFyay5jb25uZWN0LlJlbGF0aW9uEjIKD21lcmdlX2NvbmRpdGlvbhgDIAEoCzIZLnNwYXJrLmNvbm5lY3QuRXhwcmVzc2lvbhIwCg1tYXRjaF9hY3Rpb25zGAQgAygLMhkuc3BhcmsuY29ubmVjdC5FeHByZXNzaW9uEjYKE25vdF9tYXRjaGVkX2FjdGlvbnMYBSADKAsyGS5zcGFyay5jb25uZWN0LkV4cHJlc3Npb24SQAodbm90X21hdGNoZWRfYnlfc291cmNlX2FjdGlvbnMYBiADKAsyGS5zcGFyay5jb25uZWN0LkV4cHJlc3Npb24SHQoVd2l0aF9zY2hlbWFfZXZvbHV0aW9uGAcgASgIIq4BChZFeGVjdXRlRXh0ZXJuYWxDb21tYW5kEg4KBnJ1bm5lchgBIAEoCRIPCgdjb21tYW5kGAIgASgJEkMKB29wdGlvbnMYAyADKAsyMi5zcGFyay5jb25uZWN0LkV4ZWN1dGVFeHRlcm5hbENvbW1hbmQuT3B0aW9uc0VudHJ5Gi4KDE9wdGlvbnNFbnRyeRILCgNrZXkYASABKAkSDQoFdmFsdWUYAiABKAk6AjgBYgZwcm90bzM", [file_google_protobuf_any, file_spark_connect_common, file_spark_connect_expressions, file_spark_connect_ml, file_spark_connect_pipelines, file_spark_connect_relations]);
+  fileDesc("ChxzcGFyay9jb25uZWN0L2NvbW1hbmRzLnByb3RvEg1zcGFyay5jb25uZWN0IsgLCgdDb21tYW5kEksKEXJlZ2lzdGVyX2Z1bmN0aW9uGAEgASgLMi4uc3BhcmsuY29ubmVjdC5Db21tb25JbmxpbmVVc2VyRGVmaW5lZEZ1bmN0aW9uSAASOAoPd3JpdGVfb3BlcmF0aW9uGAIgASgLMh0uc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvbkgAEkoKFWNyZWF0ZV9kYXRhZnJhbWVfdmlldxgDIAEoCzIpLnNwYXJrLmNvbm5lY3QuQ3JlYXRlRGF0YUZyYW1lVmlld0NvbW1hbmRIABI9ChJ3cml0ZV9vcGVyYXRpb25fdjIYBCABKAsyHy5zcGFyay5jb25uZWN0LldyaXRlT3BlcmF0aW9uVjJIABIwCgtzcWxfY29tbWFuZBgFIAEoCzIZLnNwYXJrLmNvbm5lY3QuU3FsQ29tbWFuZEgAElAKHHdyaXRlX3N0cmVhbV9vcGVyYXRpb25fc3RhcnQYBiABKAsyKC5zcGFyay5jb25uZWN0LldyaXRlU3RyZWFtT3BlcmF0aW9uU3RhcnRIABJHChdzdHJlYW1pbmdfcXVlcnlfY29tbWFuZBgHIAEoCzIkLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlDb21tYW5kSAASQwoVZ2V0X3Jlc291cmNlc19jb21tYW5kGAggASgLMiIuc3BhcmsuY29ubmVjdC5HZXRSZXNvdXJjZXNDb21tYW5kSAASVgofc3RyZWFtaW5nX3F1ZXJ5X21hbmFnZXJfY29tbWFuZBgJIAEoCzIrLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlNYW5hZ2VyQ29tbWFuZEgAElYKF3JlZ2lzdGVyX3RhYmxlX2Z1bmN0aW9uGAogASgLMjMuc3BhcmsuY29ubmVjdC5Db21tb25JbmxpbmVVc2VyRGVmaW5lZFRhYmxlRnVuY3Rpb25IABJfCiRzdHJlYW1pbmdfcXVlcnlfbGlzdGVuZXJfYnVzX2NvbW1hbmQYCyABKAsyLy5zcGFyay5jb25uZWN0LlN0cmVhbWluZ1F1ZXJ5TGlzdGVuZXJCdXNDb21tYW5kSAASUAoUcmVnaXN0ZXJfZGF0YV9zb3VyY2UYDCABKAsyMC5zcGFyay5jb25uZWN0LkNvbW1vbklubGluZVVzZXJEZWZpbmVkRGF0YVNvdXJjZUgAElYKH2NyZWF0ZV9yZXNvdXJjZV9wcm9maWxlX2NvbW1hbmQYDSABKAsyKy5zcGFyay5jb25uZWN0LkNyZWF0ZVJlc291cmNlUHJvZmlsZUNvbW1hbmRIABI+ChJjaGVja3BvaW50X2NvbW1hbmQYDiABKAsyIC5zcGFyay5jb25uZWN0LkNoZWNrcG9pbnRDb21tYW5kSAASYQolcmVtb3ZlX2NhY2hlZF9yZW1vdGVfcmVsYXRpb25fY29tbWFuZBgPIAEoCzIwLnNwYXJrLmNvbm5lY3QuUmVtb3ZlQ2FjaGVkUmVtb3RlUmVsYXRpb25Db21tYW5kSAASSAoYbWVyZ2VfaW50b190YWJsZV9jb21tYW5kGBAgASgLMiQuc3BhcmsuY29ubmVjdC5NZXJnZUludG9UYWJsZUNvbW1hbmRIABIuCgptbF9jb21tYW5kGBEgASgLMhguc3BhcmsuY29ubmVjdC5NbENvbW1hbmRIABJJChhleGVjdXRlX2V4dGVybmFsX2NvbW1hbmQYEiABKAsyJS5zcGFyay5jb25uZWN0LkV4ZWN1dGVFeHRlcm5hbENvbW1hbmRIABI6ChBwaXBlbGluZV9jb21tYW5kGBMgASgLMh4uc3BhcmsuY29ubmVjdC5QaXBlbGluZUNvbW1hbmRIABIqCglleHRlbnNpb24Y5wcgASgLMhQuZ29vZ2xlLnByb3RvYnVmLkFueUgAQg4KDGNvbW1hbmRfdHlwZSLZAwoKU3FsQ29tbWFuZBIPCgNzcWwYASABKAlCAhgBEjUKBGFyZ3MYAiADKAsyIy5zcGFyay5jb25uZWN0LlNxbENvbW1hbmQuQXJnc0VudHJ5QgIYARI3Cghwb3NfYXJncxgDIAMoCzIhLnNwYXJrLmNvbm5lY3QuRXhwcmVzc2lvbi5MaXRlcmFsQgIYARJKCg9uYW1lZF9hcmd1bWVudHMYBCADKAsyLS5zcGFyay5jb25uZWN0LlNxbENvbW1hbmQuTmFtZWRBcmd1bWVudHNFbnRyeUICGAESNAoNcG9zX2FyZ3VtZW50cxgFIAMoCzIZLnNwYXJrLmNvbm5lY3QuRXhwcmVzc2lvbkICGAESJgoFaW5wdXQYBiABKAsyFy5zcGFyay5jb25uZWN0LlJlbGF0aW9uGk4KCUFyZ3NFbnRyeRILCgNrZXkYASABKAkSMAoFdmFsdWUYAiABKAsyIS5zcGFyay5jb25uZWN0LkV4cHJlc3Npb24uTGl0ZXJhbDoCOAEaUAoTTmFtZWRBcmd1bWVudHNFbnRyeRILCgNrZXkYASABKAkSKAoFdmFsdWUYAiABKAsyGS5zcGFyay5jb25uZWN0LkV4cHJlc3Npb246AjgBInYKGkNyZWF0ZURhdGFGcmFtZVZpZXdDb21tYW5kEiYKBWlucHV0GAEgASgLMhcuc3BhcmsuY29ubmVjdC5SZWxhdGlvbhIMCgRuYW1lGAIgASgJEhEKCWlzX2dsb2JhbBgDIAEoCBIPCgdyZXBsYWNlGAQgASgIIrkHCg5Xcml0ZU9wZXJhdGlvbhImCgVpbnB1dBgBIAEoCzIXLnNwYXJrLmNvbm5lY3QuUmVsYXRpb24SEwoGc291cmNlGAIgASgJSAGIAQESDgoEcGF0aBgDIAEoCUgAEjgKBXRhYmxlGAQgASgLMicuc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvbi5TYXZlVGFibGVIABI0CgRtb2RlGAUgASgOMiYuc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvbi5TYXZlTW9kZRIZChFzb3J0X2NvbHVtbl9uYW1lcxgGIAMoCRIcChRwYXJ0aXRpb25pbmdfY29sdW1ucxgHIAMoCRI5CglidWNrZXRfYnkYCCABKAsyJi5zcGFyay5jb25uZWN0LldyaXRlT3BlcmF0aW9uLkJ1Y2tldEJ5EjsKB29wdGlvbnMYCSADKAsyKi5zcGFyay5jb25uZWN0LldyaXRlT3BlcmF0aW9uLk9wdGlvbnNFbnRyeRIaChJjbHVzdGVyaW5nX2NvbHVtbnMYCiADKAkSHQoVd2l0aF9zY2hlbWFfZXZvbHV0aW9uGAsgASgIGi4KDE9wdGlvbnNFbnRyeRILCgNrZXkYASABKAkSDQoFdmFsdWUYAiABKAk6AjgBGusBCglTYXZlVGFibGUSEgoKdGFibGVfbmFtZRgBIAEoCRJMCgtzYXZlX21ldGhvZBgCIAEoDjI3LnNwYXJrLmNvbm5lY3QuV3JpdGVPcGVyYXRpb24uU2F2ZVRhYmxlLlRhYmxlU2F2ZU1ldGhvZCJ8Cg9UYWJsZVNhdmVNZXRob2QSIQodVEFCTEVfU0FWRV9NRVRIT0RfVU5TUEVDSUZJRUQQABIjCh9UQUJMRV9TQVZFX01FVEhPRF9TQVZFX0FTX1RBQkxFEAESIQodVEFCTEVfU0FWRV9NRVRIT0RfSU5TRVJUX0lOVE8QAho8CghCdWNrZXRCeRIbChNidWNrZXRfY29sdW1uX25hbWVzGAEgAygJEhMKC251bV9idWNrZXRzGAIgASgFIokBCghTYXZlTW9kZRIZChVTQVZFX01PREVfVU5TUEVDSUZJRUQQABIUChBTQVZFX01PREVfQVBQRU5EEAESFwoTU0FWRV9NT0RFX09WRVJXUklURRACEh0KGVNBVkVfTU9ERV9FUlJPUl9JRl9FWElTVFMQAxIUChBTQVZFX01PREVfSUdOT1JFEARCCwoJc2F2ZV90eXBlQgkKB19zb3VyY2Ui6wUKEFdyaXRlT3BlcmF0aW9uVjISJgoFaW5wdXQYASABKAsyFy5zcGFyay5jb25uZWN0LlJlbGF0aW9uEhIKCnRhYmxlX25hbWUYAiABKAkSFQoIcHJvdmlkZXIYAyABKAlIAIgBARI3ChRwYXJ0aXRpb25pbmdfY29sdW1ucxgEIAMoCzIZLnNwYXJrLmNvbm5lY3QuRXhwcmVzc2lvbhI9CgdvcHRpb25zGAUgAygLMiwuc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvblYyLk9wdGlvbnNFbnRyeRJOChB0YWJsZV9wcm9wZXJ0aWVzGAYgAygLMjQuc3BhcmsuY29ubmVjdC5Xcml0ZU9wZXJhdGlvblYyLlRhYmxlUHJvcGVydGllc0VudHJ5EjIKBG1vZGUYByABKA4yJC5zcGFyay5jb25uZWN0LldyaXRlT3BlcmF0aW9uVjIuTW9kZRI2ChNvdmVyd3JpdGVfY29uZGl0aW9uGAggASgLMhkuc3BhcmsuY29ubmVjdC5FeHByZXNzaW9uEhoKEmNsdXN0ZXJpbmdfY29sdW1ucxgJIAMoCRIdChV3aXRoX3NjaGVtYV9ldm9sdXRpb24YCiABKAgaLgoMT3B0aW9uc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAEaNgoUVGFibGVQcm9wZXJ0aWVzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4ASKfAQoETW9kZRIUChBNT0RFX1VOU1BFQ0lGSUVEEAASDwoLTU9ERV9DUkVBVEUQARISCg5NT0RFX09WRVJXUklURRACEh0KGU1PREVfT1ZFUldSSVRFX1BBUlRJVElPTlMQAxIPCgtNT0RFX0FQUEVORBAEEhAKDE1PREVfUkVQTEFDRRAFEhoKFk1PREVfQ1JFQVRFX09SX1JFUExBQ0UQBkILCglfcHJvdmlkZXIimQUKGVdyaXRlU3RyZWFtT3BlcmF0aW9uU3RhcnQSJgoFaW5wdXQYASABKAsyFy5zcGFyay5jb25uZWN0LlJlbGF0aW9uEg4KBmZvcm1hdBgCIAEoCRJGCgdvcHRpb25zGAMgAygLMjUuc3BhcmsuY29ubmVjdC5Xcml0ZVN0cmVhbU9wZXJhdGlvblN0YXJ0Lk9wdGlvbnNFbnRyeRIhChlwYXJ0aXRpb25pbmdfY29sdW1uX25hbWVzGAQgAygJEiIKGHByb2Nlc3NpbmdfdGltZV9pbnRlcnZhbBgFIAEoCUgAEhcKDWF2YWlsYWJsZV9ub3cYBiABKAhIABIOCgRvbmNlGAcgASgISAASKAoeY29udGludW91c19jaGVja3BvaW50X2ludGVydmFsGAggASgJSAASIgoYcmVhbF90aW1lX2JhdGNoX2R1cmF0aW9uGGQgASgJSAASEwoLb3V0cHV0X21vZGUYCSABKAkSEgoKcXVlcnlfbmFtZRgKIAEoCRIOCgRwYXRoGAsgASgJSAESFAoKdGFibGVfbmFtZRgMIAEoCUgBEj8KDmZvcmVhY2hfd3JpdGVyGA0gASgLMicuc3BhcmsuY29ubmVjdC5TdHJlYW1pbmdGb3JlYWNoRnVuY3Rpb24SPgoNZm9yZWFjaF9iYXRjaBgOIAEoCzInLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nRm9yZWFjaEZ1bmN0aW9uEh8KF2NsdXN0ZXJpbmdfY29sdW1uX25hbWVzGA8gAygJGi4KDE9wdGlvbnNFbnRyeRILCgNrZXkYASABKAkSDQoFdmFsdWUYAiABKAk6AjgBQgkKB3RyaWdnZXJCEgoQc2lua19kZXN0aW5hdGlvbiKUAQoYU3RyZWFtaW5nRm9yZWFjaEZ1bmN0aW9uEjMKD3B5dGhvbl9mdW5jdGlvbhgBIAEoCzIYLnNwYXJrLmNvbm5lY3QuUHl0aG9uVURGSAASNwoOc2NhbGFfZnVuY3Rpb24YAiABKAsyHS5zcGFyay5jb25uZWN0LlNjYWxhclNjYWxhVURGSABCCgoIZnVuY3Rpb24irgEKH1dyaXRlU3RyZWFtT3BlcmF0aW9uU3RhcnRSZXN1bHQSOQoIcXVlcnlfaWQYASABKAsyJy5zcGFyay5jb25uZWN0LlN0cmVhbWluZ1F1ZXJ5SW5zdGFuY2VJZBIMCgRuYW1lGAIgASgJEiUKGHF1ZXJ5X3N0YXJ0ZWRfZXZlbnRfanNvbhgDIAEoCUgAiAEBQhsKGV9xdWVyeV9zdGFydGVkX2V2ZW50X2pzb24iNgoYU3RyZWFtaW5nUXVlcnlJbnN0YW5jZUlkEgoKAmlkGAEgASgJEg4KBnJ1bl9pZBgCIAEoCSLzAwoVU3RyZWFtaW5nUXVlcnlDb21tYW5kEjkKCHF1ZXJ5X2lkGAEgASgLMicuc3BhcmsuY29ubmVjdC5TdHJlYW1pbmdRdWVyeUluc3RhbmNlSWQSEAoGc3RhdHVzGAIgASgISAASFwoNbGFzdF9wcm9ncmVzcxgDIAEoCEgAEhkKD3JlY2VudF9wcm9ncmVzcxgEIAEoCEgAEg4KBHN0b3AYBSABKAhIABIfChVwcm9jZXNzX2FsbF9hdmFpbGFibGUYBiABKAhIABJGCgdleHBsYWluGAcgASgLMjMuc3BhcmsuY29ubmVjdC5TdHJlYW1pbmdRdWVyeUNvbW1hbmQuRXhwbGFpbkNvbW1hbmRIABITCglleGNlcHRpb24YCCABKAhIABJZChFhd2FpdF90ZXJtaW5hdGlvbhgJIAEoCzI8LnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlDb21tYW5kLkF3YWl0VGVybWluYXRpb25Db21tYW5kSAAaIgoORXhwbGFpbkNvbW1hbmQSEAoIZXh0ZW5kZWQYASABKAgaQQoXQXdhaXRUZXJtaW5hdGlvbkNvbW1hbmQSFwoKdGltZW91dF9tcxgCIAEoA0gAiAEBQg0KC190aW1lb3V0X21zQgkKB2NvbW1hbmQioAcKG1N0cmVhbWluZ1F1ZXJ5Q29tbWFuZFJlc3VsdBI5CghxdWVyeV9pZBgBIAEoCzInLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlJbnN0YW5jZUlkEkkKBnN0YXR1cxgCIAEoCzI3LnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlDb21tYW5kUmVzdWx0LlN0YXR1c1Jlc3VsdEgAEloKD3JlY2VudF9wcm9ncmVzcxgDIAEoCzI/LnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlDb21tYW5kUmVzdWx0LlJlY2VudFByb2dyZXNzUmVzdWx0SAASSwoHZXhwbGFpbhgEIAEoCzI4LnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlDb21tYW5kUmVzdWx0LkV4cGxhaW5SZXN1bHRIABJPCglleGNlcHRpb24YBSABKAsyOi5zcGFyay5jb25uZWN0LlN0cmVhbWluZ1F1ZXJ5Q29tbWFuZFJlc3VsdC5FeGNlcHRpb25SZXN1bHRIABJeChFhd2FpdF90ZXJtaW5hdGlvbhgGIAEoCzJBLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlDb21tYW5kUmVzdWx0LkF3YWl0VGVybWluYXRpb25SZXN1bHRIABpvCgxTdGF0dXNSZXN1bHQSFgoOc3RhdHVzX21lc3NhZ2UYASABKAkSGQoRaXNfZGF0YV9hdmFpbGFibGUYAiABKAgSGQoRaXNfdHJpZ2dlcl9hY3RpdmUYAyABKAgSEQoJaXNfYWN0aXZlGAQgASgIGjQKFFJlY2VudFByb2dyZXNzUmVzdWx0EhwKFHJlY2VudF9wcm9ncmVzc19qc29uGAUgAygJGh8KDUV4cGxhaW5SZXN1bHQSDgoGcmVzdWx0GAEgASgJGpsBCg9FeGNlcHRpb25SZXN1bHQSHgoRZXhjZXB0aW9uX21lc3NhZ2UYASABKAlIAIgBARIYCgtlcnJvcl9jbGFzcxgCIAEoCUgBiAEBEhgKC3N0YWNrX3RyYWNlGAMgASgJSAKIAQFCFAoSX2V4Y2VwdGlvbl9tZXNzYWdlQg4KDF9lcnJvcl9jbGFzc0IOCgxfc3RhY2tfdHJhY2UaLAoWQXdhaXRUZXJtaW5hdGlvblJlc3VsdBISCgp0ZXJtaW5hdGVkGAEgASgIQg0KC3Jlc3VsdF90eXBlIqIFChxTdHJlYW1pbmdRdWVyeU1hbmFnZXJDb21tYW5kEhAKBmFjdGl2ZRgBIAEoCEgAEhMKCWdldF9xdWVyeRgCIAEoCUgAEmcKFWF3YWl0X2FueV90ZXJtaW5hdGlvbhgDIAEoCzJGLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlNYW5hZ2VyQ29tbWFuZC5Bd2FpdEFueVRlcm1pbmF0aW9uQ29tbWFuZEgAEhoKEHJlc2V0X3Rlcm1pbmF0ZWQYBCABKAhIABJhCgxhZGRfbGlzdGVuZXIYBSABKAsySS5zcGFyay5jb25uZWN0LlN0cmVhbWluZ1F1ZXJ5TWFuYWdlckNvbW1hbmQuU3RyZWFtaW5nUXVlcnlMaXN0ZW5lckNvbW1hbmRIABJkCg9yZW1vdmVfbGlzdGVuZXIYBiABKAsySS5zcGFyay5jb25uZWN0LlN0cmVhbWluZ1F1ZXJ5TWFuYWdlckNvbW1hbmQuU3RyZWFtaW5nUXVlcnlMaXN0ZW5lckNvbW1hbmRIABIYCg5saXN0X2xpc3RlbmVycxgHIAEoCEgAGkQKGkF3YWl0QW55VGVybWluYXRpb25Db21tYW5kEhcKCnRpbWVvdXRfbXMYASABKANIAIgBAUINCgtfdGltZW91dF9tcxqhAQodU3RyZWFtaW5nUXVlcnlMaXN0ZW5lckNvbW1hbmQSGAoQbGlzdGVuZXJfcGF5bG9hZBgBIAEoDBI+ChdweXRob25fbGlzdGVuZXJfcGF5bG9hZBgCIAEoCzIYLnNwYXJrLmNvbm5lY3QuUHl0aG9uVURGSACIAQESCgoCaWQYAyABKAlCGgoYX3B5dGhvbl9saXN0ZW5lcl9wYXlsb2FkQgkKB2NvbW1hbmQi0wYKIlN0cmVhbWluZ1F1ZXJ5TWFuYWdlckNvbW1hbmRSZXN1bHQSUAoGYWN0aXZlGAEgASgLMj4uc3BhcmsuY29ubmVjdC5TdHJlYW1pbmdRdWVyeU1hbmFnZXJDb21tYW5kUmVzdWx0LkFjdGl2ZVJlc3VsdEgAElkKBXF1ZXJ5GAIgASgLMkguc3BhcmsuY29ubmVjdC5TdHJlYW1pbmdRdWVyeU1hbmFnZXJDb21tYW5kUmVzdWx0LlN0cmVhbWluZ1F1ZXJ5SW5zdGFuY2VIABJsChVhd2FpdF9hbnlfdGVybWluYXRpb24YAyABKAsySy5zcGFyay5jb25uZWN0LlN0cmVhbWluZ1F1ZXJ5TWFuYWdlckNvbW1hbmRSZXN1bHQuQXdhaXRBbnlUZXJtaW5hdGlvblJlc3VsdEgAEhoKEHJlc2V0X3Rlcm1pbmF0ZWQYBCABKAhIABIWCgxhZGRfbGlzdGVuZXIYBSABKAhIABIZCg9yZW1vdmVfbGlzdGVuZXIYBiABKAhIABJsCg5saXN0X2xpc3RlbmVycxgHIAEoCzJSLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlNYW5hZ2VyQ29tbWFuZFJlc3VsdC5MaXN0U3RyZWFtaW5nUXVlcnlMaXN0ZW5lclJlc3VsdEgAGnAKDEFjdGl2ZVJlc3VsdBJgCg5hY3RpdmVfcXVlcmllcxgBIAMoCzJILnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlNYW5hZ2VyQ29tbWFuZFJlc3VsdC5TdHJlYW1pbmdRdWVyeUluc3RhbmNlGmkKFlN0cmVhbWluZ1F1ZXJ5SW5zdGFuY2USMwoCaWQYASABKAsyJy5zcGFyay5jb25uZWN0LlN0cmVhbWluZ1F1ZXJ5SW5zdGFuY2VJZBIRCgRuYW1lGAIgASgJSACIAQFCBwoFX25hbWUaLwoZQXdhaXRBbnlUZXJtaW5hdGlvblJlc3VsdBISCgp0ZXJtaW5hdGVkGAEgASgIGjgKIExpc3RTdHJlYW1pbmdRdWVyeUxpc3RlbmVyUmVzdWx0EhQKDGxpc3RlbmVyX2lkcxgBIAMoCUINCgtyZXN1bHRfdHlwZSJ6CiBTdHJlYW1pbmdRdWVyeUxpc3RlbmVyQnVzQ29tbWFuZBIjChlhZGRfbGlzdGVuZXJfYnVzX2xpc3RlbmVyGAEgASgISAASJgoccmVtb3ZlX2xpc3RlbmVyX2J1c19saXN0ZW5lchgCIAEoCEgAQgkKB2NvbW1hbmQibQobU3RyZWFtaW5nUXVlcnlMaXN0ZW5lckV2ZW50EhIKCmV2ZW50X2pzb24YASABKAkSOgoKZXZlbnRfdHlwZRgCIAEoDjImLnNwYXJrLmNvbm5lY3QuU3RyZWFtaW5nUXVlcnlFdmVudFR5cGUiqgEKIlN0cmVhbWluZ1F1ZXJ5TGlzdGVuZXJFdmVudHNSZXN1bHQSOgoGZXZlbnRzGAEgAygLMiouc3BhcmsuY29ubmVjdC5TdHJlYW1pbmdRdWVyeUxpc3RlbmVyRXZlbnQSKAobbGlzdGVuZXJfYnVzX2xpc3RlbmVyX2FkZGVkGAIgASgISACIAQFCHgocX2xpc3RlbmVyX2J1c19saXN0ZW5lcl9hZGRlZCIVChNHZXRSZXNvdXJjZXNDb21tYW5kIr0BChlHZXRSZXNvdXJjZXNDb21tYW5kUmVzdWx0EkoKCXJlc291cmNlcxgBIAMoCzI3LnNwYXJrLmNvbm5lY3QuR2V0UmVzb3VyY2VzQ29tbWFuZFJlc3VsdC5SZXNvdXJjZXNFbnRyeRpUCg5SZXNvdXJjZXNFbnRyeRILCgNrZXkYASABKAkSMQoFdmFsdWUYAiABKAsyIi5zcGFyay5jb25uZWN0LlJlc291cmNlSW5mb3JtYXRpb246AjgBIh4KHENyZWF0ZVJlc291cmNlUHJvZmlsZUNvbW1hbmQiJAoiQ3JlYXRlUmVzb3VyY2VQcm9maWxlQ29tbWFuZFJlc3VsdCJaCiFSZW1vdmVDYWNoZWRSZW1vdGVSZWxhdGlvbkNvbW1hbmQSNQoIcmVsYXRpb24YASABKAsyIy5zcGFyay5jb25uZWN0LkNhY2hlZFJlbW90ZVJlbGF0aW9uIqcBChFDaGVja3BvaW50Q29tbWFuZBIpCghyZWxhdGlvbhgBIAEoCzIXLnNwYXJrLmNvbm5lY3QuUmVsYXRpb24SDQoFbG9jYWwYAiABKAgSDQoFZWFnZXIYAyABKAgSNwoNc3RvcmFnZV9sZXZlbBgEIAEoCzIbLnNwYXJrLmNvbm5lY3QuU3RvcmFnZUxldmVsSACIAQFCEAoOX3N0b3JhZ2VfbGV2ZWwi5QIKFU1lcmdlSW50b1RhYmxlQ29tbWFuZBIZChF0YXJnZXRfdGFibGVfbmFtZRgBIAEoCRIyChFzb3VyY2VfdGFibGVfcGxhbhgCIAEoCzIXLnNwYXJrLmNvbm5lY3QuUmVsYXRpb24SMgoPbWVyZ2VfY29uZGl0aW9uGAMgASgLMhkuc3BhcmsuY29ubmVjdC5FeHByZXNzaW9uEjAKDW1hdGNoX2FjdGlvbnMYBCADKAsyGS5zcGFyay5jb25uZWN0LkV4cHJlc3Npb24SNgoTbm90X21hdGNoZWRfYWN0aW9ucxgFIAMoCzIZLnNwYXJrLmNvbm5lY3QuRXhwcmVzc2lvbhJACh1ub3RfbWF0Y2hlZF9ieV9zb3VyY2VfYWN0aW9ucxgGIAMoCzIZLnNwYXJrLmNvbm5lY3QuRXhwcmVzc2lvbhIdChV3aXRoX3NjaGVtYV9ldm9sdXRpb24YByABKAgirgEKFkV4ZWN1dGVFeHRlcm5hbENvbW1hbmQSDgoGcnVubmVyGAEgASgJEg8KB2NvbW1hbmQYAiABKAkSQwoHb3B0aW9ucxgDIAMoCzIyLnNwYXJrLmNvbm5lY3QuRXhlY3V0ZUV4dGVybmFsQ29tbWFuZC5PcHRpb25zRW50cnkaLgoMT3B0aW9uc0VudHJ5EgsKA2tleRgBIAEoCRINCgV2YWx1ZRgCIAEoCToCOAEqhQEKF1N0cmVhbWluZ1F1ZXJ5RXZlbnRUeXBlEh4KGlFVRVJZX1BST0dSRVNTX1VOU1BFQ0lGSUVEEAASGAoUUVVFUllfUFJPR1JFU1NfRVZFTlQQARIaChZRVUVSWV9URVJNSU5BVEVEX0VWRU5UEAISFAoQUVVFUllfSURMRV9FVkVOVBADYgZwcm90bzM", [file_google_protobuf_any, file_spark_connect_common, file_spark_connect_expressions, file_spark_connect_ml, file_spark_connect_pipelines, file_spark_connect_relations]);
 
 /**
  * @generated from message spark.connect.Command
@@ -554,11 +554,111 @@ export const WriteOperationV2_ModeSchema: GenEnum<WriteOperationV2_Mode> = /*@__
   enumDesc(file_spark_connect_commands, 4, 0);
 
 /**
- * Unsupported; declared without its fields.
+ * `writeStream.start()` and `toTable()`.
  *
  * @generated from message spark.connect.WriteStreamOperationStart
  */
 export type WriteStreamOperationStart = Message<"spark.connect.WriteStreamOperationStart"> & {
+  /**
+   * @generated from field: spark.connect.Relation input = 1;
+   */
+  input?: Relation | undefined;
+
+  /**
+   * Defaults to `spark.sql.sources.default`.
+   *
+   * @generated from field: string format = 2;
+   */
+  format: string;
+
+  /**
+   * @generated from field: map<string, string> options = 3;
+   */
+  options: { [key: string]: string };
+
+  /**
+   * @generated from field: repeated string partitioning_column_names = 4;
+   */
+  partitioningColumnNames: string[];
+
+  /**
+   * With none, each batch starts as soon as there is data.
+   *
+   * @generated from oneof spark.connect.WriteStreamOperationStart.trigger
+   */
+  trigger: {
+    /**
+     * @generated from field: string processing_time_interval = 5;
+     */
+    value: string;
+    case: "processingTimeInterval";
+  } | {
+    /**
+     * @generated from field: bool available_now = 6;
+     */
+    value: boolean;
+    case: "availableNow";
+  } | {
+    /**
+     * @generated from field: bool once = 7;
+     */
+    value: boolean;
+    case: "once";
+  } | {
+    /**
+     * @generated from field: string continuous_checkpoint_interval = 8;
+     */
+    value: string;
+    case: "continuousCheckpointInterval";
+  } | {
+    /**
+     * @generated from field: string real_time_batch_duration = 100;
+     */
+    value: string;
+    case: "realTimeBatchDuration";
+  } | { case: undefined; value?: undefined };
+
+  /**
+   * @generated from field: string output_mode = 9;
+   */
+  outputMode: string;
+
+  /**
+   * @generated from field: string query_name = 10;
+   */
+  queryName: string;
+
+  /**
+   * @generated from oneof spark.connect.WriteStreamOperationStart.sink_destination
+   */
+  sinkDestination: {
+    /**
+     * @generated from field: string path = 11;
+     */
+    value: string;
+    case: "path";
+  } | {
+    /**
+     * @generated from field: string table_name = 12;
+     */
+    value: string;
+    case: "tableName";
+  } | { case: undefined; value?: undefined };
+
+  /**
+   * @generated from field: spark.connect.StreamingForeachFunction foreach_writer = 13;
+   */
+  foreachWriter?: StreamingForeachFunction | undefined;
+
+  /**
+   * @generated from field: spark.connect.StreamingForeachFunction foreach_batch = 14;
+   */
+  foreachBatch?: StreamingForeachFunction | undefined;
+
+  /**
+   * @generated from field: repeated string clustering_column_names = 15;
+   */
+  clusteringColumnNames: string[];
 };
 
 /**
@@ -569,11 +669,56 @@ export const WriteStreamOperationStartSchema: GenMessage<WriteStreamOperationSta
   messageDesc(file_spark_connect_commands, 5);
 
 /**
- * Unsupported; declared without its fields.
- *
+ * @generated from message spark.connect.StreamingForeachFunction
+ */
+export type StreamingForeachFunction = Message<"spark.connect.StreamingForeachFunction"> & {
+  /**
+   * Our own clients leave it unset for a `foreachBatch` function that they run themselves.
+   *
+   * @generated from oneof spark.connect.StreamingForeachFunction.function
+   */
+  function: {
+    /**
+     * @generated from field: spark.connect.PythonUDF python_function = 1;
+     */
+    value: PythonUDF;
+    case: "pythonFunction";
+  } | {
+    /**
+     * @generated from field: spark.connect.ScalarScalaUDF scala_function = 2;
+     */
+    value: ScalarScalaUDF;
+    case: "scalaFunction";
+  } | { case: undefined; value?: undefined };
+};
+
+/**
+ * Describes the message spark.connect.StreamingForeachFunction.
+ * Use `create(StreamingForeachFunctionSchema)` to create a new message.
+ */
+export const StreamingForeachFunctionSchema: GenMessage<StreamingForeachFunction> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 6);
+
+/**
  * @generated from message spark.connect.WriteStreamOperationStartResult
  */
 export type WriteStreamOperationStartResult = Message<"spark.connect.WriteStreamOperationStartResult"> & {
+  /**
+   * @generated from field: spark.connect.StreamingQueryInstanceId query_id = 1;
+   */
+  queryId?: StreamingQueryInstanceId | undefined;
+
+  /**
+   * @generated from field: string name = 2;
+   */
+  name: string;
+
+  /**
+   * Set while the session has listeners, for the client to hand to them.
+   *
+   * @generated from field: optional string query_started_event_json = 3;
+   */
+  queryStartedEventJson?: string | undefined;
 };
 
 /**
@@ -581,14 +726,95 @@ export type WriteStreamOperationStartResult = Message<"spark.connect.WriteStream
  * Use `create(WriteStreamOperationStartResultSchema)` to create a new message.
  */
 export const WriteStreamOperationStartResultSchema: GenMessage<WriteStreamOperationStartResult> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 6);
+  messageDesc(file_spark_connect_commands, 7);
 
 /**
- * Unsupported; declared without its fields.
+ * @generated from message spark.connect.StreamingQueryInstanceId
+ */
+export type StreamingQueryInstanceId = Message<"spark.connect.StreamingQueryInstanceId"> & {
+  /**
+   * The same in every run from one checkpoint.
+   *
+   * @generated from field: string id = 1;
+   */
+  id: string;
+
+  /**
+   * @generated from field: string run_id = 2;
+   */
+  runId: string;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryInstanceId.
+ * Use `create(StreamingQueryInstanceIdSchema)` to create a new message.
+ */
+export const StreamingQueryInstanceIdSchema: GenMessage<StreamingQueryInstanceId> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 8);
+
+/**
+ * A method of a `StreamingQuery`.
  *
  * @generated from message spark.connect.StreamingQueryCommand
  */
 export type StreamingQueryCommand = Message<"spark.connect.StreamingQueryCommand"> & {
+  /**
+   * @generated from field: spark.connect.StreamingQueryInstanceId query_id = 1;
+   */
+  queryId?: StreamingQueryInstanceId | undefined;
+
+  /**
+   * @generated from oneof spark.connect.StreamingQueryCommand.command
+   */
+  command: {
+    /**
+     * @generated from field: bool status = 2;
+     */
+    value: boolean;
+    case: "status";
+  } | {
+    /**
+     * @generated from field: bool last_progress = 3;
+     */
+    value: boolean;
+    case: "lastProgress";
+  } | {
+    /**
+     * @generated from field: bool recent_progress = 4;
+     */
+    value: boolean;
+    case: "recentProgress";
+  } | {
+    /**
+     * @generated from field: bool stop = 5;
+     */
+    value: boolean;
+    case: "stop";
+  } | {
+    /**
+     * @generated from field: bool process_all_available = 6;
+     */
+    value: boolean;
+    case: "processAllAvailable";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryCommand.ExplainCommand explain = 7;
+     */
+    value: StreamingQueryCommand_ExplainCommand;
+    case: "explain";
+  } | {
+    /**
+     * @generated from field: bool exception = 8;
+     */
+    value: boolean;
+    case: "exception";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryCommand.AwaitTerminationCommand await_termination = 9;
+     */
+    value: StreamingQueryCommand_AwaitTerminationCommand;
+    case: "awaitTermination";
+  } | { case: undefined; value?: undefined };
 };
 
 /**
@@ -596,14 +822,85 @@ export type StreamingQueryCommand = Message<"spark.connect.StreamingQueryCommand
  * Use `create(StreamingQueryCommandSchema)` to create a new message.
  */
 export const StreamingQueryCommandSchema: GenMessage<StreamingQueryCommand> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 7);
+  messageDesc(file_spark_connect_commands, 9);
 
 /**
- * Unsupported; declared without its fields.
- *
+ * @generated from message spark.connect.StreamingQueryCommand.ExplainCommand
+ */
+export type StreamingQueryCommand_ExplainCommand = Message<"spark.connect.StreamingQueryCommand.ExplainCommand"> & {
+  /**
+   * @generated from field: bool extended = 1;
+   */
+  extended: boolean;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryCommand.ExplainCommand.
+ * Use `create(StreamingQueryCommand_ExplainCommandSchema)` to create a new message.
+ */
+export const StreamingQueryCommand_ExplainCommandSchema: GenMessage<StreamingQueryCommand_ExplainCommand> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 9, 0);
+
+/**
+ * @generated from message spark.connect.StreamingQueryCommand.AwaitTerminationCommand
+ */
+export type StreamingQueryCommand_AwaitTerminationCommand = Message<"spark.connect.StreamingQueryCommand.AwaitTerminationCommand"> & {
+  /**
+   * @generated from field: optional int64 timeout_ms = 2;
+   */
+  timeoutMs?: bigint | undefined;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryCommand.AwaitTerminationCommand.
+ * Use `create(StreamingQueryCommand_AwaitTerminationCommandSchema)` to create a new message.
+ */
+export const StreamingQueryCommand_AwaitTerminationCommandSchema: GenMessage<StreamingQueryCommand_AwaitTerminationCommand> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 9, 1);
+
+/**
  * @generated from message spark.connect.StreamingQueryCommandResult
  */
 export type StreamingQueryCommandResult = Message<"spark.connect.StreamingQueryCommandResult"> & {
+  /**
+   * @generated from field: spark.connect.StreamingQueryInstanceId query_id = 1;
+   */
+  queryId?: StreamingQueryInstanceId | undefined;
+
+  /**
+   * @generated from oneof spark.connect.StreamingQueryCommandResult.result_type
+   */
+  resultType: {
+    /**
+     * @generated from field: spark.connect.StreamingQueryCommandResult.StatusResult status = 2;
+     */
+    value: StreamingQueryCommandResult_StatusResult;
+    case: "status";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryCommandResult.RecentProgressResult recent_progress = 3;
+     */
+    value: StreamingQueryCommandResult_RecentProgressResult;
+    case: "recentProgress";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryCommandResult.ExplainResult explain = 4;
+     */
+    value: StreamingQueryCommandResult_ExplainResult;
+    case: "explain";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryCommandResult.ExceptionResult exception = 5;
+     */
+    value: StreamingQueryCommandResult_ExceptionResult;
+    case: "exception";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryCommandResult.AwaitTerminationResult await_termination = 6;
+     */
+    value: StreamingQueryCommandResult_AwaitTerminationResult;
+    case: "awaitTermination";
+  } | { case: undefined; value?: undefined };
 };
 
 /**
@@ -611,14 +908,174 @@ export type StreamingQueryCommandResult = Message<"spark.connect.StreamingQueryC
  * Use `create(StreamingQueryCommandResultSchema)` to create a new message.
  */
 export const StreamingQueryCommandResultSchema: GenMessage<StreamingQueryCommandResult> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 8);
+  messageDesc(file_spark_connect_commands, 10);
 
 /**
- * Unsupported; declared without its fields.
+ * @generated from message spark.connect.StreamingQueryCommandResult.StatusResult
+ */
+export type StreamingQueryCommandResult_StatusResult = Message<"spark.connect.StreamingQueryCommandResult.StatusResult"> & {
+  /**
+   * @generated from field: string status_message = 1;
+   */
+  statusMessage: string;
+
+  /**
+   * @generated from field: bool is_data_available = 2;
+   */
+  isDataAvailable: boolean;
+
+  /**
+   * @generated from field: bool is_trigger_active = 3;
+   */
+  isTriggerActive: boolean;
+
+  /**
+   * @generated from field: bool is_active = 4;
+   */
+  isActive: boolean;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryCommandResult.StatusResult.
+ * Use `create(StreamingQueryCommandResult_StatusResultSchema)` to create a new message.
+ */
+export const StreamingQueryCommandResult_StatusResultSchema: GenMessage<StreamingQueryCommandResult_StatusResult> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 10, 0);
+
+/**
+ * @generated from message spark.connect.StreamingQueryCommandResult.RecentProgressResult
+ */
+export type StreamingQueryCommandResult_RecentProgressResult = Message<"spark.connect.StreamingQueryCommandResult.RecentProgressResult"> & {
+  /**
+   * @generated from field: repeated string recent_progress_json = 5;
+   */
+  recentProgressJson: string[];
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryCommandResult.RecentProgressResult.
+ * Use `create(StreamingQueryCommandResult_RecentProgressResultSchema)` to create a new message.
+ */
+export const StreamingQueryCommandResult_RecentProgressResultSchema: GenMessage<StreamingQueryCommandResult_RecentProgressResult> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 10, 1);
+
+/**
+ * @generated from message spark.connect.StreamingQueryCommandResult.ExplainResult
+ */
+export type StreamingQueryCommandResult_ExplainResult = Message<"spark.connect.StreamingQueryCommandResult.ExplainResult"> & {
+  /**
+   * @generated from field: string result = 1;
+   */
+  result: string;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryCommandResult.ExplainResult.
+ * Use `create(StreamingQueryCommandResult_ExplainResultSchema)` to create a new message.
+ */
+export const StreamingQueryCommandResult_ExplainResultSchema: GenMessage<StreamingQueryCommandResult_ExplainResult> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 10, 2);
+
+/**
+ * @generated from message spark.connect.StreamingQueryCommandResult.ExceptionResult
+ */
+export type StreamingQueryCommandResult_ExceptionResult = Message<"spark.connect.StreamingQueryCommandResult.ExceptionResult"> & {
+  /**
+   * The JVM class, a colon, and the message.
+   *
+   * @generated from field: optional string exception_message = 1;
+   */
+  exceptionMessage?: string | undefined;
+
+  /**
+   * @generated from field: optional string error_class = 2;
+   */
+  errorClass?: string | undefined;
+
+  /**
+   * @generated from field: optional string stack_trace = 3;
+   */
+  stackTrace?: string | undefined;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryCommandResult.ExceptionResult.
+ * Use `create(StreamingQueryCommandResult_ExceptionResultSchema)` to create a new message.
+ */
+export const StreamingQueryCommandResult_ExceptionResultSchema: GenMessage<StreamingQueryCommandResult_ExceptionResult> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 10, 3);
+
+/**
+ * @generated from message spark.connect.StreamingQueryCommandResult.AwaitTerminationResult
+ */
+export type StreamingQueryCommandResult_AwaitTerminationResult = Message<"spark.connect.StreamingQueryCommandResult.AwaitTerminationResult"> & {
+  /**
+   * @generated from field: bool terminated = 1;
+   */
+  terminated: boolean;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryCommandResult.AwaitTerminationResult.
+ * Use `create(StreamingQueryCommandResult_AwaitTerminationResultSchema)` to create a new message.
+ */
+export const StreamingQueryCommandResult_AwaitTerminationResultSchema: GenMessage<StreamingQueryCommandResult_AwaitTerminationResult> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 10, 4);
+
+/**
+ * A method of `spark.streams`.
  *
  * @generated from message spark.connect.StreamingQueryManagerCommand
  */
 export type StreamingQueryManagerCommand = Message<"spark.connect.StreamingQueryManagerCommand"> & {
+  /**
+   * @generated from oneof spark.connect.StreamingQueryManagerCommand.command
+   */
+  command: {
+    /**
+     * @generated from field: bool active = 1;
+     */
+    value: boolean;
+    case: "active";
+  } | {
+    /**
+     * @generated from field: string get_query = 2;
+     */
+    value: string;
+    case: "getQuery";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryManagerCommand.AwaitAnyTerminationCommand await_any_termination = 3;
+     */
+    value: StreamingQueryManagerCommand_AwaitAnyTerminationCommand;
+    case: "awaitAnyTermination";
+  } | {
+    /**
+     * @generated from field: bool reset_terminated = 4;
+     */
+    value: boolean;
+    case: "resetTerminated";
+  } | {
+    /**
+     * Only Spark 3.5 clients send listeners to the server. Later ones use the listener bus.
+     *
+     * @generated from field: spark.connect.StreamingQueryManagerCommand.StreamingQueryListenerCommand add_listener = 5;
+     */
+    value: StreamingQueryManagerCommand_StreamingQueryListenerCommand;
+    case: "addListener";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryManagerCommand.StreamingQueryListenerCommand remove_listener = 6;
+     */
+    value: StreamingQueryManagerCommand_StreamingQueryListenerCommand;
+    case: "removeListener";
+  } | {
+    /**
+     * @generated from field: bool list_listeners = 7;
+     */
+    value: boolean;
+    case: "listListeners";
+  } | { case: undefined; value?: undefined };
 };
 
 /**
@@ -626,14 +1083,102 @@ export type StreamingQueryManagerCommand = Message<"spark.connect.StreamingQuery
  * Use `create(StreamingQueryManagerCommandSchema)` to create a new message.
  */
 export const StreamingQueryManagerCommandSchema: GenMessage<StreamingQueryManagerCommand> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 9);
+  messageDesc(file_spark_connect_commands, 11);
 
 /**
- * Unsupported; declared without its fields.
- *
+ * @generated from message spark.connect.StreamingQueryManagerCommand.AwaitAnyTerminationCommand
+ */
+export type StreamingQueryManagerCommand_AwaitAnyTerminationCommand = Message<"spark.connect.StreamingQueryManagerCommand.AwaitAnyTerminationCommand"> & {
+  /**
+   * @generated from field: optional int64 timeout_ms = 1;
+   */
+  timeoutMs?: bigint | undefined;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryManagerCommand.AwaitAnyTerminationCommand.
+ * Use `create(StreamingQueryManagerCommand_AwaitAnyTerminationCommandSchema)` to create a new message.
+ */
+export const StreamingQueryManagerCommand_AwaitAnyTerminationCommandSchema: GenMessage<StreamingQueryManagerCommand_AwaitAnyTerminationCommand> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 11, 0);
+
+/**
+ * @generated from message spark.connect.StreamingQueryManagerCommand.StreamingQueryListenerCommand
+ */
+export type StreamingQueryManagerCommand_StreamingQueryListenerCommand = Message<"spark.connect.StreamingQueryManagerCommand.StreamingQueryListenerCommand"> & {
+  /**
+   * @generated from field: bytes listener_payload = 1;
+   */
+  listenerPayload: Uint8Array;
+
+  /**
+   * @generated from field: optional spark.connect.PythonUDF python_listener_payload = 2;
+   */
+  pythonListenerPayload?: PythonUDF | undefined;
+
+  /**
+   * @generated from field: string id = 3;
+   */
+  id: string;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryManagerCommand.StreamingQueryListenerCommand.
+ * Use `create(StreamingQueryManagerCommand_StreamingQueryListenerCommandSchema)` to create a new message.
+ */
+export const StreamingQueryManagerCommand_StreamingQueryListenerCommandSchema: GenMessage<StreamingQueryManagerCommand_StreamingQueryListenerCommand> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 11, 1);
+
+/**
  * @generated from message spark.connect.StreamingQueryManagerCommandResult
  */
 export type StreamingQueryManagerCommandResult = Message<"spark.connect.StreamingQueryManagerCommandResult"> & {
+  /**
+   * @generated from oneof spark.connect.StreamingQueryManagerCommandResult.result_type
+   */
+  resultType: {
+    /**
+     * @generated from field: spark.connect.StreamingQueryManagerCommandResult.ActiveResult active = 1;
+     */
+    value: StreamingQueryManagerCommandResult_ActiveResult;
+    case: "active";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryManagerCommandResult.StreamingQueryInstance query = 2;
+     */
+    value: StreamingQueryManagerCommandResult_StreamingQueryInstance;
+    case: "query";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryManagerCommandResult.AwaitAnyTerminationResult await_any_termination = 3;
+     */
+    value: StreamingQueryManagerCommandResult_AwaitAnyTerminationResult;
+    case: "awaitAnyTermination";
+  } | {
+    /**
+     * @generated from field: bool reset_terminated = 4;
+     */
+    value: boolean;
+    case: "resetTerminated";
+  } | {
+    /**
+     * @generated from field: bool add_listener = 5;
+     */
+    value: boolean;
+    case: "addListener";
+  } | {
+    /**
+     * @generated from field: bool remove_listener = 6;
+     */
+    value: boolean;
+    case: "removeListener";
+  } | {
+    /**
+     * @generated from field: spark.connect.StreamingQueryManagerCommandResult.ListStreamingQueryListenerResult list_listeners = 7;
+     */
+    value: StreamingQueryManagerCommandResult_ListStreamingQueryListenerResult;
+    case: "listListeners";
+  } | { case: undefined; value?: undefined };
 };
 
 /**
@@ -641,14 +1186,103 @@ export type StreamingQueryManagerCommandResult = Message<"spark.connect.Streamin
  * Use `create(StreamingQueryManagerCommandResultSchema)` to create a new message.
  */
 export const StreamingQueryManagerCommandResultSchema: GenMessage<StreamingQueryManagerCommandResult> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 10);
+  messageDesc(file_spark_connect_commands, 12);
 
 /**
- * Unsupported; declared without its fields.
+ * @generated from message spark.connect.StreamingQueryManagerCommandResult.ActiveResult
+ */
+export type StreamingQueryManagerCommandResult_ActiveResult = Message<"spark.connect.StreamingQueryManagerCommandResult.ActiveResult"> & {
+  /**
+   * @generated from field: repeated spark.connect.StreamingQueryManagerCommandResult.StreamingQueryInstance active_queries = 1;
+   */
+  activeQueries: StreamingQueryManagerCommandResult_StreamingQueryInstance[];
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryManagerCommandResult.ActiveResult.
+ * Use `create(StreamingQueryManagerCommandResult_ActiveResultSchema)` to create a new message.
+ */
+export const StreamingQueryManagerCommandResult_ActiveResultSchema: GenMessage<StreamingQueryManagerCommandResult_ActiveResult> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 12, 0);
+
+/**
+ * @generated from message spark.connect.StreamingQueryManagerCommandResult.StreamingQueryInstance
+ */
+export type StreamingQueryManagerCommandResult_StreamingQueryInstance = Message<"spark.connect.StreamingQueryManagerCommandResult.StreamingQueryInstance"> & {
+  /**
+   * @generated from field: spark.connect.StreamingQueryInstanceId id = 1;
+   */
+  id?: StreamingQueryInstanceId | undefined;
+
+  /**
+   * @generated from field: optional string name = 2;
+   */
+  name?: string | undefined;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryManagerCommandResult.StreamingQueryInstance.
+ * Use `create(StreamingQueryManagerCommandResult_StreamingQueryInstanceSchema)` to create a new message.
+ */
+export const StreamingQueryManagerCommandResult_StreamingQueryInstanceSchema: GenMessage<StreamingQueryManagerCommandResult_StreamingQueryInstance> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 12, 1);
+
+/**
+ * @generated from message spark.connect.StreamingQueryManagerCommandResult.AwaitAnyTerminationResult
+ */
+export type StreamingQueryManagerCommandResult_AwaitAnyTerminationResult = Message<"spark.connect.StreamingQueryManagerCommandResult.AwaitAnyTerminationResult"> & {
+  /**
+   * @generated from field: bool terminated = 1;
+   */
+  terminated: boolean;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryManagerCommandResult.AwaitAnyTerminationResult.
+ * Use `create(StreamingQueryManagerCommandResult_AwaitAnyTerminationResultSchema)` to create a new message.
+ */
+export const StreamingQueryManagerCommandResult_AwaitAnyTerminationResultSchema: GenMessage<StreamingQueryManagerCommandResult_AwaitAnyTerminationResult> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 12, 2);
+
+/**
+ * @generated from message spark.connect.StreamingQueryManagerCommandResult.ListStreamingQueryListenerResult
+ */
+export type StreamingQueryManagerCommandResult_ListStreamingQueryListenerResult = Message<"spark.connect.StreamingQueryManagerCommandResult.ListStreamingQueryListenerResult"> & {
+  /**
+   * @generated from field: repeated string listener_ids = 1;
+   */
+  listenerIds: string[];
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryManagerCommandResult.ListStreamingQueryListenerResult.
+ * Use `create(StreamingQueryManagerCommandResult_ListStreamingQueryListenerResultSchema)` to create a new message.
+ */
+export const StreamingQueryManagerCommandResult_ListStreamingQueryListenerResultSchema: GenMessage<StreamingQueryManagerCommandResult_ListStreamingQueryListenerResult> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 12, 3);
+
+/**
+ * The first opens a stream of events, which lasts until the second is sent.
  *
  * @generated from message spark.connect.StreamingQueryListenerBusCommand
  */
 export type StreamingQueryListenerBusCommand = Message<"spark.connect.StreamingQueryListenerBusCommand"> & {
+  /**
+   * @generated from oneof spark.connect.StreamingQueryListenerBusCommand.command
+   */
+  command: {
+    /**
+     * @generated from field: bool add_listener_bus_listener = 1;
+     */
+    value: boolean;
+    case: "addListenerBusListener";
+  } | {
+    /**
+     * @generated from field: bool remove_listener_bus_listener = 2;
+     */
+    value: boolean;
+    case: "removeListenerBusListener";
+  } | { case: undefined; value?: undefined };
 };
 
 /**
@@ -656,14 +1290,43 @@ export type StreamingQueryListenerBusCommand = Message<"spark.connect.StreamingQ
  * Use `create(StreamingQueryListenerBusCommandSchema)` to create a new message.
  */
 export const StreamingQueryListenerBusCommandSchema: GenMessage<StreamingQueryListenerBusCommand> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 11);
+  messageDesc(file_spark_connect_commands, 13);
 
 /**
- * Unsupported; declared without its fields.
- *
+ * @generated from message spark.connect.StreamingQueryListenerEvent
+ */
+export type StreamingQueryListenerEvent = Message<"spark.connect.StreamingQueryListenerEvent"> & {
+  /**
+   * @generated from field: string event_json = 1;
+   */
+  eventJson: string;
+
+  /**
+   * @generated from field: spark.connect.StreamingQueryEventType event_type = 2;
+   */
+  eventType: StreamingQueryEventType;
+};
+
+/**
+ * Describes the message spark.connect.StreamingQueryListenerEvent.
+ * Use `create(StreamingQueryListenerEventSchema)` to create a new message.
+ */
+export const StreamingQueryListenerEventSchema: GenMessage<StreamingQueryListenerEvent> = /*@__PURE__*/
+  messageDesc(file_spark_connect_commands, 14);
+
+/**
  * @generated from message spark.connect.StreamingQueryListenerEventsResult
  */
 export type StreamingQueryListenerEventsResult = Message<"spark.connect.StreamingQueryListenerEventsResult"> & {
+  /**
+   * @generated from field: repeated spark.connect.StreamingQueryListenerEvent events = 1;
+   */
+  events: StreamingQueryListenerEvent[];
+
+  /**
+   * @generated from field: optional bool listener_bus_listener_added = 2;
+   */
+  listenerBusListenerAdded?: boolean | undefined;
 };
 
 /**
@@ -671,7 +1334,7 @@ export type StreamingQueryListenerEventsResult = Message<"spark.connect.Streamin
  * Use `create(StreamingQueryListenerEventsResultSchema)` to create a new message.
  */
 export const StreamingQueryListenerEventsResultSchema: GenMessage<StreamingQueryListenerEventsResult> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 12);
+  messageDesc(file_spark_connect_commands, 15);
 
 /**
  * @generated from message spark.connect.GetResourcesCommand
@@ -684,7 +1347,7 @@ export type GetResourcesCommand = Message<"spark.connect.GetResourcesCommand"> &
  * Use `create(GetResourcesCommandSchema)` to create a new message.
  */
 export const GetResourcesCommandSchema: GenMessage<GetResourcesCommand> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 13);
+  messageDesc(file_spark_connect_commands, 16);
 
 /**
  * @generated from message spark.connect.GetResourcesCommandResult
@@ -701,7 +1364,7 @@ export type GetResourcesCommandResult = Message<"spark.connect.GetResourcesComma
  * Use `create(GetResourcesCommandResultSchema)` to create a new message.
  */
 export const GetResourcesCommandResultSchema: GenMessage<GetResourcesCommandResult> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 14);
+  messageDesc(file_spark_connect_commands, 17);
 
 /**
  * Unsupported; declared without its fields.
@@ -716,7 +1379,7 @@ export type CreateResourceProfileCommand = Message<"spark.connect.CreateResource
  * Use `create(CreateResourceProfileCommandSchema)` to create a new message.
  */
 export const CreateResourceProfileCommandSchema: GenMessage<CreateResourceProfileCommand> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 15);
+  messageDesc(file_spark_connect_commands, 18);
 
 /**
  * Unsupported; declared without its fields.
@@ -731,7 +1394,7 @@ export type CreateResourceProfileCommandResult = Message<"spark.connect.CreateRe
  * Use `create(CreateResourceProfileCommandResultSchema)` to create a new message.
  */
 export const CreateResourceProfileCommandResultSchema: GenMessage<CreateResourceProfileCommandResult> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 16);
+  messageDesc(file_spark_connect_commands, 19);
 
 /**
  * Sent when the client no longer refers to a checkpoint.
@@ -750,7 +1413,7 @@ export type RemoveCachedRemoteRelationCommand = Message<"spark.connect.RemoveCac
  * Use `create(RemoveCachedRemoteRelationCommandSchema)` to create a new message.
  */
 export const RemoveCachedRemoteRelationCommandSchema: GenMessage<RemoveCachedRemoteRelationCommand> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 17);
+  messageDesc(file_spark_connect_commands, 20);
 
 /**
  * Materializes a relation and answers with a handle to it.
@@ -786,7 +1449,7 @@ export type CheckpointCommand = Message<"spark.connect.CheckpointCommand"> & {
  * Use `create(CheckpointCommandSchema)` to create a new message.
  */
 export const CheckpointCommandSchema: GenMessage<CheckpointCommand> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 18);
+  messageDesc(file_spark_connect_commands, 21);
 
 /**
  * The three action lists hold MergeAction expressions; the first that applies to a row wins.
@@ -835,7 +1498,7 @@ export type MergeIntoTableCommand = Message<"spark.connect.MergeIntoTableCommand
  * Use `create(MergeIntoTableCommandSchema)` to create a new message.
  */
 export const MergeIntoTableCommandSchema: GenMessage<MergeIntoTableCommand> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 19);
+  messageDesc(file_spark_connect_commands, 22);
 
 /**
  * Hands text to a JVM class, named by `runner`, for another system to run.
@@ -864,5 +1527,36 @@ export type ExecuteExternalCommand = Message<"spark.connect.ExecuteExternalComma
  * Use `create(ExecuteExternalCommandSchema)` to create a new message.
  */
 export const ExecuteExternalCommandSchema: GenMessage<ExecuteExternalCommand> = /*@__PURE__*/
-  messageDesc(file_spark_connect_commands, 20);
+  messageDesc(file_spark_connect_commands, 23);
+
+/**
+ * @generated from enum spark.connect.StreamingQueryEventType
+ */
+export enum StreamingQueryEventType {
+  /**
+   * @generated from enum value: QUERY_PROGRESS_UNSPECIFIED = 0;
+   */
+  QUERY_PROGRESS_UNSPECIFIED = 0,
+
+  /**
+   * @generated from enum value: QUERY_PROGRESS_EVENT = 1;
+   */
+  QUERY_PROGRESS_EVENT = 1,
+
+  /**
+   * @generated from enum value: QUERY_TERMINATED_EVENT = 2;
+   */
+  QUERY_TERMINATED_EVENT = 2,
+
+  /**
+   * @generated from enum value: QUERY_IDLE_EVENT = 3;
+   */
+  QUERY_IDLE_EVENT = 3,
+}
+
+/**
+ * Describes the enum spark.connect.StreamingQueryEventType.
+ */
+export const StreamingQueryEventTypeSchema: GenEnum<StreamingQueryEventType> = /*@__PURE__*/
+  enumDesc(file_spark_connect_commands, 0);
 

@@ -43,7 +43,9 @@ export function analyzeTable(node: NodeOfKind<"table">, env: Environment): Scope
   const { name } = node;
   const common = name.length === 1 && findCommonTable(name[0], env);
   if (common) return common.use();
-  const found = env.attempt.loader.load(node, () => env.context.findRelation?.(name, node.options ?? {}));
+  const found = env.attempt.loader.load(node, () =>
+    env.context[node.isStream ? "findStream" : "findRelation"]?.(name, node.options ?? {}),
+  );
   if (!found) {
     const relationName = quoteName(name);
     throw analysisError("TABLE_OR_VIEW_NOT_FOUND", `${relationName} cannot be found among the tables and views.`, {

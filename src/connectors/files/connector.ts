@@ -6,6 +6,9 @@ import { discoverFileSet, nullableFields, schemaOf, tableFileSet } from "./read.
 import { checkTypes } from "./registry.js";
 import { beginWrite } from "./write.js";
 
+const streams = () => import("./streaming/provider.js");
+const sinks = () => import("./streaming/sink.js");
+
 /** Folders of files in one format, in Spark's layout. */
 export function fileConnector(format: Format): Connector {
   const description = `${format.name} files`;
@@ -31,6 +34,13 @@ export function fileConnector(format: Format): Connector {
       return beginWrite(format, { ...target, path }, context);
     },
 
+    readStream: async (source, context) => (await streams()).pathStream(format, source, context),
+
+    async writeStream({ path, ...info }, context) {
+      if (!path) throw illegalArgumentError("_LEGACY_ERROR_TEMP_2047", "Writing files needs a path.");
+      return (await sinks()).fileSink(format, path, info, context);
+    },
+
     async table(table, context) {
       const { fields, partitionBy } = table;
       checkTypes(format, fields.slice(0, fields.length - partitionBy.length), "read");
@@ -41,6 +51,12 @@ export function fileConnector(format: Format): Connector {
         partitionBy,
         scan: async () => fileScan(await tableFileSet(format, table, context), schema, context),
         write: (info) => beginWrite(format, { ...table, ...info, fields: schema }, context),
+        async readStream() {
+          const folder = { ...table, path: context.storage.resolve(table.path), schema };
+          return (await streams()).folderStream(format, folder, context);
+        },
+        writeStream: async (info) =>
+          (await sinks()).fileSink(format, table.path, { ...info, partitionBy, options: table.options }, context),
       };
     },
   };

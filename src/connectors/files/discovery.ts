@@ -5,7 +5,7 @@ import type { Options } from "../../plan/relation-node.js";
 import { isWithin, parentOf, qualified } from "../../storage/paths.js";
 import { nameKey } from "./column-names.js";
 import type { FileContext } from "./context.js";
-import { type DataFile, fileFilter, filesUnder } from "./listing.js";
+import { type DataFile, fileFilter, filesToRead } from "./listing.js";
 import { type PartitionPart, parsePartitionPart } from "./partition-names.js";
 
 export interface PartitionedFile extends DataFile {
@@ -33,7 +33,7 @@ interface Partition {
  */
 export async function discover(roots: readonly string[], options: Options, context: FileContext): Promise<Layout> {
   const wanted = fileFilter(options, context.settings);
-  const listed = await Promise.all(roots.map((root) => filesUnder(root, context)));
+  const listed = await filesToRead(roots, context);
   const flat = (files: DataFile[]): Layout => ({
     files: files.filter(wanted).map((file) => ({ ...file, partition: [] })),
     partitionNames: [],

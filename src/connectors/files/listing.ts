@@ -3,9 +3,9 @@ import { analysisError } from "../../errors/query-error.js";
 import { timeZoneOption } from "../../functions/documents/options.js";
 import type { Options } from "../../plan/relation-node.js";
 import type { FileStatus } from "../../storage/file-system.js";
-import { qualified } from "../../storage/paths.js";
+import { joinPath, qualified } from "../../storage/paths.js";
 import { parseTimestamp } from "../../types/datetime/text.js";
-import type { Settings } from "../../types/settings.js";
+import { isEnabled, type Settings } from "../../types/settings.js";
 import type { FileContext } from "./context.js";
 import { expandGlob, isGlob, nameMatcher } from "./glob.js";
 
@@ -32,6 +32,22 @@ export function isHidden(name: string): boolean {
 /** The visible files at or below a path, by name. */
 export async function filesUnder(root: string, { storage }: FileContext): Promise<DataFile[]> {
   return (await storage.listFiles(root, isHidden)).filter(({ path }) => path !== root || !isHidden(basename(path)));
+}
+
+/** The folder in which a streaming query lists the files that it has committed. */
+export const SINK_LOG = "_spark_metadata";
+
+export async function hasSinkLog(root: string, { storage, settings }: FileContext): Promise<boolean> {
+  if (isEnabled(settings, "spark.sql.streaming.fileStreamSink.ignoreMetadata")) return false;
+  return (await storage.status(joinPath(root, SINK_LOG)))?.isFolder === true;
+}
+
+/** The files of each root. As in Spark, the log of a stream's output counts only where that folder is read alone. */
+export async function filesToRead(roots: readonly string[], context: FileContext): Promise<DataFile[][]> {
+  if (roots.length !== 1 || !(await hasSinkLog(roots[0], context)))
+    return Promise.all(roots.map((root) => filesUnder(root, context)));
+  const { SinkLog } = await import("./streaming/sink-log.js");
+  return [await new SinkLog(context.storage, roots[0]).files()];
 }
 
 /** The test that `pathGlobFilter`, `modifiedBefore` and `modifiedAfter` ask for. */

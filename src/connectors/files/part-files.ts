@@ -34,7 +34,7 @@ export async function writePartFiles(
   data: readonly Column[],
   writer: FileWriter,
   staging: Staging,
-  { partitionBy, options }: FileWrite,
+  { partitionBy, options, onFile }: FileWrite,
   settings: Settings,
 ): Promise<string[]> {
   const job = randomUUID();
@@ -48,7 +48,9 @@ export async function writePartFiles(
     const count = counts.get(stem) ?? 0;
     counts.set(stem, count + 1);
     folders.add(folder);
-    return staging.newFile(`${stem}${String(count).padStart(3, "0")}${writer.extension}`);
+    const path = `${stem}${String(count).padStart(3, "0")}${writer.extension}`;
+    onFile?.(path);
+    return staging.newFile(path);
   };
   const limit = integerOption(
     options,

@@ -9,7 +9,7 @@ import type { FileContext } from "./context.js";
 import { discover, type Layout, type PartitionedFile } from "./discovery.js";
 import type { FileSet, ValuedFile } from "./file-scan.js";
 import type { Format } from "./format.js";
-import { rootsOf } from "./listing.js";
+import { hasSinkLog, rootsOf } from "./listing.js";
 import { partitionFolder } from "./partition-names.js";
 import { inferPartitionType, partitionValueReader } from "./partition-values.js";
 import { checkTypes } from "./registry.js";
@@ -82,7 +82,8 @@ async function tableFiles(
   const { files, partitionNames } = await discover([root], options, context);
   const matches = partitionBy.every((name, i) => indexOfName(partitionNames, name, context.settings) === i);
   if (partitionBy.length === partitionNames.length && matches) {
-    if (!partitions || partitionBy.length === 0) return files;
+    // A stream that writes to the table lists its files in a log, and tells the catalog of no partition.
+    if (!partitions || partitionBy.length === 0 || (await hasSinkLog(root, context))) return files;
     return files.filter(({ partition }) => partitions.has(partitionFolder(partitionBy, partition)));
   }
   if (partitionNames.length === 0) return [];
@@ -122,7 +123,7 @@ function partitionFieldsOf(
   });
 }
 
-function withValues(
+export function withValues(
   files: readonly PartitionedFile[],
   fields: readonly Field[],
   options: Options,

@@ -22,7 +22,7 @@ import { partitionFolder, requirePartitionType } from "./partition-names.js";
 import { checkTypes } from "./registry.js";
 
 /** An option, and a setting of the session or of Hadoop. */
-const MARKS_SUCCESS = "mapreduce.fileoutputcommitter.marksuccessfuljobs";
+export const MARKS_SUCCESS = "mapreduce.fileoutputcommitter.marksuccessfuljobs";
 
 export interface FileWrite extends Pick<WriteInfo, "staticPartition">, Pick<StoredTable, "companion"> {
   readonly path: string;
@@ -31,6 +31,8 @@ export interface FileWrite extends Pick<WriteInfo, "staticPartition">, Pick<Stor
   readonly fields: readonly Field[];
   readonly partitionBy: readonly string[];
   readonly options: Options;
+  /** Told the path of each data file, relative to the target. */
+  onFile?(path: string): void;
 }
 
 /** Files are made in a staging folder, and published together at the commit. */

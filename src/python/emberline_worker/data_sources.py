@@ -11,11 +11,11 @@ import pyarrow as pa
 from pyspark import cloudpickle
 from pyspark.errors import PySparkAssertionError, PySparkRuntimeError, PySparkValueError
 from pyspark.sql import datasource as api
-from pyspark.sql.types import Row, VariantVal
+from pyspark.sql.types import VariantVal
 
 from .channel import Message
 from .pyspark_internals import read_as_arrow, start_task_context, stream_reader
-from .row_data import column_reader
+from .row_data import python_rows
 from .task import Task, by_partition
 
 Messages = Iterator[Message]
@@ -142,19 +142,10 @@ def write(task: Task, call: Message, messages: Messages) -> Messages:
 def _write_partition(task: Task, writer: Any, number: int, batches: Iterator[pa.RecordBatch]) -> Message:
     start_task_context(number)
     takes_arrow = isinstance(writer, (api.DataSourceArrowWriter, getattr(api, "DataSourceStreamArrowWriter", ())))
-    message = writer.write(batches if takes_arrow else _rows(task, batches))
+    message = writer.write(batches if takes_arrow else python_rows(task, batches))
     if not isinstance(message, api.WriterCommitMessage):
         raise mismatch("'write' to return a WriterCommitMessage", message)
     return result(None, message)
-
-
-def _rows(task: Task, batches: Iterator[pa.RecordBatch]) -> Iterator[Row]:
-    readers, names = [column_reader(field.dataType, task) for field in task.output], task.output.names
-    for batch in batches:
-        for values in zip(*(read(column) for read, column in zip(readers, batch.columns, strict=True)), strict=True):
-            row = Row(*values)
-            row.__fields__ = names
-            yield row
 
 
 def end_write(task: Task, call: Message, _: Messages) -> Messages:

@@ -13,6 +13,7 @@ from .columnar_data import ColumnarData, columnar_data
 from .group_state import call_with_state
 from .pyspark_internals import start_task_context
 from .row_data import column_reader, column_writer
+from .stream_sinks import SINKS
 from .table_functions import analyze, call_laterally, call_table_function
 from .task import ResultError, Task, by_partition, expect, groups_of, read_batch, row_type, struct_batch
 
@@ -161,11 +162,13 @@ def call_for_groups(task: Task, messages: Messages) -> Messages:
 
 
 def call_data_source(task: Task, messages: Messages) -> Messages:
+    call = next(messages)
+    if sink := SINKS.get(call.header["method"]):
+        return sink(task, call, messages)
     # PySpark 3.5 has no data sources.
     from .data_sources import STEPS
     from .stream_readers import serve_stream
 
-    call = next(messages)
     return {**STEPS, "serveStream": serve_stream}[call.header["method"]](task, call, messages)
 
 

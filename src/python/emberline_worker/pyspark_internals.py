@@ -5,7 +5,9 @@ Values are converted by the user's own PySpark, so that functions see what they 
 
 import importlib
 import inspect
+import os
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from types import ModuleType
 from typing import Any
@@ -25,12 +27,28 @@ def parse_schema(text: str) -> StructType:
     return schema
 
 
-def start_task_context(partition: int = 0) -> None:
+def start_task_context(partition: int = 0, properties: Mapping[str, str] | None = None) -> None:
     """Every task is the first attempt at its partition."""
     context = TaskContext._getOrCreate()
     context._partitionId = context._taskAttemptId = partition
     context._stageId = context._attemptNumber = 0
-    context._cpus, context._localProperties, context._resources = 1, {}, {}
+    context._cpus, context._localProperties, context._resources = 1, dict(properties or {}), {}
+
+
+@contextmanager
+def joined_session(url: str) -> Iterator[Callable[[str], Any]]:
+    """Makes this process a client of a session that is open, and gives what turns an id there into a DataFrame."""
+    os.environ["SPARK_CONNECT_MODE_ENABLED"] = "1"
+    TaskContext._taskContext = None
+    session_class = importlib.import_module("pyspark.sql.connect.session").SparkSession
+    session = session_class(url)
+    session_class._default_session = session_class._active_session.session = session
+    try:
+        yield session._create_remote_dataframe
+    finally:
+        # Stopping it would end the session for its owner too.
+        session_class._default_session = session_class._active_session.session = None
+        session.client.close()
 
 
 def group_state(value: Any, schema: StructType, has_timed_out: bool, batch: Mapping[str, Any]) -> Any:

@@ -1,10 +1,10 @@
 """Columns as lists of Python values, for functions that are called once for each row."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import pyarrow as pa
-from pyspark.sql.types import DataType, StringType
+from pyspark.sql.types import DataType, Row, StringType
 
 from .pickled_results import pickled_result
 from .pyspark_internals import arrow_to_python, python_to_arrow
@@ -21,6 +21,15 @@ def column_reader(data_type: DataType, task: Task) -> Reader:
         return _plain_values
     convert = arrow_to_python(data_type, task.binary_as_bytes)
     return lambda column: [convert(value) for value in column.to_pylist()]
+
+
+def python_rows(task: Task, batches: Iterator[pa.RecordBatch]) -> Iterator[Row]:
+    readers, names = [column_reader(field.dataType, task) for field in task.output], task.output.names
+    for batch in batches:
+        for values in zip(*(read(column) for read, column in zip(readers, batch.columns, strict=True)), strict=True):
+            row = Row(*values)
+            row.__fields__ = names
+            yield row
 
 
 def _plain_values(column: pa.Array) -> list[Any]:

@@ -46,7 +46,17 @@ export async function openTable(
   };
   const { description, schema, partitionBy } = provider;
   const declared = provider.declared ?? table.columns;
-  return { description, schema, declared, partitionBy, scan: () => provider.scan(), write: provider.write && write };
+  return {
+    description,
+    schema,
+    declared,
+    partitionBy,
+    scan: () => provider.scan(),
+    readStream: provider.readStream?.bind(provider),
+    writeStream: provider.writeStream?.bind(provider),
+    refresh: provider.refresh?.bind(provider),
+    write: provider.write && write,
+  };
 }
 
 /** Replaces all of a table's rows with others that have its columns already. */
