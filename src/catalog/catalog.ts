@@ -7,10 +7,12 @@ import type { CatalogContents } from "./catalog-json.js";
 import {
   type Database,
   DEFAULT_DATABASE,
+  isPathName,
   type Member,
   type SqlRoutine,
   type Table,
   type TemporaryView,
+  tableAtPath,
   type View,
 } from "./entries.js";
 
@@ -53,7 +55,7 @@ export class Catalog {
   }
 
   relation(member: Member): Table | View | undefined {
-    return this.contents.relations.find((entry) => isSame(entry, member));
+    return isPathName(member) ? tableAtPath(member) : this.contents.relations.find((entry) => isSame(entry, member));
   }
 
   routines(database: string): SqlRoutine[] {

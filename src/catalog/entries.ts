@@ -145,3 +145,14 @@ export function defaultCollationOf(entry: TableOrView): string | undefined {
   if (entry.kind === "table") return entry.collation;
   return "text" in entry ? entry.origin.settings.defaultCollation : undefined;
 }
+
+/** Whether a name has the form ``delta.`/path` ``. */
+export function isPathName({ database, name }: Member): boolean {
+  return database.toLowerCase() === "delta" && /^([a-z][\w+.-]*:)?[/\\]/i.test(name);
+}
+
+/** What such a name stands for. The catalog does not list it, and its folder may hold no table. */
+export function tableAtPath({ database, name }: Member): Table {
+  const empty = { columns: [], partitionBy: [], partitions: [], options: {}, properties: {}, created: 0 };
+  return { kind: "table", database, name, format: database, location: name, external: true, ...empty };
+}

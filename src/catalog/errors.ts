@@ -63,3 +63,8 @@ export function requireValidName(name: string): void {
 export function emptyLocation(): QueryError {
   return analysisError("INVALID_EMPTY_LOCATION", "A location cannot be empty.", { location: "" });
 }
+
+export function noTimeTravel(name: Name): QueryError {
+  const relationId = quoteName(name);
+  return analysisError("UNSUPPORTED_FEATURE.TIME_TRAVEL", `${relationId} has no earlier versions.`, { relationId });
+}

@@ -20,4 +20,6 @@ export interface NewTable {
   /** For AS SELECT. They give the columns too. */
   readonly rows?: Relation;
   readonly ifExists: IfExists;
+  /** REPLACE without CREATE OR. */
+  readonly mustExist?: boolean;
 }

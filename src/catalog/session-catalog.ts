@@ -7,6 +7,7 @@ import {
   type Database,
   DEFAULT_DATABASE,
   GLOBAL_DATABASE,
+  isPathName,
   type Member,
   type Name,
   type Origin,
@@ -71,7 +72,8 @@ export class SessionCatalog {
     const parts = name.length > 2 ? withoutCatalog(name) : name;
     if (parts.length > 2) throw tooManyParts(parts);
     const database = parts.length === 2 ? this.key(parts[0], origin) : (origin?.database ?? this.currentDatabase);
-    return { database, name: this.key(parts[parts.length - 1], origin) };
+    const written = { database, name: parts[parts.length - 1] };
+    return isPathName(written) ? written : { database, name: this.key(written.name, origin) };
   }
 
   /** The stored name of a database, or of the current one. */

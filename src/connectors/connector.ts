@@ -1,8 +1,7 @@
 import type { SaveMode } from "../plan/command.js";
-import type { ColumnDefinition } from "../plan/command-parts.js";
+import type { ColumnDefinition, Properties, RowFilter, TableChange, TableDefinition } from "../plan/command-parts.js";
 import type { Column, Expression } from "../plan/expression.js";
-import type { ExpressionNode } from "../plan/expression-node.js";
-import type { Plan } from "../plan/plan.js";
+import type { Plan, Relation } from "../plan/plan.js";
 import type { FileReadNode, Options } from "../plan/relation-node.js";
 import type { Transaction } from "../plan/write.js";
 import type { Companion } from "../storage/file-system.js";
@@ -22,6 +21,8 @@ export interface Connector {
    * nothing. A provider with other columns than the catalog's must give `declared`.
    */
   table?(table: StoredTable, context: ConnectorContext): Promise<TableProvider>;
+  /** For a table format, whose tables hold their own definition in their folder. The catalog then keeps only the place. */
+  createTable?(creation: TableCreation, context: ConnectorContext): Promise<void>;
   /** For `spark.readStream.load()`. */
   readStream?(source: Omit<FileReadNode, "kind" | "format">, context: ConnectorContext): Promise<StreamProvider>;
   /** For `df.writeStream.start()`. The context lasts as long as the query. */
@@ -43,6 +44,10 @@ export interface TableProvider {
   scan(): Promise<Scan>;
   /** Undefined if there is nothing to do. */
   write?(info: WriteInfo): Promise<Transaction | undefined>;
+  /** A table that holds its own definition has these three. `name` is for messages. */
+  describe?(): TableDescription;
+  alter?(change: TableChange, name: string): Promise<void>;
+  truncate?(): Promise<void>;
   /** For UPDATE, DELETE and MERGE. It works on the version that `schema` describes. */
   rowLevel?(info: RowLevelInfo): Promise<RowLevelOperation>;
   /** For `spark.readStream.table()`, whose options the table was opened with. */
@@ -102,10 +107,23 @@ export interface WriteInfo {
   readonly isNewTable?: boolean;
 }
 
-export interface RowFilter {
-  readonly node: ExpressionNode;
-  /** For messages and the table's history. */
-  readonly text: string;
+/** What CREATE TABLE, `saveAsTable` and their kin ask of a table format. */
+export interface TableCreation {
+  readonly name: readonly string[];
+  readonly path: string;
+  readonly definition: TableDefinition;
+  /** For AS SELECT. They give the columns too. */
+  readonly rows?: Relation;
+  /** `overwrite` is `saveAsTable`'s, which replaces the rows of a table that exists and keeps its definition. */
+  readonly mode: "create" | "replace" | "createOrReplace" | "overwrite";
+  readonly isManaged: boolean;
+  /** Whether the name stands for a table already. If not, the folder may still hold one, for the name to adopt. */
+  readonly isListed: boolean;
+}
+
+export interface TableDescription {
+  readonly comment?: string;
+  readonly properties: Properties;
 }
 
 export interface SaveTarget {

@@ -13,6 +13,11 @@ const CONNECTORS = new Map<string, () => Promise<{ connector: Connector }>>([
   ["rate-micro-batch", async () => (await import("./rate.js")).ratePerBatch],
 ]);
 
+/** Whether a source's tables hold their own definition, so that its connector has `createTable`. */
+export function isTableFormat(name: string): boolean {
+  return name.toLowerCase() === "delta";
+}
+
 export function sourceName(name: string | undefined, settings: Settings): string {
   return name ?? settings.overrides["spark.sql.sources.default"] ?? "parquet";
 }

@@ -1,5 +1,5 @@
 import { parseError, unsupported } from "../errors/query-error.js";
-import type { RelationNode } from "../plan/relation-node.js";
+import type { NodeOfKind, RelationNode } from "../plan/relation-node.js";
 import type { Cursor } from "./cursor.js";
 import { expression } from "./expressions.js";
 import { atJoin, join, lateralOperand } from "./joins.js";
@@ -11,6 +11,7 @@ import { atPivot, pivotOrUnpivot } from "./pivots.js";
 import { lowerCaseOptions, propertyList } from "./properties.js";
 import { atQuery, query } from "./queries.js";
 import { sampled } from "./sampling.js";
+import { atString, stringLiteral, unsignedInteger } from "./strings.js";
 import { tableFunction } from "./table-functions.js";
 
 export const ANONYMOUS_SUBQUERY = "__auto_generated_subquery_name";
@@ -51,15 +52,21 @@ export function relationPrimary(cursor: Cursor): RelationNode {
   const name = objectName(cursor);
   if (cursor.at("(")) return aliased(cursor, cursor.spanning(first, tableFunction(cursor, name)));
   const span = cursor.spanFrom(first);
-  if (atTimeTravel(cursor)) throw unsupported("reading earlier versions or the changes of a table");
+  if (cursor.at("CHANGES", "FROM")) throw unsupported("CHANGES FROM; a Delta table has table_changes()");
+  const asOf = timeTravel(cursor);
   const options = cursor.at("WITH", "(") && cursor.accept("WITH") ? lowerCaseOptions(propertyList(cursor)) : undefined;
   const sample = sampled(cursor);
-  return sample(aliased(cursor, { kind: "table", name, options, span }));
+  return sample(aliased(cursor, { kind: "table", name, options, asOf, span }));
 }
 
-function atTimeTravel(cursor: Cursor): boolean {
+function timeTravel(cursor: Cursor): NodeOfKind<"table">["asOf"] {
   const at = cursor.at("FOR") ? 2 : 1;
-  return (cursor.peek(at).key === "AS" && cursor.peek(at + 1).key === "OF") || cursor.at("CHANGES", "FROM");
+  if (cursor.peek(at).key !== "AS" || cursor.peek(at + 1).key !== "OF") return undefined;
+  cursor.accept("FOR");
+  const unit = cursor.expectAny("VERSION", "SYSTEM_VERSION", "TIMESTAMP", "SYSTEM_TIME");
+  cursor.expect("AS", "OF");
+  if (!unit.endsWith("VERSION")) return { timestamp: expression(cursor) };
+  return { version: atString(cursor) ? stringLiteral(cursor) : String(unsignedInteger(cursor)) };
 }
 
 function streamedTable(cursor: Cursor): RelationNode {

@@ -11,6 +11,24 @@ export interface ColumnDefinition extends Field {
   readonly comment?: string;
   /** The expression as written. */
   readonly default?: string;
+  /** The same for GENERATED ALWAYS AS. Only table formats such as Delta have this, or an `identity`. */
+  readonly generated?: string;
+  readonly identity?: { readonly start: bigint; readonly step: bigint; readonly allowsExplicit: boolean };
+}
+
+export type ColumnPosition = "first" | { readonly after: string };
+
+export interface AddedColumn extends ColumnDefinition {
+  /** The struct that it becomes a field of. */
+  readonly parent?: readonly string[];
+  readonly position?: ColumnPosition;
+}
+
+/** The rows that an overwrite replaces. */
+export interface RowFilter {
+  readonly node: ExpressionNode;
+  /** If it was written as SQL. */
+  readonly text?: string;
 }
 
 export interface Buckets {
@@ -44,7 +62,7 @@ export interface ColumnChange {
   readonly comment?: string;
   /** Null drops the default. */
   readonly default?: string | null;
-  readonly moves?: boolean;
+  readonly position?: ColumnPosition;
 }
 
 export type TableChange =
@@ -56,14 +74,20 @@ export type TableChange =
   | { readonly kind: "setClustering"; readonly columns?: readonly string[] }
   | { readonly kind: "setLocation"; readonly location: string }
   | { readonly kind: "setSchemaMode"; readonly mode: SchemaMode }
-  | { readonly kind: "addColumns"; readonly columns: readonly ColumnDefinition[] }
+  | { readonly kind: "addColumns"; readonly columns: readonly AddedColumn[] }
   | { readonly kind: "alterColumns"; readonly changes: readonly ColumnChange[] }
   | { readonly kind: "addPartitions"; readonly partitions: readonly PartitionSpec[]; readonly ifAbsent: boolean }
   | { readonly kind: "dropPartitions"; readonly partitions: readonly PartitionSpec[]; readonly ifExists: boolean }
   | { readonly kind: "renamePartition"; readonly from: PartitionSpec; readonly to: PartitionSpec }
   | { readonly kind: "recoverPartitions"; readonly add: boolean; readonly drop: boolean }
-  /** A change that tables of plain files do not allow in Spark either, such as DROP COLUMN. */
-  | { readonly kind: "notForFiles"; readonly operation: string; readonly columns: readonly (readonly string[])[] };
+  // Tables of plain files allow none of the rest, in Spark either.
+  | { readonly kind: "renameColumn"; readonly path: readonly string[]; readonly to: string }
+  | { readonly kind: "dropColumns"; readonly paths: readonly (readonly string[])[]; readonly ifExists: boolean }
+  | { readonly kind: "replaceColumns"; readonly columns: readonly ColumnDefinition[] }
+  | { readonly kind: "syncIdentity"; readonly path: readonly string[] }
+  /** `check` is the condition's tokens with a space between each two. Other kinds of constraint have none. */
+  | { readonly kind: "addConstraint"; readonly name: string; readonly check?: string }
+  | { readonly kind: "dropConstraint"; readonly name: string; readonly ifExists: boolean };
 
 /** One item of SET PATH. */
 export type PathElement = readonly string[] | "DEFAULT_PATH" | "SYSTEM_PATH" | "PATH" | "CURRENT_SCHEMA";

@@ -4,6 +4,7 @@ import type {
   PartitionSpec,
   PathElement,
   Properties,
+  RowFilter,
   TableChange,
   TableDefinition,
 } from "./command-parts.js";
@@ -69,6 +70,8 @@ type TableCommand =
   /** Also `writeTo().create()`, and with `replace` REPLACE TABLE, `replace()` and `createOrReplace()`. */
   | (Named<"createTable"> & {
       readonly ifExists: IfExists;
+      /** REPLACE without CREATE OR. */
+      readonly mustExist?: boolean;
       readonly definition: TableDefinition;
       readonly query?: RelationNode;
     })
@@ -100,6 +103,10 @@ type WriteCommand =
       readonly columns?: readonly string[];
       readonly byName?: boolean;
       readonly options?: Options;
+      /** Those of `insertInto`, which tables of plain files do not take. */
+      readonly writerOptions?: Options;
+      readonly replaceWhere?: RowFilter;
+      readonly evolvesSchema?: boolean;
     })
   /** `FROM source INSERT … INSERT …` */
   | { readonly kind: "sequence"; readonly commands: readonly Command[] }
@@ -110,7 +117,11 @@ type WriteCommand =
       readonly definition: TableDefinition;
     })
   /** `writeTo().append()`, `overwrite()` and `overwritePartitions()`. */
-  | (Named<"writeToTable"> & { readonly query: RelationNode })
+  | (Named<"writeToTable"> & {
+      readonly query: RelationNode;
+      readonly options: Options;
+      readonly overwrites?: RowFilter | "partitions";
+    })
   /** `save` and INSERT OVERWRITE DIRECTORY. */
   | {
       readonly kind: "saveFiles";

@@ -46,7 +46,14 @@ type SourceNode =
       readonly partitions?: number;
     }
   /** A CTE, view or table, or files as in ``parquet.`path` ``. */
-  | { readonly kind: "table"; readonly name: Names; readonly options?: Options; readonly isStream?: true }
+  | {
+      readonly kind: "table";
+      readonly name: Names;
+      readonly options?: Options;
+      /** `VERSION AS OF` or `TIMESTAMP AS OF`. */
+      readonly asOf?: { readonly version: string } | { readonly timestamp: ExpressionNode };
+      readonly isStream?: true;
+    }
   | FileReadNode
   | { readonly kind: "tableFunction"; readonly name: Names; readonly args: Expressions }
   /** Rows that the session holds already: a checkpoint, or the output of a command. */

@@ -1,13 +1,14 @@
 import * as pb from "../../gen/spark/connect/commands_pb.js";
 import { analysisError, QueryError, unsupported, unsupportedOperationError } from "../errors/query-error.js";
 import { parseName } from "../parser/index.js";
+import { lowerCaseOptions } from "../parser/properties.js";
 import { twoBucketings } from "../parser/statements/tables.js";
 import type { Command, SaveMode } from "../plan/command.js";
 import type { Buckets, TableDefinition } from "../plan/command-parts.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
 import { quoteName } from "../types/type-names.js";
 import type { DecodeContext } from "./context.js";
-import { decodeExpressions } from "./expression.js";
+import { decodeExpression, decodeExpressions } from "./expression.js";
 import { meaningOf } from "./invalid-plan.js";
 import { decodeRelation } from "./relation.js";
 
@@ -82,8 +83,7 @@ export async function decodeWrite(message: pb.WriteOperation, context: DecodeCon
     const detail = "insertInto() uses the table's own partition columns, and takes no partitionBy().";
     throw analysisError("PARTITION_BY_NOT_ALLOWED_WITH_INSERT_INTO", detail, { tableName });
   }
-  // Spark writes with the table's options here, and not with the writer's.
-  return { kind: "insert", name, query, overwrite: mode === "overwrite" };
+  return { kind: "insert", name, query, overwrite: mode === "overwrite", writerOptions: lowerCaseOptions(options) };
 }
 
 function bucketsOf({ bucketBy, sortColumnNames: sortBy }: pb.WriteOperation): Buckets | undefined {
@@ -100,7 +100,13 @@ export async function decodeWriteV2(message: pb.WriteOperationV2, context: Decod
   if (message.withSchemaEvolution) throw unsupported("schema evolution");
   const target = { name: parseName(message.tableName), query: await decodeRelation(message.input, context) };
   const ifExists = meaningOf(message.mode, V2_MODES, "Mode");
-  if (ifExists === "write") return { kind: "writeToTable", ...target };
+  if (ifExists === "write")
+    return {
+      kind: "writeToTable",
+      ...target,
+      options: lowerCaseOptions(message.options),
+      overwrites: overwritten(message, context),
+    };
   const definition: TableDefinition = {
     format: message.provider,
     options: message.options,
@@ -108,7 +114,13 @@ export async function decodeWriteV2(message: pb.WriteOperationV2, context: Decod
     ...partitioningOf(decodeExpressions(message.partitioningColumns, context)),
     clusterBy: message.clusteringColumns.length > 0 ? message.clusteringColumns : undefined,
   };
-  return { kind: "createTable", ...target, ifExists, definition };
+  const mustExist = message.mode === pb.WriteOperationV2_Mode.REPLACE;
+  return { kind: "createTable", ...target, ifExists, mustExist, definition };
+}
+
+function overwritten({ mode, overwriteCondition }: pb.WriteOperationV2, context: DecodeContext) {
+  if (mode === pb.WriteOperationV2_Mode.OVERWRITE) return { node: decodeExpression(overwriteCondition, context) };
+  return mode === pb.WriteOperationV2_Mode.OVERWRITE_PARTITIONS ? "partitions" : undefined;
 }
 
 function partitioningOf(nodes: readonly ExpressionNode[]): Pick<TableDefinition, "partitionBy" | "buckets"> {

@@ -13,7 +13,7 @@ import {
   type View,
   type ViewQuery,
 } from "../catalog/entries.js";
-import { emptyLocation, tableNotFound } from "../catalog/errors.js";
+import { emptyLocation, noTimeTravel, tableNotFound } from "../catalog/errors.js";
 import { hasLostType, requireWholeTypes } from "../catalog/lost-types.js";
 import { type ParsedFunction, parseFunction } from "../catalog/parsed-function.js";
 import { hasSchemaModes } from "../catalog/schema-modes.js";
@@ -86,6 +86,7 @@ export class NameLookup {
     if (this.run.session.runtime.catalogOf(name)) return this.fromOtherCatalog(name, options);
     const entry = this.onPath(name, (whole) => this.temporaryView(whole) ?? this.storedRelation(whole));
     if (!entry) return this.files(name, options);
+    if (travelsInTime(options) && entry.kind !== "table") throw noTimeTravel(fullName(entry));
     if (entry.kind !== "temporaryView" && entry.columns.some(hasLostType))
       return this.recoverTypes(entry).then(() => this.relation(name, options));
     const qualifier = fullName(entry);
@@ -194,6 +195,7 @@ export class NameLookup {
   private async loadRows(name: Name, options: Options): Promise<Relation | undefined> {
     const { loadTable, tableRows } = await import("./commands/catalogs.js");
     const table = await loadTable(name, options, this.run);
+    if (table && !table.describe && travelsInTime(options)) throw noTimeTravel(name);
     return table && tableRows(table, this.run);
   }
 
@@ -208,6 +210,7 @@ export class NameLookup {
     }
     if (!isSourceName(name[0])) return undefined;
     if (name[1] === "") throw emptyLocation();
+    if (travelsInTime(options) && name[0].toLowerCase() !== "delta") throw noTimeTravel(name);
     const relation = await readSource(
       { kind: "read", format: name[0], paths: [name[1]], options },
       session.fileContext(signal),
@@ -281,6 +284,10 @@ export class NameLookup {
 function readsS3({ plan }: Relation): boolean {
   const operators = [...allOperators(plan, { subqueries: true })];
   return operators.some((operator) => operator.kind === "external" && operator.source.files?.some(isS3));
+}
+
+function travelsInTime({ versionasof, timestampasof }: Options): boolean {
+  return versionasof !== undefined || timestampasof !== undefined;
 }
 
 function once<K, V>(known: Map<K, V>, key: K, make: () => V): V {

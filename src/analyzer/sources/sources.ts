@@ -8,6 +8,7 @@ import type { Environment } from "../environment.js";
 import { attributeOf, freshUse, relationOf, resolvedScope, type Scope, scopeOf } from "../names/scope.js";
 import { slicedRange } from "../operators/partitions.js";
 import { findCommonTable } from "../subqueries/common-tables.js";
+import { optionsAsOf } from "./time-travel.js";
 import { analyzeView } from "./views.js";
 
 export function analyzeLocalRows({ fields, rows }: Pick<NodeOfKind<"localRows">, "fields" | "rows">): Scope {
@@ -43,9 +44,8 @@ export function analyzeTable(node: NodeOfKind<"table">, env: Environment): Scope
   const { name } = node;
   const common = name.length === 1 && findCommonTable(name[0], env);
   if (common) return common.use();
-  const found = env.attempt.loader.load(node, () =>
-    env.context[node.isStream ? "findStream" : "findRelation"]?.(name, node.options ?? {}),
-  );
+  const options = optionsAsOf(node, env);
+  const found = env.attempt.loader.load(node, () => env.context[node.isStream ? "findStream" : "findRelation"]?.(name, options));
   if (!found) {
     const relationName = quoteName(name);
     throw analysisError("TABLE_OR_VIEW_NOT_FOUND", `${relationName} cannot be found among the tables and views.`, {

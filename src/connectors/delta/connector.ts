@@ -19,6 +19,8 @@ const MODES: Record<SaveMode, Write["mode"]> = {
 };
 
 export const connector: Connector = {
+  createTable: async (creation, context) => (await import("./ddl/create.js")).createTable(creation, context),
+
   async load(source, context) {
     if (source.paths.length > 1) throw unsupported("reading several Delta tables with one load()");
     const { path, options } = await withoutVersionSuffix(
@@ -54,7 +56,8 @@ export const connector: Connector = {
     });
   },
 
-  async table({ path, options }, context) {
+  async table(stored, context) {
+    const { path, options } = await withoutVersionSuffix(stored.path, stored.options, context);
     const log = new DeltaLog(path, context);
     const table = await openTable(log, options);
     if (!table) throw await missingTable(log);

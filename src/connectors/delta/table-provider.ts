@@ -7,6 +7,7 @@ import { typeToJson } from "../../types/type-json.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Scan, TableProvider } from "../connector.js";
 import { readsChangeFeed } from "./change-feed/options.js";
+import { describe } from "./ddl/description.js";
 import { DeltaLog } from "./log/delta-log.js";
 import type { Snapshot } from "./log/snapshot.js";
 import { scanFiles } from "./read/scan.js";
@@ -43,6 +44,11 @@ function providerOf(log: DeltaLog, snapshot: Snapshot, options: Options, isPast:
       const tableName = `delta.${quoteName(log.path)}`;
       throw analysisError("DELTA_READ_TABLE_WITHOUT_COLUMNS", `${tableName} has no columns yet.`, { tableName });
     },
+
+    describe: () => describe(snapshot),
+    alter: async (change, name) =>
+      (await import("./ddl/alter.js")).alterTable(new OptimisticTransaction(log, snapshot), change, name),
+    truncate: async () => (await import("./ddl/alter.js")).truncateTable(new OptimisticTransaction(log, snapshot)),
 
     async refresh(context) {
       const current = new DeltaLog(log.path, context);

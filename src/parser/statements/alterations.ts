@@ -1,6 +1,6 @@
-import { analysisError, parseError, unsupported } from "../../errors/query-error.js";
+import { parseError, unsupported } from "../../errors/query-error.js";
 import type { Command } from "../../plan/command.js";
-import type { ColumnChange, PartitionSpec, TableChange } from "../../plan/command-parts.js";
+import type { ColumnChange, ColumnPosition, PartitionSpec, TableChange } from "../../plan/command-parts.js";
 import type { Cursor } from "../cursor.js";
 import { collationName, dataType } from "../data-types.js";
 import { expression } from "../expressions.js";
@@ -11,7 +11,7 @@ import { notAllowed, propertyKeys } from "../properties.js";
 import { atQuery, query } from "../queries.js";
 import { stringLiteral } from "../strings.js";
 import { fixedPartitionSpec, ifExists, ifNotExists, notInSpark, userProperties, withText } from "./clauses.js";
-import { atTableConstraint, column } from "./columns.js";
+import { atTableConstraint, column, columnList } from "./columns.js";
 import { remainingText } from "./settings.js";
 import { schemaMode } from "./views.js";
 
@@ -63,39 +63,52 @@ function tableChange(cursor: Cursor): TableChange {
   const verb = cursor.expectAny("ADD", "DROP", "RENAME", "REPLACE", "ALTER", "CHANGE");
   if (verb === "ADD") return addition(cursor);
   if (verb === "DROP") return removal(cursor);
-  if (verb === "REPLACE") return notForFiles(cursor, `REPLACE ${cursor.expectAny("COLUMNS")}`);
+  if (verb === "REPLACE") {
+    cursor.expect("COLUMNS");
+    return { kind: "replaceColumns", columns: columnList(cursor).columns };
+  }
   if (verb === "RENAME") {
     cursor.expect("COLUMN");
-    const columns = [multipartName(cursor)];
+    const path = multipartName(cursor);
     cursor.expect("TO");
-    identifier(cursor);
-    return { kind: "notForFiles", operation: "RENAME COLUMN", columns };
+    return { kind: "renameColumn", path, to: identifier(cursor) };
   }
   cursor.accept("COLUMN");
+  if (cursor.peek(1).key === "SYNC" && cursor.peek(2).key === "IDENTITY") {
+    const path = multipartName(cursor);
+    cursor.expect("SYNC", "IDENTITY");
+    return { kind: "syncIdentity", path };
+  }
   return { kind: "alterColumns", changes: cursor.list(columnChange) };
 }
 
-function notForFiles(cursor: Cursor, operation: string): TableChange {
-  remainingText(cursor);
-  return { kind: "notForFiles", operation, columns: [] };
+function constraint(cursor: Cursor): TableChange {
+  const name = cursor.accept("CONSTRAINT") ? identifier(cursor) : "";
+  if (!name || !cursor.accept("CHECK", "(")) {
+    remainingText(cursor);
+    return { kind: "addConstraint", name };
+  }
+  const first = cursor.index;
+  expression(cursor);
+  const words = cursor.tokens.slice(first, cursor.index).map(({ start, end }) => cursor.text.slice(start, end));
+  cursor.expect(")");
+  return { kind: "addConstraint", name, check: words.join(" ") };
 }
 
 function addition(cursor: Cursor): TableChange {
-  if (atTableConstraint(cursor)) return notForFiles(cursor, "ADD CONSTRAINT");
+  if (atTableConstraint(cursor)) return constraint(cursor);
   if (cursor.acceptAny("COLUMN", "COLUMNS")) {
-    let addsField = false;
     const columns = maybeParenthesized(cursor, () => {
       const path = multipartName(cursor);
-      addsField ||= path.length > 1;
-      const added = column(cursor, path[0]);
+      const added = column(cursor, path[path.length - 1]);
       if (added.feature) throw cursor.unexpected();
-      // Spark reads the position, and for tables of files puts the column last all the same.
-      takePosition(cursor);
-      return added.columns[0];
+      return {
+        ...added.columns[0],
+        parent: path.length > 1 ? path.slice(0, -1) : undefined,
+        position: position(cursor),
+      };
     });
-    if (addsField) return { kind: "notForFiles", operation: "ADD COLUMN with qualified column", columns: [] };
-    if (columns.every(({ nullable }) => nullable)) return { kind: "addColumns", columns };
-    throw analysisError("_LEGACY_ERROR_TEMP_1052", "A column that is added to a table of files cannot be NOT NULL.");
+    return { kind: "addColumns", columns };
   }
   const ifAbsent = ifNotExists(cursor);
   const partitions = [requiredPartition(cursor)];
@@ -105,13 +118,14 @@ function addition(cursor: Cursor): TableChange {
 }
 
 function removal(cursor: Cursor): TableChange {
-  if (cursor.at("CONSTRAINT")) return notForFiles(cursor, "DROP CONSTRAINT");
+  if (cursor.accept("CONSTRAINT")) {
+    const change = { kind: "dropConstraint", ifExists: ifExists(cursor), name: identifier(cursor) } as const;
+    cursor.acceptAny("RESTRICT", "CASCADE");
+    return change;
+  }
   const dropsColumns = cursor.acceptAny("COLUMN", "COLUMNS");
   const lenient = ifExists(cursor);
-  if (dropsColumns) {
-    const columns = maybeParenthesized(cursor, multipartName);
-    return { kind: "notForFiles", operation: "DROP COLUMN", columns: lenient ? [] : columns };
-  }
+  if (dropsColumns) return { kind: "dropColumns", paths: maybeParenthesized(cursor, multipartName), ifExists: lenient };
   const partitions = cursor.list(requiredPartition);
   cursor.accept("PURGE");
   return { kind: "dropPartitions", partitions, ifExists: lenient };
@@ -125,20 +139,19 @@ function columnChange(cursor: Cursor): ColumnChange {
   if (cursor.accept("DROP", "NOT", "NULL")) return { path, nullable: true };
   if (cursor.accept("SET", "DEFAULT")) return { path, default: withText(cursor, expression).text };
   if (cursor.accept("DROP", "DEFAULT")) return { path, default: null };
-  if (takePosition(cursor)) return { path, moves: true };
+  if (cursor.at("FIRST") || cursor.at("AFTER")) return { path, position: position(cursor) };
   if (cursor.at("RENAME", "TO")) throw cursor.unexpected();
   if (endsItem(cursor, 0)) throw notAllowed("ALTER COLUMN needs a type, a comment, a default, NOT NULL or a position");
   // Hive's form repeats the whole definition.
   const [{ name, type, comment }] = column(cursor, identifier(cursor)).columns;
-  if (name.toLowerCase() === path.join(".").toLowerCase()) return { path, type, comment, moves: takePosition(cursor) };
+  if (name.toLowerCase() === path.join(".").toLowerCase()) return { path, type, comment, position: position(cursor) };
   const parameters = { operation: "Renaming column", command: "ALTER COLUMN", msg: "" };
   throw parseError("_LEGACY_ERROR_TEMP_0034", "ALTER COLUMN cannot rename a column.", parameters);
 }
 
-function takePosition(cursor: Cursor): boolean {
-  const word = cursor.acceptAny("FIRST", "AFTER");
-  if (word === "AFTER") identifier(cursor);
-  return word !== undefined;
+function position(cursor: Cursor): ColumnPosition | undefined {
+  if (cursor.accept("FIRST")) return "first";
+  return cursor.accept("AFTER") ? { after: identifier(cursor) } : undefined;
 }
 
 function requiredPartition(cursor: Cursor): PartitionSpec {

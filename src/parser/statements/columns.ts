@@ -19,7 +19,7 @@ export interface ColumnList {
 /** The columns and constraints between the parentheses of CREATE TABLE or CREATE FUNCTION. */
 export function columnList(cursor: Cursor): ColumnList {
   const items = cursor.parenthesizedList<ColumnList>(() =>
-    atTableConstraint(cursor) ? { columns: [], feature: skipFeature(cursor) } : column(cursor, identifier(cursor)),
+    atTableConstraint(cursor) ? { columns: [], feature: skipConstraint(cursor) } : column(cursor, identifier(cursor)),
   );
   return { columns: items.flatMap(({ columns }) => columns), feature: items.find(({ feature }) => feature)?.feature };
 }
@@ -34,27 +34,48 @@ export function column(cursor: Cursor, name: string): ColumnList {
   let definition: ColumnDefinition = { name, type: dataType(cursor), nullable: true };
   const seen = new Set<string>();
   for (;;) {
-    if (cursor.at("GENERATED") || CONSTRAINT_WORDS.includes(cursor.peek().key)) {
-      return { columns: [definition], feature: skipFeature(cursor) };
-    }
-    const optionName = cursor.accept("NOT", "NULL") ? "NOT NULL" : cursor.acceptAny("DEFAULT", "COMMENT");
-    if (!optionName) return { columns: [definition] };
+    if (CONSTRAINT_WORDS.includes(cursor.peek().key)) return { columns: [definition], feature: skipConstraint(cursor) };
+    const optionName = cursor.accept("NOT", "NULL") ? "NOT NULL" : cursor.acceptAny("DEFAULT", "COMMENT", "GENERATED");
+    const feature = definition.identity ? "identity columns" : definition.generated ? "generated columns" : undefined;
+    if (!optionName) return { columns: [definition], feature };
     if (seen.size === seen.add(optionName).size) {
       const detail = `The column ${name} has ${optionName} twice.`;
       throw parseError("CREATE_TABLE_COLUMN_DESCRIPTOR_DUPLICATE", detail, { columnName: name, optionName });
     }
     if (optionName === "NOT NULL") definition = { ...definition, nullable: false };
+    else if (optionName === "GENERATED") definition = { ...definition, ...generation(cursor) };
     else if (optionName === "COMMENT") definition = { ...definition, comment: stringLiteral(cursor) };
     else definition = { ...definition, default: withText(cursor, expression).text };
   }
 }
 
-/** The statement is bound to fail, so the details do not matter. */
-function skipFeature(cursor: Cursor): ColumnList["feature"] {
-  let feature: ColumnList["feature"] = cursor.at("GENERATED") ? "generated columns" : "CONSTRAINT";
-  while (!endsItem(cursor, 0)) {
-    if (cursor.at("AS", "IDENTITY")) feature = "identity columns";
-    cursor.index = Math.min(cursor.index + (cursor.at("(") ? cursor.pastGroup() : 1), cursor.tokens.length - 1);
+function generation(cursor: Cursor): Pick<ColumnDefinition, "generated" | "identity"> {
+  const allowsExplicit = cursor.accept("BY", "DEFAULT");
+  if (!allowsExplicit) cursor.expect("ALWAYS");
+  cursor.expect("AS");
+  if (!allowsExplicit && cursor.accept("(")) {
+    const { text } = withText(cursor, expression);
+    cursor.expect(")");
+    return { generated: text };
   }
-  return feature;
+  cursor.expect("IDENTITY");
+  const identity = { start: 1n, step: 1n, allowsExplicit };
+  if (!cursor.accept("(")) return { identity };
+  while (!cursor.accept(")")) {
+    const setting = cursor.expectAny("START", "INCREMENT");
+    cursor.expect(setting === "START" ? "WITH" : "BY");
+    const sign = cursor.acceptAny("-", "+") ?? "";
+    const digits = /^(\d+)L?$/i.exec(cursor.peek().text)?.[1];
+    if (digits === undefined) throw cursor.unexpected();
+    cursor.index++;
+    identity[setting === "START" ? "start" : "step"] = BigInt(sign + digits);
+  }
+  return { identity };
+}
+
+/** The statement is bound to fail, so the details do not matter. */
+function skipConstraint(cursor: Cursor): "CONSTRAINT" {
+  while (!endsItem(cursor, 0))
+    cursor.index = Math.min(cursor.index + (cursor.at("(") ? cursor.pastGroup() : 1), cursor.tokens.length - 1);
+  return "CONSTRAINT";
 }

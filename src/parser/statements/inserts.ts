@@ -3,6 +3,7 @@ import type { Command, Statement } from "../../plan/command.js";
 import type { RelationNode } from "../../plan/relation-node.js";
 import { hasHiveSupport } from "../../types/settings.js";
 import type { Cursor } from "../cursor.js";
+import { expression } from "../expressions.js";
 import { objectName } from "../name-references.js";
 import { identifierList, multipartName } from "../names.js";
 import { lowerCaseOptions, notAllowed, propertyList } from "../properties.js";
@@ -11,7 +12,7 @@ import { fromClause } from "../relations.js";
 import { resultClauses } from "../result-clauses.js";
 import { selectBlock } from "../select.js";
 import { atString, stringLiteral } from "../strings.js";
-import { ifNotExists, partitionSpec } from "./clauses.js";
+import { ifNotExists, partitionSpec, withText } from "./clauses.js";
 import { rowChange } from "./row-changes.js";
 import { needsHive } from "./tables.js";
 
@@ -48,7 +49,7 @@ function multipleInserts(cursor: Cursor, inScope: (input: RelationNode) => Relat
 
 function destination(cursor: Cursor): Destination {
   cursor.expect("INSERT");
-  if (cursor.at("WITH", "SCHEMA")) throw unsupported("INSERT WITH SCHEMA EVOLUTION");
+  const evolvesSchema = cursor.accept("WITH", "SCHEMA", "EVOLUTION");
   const overwrite = cursor.expectAny("INTO", "OVERWRITE") === "OVERWRITE";
   if (overwrite && (cursor.accept("DIRECTORY") || cursor.accept("LOCAL", "DIRECTORY"))) return directory(cursor);
   cursor.accept("TABLE");
@@ -61,12 +62,15 @@ function destination(cursor: Cursor): Destination {
   }
   const byName = cursor.accept("BY", "NAME");
   const columns = !byName && cursor.at("(") && !atQuery(cursor, 1) ? identifierList(cursor) : undefined;
-  if (cursor.at("REPLACE")) throw unsupported("INSERT INTO … REPLACE");
+  const replaceWhere = !overwrite && cursor.accept("REPLACE", "WHERE") ? withText(cursor, expression) : undefined;
+  if (cursor.at("REPLACE")) throw unsupported("INSERT INTO … REPLACE ON and REPLACE USING");
   return (query) => ({
     kind: "insert",
     name,
     query,
-    overwrite,
+    overwrite: overwrite || replaceWhere !== undefined,
+    replaceWhere,
+    evolvesSchema,
     partition,
     ifPartitionAbsent,
     byName,

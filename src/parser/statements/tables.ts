@@ -18,6 +18,7 @@ import { fileFormat, rowFormat } from "./hive-clauses.js";
 type Draft = { -readonly [K in keyof TableDefinition]: TableDefinition[K] };
 
 export function createTable(cursor: Cursor, replace: boolean, temporary = false): Command {
+  const mustExist = replace && cursor.tokens[cursor.index - 2]?.key !== "OR";
   const external = !replace && cursor.accept("EXTERNAL");
   cursor.expect("TABLE");
   const head = { ifExists: whenTaken(replace, !replace && ifNotExists(cursor)), name: objectName(cursor) };
@@ -32,7 +33,8 @@ export function createTable(cursor: Cursor, replace: boolean, temporary = false)
     cursor.enabled("spark.sql.legacy.createHiveTableByDefault") &&
     !(body && cursor.enabled("spark.sql.hive.convertCTAS"));
   const format = definition.format ?? (byDefault && !replace ? "hive" : undefined);
-  if (!temporary) return { kind: "createTable", ...head, definition: { ...definition, format }, query: body };
+  if (!temporary)
+    return { kind: "createTable", ...head, mustExist, definition: { ...definition, format }, query: body };
   if (!definition.format) throw parseError("_LEGACY_ERROR_TEMP_0046", "A temporary table needs USING.");
   return viewOfFiles({ ...head, scope: "session" }, definition);
 }

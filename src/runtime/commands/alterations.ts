@@ -1,9 +1,9 @@
-import { fullName, type Name, type Table, type TableOrView, type View } from "../../catalog/entries.js";
+import { fullName, isPathName, type Name, type Table, type TableOrView, type View } from "../../catalog/entries.js";
 import { expectedTable, expectedView, notForFiles, requireValidName, tableExists } from "../../catalog/errors.js";
 import { restoredType } from "../../catalog/lost-types.js";
 import { analysisError, unsupported } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
-import type { ColumnChange, ColumnDefinition, TableChange } from "../../plan/command-parts.js";
+import type { AddedColumn, ColumnChange, TableChange } from "../../plan/command-parts.js";
 import type { Expression } from "../../plan/expression.js";
 import { joinPath, parentOf } from "../../storage/paths.js";
 import { inCollation, isCollated, withCollation, withDefaultCollation } from "../../types/collation/collated-types.js";
@@ -18,6 +18,7 @@ import { requireColumn, storedRows } from "./inserts.js";
 import { changePartitions } from "./partitions.js";
 import { checkColumns, givenLocation } from "./table-creation.js";
 import { folderOf, hasContents, openTable, rewriteTable, storageOf } from "./table-files.js";
+import { isSelfDescribing } from "./table-formats.js";
 import { withWholeTypes } from "./type-recovery.js";
 import { evolved } from "./views.js";
 
@@ -36,7 +37,12 @@ const OPERATIONS: Record<TableChange["kind"], string> = {
   dropPartitions: "DROP PARTITION ...",
   renamePartition: "RENAME TO PARTITION",
   recoverPartitions: "RECOVER PARTITIONS",
-  notForFiles: "COLUMN",
+  renameColumn: "RENAME COLUMN",
+  dropColumns: "DROP COLUMN",
+  replaceColumns: "REPLACE COLUMNS",
+  syncIdentity: "SYNC IDENTITY",
+  addConstraint: "ADD CONSTRAINT",
+  dropConstraint: "DROP CONSTRAINT",
 };
 
 export async function alterTable({ name, object, change }: CommandOfKind<"alterTable">, run: Run): Promise<void> {
@@ -76,6 +82,13 @@ export async function alterTable({ name, object, change }: CommandOfKind<"alterT
 
 async function alterStored(entry: Table | View, change: TableChange, operation: string, run: Run): Promise<void> {
   const { shared } = run.session.catalog;
+  const movesEntry = change.kind === "rename" || change.kind === "setLocation";
+  if (isPathName(entry) && movesEntry)
+    throw analysisError(
+      "DELTA_CANNOT_SET_LOCATION_ON_PATH_IDENTIFIER",
+      "A table that is named by its path cannot move.",
+    );
+  if (isSelfDescribing(entry) && !movesEntry) return alterSelfDescribing(entry, change, run);
   if (change.kind === "rename") return rename(entry, change.to, run);
   if (change.kind === "setComment") return shared.putRelation({ ...entry, comment: change.comment });
   if (change.kind === "setProperties") {
@@ -113,12 +126,29 @@ async function alterStored(entry: Table | View, change: TableChange, operation: 
     case "alterColumns":
       if (change.changes.length > 1) throw notForFiles(fullName(entry), "ALTER COLUMN in bulk");
       return shared.putRelation(await withChangedColumn(entry, change.changes[0], run));
-    case "notForFiles":
-      for (const [name] of change.columns) requireColumn(entry, name, settings);
-      throw notForFiles(fullName(entry), change.operation);
+    case "renameColumn":
+    case "dropColumns":
+    case "replaceColumns":
+    case "syncIdentity":
+    case "addConstraint":
+    case "dropConstraint": {
+      const paths = "path" in change ? [change.path] : "paths" in change && !change.ifExists ? change.paths : [];
+      for (const [name] of paths) requireColumn(entry, name, settings);
+      throw notForFiles(fullName(entry), OPERATIONS[change.kind]);
+    }
     default:
       return changePartitions(entry, change, operation, run);
   }
+}
+
+async function alterSelfDescribing(table: Table, change: TableChange, run: Run): Promise<void> {
+  const provider = await openTable(table, {}, run);
+  for (const { path, default: text } of change.kind === "alterColumns" ? change.changes : []) {
+    if (!text) continue;
+    const column = requireColumn({ ...table, columns: provider.declared ?? [] }, path[0], run.session.settings);
+    await checkDefault({ ...column, default: text }, "ALTER TABLE ALTER COLUMN", run);
+  }
+  await provider.alter?.(change, quoteName(fullName(table)));
 }
 
 async function rename(entry: Table | View, to: Name, run: Run): Promise<void> {
@@ -154,8 +184,13 @@ async function moveCached(from: TableOrView, to: TableOrView, { session: { cache
   await cache.unpersist(cacheKey(from));
 }
 
-async function addColumns(table: Table, added: readonly ColumnDefinition[], run: Run): Promise<void> {
+async function addColumns(table: Table, given: readonly AddedColumn[], run: Run): Promise<void> {
   const { settings, catalog } = run.session;
+  if (given.some(({ parent }) => parent)) throw notForFiles(fullName(table), "ADD COLUMN with qualified column");
+  if (given.some(({ nullable }) => !nullable))
+    throw analysisError("_LEGACY_ERROR_TEMP_1052", "A column that is added to a table of files cannot be NOT NULL.");
+  // Spark reads the position, and for tables of files puts the column last all the same.
+  const added = given.map(({ position: _, ...column }) => column);
   const at = table.columns.length - table.partitionBy.length;
   const inserted = <T>(items: readonly T[], more: readonly T[]) => [...items.slice(0, at), ...more, ...items.slice(at)];
   const wider = {
@@ -184,7 +219,7 @@ async function withChangedColumn(table: Table, change: ColumnChange, run: Run): 
   const old = requireColumn(table, change.path[0], run.session.settings);
   if (change.path.length > 1) throw notForFiles(name, "ALTER COLUMN with qualified column");
   if (change.nullable !== undefined) throw notForFiles(name, "ALTER COLUMN ... SET NOT NULL");
-  if (change.moves) throw notForFiles(name, "ALTER COLUMN ... FIRST | AFTER");
+  if (change.position) throw notForFiles(name, "ALTER COLUMN ... FIRST | AFTER");
   const columnName = quoteName(old.name);
   if (table.partitionBy.includes(old.name)) {
     const parameters = { tableName: quoteName(name), columnName };

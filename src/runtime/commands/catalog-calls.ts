@@ -27,7 +27,7 @@ import { listRelations } from "./listings.js";
 import { output, outputLines } from "./output.js";
 import { dropTemporaryView } from "./removal.js";
 import { locationText, tableType } from "./table-facts.js";
-import { evolved } from "./views.js";
+import { described, exists, isSelfDescribing } from "./table-formats.js";
 
 const text = (name: string) => field(name, STRING);
 const flag = (name: string) => field(name, BOOLEAN, false);
@@ -71,10 +71,12 @@ export async function runCatalogCall(
       const relations = listRelations(database(call.value.dbName), call.value.pattern, run);
       return tableRows(relations.filter(({ kind }) => call.case === "listTables" || kind !== "table"));
     }
-    case "getTable":
-      return tableRows([catalog.requireRelation(objectName(call.value.tableName, call.value.dbName))]);
+    case "getTable": {
+      const entry = catalog.requireRelation(objectName(call.value.tableName, call.value.dbName));
+      return tableRows([isSelfDescribing(entry) ? await described(entry, run) : entry]);
+    }
     case "tableExists":
-      return answer(catalog.relation(objectName(call.value.tableName, call.value.dbName)));
+      return answer(await exists(catalog.relation(objectName(call.value.tableName, call.value.dbName)), run));
     case "listColumns":
       return columnRows(catalog.requireRelation(objectName(call.value.tableName, call.value.dbName)), run);
     case "listFunctions":
@@ -140,9 +142,10 @@ function functionRows(functions: readonly ListedFunction[]): Relation {
   return output([...PLACE, text("className"), flag("isTemporary")], rows);
 }
 
-async function columnRows(entry: TableOrView, run: Run): Promise<Relation> {
+async function columnRows(listed: TableOrView, run: Run): Promise<Relation> {
+  const entry = await described(listed, run);
   const roles = entry.kind === "table" ? [entry.partitionBy, entry.buckets?.columns, entry.clusterBy] : [[], [], []];
-  const rows = (await evolved(entry, run)).columns.map((column) => {
+  const rows = entry.columns.map((column) => {
     const { name, type, nullable } = queryField(column);
     return [
       name,

@@ -13,6 +13,7 @@ import type { Run } from "../name-lookup.js";
 import { withoutKeys } from "./databases.js";
 import { outputLines } from "./output.js";
 import { locationText, sortedEntries } from "./table-facts.js";
+import { isSelfDescribing } from "./table-formats.js";
 import { evolved } from "./views.js";
 
 type Clause = string | false | undefined;
@@ -26,6 +27,10 @@ export async function showCreateTable(
   if (entry.kind === "temporaryView") {
     const parameters = { viewName: quoteName(fullName(entry)), operation: "SHOW CREATE TABLE" };
     throw analysisError("EXPECT_PERMANENT_VIEW_NOT_TEMP", `${parameters.viewName} is a temporary view.`, parameters);
+  }
+  if (isSelfDescribing(entry)) {
+    const operation = "`SHOW CREATE TABLE`";
+    throw analysisError("DELTA_OPERATION_NOT_ALLOWED", `Delta has no ${operation}. Use DESCRIBE.`, { operation });
   }
   if (asSerde && entry.kind === "table" && !isHive(entry.format)) {
     const tableName = quoteName(fullName(entry));

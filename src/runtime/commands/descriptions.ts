@@ -21,7 +21,7 @@ import {
   storageFacts,
   tableFacts,
 } from "./table-facts.js";
-import { evolved } from "./views.js";
+import { described } from "./table-formats.js";
 
 const COLUMNS = ["col_name", "data_type", field("comment", STRING)];
 
@@ -59,7 +59,7 @@ export async function describeQuery(
 
 export async function describeTable(command: CommandOfKind<"describeTable">, run: Run): Promise<Relation> {
   const { catalog } = run.session;
-  const entry = await evolved(catalog.requireRelation(command.name), run);
+  const entry = await described(catalog.requireRelation(command.name), run);
   const { columns } = entry;
   if (command.column) return describeColumn(entry, command.column, command.extended, run);
   if (command.partition && entry.kind !== "table") throw partitionOfView(entry);

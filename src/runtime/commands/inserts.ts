@@ -1,10 +1,17 @@
 import { definitionOfField, queryField } from "../../catalog/columns.js";
-import { fullName, type Name, type Table, type TableShape, type WriteTarget } from "../../catalog/entries.js";
+import {
+  CATALOG_NAME,
+  fullName,
+  type Name,
+  type Table,
+  type TableShape,
+  type WriteTarget,
+} from "../../catalog/entries.js";
 import { expectedTable, tableNotFound } from "../../catalog/errors.js";
 import { assigned, type FieldMatching } from "../../catalog/store-assignment.js";
 import { checkDistinctNames, indexOfName } from "../../connectors/files/column-names.js";
 import { planWrite, runWrite } from "../../connectors/writes.js";
-import { analysisError } from "../../errors/query-error.js";
+import { analysisError, unsupported } from "../../errors/query-error.js";
 import { createBinder } from "../../evaluator/binder.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnDefinition } from "../../plan/command-parts.js";
@@ -18,7 +25,9 @@ import { changingTable, loadTable, wholeName } from "./catalogs.js";
 import { evaluate } from "./constants.js";
 import { analyzeWithDefaults, defaultOf } from "./defaults.js";
 import { type FilesView, isFilesView, openFilesView, refreshFilesView } from "./files-views.js";
+import { planOpenInsert } from "./open-schema-writes.js";
 import { type PartitionValues, partitionValues } from "./partitions.js";
+import { isSelfDescribing } from "./table-formats.js";
 
 type Insert = CommandOfKind<"insert">;
 
@@ -48,10 +57,16 @@ export async function planInsert(
   { name, view } = insertTarget(command.name, run),
 ): Promise<WritePlan> {
   const { settings, catalog } = run.session;
-  const provider = await (view ? openFilesView(view, run) : loadTable(name, command.options ?? {}, run));
+  const isOpen = name[0] === CATALOG_NAME && isSelfDescribing(catalog.relation(name));
+  const evolving = command.evolvesSchema && { mergeschema: "true" };
+  const options = { ...command.options, ...(isOpen && { ...command.writerOptions, ...evolving }) };
+  const provider = await (view ? openFilesView(view, run) : loadTable(name, options, run));
   if (!provider) throw tableNotFound(command.name, catalog.searchPath());
   const { partitionBy, declared: columns = provider.schema.map(definitionOfField) } = provider;
   const table: WriteTarget = { kind: "writeTarget", name, columns, partitionBy };
+  if (provider.acceptsAnySchema) return planOpenInsert(command, table, provider, run);
+  if (command.replaceWhere || command.evolvesSchema)
+    throw unsupported(`${command.replaceWhere ? "REPLACE WHERE" : "WITH SCHEMA EVOLUTION"} on ${provider.description}`);
   const fixed = await partitionValues(table, command.partition ?? [], run);
   const leading = leadingValues(table, command, fixed);
   const firstPartitionColumn = table.columns.length - fixed.length;
@@ -137,7 +152,7 @@ export function requireColumn(table: TableShape, name: string, settings: Setting
   throw analysisError("UNRESOLVED_COLUMN.WITH_SUGGESTION", detail, parameters);
 }
 
-function listedColumns(table: TableShape, names: Name, settings: Settings): ColumnDefinition[] {
+export function listedColumns(table: TableShape, names: Name, settings: Settings): ColumnDefinition[] {
   checkDistinctNames(names, settings);
   return names.map((name) => requireColumn(table, name, settings));
 }
@@ -165,7 +180,7 @@ function columnsNamed(table: TableShape, columns: Table["columns"], names: Name,
   });
 }
 
-function requireCount(table: TableShape, columns: Table["columns"], given: Name): void {
+export function requireCount(table: TableShape, columns: Table["columns"], given: Name): void {
   if (columns.length === given.length) return;
   const [tableName, tableColumns, dataColumns] = [
     quoteName(fullName(table)),

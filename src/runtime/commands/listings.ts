@@ -21,7 +21,7 @@ import {
   sortedEntries,
   tableFacts,
 } from "./table-facts.js";
-import { evolved } from "./views.js";
+import { described, isSelfDescribing, partitionRows } from "./table-formats.js";
 
 const IS_TEMPORARY = field("isTemporary", BOOLEAN, false);
 
@@ -129,7 +129,7 @@ export async function showColumns({ name, database }: CommandOfKind<"showColumns
   }
   return outputLines(
     "col_name",
-    (await evolved(entry, run)).columns.map((column) => column.name),
+    (await described(entry, run)).columns.map((column) => column.name),
   );
 }
 
@@ -138,6 +138,7 @@ export async function showPartitions(
   run: Run,
 ): Promise<Relation> {
   const table = run.session.catalog.requireTable(name, "SHOW PARTITIONS");
+  if (isSelfDescribing(table)) return partitionRows(table, partition, run);
   if (table.partitionBy.length === 0) {
     const parameters = { name: quoteName(fullName(table)) };
     throw analysisError(
@@ -149,8 +150,10 @@ export async function showPartitions(
   return outputLines("partition", matchingPartitions(table, await partitionValues(table, partition, run)));
 }
 
-export function showProperties({ name, key }: CommandOfKind<"showProperties">, { session }: Run): Relation {
-  const entry = session.catalog.requireRelation(name);
+export async function showProperties({ name, key }: CommandOfKind<"showProperties">, run: Run): Promise<Relation> {
+  const { session } = run;
+  const listed = session.catalog.requireRelation(name);
+  const entry = isSelfDescribing(listed) ? await described(listed, run) : listed;
   const options = Object.entries(entry.kind === "table" ? shownOptions(entry) : {}).map(([option, value]) => [
     `option.${option}`,
     value,

@@ -8,7 +8,8 @@ import { quoteName } from "../../types/type-names.js";
 import { cacheKey, type Run } from "../name-lookup.js";
 import { catalogFor, changingTable, wholeName } from "./catalogs.js";
 import { matchingPartitions, noPartitionsWith, notPartitioned, partitionValues, withPartitions } from "./partitions.js";
-import { folderOf, storageOf } from "./table-files.js";
+import { folderOf, openTable, storageOf } from "./table-files.js";
+import { isSelfDescribing } from "./table-formats.js";
 
 export async function dropTable({ name, object, ifExists }: CommandOfKind<"dropTable">, run: Run): Promise<void> {
   const { catalog } = run.session;
@@ -54,6 +55,13 @@ export function truncateTable({ name, partition }: CommandOfKind<"truncateTable"
   const { catalog } = run.session;
   return catalog.shared.inTurn(catalog.requireTable(name, "TRUNCATE TABLE"), async () => {
     const table = catalog.requireTable(name, "TRUNCATE TABLE");
+    if (isSelfDescribing(table)) {
+      if (!partition) return (await openTable(table, {}, run)).truncate?.();
+      throw analysisError(
+        "DELTA_TRUNCATE_TABLE_PARTITION_NOT_SUPPORTED",
+        "Use DELETE for a partition of a Delta table.",
+      );
+    }
     if (requireSource(table.format, catalog.dataSources) === catalog.dataSources.get(table.format.toLowerCase())) {
       const parameters = { cmd: "truncates", table: table.format };
       throw analysisError("_LEGACY_ERROR_TEMP_1121", "A Python data source cannot truncate a table.", parameters);

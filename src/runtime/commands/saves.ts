@@ -1,7 +1,7 @@
-import { fullName, type Table } from "../../catalog/entries.js";
-import { expectedTable, overwritesItself, tableExists } from "../../catalog/errors.js";
+import { CATALOG_NAME, fullName, isPathName, type Table } from "../../catalog/entries.js";
+import { databaseNotFound, expectedTable, overwritesItself, tableExists } from "../../catalog/errors.js";
 import { indexOfName } from "../../connectors/files/column-names.js";
-import { requireSource } from "../../connectors/registry.js";
+import { isTableFormat, requireSource } from "../../connectors/registry.js";
 import { planSave, runWrite } from "../../connectors/writes.js";
 import { analysisError } from "../../errors/query-error.js";
 import { lowerCaseOptions } from "../../parser/properties.js";
@@ -11,10 +11,13 @@ import type { WritePlan } from "../../plan/write.js";
 import { quoteName } from "../../types/type-names.js";
 import { analyzeIn } from "../analysis-context.js";
 import { cacheKey, type Run, type Use } from "../name-lookup.js";
-import { loadTable } from "./catalogs.js";
+import { changingTable, loadTable } from "./catalogs.js";
 import { insert, planInsert, readsTable } from "./inserts.js";
+import { writeByName } from "./open-schema-writes.js";
+import { dropStored } from "./removal.js";
 import { addTable, createTable, formatOf, requireEmptyLocation } from "./table-creation.js";
 import { folderOf, storageOf } from "./table-files.js";
+import { createSelfDescribing, exists, isSelfDescribing } from "./table-formats.js";
 
 export async function saveFiles(command: CommandOfKind<"saveFiles">, run: Run): Promise<void> {
   await runWrite(await planSaveFiles(command, run));
@@ -57,6 +60,10 @@ function saveInWarehouse(command: CommandOfKind<"saveTable">, run: Run): Promise
   const { mode, definition } = command;
   const member = catalog.member(command.name);
   requireSource(formatOf(definition, settings), catalog.dataSources);
+  const listed = catalog.shared.relation(member);
+  const appendsToFiles = mode === "append" && listed && !isSelfDescribing(listed);
+  if (isTableFormat(formatOf(definition, settings)) && !appendsToFiles) return saveSelfDescribing(command, run);
+  if (isPathName(member)) throw databaseNotFound([member.database]);
   return catalog.shared.inTurn(member, async () => {
     const uses: Use[] = [];
     const data = await analyzeIn(command.query, run, { uses });
@@ -90,10 +97,13 @@ function inTableOrder(
 ): Relation {
   const sourceOf = (format: string) => requireSource(format, catalog.dataSources);
   const tableName = fullName(table).join(".");
-  const differs = (code: number, what: string) =>
-    analysisError(`_LEGACY_ERROR_TEMP_${code}`, `Cannot append to ${tableName}: ${what}.`, { tableName });
+  const differs = (code: number, what: string, more = {}) =>
+    analysisError(`_LEGACY_ERROR_TEMP_${code}`, `Cannot append to ${tableName}: ${what}.`, { tableName, ...more });
   if (sourceOf(formatOf(definition, settings)) !== sourceOf(table.format))
-    throw differs(1159, `its format is ${table.format}`);
+    throw differs(1159, `its format is ${table.format}`, {
+      existingProvider: table.format,
+      specifiedProvider: formatOf(definition, settings),
+    });
   if (data.columns.length !== table.columns.length)
     throw differs(1161, `it has ${table.columns.length} columns, and the data ${data.columns.length}`);
   const names = data.columns.map(({ display }) => display);
@@ -110,9 +120,41 @@ function inTableOrder(
   return { ...data, columns };
 }
 
-export function writeToTable({ name }: CommandOfKind<"writeToTable">, { session: { catalog } }: Run): never {
-  const target = catalog.target(name);
-  const identifier = quoteName(fullName(target));
-  const detail = `writeTo() cannot add to ${identifier}, which is not a table of a plug-in catalog. Use write.insertInto().`;
-  throw analysisError("_LEGACY_ERROR_TEMP_1012", detail, { identifier });
+function saveSelfDescribing(command: CommandOfKind<"saveTable">, run: Run): Promise<void> {
+  const { session, signal } = run;
+  const { shared } = session.catalog;
+  const { name, query, mode, definition } = command;
+  const member = session.catalog.member(name);
+  const whole = [CATALOG_NAME, member.database, member.name];
+  const create = (rows: Relation) =>
+    createSelfDescribing(
+      member,
+      { definition, rows, mode: mode === "overwrite" ? mode : "create", ifAbsent: mode === "ignore" },
+      run,
+    );
+  return shared.inTurn(member, async () => {
+    const old = shared.relation(member);
+    if (mode === "append" && isSelfDescribing(old) && (await exists(old, run))) {
+      const options = lowerCaseOptions(definition.options);
+      return writeByName(whole, { query, options }, run, definition.partitionBy);
+    }
+    const uses: Use[] = [];
+    const rows = await analyzeIn(query, run, { uses });
+    if (!old || isSelfDescribing(old) || mode !== "overwrite") return create(rows);
+    if (readsTable(whole, uses)) throw overwritesItself(whole);
+    // The rows are computed first, so that a query that fails leaves the old table.
+    const kept = await session.keep(rows, signal);
+    try {
+      await dropStored(old, run);
+      await create(kept.relation);
+    } finally {
+      await kept.release();
+    }
+  });
+}
+
+export function writeToTable(command: CommandOfKind<"writeToTable">, run: Run): Promise<void> {
+  const { catalog, runtime } = run.session;
+  const name = runtime.catalogOf(command.name) ? command.name : fullName(catalog.target(command.name));
+  return changingTable(name, run, () => writeByName(name, command, run));
 }

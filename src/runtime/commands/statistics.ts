@@ -12,6 +12,7 @@ import { evaluate } from "./constants.js";
 import { findColumn } from "./inserts.js";
 import { partitionValues, requirePartition } from "./partitions.js";
 import { openTable } from "./table-files.js";
+import { isSelfDescribing, notForTableFormats } from "./table-formats.js";
 import { withWholeTypes } from "./type-recovery.js";
 
 const PLAIN_SQL = { settings: { ...DEFAULT_SETTINGS, overrides: { "spark.sql.variable.substitute": "false" } } };
@@ -36,6 +37,7 @@ const WIDTHS: Partial<Record<DataType["kind"], number>> = {
 export async function analyzeTable(command: CommandOfKind<"analyzeTable">, run: Run): Promise<void> {
   const table = await withWholeTypes(run.session.catalog.requireRelation(command.name), run);
   if (table.kind !== "table") return requireCached(table, command.columns !== undefined, run);
+  if (isSelfDescribing(table)) throw notForTableFormats("ANALYZE TABLE");
   if (command.partition && !command.columns) return checkPartition(table, command.partition, run);
   const names = command.columns === "all" ? table.columns.map(({ name }) => name) : (command.columns ?? []);
   const columns = names.map((name) => namedColumn(table, [name], run));
@@ -50,7 +52,7 @@ export async function analyzeTable(command: CommandOfKind<"analyzeTable">, run: 
 export async function analyzeTables({ database, scan }: CommandOfKind<"analyzeTables">, run: Run): Promise<void> {
   const { catalog } = run.session;
   for (const entry of catalog.shared.relations(catalog.requireDatabase(database).name)) {
-    if (entry.kind === "table") await gatherStatistics(entry, scan, [], run);
+    if (entry.kind === "table" && !isSelfDescribing(entry)) await gatherStatistics(entry, scan, [], run);
   }
 }
 

@@ -5,7 +5,7 @@ import { checkDistinctFields, checkDistinctNames, indexOfName } from "../../conn
 import { requirePartitionType } from "../../connectors/files/partition-names.js";
 import { hiveOptions, isHive } from "../../connectors/hive/options.js";
 import { openSource } from "../../connectors/reads.js";
-import { requireSource, sourceName } from "../../connectors/registry.js";
+import { isTableFormat, requireSource, sourceName } from "../../connectors/registry.js";
 import { analysisError, runtimeError } from "../../errors/query-error.js";
 import { lowerCaseOptions } from "../../parser/properties.js";
 import type { CommandOfKind } from "../../plan/command.js";
@@ -23,12 +23,13 @@ import { catalogFor, changingTable, wholeName } from "./catalogs.js";
 import { findColumn, namesText, storedRows } from "./inserts.js";
 import { withPartitions } from "./partitions.js";
 import { folderOf, hasContents, openTable, rewriteTable, storageOf } from "./table-files.js";
+import { described, isSelfDescribing } from "./table-formats.js";
 import { withWholeTypes } from "./type-recovery.js";
 
 const MAX_BUCKETS = 100_000;
 
 export async function createTable(
-  { name, ifExists, definition, query }: CommandOfKind<"createTable">,
+  { name, ifExists, mustExist, definition, query }: CommandOfKind<"createTable">,
   run: Run,
 ): Promise<void> {
   const whole = wholeName(name, run);
@@ -40,7 +41,7 @@ export async function createTable(
       ? analyzeIn(query, run, { collation: definition.collation })
       : run.session.analyze(query, run.signal)));
   await changingTable(whole, run, () =>
-    catalogFor(whole, run).createTable(whole.slice(1), { definition, rows, ifExists }),
+    catalogFor(whole, run).createTable(whole.slice(1), { definition, rows, ifExists, mustExist }),
   );
 }
 
@@ -48,14 +49,18 @@ export async function createTableLike(
   { name, ifExists, source, definition }: CommandOfKind<"createTableLike">,
   run: Run,
 ): Promise<void> {
-  const model = await withWholeTypes(run.session.catalog.requireRelation(source), run);
+  const entry = run.session.catalog.requireRelation(source);
+  const model = await (isSelfDescribing(entry) ? described(entry, run) : withWholeTypes(entry, run));
   const { format, options = {}, partitionBy = [], buckets } = model.kind === "table" ? model : definition;
   // The options of a Hive table describe its storage, which a format that is given here replaces.
   const storage =
     definition.format && (isHive(format) || isHive(definition.format))
       ? definition
       : { format: definition.format ?? format, options };
-  const copied = { ...storage, columns: model.columns, partitionBy, buckets };
+  const { clusteringColumns: _, "delta.columnMapping.maxColumnId": __, ...own } = model.properties;
+  const inherited = isSelfDescribing(entry) &&
+    isTableFormat(storage.format ?? "") && { comment: model.comment, properties: { ...own, ...definition.properties } };
+  const copied = { ...storage, ...inherited, columns: model.columns, partitionBy, buckets };
   return createTable({ kind: "createTable", name, ifExists, definition: { ...definition, ...copied } }, run);
 }
 

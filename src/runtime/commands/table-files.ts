@@ -40,6 +40,7 @@ export async function openTable(
   };
   const stored = { ...storedTable(table, options, run), partitions: new Set(table.partitions), companion };
   const provider = await connector.table(stored, withOptions(contextFor(table, run), options));
+  if (connector.createTable) return { ...provider, declared: provider.schema.map(definitionOfField) };
   const write = async (info: WriteInfo) => {
     const transaction = await provider.write?.(info);
     return transaction && followedBy(transaction, () => (isAsked ? undefined : companion([])?.draft(undefined)()));
@@ -124,6 +125,6 @@ function storedTable(table: Table, options: Options, { session }: Run): StoredTa
   };
 }
 
-function contextFor(table: Table, run: Run): ConnectorContext {
+export function contextFor(table: Table, run: Run): ConnectorContext {
   return { ...run.session.fileContext(run.signal), storage: storageOf(table, run) };
 }

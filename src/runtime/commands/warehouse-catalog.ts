@@ -1,9 +1,10 @@
-import { CATALOG_NAME, fullName, type Table } from "../../catalog/entries.js";
+import { CATALOG_NAME, fullName, isPathName, type Table } from "../../catalog/entries.js";
 import { notForFiles, overwritesItself, tableExists } from "../../catalog/errors.js";
 import type { CatalogProvider } from "../../catalog/provider.js";
 import type { WriteInfo } from "../../connectors/connector.js";
 import { partitionFolder } from "../../connectors/files/partition-names.js";
 import { isDynamicOverwrite } from "../../connectors/files/write.js";
+import { isTableFormat } from "../../connectors/registry.js";
 import { followedBy } from "../../connectors/writes.js";
 import type { Options } from "../../plan/relation-node.js";
 import type { Transaction } from "../../plan/write.js";
@@ -12,8 +13,9 @@ import type { Run } from "../name-lookup.js";
 import { checkDefault } from "./defaults.js";
 import { withPartitions } from "./partitions.js";
 import { dropStored } from "./removal.js";
-import { addTable, requireEmptyLocation } from "./table-creation.js";
+import { addTable, formatOf, requireEmptyLocation } from "./table-creation.js";
 import { folderOf, openTable, optionsOf, storageOf } from "./table-files.js";
+import { createSelfDescribing, isSelfDescribing } from "./table-formats.js";
 import { withWholeTypes } from "./type-recovery.js";
 
 /** `spark_catalog`: the tables of `Catalog`, each served by the connector of its format. */
@@ -23,13 +25,23 @@ export function warehouseCatalog(run: Run): CatalogProvider {
     async loadTable([database, name], options) {
       const entry = shared.relation({ database, name });
       if (entry?.kind !== "table") return undefined;
+      if (isSelfDescribing(entry)) return openTable(entry, options, run);
       const table = await withWholeTypes(entry, run);
       const provider = await openTable(table, options, run);
       return { ...provider, write: provider.write && ((info) => beginInsert(table, options, info, run)) };
     },
 
-    async createTable([database, name], { definition, rows, ifExists }) {
+    async createTable([database, name], { definition, rows, ifExists, mustExist }) {
       const whole = [CATALOG_NAME, database, name];
+      if (isTableFormat(formatOf(definition, run.session.settings))) {
+        if (definition.feature === "CONSTRAINT") throw notForFiles(whole, "CONSTRAINT in CREATE TABLE");
+        const mode = ifExists !== "replace" ? "create" : mustExist ? "replace" : "createOrReplace";
+        return createSelfDescribing(
+          { database, name },
+          { definition, rows, mode, ifAbsent: ifExists === "ignore" },
+          run,
+        );
+      }
       if (ifExists === "replace") throw notForFiles(whole, rows ? "REPLACE TABLE AS SELECT" : "REPLACE TABLE");
       if (definition.feature) throw notForFiles(whole, definition.feature);
       for (const column of definition.columns ?? []) await checkDefault(column, "CREATE TABLE", run);
@@ -43,7 +55,7 @@ export function warehouseCatalog(run: Run): CatalogProvider {
 
     async dropTable([database, name]) {
       const entry = shared.relation({ database, name });
-      if (entry) await dropStored(entry, run);
+      if (entry && !isPathName(entry)) await dropStored(entry, run);
       return entry !== undefined;
     },
   };

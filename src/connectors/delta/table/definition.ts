@@ -36,6 +36,11 @@ export interface Definition extends Partial<Pick<Metadata, "description" | "part
   readonly fields: readonly Field[];
 }
 
+/** Whether a property asks for a protocol or a feature, and so is not kept as a property. */
+export function isProtocolKey(key: string): boolean {
+  return VERSION_KEYS.includes(key) || key.toLowerCase().startsWith(FEATURE_PREFIX);
+}
+
 /** The metadata of a new table, or of one that takes the place of `old`. */
 export function newMetadata({ fields, ...definition }: Definition, settings: Settings, old?: Metadata): Metadata {
   const metadata: Metadata = {
@@ -54,7 +59,6 @@ export function newMetadata({ fields, ...definition }: Definition, settings: Set
  * the protocol. With `isReplacement`, none of the old files will be kept.
  */
 export function defineTable(proposed: Metadata, old: TableState | undefined, isReplacement = false): TableState {
-  const isProtocolKey = (key: string) => VERSION_KEYS.includes(key) || key.toLowerCase().startsWith(FEATURE_PREFIX);
   const configuration = Object.fromEntries(
     Object.entries(proposed.configuration).filter(([key]) => !isProtocolKey(key)),
   );

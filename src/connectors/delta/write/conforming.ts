@@ -1,12 +1,14 @@
 import { analysisError } from "../../../errors/query-error.js";
 import type { Binder } from "../../../functions/definition.js";
 import { literal } from "../../../functions/literal.js";
+import { parseDataType } from "../../../parser/data-type-parser.js";
 import type { Expression } from "../../../plan/expression.js";
 import { canUpCast } from "../../../types/cast-rules.js";
 import { asNullable, type DataType, type Field, isNumeric, STRING, sameType } from "../../../types/data-type.js";
+import { ignoresLengths } from "../../../types/settings.js";
 import { typeToJson } from "../../../types/type-json.js";
 import { quoteName, quoteType } from "../../../types/type-names.js";
-import { findField } from "../table/field-notes.js";
+import { DECLARED_TYPE, findField, noteOf } from "../table/field-notes.js";
 
 /** Rebuilds a type along another of the same shape, changing the fields of each pair of structs. */
 function alongStructs(
@@ -50,6 +52,12 @@ function inOrderOf(from: DataType, to: DataType): DataType {
 
 /** A value in a column's type. The fields of structs are matched by name, and those that the value lacks are NULL. */
 export function conformed(source: Expression, column: Field, binder: Binder): Expression {
+  const [value, declared] = [converted(source, column, binder), noteOf(column, DECLARED_TYPE)];
+  if (!declared || !/\bchar\(/.test(declared) || ignoresLengths(binder.settings)) return value;
+  return binder.call("pad_chars", value, literal(typeToJson(parseDataType(declared, binder.settings)), STRING));
+}
+
+function converted(source: Expression, column: Field, binder: Binder): Expression {
   const target = asNullable(column.type);
   const ordered = inOrderOf(source.type, target);
   const value = sameType(ordered, source.type)

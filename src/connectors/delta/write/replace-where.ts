@@ -4,11 +4,11 @@ import { fold } from "../../../evaluator/folding.js";
 import { clockAtNow } from "../../../evaluator/implementation.js";
 import { PLACEHOLDER } from "../../../functions/cast/violations.js";
 import { literal } from "../../../functions/literal.js";
+import type { RowFilter } from "../../../plan/command-parts.js";
 import { columnFor, type Expression, newColumn } from "../../../plan/expression.js";
 import type { Plan, Relation } from "../../../plan/plan.js";
 import { conjuncts, usedColumns } from "../../../plan/references.js";
 import { BOOLEAN, STRING } from "../../../types/data-type.js";
-import type { RowFilter } from "../../connector.js";
 import { CHANGE_TYPE } from "../change-feed/options.js";
 import { type AddFile, removalOf } from "../log/actions.js";
 import { newPositions, scanFiles } from "../read/scan.js";
@@ -18,7 +18,7 @@ import { liveRows, totalBytes } from "./totals.js";
 import type { Changes, OptimisticTransaction } from "./transaction.js";
 
 /** The rows that are written must be among those that are replaced. */
-export function replacementCheck({ node, text: replaceWhere }: RowFilter): RowCheck {
+export function replacementCheck({ node, text: replaceWhere }: Required<RowFilter>): RowCheck {
   const detail = `A row that is written does not match the replaceWhere condition '${replaceWhere}':\n${PLACEHOLDER}`;
   const parameters = { replaceWhere, message: PLACEHOLDER };
   return {
@@ -30,7 +30,7 @@ export function replacementCheck({ node, text: replaceWhere }: RowFilter): RowCh
 /** Deletes the rows that pass a filter, in favour of the files that have been `written`. */
 export async function replaceRows(
   transaction: OptimisticTransaction,
-  filter: RowFilter,
+  filter: Required<RowFilter>,
   written: readonly AddFile[],
   movesOnly: boolean,
 ) {

@@ -1,9 +1,10 @@
 import { analysisError, illegalArgumentError } from "../../../errors/query-error.js";
 import { parseExpression } from "../../../parser/index.js";
+import type { RowFilter } from "../../../plan/command-parts.js";
 import type { Relation } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
 import type { Transaction } from "../../../plan/write.js";
-import type { RowFilter } from "../../connector.js";
+import { columnsFor } from "../ddl/columns.js";
 import { type AddFile, removalOf, type TextMap } from "../log/actions.js";
 import { requireNoExplicitIdentity } from "./completion.js";
 import { asksDynamicOverwrite, flag, idempotenceOf, mergesSchema, requireKnownOptions } from "./options.js";
@@ -44,9 +45,7 @@ export async function writeRows(
   const progress = idempotenceOf(options, settings);
   if (progress && (transaction.versionOf(progress.appId) ?? -1n) >= progress.version) return undefined;
   const overwrites = mode === "Overwrite";
-  const text = options.replacewhere;
-  const filter =
-    write.replaceWhere ?? (text === undefined ? undefined : { text, node: parseExpression(text, { settings }) });
+  const filter = await filterOf(write, transaction);
   const overwritesSchema = overwrites && !filter && flag(options, "overwriteSchema") === true;
   const movesOnly = flag(options, "dataChange") === false;
   if (overwrites) transaction.requireRemovable();
@@ -94,6 +93,16 @@ export async function writeRows(
       userMetadata: options.usermetadata,
     },
   };
+}
+
+async function filterOf(
+  { replaceWhere, options }: Write,
+  transaction: OptimisticTransaction,
+): Promise<Required<RowFilter> | undefined> {
+  const { context } = transaction.log;
+  const { node, text = node ? undefined : options.replacewhere } = replaceWhere ?? {};
+  if (text !== undefined) return { text, node: node ?? parseExpression(text, { settings: context.settings }) };
+  return node && { node, text: (await context.resolve([node], columnsFor(transaction.table.schema)))[0].display };
 }
 
 function isDynamicOverwrite(
