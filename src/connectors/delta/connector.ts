@@ -1,12 +1,18 @@
-import { analysisError, illegalArgumentError, unsupported } from "../../errors/query-error.js";
+import {
+  analysisError,
+  illegalArgumentError,
+  unsupported,
+  unsupportedOperationError,
+} from "../../errors/query-error.js";
 import type { SaveMode } from "../../plan/command.js";
 import { qualified } from "../../storage/paths.js";
+import { sameType, structType } from "../../types/data-type.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Connector } from "../connector.js";
 import { DeltaLog } from "./log/delta-log.js";
 import { withoutVersionSuffix } from "./read/time-travel.js";
 import { checkedProperties } from "./table/properties.js";
-import { openTable } from "./table-provider.js";
+import { openPartition, openTable } from "./table-provider.js";
 import { propertiesAmong } from "./write/options.js";
 import { OptimisticTransaction } from "./write/transaction.js";
 import { beginWrite, type Write } from "./write/write-rows.js";
@@ -29,12 +35,14 @@ export const connector: Connector = {
       context,
     );
     const log = new DeltaLog(path, context);
-    const table = await openTable(log, options);
+    const table = (await openTable(log, options)) ?? (await openPartition(log, options));
     if (!table) throw await missingTable(log);
-    if (source.schema)
-      throw analysisError(
-        "DELTA_UNSUPPORTED_SCHEMA_DURING_READ",
+    // A view of files passes the columns that it found before.
+    if (source.schema && !sameType(structType(source.schema), structType(table.schema)))
+      throw unsupportedOperationError(
+        "_LEGACY_ERROR_TEMP_2242",
         "A Delta table has its own schema, and takes no other.",
+        { provider: "delta" },
       );
     return table;
   },

@@ -10,6 +10,7 @@ import { readsChangeFeed } from "./change-feed/options.js";
 import { describe } from "./ddl/description.js";
 import { DeltaLog } from "./log/delta-log.js";
 import type { Snapshot } from "./log/snapshot.js";
+import { enclosingTable, filesInPartition } from "./read/partition-paths.js";
 import { scanFiles } from "./read/scan.js";
 import { pastSnapshot } from "./read/time-travel.js";
 import { findField } from "./table/field-notes.js";
@@ -27,6 +28,16 @@ export async function openTable(log: DeltaLog, options: Options): Promise<TableP
   if (!readsChangeFeed(options)) return { ...providerOf(log, snapshot, options, past !== undefined), readStream };
   if (past) throw analysisError("DELTA_UNSUPPORTED_TIME_TRAVEL_VIEWS", "The change feed takes a start and an end.");
   return { ...(await (await import("./change-feed/provider.js")).openChangeFeed(log, snapshot, options)), readStream };
+}
+
+/** The rows of one partition, if the log's folder is that of a partition. */
+export async function openPartition(folder: DeltaLog, options: Options): Promise<TableProvider | undefined> {
+  const { log, parts = [] } = (await enclosingTable(folder)) ?? {};
+  if (!log || readsChangeFeed(options)) return undefined;
+  const snapshot = (await pastSnapshot(log, options)) ?? (await log.requireLatest());
+  const { description, schema, partitionBy } = providerOf(log, snapshot, options, true);
+  const files = filesInPartition(snapshot, parts, log);
+  return { description, schema, partitionBy, scan: async () => scanFiles(files, snapshot, log) };
 }
 
 function providerOf(log: DeltaLog, snapshot: Snapshot, options: Options, isPast: boolean): TableProvider {

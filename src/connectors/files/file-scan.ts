@@ -179,7 +179,11 @@ async function readPlan(
     if (column !== metadata)
       return perFile([column.display, column.type, ({ values }) => values[partition.indexOf(column)]]);
     const members = METADATA.flatMap((fact) => [literal(fact[0], STRING), perFile(fact)]);
-    return binder.call("named_struct", ...members, ...(rowIndex ? [literal("row_index", STRING), rowIndex] : []));
+    return binder.call(
+      "named_struct",
+      ...members,
+      ...(format.numbersRows && rowIndex ? [literal("row_index", STRING), rowIndex] : []),
+    );
   };
   const read = new Set([...columns, rowIndex]);
   const definitions = [...needed]

@@ -10,6 +10,7 @@ import { ParquetReader } from "../../files/parquet/reader.js";
 import { partitionValueReader } from "../../files/partition-values.js";
 import type { AddFile } from "../log/actions.js";
 import type { DeltaLog } from "../log/delta-log.js";
+import { hasFeature } from "../table/features.js";
 import { COLUMN_MAPPING } from "../table/properties.js";
 import type { TableState } from "../table/table-state.js";
 import { deletedRows } from "./deletion-vectors.js";
@@ -29,7 +30,8 @@ export function scanFiles(files: readonly AddFile[], table: TableState, log: Del
     // The session's setting for letter case does not reach into a table's files.
     const reading = { ...context, settings: { ...context.settings, caseSensitive: false } };
     const set = {
-      format,
+      // Only then does Delta's `_metadata` have `row_index`.
+      format: { ...format, numbersRows: hasFeature(table.protocol, "deletionVectors") },
       reader: new ParquetReader({}, reading, { usesFieldIds: table.property(COLUMN_MAPPING) === "id" }),
       files: kept,
       dataFields: physicalSchema.filter((_, i) => !partitionPlaces.includes(i)),
