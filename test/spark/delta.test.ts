@@ -18,7 +18,7 @@ test.each(
   variant typeWidening v2Checkpoints`.split(/\s+/),
 )("Spark, Emberline and deltalake take turns on a table with %s", async (feature) => {
   const args = [script, process.env.EMBERLINE_SPARK_URL, server.url, feature, join(folderWith(), "t")];
-  const { status, stdout, stderr } = await run(python, args);
+  const { status, stdout, stderr } = await run(python, args, { timeout: 230_000 });
   expect(status, stderr).toBe(0);
   const turns = JSON.parse(stdout);
   for (const { turn, Spark, Emberline, deltalake } of turns) {
