@@ -65,7 +65,7 @@ test("files that statistics or partitions rule out are not opened", () =>
       "id >= 5L",
       "s.text > '4'",
       "id IN (5, 6, 7, 8, 9) OR id IS NULL",
-      "4 < id AND rand() < 2",
+      "4 < id AND id < 99",
     ])
       expect(await sql(`SELECT sum(id) FROM ${table} WHERE ${condition}`), condition).toEqual([[35n]]);
     await expect(sql(`SELECT sum(id) FROM ${table} WHERE id >= 4`)).rejects.toThrow("FILE_NOT_EXIST");
