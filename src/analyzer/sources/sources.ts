@@ -45,7 +45,9 @@ export function analyzeTable(node: NodeOfKind<"table">, env: Environment): Scope
   const common = name.length === 1 && findCommonTable(name[0], env);
   if (common) return common.use();
   const options = optionsAsOf(node, env);
-  const found = env.attempt.loader.load(node, () => env.context[node.isStream ? "findStream" : "findRelation"]?.(name, options));
+  const found = env.attempt.loader.load(node, () =>
+    env.context[node.isStream ? "findStream" : "findRelation"]?.(name, options),
+  );
   if (!found) {
     const relationName = quoteName(name);
     throw analysisError("TABLE_OR_VIEW_NOT_FOUND", `${relationName} cannot be found among the tables and views.`, {
