@@ -73,9 +73,8 @@ def read_by_all(turn):
 
 
 def take_turn(name, session, first):
-    session.sql(
-        f"INSERT INTO {table} ({names}) SELECT /*+ COALESCE(1) */ id, 1, concat('a/', id % 2){value} FROM range({first}, {first + 3})"
-    )
+    rows = f"SELECT /*+ COALESCE(1) */ id, 1, concat('a/', id % 2){value} FROM range({first}, {first + 3})"
+    session.sql(f"INSERT INTO {table} ({names}) {rows}")
     session.sql(f"UPDATE {table} SET n = n + 1 WHERE id IN (2, {first})")
     read_by_all(name)
 
