@@ -4,6 +4,7 @@ import type { Offset, StreamSink } from "../connectors/stream.js";
 import { unclassifiedError } from "../errors/query-error.js";
 import { newColumn } from "../plan/expression.js";
 import type { Plan, Relation, RowSource } from "../plan/plan.js";
+import { lifetime } from "../storage/concurrency.js";
 import { joinPath } from "../storage/paths.js";
 import { withBatchValues } from "./batch-values.js";
 import type { Checkpoint, PlannedBatch } from "./checkpoint.js";
@@ -184,16 +185,10 @@ export function hasData({ sources }: PlannedBatch): boolean {
 
 /** Its signal aborts when the batch ends too, which frees what lasts as long as a query, such as copies of remote files. */
 function contextFor(batch: PlannedBatch, context: ConnectorContext): { context: ConnectorContext; end(): void } {
-  const controller = new AbortController();
-  const end = () => {
-    context.run.signal.removeEventListener("abort", end);
-    controller.abort();
-  };
-  if (context.run.signal.aborted) end();
-  else context.run.signal.addEventListener("abort", end);
+  const { signal, end } = lifetime(context.run.signal);
   const prepare = async (relation: Relation) =>
     withBatchValues((await context.run.prepare?.(relation)) ?? relation, batch);
-  return { context: { ...context, run: { ...context.run, signal: controller.signal, prepare } }, end };
+  return { context: { ...context, run: { ...context.run, signal, prepare } }, end };
 }
 
 /** The same rows. Their number so far is told as they pass. */

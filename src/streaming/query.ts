@@ -11,6 +11,8 @@ import type { Progress, QueryIdentity } from "./progress.js";
 import { Changes } from "./waiting.js";
 
 const IDLE_REPORT_INTERVAL_MS = 10_000;
+/** A trigger that is under way at a stop gets this long, since an interrupt kills the query's Python workers. */
+const STOP_GRACE_MS = 100;
 
 export type QueryEvent =
   { readonly kind: "progress" | "idle"; readonly progress: Progress } | { readonly kind: "terminated" };
@@ -34,9 +36,12 @@ export class StreamingQuery {
   /** How many triggers have begun, the last one that found nothing to do, and the one that a client waits for. */
   private readonly triggers = { begun: 0, idle: 0, wanted: 0 };
   private lastReportMs = -Infinity;
+  private readonly stopping = new AbortController();
+  private interruption: NodeJS.Timeout | undefined;
 
   constructor(
     readonly identity: QueryIdentity,
+    /** Interrupts its work. */
     private readonly controller: AbortController,
     private readonly settings: Settings,
     private readonly tell: (event: QueryEvent) => void,
@@ -44,7 +49,7 @@ export class StreamingQuery {
 
   /** Runs until the query ends. It never fails. */
   async run(parts: QueryParts, trigger: Trigger, delayMs: number): Promise<void> {
-    const { signal } = this.controller;
+    const { signal } = this.stopping;
     const batches = new MicroBatches(parts);
     try {
       await (delayMs > 0 ? this.changes.until(() => false, signal, delayMs) : nextRound());
@@ -53,7 +58,10 @@ export class StreamingQuery {
     } catch (error) {
       if (!signal.aborted) this.fail(error);
     }
+    this.stopping.abort();
+    clearTimeout(this.interruption);
     await batches.close().catch((error) => this.fail(error));
+    this.controller.abort();
     const message = this.failure ? `Terminated with exception: ${this.failure.error.parameters.message}` : "Stopped";
     this.status = { message, isDataAvailable: false, isTriggerActive: false };
     this.isActive = false;
@@ -62,7 +70,8 @@ export class StreamingQuery {
   }
 
   async stop(): Promise<void> {
-    this.controller.abort();
+    if (!this.stopping.signal.aborted) this.interruption = setTimeout(() => this.controller.abort(), STOP_GRACE_MS);
+    this.stopping.abort();
     await this.changes.until(() => !this.isActive, new AbortController().signal);
   }
 
@@ -83,7 +92,7 @@ export class StreamingQuery {
   }
 
   private async loop(batches: MicroBatches, relation: Relation, trigger: Trigger): Promise<void> {
-    const { signal } = this.controller;
+    const { signal } = this.stopping;
     const isSingle =
       trigger.kind === "once" || (trigger.kind === "availableNow" && !(await batches.prepareForAvailableNow()));
     const pace = new Pace(trigger.kind === "processingTime" ? trigger.intervalMs : 0, this.changes, signal);

@@ -6,6 +6,7 @@ Values are converted by the user's own PySpark, so that functions see what they 
 import importlib
 import inspect
 import os
+import secrets
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -40,6 +41,8 @@ def joined_session(url: str) -> Iterator[Callable[[str], Any]]:
     """Makes this process a client of a session that is open, and gives what turns an id there into a DataFrame."""
     os.environ["SPARK_CONNECT_MODE_ENABLED"] = "1"
     TaskContext._taskContext = None
+    # The session knows DataFrames by their plan ids, and its owner counts those from 0.
+    importlib.import_module("pyspark.sql.connect.plan").LogicalPlan._nextPlanId = (1 + secrets.randbits(24)) << 32
     session_class = importlib.import_module("pyspark.sql.connect.session").SparkSession
     session = session_class(url)
     session_class._default_session = session_class._active_session.session = session

@@ -24,6 +24,8 @@ export async function fileSink(
   const { storage } = context;
   const root = storage.resolve(path);
   const options = { ...given, [MARKS_SUCCESS]: "false" };
+  // Readers then take no file before the first commit, and another stream can start on the folder at once.
+  await storage.makeFolder(joinPath(root, SINK_LOG));
   const log = new SinkLog(storage, root);
   const { latest, interval } = await log.position();
   return {
@@ -34,8 +36,6 @@ export async function fileSink(
           `${root} has batches up to ${latest} from another checkpoint, so this query's are dropped till then.`,
         );
       if (batchId <= latest) return;
-      // Without the folder, a reader would take the files of a first batch that has not committed.
-      await storage.makeFolder(joinPath(root, SINK_LOG));
       const written: string[] = [];
       const onFile = (file: string) => written.push(joinPath(root, file));
       const write = { path: root, mode: "append", fields, partitionBy, options, onFile } as const;

@@ -1,5 +1,6 @@
 import { unclassifiedError } from "../../../errors/query-error.js";
 import type { Options } from "../../../plan/relation-node.js";
+import { mapConcurrently } from "../../../storage/concurrency.js";
 import { messageOf } from "../../../storage/errors.js";
 import { isWithin, joinPath, prefixOf, qualified } from "../../../storage/paths.js";
 import type { Scan } from "../../connector.js";
@@ -71,7 +72,8 @@ export async function fileSource(
       isFinal = true;
     },
     async getBatch(start, end) {
-      if (numberOf(end) <= log.latest) return read(log.between(numberOf(start), numberOf(end)));
+      if (numberOf(end) <= log.latest)
+        return read(await asTheyAre(log.between(numberOf(start), numberOf(end)), context));
       throw unclassifiedError("SparkException", `The checkpoint has lost the list of files in ${checkpoint.folder}.`);
     },
     async commit(end) {
@@ -79,6 +81,13 @@ export async function fileSource(
         await clean?.(file).catch((error) => context.warn(`${file} could not be cleaned away: ${messageOf(error)}`));
     },
   };
+}
+
+/** As in Spark, a file is read as it is when its batch runs, and is passed over if it has gone by then. */
+async function asTheyAre(files: readonly DataFile[], { storage, warn }: FileContext): Promise<DataFile[]> {
+  const found = await mapConcurrently(files, ({ path }) => storage.status(path));
+  for (const [i, { path }] of files.entries()) if (!found[i]) warn(`${path} was deleted before its stream read it.`);
+  return found.filter((status) => status !== undefined);
 }
 
 function offsetOf(logOffset: number): Offset {
