@@ -1,6 +1,7 @@
 import { analysisError, type QueryError, unsupported } from "../../errors/query-error.js";
 import type { Column, Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
+import { isGlobal } from "../../plan/grouping-sets.js";
 import type { Plan } from "../../plan/plan.js";
 import { allOperators, dependentSides, outerColumns, subqueriesIn, usedColumns } from "../../plan/references.js";
 import { expressionsOf, inputsOf } from "../../plan/traversal.js";
@@ -54,7 +55,9 @@ function mayUseOuter(operator: Plan): boolean {
 /** The inputs that must not be correlated at any depth. */
 function closedInputs(operator: Plan): readonly Plan[] {
   const isClosed =
-    operator.kind === "tail" || operator.kind === "recursion" || (operator.kind === "aggregate" && operator.sets);
+    operator.kind === "tail" ||
+    operator.kind === "recursion" ||
+    (operator.kind === "aggregate" && operator.sets && !isGlobal(operator));
   return isClosed ? inputsOf(operator) : dependentSides(operator);
 }
 

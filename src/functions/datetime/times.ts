@@ -122,7 +122,7 @@ export const timeTrunc = timeFunction({
   name: "time_trunc",
   doc: "Rounds a time down to an HOUR, MINUTE, SECOND, MILLISECOND or MICROSECOND.",
   example: ["time_trunc('HOUR', TIME '08:30')", "08:00:00"],
-  params: { unit: STRING, time: uncast("time") },
+  params: { unit: STRING, time: "time" },
   returns: ([, value]) => value.type,
   evaluate: (unit: string, nanos: bigint) => nanos - (nanos % nanosOf(unit, "time_trunc")),
 });
@@ -131,7 +131,7 @@ export const timeDiff = timeFunction({
   name: "time_diff",
   doc: "The whole units from one time to another. The units are those of `time_trunc`.",
   example: ["time_diff('MINUTE', TIME '08:30', TIME '10:00')", "90"],
-  params: { unit: STRING, start: uncast("time"), end: uncast("time") },
+  params: { unit: STRING, start: "time", end: "time" },
   returns: LONG,
   evaluate: (unit: string, start: bigint, end: bigint) => (end - start) / nanosOf(unit, "time_diff"),
 });

@@ -11,7 +11,8 @@ from pyspark.sql import types as T
 from .pyspark_internals import Converter
 
 BITS = {"byte": 8, "short": 16, "integer": 32, "date": 32, "yearmonthinterval": 32}
-BITS |= {"long": 64, "timestamp": 64, "timestamp_ntz": 64, "daytimeinterval": 64}
+BITS |= {"long": 64, "time": 64, "timestamp": 64, "timestamp_ntz": 64, "daytimeinterval": 64}
+STORED_AS_DICT = {"variant", "geometry", "geography"}
 SCALARS = {bool, int, float, str, bytes, bytearray, decimal.Decimal}
 CONTAINERS_AND_TIMES = (list, tuple, array.array, dict, set, datetime.date, datetime.time, datetime.timedelta)
 
@@ -64,7 +65,7 @@ def _present_converter(data_type: T.DataType) -> Converter:
         case T.UserDefinedType():
             return _converter(data_type.sqlType())
         case _:
-            return lambda v: v if data_type.typeName() == "variant" and isinstance(v, dict) else None
+            return lambda v: v if data_type.typeName() in STORED_AS_DICT and isinstance(v, dict) else None
 
 
 def _java_text(value: Any) -> str:
