@@ -19,7 +19,9 @@ import { requireUnaffected } from "./settings/guards.js";
 export function analysisContext(session: Session, signal: AbortSignal, scope: Scope = {}): AnalysisContext {
   const connectors = () => import("../connectors/index.js");
   const names = new NameLookup({ session, signal }, scope);
-  const settings = scope.origin?.settings ?? session.settings;
+  const settings =
+    scope.origin?.settings ??
+    (scope.collation ? { ...session.settings, defaultCollation: scope.collation } : session.settings);
   return {
     settings,
     session: {

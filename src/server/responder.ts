@@ -5,6 +5,7 @@ import { writeArrow } from "../arrow/write.js";
 import { encodeType } from "../protocol/data-type.js";
 import type { Batch } from "../types/batch.js";
 import { type Field, structType } from "../types/data-type.js";
+import { requireTimeTypeFor } from "../types/datetime/time-of-day.js";
 import { letOthersIn } from "../types/turns.js";
 import type { ClientSession, Execution } from "./client-session.js";
 
@@ -50,7 +51,9 @@ export class Responder {
   /** The schema shares a response with the first batch, and there is a batch even when there are no rows. */
   async sendRows(fields: readonly Field[], batches: AsyncIterable<Batch>): Promise<void> {
     let schema: ResponseInit["schema"] = encodeType(structType(fields));
-    const { timeZone } = this.client.session.settings;
+    const { settings } = this.client.session;
+    const { timeZone } = settings;
+    requireTimeTypeFor(structType(fields), settings);
     const types = fields.map(({ type }) => type);
     const sendGroup = async (group: readonly Batch[]): Promise<void> => {
       await letOthersIn();

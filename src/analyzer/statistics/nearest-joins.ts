@@ -2,6 +2,7 @@ import { analysisError } from "../../errors/query-error.js";
 import type { JoinType, Plan } from "../../plan/plan.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { isOrderable } from "../../types/data-type.js";
+import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Environment } from "../environment.js";
 import { resolveExpression } from "../expressions/expressions.js";
@@ -18,6 +19,10 @@ export function lateral(type: JoinType, left: Scope, right: Scope, matches: Plan
 
 export function analyzeNearestByJoin(node: NodeOfKind<"nearestByJoin">, env: Environment): Scope {
   const [left, right] = analyzeSides(node, env);
+  if (!isEnabled(env.settings, "spark.sql.crossJoin.enabled", true)) {
+    const detail = "NEAREST BY compares every pair of rows. Set spark.sql.crossJoin.enabled=true.";
+    throw analysisError("NEAREST_BY_JOIN.CROSS_JOIN_NOT_ENABLED", detail);
+  }
   const ranking = requireScalar(resolveExpression(node.ranking, siteOf(pairOf(left, right), env)));
   if (!isOrderable(ranking.type)) {
     const [expression, type] = [`"${ranking.display}"`, quoteType(ranking.type)];

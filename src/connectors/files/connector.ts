@@ -43,7 +43,7 @@ export function fileConnector(format: Format): Connector {
 
     async table(table, context) {
       const { fields, partitionBy } = table;
-      checkTypes(format, fields.slice(0, fields.length - partitionBy.length), "read");
+      checkTypes(format, fields.slice(0, fields.length - partitionBy.length), "read", context.settings);
       const schema = nullableFields(fields);
       return {
         description,

@@ -40,7 +40,7 @@ export async function discoverFileSet(
   }
   const dataFields = nullableFields(found);
   checkDistinctFields(structType(dataFields), settings);
-  checkTypes(format, dataFields, "read");
+  checkTypes(format, dataFields, "read", context.settings);
   reader.checkSchema?.(dataFields);
   const files = withValues(layout.files, partitionFields, options, settings);
   return { format, reader, files, dataFields, partitionFields, roots };

@@ -130,7 +130,7 @@ function checkFields(format: Format, fields: readonly Field[], settings: Setting
     const detail = `${format.name} files cannot hold a row or a struct with no fields.`;
     throw analysisError("EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE", detail, { format: format.name });
   }
-  checkTypes(format, fields, "write");
+  checkTypes(format, fields, "write", settings);
   // Spark lets the fields of a struct repeat a name, although it cannot read them back.
   if (!format.repeatsNames)
     checkDistinctNames(

@@ -35,8 +35,9 @@ function* occurrences(text: string, part: string): Iterable<Match> {
   for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) yield [at, at + part.length];
 }
 
-/** A match takes whole characters, although the lower case of one may be two. */
+/** A match takes whole characters, although the lower case of `İ` is two. */
 function* foldedSearch(text: string, part: string): Iterable<Match> {
+  if (!text.includes("İ")) return yield* occurrences(foldCase(text), foldCase(part));
   const offsets = new Map([[0, 0]]);
   let [folded, offset] = ["", 0];
   for (const character of text) {
@@ -56,7 +57,10 @@ function localeSearch(collation: Collation): Search {
   // The full stop keeps trailing spaces from being ignored.
   const isSame = (a: string, b: string) => collation.compare(`${a}.`, `${b}.`) === 0;
   return function* (text, part) {
-    const cuts = [...Array.from(graphemes.segment(text), ({ index }) => index), text.length];
+    // Segmenting is slow, and before the combining marks each character is a grapheme.
+    const isSimple = /^[ -\u02ff]*$/.test(text);
+    const starts = isSimple ? Array(text.length).keys() : Array.from(graphemes.segment(text), ({ index }) => index);
+    const cuts = [...starts, text.length];
     const longest = part.length * MOST_EXPANSION;
     for (let first = 0; first < cuts.length - 1; first++) {
       const start = cuts[first];

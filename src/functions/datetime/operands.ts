@@ -20,7 +20,10 @@ export function timeFunction(definition: Omit<ScalarFunction, "kind">): ScalarFu
   return scalar({
     nullable: true,
     folds: "replaced",
-    precheck: (_, { settings }) => requireTimeType(settings),
+    coerce(args, { settings }) {
+      requireTimeType(settings);
+      return args;
+    },
     ...definition,
   });
 }

@@ -95,6 +95,8 @@ export const GUARDED: Readonly<Record<string, readonly [shape: Shape, reach: Rea
   // Views and functions
   "analyzer.sqlFunctionResolution.applyConfOverrides": [true, has("createFunction")],
   "functionResolution.sessionOrder": ["second", has("createFunction")],
+  // Spark then reads a view's text only as far as its first set operation, which it may take for an alias.
+  "legacy.parseQueryWithoutEof": [false, all(has("createView", "alterViewQuery"), has("setOperation"))],
   "legacy.allowSessionVariableInPersistedView": [false, failsWith("INVALID_TEMP_OBJ_REFERENCE")],
   "legacy.allowTempViewCreationWithMultipleNameparts": [false, failsWith("TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS")],
   "legacy.blockCreateTempTableUsingProvider": [
