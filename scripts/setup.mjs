@@ -42,19 +42,17 @@ function installPython(folder, requirements, ...alone) {
   writeFileSync(`${folder}/installed`, "");
 }
 
-function installSparkTestFiles() {
-  if (existsSync(".cache/spark-tests/installed")) return;
-  const artifact = "org.apache.spark:spark-sql_2.13:4.2.1:jar:tests";
+/**
+ * @param {string} module
+ * @param {string} version
+ * @param {string} folder
+ */
+function installTestFiles(module, version, folder) {
+  if (existsSync(`${folder}/installed`)) return;
+  const artifact = `org.apache.spark:${module}:${version}:jar:tests`;
   run("mvn", "--quiet", "--batch-mode", "dependency:copy", `-Dartifact=${artifact}`, "-DoutputDirectory=.cache");
-  run(
-    ".cache/peers/bin/python",
-    "-m",
-    "zipfile",
-    "--extract",
-    ".cache/spark-sql_2.13-4.2.1-tests.jar",
-    ".cache/spark-tests",
-  );
-  writeFileSync(".cache/spark-tests/installed", "");
+  run(".cache/peers/bin/python", "-m", "zipfile", "--extract", `.cache/${module}-${version}-tests.jar`, folder);
+  writeFileSync(`${folder}/installed`, "");
 }
 
 function installJars() {
@@ -86,6 +84,7 @@ if (
 if (process.argv.includes("--python")) installPython(".venv", "requirements-dev.txt", "requirements-no-deps.txt");
 if (process.argv.includes("--spark")) {
   installPython(".cache/peers", "conformance/upstream/requirements.txt");
-  installSparkTestFiles();
+  installTestFiles("spark-sql_2.13", "4.2.1", ".cache/spark-tests");
+  installTestFiles("spark-avro_2.13", "4.1.1", ".cache/spark-avro-tests");
   installJars();
 }

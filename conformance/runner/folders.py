@@ -40,7 +40,7 @@ def part_files(path: str) -> list[tuple[str]]:
 
 def sample(name: str) -> str:
     """The path of a file that Spark wrote in a way that Emberline does not. `write_samples.py` makes them."""
-    return str(Path(__file__).parents[1] / "samples" / f"{name}.parquet")
+    return str(Path(__file__).parents[1] / "samples" / (name if "." in name else f"{name}.parquet"))
 
 
 def parquet_file(columns: dict[str, object]) -> str:

@@ -1,4 +1,4 @@
-"""Has real Spark write the files in conformance/samples. Usage: write_samples.py sc://…"""
+"""Has real Spark write the files in conformance/samples. Usage: write_samples.py sc://… [NAME…]"""
 
 import os
 import shutil
@@ -18,6 +18,10 @@ OBJECTS = """SELECT id, parse_json(j) v, parse_json(j):b b FROM VALUES (1, NULL)
   (3, '{"a":1,"b":"x","c":[1.5,null]}'), (4, '{"a":300000,"b":null,"c":[]}') t(id, j)"""
 ANCIENT = """SELECT date(t) d, array(timestamp(t)) t FROM VALUES ('0001-01-02'), ('1000-03-01 01:02:03.456789'),
   ('1582-10-04 23:00'), ('1582-10-15'), ('1883-11-18 11:00'), ('1883-11-18 13:00'), ('2020-01-01') v(t)"""
+#: Each of ORC's encodings of integers, at several widths, and strings with a dictionary and without.
+ENCODINGS = """SELECT id, id DIV 7 repeats, id * id rising, -id * id * 99999999 falling, xxhash64(id % 9) wide,
+  hash(id % 11) % 3000 narrow, if(id % 150 = 9, 1L << 40, hash(id % 13) % 50) patched, tinyint(id % 100 DIV 5) bytes,
+  nullif(id % 3 = 0, id % 5 = 0) bits, concat('city ', nullif(id % 4, 0)) few, string(id) many FROM range(600)"""
 
 LZ4 = {"parquet.compression.codec": "lz4"}
 ALMATY = {"session.timeZone": "Asia/Almaty"}
@@ -35,12 +39,18 @@ SAMPLES = {
     "julian-manila": (ANCIENT, LEGACY | {"session.timeZone": "Asia/Manila"}),
     "julian-bc": ("SELECT timestamp(t) t FROM VALUES ('-0044-03-15'), ('0001-01-02') v(t)", LEGACY | ALMATY),
     "not-utf8": ("SELECT string(x'61ff62') s, array(string(x'c3')) a", {}),
+    "encodings.orc": (ENCODINGS, {"orc.compression.codec": "lzo"}),
+    "types.orc": (TYPES, {"orc.compression.codec": "none"}),
+    "xz.avro": ("SELECT id, string(id % 3) s FROM range(100)", {"avro.compression.codec": "xz"}),
+    "bzip2.avro": ("SELECT id, string(id % 3) s FROM range(100)", {"avro.compression.codec": "bzip2"}),
 }
 
-for name, (query, settings) in SAMPLES.items():
+for name in sys.argv[2:] or SAMPLES:
+    query, settings = SAMPLES[name]
     spark = SparkSession.builder.remote(sys.argv[1]).create()
     for key, value in settings.items():
         spark.conf.set(f"spark.sql.{key}", value)
     with removing_folders():
-        shutil.copy(next(Path(written(spark.sql(query).coalesce(1).write)).glob("*.parquet")), sample(name))
+        writer = spark.sql(query).coalesce(1).write.format(Path(sample(name)).suffix[1:])
+        shutil.copy(next(Path(written(writer)).glob("part-*")), sample(name))
 os._exit(0)

@@ -1,7 +1,6 @@
 /** Spark's functions that Emberline leaves out. Each feature completes "Emberline does not support …". */
 export const REFUSED_FUNCTIONS: readonly { readonly feature: string; readonly names: readonly string[] }[] = [
   { feature: "JVM reflection", names: ["java_method", "reflect", "try_reflect"] },
-  { feature: "Avro functions", names: ["from_avro", "schema_of_avro", "to_avro"] },
   { feature: "Protobuf functions", names: ["from_protobuf", "to_protobuf"] },
   { feature: "the logs of Python workers", names: ["python_worker_logs"] },
   { feature: "metric views", names: ["measure"] },

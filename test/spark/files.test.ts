@@ -14,17 +14,36 @@ beforeAll(async () => {
 });
 afterAll(() => server?.stop());
 
-test.each(["parquet", "json", "csv", "text", "partitions", "legacy", "latin1", "compressed", "newer types"])(
-  "every type goes through %s files both ways",
-  async (format) => {
-    const { status, stdout, stderr } = await run(python, [script, sparkUrl, server.url, format, folderWith()]);
-    expect(status, stderr).toBe(0);
-    const { reference, ...others } = JSON.parse(stdout);
-    expect(reference.rows.length).toBeGreaterThan(2);
-    expect(others).toEqual({
-      "Spark to Emberline": reference,
-      "Emberline to Spark": reference,
-      "Emberline to Emberline": reference,
-    });
-  },
-);
+test.each([
+  "parquet",
+  "json",
+  "csv",
+  "text",
+  "avro",
+  "orc",
+  "xml",
+  "partitions",
+  "legacy",
+  "latin1",
+  "compressed",
+  "newer types",
+])("every type goes through %s files both ways", async (format) => {
+  const { status, stdout, stderr } = await run(python, [script, sparkUrl, server.url, format, folderWith()]);
+  expect(status, stderr).toBe(0);
+  const { reference, ...others } = JSON.parse(stdout);
+  expect(reference.rows.length).toBeGreaterThan(2);
+  expect(others).toEqual({
+    "Spark to Emberline": reference,
+    "Emberline to Spark": reference,
+    "Emberline to Emberline": reference,
+  });
+});
+
+test.each(["large", "avro", "orc", "xml"])("Spark and Emberline read the same rows from %s files", async (kind) => {
+  const comparison = fileURLToPath(new URL("same_files.py", import.meta.url));
+  const { status, stdout, stderr } = await run(python, [comparison, sparkUrl, server.url, kind, folderWith()]);
+  expect(status, stderr).toBe(0);
+  const { Spark, Emberline } = JSON.parse(stdout);
+  expect(Object.values(Spark).filter((answer) => answer !== "fails").length).toBeGreaterThan(2);
+  expect(Emberline).toEqual(Spark);
+});

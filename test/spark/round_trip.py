@@ -51,9 +51,20 @@ TYPES["newer types"] = {
     "geography(4326)": (f"st_geogfromwkb({POINT})", "NULL"),
 }
 TYPES["latin1"] = {"string": ("X'e9'", "'é'"), "array<string>": ("array(string(X'61ff'))", "array('€')")}
+TYPES["avro"] = FLAT | {name: pair for name, pair in NESTED.items() if name != "variant" and "a b" not in name}
+TYPES["orc"] = FLAT | {name: pair for name, pair in NESTED.items() if name != "variant" and "void" not in name}
+for binary in ("avro", "orc"):
+    TYPES[binary] |= {name: pair for name, pair in TYPES["newer types"].items() if "time" in name}
+TYPES["xml"] = {name: pair for name, pair in FLAT.items() if not name.startswith("interval")} | {
+    "struct<_k:string,a:array<int>>": ("struct('<&\"', array(1, 2))", "struct(NULL, NULL)"),
+}
 FORMATS = {"compressed": "text"} | dict.fromkeys(["partitions", "legacy", "latin1", "newer types"], "parquet")
-#: Emberline reads two more than it writes.
-CODECS = {"Spark": "gzip deflate snappy bzip2 lz4", "Emberline": "gzip deflate snappy none none"}
+#: Those that Spark writes, and then those that Emberline does, which reads more than it writes.
+CODECS = {
+    "compressed": ("gzip deflate snappy bzip2 lz4", "gzip deflate snappy none none"),
+    "avro": ("uncompressed deflate snappy zstandard bzip2 xz", "uncompressed deflate snappy zstandard snappy snappy"),
+    "orc": ("none zlib snappy lz4 zstd lzo", "none zlib snappy lz4 zstd none"),
+}
 
 
 def table(spark: SparkSession, kind: str) -> DataFrame:
@@ -68,12 +79,12 @@ def table(spark: SparkSession, kind: str) -> DataFrame:
 
 def write(spark: SparkSession, name: str, kind: str, path: str) -> None:
     rows = table(spark, kind).coalesce(1)
-    writer = rows.write.format(FORMATS.get(kind, kind)).mode("append")
+    writer = rows.write.format(FORMATS.get(kind, kind)).mode("append").option("rowTag", "r")
     if kind == "partitions":
         writer.partitionBy(rows.columns[1:])
     if kind == "legacy" and name == "Spark":
         spark.conf.set("spark.sql.parquet.writeLegacyFormat", True)
-    for codec in CODECS[name].split() if kind == "compressed" else [None]:
+    for codec in CODECS[kind][name != "Spark"].split() if kind in CODECS else [None]:
         writer.save(path, compression=codec)
 
 
@@ -84,8 +95,8 @@ def as_text(column: str, type_name: str) -> str:
 
 
 def read(spark: SparkSession, kind: str, path: str) -> dict[str, object]:
-    reader = spark.read.format(FORMATS.get(kind, kind)).option("multiLine", kind == "csv")
-    infers = kind in ("parquet", "legacy", "latin1", "newer types")
+    reader = spark.read.format(FORMATS.get(kind, kind)).options(multiLine=kind in ("csv", "xml"), rowTag="r")
+    infers = kind in ("parquet", "legacy", "latin1", "newer types", "avro", "orc")
     rows = (reader if infers else reader.schema(table(spark, kind).schema)).load(path)
     texts = rows.selectExpr(*[as_text(column, name) for column, name in rows.dtypes])
     if kind == "latin1":

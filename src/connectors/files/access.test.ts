@@ -37,5 +37,5 @@ test("a link does not lead out of it, for reading or writing", async () => {
 
 test("other file systems and formats are refused by name", async () => {
   expect(() => new Storage().resolve("gs://bucket/key")).toThrow("does not support the file system gs:");
-  await expect(readRows("orc", folderWith())).rejects.toThrow("does not support the orc data source");
+  await expect(readRows("libsvm", folderWith())).rejects.toThrow("does not support the libsvm data source");
 });

@@ -26,11 +26,11 @@ async function converted(format, options) {
   return readFileSync(join(path, readdirSync(path).sort().at(-1)));
 }
 
-const sparkSample = (name) => readFileSync(new URL(`../../../conformance/samples/${name}.parquet`, import.meta.url));
+const sparkSample = (name) => readFileSync(new URL(`../../../conformance/samples/${name}`, import.meta.url));
 
 const insertions = fc.oneof(
   fc.uint8Array({ maxLength: 3 }),
-  fc.constantFrom(...'"\\,\n\r\0{}[]:9-e', "\ufeff", "1e999999999").map((text) => Buffer.from(text)),
+  fc.constantFrom(...'"\\,\n\r\0{}[]:9-e<>&', "\ufeff", "1e999999999").map((text) => Buffer.from(text)),
 );
 const edits = fc.array(fc.tuple(fc.noBias(fc.nat(10_000)), fc.boolean(), insertions), { minLength: 1, maxLength: 3 });
 
@@ -58,6 +58,9 @@ const OPTIONS = {
   json: someOf({ ...COMMON, allowcomments: ["true"], infertimestamp: ["true"], prefersdecimal: ["true"] }),
   text: someOf({ wholetext: ["true"], linesep: [",", "é"] }),
   parquet: someOf({ ignorecorruptfiles: ["true"] }),
+  avro: someOf({ ignorecorruptfiles: ["true"], positionalfieldmatching: ["true"] }),
+  orc: someOf({ ignorecorruptfiles: ["true"] }),
+  xml: someOf({ mode: COMMON.mode, multiline: ["false"] }).map((options) => ({ ...options, rowtag: "r" })),
 };
 
 test.each([
@@ -76,12 +79,19 @@ test.each([
   ["text", "a.zst", "value string", () => Buffer.from("28b52ffd20084100006f6e650a74776f0a", "hex")],
   ["text", "a.lz4", "value string", () => Buffer.from("0000000400000005406f6e650a", "hex")],
   ["parquet", "a.parquet", NESTED, () => converted("parquet", { compression: "none" })],
-  ["parquet", "lz4.parquet", "id long, s string, a array<long>", () => sparkSample("lz4")],
-  ["parquet", "shredded.parquet", "id int, v variant, b variant", () => sparkSample("shredded")],
+  ["parquet", "lz4.parquet", "id long, s string, a array<long>", () => sparkSample("lz4.parquet")],
+  ["parquet", "shredded.parquet", "id int, v variant, b variant", () => sparkSample("shredded.parquet")],
+  ["avro", "a.avro", NESTED, () => converted("avro", { compression: "uncompressed" })],
+  ["avro", "zstd.avro", NESTED, () => converted("avro", { compression: "zstandard" })],
+  ["avro", "xz.avro", "id long", () => sparkSample("xz.avro")],
+  ["orc", "a.orc", NESTED, () => converted("orc", { compression: "zstd" })],
+  ["orc", "types.orc", "id int, small double, a array<string>", () => sparkSample("types.orc")],
+  ["orc", "encodings.orc", "patched long, few string", () => sparkSample("encodings.orc")],
+  ["xml", "a.xml", NESTED, () => converted("xml", { rowtag: "r" })],
 ])("damaged %s in %s gives rows or an error of Spark's kind", async (format, name, ddl, sample) => {
   const [bytes, path] = [await sample(), join(folderWith(), name)];
   writeFileSync(path, bytes);
-  expect(await readRows(format, path)).not.toHaveLength(0);
+  expect(await readRows(format, path, { options: { rowtag: "r" } })).not.toHaveLength(0);
   const schemas = fc.constantFrom(undefined, fieldsOf(ddl));
   await fc.assert(
     fc.asyncProperty(edits, OPTIONS[format], schemas, async (changes, options, schema) => {
@@ -97,7 +107,7 @@ test.each([
 
 test("a Parquet page that claims a billion values is refused before room is made for them", async () => {
   // After the magic bytes: a data page of no bytes, with a count of 2^30.
-  const bytes = Buffer.from(sparkSample("lz4"));
+  const bytes = Buffer.from(sparkSample("lz4.parquet"));
   Buffer.from("1500150015002c1580808080080000", "hex").copy(bytes, 4);
   await expect(readRows("parquet", folderWith({ a: bytes }))).rejects.toThrow("values in a Parquet page");
 });

@@ -10,14 +10,15 @@ const FORMATS = new Map<string, () => Promise<{ format: Format }>>([
   ["parquet", () => import("./parquet/format.js")],
   ["csv", () => import("./csv/format.js")],
   ["json", () => import("./json/format.js")],
+  ["avro", () => import("./avro/format.js")],
+  ["orc", () => import("./orc/format.js")],
+  ["xml", () => import("./xml/format.js")],
   ["text", () => import("./text.js")],
   ["binaryfile", () => import("./binary-file.js")],
 ]);
 
 /** Sources that Spark or its usual plug-ins have. */
-const REFUSED = new Set(
-  "orc avro xml jdbc iceberg hudi kafka libsvm image console memory rate socket statestore".split(" "),
-);
+const REFUSED = new Set("jdbc iceberg hudi kafka libsvm image console memory rate socket statestore".split(" "));
 
 /** Also takes the class names that Spark knows its own formats by. */
 function shortName(name: string): string {

@@ -3,6 +3,7 @@ import { batchRows } from "../../types/batch.js";
 import { letOthersIn } from "../../types/turns.js";
 import type { Row } from "../../types/value.js";
 import type { FileContext } from "./context.js";
+import { taskFailure } from "./file-errors.js";
 import type { WriteRequest } from "./format.js";
 
 /** Makes the bytes of one file. */
@@ -18,7 +19,7 @@ export interface RowEncoding {
   readonly width: number;
   /** Rows wait in memory up to this many bytes, so that any number of partitions needs only one open file. */
   readonly mostWaiting?: number;
-  open(path: string): FileEncoder;
+  open(): FileEncoder;
 }
 
 interface Output {
@@ -44,7 +45,7 @@ export async function writeRows(
     const full = current.get(key);
     if (full) await flush(full, true);
     const path = newFile(partition);
-    const output = { path, encoder: open(path), rows: 0, hasWaiting: false };
+    const output = { path, encoder: open(), rows: 0, hasWaiting: false };
     // The file is made at once, so that a name which the disk refuses fails before more rows are computed.
     await append(path, Buffer.of());
     current.set(key, output);
@@ -60,7 +61,11 @@ export async function writeRows(
       const key = partition.length === 0 ? "" : JSON.stringify(partition);
       const latest = current.get(key);
       const output = latest && latest.rows < maxRowsPerFile ? latest : await begin(key, partition);
-      waiting += output.encoder.add(row);
+      try {
+        waiting += output.encoder.add(row);
+      } catch (error) {
+        throw taskFailure(error, output.path);
+      }
       output.rows++;
       output.hasWaiting = true;
     }

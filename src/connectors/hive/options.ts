@@ -13,6 +13,11 @@ const STORAGE = {
     inputformat: `${HADOOP}.hive.ql.io.parquet.MapredParquetInputFormat`,
     outputformat: `${HADOOP}.hive.ql.io.parquet.MapredParquetOutputFormat`,
   },
+  orc: {
+    serde: `${HADOOP}.hive.ql.io.orc.OrcSerde`,
+    inputformat: `${HADOOP}.hive.ql.io.orc.OrcInputFormat`,
+    outputformat: `${HADOOP}.hive.ql.io.orc.OrcOutputFormat`,
+  },
   textfile: {
     serde: `${HADOOP}.hive.serde2.lazy.LazySimpleSerDe`,
     inputformat: `${HADOOP}.mapred.TextInputFormat`,
@@ -20,8 +25,10 @@ const STORAGE = {
   },
 };
 
+/** Spark reads and writes these itself, as it does for a table that is not Hive's. */
+const NATIVE_FORMATS = ["parquet", "orc"] as const;
 const CLASS_OPTIONS = ["serde", "inputformat", "outputformat"] as const;
-const OTHER_FILE_FORMATS = ["orc", "avro", "sequencefile", "rcfile"];
+const OTHER_FILE_FORMATS = ["avro", "sequencefile", "rcfile"];
 
 /** The options of `USING hive`, and the SerDe properties that they stand for. The misspelling is Hive's. */
 const DELIMITERS: Readonly<Record<string, string | undefined>> = {
@@ -44,9 +51,13 @@ export function hiveOptions(given: Properties, settings: Settings): Properties {
     value,
   ]);
   const { fileformat, serde, inputformat, outputformat, ...properties }: Options = Object.fromEntries(entries);
-  const kind = (fileformat ?? (inputformat === STORAGE.parquet.inputformat ? "parquet" : "textfile")).toLowerCase();
+  const kind = (
+    fileformat ??
+    NATIVE_FORMATS.find((name) => inputformat === STORAGE[name].inputformat) ??
+    "textfile"
+  ).toLowerCase();
   if (OTHER_FILE_FORMATS.includes(kind)) throw unsupported(`Hive tables stored as ${kind.toUpperCase()}`);
-  if (kind !== "parquet" && kind !== "textfile")
+  if (kind !== "parquet" && kind !== "orc" && kind !== "textfile")
     throw analysisError("_LEGACY_ERROR_TEMP_1059", `Hive has no file format ${fileformat}.`, {
       serdeInfo: fileformat ?? "",
     });
@@ -64,6 +75,10 @@ export function hiveOptions(given: Properties, settings: Settings): Properties {
 
 /** A Hive table's storage as Spark describes it. */
 export function hiveStorage({ fileformat, partitionoverwritemode: _, ...properties }: Properties) {
-  const isParquet = fileformat === "parquet";
-  return { ...STORAGE[isParquet ? "parquet" : "textfile"], source: isParquet ? "parquet" : "text", properties };
+  const native = nativeFormat(fileformat);
+  return { ...STORAGE[native ?? "textfile"], source: native ?? "text", properties };
+}
+
+export function nativeFormat(fileformat: string | undefined): (typeof NATIVE_FORMATS)[number] | undefined {
+  return NATIVE_FORMATS.find((name) => name === fileformat);
 }

@@ -1,3 +1,4 @@
+export * from "./avro-functions.js";
 export * from "./csv-functions.js";
 export * from "./file-origin.js";
 export * from "./json-functions.js";

@@ -16,7 +16,8 @@ import { literalArgument, scalar } from "../definition.js";
 import { constant, uncast } from "../parameters.js";
 import { Malformed, rejectedDocument } from "./malformed.js";
 import { type DomDocument, type DomNode, type XPath, type XPathResult, xmlLibraries } from "./xml/libraries.js";
-import { isElement, parseXml, type XmlNode } from "./xml/tree.js";
+import { isElement, type XmlNode } from "./xml/nodes.js";
+import { parseXml } from "./xml/tree.js";
 
 function domOf(text: string): DomNode {
   const document = new (xmlLibraries().DOMImplementation)().createDocument(null, "");
@@ -33,12 +34,13 @@ function domNode(node: XmlNode, document: DomDocument): DomNode {
   const element = document.createElement(node.name);
   element.localName = withoutPrefix(node.name);
   // Java keeps attributes in order of name.
-  for (const name of Object.keys(node.attributes).sort()) {
+  for (const [name, text] of node.attributes.toSorted(([a], [b]) => (a < b ? -1 : 1))) {
     if (/^xmlns(:|$)/.test(name)) continue;
-    element.setAttribute(name, node.attributes[name]);
+    element.setAttribute(name, text);
     element.getAttributeNode(name).localName = withoutPrefix(name);
   }
-  for (const child of node.children) element.appendChild(domNode(child, document));
+  const isInstruction = (child: XmlNode) => typeof child === "object" && "comment" in child && child.comment === "";
+  for (const child of node.children) if (!isInstruction(child)) element.appendChild(domNode(child, document));
   return element;
 }
 

@@ -1,4 +1,4 @@
-import { analysisError, unsupported } from "../../../errors/query-error.js";
+import { unsupported } from "../../../errors/query-error.js";
 import { JsonInference } from "../../../functions/documents/json/inference.js";
 import { JsonParser, type JsonSource } from "../../../functions/documents/json/parser.js";
 import { Malformed } from "../../../functions/documents/malformed.js";
@@ -8,7 +8,6 @@ import type { Plan } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { containsType, type Field, field, structType, VARIANT } from "../../../types/data-type.js";
 import { inTurns, letOthersIn } from "../../../types/turns.js";
-import { quoteType } from "../../../types/type-names.js";
 import { encodeUtf8, isValidUtf8 } from "../../../types/utf8.js";
 import type { Row } from "../../../types/value.js";
 import { rowRejecter } from "../comparisons.js";
@@ -19,7 +18,7 @@ import { fileBytes, wholeFile } from "../lines/bytes.js";
 import { loadCharset, RAW_UTF8, UTF8 } from "../lines/charsets.js";
 import { fileLines, lineSeparatorOption } from "../lines/reading.js";
 import type { DataFile } from "../listing.js";
-import { checkNotOnlyCorrupt, filteringSettler } from "../record-checks.js";
+import { checkNotOnlyCorrupt, checkSingleVariant, filteringSettler } from "../record-checks.js";
 import { eachFile, rowScan, rowsOf } from "../row-scan.js";
 import { lineSampler } from "../sampling.js";
 import { engineScan, fitsAllLines } from "./engine-scan.js";
@@ -80,15 +79,7 @@ export class JsonReader implements FileReader {
   checkSchema(fields: readonly Field[]): void {
     const badRecords = badRecordsOption(this.options, this.context.settings);
     checkCorruptColumn(fields, badRecords);
-    const column = this.options.singlevariantcolumn;
-    const [only, ...others] = contentFields(fields, badRecords);
-    if (column === undefined || (only?.name === column && only.type.kind === "variant" && others.length === 0)) return;
-    const schema = quoteType(structType(fields));
-    throw analysisError(
-      "INVALID_SINGLE_VARIANT_COLUMN",
-      `With singleVariantColumn the schema must be that one variant, not ${schema}.`,
-      { schema },
-    );
+    checkSingleVariant(fields, this.options.singlevariantcolumn, badRecords);
   }
 
   async read(request: ReadRequest): Promise<Plan> {

@@ -1,5 +1,4 @@
 import { createRequire } from "node:module";
-import type { SaxesParser } from "saxes";
 
 // The parts of the DOM and XPath libraries in use. Their own declarations would bring in the browser's globals.
 export interface DomNode {
@@ -32,7 +31,6 @@ export interface XPath {
 }
 
 interface Libraries {
-  readonly SaxesParser: typeof SaxesParser;
   readonly DOMImplementation: new () => { createDocument(namespace: null, name: string): DomDocument };
   parseXPath(path: string): XPath;
 }

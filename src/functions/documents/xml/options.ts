@@ -1,7 +1,7 @@
 import { unsupported } from "../../../errors/query-error.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { booleanOption, invalidOption } from "../options.js";
-import type { XmlElement } from "./tree.js";
+import { isBlank, isSpace, type XmlElement } from "./nodes.js";
 
 /** How the parts of an element map to the fields of a struct. */
 export class XmlNaming {
@@ -9,14 +9,12 @@ export class XmlNaming {
   /** The field for an element's own text. */
   readonly valueTag: string;
   readonly nullValue: string | undefined;
-  private readonly skipsAttributes: boolean;
+  readonly skipsAttributes: boolean;
   private readonly skipsPrefixes: boolean;
   private readonly trims: boolean;
 
   constructor(options: Options) {
-    for (const name of ["rowValidationXSDPath", "singleVariantColumn"]) {
-      if (options[name.toLowerCase()] !== undefined) throw unsupported(`the XML option ${name}`);
-    }
+    if (options.rowvalidationxsdpath !== undefined) throw unsupported("the XML option rowValidationXSDPath");
     this.attributePrefix = options.attributeprefix ?? "_";
     this.valueTag = options.valuetag ?? "_VALUE";
     if (this.valueTag === "" || this.valueTag === this.attributePrefix) {
@@ -34,14 +32,27 @@ export class XmlNaming {
 
   attributes({ attributes }: XmlElement): [fieldName: string, text: string][] {
     if (this.skipsAttributes) return [];
-    return Object.entries(attributes).map(([name, text]) => [this.attributePrefix + this.fieldName(name), text]);
+    return attributes.map(([name, text]) => [this.attributePrefix + this.fieldName(name), text]);
+  }
+
+  /** Visits the attributes, children and own text of an element, by the names of their fields, until one gives false. */
+  everyMember(element: XmlElement, visit: (name: string, content: XmlElement | string) => boolean): boolean {
+    if (element.attributes.length > 0 && !this.attributes(element).every(([name, text]) => visit(name, text)))
+      return false;
+    for (const child of element.children) {
+      const goesOn =
+        typeof child === "string"
+          ? isBlank(child) || visit(this.valueTag, child)
+          : "comment" in child || visit(this.fieldName(child.name), child);
+      if (!goesOn) return false;
+    }
+    return true;
   }
 
   trimmed(text: string): string {
-    return this.trims ? text.replace(/^[ \t\r\n]+|(?<![ \t\r\n])[ \t\r\n]+$/g, "") : text;
+    let [start, end] = [0, text.length];
+    while (this.trims && start < end && isSpace(text.charCodeAt(start))) start++;
+    while (this.trims && start < end && isSpace(text.charCodeAt(end - 1))) end--;
+    return text.slice(start, end);
   }
-}
-
-export function isBlank(text: string): boolean {
-  return !/[^ \t\r\n]/.test(text);
 }

@@ -7,9 +7,14 @@ import type { Value } from "../../../types/value.js";
 import { Malformed } from "../malformed.js";
 import type { Parsed } from "../records.js";
 import { TextValues } from "../text-values.js";
-import { isBlank, XmlNaming } from "./options.js";
+import { FieldPlaces } from "./field-places.js";
+import { isBlank, isElement, type XmlElement, type XmlNode } from "./nodes.js";
+import { XmlNaming } from "./options.js";
 import { xmlToVariant } from "./to-variant.js";
-import { isElement, MalformedField, parseXml, type XmlElement, type XmlNode } from "./tree.js";
+import { MalformedField, parseXml } from "./tree.js";
+
+/** An attribute of a record's own element does not fit its type. In a file, Spark fails for it in any mode. */
+export class MalformedAttribute extends Malformed {}
 
 /** Reads an element's text, attributes and children into the fields of a struct. */
 export class XmlParser {
@@ -19,10 +24,13 @@ export class XmlParser {
   private readonly toVariant: (content: XmlElement | string) => Value;
   private readonly parsers = new Map<DataType, (text: string) => Value | undefined>();
 
-  constructor(
-    options: Options,
-    private readonly settings: Settings,
-  ) {
+  private readonly places: FieldPlaces;
+  /** The field that gets the elements which have none of their own. */
+  private readonly wildcard: string;
+
+  constructor(options: Options, settings: Settings) {
+    this.places = new FieldPlaces(settings.caseSensitive);
+    this.wildcard = options.wildcardcolname ?? "xs_any";
     this.naming = new XmlNaming(options);
     this.failsFast = options.mode?.toUpperCase() === "FAILFAST";
     // XML has no second reading of text that does not fit a pattern.
@@ -30,9 +38,10 @@ export class XmlParser {
     this.toVariant = xmlToVariant(this.naming, this.texts, settings.caseSensitive);
   }
 
-  variant(text: string): Parsed {
+  variant(source: XmlElement | string): Parsed {
     try {
-      return { rows: [[this.toVariant(parseXml(text, "records"))]] };
+      const element = typeof source === "string" ? parseXml(source, "records") : source;
+      return element.fault ? { rows: [], fault: element.fault } : { rows: [[this.toVariant(element)]] };
     } catch (fault) {
       if (fault instanceof Malformed) return { rows: [], fault };
       throw fault;
@@ -40,10 +49,12 @@ export class XmlParser {
   }
 
   /** Reading stops at the first value that does not fit, and the fields before it are kept. */
-  record(text: string, fields: readonly Field[]): Parsed {
+  record(source: XmlElement | string, fields: readonly Field[]): Parsed {
     const row: Value[] = fields.map(() => null);
     try {
-      this.fill(row, fields, parseXml(text, "records"));
+      const element = typeof source === "string" ? parseXml(source, "records") : source;
+      this.fillAttributes(row, fields, element, MalformedAttribute);
+      this.fill(row, fields, element);
       return { rows: [row] };
     } catch (fault) {
       // Whether Spark keeps the fields before it depends on how its XML library stumbles on.
@@ -54,30 +65,32 @@ export class XmlParser {
     }
   }
 
-  private fill(row: Value[], fields: readonly Field[], element: XmlElement): void {
-    const key = (name: string) => (this.settings.caseSensitive ? name : name.toLowerCase());
-    const lists = new Map<number, Value[]>();
-    const put = (name: string, read: (type: DataType) => Value) => {
-      const at = fields.findIndex((member) => key(member.name) === key(name));
-      const type = fields[at]?.type;
-      if (type?.kind === "array") {
-        const items = lists.get(at) ?? [];
-        items.push(read(type.element));
-        lists.set(at, items);
-        row[at] = items;
-      } else if (type) row[at] = read(type);
-    };
+  private fillAttributes(row: Value[], fields: readonly Field[], element: XmlElement, Fault: typeof Malformed): void {
+    if (element.attributes.length === 0) return;
     try {
-      for (const [name, text] of this.naming.attributes(element)) put(name, (type) => this.attribute(text, type));
+      for (const [name, text] of this.naming.attributes(element)) {
+        const at = this.places.of(fields, name);
+        if (at >= 0) put(row, at, fields[at].type, this.attribute(text, itemType(fields[at].type)));
+      }
     } catch (fault) {
       // Spark keeps all of the attributes or none.
       row.fill(null);
-      throw fault;
+      throw fault instanceof Malformed ? new Fault(fault.reason) : fault;
     }
+  }
+
+  private fill(row: Value[], fields: readonly Field[], element: XmlElement): void {
+    const { naming, places } = this;
     for (const child of element.children) {
-      if (isElement(child)) put(this.naming.fieldName(child.name), (type) => this.value(child, type));
-      else if (typeof child === "string" && !isBlank(child))
-        put(this.naming.valueTag, (type) => this.scalar(child, type));
+      if (typeof child === "string") {
+        const at = isBlank(child) ? -1 : places.of(fields, naming.valueTag);
+        if (at >= 0) put(row, at, fields[at].type, this.scalar(child, itemType(fields[at].type)));
+      } else if (isElement(child)) {
+        if (child.fault) throw child.fault;
+        const own = places.of(fields, naming.fieldName(child.name));
+        const at = own >= 0 ? own : places.of(fields, this.wildcard);
+        if (at >= 0) put(row, at, fields[at].type, this.value(child, itemType(fields[at].type)));
+      }
     }
   }
 
@@ -86,17 +99,21 @@ export class XmlParser {
     if (type.kind === "variant") return this.toVariant(element);
     if (type.kind === "struct") {
       const row: Value[] = type.fields.map(() => null);
+      this.fillAttributes(row, type.fields, element, Malformed);
       this.fill(row, type.fields, element);
       return row;
     }
-    if (children.length === 0) return type.kind === "string" ? this.scalar("", type) : null;
+    const [only] = children;
+    if (children.length === 1 && typeof only === "string" && type.kind !== "map") return this.scalar(only, type);
+    if (children.every(isComment)) return type.kind === "string" ? this.scalar("", type) : null;
     if (type.kind === "map") return this.map(element, type);
     if (type.kind === "string" || !children.some(isElement)) return this.scalar(markup(children), type);
     throw new Malformed(`${element.name} has elements inside it`);
   }
 
   private map(element: XmlElement, type: MapType): Value {
-    const [first] = element.children;
+    if (type.key.kind !== "string") throw new Malformed("the keys of a map must be strings");
+    const first = element.children.find((child) => !isComment(child));
     if (typeof first === "string" && !isBlank(first)) throw new Malformed(`${element.name} is text and not a map`);
     const entries = new Map(
       this.naming.attributes(element).map(([name, text]) => [name, this.attribute(text, type.value)]),
@@ -119,6 +136,7 @@ export class XmlParser {
   private scalar(written: string, type: DataType): Value {
     const text = this.naming.trimmed(written);
     if (text === this.naming.nullValue || (text === "" && type.kind !== "string") || type.kind === "null") return null;
+    if (type.kind === "string") return text;
     const parse = this.parsers.get(type) ?? this.parser(type);
     this.parsers.set(type, parse);
     const value = parse(text);
@@ -138,11 +156,26 @@ export class XmlParser {
   }
 }
 
+/** Each element of one name adds an item to an array. */
+function itemType(type: DataType): DataType {
+  return type.kind === "array" ? type.element : type;
+}
+
+function put(row: Value[], at: number, type: DataType, value: Value): void {
+  const items = row[at];
+  if (type.kind === "array" && Array.isArray(items)) items.push(value);
+  else row[at] = type.kind === "array" ? [value] : value;
+}
+
+function isComment(node: XmlNode): boolean {
+  return typeof node === "object" && "comment" in node;
+}
+
 /** Elements that are read as a string come out as tags again, though with nothing escaped. */
 function markup(nodes: readonly XmlNode[]): string {
   const written = (node: XmlNode) => {
     if (!isElement(node)) return typeof node === "string" ? node : "";
-    const attributes = Object.entries(node.attributes).map(([name, text]) => ` ${name}="${text}"`);
+    const attributes = node.attributes.map(([name, text]) => ` ${name}="${text}"`);
     return `<${node.name}${attributes.join("")}>${markup(node.children)}</${node.name}>`;
   };
   return nodes.map(written).join("");

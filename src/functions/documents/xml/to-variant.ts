@@ -12,8 +12,8 @@ import {
   encodeString,
   VariantBuilder,
 } from "../variant/builder.js";
-import { isBlank, type XmlNaming } from "./options.js";
-import { isElement, type XmlElement } from "./tree.js";
+import type { XmlElement } from "./nodes.js";
+import type { XmlNaming } from "./options.js";
 
 /** Past this exponent, no number fits a decimal. */
 const LEAST_SCALE = -38;
@@ -34,17 +34,13 @@ export function xmlToVariant(naming: XmlNaming, texts: TextValues, caseSensitive
   };
   const encode = (element: XmlElement, builder: VariantBuilder): Uint8Array => {
     const members = new Map<string, { name: string; items: Uint8Array[] }>();
-    const add = (name: string, item: Uint8Array) => {
+    naming.everyMember(element, (name, content) => {
       const key = caseSensitive ? name : name.toLowerCase();
       const member = members.get(key) ?? { name, items: [] };
-      member.items.push(item);
+      member.items.push(typeof content === "string" ? scalar(content) : encode(content, builder));
       members.set(key, member);
-    };
-    for (const [name, text] of naming.attributes(element)) add(name, scalar(text));
-    for (const child of element.children) {
-      if (isElement(child)) add(naming.fieldName(child.name), encode(child, builder));
-      else if (typeof child === "string" && !isBlank(child)) add(naming.valueTag, scalar(child));
-    }
+      return true;
+    });
     const found = [...members.values()];
     if (found.every(({ name }) => name === naming.valueTag)) return found.at(0)?.items[0] ?? encodeNull();
     return builder.object(

@@ -44,6 +44,23 @@ export class XmlWriter {
     return this.indent === "" ? `${root}\n` : root;
   }
 
+  /** A row of a file, from the line break before it. */
+  row(type: DataType, value: Value): string {
+    return this.spread([this.options.rowtag ?? "ROW", type, value])
+      .map((member) => `\n${this.indent}${this.element(...member, 1)}`)
+      .join("");
+  }
+
+  /** With the space before it. */
+  attribute(name: string, text: string): string {
+    return ` ${this.checkedName(name)}="${text.replace(/[&<"\t\n\r]/g, entity)}"`;
+  }
+
+  checkedName(name: string): string {
+    if (NAME.test(name) || !booleanOption(this.options, "validateName", true)) return name;
+    throw rejectedDocument("XML", `"${name}" cannot be the name of an element or attribute.`);
+  }
+
   private element(name: string, type: DataType, value: Value, depth: number): string {
     const tag = this.checkedName(name);
     if (value === null || !isNested(type)) return `<${tag}>${escapedText(this.text(type, value))}</${tag}>`;
@@ -52,10 +69,9 @@ export class XmlWriter {
       ([, , part]) => part !== null || this.naming.nullValue !== undefined,
     );
     const isAttribute = ([key]: Member) => type.kind !== "array" && key !== valueTag && key.startsWith(attributePrefix);
-    const attributes = members.filter(isAttribute).map(([key, partType, part]) => {
-      const text = this.text(partType, part).replace(/[&<"\t\n\r]/g, entity);
-      return ` ${this.checkedName(key.slice(attributePrefix.length))}="${text}"`;
-    });
+    const attributes = members
+      .filter(isAttribute)
+      .map(([key, partType, part]) => this.attribute(key.slice(attributePrefix.length), this.text(partType, part)));
     const margin = (level: number) => (this.indent === "" ? "" : `\n${this.indent.repeat(level)}`);
     const content = members.filter((member) => !isAttribute(member));
     const parts = content.map(([key, partType, part]) =>
@@ -105,11 +121,6 @@ export class XmlWriter {
     const format = this.formatters.get(type) ?? this.texts.formatter(type);
     this.formatters.set(type, format);
     return format(value);
-  }
-
-  private checkedName(name: string): string {
-    if (NAME.test(name) || !booleanOption(this.options, "validateName", true)) return name;
-    throw rejectedDocument("XML", `"${name}" cannot be the name of an element or attribute.`);
   }
 }
 

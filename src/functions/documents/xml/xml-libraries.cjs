@@ -1,4 +1,3 @@
-// The build makes a bundle of this file, so that the libraries cost nothing until an XML function runs.
-exports.SaxesParser = require("saxes").SaxesParser;
+// The build makes a bundle of this file, so that the libraries cost nothing until an XPath function runs.
 exports.DOMImplementation = require("@xmldom/xmldom").DOMImplementation;
 exports.parseXPath = require("xpath").parse;
