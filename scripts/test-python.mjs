@@ -30,6 +30,13 @@ const ENVIRONMENTS = [
   },
   // The client alone has no RDDs and no templates of errors.
   { name: "4.2-full", pyspark: "pyspark==4.2.*", packages: ["pandas<3", "zstandard"], suites: SUITES },
+  // PySpark imports IPython where it can, which would slow every other suite.
+  {
+    name: "notebook",
+    pyspark: "pyspark-client==4.2.*",
+    packages: ["pandas<3", "ipykernel"],
+    suites: [["python/notebook_tests"]],
+  },
   { name: "4.3", pyspark: "pyspark-client==4.3.*", packages: [], suites: SUITES },
 ];
 

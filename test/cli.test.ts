@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -152,6 +152,39 @@ test("the shell joins lines, completes names, cancels with Ctrl-C and keeps hist
   const { status, stdout } = await run(python, args, { env: { EMBERLINE_HISTORY: history, TERM: "xterm" } });
   expect(status, stdout).toBe(0);
   expect(readFileSync(history, "utf8")).toContain("travellers AS SELECT 6 * 7 AS n;\nSELECT n FROM travellers;\n");
+});
+
+test("the shell completes columns and paths, fits tables to the terminal, and has a vertical mode", async () => {
+  mkdirSync(join(folder, "journeys"));
+  const names = ["kilometres", "a", "b", "c", "d", "e"];
+  writeFileSync(
+    join(folder, "journeys/2024.json"),
+    JSON.stringify(Object.fromEntries(names.map((name) => [name, name[0].repeat(30)]))),
+  );
+  const conversation = [
+    ["sql> ", `CREATE TEMP VIEW trips AS FROM json.\`${folder}/jour\t`],
+    ["neys/", "\t"],
+    ["2024.json", "`;\r"],
+    ["sql> ", "FROM trips;\r"],
+    ["cut to fit", ".mode vertical\r"],
+    ["sql> ", "FROM trips t SELECT t.kilo\t"],
+    ["metres", ";\r"],
+    [`kilometres | ${"k".repeat(30)}`, "exit\r"],
+  ];
+  const args = [
+    join(import.meta.dirname, "support/terminal.py"),
+    JSON.stringify(conversation),
+    process.execPath,
+    cli,
+    "sql",
+  ];
+  const env = { EMBERLINE_HISTORY: join(folder, "other-history"), TERM: "xterm", COLUMNS: "50" };
+  const { status, stdout } = await run(python, args, { env });
+  expect(status, stdout).toBe(0);
+  expect(stdout.split("\r\n").filter((line) => line.startsWith("|"))).toEqual([
+    "|a             |b             |…  |kilometres    |",
+    "|aaaaaaaaaaaaa…|bbbbbbbbbbbbb…|…  |kkkkkkkkkkkkk…|",
+  ]);
 });
 
 test("--remote runs a script on a server, in the session's time zone, and shows its errors", async () => {

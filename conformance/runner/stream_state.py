@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import uuid
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -73,7 +74,7 @@ def _run(spark: SparkSession, lines: DataFrame, mode: str, root: Path, number: i
 
 def _cause(error: StreamingQueryException) -> str:
     """The condition of the failure, or else its first words."""
-    words = str(error).partition("terminated with exception: ")[2].split()
+    words = re.split("terminated with exception: |has failed: ", str(error))[1].split()
     return (
         words[0]
         if words[0].startswith("[") and "LEGACY" not in words[0]

@@ -57,3 +57,14 @@ def session(conf: Mapping[str, object] | None = None) -> "SparkSession":
     from ._sessions import get_or_create
 
     return get_or_create(server, conf or {})  # type: ignore[return-value]
+
+
+def load_ipython_extension(shell: object) -> None:
+    """`%load_ext emberline` calls `activate()`, and adds `%%sql`, tables for DataFrames and a progress bar."""
+    from ._loading import load_pyspark
+
+    activate()
+    load_pyspark()
+    from ._notebook import install
+
+    install(shell)

@@ -7,18 +7,58 @@ const KEYWORDS = `SELECT FROM WHERE GROUP HAVING ORDER LIMIT DISTINCT JOIN UNION
   TEMPORARY VIEW TABLE TABLES INSERT INTO DROP SHOW DESCRIBE EXPLAIN FUNCTIONS USING`;
 const TIMEOUT_MS = 2000;
 
-/** The names that could finish the last word of a line, and that word. After FROM and the like, only tables. */
-export async function complete(line: string, connection: SqlConnection): Promise<[string[], string]> {
-  const [word] = /\w*$/.exec(line) ?? [""];
-  const wantsTable = /\b(from|join|into|table|view|describe)\s+\w*$/i.test(line);
-  if (word === "" && !wantsTable) return [[], word];
-  const names = (await column(connection, "SHOW TABLES", 1)).map(quoteIfNeeded);
-  if (!wantsTable) {
-    names.push(...(word === word.toLowerCase() ? KEYWORDS.toLowerCase() : KEYWORDS).split(/\s+/));
-    names.push(...(await column(connection, "SHOW FUNCTIONS", 0)));
+/** A path that is being typed, as in parquet.`trips/ or OPTIONS (path 'trips/: its folder, and the start of a name. */
+const OPEN_PATH =
+  /(?:\b(?:from|join|into|update|describe)\s+\w+\.`|\b(?:path|location|directory)\s*=?\s*['"])((?:[^`'"]*\/)?)([^`'"/]*)$/i;
+/** A table or files that a statement names, and the next word, which may be an alias. */
+const RELATION = /\b(?:from|join|into|update)\s+((?:\w+|`[^`]+`)(?:\.(?:\w+|`[^`]+`))*)(?=(?:\s+(?:as\s+)?(\w+))?)/gi;
+
+/**
+ * The names that could finish the last word before the cursor, and that word. After FROM and the like, only tables.
+ * Columns are those of the tables that the whole statement names.
+ */
+export async function complete(
+  before: string,
+  statement: string,
+  connection: SqlConnection,
+): Promise<[string[], string]> {
+  const [isPath, folder, start] = OPEN_PATH.exec(before) ?? [];
+  if (isPath) {
+    const names = await connection.namesIn?.(folder || ".", start).catch(() => []);
+    return [names ?? [], start];
   }
-  const matches = names.filter((name) => name.toLowerCase().startsWith(word.toLowerCase()));
-  return [[...new Set(matches)].sort(), word];
+  const [, qualifier, word] = /(?:(\w+)\.)?(\w*)$/.exec(before) ?? [];
+  const names: string[] = [];
+  const wantsTable = /\b(from|join|into|table|view|describe)\s+\w*$/i.test(before);
+  if (wantsTable) names.push(...(await tables(connection)));
+  else if (qualifier || word) names.push(...(await columns(statement, qualifier, connection)));
+  const starts = (name: string) => name.replace(/^`/, "").toLowerCase().startsWith(word.toLowerCase());
+  // A column is what is most often meant, and hundreds of functions would keep its name from being filled in.
+  if (word && !qualifier && !names.some(starts) && !wantsTable) {
+    names.push(...(word === word.toLowerCase() ? KEYWORDS.toLowerCase() : KEYWORDS).split(/\s+/));
+    names.push(...(await tables(connection)), ...(await column(connection, "SHOW FUNCTIONS", 0)));
+  }
+  return [[...new Set(names.filter(starts))].sort(), word];
+}
+
+async function tables(connection: SqlConnection): Promise<string[]> {
+  return (await column(connection, "SHOW TABLES", 1)).map(quoteIfNeeded);
+}
+
+async function columns(statement: string, qualifier: string | undefined, connection: SqlConnection): Promise<string[]> {
+  const names: string[] = [];
+  for (const [, relation, alias] of statement.matchAll(RELATION)) {
+    const isMeant = [alias, relation.split(".").at(-1)].some(
+      (name) => name?.toLowerCase() === qualifier?.toLowerCase(),
+    );
+    if (qualifier && !isMeant) continue;
+    // The rows are never asked for, so nothing runs.
+    const result = await connection
+      .execute(`SELECT * FROM ${relation}`, AbortSignal.timeout(TIMEOUT_MS))
+      .catch(() => undefined);
+    names.push(...(result?.fields ?? []).map(({ name }) => quoteIfNeeded(name)));
+  }
+  return names;
 }
 
 async function column(connection: SqlConnection, statement: string, index: number): Promise<string[]> {

@@ -4,25 +4,34 @@ import { showRows } from "../runtime/show.js";
 import { batchRows } from "../types/batch.js";
 import { structType } from "../types/data-type.js";
 import type { Row } from "../types/value.js";
+import { fittedTable } from "./fitted-table.js";
 import type { SqlResult } from "./sql-connection.js";
 
-export const FORMATS = ["table", "csv", "json"] as const;
+export const FORMATS = ["table", "vertical", "csv", "json"] as const;
 
 export interface OutputOptions {
   readonly format: (typeof FORMATS)[number];
   /** A table must be held whole to be measured, so it has a limit. The other formats stream. */
   readonly maxRows: number;
+  /** The characters that a table may take on a line. By default any number. */
+  readonly width?: number;
 }
 
 /** A result as text, in pieces that each end with a line break. A result with no columns gives none. */
-export async function* formatResult(result: SqlResult, { format, maxRows }: OutputOptions): AsyncGenerator<string> {
+export async function* formatResult(
+  result: SqlResult,
+  { format, maxRows, width }: OutputOptions,
+): AsyncGenerator<string> {
   const { fields, settings } = result;
   if (fields.length === 0) return;
-  if (format === "table") {
+  if (format === "table" || format === "vertical") {
     const rows = await firstRows(result, maxRows + 1);
     const text =
-      documentIn(fields, rows) ?? showRows(fields, rows, { style: "table", rowCount: maxRows, truncate: 0 }, settings);
-    yield text.endsWith("\n") ? text : `${text}; see --max-rows\n`;
+      documentIn(fields, rows) ??
+      (format === "table" && width
+        ? fittedTable(fields, rows, maxRows, width, settings)
+        : showRows(fields, rows, { style: format, rowCount: maxRows, truncate: 0 }, settings));
+    yield text.endsWith("\n") ? text : `${text}${rows.length > maxRows ? "; see --max-rows" : ""}\n`;
     return;
   }
   if (format === "csv") yield `${fields.map(({ name }) => csvCell(name))}\n`;

@@ -14,6 +14,8 @@ export interface SqlConnection {
   execute(statement: string, signal: AbortSignal): Promise<SqlResult>;
   /** How far the statement with this signal is, from 0 to 1, where that is known. */
   progress(signal: AbortSignal): Promise<number | undefined>;
+  /** The names in a folder that start so, with a slash after each folder's. A server has no way to list its own. */
+  namesIn?(folder: string, start: string): Promise<string[]>;
   /** What to print for an error that `execute` or its batches threw. */
   describe(error: unknown): string;
   close(): Promise<void>;

@@ -12,7 +12,7 @@ const INTERRUPTED = 130;
 
 const FLAGS = {
   file: { value: "FILE", short: "f", help: "Run the statements in FILE; - is standard input" },
-  format: { value: "FORMAT", help: "table, csv, or json for an object on each line (default table)" },
+  format: { value: "FORMAT", help: "table, vertical, csv, or json for an object on each line (default table)" },
   "max-rows": { value: "N", help: `The most rows that a table shows (default ${DEFAULT_MAX_ROWS})` },
   remote: { value: "URL", help: "Run on the Spark Connect server at this sc:// URL" },
   ...RUNTIME_FLAGS,

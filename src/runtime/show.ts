@@ -69,7 +69,7 @@ export function showRows(
   }
 }
 
-function escapeControls(text: string): string {
+export function escapeControls(text: string): string {
   return text.replace(/\p{Cc}/gu, (control) => (control in CONTROL_NAMES ? `\\${CONTROL_NAMES[control]}` : control));
 }
 
@@ -101,7 +101,7 @@ function html(header: Cells, body: readonly Cells[]): string {
 }
 
 /** Spark counts UTF-16 units, and the full-width characters of East Asian scripts twice. */
-function widthOf(text: string): number {
+export function widthOf(text: string): number {
   const wide =
     /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFE10-\uFE19\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6]/g;
   return text.length + (text.match(wide)?.length ?? 0);

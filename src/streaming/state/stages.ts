@@ -1,4 +1,5 @@
 // Cuts a streaming plan at its watermarks and stateful operators. What lies between them runs as in a batch query.
+import { freshUse } from "../../analyzer/names/scope.js";
 import { analysisError } from "../../errors/query-error.js";
 import { createBinder } from "../../evaluator/binder.js";
 import { prunedOperator } from "../../optimizer/rules/column-pruning.js";
@@ -195,11 +196,13 @@ class StagePlanner {
   }
 }
 
-/** DISTINCT and UNION as aggregations that define the same columns. */
+/** DISTINCT and UNION as aggregations that define the same columns. A view gives their input's other ids. */
 function asAggregate(plan: Plan): Aggregate {
   if (plan.kind === "aggregate") return plan;
-  const columns = plan.kind === "deduplicate" ? plan.keys : definedColumns(plan);
-  const input = plan.kind === "deduplicate" ? plan.input : plan.kind === "setOperation" ? { ...plan, all: true } : plan;
-  const keys = [...new Map(columns.map((column) => [column.id, { column, expression: column }])).values()];
-  return { kind: "aggregate", input, keys, aggregates: [] };
+  const written = plan.kind === "deduplicate" ? plan.keys : definedColumns(plan);
+  const columns = [...new Map(written.map((column) => [column.id, column])).values()];
+  const rows = plan.kind === "deduplicate" ? plan.input : plan.kind === "setOperation" ? { ...plan, all: true } : plan;
+  const input = freshUse({ plan: rows, columns });
+  const keys = columns.map((column, i) => ({ column, expression: input.columns[i] }));
+  return { kind: "aggregate", input: input.plan, keys, aggregates: [] };
 }

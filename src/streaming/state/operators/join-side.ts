@@ -4,7 +4,7 @@ import { BOOLEAN, DOUBLE, field, INTEGER } from "../../../types/data-type.js";
 import type { Row } from "../../../types/value.js";
 import { instantOf, microsOf } from "../event-time.js";
 import { keyReader, StateTable } from "../state-table.js";
-import { evicted, groupsOf, type OperatorBatch, withoutLateRows } from "./operator.js";
+import { groupsOf, type OperatorBatch, withoutLateRows } from "./operator.js";
 
 export interface JoinInput {
   readonly relation: Relation;
@@ -79,8 +79,8 @@ export class JoinSide {
     this.table.put(row.with(this.keyCount + 1, isMatched));
   }
 
-  evict({ watermarkMs, counts }: OperatorBatch): Row[] {
-    return this.eviction ? evicted(this.table, this.eviction.limitMs(watermarkMs), counts) : [];
+  evict({ watermarkMs }: OperatorBatch): Row[] {
+    return this.eviction ? this.table.evict(microsOf(this.eviction.limitMs(watermarkMs))) : [];
   }
 
   /** Whether this very batch would evict the row. */

@@ -72,24 +72,31 @@ export class SymmetricHashJoin implements StatefulOperator {
     const [matchedLeft, matchedRight] = [0, 1].map((side) => new Set(pairs.map((pair) => pair[side])));
     this.update("left", newLeft, matchedLeft, batch);
     this.update("right", newRight, matchedRight, batch);
-    const [lostLeft, lostRight] = [
-      [...lefts.hopeless, ...left.evict(batch)],
-      [...rights.hopeless, ...right.evict(batch)],
+    const [aloneLeft, aloneRight] = [
+      this.evict("left", lefts.hopeless, batch),
+      this.evict("right", rights.hopeless, batch),
     ];
     if (this.join.type === "semi") return [...matchedLeft].map(left.valuesOf);
     const [noLeft, noRight] = [left, right].map(({ columns }) => columns.map(() => null));
-    const unmatched = (side: Side, rows: Row[]) =>
-      this.keeps(side) ? rows.filter((row) => !this[side].isMatched(row)) : [];
     return [
       ...pairs.map(([own, other]) => [...left.valuesOf(own), ...right.valuesOf(other)]),
-      ...unmatched("left", lostLeft).map((row) => [...left.valuesOf(row), ...noRight]),
-      ...unmatched("right", lostRight).map((row) => [...noLeft, ...right.valuesOf(row)]),
+      ...aloneLeft.map((row) => [...left.valuesOf(row), ...noRight]),
+      ...aloneRight.map((row) => [...noLeft, ...right.valuesOf(row)]),
     ];
   }
 
   /** Whether a side's rows are given even with no match. */
   private keeps(side: Side): boolean {
     return this.join.type === side || this.join.type === "full";
+  }
+
+  /** Gives the rows that are now sure to have no match, if the side keeps those. Spark counts only the other sides' rows as removed. */
+  private evict(name: Side, hopeless: readonly Row[], batch: OperatorBatch): Row[] {
+    const side = this[name];
+    const evicted = side.evict(batch);
+    if (this.keeps(name)) return [...hopeless, ...evicted.filter((row) => !side.isMatched(row))];
+    batch.counts.removed += evicted.length;
+    return [];
   }
 
   /** The pairs that meet the condition, in the order of the side whose rows are new. */
