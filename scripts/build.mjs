@@ -9,6 +9,7 @@ import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const SIMD = "src/evaluator/simd.wasm";
+const SQLITE = "node-sqlite3-wasm.wasm";
 const BINDINGS = ["@duckdb/node-bindings"];
 
 /** @type {import("esbuild").BuildOptions} */
@@ -64,6 +65,7 @@ await Promise.all([
       index: "src/index.ts",
       "kernel-worker": "src/execution/kernel-worker.ts",
       "line-checker": "src/connectors/files/plain/line-checker.ts",
+      "sqlite-worker": "src/connectors/jdbc/sqlite/worker.ts",
     },
     outdir: "dist",
     chunkNames: "[name]-[hash]",
@@ -106,12 +108,25 @@ await Promise.all([
     entryPoints: ["src/connectors/files/blocks/codec-libraries.cjs"],
     outfile: "dist/codec-libraries.cjs",
   }),
+  build({
+    ...common,
+    entryPoints: {
+      "pg-library": "src/connectors/jdbc/postgresql/pg-library.cjs",
+      "mysql-library": "src/connectors/jdbc/mysql/mysql-library.cjs",
+      "sqlite-library": "src/connectors/jdbc/sqlite/sqlite-library.cjs",
+    },
+    outdir: "dist",
+    outExtension: { ".js": ".cjs" },
+    alias: { "iconv-lite": "./charsets.cjs" },
+    external: ["pg-native", "./charsets.cjs"],
+  }),
 ]);
 if (!isAscii(readFileSync(`${root}dist/command.js`))) {
   console.warn("dist/command.js loads slowly unless it is ASCII. Escape other characters in regular expressions.");
 }
 cpSync(root + SIMD, `${root}dist/simd.wasm`);
 cpSync(new URL("zstd.wasm", import.meta.resolve("@bokuweb/zstd-wasm")), `${root}dist/zstd.wasm`);
+cpSync(new URL(SQLITE, import.meta.resolve("node-sqlite3-wasm")), `${root}dist/${SQLITE}`);
 cpSync(`${root}src/cli/launcher.cjs`, `${root}dist/emberline.cjs`);
 cpSync(`${root}src/cli/code-cache.cjs`, `${root}dist/code-cache.cjs`);
 execFileSync(process.execPath, ["dist/code-cache.cjs"], { cwd: root });

@@ -69,6 +69,8 @@ export interface Scan {
   readonly origin?: readonly Field[];
   /** Whether it has partitions of its own. One more column, the last, then gives the number of each row's. */
   readonly hasPartitions?: boolean;
+  /** How many, if that is known before it runs. */
+  readonly partitionCount?: number;
   /** Whether its plan answers for the filters that it is given, so that the query does not apply them again. */
   readonly appliesFilters?: boolean;
   /**
@@ -83,10 +85,14 @@ export interface ScanRequest {
   readonly columns: readonly Column[];
   /** The places in `columns` of those that the query uses, in rising order. */
   readonly used: readonly number[];
+  /** Those of them that only the filters use. A scan that `appliesFilters` need not define them. */
+  readonly onlyTested?: readonly number[];
   /** Rows that fail one may be left out. The query applies them again. */
   readonly filters: readonly Expression[];
   /** Whether only the first rows will be taken, so that a pass over all the data would be wasted. */
   readonly isLimited: boolean;
+  /** How many that is, of those that pass the filters. More may be given. */
+  readonly limit?: number;
   /** That of the query that runs now, which for a view is not the one that opened the table. */
   readonly signal: AbortSignal;
 }

@@ -43,7 +43,9 @@ export function scanColumns(schema: readonly Field[], scan: Omit<Scan, "plan">) 
   const visible = schema.map(columnFor);
   const metadata = scan.metadata && columnFor(scan.metadata);
   const origin = scan.origin?.map(columnFor);
-  const partitions = scan.hasPartitions ? { id: newColumn("partition", INTEGER, false) } : undefined;
+  const partitions = scan.hasPartitions
+    ? { id: newColumn("partition", INTEGER, false), count: scan.partitionCount }
+    : undefined;
   const columns = [
     ...visible,
     ...(metadata ? [metadata] : []),
@@ -61,13 +63,14 @@ export function scanLeaf(
   { executor, run }: ConnectorContext,
 ): PlanOfKind<"external"> {
   async function planScan(
-    { columns: required, conditions, isLimited }: ScanPushdown,
+    { columns: required, conditions, isLimited, limit }: ScanPushdown,
     signal: AbortSignal,
   ): Promise<Plan> {
     const tested = scan.appliesFilters ? conditions.flatMap((condition) => [...usedColumns(condition).keys()]) : [];
     const needed = new Set([...required, ...tested]);
     const used = columns.flatMap(({ id }, i) => (needed.has(id) ? [i] : []));
-    const input = await scan.plan({ columns, used, filters: conditions, isLimited, signal });
+    const onlyTested = used.filter((i) => !required.has(columns[i].id));
+    const input = await scan.plan({ columns, used, onlyTested, filters: conditions, isLimited, limit, signal });
     const definitions = columns
       .filter(({ id }) => !needed.has(id))
       .map((column) => ({ column, expression: literal(null, column.type) }));

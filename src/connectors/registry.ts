@@ -8,6 +8,7 @@ import { isFormatName, loadFormat, requireFormat } from "./files/registry.js";
 const CONNECTORS = new Map<string, () => Promise<{ connector: Connector }>>([
   ["delta", () => import("./delta/connector.js")],
   ["hive", () => import("./hive/connector.js")],
+  ["jdbc", () => import("./jdbc/connector.js")],
   ["noop", () => import("./noop.js")],
   ["rate", async () => (await import("./rate.js")).rate],
   ["rate-micro-batch", async () => (await import("./rate.js")).ratePerBatch],

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 
 /** The file of one of the build's worker entry points. A thread cannot load TypeScript, so source code takes it too. */
-export function workerFile(name: "kernel-worker" | "line-checker"): URL {
+export function workerFile(name: "kernel-worker" | "line-checker" | "sqlite-worker"): URL {
   const folder = import.meta.url.endsWith(".ts") ? "../../dist" : ".";
   return new URL(`${folder}/${name}.js`, import.meta.url);
 }

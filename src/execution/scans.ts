@@ -10,10 +10,10 @@ export async function planScans(relation: Relation, clock: QueryClock, signal: A
   const plans = new Map<Plan, Plan>();
   for (const operator of allOperators(relation.plan, { subqueries: true })) {
     if (operator.kind !== "external" || !operator.source.planScan) continue;
-    const { requiredColumns = operator.columns, pushedFilters = [], isLimited = false } = operator;
+    const { requiredColumns = operator.columns, pushedFilters = [], isLimited = false, limit } = operator;
     // Nothing would watch the time that a regular expression on constants takes here.
     const conditions = pushedFilters.map((filter) => (mayRunAway(filter) ? filter : fold(filter, clock)));
-    const need = { columns: new Set(requiredColumns.map(({ id }) => id)), conditions, isLimited };
+    const need = { columns: new Set(requiredColumns.map(({ id }) => id)), conditions, isLimited, limit };
     plans.set(operator, await operator.source.planScan(need, signal));
   }
   return replaceOperators(relation, plans);

@@ -50,6 +50,7 @@ export type Plan =
       readonly requiredColumns?: readonly Column[];
       readonly pushedFilters?: readonly Expression[];
       readonly isLimited?: true;
+      readonly limit?: number;
     }
   /** Adds columns. Each definition may use those before it. */
   | {
@@ -198,6 +199,8 @@ export interface ScanPushdown {
   readonly conditions: readonly Expression[];
   /** Whether only the first rows will be taken. */
   readonly isLimited: boolean;
+  /** How many that is, of those that meet the conditions. */
+  readonly limit?: number;
 }
 
 /** Data that the engine reads by itself. */

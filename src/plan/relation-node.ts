@@ -64,6 +64,8 @@ export interface FileReadNode {
   readonly planId?: bigint;
   readonly format?: string;
   readonly paths: Names;
+  /** For JDBC: a condition, in the database's SQL, for each partition. */
+  readonly predicates?: readonly string[];
   readonly schema?: readonly Field[];
   readonly options: Options;
   /** Present for `readStream`, with the name that the source was given, if any. */

@@ -31,10 +31,10 @@ export function decodeRead({ readType, isStreaming }: pb.Read, context: DecodeCo
       isStream: isStreaming || undefined,
     };
   const { format, schema, paths, predicates } = readType.value;
-  if (predicates.length > 0) throw unsupported("JDBC");
+  if (predicates.length > 0 && format !== "jdbc") throw unsupported("predicates for any source but JDBC");
   const stream = isStreaming ? { name: readType.value.sourceName } : undefined;
   const fields = schema ? structFields(decodeSchemaText(schema, context.parseOptions.settings)) : undefined;
-  return { kind: "read", format: format || undefined, paths, schema: fields, stream, options };
+  return { kind: "read", format: format || undefined, paths, predicates, schema: fields, stream, options };
 }
 
 export function decodeParse(message: pb.Parse, input: RelationNode, context: DecodeContext): RelationNode {

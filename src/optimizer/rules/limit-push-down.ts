@@ -36,7 +36,10 @@ function pushed(limit: PlanOfKind<"limit">): Plan | undefined {
   if (source.kind !== "external" && !projections.some(callsOutside)) return undefined;
   // Row ids count the rows that an offset skips, so the offset itself stays on top.
   const count = limit.offset + (limit.count ?? 0);
-  const input = source.kind === "external" && source.source.planScan ? { ...source, isLimited: true as const } : source;
+  const input =
+    source.kind === "external" && source.source.planScan
+      ? { ...source, isLimited: true as const, limit: count }
+      : source;
   const below = projections.reduceRight<Plan>(
     (plan, projection) =>
       projection.kind === "view"
