@@ -24,7 +24,7 @@ import { OptimisticTransaction } from "../write/transaction.js";
 import { type Outcome, operationOf, outputOf } from "./history.js";
 import { identifiedRows } from "./identified-rows.js";
 import { newRows } from "./new-rows.js";
-import { Rewriter } from "./rewriting.js";
+import { groupsOf, Rewriter } from "./rewriting.js";
 import { rowChangeRules } from "./rules.js";
 import { recordsIn, touchedFiles, withRowsHidden } from "./touched-files.js";
 
@@ -81,11 +81,12 @@ export class DeltaRowChange implements RowLevelOperation {
         this.snapshot.property(CHANGE_DATA_FEED) &&
         touched.length > 0 &&
         !(usesVectors && change.operation === "DELETE");
-      stored = await this.storedRows(change, changed, writesChanges);
+      const groups = groupsOf(usesVectors ? [] : touched);
+      stored = await this.storedRows(change, changed, writesChanges || groups.length > 1);
       const rewriter = new Rewriter(change.actions, changed, stored?.relation, transaction);
       const partial = touched.filter(({ kept }) => kept > 0);
       const [copied, masked] = usesVectors ? [[], partial] : [partial, []];
-      const added = await rewriter.writeData(copied);
+      const added = await rewriter.writeData(groups);
       const changeFiles = writesChanges ? await rewriter.writeChanges(touched) : [];
       const withVectors = await withRowsHidden(masked, changed, transaction);
       const outcome: Outcome = {
@@ -107,7 +108,7 @@ export class DeltaRowChange implements RowLevelOperation {
     }
   }
 
-  /** Rows that are written twice are computed once, so that both copies get the same identities. */
+  /** Rows that several writes read are computed once, so that all see the same identities. */
   private async storedRows(
     change: ResolvedRowChange,
     changed: ChangedRows,

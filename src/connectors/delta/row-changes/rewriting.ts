@@ -17,6 +17,26 @@ import type { TouchedFile } from "./touched-files.js";
 /** Up to this many rows are written in the order that they had, which takes a sort. */
 const MOST_SORTED_ROWS = 100_000;
 
+/** Files are rewritten together up to this size, so that a large table keeps the bounds by which its files are skipped. */
+const GROUP_BYTES = 128 << 20;
+/** Above every file's id. */
+const NO_FILE = 2 ** 30;
+
+/** Splits files, in the order of their ids, into at least one group. */
+export function groupsOf(touched: readonly TouchedFile[]): TouchedFile[][] {
+  const groups: TouchedFile[][] = [[]];
+  let bytes = 0;
+  for (const each of touched) {
+    if (bytes > 0 && bytes + each.file.size > GROUP_BYTES) {
+      groups.push([]);
+      bytes = 0;
+    }
+    groups[groups.length - 1].push(each);
+    bytes += each.file.size;
+  }
+  return groups;
+}
+
 /** Writes the files that hold a statement's rows. */
 export class Rewriter {
   private readonly binder: Binder;
@@ -31,20 +51,35 @@ export class Rewriter {
     this.binder = createBinder(transaction.log.context.settings);
   }
 
-  /** The new rows, and with them the unchanged rows of these files. */
-  async writeData(copied: readonly TouchedFile[]): Promise<AddFile[]> {
-    const { stored, changed, transaction } = this;
-    const parts = stored ? [freshUse({ plan: stored.plan, columns: stored.columns.slice(0, -1) })] : [];
-    if (copied.length > 0) {
-      const { plan, columns, file, position } = await this.oldRows(copied, "anti");
-      parts.unshift({ plan, columns: [...columns, file, position] });
+  /** The new rows, and with them the unchanged rows of each group of files. Inserted rows go with the last group. */
+  async writeData(groups: readonly (readonly TouchedFile[])[]): Promise<AddFile[]> {
+    const added: AddFile[] = [];
+    for (const [i, group] of groups.entries()) {
+      const copied = group.filter(({ kept }) => kept > 0);
+      const parts = this.newRowsOf(groups, i);
+      if (copied.length > 0) {
+        const { plan, columns, file, position } = await this.oldRows(copied, "anti");
+        parts.unshift({ plan, columns: [...columns, file, position] });
+      }
+      if (parts.length === 0) continue;
+      const { plan, columns } = unionAll(parts);
+      const rows = [...copied.map(({ kept }) => kept), ...this.changed.counts].reduce((a, b) => a + b);
+      const keys = columns.slice(-2).map((column) => ({ ...ascending(column), nullsFirst: false }));
+      const ordered: Plan = rows <= MOST_SORTED_ROWS ? { kind: "sort", input: plan, keys } : plan;
+      added.push(...(await this.transaction.writeFiles({ plan: ordered, columns: columns.slice(0, -2) })));
     }
-    if (parts.length === 0) return [];
-    const { plan, columns } = unionAll(parts);
-    const rows = [...copied.map(({ kept }) => kept), ...changed.counts].reduce((a, b) => a + b);
-    const keys = columns.slice(-2).map((column) => ({ ...ascending(column), nullsFirst: false }));
-    const ordered: Plan = rows <= MOST_SORTED_ROWS ? { kind: "sort", input: plan, keys } : plan;
-    return transaction.writeFiles({ plan: ordered, columns: columns.slice(0, -2) });
+    return added;
+  }
+
+  private newRowsOf(groups: readonly (readonly TouchedFile[])[], place: number): Relation[] {
+    const { stored, binder } = this;
+    if (!stored) return [];
+    const { plan, columns } = freshUse({ plan: stored.plan, columns: stored.columns.slice(0, -1) });
+    if (groups.length === 1) return [{ plan, columns }];
+    const [from, until] = [place, place + 1].map((i) => literal(groups[i]?.[0].id ?? NO_FILE + 1, INTEGER));
+    const file = binder.call("coalesce", columns[columns.length - 2], literal(NO_FILE, INTEGER));
+    const condition = binder.call("and", binder.call(">=", file, from), binder.call("<", file, until));
+    return [{ plan: { kind: "filter", input: plan, condition }, columns }];
   }
 
   /** For the change feed: each row before its update or deletion, and after its update or insertion. */
