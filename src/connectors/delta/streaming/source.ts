@@ -43,7 +43,7 @@ export class DeltaSource implements StreamSource {
   }
 
   async latestOffset(start: Offset | undefined, isUnlimited: boolean): Promise<Offset | undefined> {
-    const first = await this.resume(start === undefined ? await this.findOrigin() : positionOf(start, this.tableId));
+    const first = await this.resume(start, () => this.findOrigin());
     const limit = new BatchLimit(isUnlimited ? { maxFiles: Infinity, maxBytes: Infinity } : this.options);
     let at = first;
     while (at.isSnapshot || (at.version <= this.lastVersion && (await this.isCommitted(at.version)))) {
@@ -63,7 +63,7 @@ export class DeltaSource implements StreamSource {
   async getBatch(start: Offset | undefined, end: Offset): Promise<Pick<Scan, "plan">> {
     const { log, reader } = this;
     const last = positionOf(end, this.tableId);
-    const first = await this.resume(start === undefined ? await this.storedOrigin() : positionOf(start, this.tableId));
+    const first = await this.resume(start, () => this.storedOrigin());
     const changes: (FileChange & { version: number })[] = [];
     for (let at = first; at.version < last.version + Number(last.index >= 0); at = before(at.version + 1)) {
       const all = await this.versions.changesAt(at);
@@ -88,8 +88,9 @@ export class DeltaSource implements StreamSource {
     return (await this.log.context.storage.status(this.log.commitFile(version))) !== undefined;
   }
 
-  /** Once in a run, checks that the table still has the commits from here on, and had columns that the query can read. */
-  private async resume(at: Position): Promise<Position> {
+  /** Where a batch starts. Once in a run, it checks that the log still reaches there, and had columns that the query can read. */
+  private async resume(start: Offset | undefined, origin: () => Promise<Position>): Promise<Position> {
+    const at = start === undefined ? await origin() : positionOf(start, this.tableId);
     if (this.hasResumed || at.isSnapshot) return at;
     const listing = await this.log.list();
     const latest = await this.log.requireLatest();
@@ -105,7 +106,8 @@ export class DeltaSource implements StreamSource {
       const detail = `The stream goes on at version ${at.version}, but the log now starts at ${oldest}. Set failOnDataLoss to false to skip the commits between.`;
       throw deltaError("DELTA_MISSING_FILES_UNEXPECTED_VERSION", detail, parameters);
     }
-    const version = Math.min(at.version, latest.version);
+    const lastRead = start !== undefined && at.index < 0 ? at.version - 1 : at.version;
+    const version = Math.min(lastRead, latest.version);
     if (version >= earliestVersion(listing)) this.versions.check(await this.log.snapshotAt(version), version);
     this.hasResumed = true;
     return at;
