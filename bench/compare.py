@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from merges import LIBRARY, merge_figures
 from report import Figures, table, write_docs, write_figures
 from servers import serve
 from stream_jobs import stream_tables
@@ -76,16 +77,28 @@ def main() -> None:
     parser.add_argument("--servers", default="spark,sail,emberline", help="comma-separated; the first sets the answers")
     parser.add_argument("--scales", default="1,10", help="sizes to run, as multiples of the usual one")
     parser.add_argument("--write", action="store_true", help="put the table and chart in docs/performance.md")
-    parser.add_argument("--only", choices=["queries", "streams"], help="run one half of the benchmark")
+    parser.add_argument("--only", choices=["queries", "streams", "merges"], help="run one part of the benchmark")
     parser.add_argument("--batches", type=int, default=10_000, help="the length of the long-running stream")
+    parser.add_argument("--merge-rows", type=int, default=5_000_000, help="the size of the large Delta table")
     args = parser.parse_args()
-    if args.only != "streams":
+    if args.only in (None, "queries"):
         compare_queries(args)
-    if args.only != "queries":
+    if args.only in (None, "streams"):
         tables = stream_tables(args.servers.split(","), args.batches)
         print(f"\n{tables}")
         if args.write:
             write_figures("stream figures", tables)
+    if args.only in (None, "merges"):
+        compare_merges(args)
+
+
+def compare_merges(args: argparse.Namespace) -> None:
+    names = [LIBRARY, *args.servers.split(",")]
+    agree = partial(check, {})
+    figures = table({name: merge_figures(name, args.merge_rows, agree) for name in names})
+    print(f"\n{figures}")
+    if args.write:
+        write_figures("merge figures", figures)
 
 
 def compare_queries(args: argparse.Namespace) -> None:
