@@ -12,15 +12,15 @@ afterAll(() => server?.stop());
 
 /** How each sketch is made, and what is read from it. */
 const SKETCHES = {
-  hll: ["hll_sketch_agg(id)", "hll_sketch_estimate(hll_union(s, s))"],
-  theta: ["theta_sketch_agg(string(id))", "theta_sketch_estimate(theta_union(s, s))"],
-  tuple: ["tuple_sketch_agg_double(id, id / 3, 8)", "tuple_sketch_summary_double(tuple_union_double(s, s))"],
-  kllOfLongs: ["kll_sketch_agg_bigint(id)", "kll_sketch_get_quantile_bigint(s, array(0, 0.3, 0.9, 1))"],
-  kllOfFloats: ["kll_sketch_agg_float(float(id))", "kll_sketch_get_rank_float(s, array(0F, 777F, 1e9F))"],
-  kllMerged: ["kll_sketch_agg_double(id / 7, 20)", "kll_sketch_get_n_double(kll_sketch_merge_double(s, s))"],
+  hll: ["hll_sketch_agg(id)", "hll_sketch_estimate(hll_union(?, ?))"],
+  theta: ["theta_sketch_agg(string(id))", "theta_sketch_estimate(theta_union(?, ?))"],
+  tuple: ["tuple_sketch_agg_double(id, id / 3, 8)", "tuple_sketch_summary_double(tuple_union_double(?, ?))"],
+  kllOfLongs: ["kll_sketch_agg_bigint(id)", "kll_sketch_get_quantile_bigint(?, array(0, 0.3, 0.9, 1))"],
+  kllOfFloats: ["kll_sketch_agg_float(float(id))", "kll_sketch_get_rank_float(?, array(0F, 777F, 1e9F))"],
+  kllMerged: ["kll_sketch_agg_double(id / 7, 20)", "kll_sketch_get_n_double(kll_sketch_merge_double(?, ?))"],
   topK: [
     "approx_top_k_accumulate(int(1e4 / (id + 1)), 50).sketch",
-    "approx_top_k_estimate(struct(s, 50, 0, 'item INT NOT NULL'))",
+    "approx_top_k_estimate(struct(?, 50, 0, 'item INT NOT NULL'))",
   ],
 };
 
@@ -30,13 +30,15 @@ test("Spark and Emberline read the same from each other's sketches", async () =>
     `import json
 servers = [type(spark).builder.remote(${JSON.stringify(sparkUrl)}).create(), spark]
 answers = [{}, {}]
-for name, (making, reading) in ${JSON.stringify(SKETCHES)}.items():
-    for size in 1, 50, 50000:
-        for maker, server in zip(["Spark", "Emberline"], servers):
-            sketch = server.sql(f"SELECT hex({making}) FROM range(0, {size}, 1, 2)").first()[0]
-            for own, reader in zip(answers, servers):
-                row = reader.sql(f"SELECT {reading} FROM VALUES (x'{sketch}') t(s)").first()
-                own[f"{name} of {size} by {maker}"] = row[0]
+sketches = ${JSON.stringify(SKETCHES)}
+making = ", ".join(f"hex({made}) {name}" for name, (made, _) in sketches.items())
+for size in 1, 50, 50000:
+    for maker, server in zip(["Spark", "Emberline"], servers):
+        made = server.sql(f"SELECT {making} FROM range(0, {size}, 1, 2)").first()
+        reading = ", ".join(read.replace("?", f"x'{made[name]}'") + f" {name}" for name, (_, read) in sketches.items())
+        for own, reader in zip(answers, servers):
+            row = reader.sql(f"SELECT {reading}").first()
+            own.update({f"{name} of {size} by {maker}": row[name] for name in sketches})
 print(json.dumps(answers))`,
   );
   const [bySpark, byEmberline] = JSON.parse(printed);
