@@ -1402,6 +1402,15 @@ export function format_string<A extends Operand, B extends Operand[]>(strfmt: A,
 }
 
 /**
+ * Reads one value in Avro's binary encoding, given the JSON of the schema that it was written with.
+ *
+ * In SQL, `` from_avro(X'04020400', '{"type": "array", "items": "int"}') `` gives `` [1, 2] ``.
+ */
+export function from_avro<A extends Operand, B extends Operand, C extends SourceOptions = never>(data: A, schema: B, options?: C): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("from_avro", toExpression(data), toExpression(schema), ifGiven(toOptions, options));
+}
+
+/**
  * Prints the instant a number of seconds after the start of 1970 in UTC, as date_format does.
  *
  * A string given for `format` is text, not the name of a column.
@@ -1511,7 +1520,7 @@ export function hll_sketch_estimate<A extends Operand>(sketch: A): Column<Deferr
 /**
  * The union of two HLL sketches.
  *
- * In SQL, `` SELECT hll_sketch_estimate(hll_union(hll_sketch_agg(1), hll_sketch_agg(2))) `` gives `` 2 ``.
+ * In SQL, `` SELECT hll_sketch_estimate(hll_union(hll_sketch_agg(id), hll_sketch_agg(id + 3))) FROM range(5) `` gives `` 8 ``.
  */
 export function hll_union<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, allowDifferentLgConfigK?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ArgumentValue<C>>, string, NamedBy<A> | NamedBy<B> | NamedBy<C>> {
   return builtIn("hll_union", toExpression(first), toExpression(second), ifGiven(toExpression, allowDifferentLgConfigK));
@@ -1769,7 +1778,7 @@ export function kll_merge_agg_float<A extends Operand, B extends Operand = never
  *
  * A string given for `k` is text, not the name of a column.
  *
- * In SQL, `` SELECT kll_sketch_get_n_bigint(s) FROM (SELECT kll_sketch_agg_bigint(CAST(id AS BIGINT)) s FROM range(5)) `` gives `` 5 ``.
+ * In SQL, `` SELECT kll_sketch_get_n_bigint(kll_sketch_agg_bigint(CAST(id AS BIGINT))) FROM range(5) `` gives `` 5 ``.
  */
 export function kll_sketch_agg_bigint<A extends Operand, B extends Operand = never>(value: A, k?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
   return builtIn("kll_sketch_agg_bigint", toExpression(value), ifGiven(toOperand, k));
@@ -1780,7 +1789,7 @@ export function kll_sketch_agg_bigint<A extends Operand, B extends Operand = nev
  *
  * A string given for `k` is text, not the name of a column.
  *
- * In SQL, `` SELECT kll_sketch_get_n_double(s) FROM (SELECT kll_sketch_agg_double(CAST(id AS DOUBLE)) s FROM range(5)) `` gives `` 5 ``.
+ * In SQL, `` SELECT kll_sketch_get_n_double(kll_sketch_agg_double(CAST(id AS DOUBLE))) FROM range(5) `` gives `` 5 ``.
  */
 export function kll_sketch_agg_double<A extends Operand, B extends Operand = never>(value: A, k?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
   return builtIn("kll_sketch_agg_double", toExpression(value), ifGiven(toOperand, k));
@@ -1791,7 +1800,7 @@ export function kll_sketch_agg_double<A extends Operand, B extends Operand = nev
  *
  * A string given for `k` is text, not the name of a column.
  *
- * In SQL, `` SELECT kll_sketch_get_n_float(s) FROM (SELECT kll_sketch_agg_float(CAST(id AS FLOAT)) s FROM range(5)) `` gives `` 5 ``.
+ * In SQL, `` SELECT kll_sketch_get_n_float(kll_sketch_agg_float(CAST(id AS FLOAT))) FROM range(5) `` gives `` 5 ``.
  */
 export function kll_sketch_agg_float<A extends Operand, B extends Operand = never>(value: A, k?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
   return builtIn("kll_sketch_agg_float", toExpression(value), ifGiven(toOperand, k));
@@ -3068,6 +3077,15 @@ export function rpad<A extends Operand, B extends Operand, C extends Operand = n
 }
 
 /**
+ * The type that `from_avro` gives for an Avro schema's JSON, in DDL.
+ *
+ * In SQL, `` schema_of_avro('["int", "string"]') `` gives `` STRUCT<member0: INT, member1: STRING> ``.
+ */
+export function schema_of_avro<A extends Operand, B extends SourceOptions = never>(schema: A, options?: B): Column<string, string, NamedBy<A>> {
+  return builtIn("schema_of_avro", toExpression(schema), ifGiven(toOptions, options));
+}
+
+/**
  * The schema that a constant CSV record would be inferred to have, in DDL.
  *
  * A string given for `csv` is text, not the name of a column.
@@ -3780,6 +3798,15 @@ export function tinyint<A extends Operand>(value: A): Column<Int | null, string,
 }
 
 /**
+ * Writes a value in Avro's binary encoding, with the given schema's JSON or one that suits its type.
+ *
+ * In SQL, `` hex(to_avro(named_struct('id', 1, 'name', 'ann'))) `` gives `` 0206616E6E ``.
+ */
+export function to_avro<A extends Operand, B extends Operand = never>(value: A, schema?: B): Column<Uint8Array | null, string, NamedBy<A> | NamedBy<B>> {
+  return builtIn("to_avro", toExpression(value), ifGiven(toExpression, schema));
+}
+
+/**
  * The bytes that text stands for in a format: `hex` (the default), `base64` or `utf-8`.
  *
  * A string given for `fmt` is text, not the name of a column.
@@ -4299,7 +4326,7 @@ export function tuple_intersection_theta_integer<A extends Operand, B extends Op
  *
  * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
  *
- * In SQL, `` SELECT tuple_sketch_estimate_double(a) FROM (SELECT tuple_sketch_agg_double(id, 2) a FROM range(5)) `` gives `` 5.0 ``.
+ * In SQL, `` SELECT tuple_sketch_summary_double(tuple_sketch_agg_double(id % 2, 2, 12, 'max')) FROM range(5) `` gives `` 4.0 ``.
  */
 export function tuple_sketch_agg_double<A extends Operand, B extends Operand, C extends Operand = never, D extends Operand = never>(key: A, summary: B, lgNomEntries?: C, mode?: D): Column<Uint8Array, string, NamedBy<A> | NamedBy<B> | UsedBy<C> | UsedBy<D>> {
   return builtIn("tuple_sketch_agg_double", toExpression(key), toExpression(summary), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));
@@ -4310,7 +4337,7 @@ export function tuple_sketch_agg_double<A extends Operand, B extends Operand, C 
  *
  * A string given for `lgNomEntries`, `mode` is text, not the name of a column.
  *
- * In SQL, `` SELECT tuple_sketch_estimate_integer(a) FROM (SELECT tuple_sketch_agg_integer(id, 2) a FROM range(5)) `` gives `` 5.0 ``.
+ * In SQL, `` SELECT tuple_sketch_summary_integer(tuple_sketch_agg_integer(id % 2, 2, 12, 'max')) FROM range(5) `` gives `` 4 ``.
  */
 export function tuple_sketch_agg_integer<A extends Operand, B extends Operand, C extends Operand = never, D extends Operand = never>(key: A, summary: B, lgNomEntries?: C, mode?: D): Column<Uint8Array, string, NamedBy<A> | NamedBy<B> | UsedBy<C> | UsedBy<D>> {
   return builtIn("tuple_sketch_agg_integer", toExpression(key), toExpression(summary), ifGiven(toOperand, lgNomEntries), ifGiven(toOperand, mode));

@@ -41,14 +41,14 @@ function requireSourceName(name: string, settings: Settings): void {
 
 /** A stream as a leaf of a plan. It has no rows of its own: each micro-batch replaces it. */
 export function streamScan(leaf: StreamLeaf): StoredRelation {
-  const { visible, metadata, origin, columns } = scanColumns(leaf.provider.schema, leaf.provider);
+  const { visible, metadata, origin, partitions, columns } = scanColumns(leaf.provider.schema, leaf.provider);
   const fail = () => {
     throw readAsBatch();
   };
   const description = `${leaf.provider.format} stream`;
   const source: RowSource = { description, isStream: true, origin, planScan: fail, produce: fail };
   leaves.set(source, leaf);
-  return { plan: { kind: "external", columns, inputs: [], source }, columns: visible, metadata };
+  return { plan: { kind: "external", columns, inputs: [], source }, columns: visible, metadata, partitions };
 }
 
 export function streamOf(source: RowSource): StreamLeaf | undefined {

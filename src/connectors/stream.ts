@@ -9,7 +9,7 @@ import type { ConnectorContext } from "./context.js";
 export type Offset = string;
 
 /** What `spark.readStream` opens. Analysis needs only its columns, so making one reads no rows and changes nothing. */
-export interface StreamProvider extends Pick<Scan, "metadata" | "origin"> {
+export interface StreamProvider extends Pick<Scan, "metadata" | "origin" | "hasPartitions"> {
   /** The name of the format, such as "json". A checkpoint remembers it, so that no other source is given its offsets. */
   readonly format: string;
   readonly schema: readonly Field[];

@@ -72,7 +72,12 @@ function providerOf(source: PythonSource, context: ConnectorContext): TableProvi
 }
 
 function streamOf(source: PythonSource): StreamProvider {
-  return { format: source.target.name, schema: source.fields, open: (context) => openStream(source, context) };
+  return {
+    format: source.target.name,
+    schema: source.fields,
+    hasPartitions: true,
+    open: (context) => openStream(source, context),
+  };
 }
 
 function unsupportedMode(name: string, mode: "errorIfExists" | "ignore") {

@@ -37,11 +37,14 @@ export function sourceScan(source: PythonSource, context: ConnectorContext): Sca
 export function partitionsPlan(task: SourceTask, partitions: readonly Uint8Array[], request: ScanRequest): Plan {
   async function* read(partition: number, signal: AbortSignal): AsyncGenerator<Batch> {
     const answers = answersTo({ ...task, signal }, { method: "read", partition }, [partitions[partition]]);
-    for await (const { length, columns } of rowsOf(answers))
-      yield { length, columns: [...columns, Array(length).fill(partition)] };
+    for await (const batch of rowsOf(answers)) yield inPartition(batch, partition);
   }
   const ahead = request.isLimited ? 0 : availableParallelism() - 1;
   return batchesPlan(task, request, (signal) => readAhead(partitions.length, ahead, read, signal));
+}
+
+export function inPartition({ length, columns }: Batch, partition: number): Batch {
+  return { length, columns: [...columns, Array(length).fill(partition)] };
 }
 
 /** `batches` have all of the source's columns, since a Python reader cannot leave any out. */

@@ -1,11 +1,11 @@
 import { readArrow } from "../../arrow/read.js";
-import { sparkException } from "../../errors/query-error.js";
+import { sparkException, unclassifiedError } from "../../errors/query-error.js";
 import { Conversation, resultOf, type SourceCall } from "../../python/source-calls.js";
 import { PythonFailure } from "../../python/worker.js";
 import type { ConnectorContext } from "../context.js";
 import type { Offset, StreamSink, StreamSource, StreamWriteInfo } from "../stream.js";
 import { runWrite } from "../writes.js";
-import { batchesPlan, partitionsPlan } from "./scan.js";
+import { batchesPlan, inPartition, partitionsPlan } from "./scan.js";
 import { failedTo, onObject, type PythonSource, taskOf } from "./source.js";
 import { beginWrite } from "./write.js";
 
@@ -36,7 +36,7 @@ export async function openStream(source: PythonSource, context: ConnectorContext
     async latestOffset(start, isUnlimited) {
       const call = { method: "latestOffset", start: await orInitial(start), isUnlimited };
       const { value } = await ask<{ latest: Offset; reported: Offset | null }>(call);
-      reported = value.reported ?? undefined;
+      reported = value.reported ?? value.latest;
       return value.latest === "null" ? undefined : value.latest;
     },
     reportedOffset: () => reported,
@@ -44,7 +44,7 @@ export async function openStream(source: PythonSource, context: ConnectorContext
     async getBatch(start, end) {
       const call = { method: "partitions", start: await orInitial(start), end };
       const { value, parts, rows } = await ask<{ hasRows: boolean }>(call);
-      const kept = rows.flatMap((stream) => readArrow(stream).batches);
+      const kept = rows.flatMap((stream) => readArrow(stream).batches).map((batch) => inPartition(batch, 0));
       return {
         plan: async (request) =>
           value.hasRows ? batchesPlan(reader, request, () => kept) : partitionsPlan(reader, parts, request),
@@ -73,7 +73,11 @@ export function streamSink(
   return {
     description,
     countsRows: true,
-    addBatch: (batchId, input) =>
-      runWrite({ kind: "write", description, input, begin: () => beginWrite(source, { overwrite, batchId }, context) }),
+    async addBatch(batchId, input) {
+      if (outputMode === "update")
+        throw unclassifiedError("IllegalArgumentException", `${description} cannot take the output mode update.`);
+      const begin = () => beginWrite(source, { overwrite, batchId }, context);
+      await runWrite({ kind: "write", description, input, begin });
+    },
   };
 }

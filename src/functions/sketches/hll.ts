@@ -81,7 +81,7 @@ export const hllUnionAgg = sketchAggregate({
 export const hllUnion = scalar({
   name: "hll_union",
   doc: "The union of two HLL sketches.",
-  example: ["SELECT hll_sketch_estimate(hll_union(hll_sketch_agg(1), hll_sketch_agg(2)))", "2"],
+  example: ["SELECT hll_sketch_estimate(hll_union(hll_sketch_agg(id), hll_sketch_agg(id + 3))) FROM range(5)", "8"],
   params: {
     first: uncast(BINARY),
     second: uncast(BINARY),

@@ -59,9 +59,10 @@ function family(
       DAMAGED,
       call,
     );
+  const sketchOfIds = `kll_sketch_agg_${suffix}(CAST(id AS ${suffix.toUpperCase()}))`;
   const described = (stem: string, doc: string, use: (name: string) => string, result: string) => {
     const name = `kll_${stem}_${suffix}`;
-    const sketches = `SELECT kll_sketch_agg_${suffix}(CAST(id AS ${suffix.toUpperCase()})) s FROM range(5)`;
+    const sketches = `SELECT ${sketchOfIds} s FROM range(5)`;
     return {
       name,
       doc: doc.replace("…", `${suffix}s`),
@@ -71,12 +72,9 @@ function family(
   const countOf = (sketch: string) => `kll_sketch_get_n_${suffix}(${sketch})`;
   return [
     sketchAggregate({
-      ...described(
-        "sketch_agg",
-        "A KLL sketch of the quantiles of …, more exact for a larger `k`.",
-        () => countOf("s"),
-        "5",
-      ),
+      name: `kll_sketch_agg_${suffix}`,
+      doc: `A KLL sketch of the quantiles of ${suffix}s, more exact for a larger \`k\`.`,
+      example: [`SELECT ${countOf(sketchOfIds)} FROM range(5)`, "5"],
       params: { value: uncast(takes), k },
       coerce: checkK,
       reduce: (call) => (partials: Partials<Item>) => {

@@ -37,7 +37,10 @@ function aggregates(type: SummaryType): FunctionDefinition[] {
     sketchAggregate({
       name: building,
       doc: `A tuple sketch of the distinct keys, each with the sum, min or max of its ${type} summaries.`,
-      example: example(type, "a", 5),
+      example: [
+        `SELECT tuple_sketch_summary_${type}(${building}(id % 2, 2, 12, 'max')) FROM range(5)`,
+        type === "double" ? "4.0" : "4",
+      ],
       params: { key: KEY_TYPES, summary: type === "double" ? DOUBLE : INTEGER, ...options(true, true) },
       namedArguments: true,
       coerce: (args, binder) => checkOptions(true)(args, binder).with(0, countedForm(args[0], binder)),
