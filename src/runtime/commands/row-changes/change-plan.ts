@@ -9,18 +9,20 @@ import { asNullable, BOOLEAN, INTEGER, LONG } from "../../../types/data-type.js"
 
 const TRUE = literal(true, BOOLEAN);
 
+/** UPDATE and DELETE have only a target. The source's first column is never NULL. */
+interface Sides {
+  readonly target: IdentifiedRows;
+  readonly source: Relation | undefined;
+  readonly on: Expression | undefined;
+}
+
 /**
  * The rows that change: each one's file and position, the place of the first action that applies, and its new values.
  * A row of the target that matches is there even if no action applies, since it must not match twice.
  */
-export function changePlan(
-  change: ResolvedRowChange,
-  target: IdentifiedRows,
-  source: Relation | undefined,
-  binder: Binder,
-): Relation {
+export function changePlan(change: ResolvedRowChange, sides: Sides, binder: Binder): Relation {
   const { actions, schema } = change;
-  const { plan, file, position, isMatched, isInTarget } = candidates(change, target, source, binder);
+  const { plan, file, position, isMatched, isInTarget } = candidates(change, sides, binder);
   const tests: Record<RowAction["rows"], Expression> = {
     matched: isMatched,
     notMatched: binder.call("not", isInTarget),
@@ -33,7 +35,7 @@ export function changePlan(
     );
     return [tests[kind], binder.call("when", ...branches)];
   });
-  const action = defined("action", source ? binder.call("when", ...kinds) : literal(0, INTEGER));
+  const action = defined("action", sides.source ? binder.call("when", ...kinds) : literal(0, INTEGER));
   const condition = binder.call("or", binder.call("isnotnull", action.column), isMatched);
   const kept: Plan = { kind: "filter", input: computed(plan, [action]), condition };
   const values = schema.map(({ name, type }, place) => {
@@ -49,16 +51,16 @@ export function changePlan(
 }
 
 /** The rows that the actions look at. */
-function candidates(change: ResolvedRowChange, target: IdentifiedRows, source: Relation | undefined, binder: Binder) {
+function candidates(change: ResolvedRowChange, { target, source, on }: Sides, binder: Binder) {
   const [file, position]: Expression[] = [target.file, target.position].map((id) => ({ ...id, nullable: true }));
-  if (!source || !change.source) {
+  if (!source) {
     const { condition = TRUE } = change.actions[0];
     const plan: Plan = { kind: "filter", input: target.plan, condition };
     return { plan, file, position, isMatched: TRUE, isInTarget: TRUE };
   }
   const has = (kind: RowAction["rows"]) => change.actions.some(({ rows }) => rows === kind);
   const join = (type: JoinType, left: Plan, right: Plan): Plan => {
-    return { kind: "join", type, left, right, condition: change.source?.on, lateral: false };
+    return { kind: "join", type, left, right, condition: on, lateral: false };
   };
   if (!has("matched") && !has("notMatchedBySource")) {
     const [plan, no] = [join("anti", source.plan, target.plan), literal(false, BOOLEAN)];

@@ -20,6 +20,7 @@ import type { Run } from "../../name-lookup.js";
 import { changePlan } from "./change-plan.js";
 import { tally } from "./counting.js";
 import { partsOver, summarizeSource, usedSource } from "./merge-source.js";
+import { matchingPairs, needsPairing, paired } from "./pairing.js";
 
 /** Computes a statement's source once and its changed rows once, and holds them for as long as `use` takes. */
 export async function withChangedRows<T>(
@@ -46,12 +47,18 @@ export async function withChangedRows<T>(
 
   try {
     const start = performance.now();
-    const source = change.source && (await keep(usedSource(change, change.source)));
+    const isPaired = needsPairing(change);
+    const source = change.source && (await keep(usedSource(change, change.source, isPaired, binder)));
     const summary =
       source && change.source && (await summarizeSource(source, change.source.on, change.target, binder, collect));
     const sourceEnd = performance.now();
     const target = await targetRows(change, summary?.filters, operation, binder);
-    let rows = await keep(changePlan(change, target, source, binder));
+    const on = change.source?.on;
+    const sides =
+      source && on && isPaired
+        ? paired(target, source, await keep(matchingPairs(target, source, on)), binder)
+        : { target, on };
+    let rows = await keep(changePlan(change, { ...sides, source }, binder));
     const shape = { actions: change.actions.length, mayRepeat: source !== undefined };
     let counted = await tally(rows, shape, binder, collect);
     if (counted.hasRepeats) {

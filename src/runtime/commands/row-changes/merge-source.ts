@@ -1,4 +1,4 @@
-import { computed, defined } from "../../../analyzer/plan-builder.js";
+import { defined, PlanBuilder, windowOver } from "../../../analyzer/plan-builder.js";
 import type { ResolvedRowChange } from "../../../connectors/row-level.js";
 import { isCast } from "../../../functions/cast/cast-to.js";
 import type { Binder } from "../../../functions/definition.js";
@@ -12,17 +12,30 @@ import { BOOLEAN, INTEGER } from "../../../types/data-type.js";
 import type { Row } from "../../../types/value.js";
 import { aggregated } from "./counting.js";
 
+const UP_TO_ROW = { unit: "rows", start: { kind: "unbounded" }, end: { kind: "currentRow" } } as const;
+
 type Source = NonNullable<ResolvedRowChange["source"]>;
 
-/** A MERGE's source, with only the columns that the statement uses, and first one that is never NULL. */
-export function usedSource({ actions }: ResolvedRowChange, { relation, on }: Source): Relation {
+/**
+ * A MERGE's source, with only the columns that the statement uses, and first one that is never NULL.
+ * That one numbers the rows if `isNumbered`.
+ */
+export function usedSource(
+  { actions }: ResolvedRowChange,
+  { relation, on }: Source,
+  isNumbered: boolean,
+  binder: Binder,
+): Relation {
   const used = usedColumns(on);
   for (const { condition, values } of actions)
     for (const expression of condition ? [condition, ...values] : values) usedColumns(expression, used);
-  const present = defined("present", { ...literal(true, BOOLEAN), nullable: true });
+  const marker = isNumbered ? windowOver(binder.call("row_number"), [], [], UP_TO_ROW) : literal(true, BOOLEAN);
+  const first = defined("present", { ...marker, nullable: true });
+  const builder = new PlanBuilder(relation.plan);
+  builder.define(first);
   // A column that the source lists twice has one id.
   const columns = relation.columns.filter(({ id }) => used.delete(id));
-  return { plan: computed(relation.plan, [present]), columns: [present.column, ...columns] };
+  return { plan: builder.finish(), columns: [first.column, ...columns] };
 }
 
 export interface SourceSummary {
@@ -39,9 +52,8 @@ export async function summarizeSource(
   collect: (relation: Relation) => Promise<Row[]>,
 ): Promise<SourceSummary> {
   const keys = conjuncts(on).flatMap((part) => {
-    if (!isEquality(part) || part.name === "<=>") return [];
-    const [own, other] = isOver(part.args[0], target) ? part.args : [...part.args].reverse();
-    return isOver(own, target) && isOver(other, source.columns) && hasRange(other) ? [{ own, other }] : [];
+    const key = keyPair(part, target, source.columns);
+    return key && !key.matchesNull && hasRange(key.other) ? [key] : [];
   });
   const bounds = keys.flatMap(({ other }) => [binder.call("min", other), binder.call("max", other)]);
   const [[rows, ...values]] = await collect(
@@ -55,12 +67,19 @@ export async function summarizeSource(
   return { rows: Number(rows), filters };
 }
 
+/** The two sides of an equality between the target and the source. */
+export function keyPair(part: Expression, target: readonly Column[], source: readonly Column[]) {
+  if (!isEquality(part) || part.args.some((side) => isOver(side, []))) return undefined;
+  const [own, other] = isOver(part.args[0], target) ? part.args : part.args.toReversed();
+  return isOver(own, target) && isOver(other, source) ? { own, other, matchesNull: part.name === "<=>" } : undefined;
+}
+
 /** The conjuncts that use no other columns than these. */
 export function partsOver(condition: Expression, columns: readonly Column[]): Expression[] {
   return conjuncts(condition).filter((part) => isOver(part, columns));
 }
 
-function isOver(expression: Expression, columns: readonly Column[]): boolean {
+export function isOver(expression: Expression, columns: readonly Column[]): boolean {
   const used = usedColumns(expression);
   for (const { id } of columns) used.delete(id);
   return used.size === 0 && !someExpression(expression, ({ kind }) => kind === "external" || kind === "subquery");
