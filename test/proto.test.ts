@@ -5,6 +5,8 @@ import { createFileRegistry, type DescFile, type DescMessage, type DescService, 
 import { nestedTypes } from "@bufbuild/protobuf/reflect";
 import { type FieldDescriptorProto, FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { describe, expect, test } from "vitest";
+import { file_delta_connect_commands } from "../gen/delta/connect/commands_pb.js";
+import { file_delta_connect_relations } from "../gen/delta/connect/relations_pb.js";
 import { file_google_rpc_error_details } from "../gen/google/rpc/error_details_pb.js";
 import { file_google_rpc_status } from "../gen/google/rpc/status_pb.js";
 import { file_spark_connect_base } from "../gen/spark/connect/base_pb.js";
@@ -14,6 +16,8 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 
 /** The only messages that may be declared without Spark's fields. */
 const unsupported = /^(Ml|Pipeline|CreateResourceProfile|ApplyInPandasWithState|TransformWithStateInfo)/;
+
+const OURS_ALONE = "field delta.connect.CreateDeltaTable.Column.metadata";
 
 function withImports(file: DescFile): DescFile[] {
   return [file, ...file.dependencies.flatMap(withImports)];
@@ -26,6 +30,7 @@ function fieldShape(field: FieldDescriptorProto) {
 
 function fieldsOf(message: DescMessage) {
   return message.fields
+    .filter((field) => field.toString() !== OURS_ALONE)
     .toSorted((a, b) => a.number - b.number)
     .map((field) => ({
       ...fieldShape(field.proto),
@@ -48,6 +53,7 @@ describe("our protocol matches PySpark's", () => {
   const dump = execFileSync(python, [join(root, "test/support/dump_descriptors.py")]);
   const spark = createFileRegistry(fromBinary(FileDescriptorSetSchema, dump));
   const files = [file_spark_connect_base, file_google_rpc_status, file_google_rpc_error_details]
+    .concat(file_delta_connect_commands, file_delta_connect_relations)
     .flatMap(withImports)
     .filter((file) => file.proto.package !== "google.protobuf");
   const ours = [...new Set(files)].flatMap((file) => [...nestedTypes(file)]);

@@ -9,6 +9,7 @@ from decimal import Decimal
 import pyarrow
 from case_file import Case
 from data_sources import pushed, source, sunk
+from delta.tables import DeltaTable, IdentityGenerator
 from folders import folder, parquet_file, part_files, removing_folders, sample, written
 from parameters import MARK
 from pyspark.errors import PySparkException
@@ -28,6 +29,7 @@ NAMES = {"F": F, "T": T, "Window": Window, "Row": Row, "datetime": datetime, "De
 NAMES |= {"Observation": Observation}
 NAMES |= {"batches": batches, "with_state": with_state}
 NAMES |= {"arrived": arrived, "drained": drained, "in_memory": in_memory, "output": output}
+NAMES |= {"DeltaTable": DeltaTable, "IdentityGenerator": IdentityGenerator}
 NAMES |= {"folder": folder, "written": written, "ML": ML, "Vectors": Vectors}
 NAMES |= {"parquet_file": parquet_file, "sample": sample, "part_files": part_files, "pa": pyarrow}
 NAMES |= {"source": source, "pushed": pushed, "sunk": sunk}

@@ -4,6 +4,7 @@ import type { Buckets, ColumnDefinition, Properties } from "../plan/command-part
 import type { ExpressionNode } from "../plan/expression-node.js";
 import type { Relation } from "../plan/plan.js";
 import type { RelationNode } from "../plan/relation-node.js";
+import { isAbsolutePath } from "../storage/paths.js";
 import type { Settings } from "../types/settings.js";
 
 export const CATALOG_NAME = "spark_catalog";
@@ -148,7 +149,7 @@ export function defaultCollationOf(entry: TableOrView): string | undefined {
 
 /** Whether a name has the form ``delta.`/path` ``. */
 export function isPathName({ database, name }: Member): boolean {
-  return database.toLowerCase() === "delta" && /^([a-z][\w+.-]*:)?[/\\]/i.test(name);
+  return database.toLowerCase() === "delta" && isAbsolutePath(name);
 }
 
 /** What such a name stands for. The catalog does not list it, and its folder may hold no table. */

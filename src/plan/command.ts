@@ -8,6 +8,7 @@ import type {
   TableChange,
   TableDefinition,
 } from "./command-parts.js";
+import type { DeltaCommand } from "./delta-command.js";
 import type { ExpressionNode } from "./expression-node.js";
 import type { Options, RelationNode } from "./relation-node.js";
 import type { RowChange } from "./row-change.js";
@@ -91,7 +92,8 @@ type TableCommand =
       readonly columns?: readonly string[] | "all";
     })
   | { readonly kind: "analyzeTables"; readonly database?: Name; readonly scan: boolean }
-  | RowChange;
+  | RowChange
+  | DeltaCommand;
 
 type WriteCommand =
   /** INSERT and `insertInto`. Columns match by position unless they are listed or `byName` is set. */

@@ -93,7 +93,9 @@ async function decodeBody(
     case "mlRelation":
       throw unsupported("machine learning (pyspark.ml)");
     case "extension":
-      throw unsupported(`the relation extension ${value.typeUrl}`);
+      if (!value.typeUrl.endsWith("/delta.connect.DeltaRelation"))
+        throw unsupported(`the relation extension ${value.typeUrl}`);
+      return (await import("./delta/relations.js")).decodeDeltaRelation(value.value, decoder);
     case "unknown":
     case undefined:
       throw nothingChosen("Relation");

@@ -33,7 +33,8 @@ export async function answerAnalysis(
   session: Session,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const decode = (message: RelationMessage | undefined) => decodeRelation(message, decodeContext(session, signal));
+  const context = { ...decodeContext(session, signal), onlyAnalyses: true };
+  const decode = (message: RelationMessage | undefined) => decodeRelation(message, context);
   const analyze = async (plan: pb.Plan | undefined) => session.analyze(await decode(rootOf(plan)), signal);
   const cacheKeyOf = async (message: RelationMessage | undefined) => {
     const planId = planIdOf(message);

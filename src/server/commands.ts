@@ -80,10 +80,15 @@ export async function executeCommand(
       throw unsupported("external commands");
     case "pipelineCommand":
       throw unsupported("declarative pipelines");
-    case "extension":
+    case "extension": {
       if (value.typeUrl === LISTENER_EVENTS) return (await streaming()).listenerEvents(value, context, responder);
       if (value.typeUrl === NEXT_MICRO_BATCH) return (await streaming()).nextMicroBatch(value, context, responder);
-      throw unsupported(`the command extension ${value.typeUrl}`);
+      if (!value.typeUrl.endsWith("/delta.connect.DeltaCommand"))
+        throw unsupported(`the command extension ${value.typeUrl}`);
+      const { decodeDeltaCommand } = await import("../protocol/delta/commands.js");
+      await context.runCommand(await decodeDeltaCommand(value.value, context));
+      return undefined;
+    }
     case undefined:
       throw nothingChosen("Command");
   }

@@ -28,6 +28,10 @@ export function decodeContext(session: Session, signal: AbortSignal): RequestCon
       originOf: (planId, column) => frames.originOf(planId, column),
       bindViews: (node, planId) => frames.bindViews(node, planId, { session, signal }),
     },
+    async deltaTableName(table) {
+      const { deltaTableName } = await import("../runtime/commands/delta/targets.js");
+      return deltaTableName(table, { session, signal });
+    },
     runCommand: (command) => session.runCommand(command, signal),
     async runCatalogCall(call, planId) {
       const { runCatalogCall } = await import("../runtime/commands/catalog-calls.js");

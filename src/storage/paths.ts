@@ -26,6 +26,11 @@ export function isS3(path: string): boolean {
   return withUsualScheme(path).startsWith("s3a://");
 }
 
+/** Whether a user's text is a path that does not depend on the working folder, with or without a scheme. */
+export function isAbsolutePath(written: string): boolean {
+  return /^([a-z][\w+.-]*:)?[/\\]/i.test(written);
+}
+
 export function joinPath(folder: string, ...names: string[]): string {
   const prefix = prefixOf(folder);
   return prefix ? prefix + posix.join("/", folder.slice(prefix.length), ...names) : local.join(folder, ...names);

@@ -5,7 +5,7 @@ import { lifetime } from "./concurrency.js";
 import { fileError } from "./errors.js";
 import type { ByteRange, FileStatus, FileSystem, PutOptions, Staging, StoreSettings } from "./file-system.js";
 import { LazyFileSystem } from "./lazy-file-system.js";
-import { LocalFileSystem } from "./local/file-system.js";
+import { deleteEmptyFolder, isLink, LocalFileSystem } from "./local/file-system.js";
 import { MountedFolder } from "./local/mounted-folder.js";
 import { type CopyRequest, LocalCopies } from "./local-copies.js";
 import { Mounts } from "./mounts.js";
@@ -140,6 +140,17 @@ export class Storage implements FileSystem {
 
   delete(path: string): Promise<void> {
     return this.ofTree(path).delete(path);
+  }
+
+  /** Deletes a folder only if nothing is in it at that moment, and says whether it did. A store has no such folders. */
+  async deleteEmptyFolder(path: string): Promise<boolean> {
+    const local = this.onDisk(path);
+    return local !== undefined && deleteEmptyFolder(local);
+  }
+
+  async isLink(path: string): Promise<boolean> {
+    const local = this.onDisk(path);
+    return local !== undefined && isLink(local);
   }
 
   rename(from: string, to: string): Promise<void> {

@@ -48,6 +48,7 @@ export async function taskOf(
     parseOptions: own.parseOptions,
     blob: (hash) => blobs[blobs.push(own.blob(hash)) - 1],
     checkpoint: skip("it reads a checkpoint, which only this server has"),
+    deltaTableName: own.deltaTableName,
     runCommand: skip(COMMAND),
     runCatalogCall: skip("it is a call of the catalog, which is this server's own"),
   };

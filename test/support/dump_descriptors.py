@@ -1,7 +1,8 @@
-"""Writes the protocol that the installed PySpark speaks to stdout, as a binary FileDescriptorSet."""
+"""Writes the protocol that the installed PySpark and delta-spark speak to stdout, as a binary FileDescriptorSet."""
 
 import sys
 
+from delta.connect.proto import commands_pb2, relations_pb2
 from google.protobuf.descriptor import FileDescriptor
 from google.protobuf.descriptor_pb2 import FileDescriptorSet
 from google.rpc import error_details_pb2, status_pb2
@@ -18,7 +19,7 @@ def add_with_imports(file: FileDescriptor, descriptors: FileDescriptorSet) -> No
 
 def main() -> None:
     descriptors = FileDescriptorSet()
-    for module in (base_pb2, status_pb2, error_details_pb2):
+    for module in (base_pb2, status_pb2, error_details_pb2, commands_pb2, relations_pb2):
         add_with_imports(module.DESCRIPTOR, descriptors)
     sys.stdout.buffer.write(descriptors.SerializeToString())
 

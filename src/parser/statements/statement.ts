@@ -7,6 +7,7 @@ import { alterTable } from "./alterations.js";
 import { analyzeTable, cacheTable, refresh } from "./caching.js";
 import { ifExists, notInSpark, partitionSpec } from "./clauses.js";
 import { alterDatabase, atDatabaseWord, comment, createDatabase, dropDatabase, use } from "./databases.js";
+import { deltaStatement } from "./delta.js";
 import { createFunction, dropFunction } from "./functions.js";
 import { queryOrChange } from "./inserts.js";
 import { describe, show } from "./inspection.js";
@@ -63,6 +64,8 @@ export function statement(cursor: Cursor): Statement {
   if (key === "BEGIN" && cursor.index === 0) return script(cursor);
   if (atCursorStatement(cursor)) return cursorOutsideScript(cursor);
   if (REFUSED[key]) throw unsupported(REFUSED[key]);
+  const ofDelta = deltaStatement(cursor);
+  if (ofDelta) return ofDelta;
   const rule = RULES[key];
   if (!rule) return queryOrChange(cursor);
   cursor.next();

@@ -47,6 +47,7 @@ const HANDLERS: { [K in Kind]: (command: Commands[K], run: Run) => Outcome | Pro
   createTableLike,
   createView,
   declareVariables,
+  delta: async (command, run) => (await import("./delta/index.js")).runDeltaCommand(command, run),
   describeDatabase,
   describeFunction,
   describeQuery,

@@ -103,6 +103,20 @@ export class LocalFileSystem implements FileSystem {
   }
 }
 
+export function deleteEmptyFolder(path: string): boolean {
+  try {
+    fs.rmdirSync(path);
+    return true;
+  } catch (error) {
+    if (["ENOTEMPTY", "EEXIST", "ENOENT"].includes(errorCode(error) ?? "")) return false;
+    throw error;
+  }
+}
+
+export function isLink(path: string): boolean {
+  return fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
+}
+
 function statusOf(path: string, stats: fs.BigIntStats): FileStatus {
   const { dev, ino, size, mtimeMs, mtimeNs, ctimeMs, ctimeNs } = stats;
   const isSettled = Date.now() - Number(ctimeMs) > SETTLING_MS;

@@ -1,4 +1,4 @@
-import { analysisError } from "../../../errors/query-error.js";
+import { analysisError, unsupportedOperationError } from "../../../errors/query-error.js";
 import { withoutLengths } from "../../../functions/cast/cast-to.js";
 import type { ColumnDefinition } from "../../../plan/command-parts.js";
 import { type Column, newColumn } from "../../../plan/expression.js";
@@ -72,7 +72,9 @@ function checkIdentity(field: Field, isPartition: boolean): void {
   const { name: colName, type } = field;
   if (type.kind !== "long") {
     const detail = `The identity column ${colName} must be a BIGINT.`;
-    throw analysisError("DELTA_IDENTITY_COLUMNS_UNSUPPORTED_DATA_TYPE", detail, { dataType: typeName(type) });
+    throw unsupportedOperationError("DELTA_IDENTITY_COLUMNS_UNSUPPORTED_DATA_TYPE", detail, {
+      dataType: typeName(type),
+    });
   }
   if (identityOf(field)?.step === 0n)
     throw analysisError("DELTA_IDENTITY_COLUMNS_ILLEGAL_STEP", `The identity column ${colName} cannot step by 0.`);

@@ -24,6 +24,8 @@ export interface FileOptions {
   readonly options?: Options;
   /** For the change feed: the rows have one more column, which says what happened to each. */
   readonly changeType?: Field;
+  /** Whether the rows of each partition must stay in their order. */
+  readonly keepsOrder?: boolean;
 }
 
 /** One letter case, for disks that take two for the same. */
@@ -37,7 +39,7 @@ export async function writeDataFiles(
   rows: Relation,
   table: TableState,
   log: DeltaLog,
-  { options = {}, changeType }: FileOptions,
+  { options = {}, changeType, keepsOrder }: FileOptions,
   onFile: (path: string) => void,
 ): Promise<AddFile[]> {
   const { storage, settings, run } = log.context;
@@ -78,7 +80,7 @@ export async function writeDataFiles(
         relation,
         scratch: staging.scratch,
         newFile,
-        keepsOrder: !!rows.partitions,
+        keepsOrder: keepsOrder || !!rows.partitions,
         maxRowsPerFile,
       });
       if (run.signal.aborted) throw cancelled();

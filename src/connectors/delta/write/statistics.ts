@@ -33,7 +33,7 @@ function leavesOf(fields: readonly Field[], physical: readonly Field[], parent?:
 }
 
 /** The columns that the table lists for statistics, or else its first ones. */
-function indexedLeaves(table: TableState): Leaf[] {
+export function indexedLeaves(table: TableState): Leaf[] {
   const isData = (_: Field, i: number) => !table.partitionPlaces.includes(i);
   const leaves = leavesOf(table.schema.filter(isData), table.physicalSchema.filter(isData));
   const listed = table

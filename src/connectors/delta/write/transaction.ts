@@ -36,6 +36,8 @@ export interface Operation {
   readonly parameters?: Readonly<Record<string, string | null | undefined>>;
   readonly metrics?: Readonly<Record<string, number | undefined>>;
   readonly userMetadata?: string;
+  /** For RESTORE, CLONE and CONVERT, which take on files that they did not write. Delta records those a little differently. */
+  readonly isTakeover?: boolean;
 }
 
 export type Changes = Partial<Pick<Actions, "add" | "remove" | "cdc" | "txn" | "domainMetadata">>;
@@ -217,7 +219,8 @@ export class OptimisticTransaction {
       : table.metadata;
     const metaData = metadata !== snapshot?.metadata ? metadata : undefined;
     const files = [...add, ...remove];
-    const onlyMovesRows = !metaData && files.length > 0 && files.every(({ dataChange }) => !dataChange);
+    const onlyMovesRows =
+      !metaData && txn.length + domainMetadata.length === 0 && files.every(({ dataChange }) => !dataChange);
     const metrics = Object.entries(operation.metrics ?? {}).flatMap(([name, n]) =>
       n === undefined ? [] : [[name, String(n)]],
     );
@@ -226,9 +229,10 @@ export class OptimisticTransaction {
       timestamp: stamp ?? Date.now(),
       operation: operation.name,
       operationParameters: operation.parameters ?? {},
-      readVersion: snapshot?.version,
+      readVersion: snapshot?.version ?? (operation.isTakeover ? -1 : undefined),
       isolationLevel: onlyMovesRows ? "SnapshotIsolation" : "Serializable",
-      isBlindAppend: remove.length + cdc.length + reads.selectors.length + reads.files.size === 0,
+      isBlindAppend:
+        !operation.isTakeover && remove.length + cdc.length + reads.selectors.length + reads.files.size === 0,
       operationMetrics: Object.fromEntries(metrics),
       userMetadata:
         operation.userMetadata ?? log.context.settings.overrides["spark.databricks.delta.commitInfo.userMetadata"],
