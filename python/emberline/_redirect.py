@@ -43,6 +43,7 @@ SUBJECTS = [
     "_threads",
     "_streaming",
     "_ml",
+    "_delta",
 ]
 
 

@@ -29,7 +29,7 @@ ON_SINCE = {
     "spark.sql.execution.arrow.enabled": (4, 2),
 }
 
-#: It differs from the built-in catalog only for Delta tables, which are refused where they are used.
+#: The server has Delta tables with or without it.
 DELTA_CATALOG = ("spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog")
 
 #: The attribute of a client that holds the settings which `configure` passed over.
@@ -82,6 +82,7 @@ def _defaults(options: Mapping[str, object]) -> dict[str, object]:
     if VERSION < (4, 0):
         defaults["spark.emberline.spark3ColumnNames"] = True
         defaults["spark.sql.legacy.timeParserPolicy"] = "EXCEPTION"
+        defaults["spark.databricks.delta.vacuum.retentionWindowIgnore.enabled"] = False
     if options.get("spark.sql.catalogImplementation") == "hive":
         # That setting itself is fixed when the server starts.
         defaults["spark.emberline.hiveSupport"] = True

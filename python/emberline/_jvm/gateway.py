@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from . import columns, data_types, datasets, file_system, logs, sessions, system  # noqa: F401 (They register classes.)
+# These register classes.
+from . import columns, containers, data_types, datasets, delta, file_system, logs, sessions, system  # noqa: F401
 from .objects import CLASSES, JavaObject, java_class, refuse_member
 
 if TYPE_CHECKING:
@@ -16,7 +17,12 @@ else:
         Py4JClass = Py4JPackage = object
 
 #: Java's and PySpark's own imports, by which `_jvm.System` is `_jvm.java.lang.System`.
-IMPORTS = ["java.lang.*", "org.apache.spark.sql.*", "org.apache.spark.sql.api.python.*"]
+IMPORTS = [
+    "java.lang.*",
+    "org.apache.spark.api.python.*",
+    "org.apache.spark.sql.*",
+    "org.apache.spark.sql.api.python.*",
+]
 
 
 class JavaClass(Py4JClass):
