@@ -14,19 +14,29 @@ const SUITES = [
   ["examples/pytest", "--emberline"],
   ["python/classic_tests", "--emberline"],
 ];
+const DELTA = ["python/delta_tests", "--emberline"];
 const ENVIRONMENTS = [
   // With NumPy 2, this version's own assertDataFrameEqual fails on import. Newer PyArrow needs NumPy 2.
   {
     name: "3.5",
     pyspark: "pyspark==3.5.*",
-    packages: ["pandas<3", "numpy<2", "pyarrow<21", "pytest-spark"],
-    suites: SUITES,
+    packages: ["pandas<3", "numpy<2", "pyarrow<21", "pytest-spark", "delta-spark==3.3.*"],
+    suites: [...SUITES, DELTA],
   },
   {
     name: "4.2",
     pyspark: "pyspark-client==4.2.*",
-    packages: ["pandas<3", "pytest-xdist", "psutil"],
-    suites: [...SUITES, ["python/tests"]],
+    packages: ["pandas<3", "pytest-xdist", "psutil", "importlib_metadata"],
+    // It asks for the whole of PySpark.
+    withoutDependencies: "delta-spark==4.4.*",
+    suites: [...SUITES, DELTA, ["python/tests"]],
+  },
+  // Later versions of dbt download a parser from outside PyPI.
+  {
+    name: "dbt",
+    pyspark: "pyspark-client==4.2.*",
+    packages: ["pandas<3", "dbt-core==1.10.*", "dbt-spark==1.9.*"],
+    suites: [["python/dbt_tests"]],
   },
   // The client alone has no RDDs and no templates of errors.
   { name: "4.2-full", pyspark: "pyspark==4.2.*", packages: ["pandas<3", "zstandard"], suites: SUITES },
@@ -71,7 +81,7 @@ async function buildWheel() {
  * @param {(typeof ENVIRONMENTS)[number]} environment
  * @param {Promise<string>} building
  */
-async function test({ name, pyspark, packages, suites }, building) {
+async function test({ name, pyspark, packages, withoutDependencies, suites }, building) {
   // PySpark comes as source, so pip builds it and keeps the result for the other tests that install it.
   const folder = join(scratch, `pyspark-${name}`);
   const fetching = run(python, ["-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", folder, pyspark]);
@@ -79,6 +89,8 @@ async function test({ name, pyspark, packages, suites }, building) {
   const [bin, client] = [join(scratch, name, "bin"), join(folder, readdirSync(folder)[0])];
   await run(uv, ["venv", "--python", python, join(scratch, name)]);
   await run(uv, ["pip", "install", "--python", join(bin, "python"), wheel, client, "pytest", ...packages]);
+  if (withoutDependencies)
+    await run(uv, ["pip", "install", "--python", join(bin, "python"), "--no-deps", withoutDependencies]);
   let passed = 0;
   for (const suite of suites) {
     const flags = ["-q", "--tb=short", "--disable-warnings", "-p", "no:cacheprovider"];
