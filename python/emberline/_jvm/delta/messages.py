@@ -4,9 +4,9 @@ import struct
 from collections.abc import Mapping
 from typing import Any
 
-from pyspark.sql.connect import functions as F
 from pyspark.sql.connect import proto
 from pyspark.sql.connect.dataframe import DataFrame
+from pyspark.sql.connect.expressions import ColumnReference
 from pyspark.sql.connect.plan import LocalRelation, LogicalPlan
 
 from ..columns import JavaColumn
@@ -49,7 +49,9 @@ def expression(spark: Any, column: JavaColumn | None) -> object:
 
 
 def assignments(spark: Any, values: Mapping[str, JavaColumn]) -> list[Message]:
-    return [{1: F.col(name).to_plan(spark.client), 2: expression(spark, value)} for name, value in values.items()]
+    return [
+        {1: ColumnReference(name).to_plan(spark.client), 2: expression(spark, value)} for name, value in values.items()
+    ]
 
 
 def plan_of(frame: Any) -> object:

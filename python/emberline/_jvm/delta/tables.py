@@ -93,7 +93,7 @@ class DeltaTable(JavaObject):
         self._rows({7: {1: self._target(), 2: expression(self._spark, condition)}})
 
     def update(self, *arguments: Any) -> None:
-        condition, values = arguments if len(arguments) == 2 else (None, *arguments)
+        condition, values = arguments[0] if len(arguments) == 2 else None, arguments[-1]
         self._rows({8: {1: self._target(), 2: expression(self._spark, condition), 3: assignments(self._spark, values)}})
 
     def merge(self, source: Dataset, condition: JavaColumn) -> MergeBuilder:
