@@ -8,7 +8,7 @@ import type { Deferred } from "../../src/client/typing/deferred.js";
 import type { Int } from "../../src/client/typing/values.js";
 import type { Decimal } from "../../src/client/values/decimal.js";
 import type { CalendarInterval, DayTimeInterval, YearMonthInterval } from "../../src/client/values/intervals.js";
-import type { Geography } from "../../src/client/values/spatial.js";
+import type { Geography, Geometry } from "../../src/client/values/spatial.js";
 import type { LocalDate, LocalDateTime, LocalTime, Timestamp } from "../../src/client/values/temporal.js";
 import type { Variant } from "../../src/client/values/variant.js";
 
@@ -698,7 +698,7 @@ export function chr<A extends Operand>(expr: A): Column<Deferred<"nullIf", strin
  *
  * In SQL, `` collate('ember', 'UTF8_LCASE') = 'EMBER' `` gives `` true ``.
  */
-export function collate<A extends Operand, B extends Operand>(expr: A, collationName: B): Column<unknown, string, NamedBy<A> | UsedBy<B>> {
+export function collate<A extends Operand, B extends Operand>(expr: A, collationName: B): Column<Deferred<"nullIf", string, ArgumentValue<A> | ValueOf<B>>, string, NamedBy<A> | UsedBy<B>> {
   return builtIn("collate", toExpression(expr), toOperand(collationName));
 }
 
@@ -940,7 +940,7 @@ export function current_schema(): Column<string | null, string, never> {
  *
  * In SQL, `` typeof(current_time(3)) `` gives `` time(3) ``.
  */
-export function current_time<A extends Operand = never>(precision?: A): Column<unknown, string, UsedBy<A>> {
+export function current_time<A extends Operand = never>(precision?: A): Column<LocalTime, string, UsedBy<A>> {
   return builtIn("current_time", ifGiven(toOperand, precision));
 }
 
@@ -3416,10 +3416,12 @@ export function sqrt<A extends Operand>(x: A): Column<number | null, string, Nam
 /**
  * A geometry or geography as well-known binary: little-endian for `NDR`, and big-endian for `XDR`.
  *
+ * A string given for `endianness` is text, not the name of a column.
+ *
  * In SQL, `` hex(st_asbinary(st_geomfromwkb(X'0101000000000000000000F03F0000000000000040'), 'XDR')) `` gives `` 00000000013FF00000000000004000000000000000 ``.
  */
-export function st_asbinary<A extends Operand, B extends Operand = never>(geo: A, endianness?: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
-  return builtIn("st_asbinary", toExpression(geo), ifGiven(toExpression, endianness));
+export function st_asbinary<A extends Operand, B extends Operand = never>(geo: A, endianness?: B): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ValueOf<B>>, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("st_asbinary", toExpression(geo), ifGiven(toOperand, endianness));
 }
 
 /**
@@ -3436,7 +3438,7 @@ export function st_geogfromwkb<A extends Operand>(wkb: A): Column<Deferred<"null
  *
  * In SQL, `` typeof(st_geomfromwkb(X'0101000000000000000000F03F0000000000000040', 3857)) `` gives `` geometry(3857) ``.
  */
-export function st_geomfromwkb<A extends Operand, B extends Operand = never>(wkb: A, srid?: B): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+export function st_geomfromwkb<A extends Operand, B extends Operand = never>(wkb: A, srid?: B): Column<Deferred<"nullIf", Geometry, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
   return builtIn("st_geomfromwkb", toExpression(wkb), ifGiven(toExpression, srid));
 }
 
@@ -3445,7 +3447,7 @@ export function st_geomfromwkb<A extends Operand, B extends Operand = never>(wkb
  *
  * In SQL, `` st_srid(st_setsrid(st_geomfromwkb(X'0101000000000000000000F03F0000000000000040'), 3857)) `` gives `` 3857 ``.
  */
-export function st_setsrid<A extends Operand, B extends Operand>(geo: A, srid: B): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+export function st_setsrid<A extends Operand, B extends Operand>(geo: A, srid: B): Column<Deferred<"nullIf", ArgumentValue<A>, ArgumentValue<A> | ArgumentValue<B>>, string, NamedBy<A> | NamedBy<B>> {
   return builtIn("st_setsrid", toExpression(geo), toExpression(srid));
 }
 
@@ -3748,7 +3750,7 @@ export function time_to_seconds<A extends Operand>(time: A): Column<Decimal | nu
  *
  * In SQL, `` time_trunc('HOUR', TIME '08:30') `` gives `` 08:00:00 ``.
  */
-export function time_trunc<A extends Operand, B extends Operand>(unit: A, time: B): Column<unknown, string, NamedBy<A> | NamedBy<B>> {
+export function time_trunc<A extends Operand, B extends Operand>(unit: A, time: B): Column<LocalTime | null, string, NamedBy<A> | NamedBy<B>> {
   return builtIn("time_trunc", toExpression(unit), toExpression(time));
 }
 

@@ -50,7 +50,8 @@ const TEXT: readonly (readonly [isText: (index: number) => boolean, names: strin
     array_remove assert_true collate conv date_format decode element_at encode first format_number from_unixtime
     from_utc_timestamp get_json_object instr json_tuple lag last lead lpad map_contains_key mode next_day nth_value
     percentile percentile_approx regexp_extract regexp_replace rpad session_window sha2 shiftleft shiftright
-    shiftrightunsigned shuffle sort_array substring_index to_date to_timestamp to_utc_timestamp translate trunc
+    shiftrightunsigned shuffle sort_array st_asbinary substring_index
+    to_date to_timestamp to_utc_timestamp translate trunc
     try_to_date try_variant_get unix_timestamp variant_get window`,
   ],
   [(index) => index >= 2, "array_insert levenshtein months_between regexp_extract_all regexp_instr"],

@@ -14,7 +14,7 @@ const unlessGiven = (argument: string, without: string, given: string) =>
 const RULES: readonly (readonly [names: string, rule: Rule])[] = [
   [
     `any_value array_compact array_distinct array_remove array_sort bit_and bit_or bit_xor filter first lag last lead
-    map_filter max min mode nth_value nullif nullifzero shuffle slice sort_array ~`,
+    map_filter max min mode nth_value nullif nullifzero shuffle slice sort_array st_setsrid ~`,
     ([value]) => value,
   ],
   ["max_by min_by", ([value, , k]) => unlessGiven(k, value, deferred("arrayOfNullable", value))],
@@ -44,6 +44,9 @@ const RULES: readonly (readonly [names: string, rule: Rule])[] = [
     "map map_concat map_from_arrays map_from_entries map_zip_with transform_keys transform_values",
     () => "Map<unknown, unknown>",
   ],
+  ["collate", () => "string"],
+  ["current_time time_trunc", () => "LocalTime"],
+  ["st_geomfromwkb", () => "Geometry"],
   ["nanvl", () => "number"],
   ["to_number try_to_number", () => "Decimal"],
   ["to_date try_to_date", () => "LocalDate"],

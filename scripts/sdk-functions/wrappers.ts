@@ -14,7 +14,7 @@ import type { Deferred } from "../../src/client/typing/deferred.js";
 import type { Int } from "../../src/client/typing/values.js";
 import type { Decimal } from "../../src/client/values/decimal.js";
 import type { CalendarInterval, DayTimeInterval, YearMonthInterval } from "../../src/client/values/intervals.js";
-import type { Geography } from "../../src/client/values/spatial.js";
+import type { Geography, Geometry } from "../../src/client/values/spatial.js";
 import type { LocalDate, LocalDateTime, LocalTime, Timestamp } from "../../src/client/values/temporal.js";
 import type { Variant } from "../../src/client/values/variant.js";`;
 

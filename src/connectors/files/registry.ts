@@ -45,9 +45,9 @@ export async function loadFormat(name: string | undefined, settings: Settings): 
   return (await load()).format;
 }
 
-export function checkTypes(format: Format, fields: readonly Field[], use: "read" | "write", settings?: Settings): void {
-  if (settings) requireTimeTypeFor(structType(fields), settings);
-  if (settings && use === "write") requireStorableCollations(fields, settings);
+export function checkTypes(format: Format, fields: readonly Field[], use: "read" | "write", settings: Settings): void {
+  requireTimeTypeFor(structType(fields), settings);
+  if (use === "write") requireStorableCollations(fields, settings);
   const isMisfitShape = (type: DataType) => isSpatial(type) && (!format.holdsShapes || type.srid === ANY_SRID);
   const misfit = fields.find(({ type }) => !format.holds(type, use) || containsType(type, isMisfitShape));
   if (!misfit) return;

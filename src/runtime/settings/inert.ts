@@ -109,7 +109,6 @@ export const INERT: SettingsTable = {
   "legacy.mysql.timestampNTZMapping.enabled": false,
   "legacy.oracle.timestampMapping.enabled": false,
   "legacy.parameterSubstitution.constantsOnly": false,
-  "legacy.parseQueryWithoutEof": false,
   "legacy.postgres.datetimeMapping.enabled": false,
   "legacy.readFileSourceTableCacheIgnoreOptions": false,
   "legacy.replaceDatabricksSparkAvro.enabled": true,
