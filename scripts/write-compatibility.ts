@@ -9,14 +9,16 @@ const PAGE = new URL("../docs/compatibility.md", import.meta.url);
 
 /** A golden file belongs to the first area that matches its name. */
 const GOLDEN_AREAS = {
-  "Refused by design": /^st-|collation|^time$|avro|reflect|^transform/,
+  "JVM code and scripts, which are refused": /reflect|^transform/,
+  "Collations and shapes": /^st-|collation/,
   Sketches: /sketch|^hll|^kll/,
   "Casts and coercion": /cast|coercion|decimalArithmetic/i,
   "Dates, times and intervals": /date|time|interval|^extract$/,
   Subqueries: /^subquery/,
   "Windows and aggregates": /window|agg|group|count|regression|max-min|qualify|pivot/,
   "Statements, views and variables": /show|describe|view|variable|udf|path|identifier|immediate|insert|command|varchar/,
-  "Functions and operators": /function|array|map|math|like|binary|string|text|int\d|float|boolean|struct|vector|floor/,
+  "Functions and operators":
+    /avro|function|array|map|math|like|binary|string|text|int\d|float|boolean|struct|vector|floor/,
   "Other queries": /./,
 };
 

@@ -157,6 +157,11 @@ test("InsertCollationKeys gives operators keys, and leaves plain strings alone",
   await expectUnchanged("InsertCollationKeys", query("UTF8_BINARY"));
 });
 
+test("PushDownPredicates keeps from a scan what compares by a collation", async () => {
+  const lines = await planAfter("PushDownPredicates", "SELECT * FROM csv WHERE _c0 = 'a' COLLATE de AND _c1 = 'b'");
+  expect(lines.at(-1)).toContain("PushedFilters: [(_c1 = b)]");
+});
+
 test("SortBeforeRepartition sorts small input only", async () => {
   const sorts = async (rows) => {
     const lines = await planAfter("SortBeforeRepartition", `SELECT /*+ REPARTITION(3) */ id FROM range(${rows})`);

@@ -5,6 +5,7 @@ import type { Join, Plan, PlanOfKind, Relation } from "../../plan/plan.js";
 import { conjuncts, suffices } from "../../plan/references.js";
 import { mapSubqueries } from "../../plan/rewriting.js";
 import { expressionsOf, mapChildren, someExpression } from "../../plan/traversal.js";
+import { isCollated } from "../../types/collation/collated-types.js";
 import { callsOutside, readsAllRows } from "../external-calls.js";
 import { hasExpression, type Rule } from "../rule.js";
 
@@ -83,7 +84,9 @@ class Pushdown {
   }
 
   private scan(plan: PlanOfKind<"external">, above: Predicates): Plan {
-    const pushedFilters = above.filter((part) => suffices(plan, part));
+    // A database or a file's statistics would compare collated strings by their bytes.
+    const isPlain = (predicate: Expression) => !someExpression(predicate, ({ type }) => isCollated(type));
+    const pushedFilters = above.filter((part) => suffices(plan, part) && isPlain(part));
     for (const filter of plan.source.appliesFilters ? pushedFilters : [])
       for (let form: Expression | undefined = filter; form; form = this.origins.get(form)) this.applied.add(form);
     return { ...plan, pushedFilters };

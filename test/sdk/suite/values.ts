@@ -100,9 +100,10 @@ export function valueTests(target) {
   test("geometries and geographies come back, and can be uploaded", async () => {
     const wkb = new Uint8Array(Buffer.from("0101000000000000000000F03F0000000000000040", "hex"));
     const row = { plane: new sdk.Geometry(wkb, 3857), globe: [new sdk.Geography(wkb)] };
-    const made = target.spark.sql("SELECT st_geomfromwkb(:wkb, 3857) AS plane, array(st_geogfromwkb(:wkb)) AS globe", {
-      wkb,
-    });
+    const point = `X'${Buffer.from(wkb).toString("hex")}'`;
+    const made = target.spark.sql(
+      `SELECT st_geomfromwkb(${point}, 3857) AS plane, array(st_geogfromwkb(${point})) AS globe`,
+    );
     expect(await made.collect()).toStrictEqual([row]);
     expect(await target.spark.createDataFrame([row]).collect()).toStrictEqual([row]);
     expect((await made.schema()).fields[0].type).toBe("geometry(EPSG:3857)");

@@ -45,6 +45,8 @@ function changeMetadata(transaction: OptimisticTransaction, change: TableChange,
       return replaceColumns(transaction, change.columns);
     case "syncIdentity":
       return syncIdentity(transaction, change.path);
+    case "setCollation":
+      throw unsupported("the DEFAULT COLLATION of a Delta table");
     default: {
       const detail = `The partitions of ${table} follow from its rows, and cannot be changed apart from them.`;
       throw analysisError("INVALID_PARTITION_OPERATION.PARTITION_MANAGEMENT_IS_UNSUPPORTED", detail, { name: table });

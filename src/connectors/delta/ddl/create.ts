@@ -1,7 +1,9 @@
-import { analysisError } from "../../../errors/query-error.js";
+import { analysisError, unsupported } from "../../../errors/query-error.js";
 import { lowerCaseOptions } from "../../../parser/properties.js";
 import type { TableDefinition } from "../../../plan/command-parts.js";
 import { qualified } from "../../../storage/paths.js";
+import { isCollated } from "../../../types/collation/collated-types.js";
+import { UTF8_BINARY } from "../../../types/collation/names.js";
 import { type Field, structType } from "../../../types/data-type.js";
 import { quoteName, typeName } from "../../../types/type-names.js";
 import type { TableCreation } from "../../connector.js";
@@ -34,6 +36,9 @@ export async function createTable(creation: TableCreation, context: ConnectorCon
   const { comment = definition.comment, ...given } = definition.properties ?? {};
   const configuration = checkedProperties({ ...propertiesAmong(definition.options), ...given }, context.settings);
   const fields = rows ? fieldsOfRows(rows) : (definition.columns ?? []).map(fieldOf);
+  // Real Delta would refuse every column of strings that is added later. One that is there now is refused below.
+  if ((definition.collation ?? UTF8_BINARY) !== UTF8_BINARY && !isCollated(structType(fields)))
+    throw unsupported("the DEFAULT COLLATION of a Delta table");
   checkDistinctFields(structType(fields), context.settings);
   if (!rows && !isListed && snapshot && !isManaged)
     return requireSameDefinition(log, snapshot, fields, definition, configuration);
