@@ -15,7 +15,7 @@ import { python } from "./support/python.js";
 const root = fileURLToPath(new URL("..", import.meta.url));
 
 /** The only messages that may be declared without Spark's fields. */
-const unsupported = /^(Ml|Pipeline|CreateResourceProfile|ApplyInPandasWithState|TransformWithStateInfo)/;
+const unsupported = /^(Ml|Pipeline|CreateResourceProfile|TransformWithStateInfo)/;
 
 const OURS_ALONE = "field delta.connect.CreateDeltaTable.Column.metadata";
 

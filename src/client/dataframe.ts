@@ -10,6 +10,7 @@ import { Query } from "./query.js";
 import { checkSchema, readSchema, type Schema } from "./schema.js";
 import { DataFrameStatFunctions } from "./stat.js";
 import * as steps from "./steps.js";
+import { DataStreamWriter } from "./streaming/writer.js";
 import { DataFrameWriterV2, MergeIntoWriter } from "./table-writers.js";
 import type { ColumnName, ColumnOf, ColumnOrName, NamedColumn } from "./typing/columns.js";
 import type { DdlRow } from "./typing/ddl.js";
@@ -153,6 +154,17 @@ export class DataFrame<R extends object = Row> extends Query<R> {
   dropDuplicates(...columnNames: (keyof R & string)[]): DataFrame<R> {
     const allColumnsAsKeys = columnNames.length === 0;
     return this.step((input) => ({ case: "deduplicate", value: { input, columnNames, allColumnsAsKeys } }));
+  }
+
+  /** For a stream with a watermark: drops a row if one with the same values came within the watermark's delay. */
+  dropDuplicatesWithinWatermark(...columnNames: (keyof R & string)[]): DataFrame<R> {
+    const value = { columnNames, allColumnsAsKeys: columnNames.length === 0, withinWatermark: true };
+    return this.step((input) => ({ case: "deduplicate", value: { ...value, input } }));
+  }
+
+  /** Says how far behind the latest a stream's rows may be, such as `10 minutes`. Older state is dropped. */
+  withWatermark(eventTime: keyof R & string, delayThreshold: string): DataFrame<R> {
+    return this.step((input) => ({ case: "withWatermark", value: { input, eventTime, delayThreshold } }));
   }
 
   groupBy<Keys extends ColumnOrName<R>[]>(...keys: Keys): GroupedData<R, Keys, "plain"> {
@@ -354,6 +366,11 @@ export class DataFrame<R extends object = Row> extends Query<R> {
   /** Writes the rows to files or to a table. */
   get write(): DataFrameWriter<keyof R & string> {
     return new DataFrameWriter(this.plan);
+  }
+
+  /** Starts a query that writes a stream's rows as they come. */
+  get writeStream(): DataStreamWriter<R> {
+    return new DataStreamWriter(this.plan);
   }
 
   /** Creates, replaces or adds to a table. */

@@ -210,6 +210,12 @@ export abstract class Query<R extends object> {
       .files;
   }
 
+  /** Whether the query reads a stream, so that only `writeStream` can run it. */
+  async isStreaming(options?: ActionOptions): Promise<boolean> {
+    const value = await this.question(options);
+    return (await this.connection.analyze({ case: "isStreaming", value }, options?.signal)).isStreaming;
+  }
+
   /** Whether the rows are part of the plan itself, so that collecting them needs no executor. */
   async isLocal(options?: ActionOptions): Promise<boolean> {
     return (await this.connection.analyze({ case: "isLocal", value: await this.question(options) }, options?.signal))

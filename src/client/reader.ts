@@ -14,9 +14,10 @@ interface Source {
   readonly format?: string;
   readonly schema?: string;
   readonly options?: Record<string, string>;
+  readonly isStreaming?: boolean;
 }
 
-/** What `SparkSession.read` gives. Each setting returns a new reader. */
+/** What `SparkSession.read` and `readStream` give. Each setting returns a new reader. */
 export class DataFrameReader<R extends object = Row> {
   private readonly session: SparkSession;
   private readonly source: Source;
@@ -44,10 +45,11 @@ export class DataFrameReader<R extends object = Row> {
     return new DataFrameReader(this.session, { ...this.source, options: mergedOptions(this.source.options, options) });
   }
 
-  /** Reads with the chosen format. Sources such as `jdbc` take no path. */
+  /** Reads with the chosen format. Sources such as `jdbc` and `rate` take no path. */
   load(paths: Paths = []): DataFrame<R> {
-    const readType = { case: "dataSource", value: { ...this.source, paths: [paths].flat().map(pathText) } } as const;
-    return new DataFrame(buildPlan(this.session, () => ({ case: "read", value: { readType } })));
+    const { isStreaming, ...source } = this.source;
+    const readType = { case: "dataSource", value: { ...source, paths: [paths].flat().map(pathText) } } as const;
+    return new DataFrame(buildPlan(this.session, () => ({ case: "read", value: { readType, isStreaming } })));
   }
 
   parquet(paths: Paths, options: SourceOptions = {}): DataFrame<R> {
@@ -69,8 +71,9 @@ export class DataFrameReader<R extends object = Row> {
 
   /** Reads a table or a view, with this reader's options. */
   table(name: string): DataFrame {
-    if (this.source.schema) throw new TypeError("A table has its own schema, so none can be given.");
-    const readType = { case: "namedTable", value: { unparsedIdentifier: name, options: this.source.options } } as const;
-    return new DataFrame(buildPlan(this.session, () => ({ case: "read", value: { readType } })));
+    const { schema, options, isStreaming } = this.source;
+    if (schema) throw new TypeError("A table has its own schema, so none can be given.");
+    const readType = { case: "namedTable", value: { unparsedIdentifier: name, options } } as const;
+    return new DataFrame(buildPlan(this.session, () => ({ case: "read", value: { readType, isStreaming } })));
   }
 }

@@ -13,6 +13,7 @@ import { DataFrameReader } from "./reader.js";
 import { RuntimeConfig } from "./runtime-config.js";
 import type { Schema } from "./schema.js";
 import { type SqlArguments, Statement, statementPlan, templatePlan } from "./statement.js";
+import { StreamingQueryManager } from "./streaming/manager.js";
 import type { Operand } from "./typing/columns.js";
 import type { DdlRow } from "./typing/ddl.js";
 import type { Inferred, Row } from "./typing/rows.js";
@@ -27,6 +28,15 @@ export class SparkSession {
   readonly conf: RuntimeConfig;
   readonly catalog: Catalog;
   readonly read: DataFrameReader;
+  /**
+   * Reads a folder, a table or another source as a stream: what it holds, and what is added to it.
+   * @example
+   * ```ts
+   * const orders = spark.readStream.schema("item STRING, n INT").json("inbox", { maxFilesPerTrigger: 1 });
+   * ```
+   */
+  readonly readStream: DataFrameReader;
+  readonly streams: StreamingQueryManager;
   readonly udf: UDFRegistration;
   /** @internal */
   readonly connection: Connection;
@@ -37,6 +47,8 @@ export class SparkSession {
     this.conf = new RuntimeConfig(connection);
     this.catalog = new Catalog(this);
     this.read = new DataFrameReader(this);
+    this.readStream = new DataFrameReader(this, { isStreaming: true });
+    this.streams = new StreamingQueryManager(this);
     this.udf = new UDFRegistration(connection);
   }
 

@@ -6,6 +6,7 @@ function publicClasses(spark) {
   const instances = [
     ...[spark.conf, spark.catalog, spark.read, spark.udf, spark.sql("SELECT 1"), sdk.Window],
     ...[frame.na, frame.stat, frame.write, frame.writeTo("t"), frame.mergeInto("t", F.lit(true)), frame.groupBy()],
+    ...[spark.streams, frame.writeStream],
   ];
   const classes = new Set(Object.values(sdk).filter((value) => typeof value === "function" && value !== sdk.sql));
   for (const instance of instances) classes.add(instance.constructor);

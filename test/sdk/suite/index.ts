@@ -11,6 +11,7 @@ import { networkTests } from "./network.js";
 import { sessionTests } from "./sessions.js";
 import { sqlTests } from "./sql.js";
 import { storageTests } from "./storage.js";
+import { streamTests } from "./streams.js";
 import { valueTests } from "./values.js";
 
 const PARTS = {
@@ -23,6 +24,7 @@ const PARTS = {
   grouping: groupingTests,
   actions: actionTests,
   storage: storageTests,
+  streams: streamTests,
   functions: functionTests,
 };
 

@@ -169,3 +169,14 @@ legs.select(scaled("dx"));
 legs.select(scaled("dz", "k"));
 // @ts-expect-error
 spark.udf.register("wrong", { params: ["double"], returns: "bigint" }, (n) => n);
+
+// A stream's rows keep their type as far as the function of `foreachBatch`.
+const clicks = spark.readStream.schema("page STRING, at TIMESTAMP").json("inbox").withWatermark("at", "1 minute");
+clicks
+  .groupBy("page")
+  .count()
+  .writeStream.foreachBatch((batch) => rowsOf(batch).are<{ page: string | null; count: bigint }>());
+// @ts-expect-error
+clicks.withWatermark("when", "1 minute");
+// @ts-expect-error
+clicks.writeStream.outputMode("upsert");
