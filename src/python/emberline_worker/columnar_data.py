@@ -6,10 +6,13 @@ from typing import Any, Protocol
 import pyarrow as pa
 from pyspark.sql.types import DataType, StructField
 
-from .task import ResultError, Task, check_names, expect
+from .task import ResultError, Task, check_names, expect, wrong_width
 
 
 class ColumnarData(Protocol):
+    #: The class of a table that a function gives, and its name.
+    table_type: tuple[type, str]
+
     def column(self, array: pa.Array, field: StructField) -> Any: ...
 
     def slice(self, column: Any, start: int, size: int) -> Any: ...
@@ -39,6 +42,8 @@ class ArrowData:
         self.task = task
         #: Functions over a whole group take a table; those over an iterator take record batches.
         self.takes_tables = task.mode == "group" and not task.iterates
+        kind = pa.Table if self.takes_tables else pa.RecordBatch
+        self.table_type = kind, f"pyarrow.{kind.__name__}"
 
     def column(self, array: pa.Array, field: StructField) -> pa.Array:
         return array
@@ -61,8 +66,7 @@ class ArrowData:
         return pa.concat_arrays([pa.array([result]).cast(arrow_type) for result in results])
 
     def from_table(self, result: Any) -> list[pa.RecordBatch]:
-        kind = pa.Table if self.takes_tables else pa.RecordBatch
-        expect(result, kind, f"a pyarrow.{kind.__name__}")
+        expect(result, *self.table_type)
         if result.num_columns == 0 and result.num_rows == 0:
             return []
         declared = self.task.arrow_output
@@ -75,8 +79,7 @@ class ArrowData:
     def _columns(self, batch: pa.RecordBatch) -> Sequence[pa.Array]:
         wanted = len(self.task.arrow_output)
         if batch.num_columns < wanted:
-            detail = f"The result has {batch.num_columns} columns, and {wanted} are declared."
-            raise ResultError("RESULT_COLUMN_SCHEMA_MISMATCH", detail)
+            raise wrong_width(batch.num_columns, wanted)
         columns: Sequence[pa.Array] = batch.columns[:wanted]
         return columns
 
@@ -84,7 +87,8 @@ class ArrowData:
 def _retyped(column: pa.Array, field: pa.Field) -> pa.Array:
     if _shape(column.type) != _shape(field.type):
         detail = f"The column '{field.name}' is declared as {field.type}, but is {column.type}."
-        raise ResultError("RESULT_COLUMN_TYPES_MISMATCH", detail)
+        mismatch = f"column '{field.name}' (expected {field.type}, actual {column.type})"
+        raise ResultError("RESULT_COLUMN_TYPES_MISMATCH", detail, mismatch=mismatch)
     return column.cast(field.type)
 
 

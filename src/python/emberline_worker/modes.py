@@ -15,7 +15,7 @@ from .pyspark_internals import start_task_context
 from .row_data import column_reader, column_writer
 from .stream_sinks import SINKS
 from .table_functions import analyze, call_laterally, call_table_function
-from .task import ResultError, Task, by_partition, expect, groups_of, read_batch, row_type, struct_batch
+from .task import ResultError, Task, by_partition, each_of, expect, groups_of, read_batch, row_type, struct_batch
 
 Messages = Iterator[Message]
 
@@ -56,7 +56,8 @@ def _by_column(task: Task) -> Callable[[pa.RecordBatch], pa.Array]:
         array = data.from_column(result, task.output[0].dataType, task.arrow_output[0].type)
         if len(array) != batch.num_rows:
             detail = f"The function gave {len(array)} rows for {batch.num_rows}."
-            raise ResultError("SCHEMA_MISMATCH_FOR_PANDAS_UDF", detail)
+            counts = {"expected": batch.num_rows, "actual": len(array)}
+            raise ResultError("SCHEMA_MISMATCH_FOR_PANDAS_UDF", detail, udf_type=f"{task.data}_udf", **counts)
         return array
 
     return call
@@ -79,7 +80,7 @@ def _iterate_over_columns(task: Task, messages: Messages) -> Messages:
             yield _columns(task, data, batch)
 
     rest = arguments()
-    for result in expect(task.function(rest), Iterable, "an iterator"):
+    for result in expect(task.function(rest), Iterable, "iterator"):
         array = data.from_column(result, task.output[0].dataType, task.arrow_output[0].type)
         given += len(array)
         if given > taken:
@@ -88,7 +89,8 @@ def _iterate_over_columns(task: Task, messages: Messages) -> Messages:
     if next(rest, None) is not None:
         raise ResultError("INPUT_NOT_FULLY_CONSUMED", "The function ended before its input did.")
     if given != taken:
-        raise ResultError("RESULT_ROWS_MISMATCH", f"The function gave {given} rows for {taken}.")
+        detail = f"The function gave {given} rows for {taken}."
+        raise ResultError("RESULT_ROWS_MISMATCH", detail, output_length=given, input_length=taken)
 
 
 def call_aggregate(task: Task, messages: Messages) -> Messages:
@@ -133,7 +135,7 @@ def call_map(task: Task, messages: Messages) -> Messages:
     for partition, pieces in groupby(by_partition(task, messages), itemgetter(0)):
         start_task_context(partition)
         tables = (data.table(batch, fields) for _, batch in pieces)
-        for result in expect(task.function(tables), Iterable, "an iterator"):
+        for result in each_of(task.function(tables), *data.table_type):
             yield task.answer(data.from_table(result))
         if not task.key_count:
             return  # Looking for another partition would read all that the function has left.
@@ -153,7 +155,7 @@ def call_for_groups(task: Task, messages: Messages) -> Messages:
             side = 0 if groups[0].num_rows else 1
             arguments.insert(0, data.key(groups[side].select(range(count)), task.inputs[side].fields[:count]))
         result = task.function(*arguments)
-        tables = expect(result, Iterable, "an iterator") if task.iterates else [result]
+        tables = expect(result, Iterable, f"iterator of {data.table_type[1]}") if task.iterates else [result]
         return [batch for table in tables for batch in data.from_table(table)]
 
     for message in messages:

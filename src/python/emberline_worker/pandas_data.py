@@ -9,10 +9,12 @@ import pyarrow as pa
 from pyspark.sql.types import DataType, StructField, StructType
 
 from .pyspark_internals import arrow_to_pandas, pandas_to_arrow
-from .task import ResultError, Task, check_names, expect
+from .task import Task, check_names, expect, wrong_width
 
 
 class PandasData:
+    table_type: tuple[type, str] = pd.DataFrame, "pandas.DataFrame"
+
     def __init__(self, task: Task) -> None:
         self.task = task
         self._reader = cache(lambda kind, as_frame: arrow_to_pandas(kind, task.time_zone, as_frame, task.nullable_ints))
@@ -46,7 +48,7 @@ class PandasData:
 
     def from_column(self, result: Any, data_type: DataType, arrow_type: pa.DataType) -> pa.Array:
         if not isinstance(data_type, StructType):
-            return self._array(expect(result, pd.Series, "a pandas.Series"), data_type, arrow_type)
+            return self._array(expect(result, pd.Series, "pandas.Series"), data_type, arrow_type)
         members = self._arrays(result, data_type, list(arrow_type), ignore_extra=True)
         return pa.StructArray.from_arrays(members, fields=list(arrow_type))
 
@@ -61,7 +63,7 @@ class PandasData:
         return [task.batch_of(self._arrays(result, task.output, task.arrow_output, ignore_extra=task.mode == "map"))]
 
     def _arrays(self, frame: Any, struct: StructType, fields: Sequence[pa.Field], ignore_extra: bool) -> list[pa.Array]:
-        expect(frame, pd.DataFrame, "a pandas.DataFrame")
+        expect(frame, *self.table_type)
         if len(frame.columns) == 0:
             return [pa.nulls(len(frame), field.type) for field in fields]
         labels = frame.columns[: len(struct)] if ignore_extra else frame.columns
@@ -69,8 +71,7 @@ class PandasData:
             check_names(labels, struct.names)
             frame = frame if list(labels) == struct.names else frame[struct.names]
         elif len(labels) != len(struct):
-            detail = f"The result has {len(frame.columns)} columns, and {len(struct)} are declared."
-            raise ResultError("RESULT_COLUMN_SCHEMA_MISMATCH", detail)
+            raise wrong_width(len(frame.columns), len(struct))
         return [self._array(frame.iloc[:, i], struct[i].dataType, field.type) for i, field in enumerate(fields)]
 
     def _array(self, series: pd.Series, data_type: DataType, arrow_type: pa.DataType) -> pa.Array:

@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import Any
 
 import pyarrow as pa
+from pyspark.errors.utils import ErrorClassesReader
 from pyspark.sql import types
 from pyspark.sql.pandas import types as pandas_types
 from pyspark.sql.types import DataType, StructType
@@ -26,6 +27,14 @@ def parse_schema(text: str) -> StructType:
     schema = types._parse_datatype_json_string(text)
     assert isinstance(schema, StructType)
     return schema
+
+
+def worded_by_pyspark(condition: str, parameters: Mapping[str, object]) -> str | None:
+    """None where this version lacks the condition, or gives it other parameters."""
+    try:
+        return ErrorClassesReader().get_error_message(condition, {name: str(each) for name, each in parameters.items()})
+    except (ValueError, AssertionError):
+        return None
 
 
 def start_task_context(partition: int = 0, properties: Mapping[str, str] | None = None) -> None:

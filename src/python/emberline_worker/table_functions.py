@@ -31,7 +31,9 @@ class Instance:
             task.by_position(inspect.signature(self._object.eval).bind)(*task.arguments)
         except TypeError as error:
             detail = f"The arguments of {task.name} do not fit its eval method: {error}."
-            raise ResultError("UDTF_EVAL_METHOD_ARGUMENTS_DO_NOT_MATCH_SIGNATURE", detail) from None
+            raise ResultError(
+                "UDTF_EVAL_METHOD_ARGUMENTS_DO_NOT_MATCH_SIGNATURE", detail, name=task.name, reason=error
+            ) from None
         self._eval = task.by_position(self._object.eval)
         self.skips_rest = False
 
@@ -61,14 +63,15 @@ def _failing_in(method: str) -> Iterator[None]:
     except SKIP_REST:
         raise
     except Exception as error:
-        raise ResultError("UDTF_EXEC_ERROR", f"The table function failed in its '{method}' method: {error}") from error
+        detail = f"The table function failed in its '{method}' method: {error}"
+        raise ResultError("UDTF_EXEC_ERROR", detail, method_name=method, error=error) from error
 
 
 def _results(results: object, method: str) -> Iterable[Any]:
     if results is None or isinstance(results, Iterable):
         return results or ()
     detail = f"The '{method}' method must give an iterable, but gave {type(results).__name__}."
-    raise ResultError("UDTF_RETURN_NOT_ITERABLE", detail)
+    raise ResultError("UDTF_RETURN_NOT_ITERABLE", detail, func=method, type=type(results).__name__)
 
 
 class RowCalls:

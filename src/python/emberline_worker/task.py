@@ -8,14 +8,15 @@ import pyarrow as pa
 from pyspark.sql.types import ArrayType, StructType
 
 from .channel import Message
-from .pyspark_internals import parse_schema
+from .pyspark_internals import parse_schema, worded_by_pyspark
 
 
 class ResultError(Exception):
-    """A function gave something that its declaration does not allow. The condition is PySpark's."""
+    """A function gave something that its declaration does not allow. The condition is PySpark's, and so are the words
+    where the installed version has them, since tests match on those."""
 
-    def __init__(self, condition: str, detail: str) -> None:
-        super().__init__(f"[{condition}] {detail}")
+    def __init__(self, condition: str, detail: str, **parameters: object) -> None:
+        super().__init__(f"[{condition}] {worded_by_pyspark(condition, parameters) or detail}")
 
 
 class Task:
@@ -122,12 +123,32 @@ def check_nulls(array: pa.Array, field: pa.Field) -> None:
 
 def expect(value: Any, kind: type, wanted: str) -> Any:
     if not isinstance(value, kind):
-        raise ResultError("UDF_RETURN_TYPE", f"The function must give {wanted}, but gave {type(value).__name__}.")
+        raise _wrong_type(wanted, type(value).__name__)
     return value
+
+
+def each_of(results: Any, kind: type, wanted: str) -> Iterator[Any]:
+    """The items of what a function that iterates has given."""
+    for result in expect(results, Iterable, f"iterator of {wanted}"):
+        if not isinstance(result, kind):
+            raise _wrong_type(f"iterator of {wanted}", f"iterator of {type(result).__name__}")
+        yield result
+
+
+def _wrong_type(expected: str, actual: str) -> ResultError:
+    detail = f"The function must give {expected}, but gave {actual}."
+    return ResultError("UDF_RETURN_TYPE", detail, expected=expected, actual=actual)
+
+
+def wrong_width(actual: int, expected: int) -> ResultError:
+    detail = f"The result has {actual} columns, and {expected} are declared."
+    return ResultError("RESULT_COLUMN_SCHEMA_MISMATCH", detail, expected=expected, actual=actual)
 
 
 def check_names(given: Iterable[Any], declared: Iterable[str]) -> None:
     actual, wanted = set(map(str, given)), set(declared)
     faults = {"Missing": wanted - actual, "Unexpected": actual - wanted}
-    if detail := "".join(f" {label}: {', '.join(sorted(names))}." for label, names in faults.items() if names):
-        raise ResultError("RESULT_COLUMN_NAMES_MISMATCH", f"The result's columns are not the declared ones.{detail}")
+    missing, extra = (f" {label}: {', '.join(sorted(names))}." if names else "" for label, names in faults.items())
+    if missing or extra:
+        detail = f"The result's columns are not the declared ones.{missing}{extra}"
+        raise ResultError("RESULT_COLUMN_NAMES_MISMATCH", detail, missing=missing, extra=extra)
