@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import pyarrow
 from case_file import Case
-from data_sources import pushed, source, sunk
+from data_sources import pushed, source, streamed, sunk
 from delta.tables import DeltaTable, IdentityGenerator
 from folders import folder, parquet_file, part_files, removing_folders, sample, written
 from parameters import MARK
@@ -32,7 +32,7 @@ NAMES |= {"arrived": arrived, "drained": drained, "in_memory": in_memory, "outpu
 NAMES |= {"DeltaTable": DeltaTable, "IdentityGenerator": IdentityGenerator}
 NAMES |= {"folder": folder, "written": written, "ML": ML, "Vectors": Vectors}
 NAMES |= {"parquet_file": parquet_file, "sample": sample, "part_files": part_files, "pa": pyarrow}
-NAMES |= {"source": source, "pushed": pushed, "sunk": sunk}
+NAMES |= {"source": source, "pushed": pushed, "sunk": sunk, "streamed": streamed}
 #: Rows are compared in order only where the query ends up sorted.
 SORTS = re.compile(r"\border\s*by\b|\.sort\(", re.IGNORECASE)
 INNER_ORDER = re.compile(

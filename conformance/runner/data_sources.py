@@ -7,6 +7,7 @@ from pathlib import Path
 from pyspark.sql import DataFrame
 from pyspark.sql import datasource as api
 from pyspark.sql.connect.session import SparkSession
+from streams import drained
 
 
 def source(spark: SparkSession, schema: str, read: Callable, partitions: Iterable = (), keeps: Callable | None = None):
@@ -82,4 +83,67 @@ def sunk(spark: SparkSession, write: Callable[[], object], fails_in: str = "", a
             write()
         except Exception as error:
             note("raised", type(error).__name__, getattr(error, "getCondition", str)())
+        return spark.createDataFrame([[" | ".join(log.read_text().splitlines())]], "log string")
+
+
+def streamed(spark: SparkSession, ends: Iterable[int], simple: bool = False, mode: str = "append") -> DataFrame:
+    """What a stream's writer commits, when a query runs from one checkpoint up to each of these offsets in turn."""
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log")
+        log.touch()
+
+        class Reader(api.DataSourceStreamReader):
+            def __init__(self, end):
+                self.end = end
+
+            def initialOffset(self):
+                return {"n": 0}
+
+            def latestOffset(self):
+                return {"n": self.end}
+
+            def partitions(self, start, end):
+                return [api.InputPartition(n) for n in range(start["n"], end["n"])]
+
+            def read(self, partition):
+                yield (6 // (5 - partition.value),)
+
+        class SimpleReader(api.SimpleDataSourceStreamReader):
+            __init__, initialOffset = Reader.__init__, Reader.initialOffset
+
+            def read(self, start):
+                return self.readBetweenOffsets(start, {"n": self.end}), {"n": self.end}
+
+            def readBetweenOffsets(self, start, end):
+                return iter([(n,) for n in range(start["n"], end["n"])])
+
+        class Written(api.WriterCommitMessage):
+            def __init__(self, rows):
+                self.values = [row.n for row in rows]
+
+        class Writer(api.DataSourceStreamWriter):
+            def write(self, rows):
+                return Written(rows)
+
+            def commit(self, messages, batchId):
+                with log.open("a") as file:
+                    print(batchId, [message.values for message in messages], file=file)
+
+        class Counter(api.DataSource):
+            def schema(self):
+                return "n int"
+
+            def streamReader(self, schema):
+                return super().streamReader(schema) if simple else Reader(int(self.options["end"]))
+
+            def simpleStreamReader(self, schema):
+                return SimpleReader(int(self.options["end"]))
+
+            def streamWriter(self, schema, overwrite):
+                return Writer()
+
+        spark.dataSource.register(Counter)
+        for end in ends:
+            rows = spark.readStream.format("counter").load(end=end)
+            drained(rows.writeStream.format("counter").outputMode(mode), checkpointLocation=f"{folder}/checkpoint")
         return spark.createDataFrame([[" | ".join(log.read_text().splitlines())]], "log string")
