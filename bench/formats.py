@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from uuid import uuid4
 
 from pyspark.sql.connect.session import SparkSession
 from servers import CACHE, serve
@@ -14,15 +15,16 @@ COLUMNS = [
     "pmod(hash(id), 1000) AS store",
     "concat('customer-', pmod(hash(id, 1), 100000)) AS customer",
     "if(id % 10 = 0, NULL, pmod(hash(id, 2), 100000) / 100d) AS amount",
+    "cast(pmod(hash(id, 4), 100000) / 100 AS decimal(10, 2)) AS price",
     "date_add(date'2020-01-01', pmod(hash(id, 3), 1500)) AS day",
     "timestamp_seconds(1600000000 + id * 7) AS at",
 ]
 
 
 def read_sales(kind: str, path: Path, spark: SparkSession) -> float:
-    """Uses every column. The time includes finding the schema, which for XML is a pass of its own."""
-    sums = ["id", "store", "length(customer)", "amount", "unix_date(day)", "unix_seconds(at) % 1000"]
-    sales = spark.read.load(str(path), kind, rowTag="sale")
+    """Uses every column. An unknown option that is new each time keeps a server from recalling the schema."""
+    sums = ["id", "store", "length(customer)", "amount", "double(price)", "unix_date(day)", "unix_seconds(at) % 1000"]
+    sales = spark.read.load(str(path), kind, rowTag="sale", run=uuid4().hex)
     return sum(sales.selectExpr(*[f"sum({value})" for value in sums]).collect()[0])
 
 

@@ -59,12 +59,13 @@ TYPES["xml"] = {name: pair for name, pair in FLAT.items() if not name.startswith
     "struct<_k:string,a:array<int>>": ("struct('<&\"', array(1, 2))", "struct(NULL, NULL)"),
 }
 FORMATS = {"compressed": "text"} | dict.fromkeys(["partitions", "legacy", "latin1", "newer types"], "parquet")
-#: Those that Spark writes, and then those that Emberline does, which reads more than it writes.
 CODECS = {
-    "compressed": ("gzip deflate snappy bzip2 lz4", "gzip deflate snappy none none"),
-    "avro": ("uncompressed deflate snappy zstandard bzip2 xz", "uncompressed deflate snappy zstandard snappy snappy"),
-    "orc": ("none zlib snappy lz4 zstd lzo", "none zlib snappy lz4 zstd none"),
+    "compressed": "gzip deflate snappy bzip2 lz4",
+    "avro": "uncompressed deflate snappy zstandard bzip2 xz",
+    "orc": "none zlib snappy lz4 zstd lzo",
 }
+#: Emberline reads two more codecs of text than it writes.
+OUR_CODECS = CODECS | {"compressed": "gzip deflate snappy none none"}
 
 
 def table(spark: SparkSession, kind: str) -> DataFrame:
@@ -84,7 +85,7 @@ def write(spark: SparkSession, name: str, kind: str, path: str) -> None:
         writer.partitionBy(rows.columns[1:])
     if kind == "legacy" and name == "Spark":
         spark.conf.set("spark.sql.parquet.writeLegacyFormat", True)
-    for codec in CODECS[kind][name != "Spark"].split() if kind in CODECS else [None]:
+    for codec in (CODECS if name == "Spark" else OUR_CODECS)[kind].split() if kind in CODECS else [None]:
         writer.save(path, compression=codec)
 
 

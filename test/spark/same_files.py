@@ -19,7 +19,7 @@ LARGE = """SELECT id, xxhash64(id) >> int(id % 64) wide, nullif(id % 3 = 0, id %
   concat('é', id % 1000) text,
   cast(hash(id) / 7 AS decimal(20, 3)) exact, timestamp_micros(xxhash64(id) % 4e15::bigint) at,
   if(id % 9 = 0, NULL, sequence(id, id + id % 3)) items FROM range(0, 40000, 1, 1)"""
-LARGE_CODECS = {"avro": ["snappy", "zstandard"], "orc": ["zstd", "lz4"], "xml": ["gzip"]}
+LARGE_CODECS = {"avro": ["zstandard", "bzip2", "xz"], "orc": ["zstd", "lz4", "lzo"], "xml": ["gzip"]}
 
 #: A format, a path, and the name of a row's element.
 Read = tuple[str, Path, str]

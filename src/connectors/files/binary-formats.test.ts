@@ -26,8 +26,12 @@ function sorted(value) {
 
 // ORC counts by the Julian calendar, whose first days lie outside the range of a date.
 test.each([
-  ["avro", /variant|calendarInterval/, ["uncompressed", "deflate", "snappy", "zstandard"]],
-  ["orc", /variant|calendarInterval|null|^date$|^timestamp$/, ["none", "zlib", "snappy", "lz4", "zstd", "brotli"]],
+  ["avro", /variant|calendarInterval/, ["uncompressed", "deflate", "snappy", "zstandard", "bzip2", "xz"]],
+  [
+    "orc",
+    /variant|calendarInterval|null|^date$|^timestamp$/,
+    ["none", "zlib", "snappy", "lz4", "lzo", "zstd", "brotli"],
+  ],
 ])("any value goes through %s and back", async (format, lacks, codecs) => {
   const tables = anyType
     .filter((type) => !containsType(type, (part) => lacks.test(part.kind) || part.fields?.length === 0))

@@ -1,7 +1,9 @@
 import { crc32 } from "node:zlib";
-import { QueryError, unsupported } from "../../../errors/query-error.js";
+import { QueryError } from "../../../errors/query-error.js";
 import { invalidDocument } from "../../../functions/documents/malformed.js";
+import { compressBzip2 } from "../blocks/bzip2.js";
 import { codecLibraries, damagedBlock, loadCodec } from "../blocks/codecs.js";
+import { compressXz } from "../blocks/xz.js";
 
 /** Far above the 64 KB that writers aim for, so that a damaged length cannot ask for gigabytes. */
 export const MOST_BLOCK_BYTES = 256 << 20;
@@ -13,26 +15,26 @@ export interface AvroCodec {
 
 /** By the name that a file's header gives it. */
 export async function avroCodec(name: string, level?: number): Promise<AvroCodec> {
-  const refuse = (): never => {
-    throw unsupported(`writing Avro files compressed with ${name}`);
-  };
   switch (name) {
     case "null":
       return { expand: (packed) => packed, compress: (plain) => plain };
     case "deflate":
     case "zstandard":
     case "snappy": {
-      const { expand, compress = refuse } = await loadCodec(name === "zstandard" ? "zstd" : name, level);
+      const { expand, compress } = await loadCodec(name === "zstandard" ? "zstd" : name, level);
       const codec = { expand: (packed: Buffer) => expand(packed, MOST_BLOCK_BYTES), compress };
       return name === "snappy" ? withChecksum(codec) : codec;
     }
     case "bzip2": {
       const { fromBzip2 } = await import("../lines/codecs.js");
-      return { expand: (packed) => gather(name, fromBzip2(streamOf(packed))), compress: refuse };
+      return { expand: (packed) => gather(name, fromBzip2(streamOf(packed))), compress: compressBzip2 };
     }
     case "xz": {
       const { XzReadableStream } = codecLibraries();
-      return { expand: (packed) => gather(name, new XzReadableStream(new Blob([packed]).stream())), compress: refuse };
+      return {
+        expand: (packed) => gather(name, new XzReadableStream(new Blob([packed]).stream())),
+        compress: compressXz,
+      };
     }
     default:
       throw invalidDocument("Avro file", `it names an unknown codec, ${name}.`);

@@ -1,4 +1,4 @@
-import { analysisError, illegalArgumentError, unsupported } from "../../../errors/query-error.js";
+import { analysisError, illegalArgumentError } from "../../../errors/query-error.js";
 import { avroSchemaOf, isAvroName } from "../../../functions/documents/avro/avro-types.js";
 import { type Encode, encoder } from "../../../functions/documents/avro/encoder.js";
 import { avroOptions, rebaseModeInWrite } from "../../../functions/documents/avro/options.js";
@@ -68,7 +68,6 @@ export async function avroWriter(
 function compressionOption(options: Options, { settings }: FileContext): string {
   const written = options.compression ?? settings.overrides["spark.sql.avro.compression.codec"] ?? "snappy";
   const codecName = written.toLowerCase();
-  if (codecName === "bzip2" || codecName === "xz") throw unsupported(`writing Avro files compressed with ${codecName}`);
   if (CODECS.includes(codecName)) return codecName;
   const detail = `Avro has no compression named ${written}. Choose from ${CODECS.join(", ")}.`;
   throw illegalArgumentError("CODEC_SHORT_NAME_NOT_FOUND", detail, { codecName });

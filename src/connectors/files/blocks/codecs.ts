@@ -6,13 +6,12 @@ import snappy from "snappyjs";
 import { QueryError } from "../../../errors/query-error.js";
 import { invalidDocument } from "../../../functions/documents/malformed.js";
 import { asBuffer } from "../../../types/utf8.js";
-import { expandLzo } from "./lzo.js";
+import { compressLzo, expandLzo } from "./lzo.js";
 
 export interface BlockCodec {
   /** Fails if the block is damaged, or would be longer than `most`. */
   expand(packed: Buffer, most: number): Buffer;
-  /** Absent where we only read. */
-  compress?(plain: Buffer): Buffer;
+  compress(plain: Buffer): Buffer;
 }
 
 export type CodecName = "deflate" | "snappy" | "lz4" | "lzo" | "brotli" | "zstd";
@@ -62,7 +61,7 @@ function plainCodec(name: Exclude<CodecName, "zstd">, level?: number): BlockCode
     case "lz4":
       return { expand: expandLz4, compress: compressLz4 };
     case "lzo":
-      return { expand: expandLzo };
+      return { expand: expandLzo, compress: compressLzo };
   }
 }
 

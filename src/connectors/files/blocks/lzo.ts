@@ -1,7 +1,10 @@
 import { ByteReader } from "../../../functions/documents/bytes/byte-reader.js";
+import { ByteWriter } from "../../../functions/documents/bytes/byte-writer.js";
+import { findMatches } from "./matches.js";
 
 /** A match at this distance ends the block. */
 const END_DISTANCE = 16_384;
+const END_MARK = Buffer.of(0x11, 0, 0);
 
 /** Expands a block of LZO1X: runs of literal bytes, and matches that repeat earlier output. */
 export function expandLzo(packed: Buffer, most: number): Buffer {
@@ -44,4 +47,32 @@ export function expandLzo(packed: Buffer, most: number): Buffer {
     copy(plain, length - distance, count);
     literals = last & 3;
   }
+}
+
+/** Uses one kind of match, which reaches back as far as `END_DISTANCE`. */
+export function compressLzo(plain: Buffer): Buffer {
+  const output = new ByteWriter();
+  const writeCount = (code: number, count: number, mask: number) => {
+    output.byte(code | (count > mask ? 0 : count));
+    let rest = count - mask;
+    for (; rest > 255; rest -= 255) output.byte(0);
+    if (rest > 0) output.byte(rest);
+  };
+  const matches = [...findMatches(plain, END_DISTANCE, plain.length)];
+  const writeLiterals = (from: number, to: number) => {
+    if (to - from > 3) writeCount(0, to - from - 3, 15);
+    else if (from === 0 && to > 0) output.byte(17 + to);
+    output.bytes(plain, from, to);
+  };
+  writeLiterals(0, matches.at(0)?.start ?? plain.length);
+  for (const [i, { start, length, distance }] of matches.entries()) {
+    const [end, next] = [start + length, matches.at(i + 1)?.start ?? plain.length];
+    // Up to three literals are counted in the match before them.
+    const word = ((distance - 1) << 2) | (next - end > 3 ? 0 : next - end);
+    writeCount(32, length - 2, 31);
+    output.bytes(Uint8Array.of(word & 0xff, word >> 8));
+    writeLiterals(end, next);
+  }
+  output.bytes(END_MARK);
+  return output.take();
 }

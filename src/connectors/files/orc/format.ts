@@ -22,7 +22,6 @@ export const format: Format = {
     if (options["orc.encrypt"] !== undefined) throw unsupported("ORC files with encrypted columns");
     const compression = compressionOption(options, context.settings);
     const codec = await orcCodec(compression);
-    if (codec && !codec.compress) throw unsupported(`writing ORC files compressed with ${compression}`);
     const open = () => new OrcEncoder(structType(fields), compression, codec);
     const encoding = { width: fields.length, mostWaiting: STRIPE_BYTES, open };
     return {

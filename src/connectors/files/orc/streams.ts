@@ -62,7 +62,7 @@ export function inChunks(plain: Buffer, { codec, blockSize }: Chunking): Buffer 
   const output = new ByteWriter();
   for (let start = 0; start < plain.length; start += blockSize) {
     const block = plain.subarray(start, start + blockSize);
-    const packed = codec.compress?.(block) ?? block;
+    const packed = codec.compress(block);
     const chunk = packed.length < block.length ? packed : block;
     const header = chunk.length * 2 + Number(chunk === block);
     for (const shift of [0, 8, 16]) output.byte((header >> shift) & 0xff);

@@ -2,12 +2,10 @@ import { invalidDocument, Malformed } from "../../../functions/documents/malform
 import { booleanOption, encodingOption } from "../../../functions/documents/options.js";
 import * as records from "../../../functions/documents/records.js";
 import { XmlInference } from "../../../functions/documents/xml/inference.js";
-import { XmlNaming } from "../../../functions/documents/xml/options.js";
 import { MalformedAttribute, XmlParser } from "../../../functions/documents/xml/parser.js";
 import type { Plan } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { type Field, field, VARIANT } from "../../../types/data-type.js";
-import { letOthersIn } from "../../../types/turns.js";
 import type { Row } from "../../../types/value.js";
 import type { FileContext } from "../context.js";
 import type { FileReader, Lines, NullableLines, ReadRequest, StringReader } from "../format.js";
@@ -18,9 +16,9 @@ import type { DataFile } from "../listing.js";
 import { checkNotOnlyCorrupt, checkSingleVariant } from "../record-checks.js";
 import { eachFile, rowScan, rowsOf } from "../row-scan.js";
 import { lineSampler } from "../sampling.js";
-import { warnOfFile } from "../warnings.js";
+import { inferFiles } from "./inference.js";
 import { rowTagOption } from "./options.js";
-import { fileRecords, type XmlRecord } from "./records.js";
+import { fileRecords } from "./records.js";
 
 const ROWS_IN_BATCH = 4096;
 
@@ -45,32 +43,17 @@ export class XmlReader implements FileReader {
   };
 
   async inferSchema(files: readonly DataFile[]): Promise<readonly Field[] | undefined> {
-    const rowTag = rowTagOption(this.options);
+    rowTagOption(this.options);
     if (this.variantColumn !== undefined) return [field(this.variantColumn, VARIANT)];
     if (files.length === 0) return undefined;
-    const reading = { options: this.options, settings: this.context.settings, signal: this.context.run.signal };
-    if (!this.isMultiLine) {
-      const parts = eachFile(files, { ...reading, read: ({ path }) => this.lines(path) });
-      const lines = async function* (): Lines {
-        for await (const [part] of parts) yield part;
-      };
-      return this.inferLines(lines(), files);
+    const { options, context } = this;
+    if (this.isMultiLine) return inferFiles(files, options, context);
+    const read = ({ path }: DataFile) => this.lines(path);
+    async function* lines(): Lines {
+      const reading = { options, settings: context.settings, signal: context.run.signal, read };
+      for await (const [part] of eachFile(files, reading)) yield part;
     }
-    const inference = new XmlInference(this.options, this.context.settings);
-    const isSampled = lineSampler(this.options, files);
-    let count = 0;
-    const read = ({ path }: DataFile) => upToFault(this.records(path));
-    for await (const [part, index] of eachFile(files, { ...reading, read })) {
-      for (const record of part) {
-        if (!isSampled(count++)) continue;
-        if (record instanceof Malformed) inference.addBadRecord(files[index].path, record);
-        else inference.add(record);
-      }
-      await letOthersIn();
-    }
-    if (count === 0 && files[0].size > 0)
-      warnOfFile(files[0].path, `it has no element named ${rowTag}`, "Set rowTag to the name of a row", this.context);
-    return inference.fields;
+    return this.inferLines(lines(), files);
   }
 
   checkSchema(fields: readonly Field[]): void {
@@ -99,7 +82,7 @@ export class XmlReader implements FileReader {
     let text: string | undefined;
     const rows: Row[] = [];
     try {
-      for await (const part of this.records(path)) {
+      for await (const part of fileRecords(path, this.options, context)) {
         for (const record of part) {
           const parsed =
             record instanceof Malformed
@@ -119,19 +102,6 @@ export class XmlReader implements FileReader {
       throw error;
     }
     yield rows;
-  }
-
-  private async *records(path: string): AsyncIterable<readonly XmlRecord[]> {
-    const [rowTag, naming] = [rowTagOption(this.options), new XmlNaming(this.options)];
-    for await (const part of fileRecords(
-      fileBytes(path, this.context.storage),
-      (name) => naming.fieldName(name) === rowTag,
-    )) {
-      const last = part.at(-1);
-      if (last instanceof Malformed && this.badRecords.mode !== "FAILFAST")
-        warnOfFile(path, `${last.reason}, and no rows are read after that`, "Mend the file's syntax", this.context);
-      yield part;
-    }
   }
 
   private async *lines(path: string): Lines {
@@ -156,15 +126,5 @@ export class XmlReader implements FileReader {
     const isVariant = this.variantColumn !== undefined && content.length > 0;
     const parse = (text: string) => (isVariant ? parser.variant(text) : parser.record(text, content));
     for await (const texts of lines) yield* rowsOf(texts, (text) => settle(parse(text ?? ""), text));
-  }
-}
-
-/** Spark's inference leaves a file at its first fault, even one that reading goes on after. */
-async function* upToFault(parts: AsyncIterable<readonly XmlRecord[]>): AsyncIterable<readonly XmlRecord[]> {
-  for await (const part of parts) {
-    const faulted = part.map((record) => (record instanceof Malformed ? record : (record.fault ?? record)));
-    const at = faulted.findIndex((record) => record instanceof Malformed);
-    yield at < 0 ? faulted : faulted.slice(0, at + 1);
-    if (at >= 0) return;
   }
 }

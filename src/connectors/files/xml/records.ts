@@ -1,23 +1,30 @@
 // The records of an XML file: the elements of one name, at any depth.
-import { invalidDocument, Malformed } from "../../../functions/documents/malformed.js";
+import { Malformed } from "../../../functions/documents/malformed.js";
+import { badRecordsOption } from "../../../functions/documents/records.js";
 import { CUT_SHORT } from "../../../functions/documents/xml/markup.js";
 import type { XmlElement } from "../../../functions/documents/xml/nodes.js";
+import { XmlNaming } from "../../../functions/documents/xml/options.js";
 import { XmlScanner } from "../../../functions/documents/xml/scanner.js";
-import { wideEncoding } from "../encoding-warnings.js";
-import { loadCharset, UTF8 } from "../lines/charsets.js";
+import type { Options } from "../../../plan/relation-node.js";
+import type { FileContext } from "../context.js";
+import { fileBytes } from "../lines/bytes.js";
+import { warnOfFile } from "../warnings.js";
+import { decoded } from "./encodings.js";
+import { rowTagOption } from "./options.js";
 
 /** The trees of a few records at a time are dropped while they are young, which costs the collector least. */
 const RECORDS_AT_ONCE = 256;
-/** Enough for an XML declaration. */
-const HEAD_BYTES = 256;
 
 /** A fault in the syntax ends the file, and stands for all that is left of it. */
 export type XmlRecord = XmlElement | Malformed;
 
 export async function* fileRecords(
-  source: AsyncIterable<Buffer>,
-  isRow: (name: string) => boolean,
+  path: string,
+  options: Options,
+  context: FileContext,
 ): AsyncIterable<readonly XmlRecord[]> {
+  const [rowTag, naming] = [rowTagOption(options), new XmlNaming(options)];
+  const isRow = (name: string) => naming.fieldName(name) === rowTag;
   const scanner = new XmlScanner(true);
   const records: XmlRecord[] = [];
   function* scan(text: string): Generator<XmlRecord[]> {
@@ -27,7 +34,7 @@ export async function* fileRecords(
   }
   try {
     let pending = "";
-    for await (const text of decoded(source)) {
+    for await (const text of decoded(fileBytes(path, context.storage))) {
       pending += text;
       // A record that was cut short is read again from its start, so a long one waits until the text has doubled.
       if (pending.length < scanner.waiting) continue;
@@ -41,49 +48,8 @@ export async function* fileRecords(
     if (!(fault instanceof Malformed)) throw fault;
     records.push(fault);
   }
+  const last = records.at(-1);
+  if (last instanceof Malformed && badRecordsOption(options, context.settings).mode !== "FAILFAST")
+    warnOfFile(path, `${last.reason}, and no rows are read after that`, "Mend the file's syntax", context);
   yield records;
-}
-
-/** The file's own byte-order mark or declaration gives its encoding. Spark does not use the option `encoding` here. */
-async function* decoded(source: AsyncIterable<Buffer>): AsyncIterable<string> {
-  let head = Buffer.of();
-  let decode: ((bytes?: Buffer) => string) | undefined;
-  for await (const chunk of source) {
-    if (decode) yield decode(chunk);
-    else head = Buffer.concat([head, chunk]);
-    if (decode || head.length < HEAD_BYTES) continue;
-    decode = await decoderFor(head);
-    yield decode(head).replace(/^\ufeff/, "");
-  }
-  if (!decode) {
-    decode = await decoderFor(head);
-    yield decode(head).replace(/^\ufeff/, "");
-  }
-  yield decode();
-}
-
-/** The decoder is given nothing at the end. */
-async function decoderFor(head: Buffer): Promise<(bytes?: Buffer) => string> {
-  const declared = /^<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)/.exec(head.toString("latin1", 0, HEAD_BYTES))?.[1];
-  const name = wideEncoding(head) ?? declared?.toLowerCase();
-  const charset = await loadCharset(name).catch(() => {
-    throw invalidDocument("XML file", `it declares an unknown encoding, ${name}.`);
-  });
-  if (!charset.extendsAscii && !wideEncoding(head))
-    throw invalidDocument("XML file", `it declares the encoding ${name}, and is not saved in it.`);
-  if (charset !== UTF8) {
-    const decoder = charset.decoder();
-    return (bytes) => (bytes ? decoder.write(bytes) : (decoder.end() ?? ""));
-  }
-  const decoder = UTF8.decoder();
-  let last = Buffer.of();
-  return (bytes) => {
-    const text = bytes ? decoder.write(bytes) : (decoder.end() ?? "");
-    // U+FFFD stands for bytes that are not UTF-8, unless the file holds that very character.
-    const both = text.includes("\ufffd") ? Buffer.concat([last, bytes ?? Buffer.of()]) : undefined;
-    if (both && text.split("\ufffd").length > both.toString("latin1").split("\xef\xbf\xbd").length)
-      throw invalidDocument("XML file", 'it is not UTF-8. Start it with <?xml version="1.0" encoding="..."?>.');
-    last = Buffer.from(bytes?.subarray(-2) ?? []);
-    return text;
-  };
 }

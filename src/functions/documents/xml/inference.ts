@@ -54,6 +54,11 @@ export class XmlInference {
     if (!this.covers(this.known, record)) this.known = this.merge(this.known, this.struct(record));
   }
 
+  /** Adds the records that another inference was given. */
+  addAll(other: XmlInference): void {
+    this.known = this.merge(this.known, other.known);
+  }
+
   addText(text: string): void {
     try {
       this.add(parseXml(text, "records"));
