@@ -56,6 +56,9 @@ TYPES["orc"] = FLAT | {name: pair for name, pair in NESTED.items() if name != "v
 for binary in ("avro", "orc"):
     TYPES[binary] |= {name: pair for name, pair in TYPES["newer types"].items() if "time" in name}
 TYPES["xml"] = {name: pair for name, pair in FLAT.items() if not name.startswith("interval")} | {
+    # Spark cannot read the lowest integers back from XML.
+    "int": ("1", "-2147483647"),
+    "bigint": ("1", "-9223372036854775807"),
     "struct<_k:string,a:array<int>>": ("struct('<&\"', array(1, 2))", "struct(NULL, NULL)"),
 }
 FORMATS = {"compressed": "text"} | dict.fromkeys(["partitions", "legacy", "latin1", "newer types"], "parquet")

@@ -3,6 +3,7 @@ import { ByteWriter } from "../../../functions/documents/bytes/byte-writer.js";
 
 /** The header allows 100,000 bytes to a block, and shortening runs can add a quarter. */
 const BLOCK_BYTES = 79_000;
+const PLACES = 2 ** 17;
 const MOST_CODE_BITS = 17;
 const SYMBOLS_PER_SELECTOR = 50;
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
@@ -84,14 +85,20 @@ function writeBlock(block: Buffer, put: Put): void {
 /** Where each rotation of the block starts, in their order. Each round sorts by twice as many bytes. */
 function sortedRotations(block: Buffer): Int32Array {
   const size = block.length;
-  const order = Int32Array.from(block.keys());
-  let ranks = Float64Array.from(block);
+  const [order, ranks] = [Int32Array.from(block.keys()), Int32Array.from(block)];
+  const keys = new Float64Array(size);
   for (let span = 1, distinct = 0; distinct < size && span < 2 * size; span *= 2) {
-    const keys = ranks.map((rank, start, all) => rank * BLOCK_BYTES * 2 + all[(start + span) % size]);
-    order.sort((a, b) => keys[a] - keys[b]);
-    ranks = new Float64Array(size);
-    distinct = 1;
-    for (let i = 1; i < size; i++) ranks[order[i]] = keys[order[i]] === keys[order[i - 1]] ? distinct - 1 : distinct++;
+    // Two ranks and a place fit in one double, so that the sort needs no function to compare with.
+    for (let at = 0; at < size; at++) keys[at] = (ranks[at] * PLACES + ranks[(at + span) % size]) * PLACES + at;
+    keys.sort();
+    distinct = 0;
+    for (let i = 0, last = -1; i < size; i++) {
+      const pair = Math.floor(keys[i] / PLACES);
+      order[i] = keys[i] - pair * PLACES;
+      if (pair !== last) distinct++;
+      ranks[order[i]] = distinct - 1;
+      last = pair;
+    }
   }
   return order;
 }

@@ -4,12 +4,13 @@ import { parseJavaDouble } from "../../../types/float-text.js";
 import type { Settings } from "../../../types/settings.js";
 import { finishInferred, mergeInferred, sortedStruct } from "../inferred-types.js";
 import { Malformed } from "../malformed.js";
-import { exactType, parseInteger } from "../numbers.js";
+import { exactType } from "../numbers.js";
 import { booleanOption } from "../options.js";
 import { type BadRecords, badRecordsOption, malformedRecord } from "../records.js";
 import { TextValues } from "../text-values.js";
 import { FieldPlaces } from "./field-places.js";
 import { isBlank, isElement, type XmlElement } from "./nodes.js";
+import { parseXmlInteger } from "./numbers.js";
 import { XmlNaming } from "./options.js";
 import { parseXml } from "./tree.js";
 
@@ -154,7 +155,7 @@ export class XmlInference {
     const text = this.naming.trimmed(written);
     if (text === "") return types.NULL;
     if (!this.infers.types) return types.STRING;
-    if (SHORT_INTEGER.test(text) || parseInteger(text, types.LONG) !== undefined) return types.LONG;
+    if (SHORT_INTEGER.test(text) || parseXmlInteger(text, types.LONG) !== undefined) return types.LONG;
     const decimal = this.infers.decimals ? exactType(this.texts.exactNumber(text)) : undefined;
     if (decimal) return decimal;
     if (/[\d.]$/.test(text) && parseJavaDouble(text) !== undefined) return types.DOUBLE;

@@ -9,6 +9,7 @@ import type { Parsed } from "../records.js";
 import { TextValues } from "../text-values.js";
 import { FieldPlaces } from "./field-places.js";
 import { isBlank, isElement, type XmlElement, type XmlNode } from "./nodes.js";
+import { parseXmlInteger } from "./numbers.js";
 import { XmlNaming } from "./options.js";
 import { xmlToVariant } from "./to-variant.js";
 import { MalformedField, parseXml } from "./tree.js";
@@ -148,6 +149,7 @@ export class XmlParser {
     if (type.kind === "variant") return this.toVariant;
     if (isNested(type) || type.kind.endsWith("Interval")) return () => undefined;
     const parse = this.texts.parser(type);
+    if (type.kind === "integer" || type.kind === "long") return (text) => parseXmlInteger(text, type);
     if (type.kind === "boolean") return (text) => (text === "1" || text === "0" ? text === "1" : parse(text));
     // A number that Java cannot parse is read again as far as it goes, with commas between its digits.
     return isFloating(type)
