@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from formats import format_workloads
 from merges import LIBRARY, merge_figures
 from report import Figures, table, write_docs, write_figures
 from servers import serve
@@ -77,12 +78,16 @@ def main() -> None:
     parser.add_argument("--servers", default="spark,sail,emberline", help="comma-separated; the first sets the answers")
     parser.add_argument("--scales", default="1,10", help="sizes to run, as multiples of the usual one")
     parser.add_argument("--write", action="store_true", help="put the table and chart in docs/performance.md")
-    parser.add_argument("--only", choices=["queries", "streams", "merges"], help="run one part of the benchmark")
+    parser.add_argument(
+        "--only", choices=["queries", "formats", "streams", "merges"], help="run one part of the benchmark"
+    )
     parser.add_argument("--batches", type=int, default=10_000, help="the length of the long-running stream")
     parser.add_argument("--merge-rows", type=int, default=5_000_000, help="the size of the large Delta table")
     args = parser.parse_args()
     if args.only in (None, "queries"):
         compare_queries(args)
+    if args.only in (None, "formats"):
+        compare_formats(args)
     if args.only in (None, "streams"):
         tables = stream_tables(args.servers.split(","), args.batches)
         print(f"\n{tables}")
@@ -90,6 +95,16 @@ def main() -> None:
             write_figures("stream figures", tables)
     if args.only in (None, "merges"):
         compare_merges(args)
+
+
+def compare_formats(args: argparse.Namespace) -> None:
+    """These have a table of their own, since only a Spark with its Avro package reads all three."""
+    answers: dict[str, float] = {}
+    jobs = format_workloads()
+    figures = table({name: warm_figures(name, jobs, 1, answers) for name in ("spark-delta", "emberline")})
+    print(f"\n{figures}")
+    if args.write:
+        write_figures("format figures", figures)
 
 
 def compare_merges(args: argparse.Namespace) -> None:
