@@ -33,7 +33,8 @@ test("foreachBatch runs in the query's session, and foreach opens and closes its
 spark.range(2).createOrReplaceTempView("two")
 def save(batch, batch_id):
     assert batch.sparkSession.session_id == spark.session_id
-    batch.join(spark.table("two")).withColumn("batch", F.lit(batch_id)).write.mode("append").json(str(tmp / "out"))
+    assert batch.select(F.input_file_name()).first()[0].endswith("/in/" + "abc"[batch_id])
+    batch.persist().join(spark.table("two")).withColumn("batch", F.lit(batch_id)).write.mode("append").json(str(tmp / "out"))
     assert batch.first().value != "bad", "a bad line"
 query = lines.writeStream.foreachBatch(save).start()
 for name in "ab":

@@ -8,11 +8,11 @@ type Outcome = { readonly value: unknown } | { readonly error: unknown };
  * that has not arrived ends the attempt, and the next attempt finds it here.
  */
 export class Loader {
-  private readonly outcomes = new Map<object, Outcome>();
-  private readonly underway = new Map<object, Promise<void>>();
+  private readonly outcomes = new Map<object | bigint, Outcome>();
+  private readonly underway = new Map<object | bigint, Promise<void>>();
 
-  /** `key` is the node that asks, which is the same object in every attempt. */
-  load<T>(key: object, start: () => T | Promise<T>): T {
+  /** `key` is the node that asks, which is the same object in every attempt, or its plan id. */
+  load<T>(key: object | bigint, start: () => T | Promise<T>): T {
     const outcome = this.outcomes.get(key);
     if (outcome && "error" in outcome) throw outcome.error;
     if (outcome) return outcome.value as T;

@@ -22,6 +22,13 @@ export class Checkpoints {
     return id;
   }
 
+  /** For rows that have been computed. Plans see them as `shown` gives them. */
+  addKept(kept: KeptRows, shown: (rows: Relation) => Relation): string {
+    const [id, source] = [randomUUID(), shown(releasedWhenUnused(kept))];
+    this.entries.set(id, { source, rows: Promise.resolve(source) });
+    return id;
+  }
+
   async rows(id: string, keep: Keep): Promise<Relation | undefined> {
     const entry = this.entries.get(id);
     if (!entry) return undefined;

@@ -103,7 +103,7 @@ function rowCount(plan: Plan): number | undefined {
   return plan.kind === "rows" ? plan.rows.length : plan.kind === "scan" ? plan.scan.rows : undefined;
 }
 
-/** A new leaf for each table that every batch sees the latest of. Folders of plain files stay as they were listed. */
+/** A new leaf for each table that every batch sees the latest of. Files that are read by path stay as they were listed. */
 export async function refreshedTables(leaves: readonly Leaf[], context: ConnectorContext): Promise<[Plan, Plan][]> {
   const refreshed: [Plan, Plan][] = [];
   for (const leaf of leaves) {

@@ -1,8 +1,8 @@
 import type { Observation } from "../analyzer/context.js";
+import { copyOf } from "../analyzer/names/scope.js";
 import type { ConnectorContext } from "../connectors/context.js";
 import type { Offset, StreamSink } from "../connectors/stream.js";
 import { unclassifiedError } from "../errors/query-error.js";
-import { newColumn } from "../plan/expression.js";
 import type { Plan, Relation, RowSource } from "../plan/plan.js";
 import { lifetime } from "../storage/concurrency.js";
 import { joinPath } from "../storage/paths.js";
@@ -206,7 +206,7 @@ function counted(rows: Relation, tell: (count: number) => void): Relation {
   };
   const { partitions } = rows;
   const columns = [...rows.columns, ...(partitions ? [partitions.id] : [])];
-  const copies = columns.map((column) => newColumn(column.display, column.type, column.nullable, column.metadata));
+  const copies = columns.map(copyOf);
   return {
     plan: { kind: "external", columns: copies, inputs: [{ plan: rows.plan, columns }], source },
     columns: copies.slice(0, rows.columns.length),

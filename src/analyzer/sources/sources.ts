@@ -1,6 +1,6 @@
 import { analysisError, illegalArgumentError } from "../../errors/query-error.js";
 import { newColumn } from "../../plan/expression.js";
-import type { FileReadNode, NodeOfKind } from "../../plan/relation-node.js";
+import type { NodeOfKind } from "../../plan/relation-node.js";
 import { LONG } from "../../types/data-type.js";
 import { quoteName, searchPathText } from "../../types/type-names.js";
 import type { StoredRelation } from "../context.js";
@@ -29,8 +29,13 @@ export function analyzeRange(
   );
 }
 
-export function analyzeRead(node: FileReadNode, { attempt, context }: Environment): Scope {
-  const relation = attempt.loader.load(node, () => context.readFiles(node));
+/** A streaming DataFrame that stands in a query twice, as in a self-join, is one source. */
+function loadKey(node: NodeOfKind<"read" | "table">): object | bigint {
+  return (node.kind === "read" ? node.stream : node.isStream) ? (node.planId ?? node) : node;
+}
+
+export function analyzeRead(node: NodeOfKind<"read">, { attempt, context }: Environment): Scope {
+  const relation = attempt.loader.load(loadKey(node), () => context.readFiles(node));
   return relation.partitions ? resolvedScope(relation) : storedScope(relation, []);
 }
 
@@ -45,7 +50,7 @@ export function analyzeTable(node: NodeOfKind<"table">, env: Environment): Scope
   const common = name.length === 1 && findCommonTable(name[0], env);
   if (common) return common.use();
   const options = optionsAsOf(node, env);
-  const found = env.attempt.loader.load(node, () =>
+  const found = env.attempt.loader.load(loadKey(node), () =>
     env.context[node.isStream ? "findStream" : "findRelation"]?.(name, options),
   );
   if (!found) {

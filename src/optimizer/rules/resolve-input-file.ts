@@ -34,7 +34,7 @@ function withFileOrigins(operator: Plan): Plan {
 }
 
 /** The plan with its files' origin columns made visible, or undefined if its rows have none. */
-function originOf(plan: Plan): Relation | undefined {
+export function originOf(plan: Plan): Relation | undefined {
   if (plan.kind === "external" && plan.source.origin) return { plan, columns: plan.source.origin };
   if (
     plan.kind === "aggregate" ||

@@ -28,7 +28,12 @@ export function warehouseCatalog(run: Run): CatalogProvider {
       if (isSelfDescribing(entry)) return openTable(entry, options, run);
       const table = await withWholeTypes(entry, run);
       const provider = await openTable(table, options, run);
-      return { ...provider, write: provider.write && ((info) => beginInsert(table, options, info, run)) };
+      return {
+        ...provider,
+        write: provider.write && ((info) => beginInsert(table, options, info, run)),
+        refresh: async ({ run: { signal } }) =>
+          (await warehouseCatalog({ ...run, signal }).loadTable([database, name], options)) ?? provider,
+      };
     },
 
     async createTable([database, name], { definition, rows, ifExists, mustExist }) {

@@ -1,8 +1,7 @@
 import { sparkException } from "../../errors/query-error.js";
-import type { Relation } from "../../plan/plan.js";
-import type { Session } from "../../runtime/session.js";
 import { streamsOf } from "../manager.js";
 import { Changes } from "../waiting.js";
+import { asDataFrame } from "./batch-frame.js";
 import type { OpenSink, SinkContext } from "./sink.js";
 
 export interface HandedBatch {
@@ -58,16 +57,4 @@ export function clientBatchSink({ session, context: { run } }: SinkContext): Ope
       batches.hand({ batchId, relationId: await asDataFrame(rows, session, run.signal) }, run.signal),
     close: async () => batches.close(),
   };
-}
-
-/** Computes a batch once, however many actions the function runs on it, and gives the id by which plans name it. */
-export async function asDataFrame(rows: Relation, session: Session, signal: AbortSignal): Promise<string> {
-  const id = session.checkpoints.add({ plan: rows.plan, columns: rows.columns });
-  try {
-    await session.checkpoints.rows(id, (relation) => session.keep(relation, signal));
-    return id;
-  } catch (error) {
-    session.checkpoints.remove(id);
-    throw error;
-  }
 }

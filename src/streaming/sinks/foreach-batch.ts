@@ -2,7 +2,7 @@ import { QueryError } from "../../errors/query-error.js";
 import type { PythonFunction } from "../../plan/python-function.js";
 import { Conversation } from "../../python/source-calls.js";
 import { PythonFailure } from "../../python/worker.js";
-import { asDataFrame } from "./client-batches.js";
+import { asDataFrame } from "./batch-frame.js";
 import { type OpenSink, pythonHost, type SinkContext } from "./sink.js";
 
 /** The user's function may hold its session, so it is unpickled only once the worker has joined that. */

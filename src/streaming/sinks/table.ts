@@ -32,13 +32,14 @@ export async function tableSink(
     throw analysisError("_LEGACY_ERROR_TEMP_1192", detail, { source: format, tableName, provider: entry.format });
   }
   const { path: location, ...options } = info.options;
-  if (!entry) {
+  const found = await loadTable(whole, options, run);
+  if (!found) {
     const columns = nullableFields(info.fields).map(definitionOfField);
     const layout = { partitionBy: info.partitionBy, clusterBy: clusterBy.length > 0 ? clusterBy : undefined };
     const definition = { format, columns, options: {}, location, ...layout };
     await session.runCommand({ kind: "createTable", name, ifExists: "ignore", definition }, run.signal);
   }
-  const table = await loadTable(whole, options, run);
+  const table = found ?? (await loadTable(whole, options, run));
   if (!table) throw tableNotFound(whole, session.catalog.searchPath());
   if (!table.writeStream) throw notStreamed(format, "writing");
   const sink = await table.writeStream({ ...info, options });
