@@ -88,6 +88,9 @@ class Session(JavaObject):
     def sparkContext(self) -> Context:
         return context_of_session(self._spark)
 
+    def cleanupPythonWorkerLogs(self) -> None:
+        """PySpark's `ReusedSQLTestCase` calls it after each test. The server keeps no such logs."""
+
     def sessionState(self) -> "SessionState":
         return SessionState(self._spark)
 
