@@ -3,6 +3,7 @@ export type { Catalog } from "./client/catalog.js";
 export { Column } from "./client/column.js";
 export type { ActionOptions, ConnectOptions, LocalOptions, Progress } from "./client/connection/options.js";
 export { DataFrame } from "./client/dataframe.js";
+export { DeltaTable } from "./client/delta/table.js";
 export { type SqlFragment, sql } from "./client/fragment.js";
 export * as functions from "./client/functions.js";
 export type { GroupedData } from "./client/grouped-data.js";

@@ -3,7 +3,9 @@ import { F, sdk } from "../sdk.js";
 /** The exported classes, and those whose instances users get from a session or a DataFrame. */
 function publicClasses(spark) {
   const frame = spark.range(1);
+  const table = sdk.DeltaTable.forName(spark, "t");
   const instances = [
+    ...[table.merge(frame, "true"), table.optimize(), sdk.DeltaTable.create(spark)],
     ...[spark.conf, spark.catalog, spark.read, spark.udf, spark.sql("SELECT 1"), sdk.Window],
     ...[frame.na, frame.stat, frame.write, frame.writeTo("t"), frame.mergeInto("t", F.lit(true)), frame.groupBy()],
     ...[spark.streams, frame.writeStream],

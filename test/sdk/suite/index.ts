@@ -5,6 +5,7 @@ import { columnTests } from "./columns.js";
 import { convenienceTests } from "./conveniences.js";
 import { watchMethods } from "./coverage.js";
 import { dataFrameTests } from "./dataframes.js";
+import { deltaTests } from "./delta.js";
 import { functionTests } from "./functions.js";
 import { groupingTests } from "./grouping.js";
 import { networkTests } from "./network.js";
@@ -25,6 +26,7 @@ const PARTS = {
   actions: actionTests,
   storage: storageTests,
   streams: streamTests,
+  delta: deltaTests,
   functions: functionTests,
 };
 
