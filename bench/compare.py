@@ -14,6 +14,7 @@ from formats import format_workloads
 from merges import LIBRARY, merge_figures
 from report import Figures, table, write_docs, write_figures
 from servers import serve
+from stores import store_tables
 from stream_jobs import stream_tables
 from workloads import Workload, small_test, workloads
 
@@ -79,10 +80,11 @@ def main() -> None:
     parser.add_argument("--scales", default="1,10", help="sizes to run, as multiples of the usual one")
     parser.add_argument("--write", action="store_true", help="put the table and chart in docs/performance.md")
     parser.add_argument(
-        "--only", choices=["queries", "formats", "streams", "merges"], help="run one part of the benchmark"
+        "--only", choices=["queries", "formats", "streams", "merges", "stores"], help="run one part of the benchmark"
     )
     parser.add_argument("--batches", type=int, default=10_000, help="the length of the long-running stream")
     parser.add_argument("--merge-rows", type=int, default=5_000_000, help="the size of the large Delta table")
+    parser.add_argument("--store-rows", type=int, default=1_000_000, help="the rows in PostgreSQL and on S3")
     args = parser.parse_args()
     if args.only in (None, "queries"):
         compare_queries(args)
@@ -95,6 +97,11 @@ def main() -> None:
             write_figures("stream figures", tables)
     if args.only in (None, "merges"):
         compare_merges(args)
+    if args.only in (None, "stores"):
+        tables = store_tables(args.servers.split(","), args.store_rows)
+        print(f"\n{tables}")
+        if args.write:
+            write_figures("store figures", tables)
 
 
 def compare_formats(args: argparse.Namespace) -> None:

@@ -6,7 +6,7 @@ import { Mounts } from "../storage/mounts.js";
 import { type Flag, type Flags, UsageError } from "./flags.js";
 
 /** Not the colons of `s3a://bucket` or of `jdbc:mysql://host:3306/db`. */
-const COLON_OUTSIDE_URL = /(?<!(?:^|:)jdbc):(?!\/\/|\d+(?:[/:]|$))/;
+const COLON_OUTSIDE_URL = /(?<!(?:^|:)jdbc(?::sqlite)?):(?!\/\/|(?<=\/\/[^/:]+:)\d+(?:[/:]|$))/;
 
 /** The flags of every command that runs queries in this process. */
 export const RUNTIME_FLAGS = {

@@ -11,7 +11,8 @@ export class AllowList {
   constructor(entries: readonly string[]) {
     for (const entry of entries) {
       const uri = parseUri(entry);
-      if (/^jdbc:/i.test(entry)) this.databases.push(entry);
+      if (/^jdbc:sqlite:/i.test(entry)) this.folders.push(entry.replace(/^jdbc:sqlite:(file:)?/i, ""));
+      else if (/^jdbc:/i.test(entry)) this.databases.push(entry);
       else if (!uri || uri.scheme === "file") this.folders.push(uri?.path ?? entry);
       else this.stores.push(withUsualScheme(`${uri.scheme}://${uri.authority}${uri.path}`));
     }

@@ -24,6 +24,12 @@ test("allowedPaths confines a session, and memoryLimit must be bytes", async () 
   await expect(sdk.SparkSession.local({ memoryLimit: "1GB" })).rejects.toThrow(RangeError);
 });
 
+test("a mount puts a local folder in the place of a store", async () => {
+  await using spark = await sdk.SparkSession.local({ mounts: { "gs://lake/": folderWith({ "in/a.txt": "a" }) } });
+  expect(await spark.read.text("gs://lake/in").collect()).toEqual([{ value: "a" }]);
+  await expect(spark.read.text("gs://other/in").count()).rejects.toThrow("--mount gs://other/=DIR");
+});
+
 test("habits from PySpark and JavaScript that would mean something else are refused", async () => {
   await using spark = await sdk.SparkSession.local();
   const frame = spark.range(1);

@@ -92,7 +92,8 @@ for columns in [EVERY_TYPE, ARRAYS] if database == "postgresql" else [EVERY_TYPE
     show(write(spark.sql(f"SELECT {columns}")))
     show(stored_types())
 
-for condition in FILTERS.split(";"):
+# Spark sends MySQL a backslash unescaped, and gets a syntax error.
+for condition in [each for each in FILTERS.split(";") if database != "mysql" or "\\" not in each]:
     say(condition.strip(), lambda: ids(read("people").where(condition)))  # noqa: B023
 say("not pushed", lambda: ids(read("people", pushDownPredicate=False).where("name > 'B'")))
 say("limit", lambda: read("people").where("id % 2 = 0").limit(2).count())

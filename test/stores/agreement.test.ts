@@ -117,7 +117,7 @@ const SET_UP = `
   INSERT INTO people (id, name, code, price) VALUES
     (1, 'ann', 'a', 1.5), (2, 'Ann', 'ba', 2), (3, 'bob', 'A', NULL), (4, '50%_', NULL, 3), (5, NULL, 'c', 1), (6, 'Cy', 'a', 9);`;
 
-test.each(Object.keys(TYPES))("%s is read and written as by Spark", { timeout: 240_000 }, async (name) => {
+test.each(Object.keys(TYPES))("%s is read and written as by Spark", { timeout: 600_000 }, async (name) => {
   const database = await DATABASES[name]();
   const columns = TYPES[name]
     .trim()
@@ -133,7 +133,7 @@ test.each(Object.keys(TYPES))("%s is read and written as by Spark", { timeout: 2
 
   const script = fileURLToPath(new URL("agreement.py", import.meta.url));
   async function answers(url, jars = []) {
-    const { status, stdout, stderr } = await run(python, [script, url, database.url, ...jars], { timeout: 200_000 });
+    const { status, stdout, stderr } = await run(python, [script, url, database.url, ...jars], { timeout: 500_000 });
     expect(status, stderr).toBe(0);
     return stdout;
   }

@@ -25,7 +25,7 @@ test.each([
       AS SELECT id, md5(string(id)) s, concat('a:b ', id % 2) k FROM range(20000)`);
     await sql("DELETE FROM t WHERE id < 19990");
     await sql("UPDATE t SET s = 'new' WHERE id = 19999");
-    await sql("MERGE INTO t USING VALUES (1, 'one', 'c') v(id, s, k) ON t.id = v.id WHEN NOT MATCHED THEN INSERT *");
+    await sql("MERGE INTO t USING (SELECT 1 id, 'one' s, 'c' k) v ON t.id = v.id WHEN NOT MATCHED THEN INSERT *");
     await sql("INSERT INTO t VALUES (2, 'two', 'c')");
   });
   await withServer(options, async (sql) => {

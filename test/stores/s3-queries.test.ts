@@ -23,28 +23,32 @@ describe.each([
   ["directly", () => undefined],
   ["through a proxy that throttles and drops connections", unreliable()],
 ])("%s", (route, fault) => {
-  test.each(["parquet", "csv", "json"])("a table of %s files lives on S3, and outlasts a restart", async (format) => {
-    const [proxy, bucket] = [await faultyProxy(minio.endpoint, fault), await newBucket()];
-    const options = { settings: settingsOf(proxy.endpoint), warehouse: folderWith() };
-    const totals = "SELECT k, count(*), sum(id) FROM d.u GROUP BY k ORDER BY k";
-    await withServer(options, async (sql) => {
-      await sql(`CREATE DATABASE d LOCATION 's3://${bucket}/d'`);
-      await sql(
-        `CREATE TABLE d.t USING ${format} PARTITIONED BY (k) AS SELECT id, md5(string(id)) s, int(id % 3) k FROM range(90000)`,
-      );
-      await sql("INSERT INTO d.t VALUES (1, 'a', 0)");
-      await sql("INSERT OVERWRITE d.t PARTITION (k = 1) VALUES (5, 'b')");
-      await sql("ALTER TABLE d.t RENAME TO u");
-    });
-    await withServer(options, async (sql) => {
-      expect((await sql(totals)).join(" ")).toBe("0,30001,1349955001 1,1,5 2,30000,1350015000");
-      expect(await sql(`SELECT count(*) FROM ${format}.\`s3a://${bucket}/d/*/k={1,9}\``)).toEqual([[1n]]);
-      expect(await sql("FROM d.u LIMIT 2")).toHaveLength(2);
-      await sql("DROP DATABASE d CASCADE");
-    });
-    expect(await (await ask(`${bucket}?list-type=2`)).text()).not.toContain("<Contents>");
-    expect(proxy.faults.length > 0).toBe(route !== "directly");
-  });
+  test.each(["parquet", "orc", "avro", "csv", "json", "xml"])(
+    "a table of %s files lives on S3, and outlasts a restart",
+    async (format) => {
+      const [proxy, bucket] = [await faultyProxy(minio.endpoint, fault), await newBucket()];
+      const options = { settings: settingsOf(proxy.endpoint), warehouse: folderWith() };
+      const totals = "SELECT k, count(*), sum(id) FROM d.u GROUP BY k ORDER BY k";
+      await withServer(options, async (sql) => {
+        await sql(`CREATE DATABASE d LOCATION 's3://${bucket}/d'`);
+        await sql(
+          `CREATE TABLE d.t USING ${format} OPTIONS (rowTag 'r') PARTITIONED BY (k) AS SELECT id, md5(string(id)) s, int(id % 3) k FROM range(90000)`,
+        );
+        await sql("INSERT INTO d.t VALUES (1, 'a', 0)");
+        await sql("INSERT OVERWRITE d.t PARTITION (k = 1) VALUES (5, 'b')");
+        await sql("ALTER TABLE d.t RENAME TO u");
+      });
+      await withServer(options, async (sql) => {
+        expect((await sql(totals)).join(" ")).toBe("0,30001,1349955001 1,1,5 2,30000,1350015000");
+        await sql(`CREATE TEMP VIEW v USING ${format} OPTIONS (path 's3a://${bucket}/d/*/k={1,9}', rowTag 'r')`);
+        expect(await sql("SELECT count(*) FROM v")).toEqual([[1n]]);
+        expect(await sql("FROM d.u LIMIT 2")).toHaveLength(2);
+        await sql("DROP DATABASE d CASCADE");
+      });
+      expect(await (await ask(`${bucket}?list-type=2`)).text()).not.toContain("<Contents>");
+      expect(proxy.faults.length > 0).toBe(route !== "directly");
+    },
+  );
 });
 
 test("one column of a wide file fetches under twice its bytes, several ranges at once, and only once", async () => {

@@ -2,6 +2,7 @@ import type { DataType, Field } from "../../types/data-type.js";
 import type { Row, Value } from "../../types/value.js";
 import type { ConnectorContext } from "../context.js";
 import type { JdbcOptions } from "./options.js";
+import type { TextBlock } from "./text-block.js";
 
 /** A value as a driver gives it: mostly the database's own text for it, which may still be bytes. */
 export type Cell = string | number | bigint | Uint8Array;
@@ -27,7 +28,7 @@ export interface SourceColumn {
 export interface Connection {
   /** The columns of a query that gives no rows. */
   describe(query: string): Promise<SourceColumn[]>;
-  rows(query: string): AsyncIterable<Cells>;
+  rows(query: string): AsyncIterable<Cells | TextBlock>;
   execute(statement: string): Promise<void>;
   /** `head` is the statement up to VALUES. */
   insert(head: string, types: readonly DataType[], rows: readonly Row[]): Promise<void>;

@@ -3,6 +3,7 @@ import type { Plan } from "../../plan/plan.js";
 import { usedColumns } from "../../plan/references.js";
 import type { Batch } from "../../types/batch.js";
 import type { DataType } from "../../types/data-type.js";
+import { zoneOf } from "../../types/datetime/zones.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import type { Value } from "../../types/value.js";
 import type { Scan, ScanRequest } from "../connector.js";
@@ -12,6 +13,7 @@ import type { Database } from "./database.js";
 import type { CellReader, Cells } from "./dialect.js";
 import { FilterWriter } from "./filters.js";
 import type { ReadColumn } from "./schema.js";
+import { blockColumn, type TextBlock } from "./text-block.js";
 
 /** With the one whose turn it is, so many connections are open at once. */
 const PARTITIONS_AHEAD = 3;
@@ -48,13 +50,17 @@ export function jdbcScan(
       return `${column} AS c${place}`;
     });
     const readers = places.map(readerAt);
+    const plainTypes = places.map((place) => (widths[place] === undefined ? columns[place].field.type : undefined));
+    const zone = zoneOf(dialect.timeZone);
     const limit = left.length === 0 && options.isOn("pushDownLimit", true) ? request.limit : undefined;
 
     async function* read(partition: number, signal: AbortSignal): AsyncGenerator<Batch> {
       const where = [...pushed, ...conditions.slice(partition, partition + 1)].map((part) => `(${part})`).join(" AND ");
       const rest = [where && `WHERE ${where}`, limit === undefined ? "" : `LIMIT ${limit}`].filter(Boolean).join(" ");
       for await (const rows of queryRows(database, options.select(selected.join(", ") || "1", rest), signal)) {
-        const vectors = readers.map((readCell, i) => columnOf(rows, i, readCell));
+        const vectors = readers.map((readCell, i) =>
+          "bounds" in rows ? blockColumn(rows, i, plainTypes[i], readCell, zone) : columnOf(rows, i, readCell),
+        );
         if (used.length > places.length) vectors.push(new Array<Value>(rows.length).fill(partition));
         yield { length: rows.length, columns: vectors };
       }
@@ -89,7 +95,7 @@ export function descriptionOf({ name, options }: Database): string {
   return options.table.includes("(") ? `a query of ${name}` : `${name} table ${options.table}`;
 }
 
-async function* queryRows(database: Database, query: string, signal: AbortSignal): AsyncGenerator<Cells> {
+async function* queryRows(database: Database, query: string, signal: AbortSignal): AsyncGenerator<Cells | TextBlock> {
   const { connection, wait, close } = await database.open("read", signal);
   try {
     const first = database.options.text("sessionInitStatement");

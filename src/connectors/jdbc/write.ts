@@ -3,7 +3,7 @@ import type { KeptRows } from "../../execution/holding.js";
 import type { SaveMode } from "../../plan/command.js";
 import type { Transaction } from "../../plan/write.js";
 import { batchRows } from "../../types/batch.js";
-import { containsType, type Field, structType } from "../../types/data-type.js";
+import { containsType, type DataType, type Field, structType } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteName, quoteType, typeName } from "../../types/type-names.js";
 import type { ConnectorContext } from "../context.js";
@@ -12,6 +12,8 @@ import type { Database, Link } from "./database.js";
 import type { Connection, SourceColumn, TableChange } from "./dialect.js";
 import { invalid } from "./options.js";
 import { fieldsOption, typesByName } from "./schema.js";
+
+const NEVER_STORED = /Interval$|^(variant|time|geometry|geography)$/;
 
 /**
  * All rows are computed before the table is touched. So they may come from that table, which the write would lock, and
@@ -35,6 +37,7 @@ export async function beginWrite(
   const kind = !existing ? "create" : mode === "append" ? "append" : overwrite;
   const written = existing && kind !== "replace" ? namedAs(existing, fields, options.table, settings) : fields;
   const columns = kind === "create" || kind === "replace" ? columnDefinitions(database, fields, settings) : "";
+  for (const { name, type } of fields) storedType(database, name, type);
   const types = fields.map(({ type }) => type);
   let kept: KeptRows | undefined;
 
@@ -95,21 +98,25 @@ function timed({ connection, wait, close }: Link): Connection {
   };
 }
 
-function checkWrite({ options, dialect }: Database, fields: readonly Field[]): void {
+function checkWrite({ options }: Database, fields: readonly Field[]): void {
   if (options.text("dbtable") === undefined) throw invalid("A write needs the option dbtable, and cannot use query.");
   const n = options.integer("numPartitions") ?? 1;
   if (n < 1) {
     const parameters = { n: String(n), jdbcNumPartitions: "numPartitions" };
     throw illegalArgumentError("_LEGACY_ERROR_TEMP_2087", "The option numPartitions must be at least 1.", parameters);
   }
-  for (const { name, type } of fields) {
-    if (dialect.columnType(type) !== undefined) continue;
-    const [columnName, columnType] = [quoteName(name), quoteType(type)];
-    const detail = `The database cannot hold the column ${columnName}, which is ${columnType}.`;
-    if (containsType(type, ({ kind }) => /Interval$|^variant$|^geo|^time$/.test(kind)))
-      throw analysisError("UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE", detail, { format: "JDBC", columnName, columnType });
-    throw illegalArgumentError("_LEGACY_ERROR_TEMP_2082", detail, { catalogString: typeName(type) });
-  }
+  const misfit = fields.find(({ type }) => containsType(type, ({ kind }) => NEVER_STORED.test(kind)));
+  if (!misfit) return;
+  const [columnName, columnType] = [quoteName(misfit.name), quoteType(misfit.type)];
+  const detail = `A database cannot hold the column ${columnName}, which is ${columnType}.`;
+  throw analysisError("UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE", detail, { format: "JDBC", columnName, columnType });
+}
+
+function storedType({ dialect }: Database, name: string, type: DataType): string {
+  const [sql, catalogString] = [dialect.columnType(type), typeName(type)];
+  if (sql !== undefined) return sql;
+  const detail = `The database has no type for the column ${quoteName(name)}, which is ${catalogString}.`;
+  throw illegalArgumentError("_LEGACY_ERROR_TEMP_2082", detail, { catalogString });
 }
 
 /** The fields under the table's spelling of their names. */
@@ -130,7 +137,8 @@ function namedAs(
   });
 }
 
-function columnDefinitions({ options, dialect }: Database, fields: readonly Field[], settings: Settings): string {
+function columnDefinitions(database: Database, fields: readonly Field[], settings: Settings): string {
+  const { options, dialect } = database;
   const given = fieldsOption(options, "createTableColumnTypes", settings);
   const [own, chosen] = [typesByName(fields, settings), typesByName(given, settings)];
   const col = given.find(({ name }) => !own.has(nameKey(name, settings)))?.name;
@@ -139,12 +147,9 @@ function columnDefinitions({ options, dialect }: Database, fields: readonly Fiel
     const detail = `createTableColumnTypes names ${col}, which is not in ${schema}.`;
     throw analysisError("_LEGACY_ERROR_TEMP_1171", detail, { col, schema });
   }
-  const definitions = fields.map(({ name, type: natural, nullable }) => {
-    const type = chosen.get(nameKey(name, settings)) ?? natural;
-    const sql = dialect.columnType(type);
-    if (sql !== undefined) return `${dialect.quote(name)} ${sql}${nullable ? "" : " NOT NULL"}`;
-    const catalogString = typeName(type);
-    throw illegalArgumentError("_LEGACY_ERROR_TEMP_2082", `The database has no ${catalogString}.`, { catalogString });
+  const definitions = fields.map(({ name, type, nullable }) => {
+    const sql = storedType(database, name, chosen.get(nameKey(name, settings)) ?? type);
+    return `${dialect.quote(name)} ${sql}${nullable ? "" : " NOT NULL"}`;
   });
   return definitions.join(", ");
 }

@@ -1,6 +1,5 @@
 // MySQL commits at each CREATE, DROP and TRUNCATE, so a transaction alone cannot make a write whole or nothing.
 import { randomBytes } from "node:crypto";
-import { textOf } from "../cells.js";
 import type { Connection, TableChange } from "../dialect.js";
 import { invalid } from "../options.js";
 import { stringLiteral } from "./literals.js";
@@ -60,14 +59,14 @@ async function needsTruncate({ fields }: TableChange, [schema, name]: NameParts,
   const text = (part: string) => stringLiteral(part.replace(/^`|`$/g, "").replaceAll("``", "`"));
   const isOurs = (schemaColumn: string, nameColumn: string) =>
     `${schemaColumn} = ${schema ? text(schema) : "DATABASE()"} AND ${nameColumn} = ${text(name)}`;
-  const query = `SELECT
+  const query = `SELECT 1 FROM DUAL WHERE
     EXISTS (SELECT 1 FROM information_schema.columns WHERE ${isOurs("table_schema", "table_name")}
       AND extra LIKE '%auto_increment%' AND column_name NOT IN (${fields.map((field) => stringLiteral(field.name))}))
     OR EXISTS (SELECT 1 FROM information_schema.triggers WHERE ${isOurs("event_object_schema", "event_object_table")}
       AND event_manipulation = 'DELETE')
     OR EXISTS (SELECT 1 FROM information_schema.referential_constraints
       WHERE ${isOurs("unique_constraint_schema", "referenced_table_name")})`;
-  let answer = "1";
-  for await (const [[cell]] of connection.rows(query)) answer = textOf(cell ?? 1);
-  return answer !== "0";
+  let isFound = false;
+  for await (const _ of connection.rows(query)) isFound = true;
+  return isFound;
 }

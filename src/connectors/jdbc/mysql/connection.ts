@@ -42,7 +42,7 @@ export class MysqlConnection implements Connection {
 
   /** With no type cast the driver gives the bytes of each value's text. */
   rows(sql: string, onFields?: (fields: readonly FieldPacket[]) => void): AsyncIterable<Cells> {
-    const queue = new RowQueue(this.client);
+    const queue = new RowQueue<(Buffer | null)[]>(this.client);
     const end = (error?: unknown) => {
       if (this.fail === end) this.fail = undefined;
       queue.end(error);
@@ -53,7 +53,16 @@ export class MysqlConnection implements Connection {
       this.client
         .query({ sql, rowsAsArray: true, typeCast: false })
         .on("fields", (fields) => Array.isArray(fields) && onFields?.(fields))
-        .on("result", (row) => Array.isArray(row) && queue.push(row))
+        .on(
+          "result",
+          (row) =>
+            Array.isArray(row) &&
+            queue.push(
+              row,
+              1,
+              row.reduce((sum, cell) => sum + (cell?.length ?? 0), 0),
+            ),
+        )
         .on("error", end)
         .on("end", () => end());
     return queue.batches();

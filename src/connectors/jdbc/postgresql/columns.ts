@@ -3,7 +3,7 @@ import type { FieldDef } from "pg";
 import * as types from "../../../types/data-type.js";
 import { parseDate, parseTimestamp } from "../../../types/datetime/text.js";
 import { cellReader, textOf, timeReader } from "../cells.js";
-import type { Cell, CellReader, SourceColumn } from "../dialect.js";
+import type { CellReader, SourceColumn } from "../dialect.js";
 import { boundedString, decimalOf } from "../schema.js";
 import { arrayReader } from "./arrays.js";
 
@@ -49,10 +49,10 @@ export function catalogQuery(fields: readonly FieldDef[]): string {
 export function sourceColumn(
   { name, dataTypeModifier: modifier }: FieldDef,
   place: number,
-  facts: readonly (Cell | null)[],
+  facts: readonly string[],
   reading: Reading,
 ): SourceColumn {
-  const [typeName, kind, elementName, dimensions] = facts.map((cell) => textOf(cell ?? ""));
+  const [typeName, kind, elementName, dimensions] = facts;
   const base = elementName || typeName;
   const scale = scaleOf(base, modifier);
   const common = { name, typeName, scale, isSigned: /^(int[248]|float[48]|numeric)$/.test(base) };

@@ -3,22 +3,28 @@ import { connect } from "node:net";
 import type { Client, ClientConfig, FieldDef, Connection as Wire } from "pg";
 import type { DataType } from "../../../types/data-type.js";
 import type { Row } from "../../../types/value.js";
-import type { Cells, Connection, SourceColumn } from "../dialect.js";
+import type { Connection, SourceColumn } from "../dialect.js";
 import { RowQueue } from "../row-queue.js";
 import { insertStatements } from "../sql-text.js";
+import type { TextBlock } from "../text-block.js";
 import { catalogQuery, type Reading, sourceColumn } from "./columns.js";
+import { blockOf, type DataRows, divertRows } from "./data-rows.js";
 import { insertedLiteral } from "./literals.js";
 
 const CANCEL_REQUEST = 80877102;
 
 export class PostgresqlConnection implements Connection {
   private isBusy = false;
+  /** That of the latest query. */
+  private queue: RowQueue<DataRows> | undefined;
 
   private constructor(
     private readonly client: Client,
     private readonly reading: Reading,
     private readonly castsStrings: boolean,
-  ) {}
+  ) {
+    divertRows(client.connection.stream, (rows) => this.queue?.push(rows, rows.count, rows.bytes.length));
+  }
 
   static async open(config: ClientConfig, reading: Reading, castsStrings: boolean): Promise<PostgresqlConnection> {
     const pg: typeof import("pg") = createRequire(import.meta.url)("./pg-library.cjs");
@@ -35,14 +41,17 @@ export class PostgresqlConnection implements Connection {
   async describe(query: string): Promise<SourceColumn[]> {
     let fields: readonly FieldDef[] = [];
     for await (const _ of this.rows(query, (found) => (fields = found)));
-    const facts = [];
-    if (fields.length > 0) for await (const rows of this.rows(catalogQuery(fields))) facts.push(...rows);
+    const facts: string[][] = [];
+    for await (const { bytes, length, bounds } of fields.length > 0 ? this.rows(catalogQuery(fields)) : [])
+      for (let row = 0; row < length; row++)
+        facts.push(bounds.map((column) => bytes.toString("utf8", column[2 * row], column[2 * row + 1])));
     return facts.map((row, place) => sourceColumn(fields[place], place, row, this.reading));
   }
 
   /** Takes the protocol's messages as they come, since the driver would gather all rows and convert each value. */
-  rows(text: string, onFields?: (fields: readonly FieldDef[]) => void): AsyncIterable<Cells> {
-    const queue = new RowQueue(this.client.connection.stream);
+  async *rows(text: string, onFields?: (fields: readonly FieldDef[]) => void): AsyncIterable<TextBlock> {
+    const queue = new RowQueue<DataRows>(this.client.connection.stream);
+    this.queue = queue;
     const end = (error?: unknown) => {
       this.isBusy = false;
       queue.end(error);
@@ -59,17 +68,16 @@ export class PostgresqlConnection implements Connection {
         wire.stream.uncork();
       },
       handleRowDescription: ({ fields }: { fields: FieldDef[] }) => onFields?.(fields),
-      handleDataRow: ({ fields }: { fields: (string | null)[] }) => queue.push(fields),
       handleCommandComplete() {},
       handleEmptyQuery() {},
       handleError: end,
       handleReadyForQuery: () => end(),
     });
-    return queue.batches();
+    for await (const runs of queue.batches()) yield blockOf(runs);
   }
 
   async execute(statement: string): Promise<void> {
-    this.isBusy = true;
+    [this.isBusy, this.queue] = [true, undefined];
     await this.client.query(statement).finally(() => {
       this.isBusy = false;
     });
