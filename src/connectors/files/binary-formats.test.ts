@@ -5,9 +5,10 @@ import { expect, test } from "vitest";
 import { anyType, anyValue, fuzzing } from "../../../test/support/arbitrary.js";
 import { fileContext, numbers, readRows, writeFiles } from "../../../test/support/file-context.js";
 import { folderWith } from "../../../test/support/files.js";
+import { withServer } from "../../../test/support/session.js";
 import { newColumn } from "../../plan/expression.js";
 import { Storage } from "../../storage/storage.js";
-import { containsType } from "../../types/data-type.js";
+import { containsType, STRING } from "../../types/data-type.js";
 import { readSource } from "../reads.js";
 
 async function written(rows, format, options = {}) {
@@ -76,4 +77,18 @@ test("an Avro file that is cut short names itself, or with ignoreCorruptFiles gi
   const rows = await readRows("avro", file, { options: { ignorecorruptfiles: "true" } });
   expect(rows.length).toBeGreaterThan(20_000);
   expect(rows.at(-1)[0]).toBe(BigInt(rows.length - 1));
+});
+
+test.each(["avro", "orc"])("a large %s file keeps bytes that are not UTF-8", async (format) => {
+  // Side by side in the file, these two spell one valid character.
+  const rows = Array.from({ length: 30_000 }, (_, i) => [i % 2 ? "\udca9" : "\udcc3"]);
+  const columns = [newColumn("s", STRING, true)];
+  const file = await written({ columns, plan: { kind: "rows", columns, rows } }, format);
+  const counts = await withServer({}, (sql) =>
+    sql(`SELECT hex(s), count(*) FROM ${format}.\`${file}\` GROUP BY 1 ORDER BY 1`),
+  );
+  expect(counts).toEqual([
+    ["A9", 15_000n],
+    ["C3", 15_000n],
+  ]);
 });

@@ -1,6 +1,7 @@
+import { isAscii, isUtf8 } from "node:buffer";
 import { type Column, columnFor } from "../../plan/expression.js";
 import type { EngineScan, Plan, Relation } from "../../plan/plan.js";
-import type { Batch } from "../../types/batch.js";
+import { type Batch, isPacked, type Vector } from "../../types/batch.js";
 import { hasInvalidUtf8, holdsStrings, toByteForm } from "../../types/byte-form.js";
 import { convertedBatch } from "./batches.js";
 import { decoding } from "./byte-form.js";
@@ -13,7 +14,7 @@ export async function storeAnyStrings(
 ): Promise<Plan> {
   const batches = source[Symbol.asyncIterator]();
   const texts = columns.flatMap(({ type }, i) => (holdsStrings(type) ? [i] : []));
-  const isValid = (batch: Batch) => !texts.some((i) => hasInvalidUtf8(batch.columns[i]));
+  const isValid = (batch: Batch) => !texts.some((i) => holdsInvalidUtf8(batch.columns[i]));
   try {
     let next = await batches.next();
     async function* valid(): AsyncGenerator<Batch> {
@@ -29,6 +30,14 @@ export async function storeAnyStrings(
   } finally {
     await batches.return?.();
   }
+}
+
+function holdsInvalidUtf8(vector: Vector): boolean {
+  if (!isPacked(vector)) return hasInvalidUtf8(vector);
+  const { data, offsets } = vector;
+  // Two halves of a character may end one string and start the next.
+  const startsInsideCharacter = (start: number) => start < data.length && (data[start] & 0xc0) === 0x80;
+  return !!offsets && !isAscii(data) && (!isUtf8(data) || offsets.some(startsInsideCharacter));
 }
 
 function bothTables(columns: readonly Column[], plain: EngineScan, byteForms: EngineScan): Plan {

@@ -1,3 +1,5 @@
+import { unsupported } from "../../errors/query-error.js";
+import type { Options } from "../../plan/relation-node.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
 import { toJavaString } from "../text/characters.js";
@@ -16,7 +18,7 @@ export const fromXml = readingFunction("xml", {
     requireStringKeys("INVALID_XML_MAP_KEY_TYPE", type, binder);
   },
   parser(type, fields, options, settings) {
-    const parser = new XmlParser(options, settings);
+    const parser = new XmlParser(checked(options), settings);
     return (text) => (type.kind === "variant" ? parser.variant(text) : parser.record(text, fields));
   },
 });
@@ -28,7 +30,7 @@ export const toXml = writingFunction("xml", {
     if (kind !== "struct" && kind !== "variant") throw binder.unexpectedType(0, '"STRUCT"');
   },
   writer(type, options, settings) {
-    const writer = new XmlWriter(options, settings);
+    const writer = new XmlWriter(checked(options), settings);
     return (value: Value) => toJavaString(writer.document(type, value));
   },
 });
@@ -36,5 +38,10 @@ export const toXml = writingFunction("xml", {
 export const schemaOfXml = inferringFunction("xml", {
   doc: "The schema that a constant XML element would be inferred to have, in DDL.",
   example: ["schema_of_xml('<p><a>1</a><a>2</a></p>')", "STRUCT<a: ARRAY<BIGINT>>"],
-  infer: inferXmlSchema,
+  infer: (text, options, settings) => inferXmlSchema(text, checked(options), settings),
 });
+
+function checked(options: Options): Options {
+  if (options.singlevariantcolumn !== undefined) throw unsupported("the option singleVariantColumn in an XML function");
+  return options;
+}

@@ -9,18 +9,17 @@ const HEAD_BYTES = 256;
 export async function* decoded(source: AsyncIterable<Buffer>): AsyncIterable<string> {
   let head = Buffer.of();
   let decode: ((bytes?: Buffer) => string) | undefined;
+  const begin = async () => {
+    decode = await decoderFor(head);
+    // Spark drops one byte-order mark, and its XML library another.
+    return decode(head).replace(/^\ufeff{1,2}/, "");
+  };
   for await (const chunk of source) {
-    if (decode) yield decode(chunk);
-    else head = Buffer.concat([head, chunk]);
-    if (decode || head.length < HEAD_BYTES) continue;
-    decode = await decoderFor(head);
-    yield decode(head).replace(/^\ufeff/, "");
+    if (!decode) head = Buffer.concat([head, chunk]);
+    if (head.length >= HEAD_BYTES) yield decode ? decode(chunk) : await begin();
   }
-  if (!decode) {
-    decode = await decoderFor(head);
-    yield decode(head).replace(/^\ufeff/, "");
-  }
-  yield decode();
+  if (!decode) yield await begin();
+  yield decode?.() ?? "";
 }
 
 /** The decoder is given nothing at the end. */

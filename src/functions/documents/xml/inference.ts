@@ -123,8 +123,8 @@ export class XmlInference {
     const [only] = children;
     if (children.length === 1 && typeof only === "string") return isBlank(only) ? "" : only;
     if (children.some(isElement)) return undefined;
-    const runs = children.filter((child) => typeof child === "string");
-    return runs.every(isBlank) ? "" : runs.length === 1 ? runs[0] : undefined;
+    const runs = children.filter((child) => typeof child === "string").filter((run) => !isBlank(run));
+    return runs.length > 1 ? undefined : runs.join("");
   }
 
   private merge(a: types.DataType, b: types.DataType): types.DataType {
