@@ -10,6 +10,7 @@ import pyarrow
 from case_file import Case
 from data_sources import pushed, source, streamed, sunk
 from delta.tables import DeltaTable, IdentityGenerator
+from delta_streams import delta_stream
 from folders import folder, parquet_file, part_files, removing_folders, sample, written
 from parameters import MARK
 from pyspark.errors import PySparkException
@@ -27,6 +28,7 @@ os.environ["SPARK_CONNECT_MODE_ENABLED"] = "1"
 
 NAMES = {"F": F, "T": T, "Window": Window, "Row": Row, "datetime": datetime, "Decimal": Decimal}
 NAMES |= {"Observation": Observation}
+NAMES |= {"delta_stream": delta_stream}
 NAMES |= {"batches": batches, "with_state": with_state}
 NAMES |= {"arrived": arrived, "drained": drained, "in_memory": in_memory, "output": output}
 NAMES |= {"DeltaTable": DeltaTable, "IdentityGenerator": IdentityGenerator}
