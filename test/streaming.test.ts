@@ -113,11 +113,17 @@ query = rate.trigger(processingTime="200 milliseconds").start()
 while spark.table("rate").count() < 4: time.sleep(0.05)
 show(*spark.sql("SELECT value, unix_millis(timestamp) - min(unix_millis(timestamp)) OVER () FROM rate ORDER BY 1").take(4))
 
+totals = lines.groupBy(F.length("value").alias("size")).count().observe("m", F.max("count")).select("size").writeStream.format("noop").outputMode("update").start()
+totals.processAllAvailable()
+arrive("b", "z")
+totals.processAllAvailable()
+show(*(progress.observedMetrics["m"]["values"] for progress in totals.recentProgress if progress.numInputRows))
+
 for refused in (
     lambda: spark.readStream.format("kafka").load().schema,
     lines.writeStream.format("kafka").start,
     lines.writeStream.format("noop").trigger(continuous="1 second").start,
-    lines.groupBy().count().observe("m", F.max("count")).writeStream.format("noop").outputMode("update").start,
+    lines.groupBy().count().observe("m", F.max("count")).where("count > 1").writeStream.format("noop").outputMode("update").start,
 ): show(fails(refused).getMessageParameters()["feature"])
 spark.stop()`);
   expect(output).toEqual([
@@ -132,6 +138,7 @@ spark.stop()`);
     [true, false, true],
     [true, true],
     [0, 1, 2, 3].map((value) => [value, value * 250]),
+    [[2], [3]],
     [expect.stringContaining("kafka")],
     [expect.stringContaining("kafka")],
     [expect.stringContaining("continuous mode")],

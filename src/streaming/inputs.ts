@@ -10,6 +10,7 @@ import { subqueriesOf } from "../plan/references.js";
 import { inputsOf } from "../plan/traversal.js";
 import { structType } from "../types/data-type.js";
 import { typeName } from "../types/type-names.js";
+import type { PlannedBatch, SourceRange } from "./checkpoint.js";
 
 type Leaf = PlanOfKind<"external">;
 
@@ -47,6 +48,16 @@ export function streamInputs(root: Plan): StreamInput[] {
   if (!repeated) return inputs;
   const detail = `Two sources of the query are named ${repeated.key}.`;
   throw analysisError("STREAMING_QUERY_EVOLUTION_ERROR.DUPLICATE_SOURCE_NAMES", detail, { names: `'${repeated.key}'` });
+}
+
+/** A logged batch's ranges, in the order of the query's sources, which must be the ones that the batch had. */
+export function rangesOf({ sources }: PlannedBatch, inputs: readonly StreamInput[]): SourceRange[] {
+  const wanted = inputs.map(({ key, provider: { format } }) => ({ key, format }));
+  const found = wanted.flatMap(({ key, format }) => sources.filter((old) => old.key === key && old.format === format));
+  if (found.length === wanted.length && found.length === sources.length) return found;
+  const [before, now] = [sources, wanted].map((list) => list.map(({ key, format }) => `${key}: ${format}`).join(", "));
+  const detail = `The checkpoint is of a query with the sources [${before}], and this one has [${now}].`;
+  throw unclassifiedError("SparkException", detail);
 }
 
 /** The rows of one source in one batch. They are read when a plan first asks, and once for each choice of columns. */

@@ -1,16 +1,15 @@
 import type { Observation } from "../analyzer/context.js";
-import { copyOf } from "../analyzer/names/scope.js";
 import type { ConnectorContext } from "../connectors/context.js";
 import type { Offset, StreamSink } from "../connectors/stream.js";
-import { unclassifiedError } from "../errors/query-error.js";
-import type { Plan, Relation, RowSource } from "../plan/plan.js";
+import type { Plan, Relation } from "../plan/plan.js";
 import { lifetime } from "../storage/concurrency.js";
 import { joinPath } from "../storage/paths.js";
 import { withBatchValues } from "./batch-values.js";
 import type { Checkpoint, PlannedBatch } from "./checkpoint.js";
-import { BatchRows, leavesOf, type OpenInput, refreshedTables, type StreamInput } from "./inputs.js";
+import { counted } from "./counted-rows.js";
+import { BatchRows, leavesOf, type OpenInput, rangesOf, refreshedTables, type StreamInput } from "./inputs.js";
 import { observe } from "./observed-metrics.js";
-import type { Progress } from "./progress.js";
+import type { ObservedRow, Progress } from "./progress.js";
 import type { IncrementalQuery } from "./state/index.js";
 
 /** All that one run of a query works with. */
@@ -51,7 +50,7 @@ export class MicroBatches {
     const { checkpoint, incremental, context } = this.parts;
     const last = await checkpoint?.lastBatch();
     if (last) {
-      const batch = { ...last.batch, sources: this.matching(last.batch) };
+      const batch = { ...last.batch, sources: rangesOf(last.batch, this.parts.inputs) };
       this.nextId = batch.batchId + Number(last.isCommitted);
       this.committed = batch.sources.map(({ start, end }) => (last.isCommitted ? end : start));
       this.unfinished = last.isCommitted ? undefined : batch;
@@ -94,7 +93,7 @@ export class MicroBatches {
   }
 
   async run(batch: PlannedBatch, timed: Timed): Promise<BatchReport> {
-    const { incremental, sink, checkpoint, observations } = this.parts;
+    const { relation, incremental, sink, checkpoint, observations } = this.parts;
     const { batchId, timestampMs } = batch;
     const { context, end } = contextFor(batch, this.parts.context);
     const read: BatchRows[] = [];
@@ -109,11 +108,12 @@ export class MicroBatches {
         ...(await timed("queryPlanning", () => refreshedTables(this.leaves, context))),
       ]);
       let numOutputRows = sink.countsRows ? 0 : -1;
-      const observed: Progress["observed"][number][] = [];
+      const observed: ObservedRow[] = [];
       await timed("addBatch", async () => {
         const rows = withBatchValues(await incremental.run({ id: batchId, timestampMs, sources }, context), batch);
         await sink.addBatch(batchId, sink.countsRows ? counted(rows, (count) => (numOutputRows = count)) : rows);
-        for (const observation of observations) observed.push(await observe(observation, sources, context));
+        const known = new Map([...sources, [relation.plan, rows.plan]]);
+        for (const observation of observations) observed.push(await observe(observation, known, context));
       });
       await timed("commitOffsets", async () => {
         await incremental.commit();
@@ -163,20 +163,6 @@ export class MicroBatches {
     const sink = { description: this.parts.sink.description, numOutputRows: -1 };
     return { batchId: batch.batchId, eventTime: {}, stateOperators: [], sources, sink, observed: [] };
   }
-
-  /** A logged batch's ranges, in the order of this query's sources, which must be the ones that it had. */
-  private matching({ sources }: PlannedBatch): PlannedBatch["sources"] {
-    const wanted = this.parts.inputs.map(({ key, provider: { format } }) => ({ key, format }));
-    const found = wanted.flatMap(({ key, format }) =>
-      sources.filter((old) => old.key === key && old.format === format),
-    );
-    if (found.length === wanted.length && found.length === sources.length) return found;
-    const [before, now] = [sources, wanted].map((list) =>
-      list.map(({ key, format }) => `${key}: ${format}`).join(", "),
-    );
-    const detail = `The checkpoint is of a query with the sources [${before}], and this one has [${now}].`;
-    throw unclassifiedError("SparkException", detail);
-  }
 }
 
 export function hasData({ sources }: PlannedBatch): boolean {
@@ -189,27 +175,4 @@ function contextFor(batch: PlannedBatch, context: ConnectorContext): { context: 
   const prepare = async (relation: Relation) =>
     withBatchValues((await context.run.prepare?.(relation)) ?? relation, batch);
   return { context: { ...context, run: { ...context.run, signal, prepare } }, end };
-}
-
-/** The same rows. Their number so far is told as they pass. */
-function counted(rows: Relation, tell: (count: number) => void): Relation {
-  const source: RowSource = {
-    description: "the rows of a micro-batch",
-    async *produce([batches]) {
-      let count = 0;
-      for await (const batch of batches) {
-        count += batch.length;
-        tell(count);
-        yield batch;
-      }
-    },
-  };
-  const { partitions } = rows;
-  const columns = [...rows.columns, ...(partitions ? [partitions.id] : [])];
-  const copies = columns.map(copyOf);
-  return {
-    plan: { kind: "external", columns: copies, inputs: [{ plan: rows.plan, columns }], source },
-    columns: copies.slice(0, rows.columns.length),
-    partitions: partitions && { ...partitions, id: copies[rows.columns.length] },
-  };
 }

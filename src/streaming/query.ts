@@ -62,6 +62,8 @@ export class StreamingQuery {
     clearTimeout(this.interruption);
     await batches.close().catch((error) => this.fail(error));
     this.controller.abort();
+    // Its client may never ask.
+    if (this.failure) parts.context.warn(this.failure.error.detail);
     const message = this.failure ? `Terminated with exception: ${this.failure.error.parameters.message}` : "Stopped";
     this.status = { message, isDataAvailable: false, isTriggerActive: false };
     this.isActive = false;

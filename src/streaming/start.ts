@@ -46,7 +46,7 @@ async function start(write: StreamWrite, session: Session, controller: AbortCont
   if (!isStreaming(relation.plan))
     throw analysisError("WRITE_STREAM_NOT_ALLOWED", "writeStream needs a DataFrame that comes from readStream.");
   const observations = [...session.observations(signal).values()];
-  for (const observation of observations) requireObservable(observation);
+  for (const observation of observations) requireObservable(observation, relation);
   const inputs = streamInputs(relation.plan);
 
   const parent = context.settings.overrides[DEFAULT_LOCATION];

@@ -20,15 +20,19 @@ export const readsStream = anywhere(isStreamSource);
 
 /** Whether the plan has a watermark, or an operator that may need state. */
 export const remembers = anywhere(
-  (operator) =>
-    readsStream(operator) &&
-    (isWatermark(operator) ||
-      isStreamStreamJoin(operator) ||
-      groupingKeys(operator) !== undefined ||
-      statefulFunctionOf(operator) !== undefined ||
-      operator.kind === "deduplicate" ||
-      (operator.kind === "limit" && operator.count !== undefined)),
+  (operator) => readsStream(operator) && (isWatermark(operator) || keepsState(operator)),
 );
+
+/** Whether an operator may need state if it reads a stream. */
+export function keepsState(operator: Plan): boolean {
+  return (
+    isStreamStreamJoin(operator) ||
+    groupingKeys(operator) !== undefined ||
+    statefulFunctionOf(operator) !== undefined ||
+    operator.kind === "deduplicate" ||
+    (operator.kind === "limit" && operator.count !== undefined)
+  );
+}
 
 export function isStreamStreamJoin(operator: Plan): boolean {
   return operator.kind === "join" && readsStream(operator.left) && readsStream(operator.right);
