@@ -100,3 +100,9 @@ def test_plans_as_text(frame: Any) -> None:
     assert analysed.startswith("Filter") and f"== Analyzed Logical Plan ==\nid: bigint, x: bigint\n{analysed}" in whole
     assert f"== Optimized Logical Plan ==\n{execution.optimizedPlan().toString()}" in whole
     assert whole.rstrip().endswith(f"== Physical Plan ==\n{execution.executedPlan().toString()}".rstrip())
+
+
+def test_a_column_is_made_again_from_its_handle(frame: Any) -> None:
+    column = F.col("x") + 1
+    again = type(column)(column._jc)
+    assert [value for (value,) in frame.select(again).collect()] == [11, 21]
