@@ -11,7 +11,9 @@ import { withServer } from "../../../test/support/session.js";
 const script = fileURLToPath(new URL("../../../test/support/delta-writer.mjs", import.meta.url));
 
 async function inProcess(job) {
-  const child = spawn(process.execPath, [script, JSON.stringify(job)], { stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(process.execPath, ["--no-warnings", script, JSON.stringify(job)], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   onTestFinished(() => void child.kill("SIGKILL"));
   const [printed, [, signal]] = await Promise.all([text(child.stdout), once(child, "exit")]);
   return signal ? [signal] : printed.trim().split("\n");

@@ -101,9 +101,6 @@ export async function replaceRows(
     numCopiedRows: liveRows(copied),
     numDeletedRows: liveRows(touched) - liveRows(copied),
     numAddedChangeFiles: changed.length,
-    numDeletionVectorsAdded: 0,
-    numDeletionVectorsRemoved: touched.filter((file) => file.deletionVector).length,
-    numDeletionVectorsUpdated: 0,
   };
   return { changes, metrics };
 }
