@@ -27,6 +27,8 @@ export interface AggregateSetting extends OperatorContext {
 
 /** As many as the engine hands a kernel at once. */
 const FEW_ROWS = 2048;
+/** The engine's aggregates to which a NULL is no row, and the order of rows nothing. */
+const SKIPS_NULLS = /^(count|sum|min|max|var_\w+|bool_\w+|bit_\w+)$/;
 const CHEAPLY_ORDERED_ROWS = 200_000;
 
 export function lowerAggregate(written: AggregateCall, setting: AggregateSetting): Sql {
@@ -55,6 +57,11 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
       if (setting.over && conditions.length > 0 && (word === "first" || word === "last")) {
         // Over a window these two take no FILTER. The list tells a NULL value from a row that is left out.
         return sql`(${name}(CASE WHEN ${sql.and(conditions)} THEN [${operands[0]}] END IGNORE NULLS) ${setting.over})[1]`;
+      }
+      if (conditions.length > 0 && SKIPS_NULLS.test(word) && operands.length === 1) {
+        // With FILTER, the time grows with the square of the number of aggregates, as in a pivot.
+        const kept = sql`CASE WHEN ${sql.and(conditions)} THEN ${operands[0]} END`;
+        return sql`${name}(${distinct ? sql`DISTINCT ` : sql``}${kept}) ${setting.over ?? sql``}`;
       }
       const where = conditions.length > 0 ? sql`FILTER (WHERE ${sql.and(conditions)})` : sql``;
       const clauses = sql`${where} ${setting.over ?? sql``}`;

@@ -15,6 +15,7 @@ import { continued, disturbed, extended, type Flow, fenced, numbered, positioned
 import { lowerCompute } from "./layers.js";
 import { EXPLICIT_ORDER, hasSubquery, isByArrival, type OrderNeed } from "./order-needs.js";
 import { direction, type OrderTerm, positionTerm, rankingTermsSql, sortable } from "./ordering.js";
+import { gathersWholePartition, withPartitionAggregates } from "./partition-aggregates.js";
 import type { PlanContext } from "./plan-context.js";
 import { lowerWindow } from "./windows.js";
 
@@ -156,10 +157,13 @@ function lowerWindows(
   const counts = rows.order.length === 0 && definitions.some(({ expression }) => isByArrival(expression));
   const input = counts ? numbered(rows, context.statement) : rows;
   const setting = { ...context, inputOrder: input.order, mostRows: mostRows(below) ** 2 };
-  const items = definitions.map(
-    ({ column, expression }) => sql`${lowerWindow(expression, setting)} AS ${columnName(column)}`,
+  const once = definitions.filter(({ expression }) => gathersWholePartition(expression));
+  const items = definitions
+    .filter((definition) => !once.includes(definition))
+    .map(({ column, expression }) => sql`${lowerWindow(expression, setting)} AS ${columnName(column)}`);
+  const output = disturbed(
+    withPartitionAggregates(extended(input, items), once, { ...setting, mostRows: mostRows(below) }),
   );
-  const output = disturbed(extended(input, items));
   if (keepsOrder) return output;
   // Spark leaves rows sorted for the window within each partition, which shows in a later `first` or `collect_list`.
   if (last.partitionBy.length > 0 && !need.wantsPosition) return shuffled(output.sql);

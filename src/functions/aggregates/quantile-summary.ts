@@ -14,9 +14,8 @@ interface Summary {
   readonly count: number;
 }
 
-// Spark's batch sizes. They decide which samples survive, and so the answer.
+// Spark's batch size. It decides which samples survive, and so the answer.
 const VALUES_PER_BATCH = 50_000;
-const MOST_SAMPLES = 10_000;
 
 /** Quantiles by the method of Greenwald and Khanna, with the values that Spark finds. None if there are no values. */
 export function approximateQuantiles(
@@ -66,16 +65,21 @@ function quantilesOf(summaries: readonly Summary[], fractions: readonly number[]
   });
 }
 
+/** Spark compresses after each batch. Samples stand in flat arrays meanwhile, since few of them survive. */
 function summaryOf(values: readonly number[], relativeError: number): Summary {
   let samples: Sample[] = [];
   for (let count = 0; count < values.length; count += VALUES_PER_BATCH) {
-    const batch = Float64Array.from(values.slice(count, count + VALUES_PER_BATCH)).sort();
-    samples = withBatch(samples, count, batch, relativeError);
-    const seen = count + batch.length;
-    if (samples.length >= MOST_SAMPLES || seen === values.length)
-      samples = compressed(samples, 2 * relativeError * seen);
+    const batch = new Float64Array(values.slice(count, count + VALUES_PER_BATCH)).sort();
+    samples = compressed(withBatch(samples, count, batch, relativeError), 2 * relativeError * (count + batch.length));
   }
   return { samples, count: values.length };
+}
+
+/** Each sample's value, weight and doubt in turn. */
+type FlatSamples = ArrayLike<number>;
+
+function flattened(samples: readonly Sample[]): number[] {
+  return samples.flatMap(({ value, weight, doubt }) => [value, weight, doubt]);
 }
 
 /** A sample that falls among those of the other summary takes on that one's doubt. */
@@ -90,37 +94,45 @@ function mergedSummary(a: Summary, b: Summary, relativeError: number): Summary {
   }
   const count = a.count + b.count;
   return {
-    samples: compressed(merged.concat(a.samples.slice(i), b.samples.slice(j)), 2 * relativeError * count),
+    samples: compressed(flattened(merged.concat(a.samples.slice(i), b.samples.slice(j))), 2 * relativeError * count),
     count,
   };
 }
 
-function withBatch(samples: readonly Sample[], count: number, batch: Float64Array, relativeError: number): Sample[] {
-  const merged: Sample[] = [];
-  let next = 0;
-  batch.forEach((value, i) => {
-    while (next < samples.length && samples[next].value <= value) merged.push(samples[next++]);
-    const isExtreme = merged.length === 0 || (next === samples.length && i === batch.length - 1);
-    merged.push({ value, weight: 1, doubt: isExtreme ? 0 : Math.floor(2 * relativeError * (count + i + 1)) });
-  });
-  return merged.concat(samples.slice(next));
+function withBatch(samples: readonly Sample[], count: number, batch: Float64Array, relativeError: number): FlatSamples {
+  const merged = new Float64Array(3 * (samples.length + batch.length));
+  let [next, at] = [0, 0];
+  const add = (value: number, weight: number, doubt: number) => {
+    merged[at++] = value;
+    merged[at++] = weight;
+    merged[at++] = doubt;
+  };
+  const addNext = () => add(samples[next].value, samples[next].weight, samples[next++].doubt);
+  for (let i = 0; i < batch.length; i++) {
+    while (next < samples.length && samples[next].value <= batch[i]) addNext();
+    const isExtreme = at === 0 || (next === samples.length && i === batch.length - 1);
+    add(batch[i], 1, isExtreme ? 0 : Math.floor(2 * relativeError * (count + i + 1)));
+  }
+  while (next < samples.length) addNext();
+  return merged;
 }
 
 /** Folds samples into their successors while the error allows. The least and the greatest always stay. */
-function compressed(samples: readonly Sample[], allowedError: number): Sample[] {
+function compressed(samples: FlatSamples, allowedError: number): Sample[] {
   const kept: Sample[] = [];
-  let current = samples[samples.length - 1];
-  for (let i = samples.length - 2; i >= 1; i--) {
-    const weight = samples[i].weight + current.weight;
-    if (weight + current.doubt < allowedError) {
-      current = { ...current, weight };
-    } else {
-      kept.push(current);
-      current = samples[i];
+  const keep = (at: number, weight: number) => kept.push({ value: samples[at], weight, doubt: samples[at + 2] });
+  let current = samples.length - 3;
+  let weight = samples[current + 1];
+  for (let at = current - 3; at >= 3; at -= 3) {
+    if (samples[at + 1] + weight + samples[current + 2] >= allowedError) {
+      keep(current, weight);
+      current = at;
+      weight = 0;
     }
+    weight += samples[at + 1];
   }
-  kept.push(current);
-  if (samples.length > 1 && samples[0].value <= current.value) kept.push(samples[0]);
+  keep(current, weight);
+  if (samples.length > 3 && samples[0] <= samples[current]) keep(0, samples[1]);
   return kept.reverse();
 }
 
