@@ -1,7 +1,7 @@
 import type { QueryError } from "../errors/query-error.js";
 import type { AggregateCall, Call, Expression, Folding, Invocation, SortKey } from "../plan/expression.js";
 import type { CastMode } from "../plan/expression-node.js";
-import type { PackedVector } from "../types/batch.js";
+import type { PackedVector, Vector } from "../types/batch.js";
 import type { Collation } from "../types/collation/collation.js";
 import type { CollationSpec } from "../types/collation/names.js";
 import type { DataType } from "../types/data-type.js";
@@ -21,7 +21,7 @@ export type Implementation = (...args: never[]) => Value;
 export type Lazy<T = Value> = () => T | null;
 
 /** Takes whole columns, and may overwrite them. It gives nothing for those that it leaves to the implementation. */
-export type PackedImplementation = (args: readonly PackedVector[], length: number) => PackedVector | undefined;
+export type PackedImplementation = (args: readonly PackedVector[], length: number) => Vector | undefined;
 
 /** The routines that simd/index.ts exports. */
 export type SimdRoutine =
@@ -131,6 +131,8 @@ export interface ScalarFunction extends Signature {
   readonly simd?: SimdRoutine;
   /** The same results with no JavaScript value for each row, for the types that it gives an implementation for. */
   readonly compilePacked?: (call: Call) => PackedImplementation | undefined;
+  /** Set where that implementation gets only the first argument, since it is made only if the others are literals. */
+  readonly packsFirstOnly?: true;
   /** Makes the implementation once per query, from the types, the settings and any arguments that are literals. */
   readonly compile?: (call: Call, query: QueryClock, partition: number) => Implementation;
   /** Defines the function by others. The result keeps this function's display name, and takes no other member. */

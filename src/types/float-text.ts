@@ -3,10 +3,9 @@ import { javaDigits } from "./float-digits.js";
 
 type Precision = "float" | "double";
 
-/** As Java 17's `Double.toString`. */
+/** As Java 17's `Double.toString`. Where it uses no exponent, its digits are the shortest, as JavaScript's are. */
 export function formatDouble(value: number): string {
-  const shortest = String(value);
-  return isPlain(value) && shortest.length < 16 ? withPoint(shortest) : format(value, "double");
+  return isPlain(value) ? withPoint(String(value)) : format(value, "double");
 }
 
 /** As Java 17's `Float.toString`. */

@@ -31,6 +31,8 @@ interface Lowered {
   /** Made on demand, since the parent may yet take this expression into its own kernel. */
   readonly sql: () => Sql;
   readonly usesKernel: boolean;
+  /** Set where its kernels work on packed columns, so that joining them with others would slow them. */
+  readonly isPacked?: boolean;
 }
 
 /** Where a call stands: it gives a value, or is a condition on the rows of one table or, perhaps, of a join. */
@@ -43,6 +45,10 @@ export interface OperatorContext {
 
 export function columnName({ id }: Column): Sql {
   return sql`c${id}`;
+}
+
+function isNativeOrPacked({ usesKernel, isPacked }: Lowered): boolean {
+  return !usesKernel || isPacked === true;
 }
 
 function isAlwaysNull(value: Expression): boolean {
@@ -124,11 +130,12 @@ export class ExpressionLowerer {
         };
       case "call":
         return (
-          this.native(expression, place) ?? {
+          this.native(expression, place) ??
+          this.packed(expression) ?? {
             usesKernel: true,
             sql: () => {
               this.statement.leansOnKernels = true;
-              return this.packed(expression) ?? this.kernel(expression);
+              return this.kernel(expression);
             },
           }
         );
@@ -151,7 +158,8 @@ export class ExpressionLowerer {
     const args =
       fuse && takes === "present" && call.args.some(mayRejectValue) ? sparedAfterNulls(call, lowered) : lowered;
     const kernels = args.filter((arg) => arg.usesKernel).length;
-    if (fuse && kernels > 1) return undefined;
+    const isPacked = args.every(isNativeOrPacked);
+    if (fuse && kernels > 1 && !isPacked) return undefined;
 
     // Arguments go in as placeholders, so that we can see how often each is used.
     const placeholders = args.map((_, i) => sql.placeholder(i));
@@ -178,18 +186,31 @@ export class ExpressionLowerer {
     const hasNull = takes === "present" && call.args.length > 1 && call.args.some(isAlwaysNull);
     const dropsError = (index: number) => (uses[index] === 0 || hasNull) && mayFail(call.args[index]);
     if (args.some((_, index) => repeatsCost(index) || dropsError(index))) return undefined;
-    return { usesKernel: kernels > 0, sql: () => template.filled(argumentSql) };
+    return { usesKernel: kernels > 0, isPacked, sql: () => template.filled(argumentSql) };
   }
 
-  /** A kernel for this call alone that works on packed columns, if the engine can compute its arguments. */
-  private packed(call: Call): Sql | undefined {
-    const runPacked = definitionOf(call.name, "scalar").compilePacked?.(call);
-    const args = runPacked && !dependsOnCollation(call) && call.args.map((arg) => this.lower(arg));
-    if (!args || args.some((arg) => arg.usesKernel)) return undefined;
-    const alone = { ...call, args: call.args.map(({ type }) => newColumn("", type, true)) };
-    const kernel = this.statement.guard(alone, compileBatchedKernel(alone, this.statement.clock));
-    const sources = args.map((arg) => arg.sql());
-    return this.statement.callKernel({ ...kernel, runPacked }, sources, call.type);
+  /** A kernel for this call alone that works on packed columns, if its arguments need no other kind. */
+  private packed(call: Call): Lowered | undefined {
+    const { compilePacked, packsFirstOnly } = definitionOf(call.name, "scalar");
+    const runPacked = compilePacked?.(call);
+    const inputs = packsFirstOnly ? call.args.slice(0, 1) : call.args;
+    if (!runPacked || dependsOnCollation(call)) return undefined;
+    const args = inputs.map((arg) => this.lower(arg));
+    if (!args.every(isNativeOrPacked)) return undefined;
+    const alone = {
+      ...call,
+      args: call.args.map((arg, i) => (i < inputs.length ? newColumn("", arg.type, true) : arg)),
+    };
+    const make = () => {
+      this.statement.leansOnKernels = true;
+      const kernel = this.statement.guard(alone, compileBatchedKernel(alone, this.statement.clock));
+      return this.statement.callKernel(
+        { ...kernel, runPacked },
+        args.map((arg) => arg.sql()),
+        call.type,
+      );
+    };
+    return { usesKernel: true, isPacked: true, sql: make };
   }
 
   /** `sources` gives the SQL for inputs that are not columns of the row. */

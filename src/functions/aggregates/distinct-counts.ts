@@ -6,7 +6,7 @@ import { aggregate, type CallBinder, literalArgument, scalar } from "../definiti
 import { literal } from "../literal.js";
 import { withDefault } from "../parameters.js";
 import { callText } from "./clauses.js";
-import { distinctEstimator, LEAST_PRECISION, markOf, precisionFor } from "./hyperloglog.js";
+import { distinctEstimator, LEAST_PRECISION, markOf, markOfHalves, precisionFor } from "./hyperloglog.js";
 
 const MOST_PRECISION = 30;
 
@@ -28,6 +28,16 @@ export const hyperLogLogMark = scalar({
   params: { hash: LONG, precision: INTEGER },
   returns: DOUBLE,
   evaluate: markOf,
+  packsFirstOnly: true,
+  compilePacked(call) {
+    const precision = literalArgument(call, 1);
+    if (typeof precision !== "number") return undefined;
+    return ([{ data, validity }], length) => {
+      const [halves, marks] = [new Uint32Array(data.buffer, data.byteOffset, 2 * length), new Float64Array(length)];
+      for (let row = 0; row < length; row++) marks[row] = markOfHalves(halves[2 * row + 1], halves[2 * row], precision);
+      return { data: new Uint8Array(marks.buffer), validity };
+    };
+  },
 });
 
 export const approxCountDistinct = aggregate({

@@ -15,7 +15,10 @@ const RANKS = 64;
 
 /** All that counts of a 64-bit hash: the register that its first bits choose, and the leading zeros of the rest. */
 export function markOf(hash: bigint, precision: number): number {
-  const [high, low] = [Number(BigInt.asUintN(32, hash >> 32n)), Number(BigInt.asUintN(32, hash))];
+  return markOfHalves(Number(BigInt.asUintN(32, hash >> 32n)), Number(BigInt.asUintN(32, hash)), precision);
+}
+
+export function markOfHalves(high: number, low: number, precision: number): number {
   const highRest = high << precision;
   const zeros = highRest === 0 ? 32 - precision + Math.clz32(low) : Math.clz32(highRest);
   return (high >>> (32 - precision)) * RANKS + zeros + 1;

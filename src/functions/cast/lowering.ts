@@ -83,10 +83,9 @@ function agreesWhen(value: Sql, casting: Casting, native: ScalarLowering): Sql |
   }
   // One division of two exact doubles rounds correctly.
   if (from.kind === "decimal" && to.kind === "double" && from.scale <= 22) return within(2n ** 53n - 1n, from);
-  // Java prints the shortest digits, as DuckDB does, where there are few of them and no exponent.
-  if (from.kind === "double" && to.kind === "string") {
-    return sql`round(${value} * 1e6) / 1e6 = ${value} AND (abs(${value}) BETWEEN 1e-3 AND 9999999e0 OR ${value} = 0)`;
-  }
+  // Java prints the shortest digits, as DuckDB does, where there is no exponent.
+  if (from.kind === "double" && to.kind === "string")
+    return sql`(abs(${value}) BETWEEN 1e-3 AND 9999999e0 OR ${value} = 0)`;
   if (from.kind === "double" && to.kind === "float") return sql`abs(${value}) < 3e38`;
   const ignoresZone = settings.timeZone === "UTC" || (from.kind !== "timestamp" && to.kind !== "timestamp");
   if (!ignoresZone) return undefined;

@@ -10,6 +10,7 @@ import { csvParser } from "./csv/parser.js";
 import { csvWriter } from "./csv/writer.js";
 import { inferringFunction, readingFunction, writingFunction } from "./document-functions.js";
 import { invalidDocument, Malformed } from "./malformed.js";
+import { lowerToCsv } from "./text-lowering.js";
 
 export const fromCsv = readingFunction("csv", {
   doc: "Reads one CSV record as a struct. A cell that does not fit its field is NULL.",
@@ -49,6 +50,7 @@ export const toCsv = writingFunction("csv", {
       dataType,
     });
   },
+  lower: lowerToCsv,
   writer(type, options, settings) {
     const write = csvWriter(type.kind === "struct" ? type.fields : [], options, settings);
     return (row: Row) => toJavaString(write(row)) || null;

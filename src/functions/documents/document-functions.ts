@@ -89,6 +89,7 @@ export function requireStringKeys(subCondition: string, type: DataType, binder: 
 interface Writing extends Description {
   check(type: DataType, binder: CallBinder): void;
   writer(type: DataType, options: Options, settings: Settings): Implementation;
+  readonly lower?: ScalarFunction["lower"];
 }
 
 export function writingFunction(format: Format, { check, writer, ...description }: Writing): ScalarFunction {

@@ -1,9 +1,11 @@
 import { arrayType, type DataType, field, INTEGER, isNested, STRING, structType } from "../../types/data-type.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
+import type { Value } from "../../types/value.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { INHERITS } from "../collation/uses.js";
 import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { repeated, uncast } from "../parameters.js";
+import { optionsOf } from "./arguments.js";
 import {
   firstArgumentOnly,
   inferringFunction,
@@ -12,12 +14,15 @@ import {
   writingFunction,
 } from "./document-functions.js";
 import { JsonInference } from "./json/inference.js";
+import { packedExtraction, packedParsing } from "./json/packed.js";
 import { JsonParser } from "./json/parser.js";
 import { extractJson, parseJsonPath } from "./json/path.js";
 import { copyValue } from "./json/text.js";
 import { JsonTokens, type Token } from "./json/tokens.js";
 import { jsonWriter } from "./json/writer.js";
 import { Malformed, rejectedDocument, unlessMalformed } from "./malformed.js";
+import { badRecordsOption, contentFields } from "./records.js";
+import { lowerToJson } from "./text-lowering.js";
 
 function requireDocument(type: DataType, binder: CallBinder): void {
   if (isNested(type) || type.kind === "variant") return;
@@ -25,7 +30,7 @@ function requireDocument(type: DataType, binder: CallBinder): void {
   throw binder.mismatch("INVALID_JSON_SCHEMA", `It takes a struct, array, map or variant, not ${schema}.`, { schema });
 }
 
-export const fromJson = readingFunction("json", {
+const parsing = readingFunction("json", {
   doc: "Reads JSON text as a struct, array, map or variant. What does not fit the schema is NULL.",
   example: [`from_json('{"a": 1, "b": 0.8}', 'a INT, b DOUBLE')`, "{1, 0.8}"],
   check(type, binder) {
@@ -39,11 +44,33 @@ export const fromJson = readingFunction("json", {
   },
 });
 
+export const fromJson = scalar({
+  ...parsing,
+  packsFirstOnly: true,
+  compilePacked(call) {
+    const { type, settings } = call;
+    const [options, fields] = [optionsOf(call), type.kind === "struct" ? type.fields : []];
+    const keepsBadText = contentFields(fields, badRecordsOption(options, settings)).length < fields.length;
+    const slowly = parsing.compile?.(call, { now: 0n }, 0) as (text: string) => Value;
+    return keepsBadText || Object.keys(options).some((key) => key !== "mode") ? undefined : packedParsing(type, slowly);
+  },
+});
+
+export const jsonText = scalar({
+  name: "json_text",
+  visibility: "private",
+  doc: "Any value as `to_json` writes it inside a document.",
+  params: { value: "any" },
+  returns: STRING,
+  compile: ({ args, settings }) => jsonWriter(args[0].type, {}, settings),
+});
+
 export const toJson = writingFunction("json", {
   doc: "Writes a struct, array, map or variant as JSON text.",
   example: ["to_json(named_struct('a', 1, 'b', array('x')))", '{"a":1,"b":["x"]}'],
   check: requireDocument,
   writer: jsonWriter,
+  lower: lowerToJson,
 });
 
 export const schemaOfJson = inferringFunction("json", {
@@ -83,6 +110,14 @@ export const getJsonObject = scalar({
       const route = steps ?? parseJsonPath(path);
       return route ? readLoosely(text, undefined, (tokens) => extractJson(tokens, route)) : null;
     };
+  },
+  packsFirstOnly: true,
+  compilePacked(call) {
+    const path = literalArgument(call, 1);
+    const steps = typeof path === "string" ? parseJsonPath(path) : undefined;
+    return (
+      steps && packedExtraction(steps, (text) => readLoosely(text, undefined, (tokens) => extractJson(tokens, steps)))
+    );
   },
 });
 

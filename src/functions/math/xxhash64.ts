@@ -1,5 +1,7 @@
 // V8 computes these steps in machine words only while every one is cut to 64 bits and no result leaves its function.
 // So they work on registers in a typed array.
+import { isValid, type PackedVector } from "../../types/batch.js";
+import { asBuffer } from "../../types/utf8.js";
 
 const PRIME_1 = 0x9e3779b185ebca87n;
 const PRIME_2 = 0xc2b2ae3d27d4eb4fn;
@@ -53,10 +55,14 @@ function addLength(length: number): void {
   words[HASH] = BigInt.asUintN(64, words[HASH] + words[INPUT]);
 }
 
-function finish(): bigint {
+function avalanche(): void {
   const first = BigInt.asUintN(64, (words[HASH] ^ (words[HASH] >> 33n)) * PRIME_2);
   const second = BigInt.asUintN(64, (first ^ (first >> 29n)) * PRIME_3);
   words[HASH] = BigInt.asUintN(64, second ^ (second >> 32n));
+}
+
+function finish(): bigint {
+  avalanche();
   return signedWords[HASH];
 }
 
@@ -77,33 +83,51 @@ export function xxhash64Long(value: bigint, seed: bigint): bigint {
 }
 
 export function xxhash64Bytes(bytes: Buffer, seed: bigint): bigint {
-  let offset = bytes.length - (bytes.length % STRIPE_BYTES);
-  if (offset > 0) hashStripes(bytes, offset, seed);
-  else start(seed);
-  addLength(bytes.length);
-  for (; offset + 8 <= bytes.length; offset += 8) {
+  signedWords[HASH] = seed;
+  hashRange(bytes, 0, bytes.length);
+  return signedWords[HASH];
+}
+
+/** Takes a column of strings, binaries or integers of `width` bytes into each row's hash. */
+export function xxhash64Column({ data, offsets, validity }: PackedVector, width: number, hashes: BigInt64Array): void {
+  const bytes = asBuffer(data);
+  for (let row = 0; row < hashes.length; row++) {
+    if (!isValid(validity, row)) continue;
+    signedWords[HASH] = hashes[row];
+    hashRange(bytes, offsets ? offsets[row] : row * width, offsets ? offsets[row + 1] : (row + 1) * width);
+    hashes[row] = signedWords[HASH];
+  }
+}
+
+/** The seed is in the register HASH, and so is the result. */
+function hashRange(bytes: Buffer, first: number, end: number): void {
+  let offset = end - ((end - first) % STRIPE_BYTES);
+  if (offset > first) hashStripes(bytes, first, offset);
+  else words[HASH] = BigInt.asUintN(64, words[HASH] + PRIME_5);
+  addLength(end - first);
+  for (; offset + 8 <= end; offset += 8) {
     load(bytes.readInt32LE(offset), bytes.readInt32LE(offset + 4));
     mixLong();
   }
-  for (; offset + 4 <= bytes.length; offset += 4) {
+  for (; offset + 4 <= end; offset += 4) {
     load(bytes.readInt32LE(offset));
     mixInt();
   }
-  for (; offset < bytes.length; offset++) {
+  for (; offset < end; offset++) {
     load(bytes[offset]);
     mixByte();
   }
-  return finish();
+  avalanche();
 }
 
-function hashStripes(bytes: Buffer, end: number, seed: bigint): void {
-  signedWords[2] = seed;
+function hashStripes(bytes: Buffer, first: number, end: number): void {
+  words[2] = words[HASH];
   words[1] = BigInt.asUintN(64, words[2] + PRIME_2);
   words[0] = BigInt.asUintN(64, words[1] + PRIME_1);
   words[3] = BigInt.asUintN(64, words[2] - PRIME_1);
-  for (let offset = 0; offset < end; offset += 8) {
+  for (let offset = first; offset < end; offset += 8) {
     load(bytes.readInt32LE(offset), bytes.readInt32LE(offset + 4));
-    round((offset >> 3) % LANES);
+    round(((offset - first) >> 3) % LANES);
   }
   words[HASH] = BigInt.asUintN(
     64,

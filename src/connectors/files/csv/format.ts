@@ -1,9 +1,11 @@
 import { cellJoiner, csvWriter } from "../../../functions/documents/csv/writer.js";
 import { encodingOption, flagOption, invalidOption } from "../../../functions/documents/options.js";
-import { isNested } from "../../../types/data-type.js";
+import { literal } from "../../../functions/literal.js";
+import { isNested, STRING } from "../../../types/data-type.js";
 import type { Row } from "../../../types/value.js";
 import type { Format } from "../format.js";
 import { loadCharset } from "../lines/charsets.js";
+import { hasUsualLines, type LineFunction } from "../lines/computed-lines.js";
 import { lineWriter } from "../lines/writing.js";
 import { CsvReader } from "./reader.js";
 import { csvLineSeparator } from "./records.js";
@@ -29,8 +31,20 @@ export const format: Format = {
     const { extension = "csv" } = options;
     if (!/^[a-zA-Z]+$/.test(extension)) throw invalidOption("extension", extension, "letters only");
     const line = (row: Row) => write(row) || undefined;
+    const sep = options.sep ?? options.delimiter ?? ",";
+    const lineOf: LineFunction = (row, binder) =>
+      binder.call("to_csv", row, binder.call("map", literal("sep", STRING), literal(sep, STRING)));
+    const computed = hasUsualLines(fields, options, "sep", "delimiter") ? { fields, lineOf } : undefined;
     return lineWriter(
-      { extension: `.${extension}`, charset, width: fields.length, header, separator: csvLineSeparator(options), line },
+      {
+        computed,
+        extension: `.${extension}`,
+        charset,
+        width: fields.length,
+        header,
+        separator: csvLineSeparator(options),
+        line,
+      },
       options,
       context,
     );

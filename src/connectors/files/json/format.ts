@@ -3,6 +3,7 @@ import { encodingOption } from "../../../functions/documents/options.js";
 import { containsType, structType } from "../../../types/data-type.js";
 import type { Format } from "../format.js";
 import { loadCharset } from "../lines/charsets.js";
+import { hasUsualLines, type LineFunction } from "../lines/computed-lines.js";
 import { lineSeparatorOption } from "../lines/reading.js";
 import { lineWriter } from "../lines/writing.js";
 import { JsonReader } from "./reader.js";
@@ -16,6 +17,12 @@ export const format: Format = {
     const charset = await loadCharset(encodingOption(options, context.settings, "JSONOptions"));
     const line = jsonWriter(structType(fields), options, context.settings);
     const separator = lineSeparatorOption(options);
-    return lineWriter({ extension: ".json", charset, width: fields.length, separator, line }, options, context);
+    const lineOf: LineFunction = (row, binder) => binder.call("to_json", row);
+    const computed = hasUsualLines(fields, options) ? { fields, lineOf } : undefined;
+    return lineWriter(
+      { computed, extension: ".json", charset, width: fields.length, separator, line },
+      options,
+      context,
+    );
   },
 };

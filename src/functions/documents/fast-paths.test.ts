@@ -1,0 +1,98 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { withServer } from "../../../test/support/session.js";
+import { javaDigits } from "../../types/float-digits.js";
+import { formatDouble } from "../../types/float-text.js";
+
+const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed: 1, numRuns });
+const text = (value) => (value === null ? "string(NULL)" : `string(X'${Buffer.from(value).toString("hex")}')`);
+
+/** The evaluator defines the answers, and the engine takes the fast paths. */
+function expectSameOnBoth(rows, expressions) {
+  return withServer({}, async (sql) => {
+    await sql("SET spark.sql.session.timeZone = UTC");
+    await sql(`CREATE TEMPORARY VIEW t AS SELECT * FROM VALUES ${rows.map((row, i) => `(${i}, ${row})`)}`);
+    for (const expression of expressions) {
+      const answers = [];
+      for (const engine of ["auto", "duckdb"]) {
+        await sql(`SET spark.emberline.engine = ${engine}`);
+        answers.push(await sql(`SELECT col2, ${expression} FROM t ORDER BY col1`));
+      }
+      expect(answers[1], expression).toEqual(answers[0]);
+      expect(answers[0].some(([, value]) => value !== null)).toBe(true);
+    }
+  });
+}
+
+const SCALARS =
+  String.raw`0 -0 7 -12 01 1.50 -0.0 1e3 1E+400 1. 99999999999 12345678901234567890 true false null nul NaN
+  "" "x" "é😀" "a\"b" "\u00e9\n" "\ud83d" "\q" 'x' "7"`.split(/\s+/);
+const { value: documents } = fc.letrec((tie) => {
+  const space = fc.constantFrom("", "", "", "", "", "", " ", "\n");
+  const joined = (item) =>
+    fc.tuple(fc.array(item, { maxLength: 3 }), space).map(([items, gap]) => items.join(`,${gap}`));
+  const member = fc
+    .tuple(fc.constantFrom('"a"', '"a"', '"a"', '"b"', '"b"', '"\\u0061"'), tie("value"))
+    .map((pair) => pair.join(":"));
+  const object = joined(member).map((members) => `{${members}}`);
+  const array = joined(tie("value")).map((items) => `[${items}]`);
+  return { value: fc.oneof({ maxDepth: 3 }, fc.constantFrom(...SCALARS), object, object, array) };
+});
+
+test("get_json_object and from_json read bytes as the full parser reads text", () => {
+  const whole = [...SCALARS.flatMap((value) => [`{"a":${value}}`, `{"a":[${value}]}`]), ...sample(documents, 600)];
+  const damaged = whole
+    .slice(-100)
+    .flatMap((each, i) => [each.slice(0, -1), `${each} x`, each.replace(/[\]}]/, ",$&"), each.slice(i % 5)]);
+  return expectSameOnBoth([...whole, ...damaged, null].map(text), [
+    ...["$", "$.a", "$.a.b", "$.a[0]", "$[1].a"].map((path) => `get_json_object(col2, '${path}')`),
+    ...[
+      "a BIGINT, b STRING",
+      "a STRING, b BOOLEAN",
+      "a ARRAY<DOUBLE>, b STRUCT<a: TINYINT>",
+      "ARRAY<STRUCT<a: INT>>",
+    ].map((schema) => `from_json(col2, '${schema}')`),
+  ]);
+});
+
+test("to_json and to_csv give the same text in the engine", () => {
+  const characters = fc.constantFrom(..."ab #,;\"\\'/\n\r\t\0\x1f\x7fé\u2028😀");
+  const nullable = (arbitrary, type) => fc.option(arbitrary).map((value) => `CAST(${value} AS ${type})`);
+  const string = fc.option(fc.string({ unit: characters, maxLength: 4 })).map(text);
+  const double = fc.oneof(fc.double(), fc.double({ min: 1e-3, max: 1e7, noNaN: true })).map((value) => `'${value}'`);
+  const seconds = fc.integer({ min: -7e10, max: 3e11 });
+  const row = fc.tuple(
+    string,
+    string,
+    nullable(double, "DOUBLE"),
+    nullable(
+      fc.integer({ min: -99999, max: 99999 }).map((n) => `${n}BD / 1000`),
+      "DECIMAL(6, 3)",
+    ),
+    nullable(
+      seconds.map((n) => `timestamp_micros(${n}L * 1000000 + ${Math.abs(n % 999983)})`),
+      "TIMESTAMP",
+    ),
+    nullable(fc.integer(), "INT"),
+  );
+  const flat = "struct(col2, col3, col4, col5, col6, date(col6), CAST(col6 AS TIMESTAMP_NTZ), col7, col7 > 0)";
+  return expectSameOnBoth(sample(row, 400), [
+    `to_csv(${flat})`,
+    "to_csv(struct(col2))",
+    "to_csv(struct(col7, col2), map('sep', '\\t'))",
+    `to_json(${flat})`,
+    "to_json(array(named_struct('a\"', array(col7, NULL), 'b', filter(array(col2, col3), s -> s < 'b'), 'c', map('k', float(col4))), NULL))",
+    "string(col4)",
+  ]);
+});
+
+test("where Java prints no exponent, its digits are the shortest", () => {
+  const wide = fc.double({ min: 1e-3, max: 9999999, noNaN: true });
+  const powers = Array.from({ length: 33 }, (_, i) => 2 ** (i - 9));
+  for (const value of [...powers, ...sample(fc.oneof(wide, wide.map(Math.fround)), 20_000)])
+    expect(
+      formatDouble(value)
+        .replace(".", "")
+        .replace(/^0+|0+$/g, ""),
+    ).toBe(javaDigits(value, "double").digits.replace(/0+$/, ""));
+});
