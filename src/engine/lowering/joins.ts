@@ -11,6 +11,7 @@ import { extended, type Flow, fromClause, joinFlow, positioned, shuffled } from 
 import { ANY_ORDER, EXPLICIT_ORDER, FOR_TIES, type OrderNeed } from "./order-needs.js";
 import { type OrderTerm, positionTerm } from "./ordering.js";
 import type { PlanContext } from "./plan-context.js";
+import { hashedJoin } from "./residual-joins.js";
 
 const JOIN_WORDS = {
   inner: sql``,
@@ -74,6 +75,8 @@ function joined(join: Join, left: Flow, right: Flow, context: PlanContext): Flow
     return correlatedJoin(join, left, right, context);
   const rightSql = sql`${lateral ? sql`LATERAL ` : sql``}(${right.sql})`;
   if (isInner && !condition) return joinFlow(sql`${fromClause(left)} CROSS JOIN ${rightSql}`);
+  const hashed = hashedJoin(join, JOIN_WORDS[type], left.sql, right.sql, context);
+  if (hashed) return joinFlow(hashed);
   const on = conditionSql(condition, context);
   // DuckDB takes no condition but equalities on an outer lateral join, so it moves inside.
   if (lateral && type === "left")
