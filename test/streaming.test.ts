@@ -113,7 +113,7 @@ query = rate.trigger(processingTime="200 milliseconds").start()
 while spark.table("rate").count() < 4: time.sleep(0.05)
 show(*spark.sql("SELECT value, unix_millis(timestamp) - min(unix_millis(timestamp)) OVER () FROM rate ORDER BY 1").take(4))
 
-totals = lines.groupBy(F.length("value").alias("size")).count().observe("m", F.max("count")).select("size").writeStream.format("noop").outputMode("update").start()
+totals = lines.groupBy(F.length("value").alias("size")).count().observe("m", F.max("count")).writeStream.format("noop").outputMode("update").start()
 totals.processAllAvailable()
 arrive("b", "z")
 totals.processAllAvailable()
@@ -123,7 +123,7 @@ for refused in (
     lambda: spark.readStream.format("kafka").load().schema,
     lines.writeStream.format("kafka").start,
     lines.writeStream.format("noop").trigger(continuous="1 second").start,
-    lines.groupBy().count().observe("m", F.max("count")).where("count > 1").writeStream.format("noop").outputMode("update").start,
+    lines.groupBy().count().observe("m", F.max("count")).select(F.lit(1)).writeStream.format("noop").outputMode("update").start,
 ): show(fails(refused).getMessageParameters()["feature"])
 spark.stop()`);
   expect(output).toEqual([

@@ -112,7 +112,7 @@ export class MicroBatches {
       await timed("addBatch", async () => {
         const rows = withBatchValues(await incremental.run({ id: batchId, timestampMs, sources }, context), batch);
         await sink.addBatch(batchId, sink.countsRows ? counted(rows, (count) => (numOutputRows = count)) : rows);
-        const known = new Map([...sources, [relation.plan, rows.plan]]);
+        const known = { query: relation, sources, result: rows };
         for (const observation of observations) observed.push(await observe(observation, known, context));
       });
       await timed("commitOffsets", async () => {
