@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { analysisError, unclassifiedError } from "../../errors/query-error.js";
+import { unclassifiedError } from "../../errors/query-error.js";
 import type { Binder } from "../../functions/definition.js";
 import { literal } from "../../functions/literal.js";
 import { ascending, newColumn } from "../../plan/expression.js";
@@ -27,7 +27,7 @@ export function analyzeSample(node: NodeOfKind<"sample">, input: Scope, env: Env
   const { lowerBound, upperBound, seed } = node;
   const fraction = upperBound - lowerBound;
   if (fraction < -1e-6 || fraction > 1 + 1e-6) {
-    throw analysisError("_LEGACY_ERROR_TEMP_3215", `The sampling fraction ${fraction} is not between 0 and 1.`);
+    throw unclassifiedError("IllegalArgumentException", `The sampling fraction ${fraction} is not between 0 and 1.`);
   }
   // The parts of a randomSplit must see the rows in one order, so that each row lands in exactly one.
   const keys = columnsOf(input.attributes).filter(({ type }) => isOrderable(type));
