@@ -281,7 +281,7 @@ export class NameLookup {
   }
 }
 
-function readsS3({ plan }: Relation): boolean {
+export function readsS3({ plan }: Relation): boolean {
   const operators = [...allOperators(plan, { subqueries: true })];
   return operators.some((operator) => operator.kind === "external" && operator.source.files?.some(isS3));
 }

@@ -1,5 +1,6 @@
 import { isError } from "../errors/is-error.js";
-import { type QueryError, sparkException } from "../errors/query-error.js";
+import { type QueryError, sparkException, unsupportedOperationError } from "../errors/query-error.js";
+import { prefixOf } from "./paths.js";
 
 /** The code of an error from a file system or zlib, such as `ENOENT`. */
 export function errorCode(error: unknown): string | undefined {
@@ -29,4 +30,16 @@ export function sameFolder(folder: string, others: Iterable<string>): Error {
   const other = [...others].find((name) => folded(name) === folded(folder)) ?? "another";
   const message = `This disk takes ${folder} and ${other} for one folder, so their rows would be mixed up. Spell the values alike, as with lower(), or use a disk that tells them apart.`;
   return Object.assign(new Error(message), { code: "EINVAL", path: folder });
+}
+
+export function unknownFileSystem(path: string): QueryError {
+  const feature = `the file system ${path.split(":", 1)[0]}:`;
+  // Whatever follows a colon before `@` is a password.
+  const point = `${prefixOf(path)
+    .replace(/(?<=\/\/.*):.*@/, "@")
+    .replace(/\/\/$/, "")}/`;
+  const advice = `To put a local folder in its place, use --mount ${point}=DIR.`;
+  return unsupportedOperationError("EMBERLINE_UNSUPPORTED", `Emberline does not support ${feature}. ${advice}`, {
+    feature,
+  });
 }

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { unclassifiedError, unsupported, unsupportedOperationError } from "../errors/query-error.js";
+import { unclassifiedError, unsupported } from "../errors/query-error.js";
 import { AllowList } from "./allow-list.js";
 import { lifetime } from "./concurrency.js";
-import { fileError } from "./errors.js";
+import { fileError, unknownFileSystem } from "./errors.js";
 import type { ByteRange, FileStatus, FileSystem, PutOptions, Staging, StoreSettings } from "./file-system.js";
 import { LazyFileSystem } from "./lazy-file-system.js";
 import { deleteEmptyFolder, isLink, LocalFileSystem } from "./local/file-system.js";
@@ -207,16 +207,4 @@ export class Storage implements FileSystem {
   private store(path: string): FileSystem | undefined {
     return this.shared.byScheme.get(path.split(":", 1)[0]) ?? (isS3(path) ? this.s3 : undefined);
   }
-}
-
-function unknownFileSystem(path: string): Error {
-  const feature = `the file system ${path.split(":", 1)[0]}:`;
-  // Whatever follows a colon before `@` is a password.
-  const point = `${prefixOf(path)
-    .replace(/(?<=\/\/.*):.*@/, "@")
-    .replace(/\/\/$/, "")}/`;
-  const advice = `To put a local folder in its place, use --mount ${point}=DIR.`;
-  return unsupportedOperationError("EMBERLINE_UNSUPPORTED", `Emberline does not support ${feature}. ${advice}`, {
-    feature,
-  });
 }

@@ -48,6 +48,11 @@ export function selected(column: string, type: types.DataType): string {
 export function reader(type: types.DataType): CellReader | undefined {
   if (type.kind === "float") return (cell) => Math.fround(Number(cell));
   if (type.kind === "double") return Number;
+  if (type.kind === "decimal") {
+    // The driver takes SQLite's text for a float, which has 15 digits.
+    const read = cellReader(type, hostZone());
+    return (cell) => read(typeof cell === "number" && !Number.isSafeInteger(cell) ? cell.toPrecision(15) : cell);
+  }
   if (type.kind !== "date" && type.kind !== "timestamp" && type.kind !== "timestampNtz") return undefined;
   const [zone, readText] = [hostZone(), cellReader(type, hostZone())];
   return (cell) => {
