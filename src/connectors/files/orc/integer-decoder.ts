@@ -4,6 +4,8 @@ import { damaged } from "./protobuf.js";
 import type { Stream } from "./streams.js";
 
 const MOST_RUN = 512;
+/** Up to this many words, a loop copies faster than a call that first makes a view. */
+const SHORT_COPY = 48;
 /** More than the bytes of any run. */
 const RUN_BYTES = 5000;
 /** The bits of a packed value, by the five-bit code for them. */
@@ -33,7 +35,9 @@ export class IntegerDecoder {
         this.used = 0;
       }
       const end = Math.min(this.filled, this.used + words.length - at);
-      for (let from = this.used; from < end; ) words[at++] = run[from++];
+      if (end - this.used > SHORT_COPY) words.set(run.subarray(this.used, end), at);
+      else for (let from = this.used, to = at; from < end; ) words[to++] = run[from++];
+      at += end - this.used;
       this.used = end;
     }
     return words;

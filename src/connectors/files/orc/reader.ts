@@ -9,7 +9,7 @@ import { failUnlessIgnored } from "../file-errors.js";
 import type { FileReader, ReadRequest } from "../format.js";
 import { hadoopOption } from "../hadoop-options.js";
 import type { DataFile } from "../listing.js";
-import { mergeSchemas } from "../parquet/inference.js";
+import { mergeSchemas } from "../merge-schemas.js";
 import { batchScan } from "../row-scan.js";
 import { childNamed, columnReader } from "./columns.js";
 import { type OrcType, readFooter } from "./footer.js";

@@ -15,8 +15,14 @@ import { fileRecords } from "./records.js";
 
 const MOST_WAYS = 4;
 
+interface Inferred {
+  readonly records: XmlInference;
+  /** Spark leaves a file at its first fault, even one that reading goes on after. */
+  readonly fault?: Malformed;
+}
+
 /** Each action on a DataFrame asks for its schema anew. For each file, by the options and settings that it was read with. */
-const inferences = new FileCache<QuickLru<string, XmlInference>>(1000);
+const inferences = new FileCache<QuickLru<string, Inferred>>(1000);
 
 export async function inferFiles(
   files: readonly DataFile[],
@@ -26,13 +32,16 @@ export async function inferFiles(
   const { settings, storage, run } = context;
   const [all, isSampled] = [new XmlInference(options, settings), lineSampler(options, files)];
   const way = JSON.stringify([options, settings]);
-  async function* read({ path }: DataFile): AsyncIterable<XmlInference> {
+  async function* read({ path }: DataFile): AsyncIterable<Inferred> {
     const known = await inferences.get(path, storage, async () => new QuickLru({ maxSize: MOST_WAYS }));
     const inference = known.get(way) ?? (await inferFile(path, isSampled, options, context));
     known.set(way, inference);
     yield inference;
   }
-  for await (const [own] of eachFile(files, { options, settings, signal: run.signal, read })) all.addAll(own);
+  for await (const [{ records, fault }, index] of eachFile(files, { options, settings, signal: run.signal, read })) {
+    all.addAll(records);
+    if (fault) all.addBadRecord(files[index].path, fault);
+  }
   if (all.fields.length === 0 && files[0].size > 0)
     warnOfFile(
       files[0].path,
@@ -43,26 +52,22 @@ export async function inferFiles(
   return all.fields;
 }
 
-/** Spark leaves a file at its first fault, even one that reading goes on after. */
 async function inferFile(
   path: string,
   isSampled: (record: number) => boolean,
   options: Options,
   context: FileContext,
-): Promise<XmlInference> {
+): Promise<Inferred> {
   const inference = new XmlInference(options, context.settings);
   let count = 0;
   for await (const records of fileRecords(path, options, context)) {
     if (context.run.signal.aborted) throw cancelled();
     for (const record of records) {
       const sound = record instanceof Malformed ? record : (record.fault ?? record);
-      if (sound instanceof Malformed) {
-        inference.addBadRecord(path, sound);
-        return inference;
-      }
+      if (sound instanceof Malformed) return { records: inference, fault: sound };
       if (isSampled(count++)) inference.add(sound);
     }
     await letOthersIn();
   }
-  return inference;
+  return { records: inference };
 }

@@ -1,3 +1,4 @@
+import { limitExceeded } from "../../../errors/query-error.js";
 import { reserveBytes } from "../../../types/memory.js";
 import { encodeUtf8 } from "../../../types/utf8.js";
 
@@ -5,6 +6,8 @@ import { encodeUtf8 } from "../../../types/utf8.js";
 const SHORT_COPY = 48;
 /** Zigzag doubles a number, which must stay exact. */
 const MOST_EXACT = 2 ** 52;
+/** The offsets of a vector have 32 bits. */
+const MOST_BYTES = 2 ** 31 - 1;
 
 /** A buffer that grows, with the encodings that binary formats share. */
 export class ByteWriter {
@@ -79,6 +82,7 @@ export class ByteWriter {
 
   private reserve(more: number): void {
     if (this.length + more <= this.buffer.length) return;
+    if (this.length + more > MOST_BYTES) throw limitExceeded("The number of bytes in one batch of values", MOST_BYTES);
     const capacity = Math.max(2 * this.buffer.length, this.length + more);
     reserveBytes(capacity);
     const larger = Buffer.allocUnsafe(capacity);

@@ -1,9 +1,11 @@
 import { limitExceeded } from "../../../errors/query-error.js";
+import { reserveBytes } from "../../../types/memory.js";
 import { Malformed } from "../malformed.js";
 import { CUT_SHORT, fail, Markup } from "./markup.js";
 import { isBlank, type XmlElement } from "./nodes.js";
 
 const MAX_DEPTH = 1000;
+const BYTES_PER_ELEMENT = 300;
 const [SLASH, BANG, QUESTION] = [0x2f, 0x21, 0x3f];
 
 /**
@@ -103,6 +105,7 @@ export class XmlScanner extends Markup {
         open.pop();
       } else if (code !== BANG && code !== QUESTION) {
         const child = this.startTag();
+        reserveBytes(BYTES_PER_ELEMENT);
         element.children.push(child);
         if (!this.isClosed) this.checkDepth(open.push(child));
       } else {
