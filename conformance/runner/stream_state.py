@@ -14,6 +14,7 @@ from pyspark.errors import StreamingQueryException
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql.connect.session import SparkSession
+from pyspark.sql.types import StructType
 
 COUNTS = ("numRowsTotal", "numRowsUpdated", "numRowsRemoved", "numRowsDroppedByWatermark")
 Query = Callable[..., DataFrame]
@@ -96,4 +97,5 @@ def with_state(
         result = step(pd.concat(frames), state)
         yield pd.DataFrame({"k": [key[0]], "saw": [f"{before} {state.hasTimedOut} {result}"]})
 
-    return frame.groupBy("k").applyInPandasWithState(function, "k STRING, saw STRING", "total LONG", mode, timeout)
+    state_type = StructType().add("total", "long")
+    return frame.groupBy("k").applyInPandasWithState(function, "k STRING, saw STRING", state_type, mode, timeout)

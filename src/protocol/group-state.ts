@@ -3,6 +3,7 @@ import { illegalArgumentError, unclassifiedError } from "../errors/query-error.j
 import { parseClientSchema } from "../parser/data-type-parser.js";
 import type { RelationNode } from "../plan/relation-node.js";
 import { GROUP_STATE_TIMEOUTS } from "../plan/stream-marks.js";
+import { typeFromJson } from "../types/type-json.js";
 import type { RelationDecoder } from "./context.js";
 import { decodeExpressions } from "./expression.js";
 import { decodePythonFunction } from "./python-function.js";
@@ -12,7 +13,8 @@ export async function decodeGroupState(
   decoder: RelationDecoder,
 ): Promise<RelationNode> {
   const input = await decoder.input(message.input);
-  const stateType = parseClientSchema(message.stateSchema, decoder.parseOptions.settings);
+  const text = message.stateSchema;
+  const stateType = text.startsWith("{") ? typeFromJson(text) : parseClientSchema(text, decoder.parseOptions.settings);
   if (stateType.kind !== "struct")
     throw unclassifiedError("IllegalArgumentException", "A group's state must be a struct.");
   const timeout = GROUP_STATE_TIMEOUTS.find((name) => name.toLowerCase() === message.timeoutConf.toLowerCase());
