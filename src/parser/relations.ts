@@ -13,6 +13,7 @@ import { atQuery, query } from "./queries.js";
 import { sampled } from "./sampling.js";
 import { atString, stringLiteral, unsignedInteger } from "./strings.js";
 import { tableFunction } from "./table-functions.js";
+import { watermarked } from "./watermarks.js";
 
 export const ANONYMOUS_SUBQUERY = "__auto_generated_subquery_name";
 
@@ -72,19 +73,19 @@ function timeTravel(cursor: Cursor): NodeOfKind<"table">["asOf"] {
 function streamedTable(cursor: Cursor): RelationNode {
   const name = cursor.parenthesized(objectName);
   const options = cursor.at("WITH", "(") && cursor.accept("WITH") ? lowerCaseOptions(propertyList(cursor)) : undefined;
-  if (cursor.at("WATERMARK")) throw unsupported("WATERMARK in SQL. Use withWatermark()");
   return aliased(cursor, { kind: "table", name, options, isStream: true });
 }
 
 function parenthesizedRelation(cursor: Cursor): RelationNode {
   const isQuery = atQuery(cursor, 1);
   const inner = cursor.parenthesized(isQuery ? query : () => cursor.nested(relation));
-  const input = sampled(cursor)(inner);
+  const input = watermarked(cursor, sampled(cursor)(inner));
   const node = aliased(cursor, input);
   return isQuery && node === input ? { kind: "alias", input, name: ANONYMOUS_SUBQUERY } : node;
 }
 
-function aliased(cursor: Cursor, input: RelationNode): RelationNode {
+function aliased(cursor: Cursor, source: RelationNode): RelationNode {
+  const input = watermarked(cursor, source);
   const explicit = cursor.accept("AS");
   const isAlias = atName(cursor) && canBeTableAlias(cursor.peek().key) && (explicit || !startsClause(cursor));
   if (explicit && !isAlias) throw cursor.unexpected("an alias");
