@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import pyarrow as pa
 from pyspark.sql.types import DataType, StructField
 
-from .task import ResultError, Task, check_names, expect, wrong_width
+from .task import Task, check_names, expect, result_error, wrong_width
 
 
 class ColumnarData(Protocol):
@@ -88,7 +88,7 @@ def _retyped(column: pa.Array, field: pa.Field) -> pa.Array:
     if _shape(column.type) != _shape(field.type):
         detail = f"The column '{field.name}' is declared as {field.type}, but is {column.type}."
         mismatch = f"column '{field.name}' (expected {field.type}, actual {column.type})"
-        raise ResultError("RESULT_COLUMN_TYPES_MISMATCH", detail, mismatch=mismatch)
+        raise result_error("RESULT_COLUMN_TYPES_MISMATCH", detail, mismatch=mismatch)
     return column.cast(field.type)
 
 

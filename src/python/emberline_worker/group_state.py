@@ -11,7 +11,7 @@ from .columnar_data import columnar_data
 from .pickled_results import pickled_result
 from .pyspark_internals import group_state, group_state_change
 from .row_data import column_reader
-from .task import ResultError, Task, expect, groups_of, read_batch
+from .task import Task, expect, groups_of, read_batch, result_error
 
 
 def call_with_state(task: Task, messages: Iterator[Message]) -> Iterator[Message]:
@@ -30,7 +30,7 @@ def call_with_state(task: Task, messages: Iterator[Message]) -> Iterator[Message
             frames = [pd.DataFrame(columns=[field.name for field in fields])]
         result = task.function(data.key(key, key_fields), frames, state)
         if isinstance(result, pd.DataFrame):
-            raise ResultError("UDF_RETURN_TYPE", "The function must give an iterator of data frames, but gave one.")
+            raise result_error("UDF_RETURN_TYPE", "The function must give an iterator of data frames, but gave one.")
         return [batch for frame in expect(result, Iterable, "an iterator") for batch in data.from_table(frame)]
 
     for message in messages:

@@ -15,7 +15,7 @@ from .pyspark_internals import start_task_context
 from .row_data import column_reader, column_writer
 from .stream_sinks import SINKS
 from .table_functions import analyze, call_laterally, call_table_function
-from .task import ResultError, Task, by_partition, each_of, expect, groups_of, read_batch, row_type, struct_batch
+from .task import Task, by_partition, each_of, expect, groups_of, read_batch, result_error, row_type, struct_batch
 
 Messages = Iterator[Message]
 
@@ -57,7 +57,7 @@ def _by_column(task: Task) -> Callable[[pa.RecordBatch], pa.Array]:
         if len(array) != batch.num_rows:
             detail = f"The function gave {len(array)} rows for {batch.num_rows}."
             counts = {"expected": batch.num_rows, "actual": len(array)}
-            raise ResultError("SCHEMA_MISMATCH_FOR_PANDAS_UDF", detail, udf_type=f"{task.data}_udf", **counts)
+            raise result_error("SCHEMA_MISMATCH_FOR_PANDAS_UDF", detail, udf_type=f"{task.data}_udf", **counts)
         return array
 
     return call
@@ -84,13 +84,13 @@ def _iterate_over_columns(task: Task, messages: Messages) -> Messages:
         array = data.from_column(result, task.output[0].dataType, task.arrow_output[0].type)
         given += len(array)
         if given > taken:
-            raise ResultError("OUTPUT_EXCEEDS_INPUT_ROWS", "The function gave more rows than it had taken.")
+            raise result_error("OUTPUT_EXCEEDS_INPUT_ROWS", "The function gave more rows than it had taken.")
         yield task.answer([task.batch_of([array])])
     if next(rest, None) is not None:
-        raise ResultError("INPUT_NOT_FULLY_CONSUMED", "The function ended before its input did.")
+        raise result_error("INPUT_NOT_FULLY_CONSUMED", "The function ended before its input did.")
     if given != taken:
         detail = f"The function gave {given} rows for {taken}."
-        raise ResultError("RESULT_ROWS_MISMATCH", detail, output_length=given, input_length=taken)
+        raise result_error("RESULT_ROWS_MISMATCH", detail, output_length=given, input_length=taken)
 
 
 def call_aggregate(task: Task, messages: Messages) -> Messages:

@@ -13,7 +13,7 @@ from pyspark.sql.types import StructField, StructType
 
 from .channel import Message
 from .row_data import column_reader, column_writer
-from .task import ResultError, Task, groups_of, read_batch, row_type, struct_batch
+from .task import Task, groups_of, read_batch, result_error, row_type, struct_batch
 
 # What it holds depends on the version, and `pyspark.sql.functions.udtf` has the same name.
 udtf = importlib.import_module("pyspark.sql.udtf")
@@ -31,7 +31,7 @@ class Instance:
             task.by_position(inspect.signature(self._object.eval).bind)(*task.arguments)
         except TypeError as error:
             detail = f"The arguments of {task.name} do not fit its eval method: {error}."
-            raise ResultError(
+            raise result_error(
                 "UDTF_EVAL_METHOD_ARGUMENTS_DO_NOT_MATCH_SIGNATURE", detail, name=task.name, reason=error
             ) from None
         self._eval = task.by_position(self._object.eval)
@@ -64,14 +64,14 @@ def _failing_in(method: str) -> Iterator[None]:
         raise
     except Exception as error:
         detail = f"The table function failed in its '{method}' method: {error}"
-        raise ResultError("UDTF_EXEC_ERROR", detail, method_name=method, error=error) from error
+        raise result_error("UDTF_EXEC_ERROR", detail, method_name=method, error=error) from error
 
 
 def _results(results: object, method: str) -> Iterable[Any]:
     if results is None or isinstance(results, Iterable):
         return results or ()
     detail = f"The '{method}' method must give an iterable, but gave {type(results).__name__}."
-    raise ResultError("UDTF_RETURN_NOT_ITERABLE", detail, func=method, type=type(results).__name__)
+    raise result_error("UDTF_RETURN_NOT_ITERABLE", detail, func=method, type=type(results).__name__)
 
 
 class RowCalls:
@@ -80,7 +80,17 @@ class RowCalls:
     def __init__(self, task: Task, output: StructType, arrow_output: pa.StructType) -> None:
         self.task, self.width = task, len(output)
         self._readers = [column_reader(field.dataType, task) for field in task.inputs[0].fields[task.key_count :]]
-        self.write = column_writer(output, arrow_output, task)
+        self._write = column_writer(output, arrow_output, task)
+        self._schemas = {"schema": output.simpleString(), "arrow_schema": arrow_output}
+
+    def write(self, rows: list[Any]) -> pa.Array:
+        try:
+            return self._write(rows)
+        except (AssertionError, TypeError, ValueError, pa.ArrowException) as error:
+            if self.task.data != "values":
+                raise
+            detail = f"A row does not fit the declared columns: {error}"
+            raise result_error("UDTF_ARROW_DATA_CONVERSION_ERROR", detail, data=rows[:3], **self._schemas) from error
 
     def arguments(self, batch: pa.RecordBatch) -> Iterable[Iterable[Any]]:
         columns = [
@@ -98,11 +108,12 @@ class RowCalls:
             return tuple(result)
         if isinstance(result, dict) or hasattr(result, "__dict__"):
             return result
-        raise ResultError("UDTF_INVALID_OUTPUT_ROW_TYPE", f"A row cannot be of type {type(result).__name__}.")
+        raise result_error("UDTF_INVALID_OUTPUT_ROW_TYPE", f"A row cannot be of type {type(result).__name__}.")
 
     def batches(self, results: Iterator[Any]) -> Iterator[pa.RecordBatch]:
         while rows := [self.row(result) for result in islice(results, self.task.batch_rows)]:
-            yield self.task.batch_of(self.write(rows).flatten())
+            structs = self.write(rows)
+            yield self.task.batch_of(structs.flatten()) if self.width else struct_batch(structs)
 
 
 class BatchCalls:
@@ -119,17 +130,20 @@ class BatchCalls:
         declared = self.task.arrow_output
         for result in results:
             if not isinstance(result, pa.Table | pa.RecordBatch):
-                raise ResultError(
+                raise result_error(
                     "UDTF_ARROW_TYPE_CONVERSION_ERROR", "The function must yield Arrow tables or batches."
                 )
             _check_width(result.num_columns, len(declared))
             for batch in result.to_batches() if isinstance(result, pa.Table) else [result]:
-                yield self.task.batch_of([batch.column(field.name).cast(field.type) for field in declared])
+                columns = [batch.column(field.name).cast(field.type) for field in declared]
+                yield self.task.batch_of(columns) if columns else batch
 
 
 def _check_width(actual: int, declared: int) -> None:
     if actual != declared:
-        raise ResultError("UDTF_RETURN_SCHEMA_MISMATCH", f"A result has {actual} columns, and {declared} are declared.")
+        raise result_error(
+            "UDTF_RETURN_SCHEMA_MISMATCH", f"A result has {actual} columns, and {declared} are declared."
+        )
 
 
 def call_table_function(task: Task, messages: Iterator[Message]) -> Iterator[Message]:

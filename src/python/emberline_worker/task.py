@@ -5,18 +5,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import pyarrow as pa
+from pyspark.errors import PySparkRuntimeError
 from pyspark.sql.types import ArrayType, StructType
 
 from .channel import Message
 from .pyspark_internals import parse_schema, worded_by_pyspark
 
 
-class ResultError(Exception):
-    """A function gave something that its declaration does not allow. The condition is PySpark's, and so are the words
-    where the installed version has them, since tests match on those."""
-
-    def __init__(self, condition: str, detail: str, **parameters: object) -> None:
-        super().__init__(f"[{condition}] {worded_by_pyspark(condition, parameters) or detail}")
+def result_error(condition: str, detail: str, **parameters: object) -> Exception:
+    """A function gave something that its declaration does not allow. The class and condition are PySpark's, and so are
+    the words where the installed version has them, since tests match on those."""
+    return PySparkRuntimeError(f"[{condition}] {worded_by_pyspark(condition, parameters) or detail}")
 
 
 class Task:
@@ -69,7 +68,10 @@ class Task:
     def answer(self, batches: Iterable[pa.RecordBatch]) -> Message:
         sink = pa.BufferOutputStream()
         with pa.ipc.new_stream(sink, self.arrow_output) as writer:
-            for batch in pa.Table.from_batches(batches, self.arrow_output).combine_chunks().to_batches():
+            # A table with no columns would lose its rows.
+            if self.arrow_output.names:
+                batches = pa.Table.from_batches(batches, self.arrow_output).combine_chunks().to_batches()
+            for batch in batches:
                 writer.write_batch(batch)
         return Message({"kind": "rows"}, [memoryview(sink.getvalue())])
 
@@ -135,14 +137,14 @@ def each_of(results: Any, kind: type, wanted: str) -> Iterator[Any]:
         yield result
 
 
-def _wrong_type(expected: str, actual: str) -> ResultError:
+def _wrong_type(expected: str, actual: str) -> Exception:
     detail = f"The function must give {expected}, but gave {actual}."
-    return ResultError("UDF_RETURN_TYPE", detail, expected=expected, actual=actual)
+    return result_error("UDF_RETURN_TYPE", detail, expected=expected, actual=actual)
 
 
-def wrong_width(actual: int, expected: int) -> ResultError:
+def wrong_width(actual: int, expected: int) -> Exception:
     detail = f"The result has {actual} columns, and {expected} are declared."
-    return ResultError("RESULT_COLUMN_SCHEMA_MISMATCH", detail, expected=expected, actual=actual)
+    return result_error("RESULT_COLUMN_SCHEMA_MISMATCH", detail, expected=expected, actual=actual)
 
 
 def check_names(given: Iterable[Any], declared: Iterable[str]) -> None:
@@ -151,4 +153,4 @@ def check_names(given: Iterable[Any], declared: Iterable[str]) -> None:
     missing, extra = (f" {label}: {', '.join(sorted(names))}." if names else "" for label, names in faults.items())
     if missing or extra:
         detail = f"The result's columns are not the declared ones.{missing}{extra}"
-        raise ResultError("RESULT_COLUMN_NAMES_MISMATCH", detail, missing=missing, extra=extra)
+        raise result_error("RESULT_COLUMN_NAMES_MISMATCH", detail, missing=missing, extra=extra)
