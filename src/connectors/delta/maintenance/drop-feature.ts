@@ -2,14 +2,19 @@ import { analysisError, unsupported } from "../../../errors/query-error.js";
 import type { DeltaActionOf } from "../../../plan/delta-command.js";
 import { quoteName } from "../../../types/type-names.js";
 import { deltaError } from "../errors.js";
-import type { TextMap } from "../log/actions.js";
 import { writeCheckpoint } from "../log/checkpoints.js";
 import type { DeltaLog } from "../log/delta-log.js";
 import { encodePath } from "../log/paths.js";
 import type { Snapshot } from "../log/snapshot.js";
 import { vectorFile } from "../read/deletion-vectors.js";
 import { featureNamed, featuresOf, protocolWith, upgradedProtocol } from "../table/features.js";
-import { CONSTRAINT_PREFIX } from "../table/properties.js";
+import {
+  CHECKPOINT_POLICY,
+  CONSTRAINT_PREFIX,
+  DELETION_VECTORS,
+  IN_COMMIT_TIMESTAMPS,
+  IN_COMMIT_TIMESTAMPS_SINCE,
+} from "../table/properties.js";
 import { TableState } from "../table/table-state.js";
 import { type Changes, type Operation, OptimisticTransaction } from "../write/transaction.js";
 import { optimize } from "./optimize.js";
@@ -17,20 +22,26 @@ import type { Analyze } from "./partition-filters.js";
 import { flagSetting } from "./settings.js";
 
 interface Removal {
-  /** The table properties that belong to the feature. */
-  readonly properties?: RegExp;
+  /** What becomes of the feature's table properties, where the table has them. Null removes one. */
+  readonly properties?: Readonly<Record<string, string | null>>;
   /** Whether old readers, which lack the feature, must be kept from the commits that used it. */
   readonly protectsHistory?: true;
   /** Rids the table of all else that needs the feature. */
   prepare?(log: DeltaLog, analyze: Analyze): Promise<void>;
 }
 
+const NO_TIMESTAMPS = {
+  [IN_COMMIT_TIMESTAMPS.key]: "false",
+  [IN_COMMIT_TIMESTAMPS_SINCE.key]: null,
+  "delta.inCommitTimestampEnablementTimestamp": null,
+};
+
 const REMOVALS = new Map<string, Removal>([
   ["checkConstraints", { prepare: requireNoConstraints }],
-  ["deletionVectors", { properties: /^delta\.enableDeletionVectors$/, protectsHistory: true, prepare: purgeVectors }],
-  ["inCommitTimestamp", { properties: /^delta\.(enableInCommitTimestamps|inCommitTimestampEnablement\w+)$/ }],
-  ["v2Checkpoint", { properties: /^delta\.checkpointPolicy$/, protectsHistory: true }],
-  ["vacuumProtocolCheck", {}],
+  ["deletionVectors", { properties: { [DELETION_VECTORS.key]: null }, protectsHistory: true, prepare: purgeVectors }],
+  ["inCommitTimestamp", { properties: NO_TIMESTAMPS }],
+  ["v2Checkpoint", { properties: { [CHECKPOINT_POLICY.key]: "classic" }, protectsHistory: true }],
+  ["vacuumProtocolCheck", { protectsHistory: true }],
 ]);
 
 /** Delta can drop these too. */
@@ -52,7 +63,7 @@ export async function dropFeature(
     );
   if (truncateHistory || (removal.protectsHistory && !flagSetting(log, "tableFeatures.fastDropFeature.enabled", true)))
     throw unsupported("dropping a Delta table's feature by truncating its history");
-  await unsetProperties(removal.properties, log);
+  await resetProperties(removal.properties ?? {}, log);
   await removal.prepare?.(log, analyze);
   for (let i = 0; removal.protectsHistory && i < BARRIER_CHECKPOINTS; i++)
     await checkpoint(await commit({}, { name: "Empty Commit" }, log), log);
@@ -100,16 +111,23 @@ async function checkpoint(version: number, log: DeltaLog): Promise<void> {
   await writeCheckpoint(log.logFolder, await log.snapshotAt(version), log.context);
 }
 
-async function unsetProperties(pattern: RegExp | undefined, log: DeltaLog): Promise<void> {
+async function resetProperties(changes: NonNullable<Removal["properties"]>, log: DeltaLog): Promise<void> {
   const snapshot = await log.requireLatest();
-  const entries = Object.entries(snapshot.metadata.configuration);
-  const keys = entries.flatMap(([key]) => (pattern?.test(key) ? [key] : []));
+  const old = snapshot.metadata.configuration;
+  const keys = Object.keys(changes).filter((key) => key in old && old[key] !== changes[key]);
   if (keys.length === 0) return;
-  const configuration: TextMap = Object.fromEntries(entries.filter(([key]) => !keys.includes(key)));
+  const configuration = { ...old };
+  for (const key of keys) {
+    const value = changes[key];
+    if (value === null) delete configuration[key];
+    else configuration[key] = value;
+  }
   const transaction = new OptimisticTransaction(log, snapshot);
   transaction.updateMetadata({ ...snapshot.metadata, configuration });
-  const parameters = { properties: JSON.stringify(keys), ifExists: "true" };
-  await transaction.commit({}, { name: "UNSET TBLPROPERTIES", parameters });
+  const operation = Object.values(changes).includes(null)
+    ? { name: "UNSET TBLPROPERTIES", parameters: { properties: JSON.stringify(keys), ifExists: "true" } }
+    : { name: "SET TBLPROPERTIES", parameters: { properties: JSON.stringify(changes) } };
+  await transaction.commit({}, operation);
 }
 
 async function requireNoConstraints(log: DeltaLog): Promise<void> {
