@@ -29,3 +29,9 @@ export interface RowChange {
   /** Puts a query in the scope of the statement's WITH clause. */
   inScope(query: RelationNode): RelationNode;
 }
+
+/** The columns of the row that Delta gives for a change. */
+export function countNames(operation: RowChange["operation"]): string[] {
+  const kinds = operation === "MERGE" ? ["affected", "updated", "deleted", "inserted"] : ["affected"];
+  return kinds.map((kind) => `num_${kind}_rows`);
+}

@@ -48,7 +48,7 @@ export async function taskOf(
     parseOptions: own.parseOptions,
     blob: (hash) => blobs[blobs.push(own.blob(hash)) - 1],
     checkpoint: skip("it reads a checkpoint, which only this server has"),
-    deltaTableName: own.deltaTableName,
+    deltaTableName: skip("it uses DeltaTable, whose messages the other server may not know"),
     runCommand: skip(COMMAND),
     runCatalogCall: skip("it is a call of the catalog, which is this server's own"),
   };

@@ -5,9 +5,9 @@ import { parseExpression, parseName } from "../../parser/index.js";
 import type { Command } from "../../plan/command.js";
 import type { DeltaAction, DeltaCommand } from "../../plan/delta-command.js";
 import type { RelationNode } from "../../plan/relation-node.js";
-import type { RowChange } from "../../plan/row-change.js";
+import { countNames, type RowChange } from "../../plan/row-change.js";
 import { isAbsolutePath } from "../../storage/paths.js";
-import { type Field, field, LONG, STRING } from "../../types/data-type.js";
+import { field, LONG, STRING } from "../../types/data-type.js";
 import { quoteName } from "../../types/type-names.js";
 import type { RelationDecoder } from "../context.js";
 import { decodeType } from "../data-type.js";
@@ -63,13 +63,11 @@ async function rowsOf(command: Command, decoder: RelationDecoder): Promise<Relat
 /** A question about the plan, such as its schema, gets the command's columns and runs nothing. */
 async function executed(command: DeltaCommand | RowChange, decoder: RelationDecoder): Promise<RelationNode> {
   if (!decoder.onlyAnalyses) return rowsOf(command, decoder);
-  const fields = command.kind === "delta" ? resultFields(command.action.kind) : countFields(command);
+  const fields =
+    command.kind === "delta"
+      ? resultFields(command.action.kind)
+      : countNames(command.operation).map((name) => field(name, LONG));
   return { kind: "localRows", fields, rows: [] };
-}
-
-function countFields({ operation }: RowChange): Field[] {
-  const kinds = operation === "MERGE" ? ["affected", "updated", "deleted", "inserted"] : ["affected"];
-  return kinds.map((kind) => field(`num_${kind}_rows`, LONG));
 }
 
 /** Its one value names the table from now on. */

@@ -4,6 +4,7 @@ import { parsePath } from "../../parser/index.js";
 import type { PathElement } from "../../plan/command-parts.js";
 import { isValidZone } from "../../types/datetime/zones.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
+import { DELTA_SETTINGS } from "./delta.js";
 import { GUARDED } from "./guarded.js";
 import { INERT } from "./inert.js";
 import { HONOURED, OLD_NAMES, OWN_DEFAULTS, PINNED, REMOVED, type Shape, STATIC } from "./table.js";
@@ -18,6 +19,7 @@ interface Definition {
 const TABLES = [
   ["honoured", HONOURED],
   ["honoured", OWN_DEFAULTS],
+  ["honoured", DELTA_SETTINGS],
   ["inert", INERT],
   ["inert", PINNED],
   ["guarded", Object.fromEntries(Object.entries(GUARDED).map(([name, [shape]]) => [name, shape]))],

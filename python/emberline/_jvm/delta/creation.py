@@ -21,6 +21,17 @@ class Mode(IntEnum):
     CREATE_OR_REPLACE = 4
 
 
+def _unparsed(text: str) -> Message:
+    return {24: {1: text}}
+
+
+def _type_message(data_type: types.DataType) -> object:
+    """PySpark 3.5 cannot put CHAR and VARCHAR in a message."""
+    if isinstance(data_type, (types.CharType, types.VarcharType)):
+        return _unparsed(data_type.simpleString())
+    return pyspark_types_to_proto_types(data_type)
+
+
 @java_class("io.delta.tables.DeltaColumnBuilder")
 class ColumnBuilder(JavaObject):
     def __init__(self, name: str) -> None:
@@ -28,9 +39,9 @@ class ColumnBuilder(JavaObject):
 
     def dataType(self, dataType: str | DataType) -> "ColumnBuilder":
         if isinstance(dataType, DataType):
-            return self._set(2, pyspark_types_to_proto_types(dataType._type))
+            return self._set(2, _type_message(dataType._type))
         parse_ddl(dataType)  # The JVM finds a mistake here, and not when the table is made.
-        return self._set(2, {24: {1: dataType}})
+        return self._set(2, _unparsed(dataType))
 
     def nullable(self, nullable: bool) -> "ColumnBuilder":
         return self._set(3, nullable)
@@ -57,7 +68,7 @@ class ColumnBuilder(JavaObject):
 
 def _column(field: types.StructField) -> Message:
     metadata = json.dumps(field.metadata) if field.metadata else None
-    return {1: field.name, 2: pyspark_types_to_proto_types(field.dataType), 3: field.nullable, 1000: metadata}
+    return {1: field.name, 2: _type_message(field.dataType), 3: field.nullable, 1000: metadata}
 
 
 @java_class("io.delta.tables.DeltaTableBuilder")

@@ -1,14 +1,12 @@
 import { unclassifiedError } from "../../../errors/query-error.js";
+import { isEnabled } from "../../../types/settings.js";
 import type { DeltaLog } from "../log/delta-log.js";
 
 const PREFIX = "spark.databricks.delta.";
 
 /** One of the session's `spark.databricks.delta.*` settings. */
 export function flagSetting({ context }: DeltaLog, name: string, byDefault: boolean): boolean {
-  const text = context.settings.overrides[PREFIX + name]?.trim().toLowerCase();
-  if (text === undefined) return byDefault;
-  if (text === "true" || text === "false") return text === "true";
-  throw unclassifiedError("IllegalArgumentException", `${PREFIX}${name} must be true or false, not '${text}'.`);
+  return isEnabled(context.settings, PREFIX + name, byDefault);
 }
 
 export function numberSetting({ context }: DeltaLog, name: string, byDefault: number): number {

@@ -1,7 +1,7 @@
 // What Delta reports of UPDATE, DELETE and MERGE: the statement's output, and the entry in the table's history.
 import { type Expression, newColumn } from "../../../plan/expression.js";
 import type { Relation } from "../../../plan/plan.js";
-import type { RowAction, RowChange } from "../../../plan/row-change.js";
+import { countNames, type RowAction, type RowChange } from "../../../plan/row-change.js";
 import { LONG } from "../../../types/data-type.js";
 import type { ChangedRows, ResolvedRowChange } from "../../row-level.js";
 import type { AddFile, ChangeFile } from "../log/actions.js";
@@ -31,8 +31,7 @@ function countOf(
 
 /** With no counts there is no row, as for a statement that its application has run before. */
 export function outputOf(change: ResolvedRowChange, counts?: readonly number[]): Relation {
-  const names = ["affected", ...(change.operation === "MERGE" ? ["updated", "deleted", "inserted"] : [])];
-  const columns = names.map((name) => newColumn(`num_${name}_rows`, LONG, true));
+  const columns = countNames(change.operation).map((name) => newColumn(name, LONG, true));
   if (!counts) return { columns, plan: { kind: "rows", columns, rows: [] } };
   const parts = (["update", "delete", "insert"] as const).map((action) => countOf(change, counts, action));
   const row = [parts.reduce((a, b) => a + b), ...parts].slice(0, columns.length).map(BigInt);

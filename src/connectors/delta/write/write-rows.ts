@@ -4,6 +4,7 @@ import type { RowFilter } from "../../../plan/command-parts.js";
 import type { Relation } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
 import type { Transaction } from "../../../plan/write.js";
+import { isEnabled } from "../../../types/settings.js";
 import { columnsFor } from "../ddl/columns.js";
 import { type AddFile, removalOf, type TextMap } from "../log/actions.js";
 import { requireNoExplicitIdentity } from "./completion.js";
@@ -12,6 +13,8 @@ import { replacementCheck, replaceRows } from "./replace-where.js";
 import { fieldsOfRows, fitSchema } from "./schema-changes.js";
 import { liveRows, totalBytes } from "./totals.js";
 import type { Changes, Operation, OptimisticTransaction } from "./transaction.js";
+
+const CHECKS_REPLACEMENT = "spark.databricks.delta.replaceWhere.constraintCheck.enabled";
 
 export interface Write {
   /** As the history gives it. Only `Overwrite` removes rows. */
@@ -64,7 +67,9 @@ export async function writeRows(
   const isDynamic = !write.replacesTable && isDynamicOverwrite(transaction, options, filter, overwritesSchema);
 
   const replaced = overwrites && transaction.snapshot ? filter : undefined;
-  const add = await transaction.insertRows(rows, { options, checks: replaced ? [replacementCheck(replaced)] : [] });
+  const isChecked = isEnabled(transaction.log.context.settings, CHECKS_REPLACEMENT, true);
+  const checks = replaced && isChecked ? [replacementCheck(replaced)] : [];
+  const add = await transaction.insertRows(rows, { options, checks });
   const { changes, metrics } = replaced
     ? await replaceRows(transaction, replaced, add, movesOnly)
     : await replaceFiles(transaction, add, !overwrites ? "none" : isDynamic ? "partitions" : "all");
