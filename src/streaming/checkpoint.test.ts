@@ -32,8 +32,7 @@ class MortalFileSystem extends MemoryFileSystem {
   }
 }
 
-function world() {
-  const files = new MortalFileSystem();
+function world(files = new MortalFileSystem()) {
   const runtime = new Runtime();
   runtime.storage.mount("mem", files);
   const session = new Session(runtime, "tester");
@@ -100,6 +99,17 @@ describe("after a crash at any change to a file, a restart writes each row once"
     }
     expect(crashes).toBeGreaterThan(12);
   });
+});
+
+test("of two servers that run one checkpoint, one fails and each row is written once", async () => {
+  const first = world();
+  await first.arrive([0]);
+  await first.drain();
+  await first.arrive(upTo(4, 1));
+  const outcomes = await Promise.allSettled([first.drain(), world(first.files).drain()]);
+  const failures = outcomes.flatMap((outcome) => (outcome.status === "rejected" ? [String(outcome.reason)] : []));
+  expect(failures).toEqual([expect.stringContaining("CONCURRENT_STREAM_LOG_UPDATE")]);
+  expect(await first.written()).toEqual(upTo(4));
 });
 
 test("logs are trimmed, and files that are too old to be taken are forgotten", async () => {

@@ -63,7 +63,9 @@ export class Checkpoint {
     if (!this.isNew) return;
     const file = joinPath(this.folder, "metadata");
     const metadata = { id: this.queryId, format: FORMAT, formatVersion: FORMAT_VERSION };
-    await alone(this.storage.put(file, [encoded(metadata)], { ifAbsent: true }), 0);
+    await this.storage.put(file, [encoded(metadata)], { ifAbsent: true }).catch((error) => {
+      throw explainedByRival(error, 0);
+    });
   }
 
   async hasBatches(): Promise<boolean> {
@@ -87,23 +89,19 @@ export class Checkpoint {
     const { batchId } = batch;
     if (batchId >= RETAINED_BATCHES)
       for (const log of [this.offsets, this.commits]) await log.delete([batchId - RETAINED_BATCHES]);
-    await alone(this.offsets.add(batchId, [encoded(batch)]), batchId);
+    await this.offsets.add(batchId, [encoded(batch)]);
   }
 
   commit(batchId: number): Promise<void> {
-    return alone(this.commits.add(batchId, []), batchId);
+    return this.commits.add(batchId, []);
   }
 }
 
-/** Explains the failure of a write whose file another process has made. */
-async function alone(write: Promise<void>, batchId: number): Promise<void> {
-  try {
-    await write;
-  } catch (error) {
-    if (errorCode(error) !== "EEXIST") throw error;
-    const detail = `Another query has written batch ${batchId} of this checkpoint. Only one may use it at a time.`;
-    throw sparkException("CONCURRENT_STREAM_LOG_UPDATE", detail, { batchId: String(batchId) });
-  }
+/** No file of a query's logs is ever replaced, so finding one in the way means that another process has the checkpoint. */
+export function explainedByRival(error: unknown, batchId: number): unknown {
+  if (errorCode(error) !== "EEXIST") return error;
+  const detail = `Another query has written batch ${batchId} of this checkpoint. Only one may use it at a time.`;
+  return sparkException("CONCURRENT_STREAM_LOG_UPDATE", detail, { batchId: String(batchId) });
 }
 
 function encoded(value: object): Buffer {

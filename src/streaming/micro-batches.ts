@@ -35,7 +35,7 @@ export type Timed = <T>(stage: string, work: () => Promise<T>) => Promise<T>;
 export class MicroBatches {
   private readonly inputs: OpenInput[] = [];
   private readonly leaves;
-  private nextId = 0;
+  nextId = 0;
   private committed: readonly (Offset | undefined)[] = [];
   /** A batch that an earlier run planned and did not finish. */
   private unfinished: PlannedBatch | undefined;

@@ -5,6 +5,7 @@ import type { Trigger } from "../plan/stream-write.js";
 import { asQueryError, describeFailure } from "../runtime/failure.js";
 import { errorCode, messageOf } from "../storage/errors.js";
 import type { Settings } from "../types/settings.js";
+import { explainedByRival } from "./checkpoint.js";
 import { hasData, MicroBatches, type QueryParts, type Timed } from "./micro-batches.js";
 import { Pace } from "./pace.js";
 import type { Progress, QueryIdentity } from "./progress.js";
@@ -56,7 +57,7 @@ export class StreamingQuery {
       await batches.open();
       await this.loop(batches, parts.relation, trigger);
     } catch (error) {
-      if (!signal.aborted) this.fail(error);
+      if (!signal.aborted) this.fail(parts.checkpoint ? explainedByRival(error, batches.nextId) : error);
     }
     this.stopping.abort();
     clearTimeout(this.interruption);

@@ -21,6 +21,8 @@ export async function fileSource(
   checkpoint: Pick<SourceContext, "folder" | "storage">,
 ): Promise<StreamSource> {
   const options = sourceOptions(given);
+  if (!isGlob(path) && (await context.storage.status(path))?.isFolder === false)
+    throw unclassifiedError("IllegalArgumentException", `A stream reads a folder or a pattern, and ${path} is a file.`);
   const clean = await cleaner(path, options, context);
   const log = new SourceLog(checkpoint, options);
   await log.restore();
