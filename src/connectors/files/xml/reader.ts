@@ -1,8 +1,10 @@
+import { unsupported } from "../../../errors/query-error.js";
 import { invalidDocument, Malformed } from "../../../functions/documents/malformed.js";
 import { booleanOption, encodingOption } from "../../../functions/documents/options.js";
 import * as records from "../../../functions/documents/records.js";
 import { XmlInference } from "../../../functions/documents/xml/inference.js";
 import { MalformedAttribute, XmlParser } from "../../../functions/documents/xml/parser.js";
+import { MalformedField } from "../../../functions/documents/xml/scanner.js";
 import type { Plan } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { type Field, field, VARIANT } from "../../../types/data-type.js";
@@ -18,7 +20,7 @@ import { eachFile, rowScan, rowsOf } from "../row-scan.js";
 import { lineSampler } from "../sampling.js";
 import { inferFiles } from "./inference.js";
 import { rowTagOption } from "./options.js";
-import { fileRecords } from "./records.js";
+import { fileRecords, type XmlRecord } from "./records.js";
 
 const ROWS_IN_BATCH = 4096;
 
@@ -90,7 +92,7 @@ export class XmlReader implements FileReader {
               : isVariant
                 ? parser.variant(record)
                 : parser.record(record, content);
-          if (parsed.fault instanceof MalformedAttribute) throw invalidDocument("XML row", `${parsed.fault.reason}.`);
+          if (parsed.fault) this.checkFault(parsed.fault, record, path);
           if (parsed.fault && keepsText) text ??= RAW_UTF8.decode(await wholeFile(path, context.storage));
           for (const row of settle(parsed, text ?? path)) rows.push(row);
         }
@@ -102,6 +104,15 @@ export class XmlReader implements FileReader {
       throw error;
     }
     yield rows;
+  }
+
+  /** Throws for the faults that the mode does not settle. */
+  private checkFault(fault: Malformed, record: XmlRecord, path: string): void {
+    if (fault instanceof MalformedAttribute) throw invalidDocument("XML row", `${fault.reason}.`);
+    const later = record instanceof Malformed || record.fault === fault ? undefined : record.fault;
+    const unsettled = fault instanceof MalformedField ? fault : later;
+    if (unsettled && this.badRecords.mode !== "FAILFAST")
+      throw unsupported(`reading past this broken XML in ${path}: ${unsettled.reason}`);
   }
 
   private async *lines(path: string): Lines {

@@ -48,6 +48,12 @@ export class Markup {
     return isPlain ? written : resolveReferences(written, this.allowsControls, onFault);
   }
 
+  /** Whether the `<` here could start a tag, and is not just one that should have been escaped. */
+  protected startsName(): boolean {
+    const code = this.codeAt(this.at + 1);
+    return code >= 128 || IN_NAMES[code] === 2;
+  }
+
   protected startTag(): XmlElement {
     this.at++;
     const name = this.name();

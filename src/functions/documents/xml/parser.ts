@@ -11,8 +11,9 @@ import { FieldPlaces } from "./field-places.js";
 import { isBlank, isElement, type XmlElement, type XmlNode } from "./nodes.js";
 import { parseXmlInteger } from "./numbers.js";
 import { XmlNaming } from "./options.js";
+import { MalformedField } from "./scanner.js";
 import { xmlToVariant } from "./to-variant.js";
-import { MalformedField, parseXml } from "./tree.js";
+import { parseXml } from "./tree.js";
 
 /** An attribute of a record's own element does not fit its type. In a file, Spark fails for it in any mode. */
 export class MalformedAttribute extends Malformed {}

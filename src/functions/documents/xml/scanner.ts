@@ -6,7 +6,10 @@ import { isBlank, type XmlElement } from "./nodes.js";
 
 const MAX_DEPTH = 1000;
 const BYTES_PER_ELEMENT = 300;
-const [SLASH, BANG, QUESTION] = [0x2f, 0x21, 0x3f];
+const [SLASH, BANG, QUESTION, LESS] = [0x2f, 0x21, 0x3f, 0x3c];
+
+/** A fault in the syntax inside a record's field, of which what Spark keeps depends on how its XML library stumbles on. */
+export class MalformedField extends Malformed {}
 
 /**
  * Checks a document's syntax, and gives some of its elements as trees. The text may come in pieces, and only the
@@ -103,8 +106,11 @@ export class XmlScanner extends Markup {
       if (code === SLASH) {
         this.endTag(element.name);
         open.pop();
+      } else if (code !== BANG && code !== QUESTION && !this.startsName()) {
+        this.noteFault("it has a < that is not written as &lt;", code === LESS);
+        this.at += 2;
       } else if (code !== BANG && code !== QUESTION) {
-        const child = this.startTag();
+        const child = this.innerTag();
         reserveBytes(BYTES_PER_ELEMENT);
         element.children.push(child);
         if (!this.isClosed) this.checkDepth(open.push(child));
@@ -116,11 +122,22 @@ export class XmlScanner extends Markup {
     }
   }
 
+  private innerTag(): XmlElement {
+    try {
+      return this.startTag();
+    } catch (fault) {
+      const isInField = this.isForgiving && this.open.length > 1;
+      throw isInField && fault instanceof Malformed && fault !== CUT_SHORT ? new MalformedField(fault.reason) : fault;
+    }
+  }
+
   /** Spark's library gets over one fault in a record's field, unless it has taken the next tag's `<` by then. */
   private readonly noteFault = (reason: string, isOpenEnded: boolean): void => {
     const { open } = this;
+    if (open[0].fault && !open[open.length - 1].fault) throw new MalformedField(reason);
     if (!this.isForgiving || isOpenEnded || open.length === 1 || open[0].fault) fail(reason);
-    for (const element of open) element.fault = new Malformed(reason);
+    const fault = new Malformed(reason);
+    for (const element of open) element.fault = fault;
   };
 
   private checkDepth(depth: number): void {

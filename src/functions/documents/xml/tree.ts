@@ -2,10 +2,7 @@ import { unsupported } from "../../../errors/query-error.js";
 import { Malformed } from "../malformed.js";
 import { CUT_SHORT } from "./markup.js";
 import { isElement, type XmlElement } from "./nodes.js";
-import { XmlScanner } from "./scanner.js";
-
-/** A fault in the syntax inside one of the root's children, with others before it. */
-export class MalformedField extends Malformed {}
+import { MalformedField, XmlScanner } from "./scanner.js";
 
 const isAny = () => true;
 
