@@ -15,6 +15,7 @@ import { type CommittedChange, changeSchema, scanChanges } from "./change-scan.j
 import { readsAs } from "./compatibility.js";
 import { changesNotRecorded, fileChanges } from "./file-changes.js";
 
+const SCHEMA_MODE = "spark.databricks.delta.changeDataFeed.defaultSchemaModeForColumnMappingTable";
 const BOUNDS = ["startingversion", "startingtimestamp", "endingversion", "endingtimestamp"];
 
 /** A table's change feed, for a batch query. With no end it reaches to the version that is last when the query runs. */
@@ -38,6 +39,7 @@ export async function openChangeFeed(log: DeltaLog, latest: Snapshot, options: O
 async function definitionToRead(log: DeltaLog, latest: Snapshot, options: Options): Promise<Snapshot> {
   if (latest.property(COLUMN_MAPPING) === "none" || (options.endingversion ?? options.endingtimestamp) === undefined)
     return latest;
+  if ((log.context.settings.overrides[SCHEMA_MODE] ?? "endVersion").toLowerCase() !== "endversion") return latest;
   const { start, end = latest.version } = await changeRange(log, latest.version, options);
   return end >= start && end < latest.version ? log.snapshotAt(end) : latest;
 }
@@ -81,9 +83,8 @@ function incompatibleSchema(reader: Snapshot, version: number, start: number, en
   const detail = `The columns of version ${version} do not fit those of version ${reader.version}. Read the changes before and after the schema changed separately.`;
   if (version > start)
     return unsupportedOperationError("DELTA_CHANGE_DATA_FEED_INCOMPATIBLE_SCHEMA_CHANGE", detail, parameters);
-  const config = "spark.databricks.delta.changeDataFeed.defaultSchemaModeForColumnMappingTable";
   return unsupportedOperationError("DELTA_CHANGE_DATA_FEED_INCOMPATIBLE_DATA_SCHEMA", detail, {
     ...parameters,
-    config,
+    config: SCHEMA_MODE,
   });
 }

@@ -57,7 +57,7 @@ export class DeltaRowChange implements RowLevelOperation {
     for (const file of removed) rows += (await recordsIn(file, transaction)) - (file.deletionVector?.cardinality ?? 0);
     const times = { source: 0, scan: performance.now() - start };
     const unwritten = { added: [], masked: [], changeFiles: [], copiedRows: 0, sourceRows: 0, rewriteTime: 0 };
-    if (removed.length > 0) await this.record(change, { ...unwritten, counts: [rows], removed, times }, []);
+    await this.record(change, { ...unwritten, counts: [rows], removed, times }, [], false);
     return outputOf(change, [rows]);
   }
 
@@ -98,7 +98,7 @@ export class DeltaRowChange implements RowLevelOperation {
         copiedRows: copied.reduce((total, { kept }) => total + kept, 0),
         rewriteTime: performance.now() - start,
       };
-      if (this.makesVersion(change, changed)) await this.record(change, outcome, withVectors);
+      await this.record(change, outcome, withVectors, this.wouldCopyFiles(change, changed));
       return outputOf(change, changed.counts);
     } catch (error) {
       await transaction.abort();
@@ -121,22 +121,25 @@ export class DeltaRowChange implements RowLevelOperation {
     return isReused ? executor.keep(relation, run) : { relation, release: async () => {} };
   }
 
-  private async record(change: ResolvedRowChange, outcome: Outcome, withVectors: readonly AddFile[]): Promise<void> {
+  private async record(
+    change: ResolvedRowChange,
+    outcome: Outcome,
+    withVectors: readonly AddFile[],
+    evenIfEmpty: boolean,
+  ) {
     const { added, removed, masked, changeFiles: cdc } = outcome;
     const remove = [...removed, ...masked].map((file) => removalOf(file));
     const progress = idempotenceOf({}, this.log.context.settings);
     const txn = progress && [{ ...progress, lastUpdated: Date.now() }];
-    await this.transaction.commit({ add: [...added, ...withVectors], remove, cdc, txn }, operationOf(change, outcome));
+    const changes = { add: [...added, ...withVectors], remove, cdc, txn };
+    await this.transaction[evenIfEmpty ? "commit" : "commitIfChanged"](changes, operationOf(change, outcome));
   }
 
-  /** Delta rewrites each file that a MERGE has matched rows of. Where no row changes we skip that, but keep its version. */
-  private makesVersion(change: ResolvedRowChange, { counts, hasMatches }: ChangedRows): boolean {
-    if (counts.some((count) => count > 0) || this.transaction.table.metadata !== this.snapshot.metadata) return true;
+  /** Delta copies each file that a MERGE has matched rows of. Where no row changes we skip that, but keep its version. */
+  private wouldCopyFiles(change: ResolvedRowChange, { hasMatches }: ChangedRows): boolean {
+    if (this.usesVectors(change)) return false;
     const kinds = change.actions.map(({ rows }) => rows);
-    const isRewritten = kinds.includes("notMatchedBySource")
-      ? this.scanned.length > 0
-      : hasMatches && kinds.includes("notMatched");
-    return isRewritten && !this.usesVectors(change);
+    return kinds.includes("notMatchedBySource") ? this.scanned.length > 0 : hasMatches && kinds.includes("notMatched");
   }
 
   private usesVectors({ operation }: ResolvedRowChange): boolean {

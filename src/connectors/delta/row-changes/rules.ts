@@ -1,4 +1,4 @@
-import { analysisError } from "../../../errors/query-error.js";
+import { analysisError, unsupported } from "../../../errors/query-error.js";
 import { asNullable, type Field } from "../../../types/data-type.js";
 import { isEnabled } from "../../../types/settings.js";
 import type { ResolvedRowChange, RowChangeRules, RowLevelInfo } from "../../row-level.js";
@@ -8,16 +8,20 @@ import { mergeFields } from "../table/schema-merging.js";
 import { withSchema } from "../table/table-state.js";
 import { explicitIdentity } from "../write/completion.js";
 import { identityOf } from "../write/identity.js";
+import { mergesSchema } from "../write/options.js";
 import type { OptimisticTransaction } from "../write/transaction.js";
 import { checkExpressions } from "./checks.js";
 import { converted } from "./conversion.js";
 import { errorFor } from "./errors.js";
 
-const AUTO_MERGE = "spark.databricks.delta.schema.autoMerge.enabled";
+/** Without these, Delta turns a NULL struct into a struct of NULLs. */
+const USUALLY_ON = ["", ".updateStar"].map((part) => `spark.databricks.delta.merge.preserveNullSourceStructs${part}`);
 
 export function rowChangeRules(info: RowLevelInfo, transaction: OptimisticTransaction): RowChangeRules {
   const { table, log } = transaction;
-  const evolves = info.operation === "MERGE" && (info.evolvesSchema || isEnabled(log.context.settings, AUTO_MERGE));
+  const changed = USUALLY_ON.find((key) => !isEnabled(log.context.settings, key, true));
+  if (changed) throw unsupported(`${info.operation} while ${changed} is false`);
+  const evolves = info.operation === "MERGE" && (info.evolvesSchema || mergesSchema({}, log.context.settings));
   function evolve(incoming: readonly Field[]): readonly Field[] {
     const plain = mapFields(incoming, (field) => ({
       ...withoutNotes(field, (key) => key.endsWith("_DEFAULT")),
