@@ -14,6 +14,14 @@ function filesIn(folder, extension) {
 const read = (path) => readFileSync(join(root, path), "utf8");
 const withoutLayout = (code) => code.replace(/\s+/g, "");
 
+/** The names of the SDK's methods that are private or internal. */
+export function hiddenMethods() {
+  const sources = filesIn("src/client", ".ts").map(read).join("");
+  return [...sources.matchAll(/(?:private|protected|@internal\s+\*\/)\s+(?:async |get )?\*?(\w+)[(<]/g)].map(
+    ([, name]) => name,
+  );
+}
+
 /**
  * The TypeScript blocks of the manual, as programs. One that does not import `SparkSession` gets `spark` and `F`, and a
  * text block right after one is what it must print. Quotations from src/ are compiled and tested where they stand.

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
+import { docSamples, hiddenMethods } from "../package/samples.js";
 import { folderWith } from "../support/files.js";
 import { sdk } from "./sdk.js";
+import { watchMethods } from "./suite/coverage.js";
 import { failsWith } from "./suite/fixtures.js";
 import { sdkSuite } from "./suite/index.js";
 
@@ -37,4 +39,14 @@ test("habits from PySpark and JavaScript that would mean something else are refu
   expect(() => frame.groupBy().agg({ id: "sum" })).toThrow("an argument of its own");
   expect(() => frame.where(frame.col("id") === 0)).toThrow("equalTo");
   expect(() => spark.createDataFrame([[1]], ["id"])).toThrow("types as well as names");
+});
+
+test("the manual's samples, which the package's test compiles and runs, name every public method", async () => {
+  await using spark = await sdk.SparkSession.local();
+  const { unused, restore } = watchMethods(spark);
+  restore();
+  const named = new Set([...docSamples().flatMap(({ code }) => code.match(/(?<=\.)\w+/g)), ...hiddenMethods()]);
+  // `await`, `for await` and `await using` call the rest.
+  const methods = [...unused].filter((label) => !/Symbol|\.then$/.test(label));
+  expect(methods.filter((label) => !named.has(label.split(".")[1]))).toEqual([]);
 });
