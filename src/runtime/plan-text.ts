@@ -9,7 +9,7 @@ import { inputsOf } from "../plan/traversal.js";
 
 const MAX_LISTED = 25;
 const SIZE_UNITS = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
-const JOIN_NAMES: Record<Join["type"], string> = {
+export const JOIN_NAMES: Record<Join["type"], string> = {
   inner: "Inner",
   cross: "Cross",
   left: "LeftOuter",

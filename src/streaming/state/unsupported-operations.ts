@@ -1,4 +1,5 @@
 // What Spark forbids in a streaming query, and what it allows but we lack. Both fail when the query is started.
+
 import { analysisError, type QueryError, unsupported } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
 import type { Join, Plan, PlanOfKind } from "../../plan/plan.js";
@@ -6,6 +7,7 @@ import { allOperators } from "../../plan/references.js";
 import { isWatermark } from "../../plan/stream-marks.js";
 import type { OutputMode } from "../../plan/streams.js";
 import { expressionsOf, inputsOf, someExpression } from "../../plan/traversal.js";
+import { JOIN_NAMES } from "../../runtime/plan-text.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { eventTimeColumns, isEventTime } from "./event-time.js";
@@ -105,16 +107,6 @@ function nonTimeWindow({ definitions: [{ column, expression }] }: PlanOfKind<"wi
   const detail = `The window function ${windowFunc} is not supported ${ON_STREAMS}. Group by window() or session_window().`;
   return analysisError("NON_TIME_WINDOW_NOT_SUPPORTED_IN_STREAMING", detail, parameters);
 }
-
-const JOIN_NAMES = {
-  inner: "Inner",
-  cross: "Cross",
-  left: "LeftOuter",
-  right: "RightOuter",
-  full: "FullOuter",
-  semi: "LeftSemi",
-  anti: "LeftAnti",
-};
 
 function checkJoin(join: Join, mode: OutputMode): void {
   const { type } = join;
