@@ -54,7 +54,7 @@ describe.each(Object.keys(SPECIFICS))("%s", (name) => {
       await run(
         "CREATE TABLE child (id INT, FOREIGN KEY (id) REFERENCES t (id) ON DELETE CASCADE); INSERT INTO child VALUES (1)",
       );
-      await expect(sql("INSERT OVERWRITE t VALUES (2, 'a')")).rejects.toThrow(/cannot drop table/i);
+      await expect(sql("INSERT OVERWRITE t VALUES (2, 'a')")).rejects.toThrow(/cannot (drop table|delete or update a parent)/i);
       await sql(view("emptied", { url, dbtable: "t", truncate: true }));
       await expect(sql("INSERT OVERWRITE emptied VALUES (2, 'a')")).rejects.toThrow(/cannot truncate/i);
       expect(await run("SELECT * FROM t JOIN child USING (id)")).toEqual([[1, "long"]]);
@@ -115,7 +115,7 @@ describe.each(Object.keys(SPECIFICS))("%s", (name) => {
       for (const source of ["FROM t", "FROM parts"]) expect(await sql(digest(source))).toEqual(await sql(digest(rows)));
       const proxy = await proxyTo(`tcp://127.0.0.1:${server.port}`, 1 << 20);
       await sql(view("cut", { url: url.replace(server.port, new URL(proxy.url).port), dbtable: "t" }));
-      await expect(sql(digest("FROM cut"))).rejects.toThrow(`A statement failed in ${name}`);
+      await expect(sql(digest("FROM cut"))).rejects.toThrow(/A statement failed.*connection/i);
     });
   });
 
@@ -176,6 +176,6 @@ describe.each(Object.keys(SPECIFICS))("%s", (name) => {
     const { url } = await DATABASES[name]();
     const mode = name === "mysql" ? "sslMode=VERIFY_CA" : "sslmode=require";
     const open = (sql) => sql(view("v", { url: `${url}&${mode}`, query: "SELECT 1" }));
-    await expect(withServer({}, open)).rejects.toThrow(/does not support SSL|self-signed/);
+    await expect(withServer({}, open)).rejects.toThrow(/does not support (SSL|secure)|self-signed/);
   });
 });

@@ -25,6 +25,11 @@ def refuse(what: str) -> Any:
 
 
 def local_path(path: str) -> str:
+    from .._jvm.mounts import mounted_path
+    from .._jvm.paths import Path
+
+    if mounted := mounted_path(Path(path)):
+        return mounted
     scheme = re.match(r"([a-zA-Z][\w+.-]+):/", path)
     if scheme and scheme[1] != "file":
         refuse(f"RDDs on {scheme[1]}:// paths")
