@@ -1,5 +1,6 @@
 """RDDs on their own. Partitions and orders are those of classic Spark."""
 
+import json
 import os
 import pickle
 import threading
@@ -162,3 +163,13 @@ def test_a_job_is_cancelled_by_the_group_that_its_thread_inherits(sc: Any, tmp_p
     sc.cancelJobGroup("slow")
     thread.join()
     assert "cancelled" in outcome[0]
+
+
+def test_files_are_read_and_saved_in_mounts(spark: Any, sc: Any, tmp_path: Path) -> None:
+    spark.conf.set("spark.emberline.mounts", json.dumps([{"point": "gs://lake/", "folder": str(tmp_path)}]))
+    try:
+        sc.parallelize(["a"], 1).saveAsTextFile("gs://lake/out")
+        assert sc.textFile("gs://lake/*/part-*").collect() == ["a"]
+    finally:
+        spark.conf.unset("spark.emberline.mounts")
+    assert (tmp_path / "out/part-00000").read_text() == "a\n"

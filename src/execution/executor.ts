@@ -11,7 +11,7 @@ import type { Copy } from "./copying.js";
 import { engineStatements } from "./engine-sql.js";
 import { holdRows, KEPT_ROWS, type KeptRows, MOST_ROWS_ON_HEAP } from "./holding.js";
 import { QueryExecution, type RunOptions } from "./query-execution.js";
-import { planScans } from "./scans.js";
+import { planScans, withoutDownloads } from "./scans.js";
 
 export type { RunOptions };
 
@@ -60,7 +60,11 @@ export class Executor {
     const job = { clock, signal, fallbacks: new Set<string>(), ...new Watchdog().limits(() => false, true) };
     const scanning = lifetime(signal);
     try {
-      return await engineStatements(await planScans(optimized, clock, scanning.signal), await this.engine(), job);
+      return await engineStatements(
+        await planScans(withoutDownloads(optimized), clock, scanning.signal),
+        await this.engine(),
+        job,
+      );
     } finally {
       scanning.end();
     }

@@ -4,6 +4,7 @@ import type { QueryClock } from "../functions/definition.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allOperators } from "../plan/references.js";
 import { replaceOperators, rewriteOperators } from "../plan/rewriting.js";
+import { isS3 } from "../storage/paths.js";
 
 /** Asks each table for a plan that reads the columns and rows that the optimizer has found the query to need. */
 export async function planScans(relation: Relation, clock: QueryClock, signal: AbortSignal): Promise<Relation> {
@@ -17,6 +18,13 @@ export async function planScans(relation: Relation, clock: QueryClock, signal: A
     plans.set(operator, await operator.source.planScan(need, signal));
   }
   return replaceOperators(relation, plans);
+}
+
+/** For a plan that is only shown. A scan of S3 that expects a limit fetches no rows until they are asked for. */
+export function withoutDownloads(relation: Relation): Relation {
+  return rewriteOperators(relation, (operator) =>
+    operator.kind === "external" && operator.source.files?.some(isS3) ? { ...operator, isLimited: true } : operator,
+  );
 }
 
 /** Leaves to our own readers the files whose strings the engine's would reject. */

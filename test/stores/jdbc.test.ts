@@ -54,7 +54,9 @@ describe.each(Object.keys(SPECIFICS))("%s", (name) => {
       await run(
         "CREATE TABLE child (id INT, FOREIGN KEY (id) REFERENCES t (id) ON DELETE CASCADE); INSERT INTO child VALUES (1)",
       );
-      await expect(sql("INSERT OVERWRITE t VALUES (2, 'a')")).rejects.toThrow(/cannot (drop table|delete or update a parent)/i);
+      await expect(sql("INSERT OVERWRITE t VALUES (2, 'a')")).rejects.toThrow(
+        /cannot (drop table|delete or update a parent)/i,
+      );
       await sql(view("emptied", { url, dbtable: "t", truncate: true }));
       await expect(sql("INSERT OVERWRITE emptied VALUES (2, 'a')")).rejects.toThrow(/cannot truncate/i);
       expect(await run("SELECT * FROM t JOIN child USING (id)")).toEqual([[1, "long"]]);

@@ -61,6 +61,8 @@ test("one column of a wide file fetches under twice its bytes, several ranges at
     const bytes = groups.reduce((sum, group) => sum + Number(group.columns[7].meta_data.total_compressed_size), 0);
     const expected = await sql("SELECT max(xxhash64(id, 7)) FROM range(400000)");
     [proxy.bytesReturned, proxy.mostAtOnce] = [0, 0];
+    await sql(`EXPLAIN EXTENDED SELECT * FROM parquet.\`s3a://${bucket}/t\``);
+    expect(proxy.bytesReturned).toBeLessThan(100_000);
     for (const _ of [1, 2]) expect(await sql(`SELECT max(c7) FROM parquet.\`s3a://${bucket}/t\``)).toEqual(expected);
     expect(proxy.bytesReturned / bytes).toBeGreaterThan(1);
     expect(proxy.bytesReturned / bytes).toBeLessThan(1.1);

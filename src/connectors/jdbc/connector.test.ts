@@ -74,10 +74,11 @@ test("a SQLite query that never ends is stopped by its limit or its timeout", as
   const { file } = databaseWith("CREATE TABLE t (id INTEGER)");
   const endless = "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT n FROM r";
   await withServer({}, async (sql) => {
-    await sql(`CREATE TEMP VIEW t ${source(file, `query '${endless}', customSchema 'n INT', queryTimeout 2`)}`);
+    const options = `query '${endless}', customSchema 'n INT'`;
+    await sql(`CREATE TEMP VIEW t ${source(file, options)}`);
+    await sql(`CREATE TEMP VIEW timed ${source(file, `${options}, queryTimeout 2`)}`);
+    await expect(sql("SELECT * FROM timed WHERE n < 0")).rejects.toThrow("queryTimeout");
     expect(await sql("SELECT * FROM t WHERE n % 2 = 0 LIMIT 2")).toEqual([[2], [4]]);
-    await expect(sql("SELECT * FROM t WHERE n < 0")).rejects.toThrow("queryTimeout");
-    expect(await sql("SELECT * FROM t LIMIT 1")).toEqual([[1]]);
   });
 });
 

@@ -87,7 +87,7 @@ export function jdbcScan(
     return { pushed: written.filter((sql) => sql !== undefined), left: filters.filter((_, i) => !written[i]) };
   }
 
-  return { appliesFilters: true, hasPartitions: partitionCount > 1, partitionCount, plan };
+  return { appliesFilters: true, hasPartitions: true, partitionCount, plan };
 }
 
 /** It leaves out the URL, and any query, since either may hold a secret. */
