@@ -73,6 +73,8 @@ export interface Scan {
   readonly partitionCount?: number;
   /** Whether its plan answers for the filters that it is given, so that the query does not apply them again. */
   readonly appliesFilters?: boolean;
+  /** Whether only its plan tells which of them the source takes, so that `explain` makes the plan too. */
+  readonly choosesFilters?: boolean;
   /**
    * A plan that defines the used columns, each time a query runs: `rows`, a `scan` that DuckDB reads, an `external`
    * that yields batches, or any operators over those.

@@ -83,6 +83,7 @@ export function scanLeaf(
     origin,
     planScan,
     appliesFilters: scan.appliesFilters,
+    choosesFilters: scan.choosesFilters,
     async *produce(_inputs, signal) {
       const everything = { columns: new Set(columns.map(({ id }) => id)), conditions: [], isLimited: false };
       yield* executor.run({ plan: await planScan(everything, signal), columns }, { ...run, signal });

@@ -1,16 +1,21 @@
 import { fold } from "../evaluator/folding.js";
 import { mayRunAway } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
-import type { Plan, Relation } from "../plan/plan.js";
+import type { Plan, Relation, RowSource } from "../plan/plan.js";
 import { allOperators } from "../plan/references.js";
 import { replaceOperators, rewriteOperators } from "../plan/rewriting.js";
 import { isS3 } from "../storage/paths.js";
 
 /** Asks each table for a plan that reads the columns and rows that the optimizer has found the query to need. */
-export async function planScans(relation: Relation, clock: QueryClock, signal: AbortSignal): Promise<Relation> {
+export async function planScans(
+  relation: Relation,
+  clock: QueryClock,
+  signal: AbortSignal,
+  isWanted = (_source: RowSource) => true,
+): Promise<Relation> {
   const plans = new Map<Plan, Plan>();
   for (const operator of allOperators(relation.plan, { subqueries: true })) {
-    if (operator.kind !== "external" || !operator.source.planScan) continue;
+    if (operator.kind !== "external" || !operator.source.planScan || !isWanted(operator.source)) continue;
     const { requiredColumns = operator.columns, pushedFilters = [], isLimited = false, limit } = operator;
     // Nothing would watch the time that a regular expression on constants takes here.
     const conditions = pushedFilters.map((filter) => (mayRunAway(filter) ? filter : fold(filter, clock)));

@@ -184,6 +184,8 @@ export interface RowSource {
   readonly isStream?: true;
   /** Whether that plan answers for the conditions, so that the optimizer moves them there and keeps no copy. */
   readonly appliesFilters?: boolean;
+  /** Whether `explain` needs that plan to tell which conditions the source takes. */
+  readonly choosesFilters?: boolean;
   /** How many of its input's last columns may come as `copied` vectors, for another thread to make values of. */
   readonly copiedColumns?: number;
   /** For `applyInPandasWithState`: what a streaming query calls in place of `produce`. */

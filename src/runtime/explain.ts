@@ -1,4 +1,5 @@
 import { clockAtNow } from "../evaluator/implementation.js";
+import { planScans } from "../execution/scans.js";
 import { optimize } from "../optimizer/optimizer.js";
 import type { ExplainMode } from "../plan/command.js";
 import type { RelationNode } from "../plan/relation-node.js";
@@ -7,7 +8,7 @@ import { typeName } from "../types/type-names.js";
 import { parsedPlanText, planText } from "./plan-text.js";
 import type { Session } from "./session.js";
 
-/** What `explain` prints, under Spark's headings. No Python function runs, and no cache is filled. */
+/** What `explain` prints, under Spark's headings. No rows are read, and no cache is filled. */
 export async function explainText(
   query: RelationNode,
   mode: ExplainMode,
@@ -24,7 +25,8 @@ export async function explainText(
   }
   if (mode === "extended" || mode === "cost")
     sections.push(["Optimized Logical Plan", planText(optimized, { statistics: mode === "cost" })]);
-  sections.push(["Physical Plan", planText(optimized)]);
+  const physical = await planScans(optimized, clockAtNow(), signal, ({ choosesFilters }) => choosesFilters === true);
+  sections.push(["Physical Plan", planText(physical)]);
   if ((mode === "extended" || mode === "codegen") && !isStreaming(analyzed.plan)) {
     const statements = await session.runtime.executor.engineSql(optimized, signal);
     sections.push(["DuckDB SQL", statements.join(";\n")]);

@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import type { Plan } from "../../plan/plan.js";
+import type { Plan, PlanOfKind } from "../../plan/plan.js";
 import { answersTo, resultOf, type SourceTask } from "../../python/source-calls.js";
 import { rowsOf } from "../../python/task.js";
 import type { Batch } from "../../types/batch.js";
@@ -27,14 +27,21 @@ export function sourceScan(source: PythonSource, context: ConnectorContext): Sca
     const left = conditions.filter(
       (_, i) => !translations[i].isExact || translations[i].filters.some((filter) => declined.has(filter)),
     );
-    const rows = partitionsPlan(onObject(task, reader), partitions, request);
+    const scan = partitionsPlan(onObject(task, reader), partitions, request);
+    const taken = conditions.flatMap((condition) => (left.includes(condition) ? [] : condition.display)).join(", ");
+    const description = `${scan.source.description}, PushedFilters: [${taken}]`;
+    const rows = { ...scan, source: { ...scan.source, description } };
     return left.reduce<Plan>((input, condition) => ({ kind: "filter", input, condition }), rows);
   }
-  return { appliesFilters, hasPartitions: true, plan };
+  return { appliesFilters, choosesFilters: appliesFilters, hasPartitions: true, plan };
 }
 
 /** The rows that a reader gives for its pickled partitions, each followed by the number of its partition. */
-export function partitionsPlan(task: SourceTask, partitions: readonly Uint8Array[], request: ScanRequest): Plan {
+export function partitionsPlan(
+  task: SourceTask,
+  partitions: readonly Uint8Array[],
+  request: ScanRequest,
+): PlanOfKind<"external"> {
   async function* read(partition: number, signal: AbortSignal): AsyncGenerator<Batch> {
     const answers = answersTo({ ...task, signal }, { method: "read", partition }, [partitions[partition]]);
     for await (const batch of rowsOf(answers)) yield inPartition(batch, partition);
@@ -52,7 +59,7 @@ export function batchesPlan(
   { target }: SourceTask,
   { columns: all, used }: ScanRequest,
   batches: (signal: AbortSignal) => AsyncIterable<Batch> | Iterable<Batch>,
-): Plan {
+): PlanOfKind<"external"> {
   async function* produce(_inputs: unknown, signal: AbortSignal): AsyncIterable<Batch> {
     for await (const { length, columns } of batches(signal)) yield { length, columns: used.map((i) => columns[i]) };
   }
