@@ -32,17 +32,20 @@ servers = [type(spark).builder.remote(${JSON.stringify(sparkUrl)}).create(), spa
 answers = [{}, {}]
 sketches = ${JSON.stringify(SKETCHES)}
 making = ", ".join(f"hex({made}) {name}" for name, (made, _) in sketches.items())
-for size in 30, 10000:
+for size in 1, 30, 10000:
     for maker, server in zip(["Spark", "Emberline"], servers):
         made = server.sql(f"SELECT {making} FROM range(0, {size}, 1, 2)").first()
         reading = ", ".join(read.replace("?", f"x'{made[name]}'") + f" {name}" for name, (_, read) in sketches.items())
         for own, reader in zip(answers, servers):
             row = reader.sql(f"SELECT {reading}").first()
             own.update({f"{name} of {size} by {maker}": row[name] for name in sketches})
-print(json.dumps(answers))`,
+print(json.dumps(answers))
+# PySpark can hang at exit over a session that is still open.
+for server in servers:
+    server.stop()`,
   );
   const [bySpark, byEmberline] = JSON.parse(printed);
-  expect(Object.keys(bySpark)).toHaveLength(4 * Object.keys(SKETCHES).length);
+  expect(Object.keys(bySpark)).toHaveLength(6 * Object.keys(SKETCHES).length);
   expect(byEmberline).toEqual(bySpark);
   for (const name of ["hll", "theta", "tuple", "topK"])
     expect(bySpark[`${name} of 10000 by Emberline`]).toEqual(bySpark[`${name} of 10000 by Spark`]);
