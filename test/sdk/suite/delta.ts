@@ -43,7 +43,7 @@ export function deltaTests(target) {
 
   test("a merge, from a statement that has not run yet", async () => {
     const { table } = await salesTable();
-    const source = target.spark.sql`SELECT * FROM VALUES (1, NULL), (2, ${7}), (9, 1) AS s(id, stars)`;
+    const source = target.spark.sql`SELECT * FROM VALUES (1, NULL), (2, 7), (9, 1) AS s(id, stars)`;
     const counts = await table
       .alias("t")
       .merge(source.alias("s"), "t.id = s.id")
