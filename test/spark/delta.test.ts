@@ -17,7 +17,7 @@ test.each(
   `partitions constraints changeFeed generated identity defaults mappingByName mappingById deletionVectors timestampNtz
   variant typeWidening v2Checkpoints`.split(/\s+/),
 )("Spark, Emberline and deltalake take turns on a table with %s", async (feature) => {
-  const args = [script, process.env.EMBERLINE_SPARK_URL, server.url, feature, join(folderWith(), "t")];
+  const args = [script, process.env.EMBERLINE_DELTA_SPARK_URL, server.url, feature, join(folderWith(), "t")];
   const { status, stdout, stderr } = await run(python, args, { timeout: 230_000 });
   expect(status, stderr).toBe(0);
   const turns = JSON.parse(stdout);

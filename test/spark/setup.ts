@@ -1,11 +1,18 @@
-import { LAKE_SETTINGS, SparkProcesses } from "../support/spark.js";
+import { DELTA_SETTINGS, JAR_SETTINGS, SparkProcesses } from "../support/spark.js";
 
-/** Starts the real Spark that the tests in this folder share, unless EMBERLINE_SPARK_URL names one on this machine. */
+/** Two servers, because Delta's parser leaves a query's parameters unbound. */
+const SERVERS = {
+  EMBERLINE_SPARK_URL: JAR_SETTINGS,
+  EMBERLINE_DELTA_SPARK_URL: { ...JAR_SETTINGS, ...DELTA_SETTINGS },
+};
+
+/** Starts each real Spark that the tests in this folder share, unless its variable names one on this machine. */
 export default async function setup() {
-  if (process.env.EMBERLINE_SPARK_URL) return undefined;
+  const missing = Object.entries(SERVERS).filter(([variable]) => !process.env[variable]);
+  if (missing.length === 0) return undefined;
   const spark = new SparkProcesses();
   try {
-    process.env.EMBERLINE_SPARK_URL = await spark.connectServer("local[2]", LAKE_SETTINGS);
+    for (const [variable, settings] of missing) process.env[variable] = await spark.connectServer("local[2]", settings);
   } catch (error) {
     await spark.stop();
     throw error;

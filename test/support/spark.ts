@@ -9,9 +9,12 @@ const bin = fileURLToPath(new URL("../../.cache/peers/bin", import.meta.url));
 /** Short runs are quicker without the optimizing compiler. */
 export const JAVA_OPTIONS =
   "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=400m -Duser.timezone=UTC";
-/** What gives a Connect server Delta, Avro and the PostgreSQL driver. */
-export const LAKE_SETTINGS = {
-  ...JSON.parse(readFileSync(new URL("../../conformance/upstream/lake.json", import.meta.url), "utf8")).settings,
+/** What turns Delta on, in a Connect server that has its jars. */
+export const DELTA_SETTINGS = JSON.parse(
+  readFileSync(new URL("../../conformance/upstream/lake.json", import.meta.url), "utf8"),
+).settings;
+/** What gives a Connect server the jars of Delta, Avro and the PostgreSQL driver. */
+export const JAR_SETTINGS = {
   "spark.driver.extraClassPath": join(fileURLToPath(new URL("../../.cache/jars", import.meta.url)), "*"),
 };
 const DAEMON_ENVIRONMENT = {

@@ -7,22 +7,26 @@ import { failsWith, firsts, SALES, sales, sorted } from "./fixtures.js";
 
 const { DeltaTable } = sdk;
 
-export function deltaTests(target) {
+export function deltaTests(url) {
+  let spark: Awaited<ReturnType<typeof sdk.SparkSession.local>>;
   let database: string;
   beforeAll(async () => {
-    database = `delta_${target.spark.sessionId.slice(0, 8)}`;
-    await target.spark.catalog.createDatabase(database);
-    await target.spark.catalog.setCurrentDatabase(database);
+    spark = await (url ? sdk.SparkSession.connect(url) : sdk.SparkSession.local());
+    await spark.conf.set("spark.sql.session.timeZone", "UTC");
+    database = `delta_${spark.sessionId.slice(0, 8)}`;
+    await spark.catalog.createDatabase(database);
+    await spark.catalog.setCurrentDatabase(database);
   });
   afterAll(async () => {
-    await target.spark.catalog.setCurrentDatabase("default");
-    await target.spark.catalog.dropDatabase(database, { cascade: true, ifExists: true });
+    await spark.catalog.setCurrentDatabase("default");
+    await spark.catalog.dropDatabase(database, { cascade: true, ifExists: true });
+    await spark.stop();
   });
 
   async function salesTable() {
     const path = join(folderWith(), "it's here");
-    await sales(target.spark).coalesce(1).write.format("delta").save(path);
-    return { path, table: DeltaTable.forPath(target.spark, path) };
+    await sales(spark).coalesce(1).write.format("delta").save(path);
+    return { path, table: DeltaTable.forPath(spark, path) };
   }
   const operations = (table) => firsts(table.history().select("operation"));
 
@@ -43,7 +47,7 @@ export function deltaTests(target) {
 
   test("a merge, from a statement that has not run yet", async () => {
     const { table } = await salesTable();
-    const source = target.spark.sql`SELECT * FROM VALUES (1, NULL), (2, 7), (9, 1) AS s(id, stars)`;
+    const source = spark.sql`SELECT * FROM VALUES (1, NULL), (2, 7), (9, 1) AS s(id, stars)`;
     const counts = await table
       .alias("t")
       .merge(source.alias("s"), "t.id = s.id")
@@ -89,9 +93,9 @@ export function deltaTests(target) {
   test("convert, optimize and generate", async () => {
     const path = folderWith();
     for (const mode of ["overwrite", "append"])
-      await sales(target.spark).coalesce(1).write.mode(mode).partitionBy("year").parquet(path);
-    expect(await DeltaTable.isDeltaTable(target.spark, path)).toBe(false);
-    const table = await DeltaTable.convertToDelta(target.spark, `parquet.\`${path}\``, { partitionSchema: "year INT" });
+      await sales(spark).coalesce(1).write.mode(mode).partitionBy("year").parquet(path);
+    expect(await DeltaTable.isDeltaTable(spark, path)).toBe(false);
+    const table = await DeltaTable.convertToDelta(spark, `parquet.\`${path}\``, { partitionSchema: "year INT" });
     const compacted = await table.optimize().where("year = 2023").executeCompaction();
     const ordered = await table.optimize().executeZOrderBy(["shop", "id"]);
     expect([compacted.metrics.numFilesRemoved, ordered.metrics.numFilesRemoved]).toEqual([2n, 3n]);
@@ -101,7 +105,6 @@ export function deltaTests(target) {
   });
 
   test("the builder, and features", async () => {
-    const { spark } = target;
     const path = join(folderWith(), "t");
     const table = await DeltaTable.create(spark)
       .tableName("built")
@@ -131,8 +134,8 @@ export function deltaTests(target) {
   });
 
   test("writeTo", async () => {
-    const rows = (...ids) => sales(target.spark).where(F.col("id").isin(ids));
-    const ids = async () => (await sorted(target.spark.table("written").select("id"))).flat();
+    const rows = (...ids) => sales(spark).where(F.col("id").isin(ids));
+    const ids = async () => (await sorted(spark.table("written").select("id"))).flat();
     await rows(2).writeTo("written").using("delta").createOrReplace();
     await rows(1, 3).writeTo("written").using("delta").partitionedBy("shop").replace();
     await rows(4).writeTo("written").append();
@@ -144,7 +147,6 @@ export function deltaTests(target) {
   });
 
   test("mergeInto", async () => {
-    const { spark } = target;
     await sales(spark).where("id > 1").writeTo("merged").using("delta").create();
     await sales(spark)
       .where("id <> 3")

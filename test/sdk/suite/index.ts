@@ -26,12 +26,11 @@ const PARTS = {
   actions: actionTests,
   storage: storageTests,
   streams: streamTests,
-  delta: deltaTests,
   functions: functionTests,
 };
 
 /** The same tests, with the same answers, for every kind of server. With no URL the session is local. */
-export function sdkSuite({ name, url = undefined, isSpark = false }) {
+export function sdkSuite({ name, url = undefined, deltaUrl = url, isSpark = false }) {
   const open = (options) => (url ? sdk.SparkSession.connect(url, options) : sdk.SparkSession.local(options));
   const target = { open, url, isLocal: !url, isSpark, spark: undefined };
   describe(name, () => {
@@ -48,6 +47,7 @@ export function sdkSuite({ name, url = undefined, isSpark = false }) {
     });
 
     for (const [part, define] of Object.entries(PARTS)) describe(part, () => define(target));
+    describe("delta", () => deltaTests(deltaUrl));
     if (url) describe("network", () => networkTests(target));
 
     test("every method of every public class has been executed", () => {
