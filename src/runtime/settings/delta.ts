@@ -2,10 +2,11 @@ import type { SettingsTable } from "./table.js";
 
 const GIGABYTE = 1024 ** 3;
 
-/** The settings of Delta Lake that take effect, less their prefix. Those with no default need no line. */
+/** The settings of Delta Lake that take effect, less their prefix. */
 const SETTINGS: SettingsTable = {
   "allowArbitraryProperties.enabled": false,
   "changeDataFeed.timestampOutOfRange.enabled": false,
+  "commitInfo.userMetadata": null,
   "constraints.assumesDropIfExists.enabled": false,
   "delete.deletionVectors.persistent": true,
   "dml.insert.dfByName.allowImplicitCasts": true,
@@ -28,6 +29,8 @@ const SETTINGS: SettingsTable = {
   "vacuum.lite.enabled": false,
   "vacuum.logging.enabled": true,
   "vacuum.retentionWindowIgnore.enabled": true,
+  "write.txnAppId": null,
+  "write.txnVersion": null,
 };
 
 export const DELTA_SETTINGS: SettingsTable = Object.fromEntries(

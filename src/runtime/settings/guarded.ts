@@ -128,7 +128,6 @@ export const GUARDED: Readonly<Record<string, readonly [shape: Shape, reach: Rea
   "legacy.respectNullabilityInTextDatasetConversion": [false, has("parseText")],
   "legacy.useLegacyXMLParser": [false, XML_INPUT],
   "parquet.fieldId.read.enabled": [false, all(reads(/parquet/i), hasColumnMetadata("parquet.field.id"))],
-  "parquet.fieldId.write.enabled": [true, hasColumnMetadata("parquet.field.id")],
   "parquet.ignoreVariantAnnotation": [false, PARQUET_VARIANT],
   "parquet.int96AsTimestamp": [true, reads(/parquet/i, isKind("timestamp"))],
   "parquet.int96TimestampConversion": [false, reads(/parquet/i, isKind("timestamp"))],

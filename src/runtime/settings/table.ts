@@ -68,6 +68,7 @@ export const HONOURED: SettingsTable = {
   "orc.mergeSchema": false,
   "parquet.binaryAsString": false,
   "parquet.compression.codec": "snappy",
+  "parquet.fieldId.write.enabled": true,
   "parquet.inferTimestampNTZ.enabled": true,
   "parquet.mergeSchema": false,
   "parquet.outputTimestampType": ["INT96", "TIMESTAMP_MICROS", "TIMESTAMP_MILLIS"],

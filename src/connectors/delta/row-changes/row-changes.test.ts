@@ -89,6 +89,8 @@ test("a statement that the session's application has run already does nothing", 
     expect(await sql(`UPDATE ${t} SET n = n + 1`)).toEqual([[40n]]);
     expect(await sql(`UPDATE ${t} SET n = n + 1`)).toEqual([]);
     expect(await sql(`SELECT sum(n) FROM ${t}`)).toEqual([[40]]);
+    await sql("SET spark.databricks.delta.write.txnVersion.autoReset.enabled = true");
+    await expect(sql(`UPDATE ${t} SET n = n + 1`)).rejects.toThrow("EMBERLINE_UNSUPPORTED");
   }));
 
 test.each(["false", "true"])("a million rows, with deletion vectors %s", (vectors) =>

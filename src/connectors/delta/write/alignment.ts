@@ -3,7 +3,7 @@ import { analysisError } from "../../../errors/query-error.js";
 import { createBinder } from "../../../evaluator/binder.js";
 import type { Relation } from "../../../plan/plan.js";
 import type { Field } from "../../../types/data-type.js";
-import { isEnabled, type Settings } from "../../../types/settings.js";
+import type { Settings } from "../../../types/settings.js";
 import type { WriteInfo } from "../../connector.js";
 import { DEFAULT, findField, GENERATION, noteOf } from "../table/field-notes.js";
 import { namedByPosition } from "./conforming.js";
@@ -30,9 +30,8 @@ export function alignedRows(
   const targets = rows.columns.map(({ display }, i) =>
     matching === "position" ? schema[i] : findField(schema, display),
   );
-  const takesNull = isEnabled(settings, "spark.sql.defaultColumn.useNullsForMissingDefaultValues", true);
   const isFilled = (field: Field) =>
-    (field.nullable && takesNull) || identityOf(field) || noteOf(field, GENERATION) || noteOf(field, DEFAULT);
+    field.nullable || identityOf(field) || noteOf(field, GENERATION) || noteOf(field, DEFAULT);
   const columnName = schema.find((field) => !targets.includes(field) && !isFilled(field))?.name;
   if (columnName !== undefined)
     throw analysisError("DELTA_INSERT_COLUMN_MISMATCH", `The INSERT gives no value for ${columnName}.`, { columnName });

@@ -2,6 +2,8 @@ import { illegalArgumentError, unsupported } from "../../../errors/query-error.j
 import type { Options } from "../../../plan/relation-node.js";
 import { isEnabled, type Settings } from "../../../types/settings.js";
 
+const AUTO_RESET = "spark.databricks.delta.write.txnVersion.autoReset.enabled";
+
 export function flag(options: Options, name: string): boolean | undefined {
   const input = options[name.toLowerCase()];
   if (input === undefined) return undefined;
@@ -36,6 +38,7 @@ export function idempotenceOf(
   const appId = isOwn ? options.txnappid : overrides["spark.databricks.delta.write.txnAppId"];
   const version = isOwn ? options.txnversion : overrides["spark.databricks.delta.write.txnVersion"];
   if (appId === undefined && version === undefined) return undefined;
+  if (!isOwn && /^true$/i.test(overrides[AUTO_RESET] ?? "")) throw unsupported(`the setting ${AUTO_RESET}`);
   if (appId === undefined || version === undefined) {
     const reason = "Give both txnAppId and txnVersion, or neither.";
     throw illegalArgumentError("DELTA_INVALID_IDEMPOTENT_WRITES_OPTIONS", reason, { reason });
