@@ -44,7 +44,7 @@ function joinedBack(input: Flow, definitions: readonly Definition<WindowCall>[],
       direction: direction(key),
     }));
     const inputOrder = [...order, ...setting.inputOrder];
-    const aggregate = lowerAggregate({ ...expression.function, partitions: undefined }, { ...setting, inputOrder });
+    const aggregate = lowerAggregate(expression.function, { ...setting, inputOrder });
     return [sql`${aggregate} AS ${columnName(column)}`];
   });
   const keyed = sql`SELECT ${[sql`*`, ...keys.map((key, i) => sql`${key} AS ${names[i]}`)]} FROM (${input.sql})`;
