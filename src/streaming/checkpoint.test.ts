@@ -159,6 +159,21 @@ test.for([
   expect(await files.list(OUT)).toEqual([]);
 });
 
+test("a file that is listed between its creation and its first write is read whole", async () => {
+  const { files, write, drain, written } = world();
+  await write(`${IN}/new`, "");
+  const list = files.listFiles.bind(files);
+  let listings = 0;
+  files.listFiles = async (root, skips) => {
+    // Analysis lists the folder, and then the query. The file is filled in time for the listing after those.
+    if (root === IN && ++listings === 3) await write(`${IN}/new`, "7\n");
+    files.times.set(`${IN}/new`, BigInt(Date.now()) * 1000n);
+    return list(root, skips);
+  };
+  await drain();
+  expect(await written()).toEqual([7]);
+});
+
 test("cleanSource removes a batch's files once the next has begun", async () => {
   const { files, arrive, drain, written } = world();
   await arrive([0, 1]);

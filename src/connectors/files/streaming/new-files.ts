@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { booleanOption } from "../../../functions/documents/options.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { joinPath, parentOf, prefixOf } from "../../../storage/paths.js";
@@ -9,6 +10,9 @@ import { type DataFile, fileFilter, filesUnder, hasSinkLog, isHidden } from "../
 import { type PartitionPart, parsePartitionPart } from "../partition-names.js";
 import { SinkLog } from "./sink-log.js";
 import type { SourceLog } from "./source-log.js";
+
+const FIRST_WRITE_MS = 500;
+const FIRST_WRITE_POLL_MS = 10;
 
 /** Gives what lists the files at a path, or matching a pattern, that the log has not seen. */
 export function newFilesLister(
@@ -60,7 +64,18 @@ export function newFilesLister(
     return [...new Map(found.flat().map((file) => [file.path, file])).values()];
   }
 
-  return async () => (await listed()).filter((file) => log.isNew(file) && isWanted(file));
+  return async () => {
+    for (const deadline = Date.now() + FIRST_WRITE_MS; ; await sleep(FIRST_WRITE_POLL_MS)) {
+      const files = (await listed()).filter((file) => log.isNew(file) && isWanted(file));
+      if (Date.now() >= deadline || !files.some(awaitsFirstWrite)) return files;
+    }
+  };
+}
+
+/** A program that writes in place has an empty file for a moment, and taking it then would lose its rows. Parts come whole. */
+function awaitsFirstWrite({ path, size, modified }: DataFile): boolean {
+  const ageMs = Math.abs(Date.now() - Number(modified / 1000n));
+  return size === 0 && ageMs < FIRST_WRITE_MS && !basename(path).startsWith("part-");
 }
 
 /** What the folders between `base` and a file say of its partition. */
