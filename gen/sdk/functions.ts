@@ -1502,10 +1502,12 @@ export function histogram_numeric<A extends Operand, B extends Operand>(value: A
 /**
  * An HLL sketch of the distinct values, with 2^lgConfigK registers.
  *
+ * A string given for `lgConfigK` is text, not the name of a column.
+ *
  * In SQL, `` SELECT hll_sketch_estimate(hll_sketch_agg(x)) FROM VALUES (1), (1), (2) t(x) `` gives `` 2 ``.
  */
-export function hll_sketch_agg<A extends Operand, B extends Operand = never>(value: A, lgConfigK?: B): Column<Uint8Array, string, NamedBy<A> | NamedBy<B>> {
-  return builtIn("hll_sketch_agg", toExpression(value), ifGiven(toExpression, lgConfigK));
+export function hll_sketch_agg<A extends Operand, B extends Operand = never>(value: A, lgConfigK?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("hll_sketch_agg", toExpression(value), ifGiven(toOperand, lgConfigK));
 }
 
 /**
@@ -1520,10 +1522,12 @@ export function hll_sketch_estimate<A extends Operand>(sketch: A): Column<Deferr
 /**
  * The union of two HLL sketches.
  *
+ * A string given for `allowDifferentLgConfigK` is text, not the name of a column.
+ *
  * In SQL, `` SELECT hll_sketch_estimate(hll_union(hll_sketch_agg(id), hll_sketch_agg(id + 3))) FROM range(5) `` gives `` 8 ``.
  */
-export function hll_union<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, allowDifferentLgConfigK?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ArgumentValue<C>>, string, NamedBy<A> | NamedBy<B> | NamedBy<C>> {
-  return builtIn("hll_union", toExpression(first), toExpression(second), ifGiven(toExpression, allowDifferentLgConfigK));
+export function hll_union<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, allowDifferentLgConfigK?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C>> {
+  return builtIn("hll_union", toExpression(first), toExpression(second), ifGiven(toOperand, allowDifferentLgConfigK));
 }
 
 /**
@@ -3629,10 +3633,12 @@ export function theta_intersection_agg<A extends Operand>(sketch: A): Column<Uin
 /**
  * A theta sketch of the distinct values, which keeps up to 2^lgNomEntries hashes.
  *
+ * A string given for `lgNomEntries` is text, not the name of a column.
+ *
  * In SQL, `` SELECT theta_sketch_estimate(theta_sketch_agg(x)) FROM VALUES (1), (1), (2) t(x) `` gives `` 2 ``.
  */
-export function theta_sketch_agg<A extends Operand, B extends Operand = never>(value: A, lgNomEntries?: B): Column<Uint8Array, string, NamedBy<A> | NamedBy<B>> {
-  return builtIn("theta_sketch_agg", toExpression(value), ifGiven(toExpression, lgNomEntries));
+export function theta_sketch_agg<A extends Operand, B extends Operand = never>(value: A, lgNomEntries?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("theta_sketch_agg", toExpression(value), ifGiven(toOperand, lgNomEntries));
 }
 
 /**
@@ -3647,19 +3653,23 @@ export function theta_sketch_estimate<A extends Operand>(sketch: A): Column<Defe
 /**
  * The union of two theta sketches.
  *
+ * A string given for `lgNomEntries` is text, not the name of a column.
+ *
  * In SQL, `` SELECT theta_sketch_estimate(theta_union(theta_sketch_agg(id), theta_sketch_agg(id + 3))) FROM range(5) `` gives `` 8 ``.
  */
-export function theta_union<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, lgNomEntries?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ArgumentValue<C>>, string, NamedBy<A> | NamedBy<B> | NamedBy<C>> {
-  return builtIn("theta_union", toExpression(first), toExpression(second), ifGiven(toExpression, lgNomEntries));
+export function theta_union<A extends Operand, B extends Operand, C extends Operand = never>(first: A, second: B, lgNomEntries?: C): Column<Deferred<"nullIf", Uint8Array, ArgumentValue<A> | ArgumentValue<B> | ValueOf<C>>, string, NamedBy<A> | NamedBy<B> | UsedBy<C>> {
+  return builtIn("theta_union", toExpression(first), toExpression(second), ifGiven(toOperand, lgNomEntries));
 }
 
 /**
  * The union of theta sketches.
  *
+ * A string given for `lgNomEntries` is text, not the name of a column.
+ *
  * In SQL, `` SELECT theta_sketch_estimate(theta_union_agg(s)) FROM (SELECT theta_sketch_agg(x) s FROM VALUES (1, 1), (1, 2), (2, 2) t(g, x) GROUP BY g) `` gives `` 2 ``.
  */
-export function theta_union_agg<A extends Operand, B extends Operand = never>(sketch: A, lgNomEntries?: B): Column<Uint8Array, string, NamedBy<A> | NamedBy<B>> {
-  return builtIn("theta_union_agg", toExpression(sketch), ifGiven(toExpression, lgNomEntries));
+export function theta_union_agg<A extends Operand, B extends Operand = never>(sketch: A, lgNomEntries?: B): Column<Uint8Array, string, NamedBy<A> | UsedBy<B>> {
+  return builtIn("theta_union_agg", toExpression(sketch), ifGiven(toOperand, lgNomEntries));
 }
 
 /**

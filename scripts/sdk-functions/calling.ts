@@ -48,13 +48,16 @@ const TEXT: readonly (readonly [isText: (index: number) => boolean, names: strin
     (index) => index >= 1,
     `approx_count_distinct approx_percentile array_append array_contains array_join array_position array_prepend
     array_remove assert_true collate conv date_format decode element_at encode first format_number from_unixtime
-    from_utc_timestamp get_json_object instr json_tuple lag last lead lpad map_contains_key mode next_day nth_value
-    percentile percentile_approx regexp_extract regexp_replace rpad session_window sha2 shiftleft shiftright
-    shiftrightunsigned shuffle sort_array st_asbinary substring_index
+    from_utc_timestamp get_json_object hll_sketch_agg instr json_tuple lag last lead lpad map_contains_key mode next_day
+    nth_value percentile percentile_approx regexp_extract regexp_replace rpad session_window sha2 shiftleft shiftright
+    shiftrightunsigned shuffle sort_array st_asbinary substring_index theta_sketch_agg theta_union_agg
     to_date to_timestamp to_utc_timestamp translate trunc
     try_to_date try_variant_get unix_timestamp variant_get window`,
   ],
-  [(index) => index >= 2, "array_insert levenshtein months_between regexp_extract_all regexp_instr"],
+  [
+    (index) => index >= 2,
+    "array_insert hll_union levenshtein months_between regexp_extract_all regexp_instr theta_union",
+  ],
 ];
 
 export function wrapperParameters(name: string, definition: FunctionDefinition): WrapperParameter[] {

@@ -22,7 +22,8 @@ def roles(name, most):
 print(json.dumps({name: roles(name, most) for name, most in json.load(sys.stdin).items()}))`;
 
 /** PySpark takes only a number as the base of log. A column could never stand for a constant parameter. */
-const DIFFERENT = /^(log|b?round|(try_)?to_(binary|number)|to_(var)?char|xpath.*|histogram_numeric|time_bucket)$/;
+const DIFFERENT =
+  /^(log|b?round|(try_)?to_(binary|number)|to_(var)?char|xpath.*|histogram_numeric|time_bucket|kll_sketch_get_(quantile|rank)_.*)$/;
 
 test("a string names a column, or is text, wherever it does in PySpark", async () => {
   const functions = wrappedFunctions()
