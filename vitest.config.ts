@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 /** `--mode` picks a suite. The default one needs neither Java nor a package registry. */
@@ -22,6 +23,9 @@ export default defineConfig(({ mode }) => ({
     hookTimeout: 120_000,
     // Loading the function registry once per worker, not once per file, keeps the suite quick.
     isolate: false,
+    // Many tests wait for other processes, so two at a time pay even on two cores.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
+    maxConcurrency: 2,
     ...SUITES[mode],
   },
 }));

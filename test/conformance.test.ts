@@ -6,10 +6,10 @@ import { run } from "./support/server.js";
 
 const root = fileURLToPath(new URL("../conformance/", import.meta.url));
 
-test.for(readdirSync(`${root}cases`))(
+test.concurrent.for(readdirSync(`${root}cases`))(
   "PySpark gets Spark's recorded answers: %s",
   { timeout: 600_000 },
-  async (topic) => {
+  async (topic, { expect }) => {
     const args = [`${root}runner/main.py`, "check", "local", `${root}cases/${topic}`];
     const { status, stdout, stderr } = await run(python, args, { timeout: 590_000 });
     expect(status, stdout + stderr).toBe(0);

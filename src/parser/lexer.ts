@@ -19,7 +19,8 @@ const WORD = /[\w\xc0-\xd6\xd8-\xf6\xf8-\u167f\u1681-\u1fff\u2c00-\u2fff\u3040-\
 // There is no `>>`: it may close two types, so the expression grammar joins neighbouring `>` itself.
 const SYMBOL = /<=>|<>|<=|<<|>=|==|=>|!=|!>|!<|\|\||\|>|->|::|\/\*\+|[\s\S]/y;
 const SPACE = /[ \t-\r\xa0\u1680\u2000-\u200a\u2028\u202f\u205f\u3000]+/y;
-const LINE_COMMENT = /--(?:[^\r\n\\]+|\\\n?)*/y;
+// A pattern for the comment itself would need stack for each character, once V8 stops optimising patterns.
+const LINE_COMMENT_END = /\r|(?<!\\)\n|$/g;
 
 /** Splits any text into tokens, the last of kind `end`. What fits no rule becomes a symbol that no grammar accepts. */
 export function tokenize(text: string): Token[] {
@@ -48,7 +49,7 @@ export function requireClosedComments(tokens: readonly Token[]): void {
 }
 
 function skipBlank(text: string, at: number): number {
-  if (text.startsWith("--", at)) return matchEnd(LINE_COMMENT, text, at) ?? at;
+  if (text.startsWith("--", at)) return matchEnd(LINE_COMMENT_END, text, at) ?? at;
   if (opensComment(text, at)) return commentEnd(text, at) ?? at;
   return matchEnd(SPACE, text, at) ?? at;
 }
