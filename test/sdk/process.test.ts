@@ -38,23 +38,26 @@ test("a remote session loads no engine, and lets the process end", async () => {
   expect(await program("connect()", COUNT, { SPARK_REMOTE: server.url })).toEqual(["2000000", "no engine"]);
 });
 
-test("a stateful stream whose process is killed, again and again, writes each row once", async () => {
-  const [inbox, checkpoint, out] = [
-    folderWith(Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`${i}.txt`, `${i}\n${i + 1}\n`]))),
-    folderWith(),
-    folderWith(),
-  ].map((path) => JSON.stringify(path));
-  const start = `const query = await spark.readStream.text(${inbox}, { maxFilesPerTrigger: 1 }).distinct()
-    .writeStream.format("text").option("checkpointLocation", ${checkpoint}).trigger({ availableNow: true }).start(${out})`;
-  for (const batchId of [1, 7, 13]) {
-    const kill = `while (!((await query.lastProgress())?.batchId >= ${batchId})) await new Promise((go) => setTimeout(go, 3));
+test.each(["text", "delta"])(
+  "a stateful stream that is killed again and again writes each row once: %s",
+  async (format) => {
+    const [inbox, checkpoint, out] = [
+      folderWith(Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`${i}.txt`, `${i}\n${i + 1}\n`]))),
+      folderWith(),
+      folderWith(),
+    ].map((path) => JSON.stringify(path));
+    const start = `const query = await spark.readStream.text(${inbox}, { maxFilesPerTrigger: 1 }).distinct()
+    .writeStream.format("${format}").option("checkpointLocation", ${checkpoint}).trigger({ availableNow: true }).start(${out})`;
+    for (const batchId of [1, 7, 13]) {
+      const kill = `while (!((await query.lastProgress())?.batchId >= ${batchId})) await new Promise((go) => setTimeout(go, 3));
       process.kill(process.pid, "SIGKILL")`;
-    await expect(program("local()", `${start}; ${kill}`)).rejects.toThrow("expected null");
-  }
-  const finish = `await query.awaitTermination(); const rows = spark.read.text(${out});
+      await expect(program("local()", `${start}; ${kill}`)).rejects.toThrow("expected null");
+    }
+    const finish = `await query.awaitTermination(); const rows = spark.read.format("${format}").load(${out});
     console.log(await rows.count(), await rows.distinct().count())`;
-  expect((await program("local()", `${start}; ${finish}`))[0]).toBe("31 31");
-});
+    expect((await program("local()", `${start}; ${finish}`))[0]).toBe("31 31");
+  },
+);
 
 test("a session that is stopped ends its foreachBatch, and lets the process end", async () => {
   const body = `const stream = spark.readStream.format("rate-micro-batch").option("rowsPerBatch", 1).load();

@@ -50,6 +50,8 @@ export class DeltaLog {
 
   /** Undefined if there is no table. */
   async latest(): Promise<Snapshot | undefined> {
+    const unchanged = await this.unchanged();
+    if (unchanged) return unchanged;
     const listing = await this.list();
     return listing.latest === undefined ? undefined : this.load(listing, listing.latest);
   }
@@ -104,6 +106,17 @@ export class DeltaLog {
     const snapshot = base && commits.length === 0 ? base : replay(base, commits, version, this.path);
     if (fingerprint) known.set(this.path, { snapshot, fingerprint });
     requireReadable(snapshot, this.path);
+    return snapshot;
+  }
+
+  /** The known snapshot, if nothing has come after it. This spares a listing, whose cost grows with the table's age. */
+  private async unchanged(): Promise<Snapshot | undefined> {
+    const version = known.get(this.path)?.snapshot.version;
+    if (version === undefined) return undefined;
+    // The second shows a log that has lost the first.
+    const later = await Promise.all([1, 2].map((step) => this.context.storage.status(this.commitFile(version + step))));
+    const snapshot = later.some(Boolean) ? undefined : await this.cached(version, version);
+    if (snapshot) requireReadable(snapshot, this.path);
     return snapshot;
   }
 

@@ -25,7 +25,10 @@ export function parseListing(names: readonly string[]): LogListing {
   const commits: number[] = [];
   const found = new Map<string, { version: number; files: string[]; parts: number }>();
   for (const name of names) {
-    if (/^\d{20}\.json$/.test(name)) commits.push(Number.parseInt(name, 10));
+    if (/^\d{20}\.json$/.test(name)) {
+      commits.push(Number(name.slice(0, 20)));
+      continue;
+    }
     const [, version, parts] = CHECKPOINT.exec(name) ?? [];
     if (!version) continue;
     const key = parts ? `${version} ${parts}` : name;

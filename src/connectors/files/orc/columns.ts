@@ -115,9 +115,12 @@ function spread({ data, offsets }: PackedVector, width: number, flags: Uint8Arra
     }
     return { data, offsets: spaced };
   }
-  const spaced = new Uint8Array(flags.length * width);
+  const Words = width % 4 === 0 ? Int32Array : Uint8Array;
+  const size = width / Words.BYTES_PER_ELEMENT;
+  const dense = new Words(data.buffer as ArrayBuffer, data.byteOffset, data.length / Words.BYTES_PER_ELEMENT);
+  const spaced = new Words(flags.length * size);
   for (let row = 0, from = 0; row < flags.length; row++) {
-    if (flags[row]) for (let to = row * width; to < (row + 1) * width; ) spaced[to++] = data[from++];
+    if (flags[row]) for (let to = row * size; to < (row + 1) * size; ) spaced[to++] = dense[from++];
   }
-  return { data: spaced };
+  return { data: new Uint8Array(spaced.buffer) };
 }
