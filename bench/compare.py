@@ -88,39 +88,31 @@ def main() -> None:
     args = parser.parse_args()
     if args.only in (None, "queries"):
         compare_queries(args)
-    if args.only in (None, "formats"):
-        compare_formats(args)
-    if args.only in (None, "streams"):
-        tables = stream_tables(args.servers.split(","), args.batches)
-        print(f"\n{tables}")
-        if args.write:
-            write_figures("stream figures", tables)
-    if args.only in (None, "merges"):
-        compare_merges(args)
-    if args.only in (None, "stores"):
-        tables = store_tables(args.servers.split(","), args.store_rows)
-        print(f"\n{tables}")
-        if args.write:
-            write_figures("store figures", tables)
+    servers = args.servers.split(",")
+    parts: list[tuple[str, str, Callable[[], str]]] = [
+        ("formats", "format figures", format_table),
+        ("streams", "stream figures", partial(stream_tables, servers, args.batches)),
+        ("merges", "merge figures", partial(merge_table, servers, args.merge_rows)),
+        ("stores", "store figures", partial(store_tables, servers, args.store_rows)),
+    ]
+    for part, block, measure in parts:
+        if args.only in (None, part):
+            figures = measure()
+            print(f"\n{figures}")
+            if args.write:
+                write_figures(block, figures)
 
 
-def compare_formats(args: argparse.Namespace) -> None:
+def format_table() -> str:
     """These have a table of their own, since only a Spark with its Avro package reads all three."""
     answers: dict[str, float] = {}
     jobs = format_workloads()
-    figures = table({name: warm_figures(name, jobs, 1, answers) for name in ("spark-delta", "emberline")})
-    print(f"\n{figures}")
-    if args.write:
-        write_figures("format figures", figures)
+    return table({name: warm_figures(name, jobs, 1, answers) for name in ("spark-delta", "emberline")})
 
 
-def compare_merges(args: argparse.Namespace) -> None:
-    names = [LIBRARY, *args.servers.split(",")]
+def merge_table(servers: list[str], rows: int) -> str:
     agree = partial(check, {})
-    figures = table({name: merge_figures(name, args.merge_rows, agree) for name in names})
-    print(f"\n{figures}")
-    if args.write:
-        write_figures("merge figures", figures)
+    return table({name: merge_figures(name, rows, agree) for name in [LIBRARY, *servers]})
 
 
 def compare_queries(args: argparse.Namespace) -> None:
