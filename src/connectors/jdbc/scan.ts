@@ -7,7 +7,7 @@ import { zoneOf } from "../../types/datetime/zones.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import type { Value } from "../../types/value.js";
 import type { Scan, ScanRequest } from "../connector.js";
-import { readAhead } from "../python/read-ahead.js";
+import { readAhead } from "../read-ahead.js";
 import { cellReader } from "./cells.js";
 import type { Database } from "./database.js";
 import type { CellReader, Cells } from "./dialect.js";

@@ -6,8 +6,8 @@ import type { Batch } from "../../types/batch.js";
 import { isEnabled } from "../../types/settings.js";
 import type { Scan, ScanRequest } from "../connector.js";
 import type { ConnectorContext } from "../context.js";
+import { readAhead } from "../read-ahead.js";
 import { FilterTranslator } from "./filters.js";
-import { readAhead } from "./read-ahead.js";
 import { failedTo, onObject, type PythonSource, taskOf } from "./source.js";
 
 /** As on Spark, the reader is made and asked for its partitions when a query runs, and not during analysis. */

@@ -1,4 +1,4 @@
-import type { Batch } from "../../types/batch.js";
+import type { Batch } from "../types/batch.js";
 
 /** How far a partition is read before its turn. */
 const MAX_WAITING_ROWS = 250_000;
