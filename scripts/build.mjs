@@ -1,13 +1,17 @@
 // Bundles the command and the SDK into dist/. With --types it also writes what only the package needs: the SDK's
-// declarations, its CommonJS form, and `emberline/connect`.
+// declarations, its CommonJS form, and `emberline/connect`. With --out FOLDER it leaves dist/ alone, for a wheel.
 import { isAscii } from "node:buffer";
 import { execFileSync } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
+const { values: flags } = parseArgs({ options: { types: { type: "boolean" }, out: { type: "string" } } });
+if (flags.types && flags.out) throw new Error("--types writes only to dist/");
+const dist = resolve(flags.out ?? `${root}dist`);
 const SIMD = "src/evaluator/simd.wasm";
 const SQLITE = "node-sqlite3-wasm.wasm";
 const BINDINGS = ["@duckdb/node-bindings"];
@@ -28,8 +32,8 @@ async function compileSimd() {
   if (readdirSync(`${root}simd`).every((name) => modified(`simd/${name}`) < modified(SIMD))) return;
   const { main } = await import("assemblyscript/asc");
   // Warning 112 is about passing vectors to JavaScript, which no routine does.
-  const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--disableWarning", "112"];
-  const { error } = await main(["simd/index.ts", "--baseDir", root, "-o", SIMD, ...flags], { stderr: process.stderr });
+  const tuning = ["-O3", "--enable", "simd", "--runtime", "stub", "--disableWarning", "112"];
+  const { error } = await main(["simd/index.ts", "--baseDir", root, "-o", SIMD, ...tuning], { stderr: process.stderr });
   if (error) throw error;
 }
 
@@ -56,7 +60,7 @@ const withoutEngine = {
 };
 const connectEntry = { ...common, entryPoints: ["src/index.ts"], plugins: [withoutEngine] };
 
-rmSync(`${root}dist`, { recursive: true, force: true });
+if (!flags.out) rmSync(dist, { recursive: true, force: true });
 await Promise.all([
   compileSimd(),
   build({
@@ -67,7 +71,7 @@ await Promise.all([
       "line-checker": "src/connectors/files/plain/line-checker.ts",
       "sqlite-worker": "src/connectors/jdbc/sqlite/worker.ts",
     },
-    outdir: "dist",
+    outdir: dist,
     chunkNames: "[name]-[hash]",
     splitting: true,
     format: "esm",
@@ -77,7 +81,7 @@ await Promise.all([
   build({
     ...common,
     entryPoints: ["src/cli/main.ts"],
-    outfile: "dist/command.js",
+    outfile: `${dist}/command.js`,
     format: "cjs",
     banner: { js: '(function (require, bundleUrl) { "use strict";' },
     footer: { js: "})" },
@@ -91,22 +95,22 @@ await Promise.all([
     alias: { "iconv-lite": "./charsets.cjs" },
     external: [...BINDINGS, "@grpc/proto-loader", "./charsets.cjs"],
   }),
-  build({ ...common, entryPoints: ["iconv-lite"], outfile: "dist/charsets.cjs" }),
+  build({ ...common, entryPoints: ["iconv-lite"], outfile: `${dist}/charsets.cjs` }),
   // Functions load these on first use and cannot await, so they are a CommonJS file of their own.
   build({
     ...common,
     entryPoints: ["src/functions/documents/xml/xml-libraries.cjs"],
-    outfile: "dist/xml-libraries.cjs",
+    outfile: `${dist}/xml-libraries.cjs`,
   }),
   build({
     ...common,
     entryPoints: ["src/functions/sketches/datasketches/hll-tables.cjs"],
-    outfile: "dist/hll-tables.cjs",
+    outfile: `${dist}/hll-tables.cjs`,
   }),
   build({
     ...common,
     entryPoints: ["src/connectors/files/blocks/codec-libraries.cjs"],
-    outfile: "dist/codec-libraries.cjs",
+    outfile: `${dist}/codec-libraries.cjs`,
   }),
   build({
     ...common,
@@ -115,21 +119,21 @@ await Promise.all([
       "mysql-library": "src/connectors/jdbc/mysql/mysql-library.cjs",
       "sqlite-library": "src/connectors/jdbc/sqlite/sqlite-library.cjs",
     },
-    outdir: "dist",
+    outdir: dist,
     outExtension: { ".js": ".cjs" },
     alias: { "iconv-lite": "./charsets.cjs" },
     external: ["pg-native", "./charsets.cjs"],
   }),
 ]);
-if (!isAscii(readFileSync(`${root}dist/command.js`))) {
+if (!isAscii(readFileSync(`${dist}/command.js`))) {
   console.warn("dist/command.js loads slowly unless it is ASCII. Escape other characters in regular expressions.");
 }
-cpSync(root + SIMD, `${root}dist/simd.wasm`);
-cpSync(new URL("zstd.wasm", import.meta.resolve("@bokuweb/zstd-wasm")), `${root}dist/zstd.wasm`);
-cpSync(new URL(SQLITE, import.meta.resolve("node-sqlite3-wasm")), `${root}dist/${SQLITE}`);
-cpSync(`${root}src/cli/launcher.cjs`, `${root}dist/emberline.cjs`);
-cpSync(`${root}src/cli/code-cache.cjs`, `${root}dist/code-cache.cjs`);
-execFileSync(process.execPath, ["dist/code-cache.cjs"], { cwd: root });
+cpSync(root + SIMD, `${dist}/simd.wasm`);
+cpSync(new URL("zstd.wasm", import.meta.resolve("@bokuweb/zstd-wasm")), `${dist}/zstd.wasm`);
+cpSync(new URL(SQLITE, import.meta.resolve("node-sqlite3-wasm")), `${dist}/${SQLITE}`);
+cpSync(`${root}src/cli/launcher.cjs`, `${dist}/emberline.cjs`);
+cpSync(`${root}src/cli/code-cache.cjs`, `${dist}/code-cache.cjs`);
+execFileSync(process.execPath, [`${dist}/code-cache.cjs`], { cwd: root });
 // dist/python is what `run` and `submit` put on a program's import path.
 for (const [source, target] of [
   ["src/python/emberline_worker", "emberline_worker"],
@@ -137,19 +141,19 @@ for (const [source, target] of [
   ["python/emberline", "python/emberline"],
   ["python/startup", "python"],
 ]) {
-  cpSync(root + source, `${root}dist/${target}`, { recursive: true, filter: (path) => !path.endsWith("__pycache__") });
+  cpSync(root + source, `${dist}/${target}`, { recursive: true, filter: (path) => !path.endsWith("__pycache__") });
 }
 
-if (process.argv.includes("--types"))
+if (flags.types)
   await Promise.all([
-    build({ ...common, ...commonJs, entryPoints: ["src/index.ts"], outfile: "dist/index.cjs" }),
-    build({ ...connectEntry, format: "esm", banner: { js: ESM_BANNER }, outfile: "dist/connect.js" }),
+    build({ ...common, ...commonJs, entryPoints: ["src/index.ts"], outfile: `${dist}/index.cjs` }),
+    build({ ...connectEntry, format: "esm", banner: { js: ESM_BANNER }, outfile: `${dist}/connect.js` }),
     build({
       ...connectEntry,
       ...commonJs,
       banner: { js: '"use strict";' },
       define: { "import.meta.url": "process.execPath" },
-      outfile: "dist/connect.cjs",
+      outfile: `${dist}/connect.cjs`,
     }),
     import("./declarations.mjs"),
   ]);
