@@ -1,5 +1,6 @@
 // Makes a checkout ready to run, doing only what is out of date.
-// --python adds the tests' PySpark client; --spark adds real Spark, Delta, Sail and Spark's test files, which need Java and Maven.
+// --python adds the tests' PySpark client; --spark adds real Spark, Delta, Sail and Spark's test files, which need Java and Maven;
+// --iceberg adds the Spark that Iceberg runs on, Iceberg and pyiceberg, which need them too.
 import { execFileSync } from "node:child_process";
 import { existsSync, lstatSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -55,12 +56,16 @@ function installTestFiles(module, version, folder) {
   writeFileSync(`${folder}/installed`, "");
 }
 
-function installJars() {
-  const { jars } = JSON.parse(readFileSync("conformance/upstream/lake.json", "utf8"));
+/**
+ * @param {string} list a JSON file in conformance/upstream/
+ * @param {string} folder
+ */
+function installJars(list, folder) {
+  const { jars } = JSON.parse(readFileSync(`conformance/upstream/${list}`, "utf8"));
   for (const artifact of jars) {
     const [, name, version] = artifact.split(":");
-    if (existsSync(`.cache/jars/${name}-${version}.jar`)) continue;
-    run("mvn", "--quiet", "--batch-mode", "dependency:copy", `-Dartifact=${artifact}`, "-DoutputDirectory=.cache/jars");
+    if (existsSync(`${folder}/${name}-${version}.jar`)) continue;
+    run("mvn", "--quiet", "--batch-mode", "dependency:copy", `-Dartifact=${artifact}`, `-DoutputDirectory=${folder}`);
   }
 }
 
@@ -86,5 +91,9 @@ if (process.argv.includes("--spark")) {
   installPython(".cache/peers", "conformance/upstream/requirements.txt");
   installTestFiles("spark-sql_2.13", "4.2.1", ".cache/spark-tests");
   installTestFiles("spark-avro_2.13", "4.1.1", ".cache/spark-avro-tests");
-  installJars();
+  installJars("lake.json", ".cache/jars");
+}
+if (process.argv.includes("--iceberg")) {
+  installPython(".cache/iceberg", "conformance/upstream/requirements-iceberg.txt");
+  installJars("iceberg.json", ".cache/iceberg-jars");
 }

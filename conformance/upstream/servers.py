@@ -61,12 +61,15 @@ def command(name: str, port: int) -> list[str]:
         return ["node", str(ROOT / "dist/emberline.cjs"), "serve", "--port", str(port)]
     if name == "sail":
         return [str(Path(sys.executable).parent / "sail"), "spark", "server", "--port", str(port)]
-    if name not in ("spark", "spark-delta"):
+    if name not in ("spark", "spark-delta", "spark-iceberg"):
         raise ValueError(f"unknown server {name!r}: give emberline, spark, spark-delta, sail or an sc:// URL")
     settings = {**SPARK_SETTINGS, "spark.connect.grpc.binding.port": str(port)}
     if name == "spark-delta":
         settings |= json.loads(Path(__file__).with_name("lake.json").read_text())["settings"]
         settings["spark.driver.extraClassPath"] = str(CACHE / "jars" / "*")
+    if name == "spark-iceberg":  # This one needs the Python of .cache/iceberg.
+        settings |= json.loads(Path(__file__).with_name("iceberg.json").read_text())["settings"]
+        settings["spark.driver.extraClassPath"] = str(CACHE / "iceberg-jars" / "*")
     return [
         str(Path(pyspark.__file__).parent / "bin/spark-submit"),
         *(f"--conf={key}={value}" for key, value in settings.items()),

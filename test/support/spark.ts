@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-const bin = fileURLToPath(new URL("../../.cache/peers/bin", import.meta.url));
+const cached = (path) => fileURLToPath(new URL(`../../.cache/${path}`, import.meta.url));
 /** Short runs are quicker without the optimizing compiler. */
 export const JAVA_OPTIONS =
   "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:ReservedCodeCacheSize=400m -Duser.timezone=UTC";
@@ -15,7 +15,14 @@ export const DELTA_SETTINGS = JSON.parse(
 ).settings;
 /** What gives a Connect server the jars of Delta, Avro and the PostgreSQL driver. */
 export const JAR_SETTINGS = {
-  "spark.driver.extraClassPath": join(fileURLToPath(new URL("../../.cache/jars", import.meta.url)), "*"),
+  "spark.driver.extraClassPath": join(cached("jars"), "*"),
+};
+/** The programs that `setup.mjs --iceberg` installs. This Python has PySpark 4.1 and pyiceberg. */
+export const ICEBERG_BIN = cached("iceberg/bin");
+/** What turns Iceberg on, in a Connect server of `new SparkProcesses(ICEBERG_BIN)`. */
+export const ICEBERG_SETTINGS = {
+  ...JSON.parse(readFileSync(new URL("../../conformance/upstream/iceberg.json", import.meta.url), "utf8")).settings,
+  "spark.driver.extraClassPath": join(cached("iceberg-jars"), "*"),
 };
 const DAEMON_ENVIRONMENT = {
   SPARK_DAEMON_MEMORY: "256m",
@@ -25,17 +32,19 @@ const DAEMON_ENVIRONMENT = {
 /** Real Spark's processes, from the PySpark package that `setup.mjs --spark` installs, on loopback only. */
 export class SparkProcesses {
   readonly folder = mkdtempSync(join(tmpdir(), "emberline-spark-"));
-  private readonly home = execFileSync(join(bin, "python"), [join(bin, "find_spark_home.py")], {
-    encoding: "utf8",
-  }).trim();
+  private readonly home;
   private readonly children = [];
+
+  constructor(private readonly bin = cached("peers/bin")) {
+    this.home = execFileSync(join(bin, "python"), [join(bin, "find_spark_home.py")], { encoding: "utf8" }).trim();
+  }
 
   /** Runs one of Spark's scripts, and gives the match once its log has one for `ready`. */
   start(script, args, ready) {
     const env = {
       ...process.env,
-      PATH: bin + delimiter + process.env.PATH,
-      PYSPARK_PYTHON: join(bin, "python"),
+      PATH: this.bin + delimiter + process.env.PATH,
+      PYSPARK_PYTHON: join(this.bin, "python"),
       SPARK_HOME: this.home,
       SPARK_LOCAL_IP: "127.0.0.1",
       SPARK_LOCAL_DIRS: this.folder,
