@@ -1,3 +1,5 @@
+import { chmodSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { anyType, fuzzing } from "../../test/support/arbitrary.js";
@@ -79,5 +81,20 @@ test("tables, views and functions with nested types work after a restart", async
   await withServer({ warehouse }, async (sql) => {
     await sql("INSERT INTO t (n) VALUES (1)");
     expect(await sql("SELECT body.tags, typeof(body) FROM v")).toEqual([[["a"], "struct<tags:array<string>>"]]);
+  });
+});
+
+test.skipIf(process.platform === "win32")("only its owner can read the catalog, which may hold passwords", async () => {
+  const warehouse = folderWith();
+  const file = join(warehouse, "_catalog.json");
+  await withServer({ warehouse }, async (sql) => {
+    await sql("CREATE TABLE t (n INT) USING json OPTIONS (password 'sesame')");
+    expect(readFileSync(file, "utf8")).toContain("sesame");
+    expect(statSync(file).mode & 0o777).toBe(0o600);
+    // As an earlier release left it.
+    chmodSync(file, 0o644);
+    await sql("INSERT INTO t VALUES (1)");
+    await sql("CREATE VIEW v AS SELECT 1");
+    expect(statSync(file).mode & 0o777).toBe(0o600);
   });
 });

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { TemporaryFolder } from "./temporary-folder.js";
 import { WarehouseLock } from "./warehouse-lock.js";
@@ -45,7 +45,9 @@ export class Warehouse {
 
   /** Writes a draft, and gives what puts it in the file's place in one step, so that a crash leaves either one whole. */
   draft(name: string, text: string, draft = join(this.folder, `${name}.new`)): () => void {
-    writeFileSync(draft, text, { flush: true });
+    // A table's options may hold a password. A draft that a crash left would keep its own mode, so it goes first.
+    rmSync(draft, { force: true });
+    writeFileSync(draft, text, { flush: true, mode: 0o600 });
     return () => renameSync(draft, join(this.folder, name));
   }
 
