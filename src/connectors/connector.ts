@@ -61,6 +61,8 @@ export interface TableProvider {
 export interface Scan {
   /** For `inputFiles()`. */
   readonly files?: readonly string[];
+  /** For a scan that follows a table as it changes: gives a new value once cached rows are out of date. */
+  readonly revision?: () => string | undefined;
   /** The size of the data as stored, if that is known. */
   readonly bytes?: number;
   /** `_metadata`, which `*` leaves out. */

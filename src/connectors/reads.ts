@@ -80,6 +80,7 @@ export function scanLeaf(
     description,
     files: scan.files,
     bytes: scan.bytes,
+    revision: scan.revision,
     origin,
     planScan,
     appliesFilters: scan.appliesFilters,

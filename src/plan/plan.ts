@@ -174,6 +174,8 @@ export interface RowSource {
   readonly description: string;
   /** The files it reads, if any. */
   readonly files?: readonly string[];
+  /** For a source that follows a table as it changes: gives a new value once cached rows are out of date. */
+  readonly revision?: () => string | undefined;
   /** For files: their size, as stored. */
   readonly bytes?: number;
   /** For files: those of the operator's columns that give `input_file_name` and its kin, under those names. */

@@ -4,7 +4,7 @@ import { allOperators } from "../plan/references.js";
 
 /**
  * A hash of what a relation computes, whatever its columns are called. It knows code outside the plan, such as a
- * file reader or a Python function, only by its description and files, and leaves out the seeds of random calls.
+ * file reader or a Python function, only by its description, files and revision, and leaves out the seeds of random calls.
  */
 export function planDigest(relation: Relation): Buffer {
   const operators = [...allOperators(relation.plan, { subqueries: true })];
@@ -22,5 +22,6 @@ export function planDigest(relation: Relation): Buffer {
   };
   const hash = createHash("sha256");
   for (const part of [...operators, relation.columns]) hash.update(JSON.stringify(part, canonical));
+  for (const operator of operators) if (operator.kind === "external") hash.update(operator.source.revision?.() ?? "");
   return hash.digest();
 }

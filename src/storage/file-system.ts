@@ -21,8 +21,8 @@ export interface ByteRange {
 export interface FileSystem {
   /** Undefined if nothing is there. */
   status(path: string): Promise<FileStatus | undefined>;
-  /** The names directly in a folder, sorted. None if it is missing or is a file. */
-  list(folder: string): Promise<string[]>;
+  /** The names directly in a folder, sorted. None if it is missing or is a file. It may leave out those up to `after`. */
+  list(folder: string, after?: string): Promise<string[]>;
   /** The files at or below a path, sorted by name at each level. Names below it that `skips` picks are passed over. */
   listFiles(root: string, skips: (name: string) => boolean): Promise<FileStatus[]>;
   /** Given a `version` from the file's status, a store fails rather than give the bytes of another. */

@@ -10,8 +10,8 @@ export class LazyFileSystem implements FileSystem {
     return (await this.real()).status(path);
   }
 
-  async list(folder: string): Promise<string[]> {
-    return (await this.real()).list(folder);
+  async list(folder: string, after?: string): Promise<string[]> {
+    return (await this.real()).list(folder, after);
   }
 
   async listFiles(root: string, skips: (name: string) => boolean): Promise<FileStatus[]> {

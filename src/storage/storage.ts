@@ -104,8 +104,9 @@ export class Storage implements FileSystem {
     return this.of(path).status(path);
   }
 
-  list(folder: string): Promise<string[]> {
-    return this.ofTree(folder).list(folder);
+  async list(folder: string, after?: string): Promise<string[]> {
+    const names = await this.ofTree(folder).list(folder, after);
+    return after === undefined ? names : names.filter((name) => name > after);
   }
 
   listFiles(root: string, skips: (name: string) => boolean): Promise<FileStatus[]> {

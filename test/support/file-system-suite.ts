@@ -36,6 +36,7 @@ export function fileSystemSuite(open) {
   test("lists by name, and passes over what it is told to", async () => {
     const { storage, root, at } = await holding({ "a-1": "", "a/z": "", "a/_b/c": "", _d: "", B: "" });
     expect(await storage.list(root)).toEqual(["B", "_d", "a", "a-1"]);
+    expect(await storage.list(root, "_e")).toEqual(["a", "a-1"]);
     for (const path of ["missing", "B"]) expect(await storage.list(at(path))).toEqual([]);
     const visible = async (path) => (await storage.listFiles(path, (part) => part[0] === "_")).map((file) => file.path);
     expect(await visible(root)).toEqual(["B", "a/z", "a-1"].map(at));

@@ -9,6 +9,7 @@ import type { Scan, TableProvider } from "../connector.js";
 import { readsChangeFeed } from "./change-feed/options.js";
 import { describe } from "./ddl/description.js";
 import { DeltaLog } from "./log/delta-log.js";
+import { lastOwnCommit } from "./log/own-commits.js";
 import type { Snapshot } from "./log/snapshot.js";
 import { enclosingTable, filesInPartition } from "./read/partition-paths.js";
 import { scanFiles } from "./read/scan.js";
@@ -90,6 +91,7 @@ function followingScan(log: DeltaLog, snapshot: Snapshot): Scan {
   const scan = scanFiles(snapshot.files, snapshot, log);
   return {
     ...scan,
+    revision: () => lastOwnCommit(log.path),
     async plan(request) {
       const { signal } = request;
       if (signal === log.context.run.signal) return scan.plan(request);

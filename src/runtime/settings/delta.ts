@@ -10,6 +10,7 @@ const SETTINGS: SettingsTable = {
   "constraints.assumesDropIfExists.enabled": false,
   "delete.deletionVectors.persistent": true,
   "dml.insert.dfByName.allowImplicitCasts": true,
+  "geo.preview.enabled": false,
   "merge.deletionVectors.persistent": true,
   "optimize.clustering.mergeStrategy.minCubeSize.threshold": 100 * GIGABYTE,
   "optimize.maxDeletedRowsRatio": "0.05",

@@ -35,9 +35,10 @@ export class S3FileSystem implements FileSystem {
     });
   }
 
-  list(folder: string): Promise<string[]> {
+  list(folder: string, after?: string): Promise<string[]> {
     return this.at(folder, async (bucket, key) => {
-      const { objects, folders } = await listKeys(bucket, below(key), { byFolder: true });
+      const startAfter = after === undefined ? undefined : below(key) + after;
+      const { objects, folders } = await listKeys(bucket, below(key), { byFolder: true, startAfter });
       const keys = [...objects.map((object) => object.key).filter((other) => !FOLDER_MARK.test(other)), ...folders];
       return [...new Set(keys.flatMap((other) => namesBelow(key, other)))].sort();
     });

@@ -18,7 +18,7 @@ interface Listing {
 export async function listKeys(
   bucket: Bucket,
   prefix: string,
-  { byFolder = false, firstOnly = false } = {},
+  { byFolder, firstOnly, startAfter }: { byFolder?: boolean; firstOnly?: boolean; startAfter?: string } = {},
 ): Promise<Listing> {
   const listing: Listing = { objects: [], folders: [] };
   const query = {
@@ -26,6 +26,7 @@ export async function listKeys(
     // XML cannot hold every character that a key can.
     "encoding-type": "url",
     prefix,
+    "start-after": startAfter,
     delimiter: byFolder ? "/" : undefined,
     "max-keys": firstOnly ? "1" : bucket.settings.text("paging.maximum"),
   };

@@ -14,6 +14,7 @@ import { type ActionRecord, type Actions, actionRecords, gatherActions, NO_ACTIO
 import { type Checkpoint, logFileName } from "./listing.js";
 import { decodePath } from "./paths.js";
 import type { Snapshot } from "./snapshot.js";
+import { LAST_CHECKPOINT } from "./tail.js";
 
 const MAP = "MAP<STRING, STRING>";
 const FILE = `path STRING, partitionValues ${MAP}, size BIGINT, dataChange BOOLEAN, tags ${MAP},
@@ -142,5 +143,5 @@ export async function writeCheckpoint(folder: string, snapshot: Snapshot, contex
     await staging.close();
   }
   const last = { version, size: rows.length, numOfAddFiles: snapshot.files.length };
-  await context.storage.put(joinPath(folder, "_last_checkpoint"), [Buffer.from(`${JSON.stringify(last)}\n`)]);
+  await context.storage.put(joinPath(folder, LAST_CHECKPOINT), [Buffer.from(`${JSON.stringify(last)}\n`)]);
 }

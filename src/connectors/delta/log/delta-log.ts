@@ -4,7 +4,8 @@ import { joinPath } from "../../../storage/paths.js";
 import { letOthersIn } from "../../../types/turns.js";
 import type { ConnectorContext } from "../../context.js";
 import { notADeltaTable } from "../errors.js";
-import { requireReadable } from "../table/features.js";
+import { hasFeature, requireReadable } from "../table/features.js";
+import { requireGeospatialPreview } from "../table/geospatial.js";
 import { type Actions, parseActions } from "./actions.js";
 import { readCheckpoint } from "./checkpoints.js";
 import {
@@ -13,10 +14,12 @@ import {
   earliestVersion,
   type LogListing,
   logFileName,
+  notContiguous,
   parseListing,
 } from "./listing.js";
 import { decodePath } from "./paths.js";
 import { replay, type Snapshot } from "./snapshot.js";
+import { listTail } from "./tail.js";
 
 /** The newest snapshot seen of each table, and what tells that its last commit is still the same file. */
 const known = new QuickLru<string, { readonly snapshot: Snapshot; readonly fingerprint: string }>({ maxSize: 32 });
@@ -44,14 +47,16 @@ export class DeltaLog {
     return new DeltaLog(this.path, { ...this.context, run: { ...this.context.run, signal } });
   }
 
-  async list(): Promise<LogListing> {
-    return parseListing(await this.context.storage.list(this.logFolder));
+  /** The whole log, or what it holds from a version on. */
+  async list(first?: number): Promise<LogListing> {
+    const after = first === undefined ? undefined : logFileName(first, "");
+    return parseListing(await this.context.storage.list(this.logFolder, after));
   }
 
   /** Undefined if there is no table. */
   async latest(): Promise<Snapshot | undefined> {
-    const unchanged = await this.unchanged();
-    if (unchanged) return unchanged;
+    const snapshot = (await this.unchanged()) ?? (await this.fromTail());
+    if (snapshot) return snapshot;
     const listing = await this.list();
     return listing.latest === undefined ? undefined : this.load(listing, listing.latest);
   }
@@ -75,6 +80,14 @@ export class DeltaLog {
     });
   }
 
+  /** Fails if a version has no commit although the log goes on after it. A writer must not fill such a gap. */
+  async requireNoGapAt(version: number, { commits, latest = -1 }: LogListing): Promise<void> {
+    // A listing can miss a commit that is made while it runs.
+    if (version > latest || (await this.context.storage.status(this.commitFile(version)))) return;
+    const later = commits.filter((other) => other > version);
+    throw notContiguous(version, later, version, latest);
+  }
+
   commitFile(version: number): string {
     return joinPath(this.logFolder, logFileName(version));
   }
@@ -87,6 +100,16 @@ export class DeltaLog {
   /** The file that a path in the log stands for. It fails for one that this server may not use. */
   resolve(path: string): string {
     return this.context.storage.resolve(decodePath(path, this.path));
+  }
+
+  /** Undefined if the log's tail is damaged, since the whole log may make up for that. */
+  private async fromTail(): Promise<Snapshot | undefined> {
+    const tail = await listTail(this.context.storage, this.logFolder);
+    if (tail?.latest === undefined) return undefined;
+    return this.load(tail, tail.latest).catch((error) => {
+      if (!isDataError(error)) throw error;
+      return undefined;
+    });
   }
 
   private async load(listing: LogListing, version: number): Promise<Snapshot> {
@@ -105,19 +128,23 @@ export class DeltaLog {
     }
     const snapshot = base && commits.length === 0 ? base : replay(base, commits, version, this.path);
     if (fingerprint) known.set(this.path, { snapshot, fingerprint });
+    return this.readable(snapshot);
+  }
+
+  private readable(snapshot: Snapshot): Snapshot {
     requireReadable(snapshot, this.path);
+    if (hasFeature(snapshot.protocol, "geospatial")) requireGeospatialPreview(snapshot, this.context.settings);
     return snapshot;
   }
 
-  /** The known snapshot, if nothing has come after it. This spares a listing, whose cost grows with the table's age. */
+  /** The known snapshot, if nothing has come after it. */
   private async unchanged(): Promise<Snapshot | undefined> {
     const version = known.get(this.path)?.snapshot.version;
     if (version === undefined) return undefined;
     // The second shows a log that has lost the first.
     const later = await Promise.all([1, 2].map((step) => this.context.storage.status(this.commitFile(version + step))));
     const snapshot = later.some(Boolean) ? undefined : await this.cached(version, version);
-    if (snapshot) requireReadable(snapshot, this.path);
-    return snapshot;
+    return snapshot && this.readable(snapshot);
   }
 
   private async cached(first: number, last: number): Promise<Snapshot | undefined> {

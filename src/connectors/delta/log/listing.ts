@@ -46,9 +46,13 @@ export function commitsBetween({ commits }: LogListing, after: number, last: num
   const found = commits.filter((version) => version > after && version <= last);
   if (found.length === last - after) return found;
   const missing = after + 1 + [...found, -1].findIndex((version, i) => version !== after + 1 + i);
-  throw deltaError("DELTA_VERSIONS_NOT_CONTIGUOUS", `The Delta log lacks ${logFileName(missing)}.`, {
+  throw notContiguous(missing, found, after + 1, last);
+}
+
+export function notContiguous(missing: number, found: readonly number[], first: number, last: number) {
+  return deltaError("DELTA_VERSIONS_NOT_CONTIGUOUS", `The Delta log lacks ${logFileName(missing)}.`, {
     versionList: found.join(", "),
-    startVersion: String(after + 1),
+    startVersion: String(first),
     endVersion: String(last),
     versionToLoad: String(last),
   });

@@ -116,3 +116,13 @@ test("a deletion vector has the bytes that Delta writes", () => {
   const written = "d1d339640100000000000000000000003a3000000100000000000300100000000000010003000500";
   expect(encodeBitmaps([0, 1, 3, 5]).toString("hex")).toBe(written);
 });
+
+test("a DELETE with EXISTS is refused where a setting makes Delta run it", () =>
+  withTable("", async ({ sql, t }) => {
+    const exists = `DELETE FROM ${t} t WHERE EXISTS (SELECT 1 FROM range(3) r WHERE r.id = t.id)`;
+    await expect(sql(exists)).rejects.toThrow("DELTA_UNSUPPORTED_SUBQUERY");
+    await sql("SET spark.databricks.delta.delete.allowExistsSubquery = true");
+    await expect(sql(exists)).rejects.toThrow(/EMBERLINE_UNSUPPORTED.*allowExistsSubquery/);
+    await expect(sql(`DELETE FROM ${t} WHERE id IN (SELECT 1)`)).rejects.toThrow("DELTA_UNSUPPORTED_SUBQUERY");
+    expect(await sql(`DELETE FROM ${t} WHERE id < 3`)).toEqual([[3n]]);
+  }));

@@ -1,4 +1,5 @@
 import { analysisError, unsupported } from "../../../errors/query-error.js";
+import { subqueriesIn } from "../../../plan/references.js";
 import { asNullable, type Field } from "../../../types/data-type.js";
 import { isEnabled } from "../../../types/settings.js";
 import type { ResolvedRowChange, RowChangeRules, RowLevelInfo } from "../../row-level.js";
@@ -16,6 +17,8 @@ import { errorFor } from "./errors.js";
 
 /** Without these, Delta turns a NULL struct into a struct of NULLs. */
 const USUALLY_ON = ["", ".updateStar"].map((part) => `spark.databricks.delta.merge.preserveNullSourceStructs${part}`);
+
+const ALLOWS_EXISTS = "spark.databricks.delta.delete.allowExistsSubquery";
 
 export function rowChangeRules(info: RowLevelInfo, transaction: OptimisticTransaction): RowChangeRules {
   const { table, log } = transaction;
@@ -36,11 +39,19 @@ export function rowChangeRules(info: RowLevelInfo, transaction: OptimisticTransa
     convert: (value, { name, type }, binder, previous) =>
       converted(value, type, { binder, name, allowsMissingFields: evolves }, evolves ? previous : undefined),
     check(change) {
+      if (isEnabled(log.context.settings, ALLOWS_EXISTS, false)) refuseExists(change);
       checkExpressions(change);
       checkIdentities(change, table.schema);
     },
     errorFor,
   };
+}
+
+/** With that setting Delta would run the statement, so Delta's error for a subquery would be a wrong answer. */
+function refuseExists({ operation, actions: [{ condition }] }: ResolvedRowChange): void {
+  const subqueries = operation === "DELETE" && condition ? subqueriesIn(condition) : [];
+  if (subqueries.length > 0 && subqueries.every(({ test }) => test === "exists"))
+    throw unsupported(`EXISTS in a DELETE, which ${ALLOWS_EXISTS} allows. Use MERGE with WHEN MATCHED THEN DELETE`);
 }
 
 function checkIdentities({ actions }: ResolvedRowChange, schema: readonly Field[]): void {

@@ -1,9 +1,10 @@
 // Turns the metadata that a statement proposes into a valid definition: checked, with column ids and a protocol.
 
 import { randomUUID } from "node:crypto";
-import { analysisError, unsupportedOperationError } from "../../../errors/query-error.js";
+import { analysisError, unsupported, unsupportedOperationError } from "../../../errors/query-error.js";
 import { isCollated } from "../../../types/collation/collated-types.js";
 import {
+  ANY_SRID,
   containsType,
   type DataType,
   type Field,
@@ -156,11 +157,8 @@ function checkSchema(table: TableState): void {
 
 function checkField(name: string, { type }: Field): void {
   if (type.kind === "struct") return;
-  if (containsType(type, isSpatial))
-    throw unsupportedOperationError(
-      "DELTA_GEOSPATIAL_NOT_SUPPORTED",
-      `Delta cannot store ${name}, which is ${quoteType(type)}.`,
-    );
+  if (containsType(type, (part) => isSpatial(part) && part.srid === ANY_SRID))
+    throw unsupported(`the column ${name} in a Delta table, since its shapes may have any SRID`);
   if (containsType(type, isUnstorable)) {
     const dataTypeList = `${quoteName(name)}: ${quoteType(type)}`;
     const config = "spark.databricks.delta.schema.typeCheck.enabled";

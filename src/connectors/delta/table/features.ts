@@ -1,6 +1,6 @@
 import { unsupported, unsupportedOperationError } from "../../../errors/query-error.js";
 import { qualified } from "../../../storage/paths.js";
-import { containsType, structType } from "../../../types/data-type.js";
+import { containsType, isSpatial, structType } from "../../../types/data-type.js";
 import { DELTA_VERSION, deltaError } from "../errors.js";
 import type { Protocol } from "../log/actions.js";
 import { allFields, GENERATION, INVARIANT, noteOf } from "./field-notes.js";
@@ -24,6 +24,7 @@ const hasNote = (key: string) => (table: TableState) =>
   allFields(table.schema).some(({ field }) => noteOf(field, key) !== undefined);
 const hasType = (kind: string) => (table: TableState) =>
   containsType(structType(table.schema), (type) => type.kind === kind);
+export const hasShapes = (table: TableState) => containsType(structType(table.schema), isSpatial);
 const icebergCompat = (i: number): Feature => ({
   lacks: "writing",
   isUsedBy: isOn(properties.ICEBERG_COMPATIBILITY[i]),
@@ -55,6 +56,7 @@ const FEATURES = new Map<string, Feature>(
     clustering: { needs: ["domainMetadata"] },
     deletionVectors: { bindsReaders: true, isUsedBy: isOn(properties.DELETION_VECTORS) },
     domainMetadata: {},
+    geospatial: { bindsReaders: true, isUsedBy: hasShapes },
     inCommitTimestamp: { isUsedBy: isOn(properties.IN_COMMIT_TIMESTAMPS) },
     materializePartitionColumns: {},
     timestampNtz: { bindsReaders: true, isUsedBy: hasType("timestampNtz") },
@@ -74,7 +76,6 @@ const FEATURES = new Map<string, Feature>(
     rowTracking: { lacks: "writing", isUsedBy: isOn(properties.ROW_TRACKING) },
     "adaptiveMetadata-preview": { bindsReaders: true, lacks: "reading" },
     catalogManaged: { bindsReaders: true, lacks: "reading" },
-    geospatial: { bindsReaders: true, lacks: "reading" },
     "redirectReaderWriter-preview": { bindsReaders: true, lacks: "reading" },
   }),
 );

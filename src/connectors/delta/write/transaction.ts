@@ -11,11 +11,13 @@ import { type Actions, type AddFile, actionsText, type Metadata, NO_ACTIONS, typ
 import { writeCheckpoint } from "../log/checkpoints.js";
 import { deleteExpiredLog } from "../log/cleanup.js";
 import type { DeltaLog } from "../log/delta-log.js";
+import { noteOwnCommit } from "../log/own-commits.js";
 import type { Snapshot } from "../log/snapshot.js";
 import { inMatchingPartitions, partitionKeys } from "../read/scan.js";
 import { withoutSkipped } from "../read/skipping.js";
 import { defineTable } from "../table/definition.js";
 import { requireWritable } from "../table/features.js";
+import { requireGeospatialPreview, requireNoShapes } from "../table/geospatial.js";
 import {
   APPEND_ONLY,
   CHECKPOINT_INTERVAL,
@@ -82,6 +84,7 @@ export class OptimisticTransaction {
   /** Takes a definition as it is, such as that of an earlier version. */
   setTable(table: TableState): void {
     requireWritable(table, this.log.path);
+    requireGeospatialPreview(table, this.log.context.settings);
     this.state = table;
   }
 
@@ -174,8 +177,14 @@ export class OptimisticTransaction {
     let version = (this.snapshot?.version ?? -1) + 1;
     try {
       if (changes.remove?.some(({ dataChange }) => dataChange)) this.requireRemovable();
+      if (changes.add?.length) requireNoShapes(this.table);
       const txnId = randomUUID();
-      while (!(await this.tryCommit(await this.actionsFor(changes, operation, version, txnId), version))) version++;
+      const later = await log.list(version);
+      for (; ; version++) {
+        await log.requireNoGapAt(version, later);
+        if (await this.tryCommit(await this.actionsFor(changes, operation, version, txnId), version)) break;
+      }
+      noteOwnCommit(log.path, txnId);
     } catch (error) {
       await this.abort();
       throw writeFailure(error, log.path);
