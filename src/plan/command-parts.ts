@@ -37,6 +37,14 @@ export interface Buckets {
   readonly sortBy: readonly string[];
 }
 
+/** An item of PARTITIONED BY, such as `days(ts)` or `bucket(16, id)`. A bare column is the transform `identity`. */
+export interface PartitionTransform {
+  /** In lower case. */
+  readonly name: string;
+  readonly column: readonly string[];
+  readonly argument?: number;
+}
+
 export interface TableDefinition {
   readonly columns?: readonly ColumnDefinition[];
   /** Something that was asked for and that tables of plain files cannot have, such as constraints. */
@@ -45,6 +53,8 @@ export interface TableDefinition {
   /** Names are as the user wrote them. `path` among them counts as the location. */
   readonly options: Properties;
   readonly partitionBy: readonly string[];
+  /** All of PARTITIONED BY, if it has more than plain columns. `partitionBy` then has only those. */
+  readonly transforms?: readonly PartitionTransform[];
   readonly buckets?: Buckets;
   readonly clusterBy?: readonly string[];
   readonly location?: string;
