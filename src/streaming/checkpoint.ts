@@ -1,4 +1,4 @@
-// The format is in docs/streaming.md. A change to it needs a new FORMAT_VERSION, and must still open the old one.
+// The format is in docs/stored-formats.md. A change to it needs a new FORMAT_VERSION, and must still open the old one.
 import { randomUUID } from "node:crypto";
 import type { Offset } from "../connectors/stream.js";
 import { sparkException, UNCLASSIFIED, unsupported } from "../errors/query-error.js";

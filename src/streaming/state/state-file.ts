@@ -1,4 +1,4 @@
-// One version of a query's state: a line of JSON, and then Arrow IPC streams. docs/streaming-state.md describes it.
+// One version of a query's state: a line of JSON, and then Arrow IPC streams. docs/stored-formats.md describes it.
 import { createHash } from "node:crypto";
 import { readArrow } from "../../arrow/read.js";
 import { writeArrow } from "../../arrow/write.js";
