@@ -69,6 +69,8 @@ export function outerCallsOutside(operator: Plan): Plan | undefined {
   return definitions.length > 0 ? moved : undefined;
 }
 
+const JOIN_SQL = { left: "LEFT OUTER", right: "RIGHT OUTER", full: "FULL OUTER", semi: "LEFT SEMI", anti: "LEFT ANTI" };
+
 /** Calls on one side's columns move to that side. A call on both can only filter an inner join afterwards. */
 export function withCallsOutsideCondition(join: Join, condition: Expression): Plan {
   const sides = { left: join.left, right: join.right };
@@ -85,7 +87,7 @@ export function withCallsOutsideCondition(join: Join, condition: Expression): Pl
   if (join.type === "inner" || join.type === "cross") {
     return { kind: "filter", condition: moved, input: { ...join, ...sides, condition: undefined } };
   }
-  const joinType = join.type.toUpperCase();
+  const joinType = JOIN_SQL[join.type];
   const detail = `A Python function in the condition of a ${joinType} join may use the columns of one side only.`;
   throw analysisError("UNSUPPORTED_FEATURE.PYTHON_UDF_IN_ON_CLAUSE", detail, { joinType });
 }

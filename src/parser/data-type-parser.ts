@@ -34,8 +34,9 @@ function progress(error: unknown): number {
   return isSyntax ? (error.span?.end ?? 0) : Number.POSITIVE_INFINITY;
 }
 
-/** A schema that a client sends may also have colons, as in `a: INT, b: STRING`. */
+/** A schema that a client sends may also have colons, as in `a: INT, b: STRING`, or no columns at all. */
 export function parseClientSchema(text: string, settings: Settings): DataType {
+  if (text.trim() === "") return structType([]);
   try {
     return parseSchema(text, settings);
   } catch (error) {

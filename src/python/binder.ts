@@ -24,7 +24,9 @@ export function pythonBinder(host: PythonHost, context: () => AnalysisContext, s
       const columns = [...keys, ...input.columns];
       const task = { ...callingOf(fn, "map"), function: fn, settings, output: returnedFields(fn) };
       const sorted = { plan: sortedBy(input.plan, keys), columns };
-      return taskOperator(host, { ...task, keyCount: keys.length, inputs: [fieldsOf(columns)] }, [sorted]);
+      // Only here does Spark tell a function which columns hold no NULL, and their metadata.
+      const fields = columns.map(({ display: name, type, nullable, metadata }) => ({ name, type, nullable, metadata }));
+      return taskOperator(host, { ...task, keyCount: keys.length, inputs: [fields] }, [sorted]);
     },
     groupMap: (fn, inputs, binder) => bindGroupMap(host, fn, inputs, binder),
     groupMapWithState: (fn, input, state, binder) => bindGroupMapWithState(host, fn, input, state, binder),

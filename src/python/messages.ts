@@ -31,6 +31,8 @@ export interface TaskHeader {
   readonly batchRows: number;
   readonly safeCasts: boolean;
   readonly binaryAsBytes: boolean;
+  /** Whether Arrow functions get `large_string` and `large_binary`. */
+  readonly largeTypes: boolean;
   /** Whether pandas gets integers as `Int64` and its kin even where they have no NULL. */
   readonly nullableInts: boolean;
   readonly intsAsDecimals: boolean;

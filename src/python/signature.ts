@@ -24,7 +24,10 @@ export function structOf(fields: readonly Field[], values: readonly Expression[]
 }
 
 export function returnTypeOf({ name, returnType }: PythonFunction): DataType {
-  if (!returnType) throw invalidPlan(`The Python function ${name} has no return type.`);
+  if (!returnType) {
+    const message = `The Python function ${name} has no return type.`;
+    throw invalidPlanError("INTERNAL_ERROR", message, { message });
+  }
   if (!containsType(returnType, (type) => type.kind === "string" && type.bound !== undefined)) return returnType;
   throw analysisError(
     "UNSUPPORTED_CHAR_OR_VARCHAR_AS_STRING",
@@ -35,12 +38,12 @@ export function returnTypeOf({ name, returnType }: PythonFunction): DataType {
 export function returnedFields(fn: PythonFunction): readonly Field[] {
   const type = returnTypeOf(fn);
   if (type.kind !== "struct")
-    throw invalidPlan(`The Python function ${fn.name} must return a struct, not ${quoteType(type)}.`);
+    throw invalidPlanError(
+      "INVALID_SCHEMA_TYPE_NON_STRUCT",
+      `The Python function ${fn.name} must return a struct, not ${quoteType(type)}.`,
+      { dataType: quoteType(type) },
+    );
   return type.fields;
-}
-
-function invalidPlan(message: string) {
-  return invalidPlanError("INTERNAL_ERROR", message, { message });
 }
 
 /** Named arguments come last, and each name once. */

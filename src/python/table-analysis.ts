@@ -27,7 +27,8 @@ export async function askFunction(
 ): Promise<TableFunctionShape> {
   const { header: wishes, parts } = await runAnalyze(fn, args, scope);
   if (!table && (wishes.singlePartition || wishes.partitionBy.length > 0)) {
-    throw failedToAnalyze(`${fn.name} asks for partitions, but the call has no table argument.`);
+    const wish = wishes.singlePartition ? "withSinglePartition" : "partitionBy";
+    throw failedToAnalyze(`${fn.name} sets ${wish}, but the call has no table argument.`);
   }
   return {
     output: returnedFields({ ...fn, returnType: typeFromJson(wishes.schema) }),

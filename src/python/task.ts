@@ -81,6 +81,7 @@ export function headerOf(task: Task, artifacts: string | undefined): TaskHeader 
     batchRows: batchRows > 0 ? batchRows : 2 ** 31 - 1,
     safeCasts: isEnabled(settings, "spark.sql.execution.pandas.convertToArrowArraySafely", true),
     binaryAsBytes: isEnabled(settings, "spark.sql.execution.pyspark.binaryAsBytes", true),
+    largeTypes: isEnabled(settings, "spark.sql.execution.arrow.useLargeVarTypes"),
     nullableInts: isEnabled(settings, "spark.sql.execution.pythonUDF.pandas.preferIntExtensionDtype"),
     intsAsDecimals: isEnabled(settings, "spark.sql.execution.pythonUDF.pandas.intToDecimalCoercionEnabled"),
     columnsByName: isEnabled(settings, "spark.sql.legacy.execution.pandas.groupedMap.assignColumnsByName", true),

@@ -1,5 +1,6 @@
 """Columns and tables as pandas and Arrow functions take and give them."""
 
+import json
 from collections.abc import Sequence
 from typing import Any, Protocol
 
@@ -46,16 +47,20 @@ class ArrowData:
         self.table_type = kind, f"pyarrow.{kind.__name__}"
 
     def column(self, array: pa.Array, field: StructField) -> pa.Array:
-        return array
+        return array.cast(_with_large_types(array.type)) if self.task.large_types else array
 
     def slice(self, column: pa.Array, start: int, size: int) -> pa.Array:
         return column.slice(start, size)
 
     def table(self, batch: pa.RecordBatch, fields: Sequence[StructField]) -> pa.Table | pa.RecordBatch:
+        if fields and (self.task.large_types or self.task.mode == "map"):
+            columns = list(map(self.column, batch.columns, fields))
+            schema = pa.schema(map(_described, batch.schema, columns, fields))
+            batch = pa.RecordBatch.from_arrays(columns, schema=schema)
         return pa.Table.from_batches([batch]) if self.takes_tables else batch
 
     def key(self, batch: pa.RecordBatch, fields: Sequence[StructField]) -> tuple[pa.Scalar, ...]:
-        return tuple(column[0] for column in batch.columns)
+        return tuple(column[0] for column in map(self.column, batch.slice(0, 1).columns, fields))
 
     def from_column(self, result: Any, data_type: DataType, arrow_type: pa.DataType) -> pa.Array:
         if isinstance(result, pa.ChunkedArray):
@@ -74,22 +79,38 @@ class ArrowData:
             check_names(result.schema.names, declared.names)
             result = result.select(declared.names)
         batches = result.to_batches() if self.takes_tables else [result]
-        return [self.task.batch_of(list(map(_retyped, self._columns(batch), declared))) for batch in batches]
-
-    def _columns(self, batch: pa.RecordBatch) -> Sequence[pa.Array]:
-        wanted = len(self.task.arrow_output)
-        if batch.num_columns < wanted:
-            raise wrong_width(batch.num_columns, wanted)
-        columns: Sequence[pa.Array] = batch.columns[:wanted]
-        return columns
+        return [self.task.batch_of(_retyped(batch, declared)) for batch in batches]
 
 
-def _retyped(column: pa.Array, field: pa.Field) -> pa.Array:
-    if _shape(column.type) != _shape(field.type):
-        detail = f"The column '{field.name}' is declared as {field.type}, but is {column.type}."
-        mismatch = f"column '{field.name}' (expected {field.type}, actual {column.type})"
+def _described(given: pa.Field, column: pa.Array, field: StructField) -> pa.Field:
+    """Spark keeps a column's metadata under one key, as JSON."""
+    text = json.dumps(field.metadata, separators=(",", ":"), ensure_ascii=False)
+    return pa.field(
+        given.name, column.type, given.nullable, {"SPARK::metadata::json": text} if field.metadata else None
+    )
+
+
+def _with_large_types(arrow_type: pa.DataType) -> pa.DataType:
+    """The same type with 64-bit offsets for its strings and binaries."""
+    members = [arrow_type.field(i) for i in range(arrow_type.num_fields)]
+    members = [member.with_type(_with_large_types(member.type)) for member in members]
+    if pa.types.is_map(arrow_type):
+        return pa.map_(*members[0].type)
+    if members:
+        return pa.list_(members[0]) if pa.types.is_list(arrow_type) else pa.struct(members)
+    return {pa.string(): pa.large_string(), pa.binary(): pa.large_binary()}.get(arrow_type, arrow_type)
+
+
+def _retyped(batch: pa.RecordBatch, declared: pa.Schema) -> list[pa.Array]:
+    """Columns beyond the declared ones are dropped."""
+    if batch.num_columns < len(declared):
+        raise wrong_width(batch.num_columns, len(declared))
+    pairs = list(zip(batch.columns, declared, strict=False))
+    if wrong := [(column, field) for column, field in pairs if _shape(column.type) != _shape(field.type)]:
+        mismatch = ", ".join(f"column '{f.name}' (expected {f.type}, actual {column.type})" for column, f in wrong)
+        detail = f"The result does not have the declared types: {mismatch}."
         raise result_error("RESULT_COLUMN_TYPES_MISMATCH", detail, mismatch=mismatch)
-    return column.cast(field.type)
+    return [column.cast(field.type) for column, field in pairs]
 
 
 def _shape(arrow_type: pa.DataType) -> object:

@@ -14,7 +14,8 @@ from .group_state import call_with_state
 from .pyspark_internals import start_task_context
 from .row_data import column_reader, column_writer
 from .stream_sinks import SINKS
-from .table_functions import analyze, call_laterally, call_table_function
+from .table_analysis import analyze
+from .table_functions import call_laterally, call_table_function
 from .task import Task, by_partition, each_of, expect, groups_of, read_batch, result_error, row_type, struct_batch
 
 Messages = Iterator[Message]

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 from pyspark.sql.types import DataType, StructField, StructType
 
-from .pyspark_internals import arrow_to_pandas, pandas_to_arrow
+from .pyspark_internals import arrow_to_pandas, pandas_to_arrow, raise_pandas_error
 from .task import Task, check_names, expect, wrong_width
 
 
@@ -50,6 +50,8 @@ class PandasData:
         if not isinstance(data_type, StructType):
             return self._array(expect(result, pd.Series, "pandas.Series"), data_type, arrow_type)
         members = self._arrays(result, data_type, list(arrow_type), ignore_extra=True)
+        if not members:
+            return pa.array([{}] * len(result), arrow_type)
         return pa.StructArray.from_arrays(members, fields=list(arrow_type))
 
     def from_values(self, results: list[Any], data_type: DataType, arrow_type: pa.DataType) -> pa.Array:
@@ -72,20 +74,30 @@ class PandasData:
             frame = frame if list(labels) == struct.names else frame[struct.names]
         elif len(labels) != len(struct):
             raise wrong_width(len(frame.columns), len(struct))
-        return [self._array(frame.iloc[:, i], struct[i].dataType, field.type) for i, field in enumerate(fields)]
+        return [
+            self._array(frame.iloc[:, i], struct[i].dataType, field.type, field.name) for i, field in enumerate(fields)
+        ]
 
-    def _array(self, series: pd.Series, data_type: DataType, arrow_type: pa.DataType) -> pa.Array:
+    def _array(self, series: pd.Series, data_type: DataType, arrow_type: pa.DataType, name: str = "_0") -> pa.Array:
+        """Spark calls the only result of a function `_0`."""
+        task = self.task
+        try:
+            return self._converted(series, data_type, arrow_type)
+        except pa.ArrowException as error:
+            error_type = TypeError if isinstance(error, TypeError) else ValueError
+            failure = error_type(f"The {series.dtype} column '{name}' cannot become {arrow_type}: {error}")
+        options = {"safecheck": task.safe_casts, "int_to_decimal_coercion_enabled": task.ints_as_decimals}
+        raise_pandas_error(series, StructField(name, data_type), timezone=task.time_zone, **options)
+        raise failure
+
+    def _converted(self, series: pd.Series, data_type: DataType, arrow_type: pa.DataType) -> pa.Array:
         if isinstance(series.dtype, pd.CategoricalDtype):
             series = series.astype(series.dtype.categories.dtype)
         series = self._writer(data_type)(series)
         missing = None if hasattr(series.array, "__arrow_array__") else series.isna()
         safe = self.task.safe_casts
         try:
-            try:
-                array = pa.Array.from_pandas(series, missing, arrow_type, safe)
-            except pa.ArrowInvalid:
-                array = pa.Array.from_pandas(series, missing).cast(arrow_type, safe=safe)
-        except pa.ArrowException as error:
-            error_type = TypeError if isinstance(error, TypeError) else ValueError
-            raise error_type(f"The {series.dtype} column '{series.name}' cannot become {arrow_type}: {error}") from None
+            array = pa.Array.from_pandas(series, missing, arrow_type, safe)
+        except pa.ArrowInvalid:
+            array = pa.Array.from_pandas(series, missing).cast(arrow_type, safe=safe)
         return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array

@@ -9,6 +9,7 @@ from typing import Any
 from pyspark.sql import types as T
 
 from .pyspark_internals import Converter
+from .task import UnexpectedNullError
 
 BITS = {"byte": 8, "short": 16, "integer": 32, "date": 32, "yearmonthinterval": 32}
 BITS |= {"long": 64, "time": 64, "timestamp": 64, "timestamp_ntz": 64, "daytimeinterval": 64}
@@ -57,7 +58,7 @@ def _present_converter(data_type: T.DataType) -> Converter:
             element = _converter(data_type.elementType)
             return lambda v: [element(item) for item in v] if isinstance(v, list | tuple | array.array) else None
         case T.MapType():
-            key, value = _converter(data_type.keyType), _converter(data_type.valueType)
+            key, value = _map_key(_converter(data_type.keyType)), _converter(data_type.valueType)
             return lambda v: [(key(k), value(item)) for k, item in v.items()] if isinstance(v, dict) else None
         case T.StructType():
             members = [_converter(field.dataType) for field in data_type]
@@ -66,6 +67,15 @@ def _present_converter(data_type: T.DataType) -> Converter:
             return _converter(data_type.sqlType())
         case _:
             return lambda v: v if data_type.typeName() in STORED_AS_DICT and isinstance(v, dict) else None
+
+
+def _map_key(convert: Converter) -> Converter:
+    def present(key: Any) -> Any:
+        if (converted := convert(key)) is None:
+            raise UnexpectedNullError("key")
+        return converted
+
+    return present
 
 
 def _java_text(value: Any) -> str:

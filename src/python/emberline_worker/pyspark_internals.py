@@ -17,7 +17,7 @@ import pyarrow as pa
 from pyspark.errors.utils import ErrorClassesReader
 from pyspark.sql import types
 from pyspark.sql.pandas import types as pandas_types
-from pyspark.sql.types import DataType, StructType
+from pyspark.sql.types import DataType, StructField, StructType
 from pyspark.taskcontext import TaskContext
 
 Converter = Callable[[Any], Any]
@@ -130,6 +130,18 @@ def pandas_to_arrow(data_type: DataType, time_zone: str, ints_as_decimals: bool)
         error_on_duplicated_field_names=False,
         int_to_decimal_coercion_enabled=ints_as_decimals,
     )
+
+
+def raise_pandas_error(series: Any, field: StructField, **options: object) -> None:
+    """Has PySpark convert a column that we could not, since tests match on its error. Before 4.2 nothing is raised."""
+    if conversion := getattr(_conversion(), "PandasToArrowConversion", None):
+        conversion.convert([series], StructType([field]), arrow_cast=True, **_known(conversion.convert, options))
+
+
+def raise_arrow_error(batch: pa.RecordBatch, schema: pa.Schema) -> None:
+    """The same for a batch whose columns we could not find or cast."""
+    if enforce := getattr(getattr(_conversion(), "ArrowBatchTransformer", None), "enforce_schema", None):
+        enforce(batch, schema)
 
 
 def read_as_arrow(rows: Iterator[Any], batch_rows: int, schema: StructType, source: Any) -> Iterator[pa.RecordBatch]:

@@ -54,6 +54,8 @@ def column_writer(data_type: DataType, arrow_type: pa.DataType, task: Task) -> W
         try:
             return pa.array(values, arrow_type)
         except pa.ArrowInvalid:
+            if task.mode != "scalar":  # Spark casts the results of no other function.
+                raise
             return pa.array(values).cast(arrow_type, safe=task.safe_casts)
 
     return write

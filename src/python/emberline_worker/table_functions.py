@@ -1,22 +1,21 @@
 """User-defined table functions: classes with `eval`, and perhaps `analyze`, `terminate` and `cleanup`."""
 
 import contextlib
-import importlib
 import inspect
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, islice, repeat
 from typing import Any
 
 import pyarrow as pa
-from pyspark import cloudpickle
-from pyspark.sql.types import StructField, StructType
+from pyspark.sql.types import StructType
 
 from .channel import Message
+from .columnar_data import ArrowData
+from .pyspark_internals import raise_arrow_error
 from .row_data import column_reader, column_writer
-from .task import Task, groups_of, read_batch, result_error, row_type, struct_batch
+from .table_analysis import udtf
+from .task import Task, UnexpectedNullError, groups_of, result_error, row_type, struct_batch
 
-# What it holds depends on the version, and `pyspark.sql.functions.udtf` has the same name.
-udtf = importlib.import_module("pyspark.sql.udtf")
 SKIP_REST = getattr(udtf, "SkipRestOfInputTableException", ())
 
 
@@ -24,9 +23,9 @@ class Instance:
     """One object of the user's class, which sees one partition."""
 
     def __init__(self, task: Task) -> None:
-        takes_analysis = task.analysis is not None and len(inspect.getfullargspec(task.function).args) == 2
+        arguments = _constructor_arguments(task)
         with _failing_in("__init__"):
-            self._object = task.function(task.analysis) if takes_analysis else task.function()
+            self._object = task.function(*arguments)
         try:
             task.by_position(inspect.signature(self._object.eval).bind)(*task.arguments)
         except TypeError as error:
@@ -56,13 +55,24 @@ class Instance:
             self._object.cleanup()
 
 
+def _constructor_arguments(task: Task) -> list[Any]:
+    """A constructor may take the result of `analyze`, and nothing else."""
+    offered = [] if task.analysis is None else [task.analysis]
+    count = len(inspect.getfullargspec(task.function).args[1:])
+    if count > len(offered):
+        condition = f"UDTF_CONSTRUCTOR_INVALID_{'IMPLEMENTS' if offered else 'NO'}_ANALYZE_METHOD"
+        detail = f"The constructor of {task.name} may take only the result of its analyze method, if it has one."
+        raise result_error(condition, detail, name=task.name)
+    return offered[:count]
+
+
 @contextlib.contextmanager
-def _failing_in(method: str) -> Iterator[None]:
+def _failing_in(method: str, kind: type[Exception] = Exception) -> Iterator[None]:
     try:
         yield
     except SKIP_REST:
         raise
-    except Exception as error:
+    except kind as error:
         detail = f"The table function failed in its '{method}' method: {error}"
         raise result_error("UDTF_EXEC_ERROR", detail, method_name=method, error=error) from error
 
@@ -106,14 +116,17 @@ class RowCalls:
         if isinstance(result, list | tuple):
             _check_width(len(result), self.width)
             return tuple(result)
-        if isinstance(result, dict) or hasattr(result, "__dict__"):
+        is_record = isinstance(result, dict) or (hasattr(result, "__dict__") and not hasattr(result, "__UDT__"))
+        if is_record or self.task.data == "values":  # With Arrow, a bad row fails when it is converted.
             return result
         raise result_error("UDTF_INVALID_OUTPUT_ROW_TYPE", f"A row cannot be of type {type(result).__name__}.")
 
     def batches(self, results: Iterator[Any]) -> Iterator[pa.RecordBatch]:
         while rows := [self.row(result) for result in islice(results, self.task.batch_rows)]:
-            structs = self.write(rows)
-            yield self.task.batch_of(structs.flatten()) if self.width else struct_batch(structs)
+            with _failing_in("eval", UnexpectedNullError):
+                structs = self.write(rows)
+                batch = self.task.batch_of(structs.flatten()) if self.width else struct_batch(structs)
+            yield batch
 
 
 class BatchCalls:
@@ -123,7 +136,8 @@ class BatchCalls:
         self.task = task
 
     def arguments(self, batch: pa.RecordBatch) -> Iterable[Iterable[Any]]:
-        columns = zip(batch.columns[self.task.key_count :], self.task.arguments, strict=True)
+        given = list(map(ArrowData(self.task).column, batch.columns, self.task.inputs[0]))
+        columns = zip(given[self.task.key_count :], self.task.arguments, strict=True)
         return [[struct_batch(column) if about["isTable"] else column for column, about in columns]]
 
     def batches(self, results: Iterator[Any]) -> Iterator[pa.RecordBatch]:
@@ -135,7 +149,11 @@ class BatchCalls:
                 )
             _check_width(result.num_columns, len(declared))
             for batch in result.to_batches() if isinstance(result, pa.Table) else [result]:
-                columns = [batch.column(field.name).cast(field.type) for field in declared]
+                try:
+                    columns = [batch.column(field.name).cast(field.type) for field in declared]
+                except (KeyError, pa.ArrowException):
+                    raise_arrow_error(batch, declared)
+                    raise
                 yield self.task.batch_of(columns) if columns else batch
 
 
@@ -170,8 +188,9 @@ def call_laterally(task: Task, messages: Iterator[Message]) -> Iterator[Message]
 
     def answer(lists: list[list[Any]]) -> Message:
         offsets = pa.array([0, *accumulate(map(len, lists))], pa.int32())
-        rows = calls.write([row for rows in lists for row in rows])
-        return task.answer([task.batch_of([pa.ListArray.from_arrays(offsets, rows, task.arrow_output[0].type)])])
+        with _failing_in("eval", UnexpectedNullError):
+            rows = calls.write([row for rows in lists for row in rows])
+            return task.answer([task.batch_of([pa.ListArray.from_arrays(offsets, rows, task.arrow_output[0].type)])])
 
     with contextlib.closing(Instance(task)) as instance:
         lists: list[list[Any]] = []
@@ -181,27 +200,3 @@ def call_laterally(task: Task, messages: Iterator[Message]) -> Iterator[Message]
             lists = [list(map(calls.row, instance.eval(arguments))) for arguments in calls.arguments(batch)]
         lists[-1].extend(map(calls.row, instance.terminate()))
         yield answer(lists)
-
-
-def analyze(task: Task, messages: Iterator[Message]) -> Iterator[Message]:
-    """Calls `analyze`. The input is one row, with NULL for each argument that is not constant."""
-
-    def argument(column: pa.Array, field: StructField, about: dict[str, Any]) -> Any:
-        (value,) = column_reader(field.dataType, task)(column)
-        return udtf.AnalyzeArgument(field.dataType, value, about["isTable"], about["isConstant"])
-
-    arguments = map(argument, read_batch(next(messages)).columns, task.inputs[0], task.arguments)
-    result = task.by_position(task.function.analyze)(*arguments)
-    if not isinstance(result, udtf.AnalyzeResult) or not isinstance(result.schema, StructType):
-        raise TypeError("The 'analyze' method must give an AnalyzeResult whose schema is a StructType.")
-    wishes = {
-        "schema": result.schema.json(),
-        "singlePartition": bool(result.withSinglePartition),
-        "partitionBy": [column.name for column in result.partitionBy],
-        "orderBy": [
-            {"text": key.name, "ascending": key.ascending, "nullsFirst": key.overrideNullsFirst}
-            for key in result.orderBy
-        ],
-        "select": [{"text": column.name, "alias": column.alias} for column in result.select],
-    }
-    yield Message({"kind": "analysis", **wishes}, [cloudpickle.dumps(result)])

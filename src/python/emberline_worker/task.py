@@ -18,6 +18,11 @@ def result_error(condition: str, detail: str, **parameters: object) -> Exception
     return PySparkRuntimeError(f"[{condition}] {worded_by_pyspark(condition, parameters) or detail}")
 
 
+class UnexpectedNullError(ValueError):
+    def __init__(self, name: str) -> None:
+        super().__init__(f"The function gave None for '{name}', which is declared as not nullable.")
+
+
 class Task:
     def __init__(self, request: Message) -> None:
         header = request.header
@@ -40,6 +45,7 @@ class Task:
         self.batch_rows: int = header["batchRows"]
         self.safe_casts: bool = header["safeCasts"]
         self.binary_as_bytes: bool = header["binaryAsBytes"]
+        self.large_types: bool = header["largeTypes"]
         self.nullable_ints: bool = header["nullableInts"]
         self.ints_as_decimals: bool = header["intsAsDecimals"]
         self.columns_by_name: bool = header["columnsByName"]
@@ -113,9 +119,12 @@ def groups_of(message: Message, index: int = 0) -> Iterator[pa.RecordBatch]:
 
 def check_nulls(array: pa.Array, field: pa.Field) -> None:
     if array.null_count and not field.nullable:
-        raise ValueError(f"The function gave None for '{field.name}', which is declared as not nullable.")
+        raise UnexpectedNullError(field.name)
     if pa.types.is_map(field.type):
-        array = array.view(pa.list_(field.type.field(0)))
+        try:
+            array = array.view(pa.list_(field.type.field(0)))
+        except pa.ArrowInvalid:  # The view makes the same check of the keys.
+            raise UnexpectedNullError(field.name) from None
     if pa.types.is_list(array.type):
         check_nulls(array.flatten(), field.type.field(0))
     elif pa.types.is_struct(field.type) and field.type.num_fields:
