@@ -17,6 +17,7 @@ import { timeType } from "../types/datetime/time-of-day.js";
 import { checkedDecimalType } from "../types/decimal.js";
 import { spatialType } from "../types/spatial/reference-systems.js";
 import { fieldMetadata } from "../types/type-json.js";
+import { userDefinedType } from "../types/user-defined.js";
 import { meaningOf, nothingChosen, required } from "./invalid-plan.js";
 
 export type DataTypeInit = MessageInitShape<typeof pb.DataTypeSchema>;
@@ -69,7 +70,7 @@ export function decodeType(message: pb.DataType | undefined, parse?: (text: stri
     case "udt": {
       const { jvmClass, pythonClass, serializedPythonClass, sqlType } = kind.value;
       if (!sqlType) throw unsupported("user-defined types that only a JVM class describes");
-      return { ...decode(sqlType), userDefined: { jvmClass, pythonClass, serializedPythonClass } };
+      return userDefinedType(decode(sqlType), { jvmClass, pythonClass, serializedPythonClass });
     }
     case "unparsed":
       return required(parse, "DataType.kind")(kind.value.dataTypeString);

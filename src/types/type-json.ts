@@ -33,6 +33,7 @@ import {
 import { timeType } from "./datetime/time-of-day.js";
 import { crsName, spatialTypeOfCrs } from "./spatial/reference-systems.js";
 import { typeName } from "./type-names.js";
+import { userDefinedType } from "./user-defined.js";
 
 /** A type in Spark's JSON notation, as in `schema.json()` and Parquet footers. */
 export function typeToJson(type: DataType): string {
@@ -114,12 +115,11 @@ function readType(json: unknown): DataType {
   }
   if (kind === "struct" && Array.isArray(fields)) return structType(fields.map(readField));
   if (kind !== "udt") throw invalidType(JSON.stringify(json));
-  const userDefined = {
+  return userDefinedType(readType(member("sqlType")), {
     jvmClass: optionalText(member("class")),
     pythonClass: optionalText(member("pyClass")),
     serializedPythonClass: optionalText(member("serializedClass")),
-  };
-  return { ...readType(member("sqlType")), userDefined };
+  });
 }
 
 function readField(json: unknown): Field {

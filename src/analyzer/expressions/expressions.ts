@@ -1,6 +1,6 @@
 import { located } from "../../errors/origins.js";
 import { analysisError, type QueryError } from "../../errors/query-error.js";
-import { explicitCast } from "../../functions/cast/cast-to.js";
+import { castExpression } from "../../functions/cast/cast-to.js";
 import { extractValue, updateField } from "../../functions/collections/extract.js";
 import { literal } from "../../functions/literal.js";
 import type { Expression, SortKey } from "../../plan/expression.js";
@@ -55,7 +55,7 @@ function resolveNode(node: ExpressionNode, site: Site): Item {
       return { expression: resolvePythonCall(node.function, node.args, site) };
     case "cast": {
       const child = resolveItem(node.child, site);
-      const expression = explicitCast(
+      const expression = castExpression(
         child.expression,
         withDefaultCollation(node.type, settings.defaultCollation),
         settings,

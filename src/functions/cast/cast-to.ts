@@ -15,6 +15,7 @@ import {
 import { requireTimeType } from "../../types/datetime/time-of-day.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteType, typeSql } from "../../types/type-names.js";
+import { changesUserDefinedType } from "../../types/user-defined.js";
 import { ANSI_CONFIG } from "./casting.js";
 import { modeOf } from "./converter.js";
 
@@ -46,6 +47,13 @@ export function explicitCast(
   const display = isNested(target) ? child.display : `${keyword}(${child.display} AS ${typeSql(target)})`;
   if (!IS_ALLOWED[mode](child.type, target)) throw cannotCast(child.type, target, mode, display);
   return { ...castCall(child, target, settings, mode), display };
+}
+
+/** `CAST` itself. Unlike the casts by which rows are made to fit a schema, it must leave user-defined types as they are. */
+export function castExpression(child: Expression, type: DataType, settings: Settings, mode?: CastMode): Expression {
+  const cast = explicitCast(child, type, settings, mode);
+  if (changesUserDefinedType(child.type, type)) throw cannotCast(child.type, type, "legacy", cast.display);
+  return cast;
 }
 
 function castCall(child: Expression, type: DataType, settings: Settings, mode: CastMode): Call {

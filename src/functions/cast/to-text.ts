@@ -49,6 +49,10 @@ function printer(type: DataType, style: Style): Printer {
 }
 
 function presentPrinter(type: DataType, style: Style): (value: never) => string {
+  // Spark prints a type that has a JVM class by that class's `toString`.
+  const jvmClass = type.userDefined?.jvmClass;
+  if (jvmClass?.endsWith(".linalg.VectorUDT")) return vectorText;
+  if (jvmClass && type.kind !== "null") throw unsupported(`printing values of the type ${jvmClass}`);
   switch (type.kind) {
     case "null":
     case "boolean":
@@ -89,10 +93,6 @@ function presentPrinter(type: DataType, style: Style): (value: never) => string 
       return (map: MapValue) => `{${map.keys.map((k, i) => `${key(k)} -> ${value(map.values[i])}`).join(", ")}}`;
     }
     case "struct": {
-      // Spark prints a type that has a JVM class by that class's `toString`.
-      const jvmClass = type.userDefined?.jvmClass;
-      if (jvmClass?.endsWith(".linalg.VectorUDT")) return vectorText;
-      if (jvmClass) throw unsupported(`printing values of the type ${jvmClass}`);
       const members = type.fields.map((member) => printer(member.type, style));
       return (row: Row) => `{${members.map((member, i) => member(row[i])).join(", ")}}`;
     }
