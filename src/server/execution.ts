@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { ExecutePlanRequest, Plan } from "../../gen/spark/connect/base_pb.js";
+import { isDataError } from "../errors/query-error.js";
 import type { ScanMetrics } from "../execution/metrics.js";
 import { encodeLiteral } from "../protocol/literal.js";
 import { decodeRelation, rootOf } from "../protocol/relation.js";
@@ -8,6 +9,7 @@ import { letOthersIn } from "../types/turns.js";
 import type { ClientSession, Execution } from "./client-session.js";
 import { executeCommand } from "./commands.js";
 import { decodeContext, type RequestContext } from "./decode-context.js";
+import { errorDetails } from "./errors.js";
 import type { Log } from "./log.js";
 import { encodeMetrics } from "./metrics.js";
 import { Responder } from "./responder.js";
@@ -80,9 +82,15 @@ function runsObservations(plan: Plan | undefined): boolean {
 async function measure({ session, signal }: RequestContext) {
   const measured = [];
   for (const { name, planId, metrics: relation } of session.observations(signal).values()) {
-    const [row] = await session.collect(relation, signal);
-    const values = relation.columns.map(({ type }, i) => encodeLiteral(type, row[i]));
-    measured.push({ name, planId, keys: relation.columns.map(({ display }) => display), values });
+    try {
+      const [row] = await session.collect(relation, signal);
+      const values = relation.columns.map(({ type }, i) => encodeLiteral(type, row[i]));
+      measured.push({ name, planId, keys: relation.columns.map(({ display }) => display), values });
+    } catch (error) {
+      // The action has succeeded, so the error waits for whoever asks for the metrics.
+      if (!isDataError(error)) throw error;
+      measured.push({ name, planId, rootErrorIdx: 0, errors: [errorDetails(error)] });
+    }
   }
   return measured;
 }

@@ -1,6 +1,7 @@
 import { analysisError } from "../../errors/query-error.js";
 import type { JoinType, Plan } from "../../plan/plan.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
+import { isStreaming } from "../../plan/streams.js";
 import { isOrderable } from "../../types/data-type.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
@@ -23,6 +24,8 @@ export function analyzeNearestByJoin(node: NodeOfKind<"nearestByJoin">, env: Env
     const detail = "NEAREST BY compares every pair of rows. Set spark.sql.crossJoin.enabled=true.";
     throw analysisError("NEAREST_BY_JOIN.CROSS_JOIN_NOT_ENABLED", detail);
   }
+  if (isStreaming(left.plan) || isStreaming(right.plan))
+    throw analysisError("NEAREST_BY_JOIN.STREAMING_NOT_SUPPORTED", "Neither side of NEAREST BY may be a stream.");
   const ranking = requireScalar(resolveExpression(node.ranking, siteOf(pairOf(left, right), env)));
   if (!isOrderable(ranking.type)) {
     const [expression, type] = [`"${ranking.display}"`, quoteType(ranking.type)];

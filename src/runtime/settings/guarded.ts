@@ -1,6 +1,18 @@
 import { isCollated } from "../../types/collation/collated-types.js";
 import { containsType, type DataType, isNested, isTimestamp } from "../../types/data-type.js";
-import { all, any, calls, failsWith, has, hasExpression, hasNode, hasOperator, type Reach, reads } from "./reach.js";
+import {
+  all,
+  any,
+  calls,
+  failsWith,
+  has,
+  hasExpression,
+  hasNode,
+  hasOperator,
+  isClassicSession,
+  type Reach,
+  reads,
+} from "./reach.js";
 import type { Shape } from "./table.js";
 
 const isKind = (kind: DataType["kind"]) => (type: DataType) => type.kind === kind;
@@ -176,7 +188,7 @@ export const GUARDED: Readonly<Record<string, readonly [shape: Shape, reach: Rea
   ],
   "optimizer.decorrelateUnionOrSetOpUnderLimit.enabled": [true, SUBQUERY],
   "optimizer.scalarSubqueryUseSingleJoin": [true, SCALAR_SUBQUERY],
-  retainGroupColumns: [true, has("aggregate", "pivot")],
+  retainGroupColumns: [true, all(isClassicSession, has("aggregate", "pivot"))],
   selfJoinAutoResolveAmbiguity: [true, has("join")],
   "stableDerivedColumnAlias.enabled": [
     false,

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { withServer } from "../../../test/support/session.js";
 import { analysisError } from "../../errors/query-error.js";
-import { failureUnder } from "./guards.js";
+import { failureUnder, requireUnaffected } from "./guards.js";
 import { SessionConfig } from "./session-config.js";
 
 test.each([
@@ -30,6 +30,21 @@ test("an error that the setting would have allowed becomes a refusal", () => {
   config.set("spark.sql.legacy.allowSessionVariableInPersistedView", "true");
   expect(failureUnder(config.settings, allowed).condition).toBe("EMBERLINE_UNSUPPORTED");
   expect(failureUnder(config.settings, other)).toBe(other);
+});
+
+test("a setting that Spark Connect ignores is guarded only in a classic session", () => {
+  const config = new SessionConfig();
+  const input = { kind: "table", name: ["t"] } as const;
+  const query = {
+    kind: "aggregate",
+    input,
+    aggregates: [],
+    groupBy: { kind: "expressions", expressions: [] },
+  } as const;
+  config.set("spark.sql.retainGroupColumns", "false");
+  expect(() => requireUnaffected(config.settings, query)).not.toThrow();
+  config.set("spark.emberline.classicDataFrames", "true");
+  expect(() => requireUnaffected(config.settings, query)).toThrow("while spark.sql.retainGroupColumns is 'false'");
 });
 
 test("Delta's catalog serves other tables as the built-in one does", () =>

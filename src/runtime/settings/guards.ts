@@ -32,7 +32,7 @@ function guardsOf(settings: Settings): readonly Guard[] {
 function refusal(settings: Settings, facts: () => QueryFacts): QueryError | undefined {
   const guards = guardsOf(settings);
   if (guards.length === 0) return undefined;
-  const query = facts();
+  const query = { ...facts(), settings };
   const guard = guards.find(({ reach }) => reach(query));
   return guard && unsupported(`this query while ${guard.key} is '${guard.value}'; unset that setting to run it`);
 }

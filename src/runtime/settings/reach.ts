@@ -7,11 +7,13 @@ import type { Plan, Relation } from "../../plan/plan.js";
 import type { RelationNode } from "../../plan/relation-node.js";
 import { children, expressionsOf, inputsOf } from "../../plan/traversal.js";
 import { containsType, type DataType } from "../../types/data-type.js";
+import { isClassic, type Settings } from "../../types/settings.js";
 
 type WrittenNode = RelationNode | ExpressionNode | Command | TableChange | DataType;
 
 /** What is known of a query so far: it is written, then analysed, and may fail at any time. */
 export interface QueryFacts {
+  readonly settings?: Settings;
   readonly written?: readonly WrittenNode[];
   readonly operators?: readonly Plan[];
   readonly expressions?: readonly Expression[];
@@ -28,6 +30,9 @@ export function any(...reaches: readonly Reach[]): Reach {
 export function all(...reaches: readonly Reach[]): Reach {
   return (query) => reaches.every((reach) => reach(query));
 }
+
+/** For a setting that Spark Connect ignores. */
+export const isClassicSession: Reach = ({ settings }) => settings !== undefined && isClassic(settings);
 
 export function hasNode(test: (node: WrittenNode) => boolean): Reach {
   return ({ written = [] }) => written.some(test);
