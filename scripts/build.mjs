@@ -1,12 +1,12 @@
 // Bundles the command and the SDK into dist/. With --types it also writes what only the package needs: the SDK's
 // declarations, its CommonJS form, and `emberline/connect`. With --out FOLDER it leaves dist/ alone, for a wheel.
-import { isAscii } from "node:buffer";
 import { execFileSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { cpSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
+import { bundleCommand } from "./bundle-command.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const { values: flags } = parseArgs({ options: { types: { type: "boolean" }, out: { type: "string" } } });
@@ -77,24 +77,7 @@ await Promise.all([
     format: "esm",
     banner: { js: ESM_BANNER },
   }),
-  // One function, as src/cli/code-cache.cjs expects. Its modules still run only when they are first imported.
-  build({
-    ...common,
-    entryPoints: ["src/cli/main.ts"],
-    outfile: `${dist}/command.js`,
-    format: "cjs",
-    banner: { js: '(function (require, bundleUrl) { "use strict";' },
-    footer: { js: "})" },
-    define: { "import.meta.url": "bundleUrl" },
-    supported: { "dynamic-import": false },
-    minifyWhitespace: true,
-    // This inlines numeric constants, which the bundle would otherwise hold in variables that V8 cannot fold.
-    minifySyntax: true,
-    lineLimit: 200,
-    // Every byte of this file is loaded at start-up. gRPC needs its loader only for services that we leave off.
-    alias: { "iconv-lite": "./charsets.cjs" },
-    external: [...BINDINGS, "@grpc/proto-loader", "./charsets.cjs"],
-  }),
+  bundleCommand({ ...common, absWorkingDir: root }, `${dist}/command.js`),
   build({ ...common, entryPoints: ["iconv-lite"], outfile: `${dist}/charsets.cjs` }),
   // Functions load these on first use and cannot await, so they are a CommonJS file of their own.
   build({
@@ -125,14 +108,11 @@ await Promise.all([
     external: ["pg-native", "./charsets.cjs"],
   }),
 ]);
-if (!isAscii(readFileSync(`${dist}/command.js`))) {
-  console.warn("dist/command.js loads slowly unless it is ASCII. Escape other characters in regular expressions.");
-}
 cpSync(root + SIMD, `${dist}/simd.wasm`);
 cpSync(new URL("zstd.wasm", import.meta.resolve("@bokuweb/zstd-wasm")), `${dist}/zstd.wasm`);
 cpSync(new URL(SQLITE, import.meta.resolve("node-sqlite3-wasm")), `${dist}/${SQLITE}`);
 cpSync(`${root}src/cli/launcher.cjs`, `${dist}/emberline.cjs`);
-cpSync(`${root}src/cli/code-cache.cjs`, `${dist}/code-cache.cjs`);
+for (const name of ["code-cache.cjs", "pack.cjs"]) cpSync(`${root}src/cli/${name}`, `${dist}/${name}`);
 execFileSync(process.execPath, [`${dist}/code-cache.cjs`], { cwd: root });
 // dist/python is what `run` and `submit` put on a program's import path.
 for (const [source, target] of [

@@ -106,6 +106,27 @@ print(spark.range(3).count(), os.environ["no_grpc_proxy"])`;
   expect(stdout).toBe("3 intranet.invalid,localhost\n");
 });
 
+test("the server loads the engine only for a query that needs it, and from its bytecode too", async () => {
+  const spy = join(folder, "chunks.cjs");
+  writeFileSync(
+    spy,
+    `const vm = require("node:vm");
+    vm.Script = class extends vm.Script {
+      constructor(code, options) {
+        super(code, options);
+        if (code.includes('require("@duckdb/node-bindings")')) console.log("engine", this.cachedDataRejected);
+      }
+    };`,
+  );
+  const code = `
+from pyspark.sql import SparkSession
+spark = SparkSession.builder.getOrCreate()
+print(spark.range(3).count(), flush=True)
+print(spark.range(3_000_000).where("id % 3 = 0").count(), flush=True)`;
+  const { stdout } = await run(process.execPath, ["-r", spy, cli, "run", "--", python, ...program(code)]);
+  expect(stdout).toMatch(/^3\n(engine false\n)+1000000\n$/);
+});
+
 test("another version of Node never reads this one's bytecode, which it may accept and crash on", async () => {
   const spy = join(folder, "spy.cjs");
   writeFileSync(

@@ -1,5 +1,5 @@
+import { createRequire } from "node:module";
 import { isIP } from "node:net";
-import { setFlagsFromString } from "node:v8";
 import type { NetworkOptions } from "../server/grpc-server.js";
 import { isPortInUse } from "../server/listen.js";
 import { LOG_LEVELS, stderrLog } from "../server/log.js";
@@ -71,6 +71,7 @@ export async function start(flags: ServeFlags, defaults: Defaults) {
   delete process.env.EMBERLINE_TOKEN;
   delete process.env.EMBERLINE_VERIFY_AGAINST;
 
+  tuneForServing();
   const [{ ConnectService }, { startServer }] = await Promise.all([
     import("../server/service.js"),
     import("../server/grpc-server.js"),
@@ -80,7 +81,8 @@ export async function start(flags: ServeFlags, defaults: Defaults) {
     await service.close();
     throw isPortInUse(error) ? new Error(`port ${network.port} is in use; choose another with --port`) : error;
   });
-  tuneForServing();
+  // What runs from here on will run again, so the baseline compiler pays at once.
+  changeFlags("--always-sparkplug", "--no-always-sparkplug");
   // One request's bug must not end the others' work.
   process.on("unhandledRejection", (reason) =>
     options.log("error", reason instanceof Error ? `${reason.stack}` : `${reason}`),
@@ -98,16 +100,17 @@ async function startVerifier(flags: ServeFlags) {
   return url ? (await import("../verify/verifier.js")).startVerifier(url, flags.text("verify-report")) : undefined;
 }
 
-/**
- * A request runs much code a few times each, so V8 should use its baseline compiler at once and optimise only hot
- * loops. This comes after start-up, since a changed flag makes V8 reject cached bytecode.
- */
+function changeFlags(changed: string, usual: string): void {
+  const codeCache: typeof import("./code-cache.cjs") = createRequire(import.meta.url)("./code-cache.cjs");
+  codeCache.changeFlags(changed, usual);
+}
+
+/** Start-up and requests run much code a few times each, so V8 should optimise only hot loops. */
 function tuneForServing(): void {
-  setFlagsFromString("--always-sparkplug");
   // Later versions wait longer by themselves, and complain of this flag.
-  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=2000000");
+  if (process.versions.node.startsWith("20.")) changeFlags("--interrupt-budget=2000000", "--interrupt-budget=67584");
   // Buffers count towards the heap's growth, and with the default step a download spends half its time collecting.
-  setFlagsFromString("--heap-growing-percent=300");
+  changeFlags("--heap-growing-percent=300", "--heap-growing-percent=0");
 }
 
 function serviceOptions(flags: ServeFlags, defaults: Defaults) {
