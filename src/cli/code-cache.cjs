@@ -58,8 +58,9 @@ function compile(bundle, name, cachedData) {
 /** Gives a function that runs a chunk the first time that it is asked for, and gives its exports. */
 function chunkLoader(/** @type {(name: string) => Script} */ scriptOf) {
   const bundleUrl = pathToFileURL(join(__dirname, "emberline.cjs")).href;
-  const requireOnce = once((name) => withUsualFlags(() => require(name)));
-  const load = once((name) => withUsualFlags(() => scriptOf(name)).runInThisContext()(requireOnce, load, bundleUrl));
+  const requireModule = once((name) => withUsualFlags(() => require(name)));
+  /** @type {(name: string) => Record<string, () => Promise<void>>} */
+  const load = once((name) => withUsualFlags(() => scriptOf(name)).runInThisContext()(requireModule, load, bundleUrl));
   return load;
 }
 
@@ -102,11 +103,8 @@ exports.start = () => {
   const bundle = openPack(BUNDLE);
   const cache = ifPossible(() => openPack(cachePath()));
   const load = chunkLoader((name) => {
-    const script = compile(
-      bundle,
-      name,
-      cache?.digest === bundle.digest ? ifPossible(() => cache.read(name)) : undefined,
-    );
+    const bytecode = cache?.digest === bundle.digest ? ifPossible(() => cache.read(name)) : undefined;
+    const script = compile(bundle, name, bytecode);
     if (name === "main.js" && script.cachedDataRejected !== false)
       setTimeout(() => ifPossible(writeInBackground), SETTLED_MS).unref();
     return script;

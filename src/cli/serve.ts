@@ -101,7 +101,7 @@ async function startVerifier(flags: ServeFlags) {
 }
 
 function changeFlags(changed: string, usual: string): void {
-  const codeCache: typeof import("./code-cache.cjs") = createRequire(import.meta.url)("./code-cache.cjs");
+  const codeCache: { changeFlags: typeof changeFlags } = createRequire(import.meta.url)("./code-cache.cjs");
   codeCache.changeFlags(changed, usual);
 }
 
