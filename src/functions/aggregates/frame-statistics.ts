@@ -5,6 +5,7 @@ import { doubleToDecimal } from "../../types/float-text.js";
 import { type HashKey, hashKey } from "../../types/ordering.js";
 import type { Row, Value } from "../../types/value.js";
 import { aggregate, literalArgument, scalar } from "../definition.js";
+import { exp } from "../math/fdlibm/index.js";
 import { JavaRandom } from "../math/java-random.js";
 import { WellRandom } from "../math/well-random.js";
 import { constant, repeated } from "../parameters.js";
@@ -59,7 +60,7 @@ export const poissonCount = scalar({
     const seeds = new JavaRandom(BigInt(String(literalArgument(call, 1))));
     for (let skipped = 0; skipped < partition; skipped++) seeds.nextLong();
     const random = new WellRandom(seeds.nextLong());
-    const least = Math.exp(-Number(literalArgument(call, 0)));
+    const least = exp(-Number(literalArgument(call, 0)));
     return () => {
       let count = 0;
       for (let product = random.nextDouble(); product >= least; product *= random.nextDouble()) count++;

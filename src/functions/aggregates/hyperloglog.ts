@@ -1,3 +1,4 @@
+import { log } from "../math/fdlibm/index.js";
 import { MEASURED_BIAS } from "./hyperloglog-bias.js";
 
 export const LEAST_PRECISION = 4;
@@ -8,7 +9,7 @@ const NEIGHBOURS = 6;
 
 /** The number of hash bits that choose a register, for a wanted relative standard deviation. */
 export function precisionFor(relativeDeviation: number): number {
-  return Math.ceil((2 * Math.log(1.106 / relativeDeviation)) / Math.LN2);
+  return Math.ceil((2 * log(1.106 / relativeDeviation)) / Math.LN2);
 }
 
 const RANKS = 64;
@@ -38,7 +39,7 @@ export function distinctEstimator(precision: number): (marks: readonly number[])
     let harmonic = empty;
     for (const rank of registers.values()) harmonic += 2 ** -rank;
     const raw = (alpha * m * m) / harmonic;
-    const linear = m * Math.log(m / empty);
+    const linear = m * log(m / empty);
     if (empty > 0 && (linear <= LINEAR_COUNTING_LIMITS[precision - LEAST_PRECISION] || raw <= 2.5 * m))
       return Math.round(linear);
     return Math.round(measurements && raw < 5 * m ? raw - biasAt(raw, measurements) : raw);

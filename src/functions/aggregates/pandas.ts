@@ -1,6 +1,7 @@
 import type { AggregateCall } from "../../plan/expression.js";
 import { BOOLEAN, DOUBLE, INTEGER, isIntegral, LONG } from "../../types/data-type.js";
 import { type AggregateFunction, aggregate, literalArgument } from "../definition.js";
+import { exp, log } from "../math/fdlibm/index.js";
 import { constant } from "../parameters.js";
 import { callText } from "./clauses.js";
 import { jointMomentsOf, type Moments, momentsOf } from "./running-moments.js";
@@ -30,7 +31,7 @@ function integerProduct(values: readonly bigint[], call: AggregateCall): bigint 
 /** Goes through logarithms, so that nothing overflows on the way. */
 function doubleProduct(values: Series): number {
   if (values.includes(0)) return 0;
-  const magnitude = Math.exp(values.reduce((total, value) => total + Math.log(Math.abs(value)), 0));
+  const magnitude = exp(values.reduce((total, value) => total + log(Math.abs(value)), 0));
   return values.filter((value) => value < 0).length % 2 === 0 ? magnitude : -magnitude;
 }
 

@@ -4,14 +4,9 @@ import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
 import { sql } from "../sql.js";
 import { doubleFunction } from "./double-function.js";
-import { cubeRoot, power } from "./powers.js";
+import * as fdlibm from "./fdlibm/index.js";
 
-// Spark computes these with fdlibm, as V8 does. DuckDB's results differ in the last bit, except for square roots.
-
-/** V8 makes an exception of 1, for which fdlibm gives the double after e. */
-function exponential(x: number): number {
-  return x === 1 ? Math.E + 2 * Number.EPSILON : Math.exp(x);
-}
+// Spark computes these with fdlibm. DuckDB's results differ in the last bit, except for square roots.
 
 export const e = scalar({
   name: "e",
@@ -29,7 +24,7 @@ export const exp = doubleFunction({
   doc: "e to the power of x.",
   example: ["exp(0)", "1.0"],
   canFail: false,
-  evaluate: exponential,
+  evaluate: fdlibm.exp,
 });
 
 export const expm1 = doubleFunction({
@@ -37,7 +32,7 @@ export const expm1 = doubleFunction({
   params: ["x"],
   doc: "exp(x) - 1, accurate for small x.",
   example: ["expm1(1e-20)", "1.0E-20"],
-  evaluate: Math.expm1,
+  evaluate: fdlibm.expm1,
 });
 
 export const pow = doubleFunction({
@@ -47,7 +42,7 @@ export const pow = doubleFunction({
   params: ["base", "exponent"],
   doc: "The base raised to the exponent.",
   example: ["power(2, 10)", "1024.0"],
-  evaluate: power,
+  evaluate: fdlibm.power,
 });
 
 export const sqrt = doubleFunction({
@@ -65,7 +60,7 @@ export const cbrt = doubleFunction({
   params: ["x"],
   doc: "The cube root.",
   example: ["cbrt(-27)", "-3.0"],
-  evaluate: cubeRoot,
+  evaluate: fdlibm.cubeRoot,
 });
 
 export const ln = doubleFunction({
@@ -74,7 +69,7 @@ export const ln = doubleFunction({
   params: ["x"],
   doc: "The natural logarithm; NULL unless x is positive.",
   example: ["ln(e())", "1.0"],
-  evaluate: (x) => (x <= 0 ? null : Math.log(x)),
+  evaluate: (x) => (x <= 0 ? null : fdlibm.log(x)),
 });
 
 export const log = scalar({
@@ -86,7 +81,7 @@ export const log = scalar({
   nullable: true,
   doc: "The logarithm of x to a base, or the natural logarithm of a single argument; NULL unless both are positive.",
   example: ["log(2, 8)", "3.0"],
-  evaluate: (base: number, x: number) => (base <= 0 || x <= 0 ? null : Math.log(x) / Math.log(base)),
+  evaluate: (base: number, x: number) => (base <= 0 || x <= 0 ? null : fdlibm.log(x) / fdlibm.log(base)),
 });
 
 export const log2 = doubleFunction({
@@ -94,7 +89,7 @@ export const log2 = doubleFunction({
   params: ["x"],
   doc: "The logarithm to base 2; NULL unless x is positive.",
   example: ["log2(8)", "3.0"],
-  evaluate: (x) => (x <= 0 ? null : Math.log(x) / Math.LN2),
+  evaluate: (x) => (x <= 0 ? null : fdlibm.log(x) / Math.LN2),
 });
 
 export const log10 = doubleFunction({
@@ -102,7 +97,7 @@ export const log10 = doubleFunction({
   params: ["x"],
   doc: "The logarithm to base 10; NULL unless x is positive.",
   example: ["log10(1000)", "3.0"],
-  evaluate: (x) => (x <= 0 ? null : Math.log10(x)),
+  evaluate: (x) => (x <= 0 ? null : fdlibm.log10(x)),
 });
 
 export const log1p = doubleFunction({
@@ -110,29 +105,21 @@ export const log1p = doubleFunction({
   params: ["x"],
   doc: "ln(1 + x), accurate for small x; NULL unless x is above -1.",
   example: ["log1p(0)", "0.0"],
-  evaluate: (x) => (x <= -1 ? null : Math.log1p(x)),
+  evaluate: (x) => (x <= -1 ? null : fdlibm.log1p(x)),
 });
 
 function hyperbolic(name: string, meaning: string, example: [string, string], evaluate: (x: number) => number) {
   return doubleFunction({ name, params: ["x"], doc: `The ${meaning} of x.`, example, evaluate });
 }
 
-export const sinh = hyperbolic("sinh", "hyperbolic sine", ["sinh(1)", "1.1752011936438014"], Math.sinh);
-export const cosh = hyperbolic("cosh", "hyperbolic cosine", ["cosh(0)", "1.0"], (x) =>
-  Math.abs(x) === 1 ? 0.5 * exponential(1) + 0.5 / exponential(1) : Math.cosh(x),
-);
-export const tanh = hyperbolic("tanh", "hyperbolic tangent", ["tanh(100)", "1.0"], (x) => {
-  // V8 takes a small argument for its own result, where Java does so only for a far smaller one.
-  const size = Math.abs(x);
-  if (!(size >= 2 ** -55 && size < 2 ** -28)) return Math.tanh(x);
-  const change = Math.expm1(-2 * size);
-  return (Math.sign(x) * -change) / (change + 2);
-});
-export const asinh = hyperbolic("asinh", "inverse hyperbolic sine", ["asinh(1)", "0.881373587019543"], Math.asinh);
-export const acosh = hyperbolic("acosh", "inverse hyperbolic cosine", ["acosh(1)", "0.0"], Math.acosh);
+export const sinh = hyperbolic("sinh", "hyperbolic sine", ["sinh(1)", "1.1752011936438014"], fdlibm.sinh);
+export const cosh = hyperbolic("cosh", "hyperbolic cosine", ["cosh(0)", "1.0"], fdlibm.cosh);
+export const tanh = hyperbolic("tanh", "hyperbolic tangent", ["tanh(100)", "1.0"], fdlibm.tanh);
+export const asinh = hyperbolic("asinh", "inverse hyperbolic sine", ["asinh(1)", "0.881373587019543"], fdlibm.asinh);
+export const acosh = hyperbolic("acosh", "inverse hyperbolic cosine", ["acosh(1)", "0.0"], fdlibm.acosh);
 export const atanh = hyperbolic(
   "atanh",
   "inverse hyperbolic tangent",
   ["atanh(1)", "Infinity"],
-  (x) => 0.5 * (Math.log1p(x) - Math.log1p(-x)),
+  (x) => 0.5 * (fdlibm.log1p(x) - fdlibm.log1p(-x)),
 );

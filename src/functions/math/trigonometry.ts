@@ -3,6 +3,7 @@ import { scalar } from "../definition.js";
 import { sql } from "../sql.js";
 import { cosine, sine, tangent } from "./circular.js";
 import { doubleFunction } from "./double-function.js";
+import * as fdlibm from "./fdlibm/index.js";
 import { hypotenuse } from "./hypotenuse.js";
 
 // Only the conversions have lowerings. DuckDB's other results differ from ours in the last bit, and a function
@@ -11,12 +12,6 @@ import { hypotenuse } from "./hypotenuse.js";
 const RADIANS_PER_DEGREE = 0.017453292519943295;
 const DEGREES_PER_RADIAN = 57.29577951308232;
 
-/** Just left of the y axis Java gives the double after π/2, where V8 gives π/2 itself. */
-function angleOf(y: number, x: number): number {
-  const isJustLeft = x < 0 && Math.abs(y) > x * -(2 ** 59) && Number.isFinite(y);
-  return isJustLeft ? Math.sign(y) * 1.5707963267948968 : Math.atan2(y, x);
-}
-
 export const atan2 = doubleFunction({
   name: "atan2",
   params: ["y", "x"],
@@ -24,7 +19,7 @@ export const atan2 = doubleFunction({
   example: ["atan2(1, -1)", "2.356194490192345"],
   canFail: false,
   // Adding zero turns -0.0 into 0.0, as Spark does.
-  evaluate: (y, x) => angleOf(y + 0, x + 0),
+  evaluate: (y, x) => fdlibm.atan2(y + 0, x + 0),
   simd: "atan2",
 });
 
@@ -119,7 +114,7 @@ export const asin = doubleFunction({
   params: ["x"],
   doc: "The angle in radians whose sine is x; NaN outside [-1, 1].",
   example: ["asin(1)", "1.5707963267948966"],
-  evaluate: Math.asin,
+  evaluate: fdlibm.asin,
 });
 
 export const acos = doubleFunction({
@@ -127,7 +122,7 @@ export const acos = doubleFunction({
   params: ["x"],
   doc: "The angle in radians whose cosine is x; NaN outside [-1, 1].",
   example: ["acos(-1)", "3.141592653589793"],
-  evaluate: Math.acos,
+  evaluate: fdlibm.acos,
 });
 
 export const atan = doubleFunction({
@@ -135,7 +130,7 @@ export const atan = doubleFunction({
   params: ["x"],
   doc: "The angle in radians whose tangent is x.",
   example: ["atan(1)", "0.7853981633974483"],
-  evaluate: Math.atan,
+  evaluate: fdlibm.atan,
 });
 
 export const pi = scalar({

@@ -1,3 +1,4 @@
+import { log } from "./fdlibm/index.js";
 import { murmur3Bytes } from "./murmur3.js";
 
 const SEED_OF_SEEDS = 0x3c074a61;
@@ -38,7 +39,7 @@ export class XorShiftRandom {
       const [x, y] = [2 * this.nextDouble() - 1, 2 * this.nextDouble() - 1];
       const square = x * x + y * y;
       if (square >= 1 || square === 0) continue;
-      const factor = Math.sqrt((-2 * Math.log(square)) / square);
+      const factor = Math.sqrt((-2 * log(square)) / square);
       this.spareGaussian = y * factor;
       return x * factor;
     }

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { log } from "../../math/fdlibm/index.js";
 
 interface Tables {
   readonly couponCounts: readonly number[];
@@ -36,7 +37,7 @@ const EULER_GAMMA = 0.5772156649015329;
 
 function harmonic(n: number): number {
   if (n < 25) return n === 0 ? 0 : harmonic(n - 1) + 1 / n;
-  return Math.log(n) + EULER_GAMMA + 1 / (2 * n) - n ** -2 / 12 + n ** -4 / 120 - n ** -6 / 252 + n ** -8 / 240;
+  return log(n) + EULER_GAMMA + 1 / (2 * n) - n ** -2 / 12 + n ** -4 / 120 - n ** -6 / 252 + n ** -8 / 240;
 }
 
 /** From the registers alone: by the empty ones while there are many, and then by the corrected harmonic mean. */
@@ -50,7 +51,7 @@ export function estimateOfRegisters(lgK: number, inverseSum: number, zeros: numb
   if (raw > xs[last]) return raw * ((stride * last) / xs[last]);
   const corrected = interpolate(xs, (i) => stride * i, raw);
   if (corrected > 3 * k) return corrected;
-  const linear = zeros === 0 ? k * Math.log(2 * k) : k * (harmonic(k) - harmonic(zeros));
+  const linear = zeros === 0 ? k * log(2 * k) : k * (harmonic(k) - harmonic(zeros));
   const crossover = [0.718, 0.672][lgK - 4] ?? 0.64;
   return (corrected + linear) / 2 > crossover * k ? corrected : linear;
 }

@@ -1,23 +1,6 @@
-// Powers and cube roots by the methods of Sun's fdlibm, which the JVM follows to the last bit. V8 has since changed
-// both, and differs for one argument in fifty and one in ten.
-
-const bits = new DataView(new ArrayBuffer(8));
-
-function highWord(x: number): number {
-  bits.setFloat64(0, x);
-  return bits.getInt32(0);
-}
-
-function withHighWord(x: number, word: number): number {
-  bits.setFloat64(0, x);
-  bits.setInt32(0, word);
-  return bits.getFloat64(0);
-}
-
-/** The first 21 bits of a number, so that the product of two such is exact. */
-function head(x: number): number {
-  return withHighWord(0, highWord(x));
-}
+// V8 has changed its methods for both, and differs from the JVM for one power in fifty and one cube root in ten.
+import { expCorrection } from "./exponential.js";
+import { head, highWord, withHighWord } from "./words.js";
 
 const SMALLEST_NORMAL = 2 ** -1022;
 
@@ -38,9 +21,6 @@ export function cubeRoot(value: number): number {
 const LOG_SERIES = [
   0.5999999999999946, 0.4285714285785502, 0.33333332981837743, 0.272728123808534, 0.23066074577556175,
   0.20697501780033842,
-];
-const EXP_SERIES = [
-  0.16666666666666602, -0.0027777777777015593, 6.613756321437934e-5, -1.6533902205465252e-6, 4.1381367970572385e-8,
 ];
 /** Constants in two parts: 2 / (3 ln 2), log2(1.5) and ln 2. */
 const [SCALE, SCALE_HEAD, SCALE_TAIL] = [0.9617966939259756, 0.9617967009544373, -7.028461650952758e-9];
@@ -89,7 +69,7 @@ function preciseExp2(high: number, low: number): number {
   const v = (low - (t - (high - whole))) * Math.LN2 + t * LN2_TAIL;
   const z = u + v;
   const w = v - (z - u);
-  const c = z - z * z * polynomial(EXP_SERIES, z * z);
+  const c = expCorrection(z);
   const result = 1 - ((z * c) / (c - 2) - (w + z * w) - z);
   // In two steps, since 2 to the whole exponent may not be a double.
   const half = whole >> 1;
