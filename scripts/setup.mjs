@@ -4,6 +4,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, lstatSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { pythonIn, systemPython } from "./python-tools.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -12,7 +13,9 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
  * @param {string[]} args
  */
 function run(command, ...args) {
-  execFileSync(command, args, { stdio: ["ignore", 2, 2], shell: command === "npm" && process.platform === "win32" });
+  // On Windows these two are batch files.
+  const shell = process.platform === "win32" && ["npm", "mvn"].includes(command);
+  execFileSync(command, args, { stdio: ["ignore", 2, 2], shell });
 }
 
 /**
@@ -36,10 +39,10 @@ function isStale(product, ...sources) {
  */
 function installPython(folder, requirements, ...alone) {
   if (!isStale(`${folder}/installed`, requirements, ...alone)) return;
-  run(process.env.PYTHON ?? "python3", "-m", "venv", folder);
+  run(systemPython, "-m", "venv", folder);
   const install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
-  run(`${folder}/bin/python`, ...install, "-r", requirements);
-  for (const file of alone) run(`${folder}/bin/python`, ...install, "--no-deps", "-r", file);
+  run(pythonIn(folder), ...install, "-r", requirements);
+  for (const file of alone) run(pythonIn(folder), ...install, "--no-deps", "-r", file);
   writeFileSync(`${folder}/installed`, "");
 }
 
@@ -52,7 +55,7 @@ function installTestFiles(module, version, folder) {
   if (existsSync(`${folder}/installed`)) return;
   const artifact = `org.apache.spark:${module}:${version}:jar:tests`;
   run("mvn", "--quiet", "--batch-mode", "dependency:copy", `-Dartifact=${artifact}`, "-DoutputDirectory=.cache");
-  run(".cache/peers/bin/python", "-m", "zipfile", "--extract", `.cache/${module}-${version}-tests.jar`, folder);
+  run(pythonIn(".cache/peers"), "-m", "zipfile", "--extract", `.cache/${module}-${version}-tests.jar`, folder);
   writeFileSync(`${folder}/installed`, "");
 }
 
@@ -73,6 +76,7 @@ function installJars(list, folder) {
 const isLinked = lstatSync("node_modules", { throwIfNoEntry: false })?.isSymbolicLink();
 if (!isLinked && isStale("node_modules/.package-lock.json", "package-lock.json")) run("npm", "ci", "--ignore-scripts");
 if (
+  !process.argv.includes("--no-build") &&
   isStale(
     "dist/emberline.cjs",
     "src",
