@@ -36,7 +36,6 @@ const OWN_FILES = {
   "cli/": "the command's scripts, history and caches",
   "verify/": "its report",
   "runtime/artifacts.ts": "what a client uploads for its session",
-  "engine/database.ts": "the spill folder",
   "evaluator/simd.ts": "our WebAssembly",
   "evaluator/worker-files.ts": "the package's own files",
   "types/datetime/host-zone.ts": "the machine's time zone",

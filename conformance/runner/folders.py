@@ -16,7 +16,8 @@ _made: list[str] = []
 
 def folder(files: dict[str, str | bytes]) -> str:
     """A new folder that holds these files."""
-    _made.append(tempfile.mkdtemp(prefix="conformance-"))
+    # Cases put the path in SQL strings, where the backslashes of Windows would be escapes.
+    _made.append(Path(tempfile.mkdtemp(prefix="conformance-")).as_posix())
     for name, content in files.items():
         path = Path(_made[-1], name)
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -34,13 +35,13 @@ def written(*writers: DataFrameWriter) -> str:
 
 def part_files(path: str) -> list[tuple[str]]:
     """A row with the name of each data file under a folder, less the random id of its job."""
-    names = (str(file.relative_to(path)) for file in Path(path).rglob("part-*"))
+    names = (file.relative_to(path).as_posix() for file in Path(path).rglob("part-*"))
     return [(re.sub(r"-\w{8}(-\w{4}){3}-\w{12}", "", name),) for name in names]
 
 
 def sample(name: str) -> str:
     """The path of a file that Spark wrote in a way that Emberline does not. `write_samples.py` makes them."""
-    return str(Path(__file__).parents[1] / "samples" / (name if "." in name else f"{name}.parquet"))
+    return (Path(__file__).parents[1] / "samples" / (name if "." in name else f"{name}.parquet")).as_posix()
 
 
 def parquet_file(columns: dict[str, object]) -> str:

@@ -22,16 +22,14 @@ LOCAL_SETTINGS = [{"spark.emberline.engine": "auto"}, {"spark.emberline.engine":
 
 
 @contextlib.contextmanager
-def server(target: str) -> Iterator[str]:
+def server(target: str, installed: str | None = None) -> Iterator[str]:
     if target != "local":
         yield target
         return
-    command = ["node", str(ROOT / "dist/emberline.cjs"), "serve", "--port", "0", "--python", sys.executable]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
-        try:
-            yield next(found[0] for line in child.stdout or [] if (found := re.search(r"sc://[\w.:]+", line)))
-        finally:
-            child.terminate()
+    command = [installed] if installed else ["node", str(ROOT / "dist/emberline.cjs")]
+    command += ["serve", "--port", "0", "--stop-with-stdin", *([] if installed else ["--python", sys.executable])]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as child:
+        yield next(found[0] for line in child.stdout or [] if (found := re.search(r"sc://[\w.:]+", line)))
 
 
 def record(url: str, path: Path) -> None:
@@ -66,11 +64,12 @@ def main() -> int:
     parser.add_argument("action", choices=["check", "record"])
     parser.add_argument("server", help="an sc:// URL, or 'local' to start this checkout's server")
     parser.add_argument("paths", nargs="*", type=Path, default=[ROOT / "conformance/cases"], help="files or folders")
+    parser.add_argument("--command", help="an installed emberline, for 'local' to start instead")
     args = parser.parse_args()
     files = [file for path in args.paths for file in (sorted(path.rglob("*.txt")) if path.is_dir() else [path])]
     if args.action == "record" and args.server == "local":
         parser.error("answers are recorded from real Spark: give its sc:// URL")
-    with server(args.server) as url:
+    with server(args.server, args.command) as url:
         if args.action == "record":
             for file in files:
                 record(url, file)
@@ -84,6 +83,7 @@ def main() -> int:
 def run_script(work: Callable[[], int]) -> None:
     logging.disable()  # PySpark logs every failed query at length.
     warnings.simplefilter("ignore")
+    sys.stdout.reconfigure(encoding="utf-8")  # On Windows it would be a code page, which lacks most letters.
     status = work()
     sys.stdout.flush()
     os._exit(status)  # At a normal exit PySpark keeps trying to reach the server that has just stopped.

@@ -12,6 +12,7 @@ import pyspark
 from pyspark.serializers import AutoBatchedSerializer, BatchedSerializer, CPickleSerializer
 
 from ._layer import current_route
+from ._local_paths import file_uri
 from ._patching import add, install_subject
 
 #: The methods of a context that modules of `_rdd` have, under the same names.
@@ -118,7 +119,7 @@ class TaskMembers:
 
     def getCheckpointDir(self) -> str | None:
         folder = self._checkpoint_folder
-        return folder if not folder or ":/" in folder else f"file:{os.path.abspath(folder)}"
+        return folder if not folder or ":/" in folder[2:] else file_uri(folder)
 
     def _release(self) -> None:
         """Broadcasts and accumulators can still be read after this, so their files stay until the process ends."""

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from functools import cache
@@ -51,7 +52,7 @@ class Server(ABC):
             self._shared_path = list(sys.path)
             draft = self.folder / f"path-{secrets.token_hex(4)}"
             draft.write_text(json.dumps(self._for_workers([os.path.abspath(entry) for entry in sys.path])))
-            draft.replace(self.folder / "path.json")
+            _replace(draft, self.folder / "path.json")
 
     def _for_workers(self, path: list[str]) -> list[str]:
         return path
@@ -116,6 +117,7 @@ class OwnServer(Server):
             env={**_inherited(), **variables, **self.options},
             # Ctrl-C is for the client, which still needs the server in order to interrupt its query.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         if log is not None:
             os.close(log)
@@ -174,6 +176,15 @@ def mount_variable(mounts: Iterable[tuple[str, str | os.PathLike[str]]]) -> str:
     if any(";" in pair for pair in pairs):
         raise ValueError("A mount cannot have a semicolon in its place or folder.")
     return ";".join(pairs)
+
+
+def _replace(draft: Path, file: Path) -> None:
+    """Windows refuses for the moment that a worker is reading the file."""
+    for _ in range(100):
+        with contextlib.suppress(PermissionError):
+            return os.replace(draft, file)
+        time.sleep(0.01)
+    os.replace(draft, file)
 
 
 def _pass_on(output: IO[bytes]) -> None:

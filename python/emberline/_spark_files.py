@@ -2,10 +2,11 @@
 
 import importlib
 import os
-import re
 import shutil
 import sys
 from typing import Any
+
+from ._local_paths import file_uri, local_of
 
 PACKAGE_ENDINGS = (".zip", ".egg", ".jar", ".whl")
 
@@ -24,7 +25,7 @@ class AddedFiles:
     def add_file(self, path: str, recursive: bool, kind: str = "file") -> str:
         source = _local(path)
         copy = os.path.join(self.root, os.path.basename(source))
-        if f"file:{source}" in self.files:
+        if file_uri(source) in self.files:
             return copy
         if not os.path.isdir(source):
             shutil.copy(source, copy)
@@ -35,7 +36,7 @@ class AddedFiles:
             self._spark.addArtifacts(f"{archive}#{os.path.basename(source)}", archive=True)
         else:
             raise IsADirectoryError(f"{source} is a folder, which addFile takes only with recursive=True.")
-        self.files.append(f"file:{source}")
+        self.files.append(file_uri(source))
         return copy
 
     def add_python_file(self, path: str) -> None:
@@ -46,12 +47,12 @@ class AddedFiles:
 
     def add_archive(self, path: str) -> None:
         source, _, alias = _local(path).partition("#")
-        if f"file:{source}" not in self.archives:
+        if file_uri(source) not in self.archives:
             target = os.path.join(self.root, alias or os.path.basename(source))
             options: Any = {"format": "zip"} if source.endswith((".zip", ".jar")) else {"filter": "data"}
             shutil.unpack_archive(source, target, **options)
             self._spark.addArtifacts(_local(path), archive=True)
-            self.archives.append(f"file:{source}")
+            self.archives.append(file_uri(source))
 
     @property
     def has_modules(self) -> bool:
@@ -59,4 +60,4 @@ class AddedFiles:
 
 
 def _local(path: str) -> str:
-    return os.path.abspath(re.sub(r"^file:(//(?=/))?", "", path))
+    return local_of(path)

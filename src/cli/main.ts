@@ -9,6 +9,7 @@ Commands:
   run      Run a command with SPARK_REMOTE set to a server of its own
   submit   Run a PySpark script, with spark-submit's command line
   sql      Run SQL statements, or open a shell
+  doctor   Check the installation, and print what a bug report needs
 
 Run "emberline <command> --help" for a command's flags, or "emberline --version".`;
 
@@ -18,6 +19,7 @@ const COMMANDS = new Map<string, () => Promise<(args: string[]) => Promise<numbe
   ["run", async () => (await import("./run.js")).run],
   ["submit", async () => (await import("./submit.js")).submit],
   ["sql", async () => (await import("./sql.js")).sql],
+  ["doctor", async () => (await import("./doctor/doctor.js")).doctor],
 ]);
 
 async function main([name = "--help", ...args]: string[]): Promise<number> {

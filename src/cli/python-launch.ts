@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { constants } from "node:os";
 import { delimiter } from "node:path";
 import { fileURLToPath } from "node:url";
+import { IS_WINDOWS } from "../storage/windows-paths.js";
 
 /** What `python/emberline/_launch.py` is told. */
 export type Launch =
@@ -36,10 +37,11 @@ export function layerVariables(launch: Launch): NodeJS.ProcessEnv {
 export function exitStatus(command: string, args: readonly string[], variables: NodeJS.ProcessEnv): Promise<number> {
   const child = spawn(command, args, { stdio: "inherit", env: { ...process.env, ...variables } });
   for (const signal of ["SIGTERM", "SIGHUP"] as const) process.on(signal, () => child.kill(signal));
-  // A terminal sends Ctrl-C to the command too, which may go on and still need its server.
-  process.on("SIGINT", () => process.stdin.isTTY || child.kill("SIGINT"));
+  // A terminal sends Ctrl-C to the command too, which may go on and still need its server. Windows has no other sender.
+  process.on("SIGINT", () => process.stdin.isTTY || IS_WINDOWS || child.kill("SIGINT"));
   return new Promise((resolve, reject) => {
-    child.on("error", ({ message }) => reject(new Error(`cannot run ${command} (${message})`)));
+    const advice = IS_WINDOWS ? ". If it is a .cmd or .bat file, put cmd /c before it" : "";
+    child.on("error", ({ message }) => reject(new Error(`cannot run ${command} (${message})${advice}`)));
     child.on("exit", (code, signal) => resolve(signal ? 128 + constants.signals[signal] : (code ?? 1)));
   });
 }

@@ -41,7 +41,7 @@ export function mountsIn(pairs: readonly string[]): Record<string, string> | und
     const [, point, folder] = /^(.*?\/)=(.+)$/s.exec(pair) ?? /^(.+?)=(.+)$/s.exec(pair) ?? [];
     if (!folder) throw new UsageError(`--mount takes URI=DIR, as in s3a://bucket/=data, not "${pair}"`);
     if (Object.hasOwn(mounts, point)) throw new UsageError(`--mount names ${point} twice`);
-    mounts[point] = resolve(folder.replace(/^~(?=\/|$)/, homedir));
+    mounts[point] = resolve(folder.replace(/^~(?=[/\\]|$)/, homedir));
   }
   try {
     return new Mounts(mounts).all.length > 0 ? mounts : undefined;

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { nativePath } from "../storage/windows-paths.js";
 import { type Flag, Flags, readNamedFile, UsageError } from "./flags.js";
 import { keyAndValue, RUNTIME_FLAGS } from "./runtime-flags.js";
 
@@ -99,7 +100,9 @@ function parseProperties(text: string): [string, string][] {
 
 /** The paths in a list such as `a.zip,file:///b.py`, where `#name` after a file gives it another name. */
 export function localFiles(list: string): string[] {
-  const entries = list.split(",").map((entry) => entry.trim().replace(/^(file|local):(\/\/(?=\/))?/, ""));
+  const entries = list
+    .split(",")
+    .map((entry) => entry.trim().replace(/^(?:file|local):(?:\/\/(?=\/))?(.*)/, (_, path) => nativePath(path)));
   return entries.filter(Boolean).map((entry) => {
     if (/^\w\w+:\/\//.test(entry)) throw new UsageError(`${entry} is not a local file; copy it to this machine first`);
     if (!existsSync(entry.replace(/#.*/, ""))) throw new UsageError(`there is no file ${entry}`);

@@ -2,6 +2,7 @@ import { copyFileSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { defaultInterpreter } from "../python/interpreter.js";
 import { UsageError } from "./flags.js";
 import { exitStatus, layerVariables } from "./python-launch.js";
 import { mountsIn } from "./runtime-flags.js";
@@ -39,7 +40,7 @@ export async function submit(args: string[]): Promise<number> {
       settings,
       importPath: importPath(settings, modules),
     });
-    const python = flags.text("python") ?? process.env.PYSPARK_PYTHON ?? "python3";
+    const python = flags.text("python") ?? defaultInterpreter();
     return await exitStatus(python, [file, ...scriptArgs], { ...variables, SPARK_REMOTE: undefined });
   } finally {
     rmSync(modules, { recursive: true, force: true });

@@ -1,4 +1,3 @@
-import { rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
@@ -8,6 +7,7 @@ import { type Limits, NO_LIMITS } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { Column } from "../plan/expression.js";
 import type { EngineScan, Plan, Relation, SqlText } from "../plan/plan.js";
+import { discardPath } from "../storage/local/busy-files.js";
 import { type Batch, batchOfRows, batchRows } from "../types/batch.js";
 import { type DataType, LONG } from "../types/data-type.js";
 import { decodedBatches } from "./invalid-utf8/batches.js";
@@ -176,7 +176,7 @@ export class Database {
   close(): void {
     for (const connection of [this.registrar, ...this.idle.splice(0)]) duckdb.disconnect_sync(connection);
     duckdb.close_sync(this.database);
-    rmSync(this.spillFolder, { recursive: true, force: true });
+    discardPath(this.spillFolder);
   }
 
   private async *stream(

@@ -28,7 +28,12 @@ export class Worker {
     const env = { PYTHONHASHSEED: "0", ...process.env, PYTHONPATH };
     // What users print goes to our standard error. Standard input only tells the worker that we are alive.
     const stdio: StdioOptions = ["pipe", 2, 2, "pipe", "pipe"];
-    this.child = spawn(interpreter, ["-u", "-m", "emberline_worker"], { env, stdio, detached: HAS_PROCESS_GROUPS });
+    this.child = spawn(interpreter, ["-u", "-m", "emberline_worker"], {
+      env,
+      stdio,
+      detached: HAS_PROCESS_GROUPS,
+      windowsHide: true,
+    });
     this.ended = new Promise<string>((resolve) => {
       this.child.on("error", ({ message }) =>
         resolve(`could not be started (${message}). Name an interpreter with --python`),

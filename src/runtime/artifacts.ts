@@ -1,7 +1,8 @@
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { limitExceeded, runtimeError, unsupported } from "../errors/query-error.js";
+import { discardPath } from "../storage/local/busy-files.js";
 
 const MAX_ARTIFACT_BYTES = 2 ** 31 - 1;
 
@@ -56,7 +57,7 @@ export class Artifacts {
 
   close(): void {
     this.names.clear();
-    if (this.folder) rmSync(this.folder, { recursive: true, force: true });
+    if (this.folder) discardPath(this.folder);
   }
 
   private store(name: string, write: (path: string) => void): void {

@@ -1,6 +1,8 @@
 // A path is an absolute one on the local disk, or `scheme://authority/path` on another file system. As in Hadoop it is
 // not percent-encoded, so `%`, `?` and `#` are ordinary characters. That is why paths are strings and not URLs.
+
 import local, { posix } from "node:path";
+import { IS_WINDOWS, pathAfterFileScheme, withSlashes } from "./windows-paths.js";
 
 /** One letter before the colon is a drive on Windows. */
 const PREFIX = /^[a-z][\w+.-]+:\/\/[^/]*/;
@@ -10,8 +12,10 @@ export function prefixOf(path: string): string {
   return PREFIX.exec(path)?.[0] ?? "";
 }
 
-/** Undefined for a plain path. The URI's path is made absolute and rid of `.` and `..`. */
+/** Undefined for a plain path. The URI's path is made absolute and rid of `.` and `..`, and a local one is native. */
 export function parseUri(written: string): { scheme: string; authority: string; path: string } | undefined {
+  if (IS_WINDOWS && /^file:([/\\]|[a-z]:)/i.test(written))
+    return { scheme: "file", authority: "", path: local.resolve(pathAfterFileScheme(written.slice("file:".length))) };
   const parts = /^([a-zA-Z][\w+.-]+):(?:\/\/([^/]*))?(\/.*)?$/s.exec(written);
   if (!parts) return undefined;
   return { scheme: parts[1].toLowerCase(), authority: parts[2] ?? "", path: posix.resolve("/", parts[3] ?? "/") };
@@ -28,7 +32,7 @@ export function isS3(path: string): boolean {
 
 /** Whether a user's text is a path that does not depend on the working folder, with or without a scheme. */
 export function isAbsolutePath(written: string): boolean {
-  return /^([a-z][\w+.-]*:)?[/\\]/i.test(written);
+  return /^(file:(?=[a-z]:))?([a-z][\w+.-]*:)?[/\\]/i.test(written);
 }
 
 export function joinPath(folder: string, ...names: string[]): string {
@@ -43,23 +47,38 @@ export function parentOf(path: string): string {
 }
 
 export function isWithin(path: string, folder: string): boolean {
-  const separator = prefixOf(folder) ? "/" : local.sep;
-  return path === folder || path.startsWith(folder.endsWith(separator) ? folder : folder + separator);
+  const isOnWindows = IS_WINDOWS && !prefixOf(folder);
+  const [inner, outer] = isOnWindows ? [comparable(path), comparable(folder)] : [path, folder];
+  return inner === outer || inner.startsWith(outer.endsWith("/") ? outer : `${outer}/`);
+}
+
+function comparable(windowsPath: string): string {
+  return withSlashes(windowsPath).toLowerCase();
+}
+
+/** With `/` between its names, on whatever file system it is. */
+export function slashed(path: string): string {
+  return IS_WINDOWS && !prefixOf(path) ? withSlashes(path) : path;
 }
 
 /** The names that lead from a folder down to a path in it. */
 export function namesBelow(folder: string, path: string): string[] {
-  return path.slice(folder.length).split("/").filter(Boolean);
+  return slashed(path).slice(folder.length).split("/").filter(Boolean);
 }
 
 /** Orders paths by name at each level, so that `a/z` comes before `a-1`. */
 export function comparePaths(a: string, b: string): number {
-  return a.replaceAll("/", "\0") < b.replaceAll("/", "\0") ? -1 : 1;
+  return slashed(a).replaceAll("/", "\0") < slashed(b).replaceAll("/", "\0") ? -1 : 1;
 }
 
 /** With its scheme, as Spark's messages give it. An empty authority is left out, as in `dbfs:/data`. */
 export function qualified(path: string, localPrefix: "file:" | "file://" = "file:"): string {
-  return prefixOf(path) ? path.replace(/^([^:]+):\/\/\//, "$1:/") : localPrefix + path;
+  if (prefixOf(path)) return path.replace(/^([^:]+):\/\/\//, "$1:/");
+  if (!IS_WINDOWS) return localPrefix + path;
+  // A share's host must not pass for the URI's authority.
+  return path.startsWith("\\\\")
+    ? `file://${withSlashes(path)}`
+    : `${localPrefix}/${withSlashes(path).replace(/^\//, "")}`;
 }
 
 /** A path as Hadoop puts it in a URI: letters past ASCII stay as they are. */

@@ -11,6 +11,7 @@ import { type CopyRequest, LocalCopies } from "./local-copies.js";
 import { Mounts } from "./mounts.js";
 import { isS3, parseUri, prefixOf, withUsualScheme } from "./paths.js";
 import { UploadStaging } from "./upload-staging.js";
+import { nativePath } from "./windows-paths.js";
 
 /** What is the same for all the sessions of a server. */
 interface Shared {
@@ -76,7 +77,7 @@ export class Storage implements FileSystem {
     if (/^s3[an]?:\/\/[^/]*[:@]/i.test(written))
       throw unsupported("keys or a port in an S3 path. Set fs.s3a.access.key, fs.s3a.secret.key or fs.s3a.endpoint");
     const uri = parseUri(written);
-    if (!uri) return resolve(written);
+    if (!uri) return resolve(nativePath(written));
     if (uri.scheme !== "file") {
       const path = `${uri.scheme}://${uri.authority}${uri.path}`;
       if (this.shared.mounts.find(path) || this.store(path)) return path;

@@ -6,6 +6,7 @@ import os
 import re
 import stat
 
+from .._local_paths import file_uri
 from .mounts import unmounted_path
 from .objects import JavaObject, java_class
 from .paths import Path
@@ -15,7 +16,7 @@ ALTERNATIVES = re.compile(r"\{([^{}]*)\}")
 
 
 def qualified(local: str) -> Path:
-    return Path("file://" + os.path.abspath(local).replace(os.sep, "/"))
+    return Path("file://" + file_uri(local).removeprefix("file:"))
 
 
 @java_class("org.apache.hadoop.fs.FileStatus")

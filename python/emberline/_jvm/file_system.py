@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from .._local_paths import local_of
 from .configuration import Configuration
 from .file_status import ContentSummary, FileStatus, children, descendants, matching, qualified
 from .mounts import is_mounted, mounted_path
@@ -34,7 +35,7 @@ def _local(path: Path) -> str:
         return mounted
     if path._scheme not in (None, "file"):
         refuse_member(f"FileSystem for {path._scheme}: paths")
-    return os.path.abspath(path._path)
+    return local_of(path._path)
 
 
 def _drop_checksum(local: str) -> None:
@@ -100,7 +101,7 @@ class FileSystem(JavaObject):
 
     def makeQualified(self, path: Path) -> Path:
         whole = self._whole(path)
-        return qualified(whole._path) if whole._scheme in (None, "file") else whole
+        return qualified(local_of(whole._path)) if whole._scheme in (None, "file") else whole
 
     def close(self) -> None:
         """It holds nothing open."""
@@ -193,7 +194,10 @@ class FileSystem(JavaObject):
         os.makedirs(os.path.dirname(local), exist_ok=True)
         if os.path.isdir(local) and not takes_its_place:
             return _copy(source, target, deletes_source=True)
-        os.replace(_local(source), local) if takes_its_place else shutil.move(_local(source), local)
+        if takes_its_place and not os.path.samefile(_local(source), local):
+            os.rmdir(local)
+        if local != _local(source):
+            shutil.move(_local(source), local)
         _drop_checksum(_local(source))
         _drop_checksum(local)
         return True

@@ -5,6 +5,7 @@ import os
 import re
 from typing import NamedTuple
 
+from .._local_paths import file_uri, local_of
 from .paths import Path
 
 SETTING = "spark.emberline.mounts"
@@ -39,7 +40,7 @@ def mounted_path(path: Path) -> str | None:
     if path._scheme and path._scheme != "file":
         written, separator = f"{_prefix(path._scheme)}{path._authority or ''}{path._path}", "/"
     else:
-        written, separator = os.path.abspath(path._path), os.sep
+        written, separator = local_of(path._path), os.sep
     for point, folder in _mounts():
         if (written + separator).startswith(point.removesuffix(separator) + separator):
             names = re.split(r"[/\\]" if os.sep == "\\" else "/", written[len(point) :])
@@ -53,5 +54,5 @@ def unmounted_path(named: Path, local: str) -> Path | None:
     if real is None:
         return None
     way = os.path.relpath(local, real).replace(os.sep, "/")
-    start = named if named._scheme else Path("file:" + os.path.abspath(named._path).replace(os.sep, "/"))
+    start = named if named._scheme else Path(file_uri(local_of(named._path)))
     return Path(f"{start}/{way}")

@@ -6,6 +6,7 @@ from urllib.parse import quote, unquote
 
 from pyspark.errors import IllegalArgumentException
 
+from .._local_paths import in_hadoop_form, without_slash_before_drive
 from .objects import Value, java_class
 
 PARTS = re.compile(r"(?:([^:/]+):)?(?://([^/]*))?(.*)", re.DOTALL)
@@ -96,7 +97,7 @@ class Path(Value):
         return URI(_join(self._scheme, self._authority, UNESCAPED.sub(lambda found: quote(found[0]), self._path)))
 
     def toString(self) -> str:
-        return _join(self._scheme, self._authority or None, self._path)
+        return without_slash_before_drive(_join(self._scheme, self._authority or None, self._path))
 
     def getFileSystem(self, configuration: object) -> object:
         from .file_system import FileSystem
@@ -108,5 +109,5 @@ def _parts_of(source: Path | URI | str) -> tuple[str | None, str | None, str]:
     if isinstance(source, str):
         if not source:
             raise IllegalArgumentException("A Path cannot be made from an empty string.")
-        return _split(source)
+        return _split(in_hadoop_form(source))
     return source._scheme, source._authority, source.getPath() if isinstance(source, URI) else source._path

@@ -11,6 +11,7 @@ from pyspark.serializers import BatchedSerializer, CloudPickleSerializer, NoOpSe
 from pyspark.storagelevel import StorageLevel
 
 from .._context import refuse
+from .._local_paths import file_uri
 from .._patching import InternalsMoved, replace, require, require_parameters
 from . import hadoop_outputs, saving, shuffle
 from .narrow import PythonRDD
@@ -114,7 +115,7 @@ def _persist(rdd: Any, storageLevel: StorageLevel = StorageLevel.MEMORY_ONLY) ->
 
 def _checkpoint_file(rdd: Any) -> str | None:
     is_written = rdd.isCheckpointed() and not rdd.isLocallyCheckpointed()
-    return f"file:{rdd._jrdd.checkpoint_folder}" if is_written else None
+    return file_uri(rdd._jrdd.checkpoint_folder) if is_written else None
 
 
 def _with_resources(rdd: Any, profile: object) -> Any:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from typing import Any, BinaryIO, cast
 
+from .._local_paths import file_uri, local_of
 from .errors import java_error
 
 #: By the ending of a file's name: the class that users name, and how to open it.
@@ -33,7 +34,7 @@ def local_path(path: str) -> str:
     scheme = re.match(r"([a-zA-Z][\w+.-]+):/", path)
     if scheme and scheme[1] != "file":
         refuse(f"RDDs on {scheme[1]}:// paths")
-    return os.path.abspath(re.sub(r"^file:(//(?=/))?", "", path))
+    return local_of(path)
 
 
 def list_files(paths: str, skips_folders: bool = False) -> list[str]:
@@ -43,14 +44,14 @@ def list_files(paths: str, skips_folders: bool = False) -> list[str]:
         matches = [match for plain in _without_braces(pattern) for match in sorted(glob.glob(plain))]
         if not (matches := list(filter(_is_visible, matches))):
             raise java_error(
-                "org.apache.hadoop.mapred.InvalidInputException", f"Input path does not exist: file:{pattern}"
+                "org.apache.hadoop.mapred.InvalidInputException", f"Input path does not exist: {file_uri(pattern)}"
             )
         for match in matches:
             inside = (os.path.join(match, name) for name in sorted(os.listdir(match))) if os.path.isdir(match) else None
             files += filter(_is_visible, inside) if inside else [match]
     folders = [file for file in files if os.path.isdir(file)]
     if folders and not skips_folders:
-        raise java_error("java.io.IOException", f"file:{folders[0]} is a folder inside a folder of input files.")
+        raise java_error("java.io.IOException", f"{file_uri(folders[0])} is a folder inside a folder of input files.")
     return [file for file in files if file not in folders]
 
 

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from .._local_paths import file_uri
 from .errors import java_error
 from .paths import ending_of, local_path, open_file
 
@@ -21,7 +22,7 @@ def save(rdd: Any, path: str, write: Writer, name: str = "part-{:05}") -> None:
     staging = folder / "_temporary"
     existed = folder.exists()
     if existed and rdd.ctx._conf.get("spark.hadoop.validateOutputSpecs", "true").lower() != "false":
-        message = f"Output directory file:{folder} already exists"
+        message = f"Output directory {file_uri(str(folder))} already exists"
         raise java_error("org.apache.hadoop.mapred.FileAlreadyExistsException", message)
     staging.mkdir(parents=True)
     try:

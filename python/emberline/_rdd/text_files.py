@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from .._local_paths import file_uri
 from .paths import is_compressed, open_file
 
 #: Hadoop's block size for local files.
@@ -74,14 +75,14 @@ def groups_of(files: Sequence[str], largest: int) -> list[list[str]]:
 def whole_texts(files: Sequence[str], use_unicode: bool) -> Iterator[tuple[str | bytes, str | bytes]]:
     for path in files:
         with open_file(path, "rb") as file:
-            name, text = f"file:{path}", file.read().decode(errors="replace")
+            name, text = file_uri(path), file.read().decode(errors="replace")
         yield (name, text) if use_unicode else (name.encode(), text.encode())
 
 
 def whole_binaries(files: Sequence[str]) -> Iterator[tuple[str, bytes]]:
     for path in files:
         with open(path, "rb") as file:
-            yield f"file:{path}", file.read()
+            yield file_uri(path), file.read()
 
 
 def fixed_records(path: str, length: int) -> Iterator[bytes]:

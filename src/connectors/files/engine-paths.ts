@@ -1,6 +1,7 @@
 import { unsupported } from "../../errors/query-error.js";
 import type { SqlText } from "../../plan/plan.js";
 import { mapConcurrently } from "../../storage/concurrency.js";
+import { slashed } from "../../storage/paths.js";
 import type { FileContext } from "./context.js";
 import type { DataFile } from "./listing.js";
 
@@ -16,9 +17,10 @@ export function localFiles(
 /** A list of paths for one of DuckDB's readers, which would take `*`, `?` and `[` in them for patterns. */
 export function pathList(files: readonly DataFile[], text: SqlText): string {
   // In a pattern it also takes a backslash for the end of a folder's name.
-  if (files.some(({ path }) => /[*?[]/.test(path) && path.includes("\\")))
+  const paths = files.map(({ path }) => slashed(path));
+  if (paths.some((path) => /[*?[]/.test(path) && path.includes("\\")))
     throw unsupported("reading a file whose path has both a backslash and one of * ? [");
-  return `[${files.map(({ path }) => text.string(path.replace(/[*?[]/g, "[$&]"))).join(", ")}]`;
+  return `[${paths.map((path) => text.string(path.replace(/[*?[]/g, "[$&]"))).join(", ")}]`;
 }
 
 export function totalSize(files: readonly DataFile[]): number {

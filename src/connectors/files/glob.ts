@@ -1,6 +1,6 @@
 import { parse } from "node:path";
 import { limitExceeded, QueryError, unclassifiedError } from "../../errors/query-error.js";
-import { joinPath, prefixOf } from "../../storage/paths.js";
+import { joinPath, prefixOf, slashed } from "../../storage/paths.js";
 import type { Storage } from "../../storage/storage.js";
 
 const MOST_CHOICES = 10_000;
@@ -8,19 +8,22 @@ const MOST_CHOICES = 10_000;
 const STAR = "\0";
 
 /** Hadoop's patterns: `*`, `?`, `[a-z]`, `[^a]`, `{a,b}`, and a backslash before any of these for itself. */
+const WILDCARD = /[*?[\]{}\\]/;
+
+/** In a local path on Windows, a backslash only ends a name. */
 export function isGlob(path: string): boolean {
-  return /[*?[\]{}\\]/.test(path.slice(parse(path).root.length));
+  return WILDCARD.test(slashed(path));
 }
 
 /** The paths that exist and match. */
 export async function expandGlob(pattern: string, storage: Storage): Promise<string[]> {
-  const prefix = prefixOf(pattern);
+  const root = prefixOf(pattern) ? `${prefixOf(pattern)}/` : parse(pattern).root;
   const matches: string[] = [];
-  for (const choice of alternatives(pattern.slice(prefix.length))) {
-    let found = [`${prefix}/`];
+  for (const choice of alternatives(slashed(pattern).slice(root.length))) {
+    let found = [root];
     for (const segment of choice.split("/").filter(Boolean)) {
       const below = async (folder: string) => {
-        const names = isGlob(segment) ? (await storage.list(folder)).filter(nameMatcher(segment)) : [segment];
+        const names = WILDCARD.test(segment) ? (await storage.list(folder)).filter(nameMatcher(segment)) : [segment];
         return names.map((name) => joinPath(folder, name));
       };
       found = (await Promise.all(found.map(below))).flat();

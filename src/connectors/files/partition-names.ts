@@ -1,14 +1,17 @@
 import { analysisError } from "../../errors/query-error.js";
+import { IS_WINDOWS } from "../../storage/windows-paths.js";
 import { isCollated } from "../../types/collation/collated-types.js";
 import { type DataType, isNested, isSpatial } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
 
 const NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
 
-/** Hive's escapes, which leave spaces and letters past ASCII alone. */
+/** Hive's escapes, which leave spaces and letters past ASCII alone, and those of what Windows cannot have in a name. */
 function escaped(text: string): string {
   const hex = (character: string) => character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0");
-  return text.replace(/[^ -~\u0080-\uffff]|["#%'*/:=?\\{[\]^]/g, (character) => `%${hex(character)}`);
+  const percent = (character: string) => `%${hex(character)}`;
+  const forHive = text.replace(/[^ -~\u0080-\uffff]|["#%'*/:=?\\{[\]^]/g, percent);
+  return IS_WINDOWS ? forHive.replace(/[<>|]|[. ]$/g, percent) : forHive;
 }
 
 function unescaped(text: string): string {

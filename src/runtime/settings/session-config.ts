@@ -1,4 +1,5 @@
 import { noSuchElementError } from "../../errors/query-error.js";
+import { qualified } from "../../storage/paths.js";
 import { TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
 import { hostZone } from "../../types/datetime/zones.js";
 import { hasHiveSupport, isEnabled, type Settings } from "../../types/settings.js";
@@ -43,7 +44,7 @@ export class SessionConfig {
 
   /** The value, or else the default. */
   find(key: string): string | undefined {
-    if (key === WAREHOUSE && this.warehouse) return `file:${this.warehouse()}`;
+    if (key === WAREHOUSE && this.warehouse) return qualified(this.warehouse());
     if (key === CATALOG_IMPLEMENTATION && hasHiveSupport(this.settings)) return "hive";
     return this.explicit(key) ?? (key === TIME_ZONE ? hostZone() : builtInDefault(key));
   }

@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, parse, resolve } from "node:path";
 import { type QueryError, runtimeError } from "../../errors/query-error.js";
 import { isWithin } from "../paths.js";
 
@@ -9,9 +9,13 @@ export type PathCheck = (path: string) => string;
 /** With no `allowed` list every path is open. Links are followed first, so none leads out of an allowed folder. */
 export function pathCheck(allowed: readonly string[] | undefined): PathCheck {
   const roots = allowed?.map((folder) => withLinksResolved(resolve(folder)));
+  const named = [...(allowed ?? []), ...(roots ?? [])];
   return (path) => {
     if (!roots) return path;
-    const real = withLinksResolved(path);
+    // Even to follow a link on a share, Windows would log in to its host.
+    const isOtherShare =
+      path.startsWith("\\\\") && !named.some((root) => isWithin(root, parse(path).root.slice(0, -1)));
+    const real = isOtherShare ? path : withLinksResolved(path);
     if (roots.some((root) => isWithin(real, root))) return path;
     throw notAllowed(path, " Add its folder with --allow-path.");
   };

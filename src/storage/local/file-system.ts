@@ -4,7 +4,9 @@ import { basename, dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { errorCode } from "../errors.js";
 import type { ByteRange, FileStatus, FileSystem, PutOptions, Staging } from "../file-system.js";
+import { requirePossibleNames } from "../windows-paths.js";
 import { type PathCheck, pathCheck } from "./access.js";
+import { deletePath, discardPath, renamePath } from "./busy-files.js";
 import { recoverCommits } from "./journal.js";
 import { LocalStaging } from "./staging.js";
 
@@ -65,37 +67,42 @@ export class LocalFileSystem implements FileSystem {
   }
 
   async put(file: string, data: AsyncIterable<Uint8Array> | Iterable<Uint8Array>, options?: PutOptions): Promise<void> {
-    const draft = join(dirname(this.check(file)), `.${basename(file).slice(0, 50)}.${randomUUID()}.draft`);
+    const draft = join(dirname(this.checkNew(file)), `.${basename(file).slice(0, 50)}.${randomUUID()}.draft`);
     fs.mkdirSync(dirname(file), { recursive: true });
     try {
       await pipeline(data, fs.createWriteStream("", { fd: fs.openSync(draft, "wx"), flush: true }));
       // Unlike a rename, a link never replaces.
       if (options?.ifAbsent) fs.linkSync(draft, file);
-      else fs.renameSync(draft, file);
+      else renamePath(draft, file);
     } finally {
-      fs.rmSync(draft, { force: true });
+      discardPath(draft);
     }
   }
 
   async delete(path: string): Promise<void> {
-    fs.rmSync(this.check(path), { recursive: true, force: true });
+    deletePath(this.check(path));
   }
 
   async rename(from: string, to: string): Promise<void> {
-    fs.mkdirSync(dirname(this.check(to)), { recursive: true });
-    fs.renameSync(this.check(from), to);
+    fs.mkdirSync(dirname(this.checkNew(to)), { recursive: true });
+    renamePath(this.check(from), to);
   }
 
   async makeFolder(path: string): Promise<void> {
-    fs.mkdirSync(this.check(path), { recursive: true });
+    fs.mkdirSync(this.checkNew(path), { recursive: true });
   }
 
   async stage(target: string): Promise<Staging> {
-    return new LocalStaging(this.check(target), this.check);
+    return new LocalStaging(this.checkNew(target), this.check);
   }
 
   async recover(target: string): Promise<void> {
     recoverCommits(this.check(target));
+  }
+
+  private checkNew(path: string): string {
+    requirePossibleNames(path);
+    return this.check(path);
   }
 
   private stats(path: string): fs.BigIntStats | undefined {

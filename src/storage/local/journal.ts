@@ -1,13 +1,15 @@
 // A commit notes its renames in a journal first, so that one which is cut short can be undone, by the same process or
 // by the next to use the target. Each commit has a home of its own in one of the target's two staging areas.
+
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { hostname } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { errorCode } from "../errors.js";
 import { STAGING } from "../file-system.js";
 import { isWithin } from "../paths.js";
 import { withLinksResolved } from "./access.js";
+import { renamePath } from "./busy-files.js";
 import { isRunning } from "./processes.js";
 import { isInLockedWarehouse, STALE_MS } from "./warehouse-lock.js";
 
@@ -19,7 +21,7 @@ export interface Journal {
   /** Folders that it makes, outermost first. */
   readonly made?: readonly string[];
   readonly added: readonly string[];
-  /** The folder of the companion's draft, if there is one, relative to the journal's. */
+  /** The folder of the companion's draft, if there is one, relative to the journal's unless it is on another drive. */
   readonly draftFolder?: string;
 }
 
@@ -58,7 +60,7 @@ export function leaveHome(home: string): void {
 export function writeJournal(journal: Journal, home: string): void {
   const path = journalIn(home);
   fs.writeFileSync(`${path}.new`, JSON.stringify(journal), { flush: true });
-  fs.renameSync(`${path}.new`, path);
+  renamePath(`${path}.new`, path);
 }
 
 export function renamesOf({ removed, added }: Journal, home: string, target: string): [from: string, to: string][] {
@@ -69,7 +71,7 @@ export function renamesOf({ removed, added }: Journal, home: string, target: str
 }
 
 export function draftOf({ draftFolder }: Journal, home: string): string | undefined {
-  return draftFolder && join(home, draftFolder, `.${basename(home)}.draft`);
+  return draftFolder && resolve(home, draftFolder, `.${basename(home)}.draft`);
 }
 
 /** Undoes the commit in a home, if there is one and its companion's draft has not been put in place. */
@@ -82,7 +84,7 @@ export function rollBack(home: string, target: string): void {
   const draft = draftOf(journal, home);
   if (draft === undefined || fs.existsSync(draft)) {
     for (const [from, to] of renamesOf(journal, home, target).reverse())
-      if (isOurs(from) && isOurs(to) && fs.existsSync(to) && !fs.existsSync(from)) fs.renameSync(to, from);
+      if (isOurs(from) && isOurs(to) && fs.existsSync(to) && !fs.existsSync(from)) renamePath(to, from);
     for (const folder of journal.made?.map((path) => join(target, path)).toReversed() ?? [])
       if (isOurs(folder)) removeIfEmpty(folder);
   }

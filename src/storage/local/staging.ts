@@ -5,6 +5,7 @@ import { errorCode, fileError, messageOf, sameFolder, UnfinishedCommit } from ".
 import { type CommitOptions, STAGING, type Staging } from "../file-system.js";
 import { isWithin } from "../paths.js";
 import { type PathCheck, withLinksResolved } from "./access.js";
+import { renamePath } from "./busy-files.js";
 import {
   areaBeside,
   areaInside,
@@ -85,7 +86,7 @@ export class LocalStaging implements Staging {
     writeJournal(journal, home);
     const adopt = companion?.draft(draftOf(journal, home));
     for (const folder of journal.made ?? []) fs.mkdirSync(join(target, folder), { recursive: true });
-    for (const [from, to] of renamesOf(journal, home, target)) fs.renameSync(from, to);
+    for (const [from, to] of renamesOf(journal, home, target)) renamePath(from, to);
     adopt?.();
     try {
       fs.unlinkSync(journalIn(home));

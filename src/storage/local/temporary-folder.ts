@@ -1,6 +1,8 @@
-import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
+import { withLinksResolved } from "./access.js";
+import { discardPath } from "./busy-files.js";
 
 /** A program may end without stopping its local session. */
 const existing = new Set<TemporaryFolder>();
@@ -15,12 +17,12 @@ export class TemporaryFolder {
   constructor(private readonly prefix: string) {}
 
   get path(): string {
-    this.made ??= mkdtempSync(join(realpathSync(tmpdir()), this.prefix));
+    this.made ??= mkdtempSync(join(withLinksResolved(resolve(tmpdir())), this.prefix));
     existing.add(this);
     return this.made;
   }
 
   remove(): void {
-    if (existing.delete(this) && this.made !== undefined) rmSync(this.made, { recursive: true, force: true });
+    if (existing.delete(this) && this.made !== undefined) discardPath(this.made);
   }
 }

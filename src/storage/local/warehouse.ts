@@ -1,5 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { withLinksResolved } from "./access.js";
+import { renamePath } from "./busy-files.js";
 import { TemporaryFolder } from "./temporary-folder.js";
 import { WarehouseLock } from "./warehouse-lock.js";
 
@@ -20,7 +22,7 @@ export class Warehouse {
   constructor(folder?: string) {
     if (folder === undefined) return;
     mkdirSync(folder, { recursive: true });
-    this.path = realpathSync(folder);
+    this.path = withLinksResolved(resolve(folder));
     this.lock = new WarehouseLock(join(this.path, LOCK_FILE));
     inUse.add(this);
   }
@@ -48,7 +50,7 @@ export class Warehouse {
     // A table's options may hold a password. A draft that a crash left would keep its own mode, so it goes first.
     rmSync(draft, { force: true });
     writeFileSync(draft, text, { flush: true, mode: 0o600 });
-    return () => renameSync(draft, join(this.folder, name));
+    return () => renamePath(draft, join(this.folder, name));
   }
 
   close(): void {

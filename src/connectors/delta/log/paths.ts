@@ -1,4 +1,5 @@
 import { joinPath, uriPath } from "../../../storage/paths.js";
+import { nativePath } from "../../../storage/windows-paths.js";
 
 /** A path in a table, as the log holds it. */
 export function encodePath(relative: string): string {
@@ -10,6 +11,7 @@ export function decodePath(written: string, root: string): string {
   const path = written.replace(/(%[\da-f]{2})+/gi, (escapes) =>
     Buffer.from(escapes.replaceAll("%", ""), "hex").toString(),
   );
-  if (/^file:\/(?!\/)|^file:\/\/\//.test(path)) return path.replace(/^file:\/+/, "/");
-  return /^([a-z][\w+.-]+:)?\//i.test(path) ? path : joinPath(root, path);
+  if (/^file:\/(?!\/)|^file:\/\/\//.test(path)) return nativePath(path.replace(/^file:(\/\/)?/, ""));
+  if (path.startsWith("/")) return nativePath(path);
+  return /^[a-z][\w+.-]+:\//i.test(path) ? path : joinPath(root, path);
 }

@@ -1,6 +1,7 @@
 import { illegalArgumentError } from "../../../errors/query-error.js";
 import { booleanOption } from "../../../functions/documents/options.js";
 import type { FileReadNode, Options } from "../../../plan/relation-node.js";
+import { slashed } from "../../../storage/paths.js";
 import type { Field } from "../../../types/data-type.js";
 import { isEnabled } from "../../../types/settings.js";
 import type { StreamProvider } from "../../stream.js";
@@ -90,6 +91,6 @@ async function scanOf(format: Format, folder: WatchedFolder, files: readonly Dat
 /** The folder below which names such as `day=1` are partitions. For a pattern it is the match that holds the file. */
 function baseOf({ path, options }: WatchedFolder, file: DataFile, { storage }: FileContext): string {
   if (options.basepath !== undefined) return storage.absolute(options.basepath);
-  const depth = path.split(/[/\\]/).length;
-  return isGlob(path) ? file.path.split(/[/\\]/).slice(0, depth).join("/") : path;
+  const depth = slashed(path).split("/").length;
+  return isGlob(path) ? slashed(file.path).split("/").slice(0, depth).join("/") : path;
 }
