@@ -2,7 +2,7 @@
 // declarations, its CommonJS form, and `emberline/connect`. With --out FOLDER it leaves dist/ alone, for a wheel.
 import { execFileSync } from "node:child_process";
 import { cpSync, readdirSync, rmSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
@@ -12,7 +12,8 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const { values: flags } = parseArgs({ options: { types: { type: "boolean" }, out: { type: "string" } } });
 if (flags.types && flags.out) throw new Error("--types writes only to dist/");
 const dist = resolve(flags.out ?? `${root}dist`);
-const SIMD = "src/evaluator/simd.wasm";
+/** Each folder of AssemblyScript, and where the source code looks for its module. */
+const ROUTINES = { simd: "src/evaluator/simd.wasm", "simd/columns": "src/functions/packed/columns.wasm" };
 const SQLITE = "node-sqlite3-wasm.wasm";
 const BINDINGS = ["@duckdb/node-bindings"];
 
@@ -27,13 +28,16 @@ const common = {
 };
 
 /** The compiler takes seconds to start, so it runs only when its sources have changed. */
-async function compileSimd() {
+async function compileRoutines(/** @type {string} */ folder, /** @type {string} */ target) {
   const modified = (/** @type {string} */ path) => statSync(root + path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  if (readdirSync(`${root}simd`).every((name) => modified(`simd/${name}`) < modified(SIMD))) return;
+  const sources = readdirSync(root + folder).filter((name) => name.endsWith(".ts"));
+  if (sources.every((name) => modified(`${folder}/${name}`) < modified(target))) return;
   const { main } = await import("assemblyscript/asc");
   // Warning 112 is about passing vectors to JavaScript, which no routine does.
   const tuning = ["-O3", "--enable", "simd", "--runtime", "stub", "--disableWarning", "112"];
-  const { error } = await main(["simd/index.ts", "--baseDir", root, "-o", SIMD, ...tuning], { stderr: process.stderr });
+  const { error } = await main([`${folder}/index.ts`, "--baseDir", root, "-o", target, ...tuning], {
+    stderr: process.stderr,
+  });
   if (error) throw error;
 }
 
@@ -62,7 +66,7 @@ const connectEntry = { ...common, entryPoints: ["src/index.ts"], plugins: [witho
 
 if (!flags.out) rmSync(dist, { recursive: true, force: true });
 await Promise.all([
-  compileSimd(),
+  ...Object.entries(ROUTINES).map(([folder, target]) => compileRoutines(folder, target)),
   build({
     ...common,
     entryPoints: {
@@ -108,7 +112,7 @@ await Promise.all([
     external: ["pg-native", "./charsets.cjs"],
   }),
 ]);
-cpSync(root + SIMD, `${dist}/simd.wasm`);
+for (const target of Object.values(ROUTINES)) cpSync(root + target, join(dist, basename(target)));
 cpSync(new URL("zstd.wasm", import.meta.resolve("@bokuweb/zstd-wasm")), `${dist}/zstd.wasm`);
 cpSync(new URL(SQLITE, import.meta.resolve("node-sqlite3-wasm")), `${dist}/${SQLITE}`);
 cpSync(`${root}src/cli/launcher.cjs`, `${dist}/emberline.cjs`);

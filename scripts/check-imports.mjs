@@ -37,6 +37,7 @@ const OWN_FILES = {
   "verify/": "its report",
   "runtime/artifacts.ts": "what a client uploads for its session",
   "evaluator/simd.ts": "our WebAssembly",
+  "functions/packed/routines.ts": "our WebAssembly",
   "evaluator/worker-files.ts": "the package's own files",
   "types/datetime/host-zone.ts": "the machine's time zone",
   "connectors/files/parquet/writer.ts": "DuckDB's output inside a staging folder",

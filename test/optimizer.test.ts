@@ -148,6 +148,14 @@ test("ColumnPruning drops unused columns, in the scan too", async () => {
   ]);
 });
 
+test("BatchJsonPaths parses a column once for the projections that follow each other", async () => {
+  const inner = "SELECT _c0, _c1, get_json_object(_c0, '$.a') a FROM csv";
+  const query = `SELECT max(a), max(get_json_object(_c0, '$.b')), max(get_json_object(_c1, '$.a')) FROM (${inner})`;
+  const plan = (await planAfter("BatchJsonPaths", query)).join("\n");
+  expect(plan.match(/Project \[get_json_objects\([^)]*\)/g)).toEqual(["Project [get_json_objects(_c0, $.b, $.a)"]);
+  await expectUnchanged("BatchJsonPaths", "SELECT get_json_object(_c0, '$.a'), get_json_object(_c0, '$[*]') FROM csv");
+});
+
 test("InsertCollationKeys gives operators keys, and leaves plain strings alone", async () => {
   const query = (collation) =>
     `SELECT s, count(*) FROM (SELECT string(id) COLLATE ${collation} AS s FROM range(3)) GROUP BY s ORDER BY s`;

@@ -83,8 +83,3 @@ export function logicalType(type: EngineType): duckdb.LogicalType {
       );
   }
 }
-
-/** The bytes that the engine gives each value of a decimal. */
-export function decimalWidth(precision: number): 2 | 4 | 8 | 16 {
-  return precision <= 4 ? 2 : precision <= 9 ? 4 : precision <= 18 ? 8 : 16;
-}

@@ -1,11 +1,12 @@
 import duckdb from "@duckdb/node-bindings";
 import { type Kernel, runKernel } from "../evaluator/kernel.js";
-import { fixedWidthArray, indexable, isPacked } from "../types/batch.js";
+import { fixedWidthArray, indexable, type PackedVector, type Vector } from "../types/batch.js";
+import { decoded, decodingCost } from "../types/copied-vectors.js";
 import { type DataType, INTEGER } from "../types/data-type.js";
-import { decoded, decodingCost } from "./copied-vectors.js";
+import { validityWithout } from "../types/packed-values.js";
 import { engineType, engineTypeSql, logicalType } from "./engine-types.js";
 import { copyVector } from "./vector-reader.js";
-import { writeBytes, writeNulls, writeValues, writeVector } from "./vector-writer.js";
+import { writeVector } from "./vector-writer.js";
 
 interface Installed {
   readonly kernel: Kernel;
@@ -80,26 +81,21 @@ export class KernelFunctions {
       const copies = kernel.inputs.map((input, i) =>
         copyVector(duckdb.data_chunk_get_vector(chunk, i + 1), input.type, length),
       );
-      kernel.admit?.(copies.reduce((cost, copy) => cost + decodingCost(copy, length), 0));
-      const vectors = copies.map((copy, i) => decoded(copy, kernel.inputs[i].type, length));
-      const packed = vectors.every(isPacked) && kernel.runPacked?.(vectors, length);
-      if (packed) {
-        writeVector(output, type, packed, length);
-        return true;
-      }
-      const inputs = vectors.map((vector, i) => indexable(vector, kernel.inputs[i].type, length));
-      const FixedWidth = fixedWidthArray(type);
-      if (FixedWidth) {
-        const results = new FixedWidth(this.scratch, 0, length);
-        writeNulls(output, kernel.run(inputs, length, results), length);
-        writeBytes(output, results);
-      } else {
-        writeValues(output, type, runKernel(kernel, inputs, length));
-      }
+      writeVector(output, type, kernel.runPacked?.(copies, length) ?? this.byRows(entry, copies, length), length);
       return true;
     } catch (error) {
       entry.onError(error);
       return false;
     }
+  }
+
+  private byRows({ kernel, type }: Installed, copies: readonly PackedVector[], length: number): Vector {
+    kernel.admit?.(copies.reduce((cost, copy) => cost + decodingCost(copy, length), 0));
+    const inputs = kernel.inputs.map(({ type }, i) => indexable(decoded(copies[i], type, length), type, length));
+    const FixedWidth = fixedWidthArray(type);
+    if (!FixedWidth) return runKernel(kernel, inputs, length);
+    const results = new FixedWidth(this.scratch, 0, length);
+    const validity = validityWithout(kernel.run(inputs, length, results), length);
+    return { validity, data: new Uint8Array(this.scratch, 0, results.byteLength) };
   }
 }

@@ -1,10 +1,9 @@
 import duckdb from "@duckdb/node-bindings";
 import { fixedWidthArray, type PackedVector, type Vector, vectorValues } from "../types/batch.js";
+import { decoded, partTypes, valueWidth } from "../types/copied-vectors.js";
 import type { DataType } from "../types/data-type.js";
 import { reserveValues } from "../types/memory.js";
 import type { Value } from "../types/value.js";
-import { decoded, LIST_ENTRY_BYTES, partTypes } from "./copied-vectors.js";
-import { decimalWidth } from "./engine-types.js";
 import { readStrings } from "./string-vectors.js";
 
 /** Copies a DuckDB vector, whose memory the engine may then reuse. */
@@ -23,7 +22,7 @@ export function copyVector(vector: duckdb.Vector, type: DataType, length: number
   const FixedWidth = fixedWidthArray(type);
   if (FixedWidth) return { validity, data: duckdb.vector_get_data(vector, length * FixedWidth.BYTES_PER_ELEMENT) };
   if (type.kind === "string" || type.kind === "binary") return readStrings(vector, length, validity);
-  const width = widthOf(type);
+  const width = valueWidth(type);
   const data = width > 0 ? duckdb.vector_get_data(vector, length * width) : new Uint8Array();
   const isList = type.kind === "array" || type.kind === "map";
   const count = isList ? duckdb.list_vector_get_size(vector) : length;
@@ -38,10 +37,4 @@ function readValidity(vector: duckdb.Vector, length: number): Uint8Array | undef
   const bits: Uint8Array | null = duckdb.vector_get_validity(vector, Math.ceil(length / 8));
   for (let at = 0; bits && at < bits.length; at++) if (bits[at] !== 0xff) return bits;
   return undefined;
-}
-
-function widthOf(type: DataType): number {
-  if (type.kind === "decimal") return decimalWidth(type.precision);
-  if (type.kind === "array" || type.kind === "map") return LIST_ENTRY_BYTES;
-  return type.kind === "calendarInterval" ? 16 : type.kind === "boolean" ? 1 : 0;
 }

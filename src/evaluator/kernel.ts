@@ -11,7 +11,7 @@ export interface Kernel {
   readonly inputs: readonly Column[];
   /** Writes each result that is not NULL to `output`, which may be a typed array, and returns the NULL rows. */
   run(inputs: readonly ArrayLike<Value>[], length: number, output: { [row: number]: Value }): number[];
-  /** To be tried first, where every input is packed. */
+  /** To be tried first, by the engine. */
   readonly runPacked?: PackedImplementation;
   /** Told about how many values its inputs hold, before they are made. It throws if they are for another thread. */
   admit?(values: number): void;

@@ -1,11 +1,13 @@
 // The one place where a query starts again. It is first tried in the quickest way, and falls back on a slower one for
 // each reason that it meets. docs/architecture.md lists them. Users' functions have run by now, and do not run again.
+
 import { isInvalidUtf8 } from "../errors/execution-errors.js";
 import { Fallback, INVALID_UTF8 } from "../errors/fallback.js";
 import { unsupported } from "../errors/query-error.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allOperators, subqueriesOf } from "../plan/references.js";
 import { type Batch, sliceVector } from "../types/batch.js";
+import { decoded } from "../types/copied-vectors.js";
 
 export interface Attempt {
   /** The reasons for which earlier attempts were given up. */
@@ -51,7 +53,7 @@ export async function* withFallbacks(
 function withoutFirst(count: number, { length, columns }: Batch, relation: Relation): Batch {
   return {
     length: length - count,
-    columns: columns.map((vector, i) => sliceVector(vector, relation.columns[i].type, count, length)),
+    columns: relation.columns.map(({ type }, i) => sliceVector(decoded(columns[i], type, length), type, count, length)),
   };
 }
 

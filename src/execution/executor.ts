@@ -26,6 +26,11 @@ export class Executor {
     return new QueryExecution(this.engine, options).run(relation);
   }
 
+  /** As `run`, but the engine's columns stay as `copied-vectors.ts` describes, with no JavaScript value made. */
+  runCopied(relation: Relation, options: RunOptions): AsyncIterable<Batch> {
+    return new QueryExecution(this.engine, options).run(relation, { copiedColumns: relation.columns.length });
+  }
+
   collect(relation: Relation, options: RunOptions): Promise<Row[]> {
     const types = relation.columns.map(({ type }) => type);
     return gatherRows(this.run(relation, options), types);

@@ -1,12 +1,12 @@
 // The entry point of a thread that does one job, a batch for each message.
 import { parentPort, workerData } from "node:worker_threads";
-import { decoded, listsByField } from "../engine/copied-vectors.js";
 import { QueryError } from "../errors/query-error.js";
 import { fold } from "../evaluator/folding.js";
 import { compileGroupReducer, gatheredTypes } from "../evaluator/gathering.js";
 import { compileKernel, runKernel } from "../evaluator/kernel.js";
 import type { AggregateCall } from "../plan/expression.js";
 import { type Batch, vectorValues } from "../types/batch.js";
+import { decoded, listsByField } from "../types/copied-vectors.js";
 import type { Value } from "../types/value.js";
 import type { ExpressionJob, WorkerAnswer, WorkerJob } from "./worker-source.js";
 

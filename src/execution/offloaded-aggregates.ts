@@ -2,13 +2,13 @@ import { fold } from "../evaluator/folding.js";
 import { gathering } from "../evaluator/gathering.js";
 import { aggregateName } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
-import { literal } from "../functions/literal.js";
+import { structFieldAt } from "../functions/struct-field.js";
 import { type AggregateCall, type Column, type Expression, newColumn } from "../plan/expression.js";
 import type { Definition, Relation } from "../plan/plan.js";
 import { isSelfContained } from "../plan/references.js";
 import { rewriteAggregates, rewriteOperators } from "../plan/rewriting.js";
 import { mapChildren } from "../plan/traversal.js";
-import { field, INTEGER, structType } from "../types/data-type.js";
+import { field, structType } from "../types/data-type.js";
 import { workerSource } from "./worker-source.js";
 
 interface Moved {
@@ -44,20 +44,6 @@ function reductions(moved: readonly Moved[]): Definition[] {
   const args = moved.map(({ groups }) => groups);
   return [
     { column: results, expression: { kind: "external", type, nullable, display, args, source, deterministic: true } },
-    ...moved.map(
-      ({ call: { type, nullable, display, settings }, result }, i): Definition => ({
-        column: result,
-        expression: {
-          kind: "call",
-          name: "get_struct_field",
-          args: [results, literal(i, INTEGER)],
-          type,
-          nullable,
-          display,
-          settings,
-          deterministic: true,
-        },
-      }),
-    ),
+    ...moved.map(({ call, result }, i) => ({ column: result, expression: structFieldAt(results, i, call) })),
   ];
 }

@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { buffersOf } from "../engine/copied-vectors.js";
 import { isError } from "../errors/is-error.js";
 import { limitExceeded, QueryError } from "../errors/query-error.js";
 import { workerFile } from "../evaluator/worker-files.js";
@@ -8,6 +7,7 @@ import type { QueryClock } from "../functions/definition.js";
 import type { AggregateCall, Column, Expression } from "../plan/expression.js";
 import type { RowSource } from "../plan/plan.js";
 import { isPacked } from "../types/batch.js";
+import { buffersOf } from "../types/copied-vectors.js";
 import { reserveBytes } from "../types/memory.js";
 import type { Value } from "../types/value.js";
 

@@ -20,7 +20,10 @@ export type Implementation = (...args: never[]) => Value;
 /** An argument of a function that `takes` them lazily. */
 export type Lazy<T = Value> = () => T | null;
 
-/** Takes whole columns, and may overwrite them. It gives nothing for those that it leaves to the implementation. */
+/**
+ * Takes whole columns in the engine's layout, and may overwrite them. It gives nothing for those that it leaves to the
+ * implementation. Its result need hold only until any packed implementation runs again.
+ */
 export type PackedImplementation = (args: readonly PackedVector[], length: number) => Vector | undefined;
 
 /** The routines that simd/index.ts exports. */
@@ -133,6 +136,11 @@ export interface ScalarFunction extends Signature {
   readonly compilePacked?: (call: Call) => PackedImplementation | undefined;
   /** Set where that implementation gets only the first argument, since it is made only if the others are literals. */
   readonly packsFirstOnly?: true;
+  /**
+   * For a call that cannot fail and has a literal after its first argument: a function that takes the literals of
+   * several such calls, and gives a struct of their results for less than they cost apart.
+   */
+  readonly batchedAs?: (call: Call) => string | undefined;
   /** Makes the implementation once per query, from the types, the settings and any arguments that are literals. */
   readonly compile?: (call: Call, query: QueryClock, partition: number) => Implementation;
   /** Defines the function by others. The result keeps this function's display name, and takes no other member. */

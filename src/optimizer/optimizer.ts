@@ -1,6 +1,7 @@
 import type { Relation } from "../plan/plan.js";
 import { allOperators } from "../plan/references.js";
 import type { Rule, RuleContext } from "./rule.js";
+import { batchJsonPaths } from "./rules/batch-json-paths.js";
 import { booleanSimplification } from "./rules/boolean-simplification.js";
 import { columnPruning } from "./rules/column-pruning.js";
 import { constantFolding } from "./rules/constant-folding.js";
@@ -30,6 +31,7 @@ export const RULES: readonly Rule[] = [
   pushDownPredicates,
   limitPushDown,
   columnPruning,
+  batchJsonPaths,
   sortBeforeRepartition,
   extractPythonUdfs,
 ];

@@ -1,5 +1,8 @@
+import type { PackedWriter } from "../../functions/documents/packed-printing.js";
 import { append } from "../../storage/local/staged-files.js";
-import { batchRows } from "../../types/batch.js";
+import { type Batch, isPacked, type Vector, vectorValues } from "../../types/batch.js";
+import { decoded } from "../../types/copied-vectors.js";
+import { packedStruct } from "../../types/packed-values.js";
 import { letOthersIn } from "../../types/turns.js";
 import type { Row } from "../../types/value.js";
 import type { FileContext } from "./context.js";
@@ -8,9 +11,11 @@ import type { WriteRequest } from "./format.js";
 
 /** Makes the bytes of one file. */
 export interface FileEncoder {
-  /** Gives about how many bytes the row takes while it waits. The row may have more columns than the file. */
+  /** Gives about how many bytes the row takes while it waits. */
   add(row: Row): number;
-  /** The bytes that come next in the file. The last call ends it. */
+  /** Takes the bytes of some rows, from `start` up to `end` of what `encodeBatch` gave. */
+  addEncoded?(bytes: Uint8Array, start: number, end: number): void;
+  /** The bytes that come next in the file, which need hold only until more are added. The last call ends it. */
   take(isLast: boolean): Uint8Array;
 }
 
@@ -19,8 +24,12 @@ export interface RowEncoding {
   readonly width: number;
   /** Rows wait in memory up to this many bytes, so that any number of partitions needs only one open file. */
   readonly mostWaiting?: number;
+  /** Gives the bytes of each row from the engine's columns as a struct, or undefined to go row by row. */
+  readonly encodeBatch?: PackedWriter;
   open(): FileEncoder;
 }
+
+type Partition = readonly (string | null)[];
 
 interface Output {
   readonly path: string;
@@ -32,43 +41,60 @@ interface Output {
 /** A write by an encoder of our own. Gives the paths of the files. */
 export async function writeRows(
   { relation, newFile, maxRowsPerFile = Number.POSITIVE_INFINITY }: WriteRequest,
-  { width, mostWaiting = 4 << 20, open }: RowEncoding,
+  { width, mostWaiting = 4 << 20, encodeBatch, open }: RowEncoding,
   { executor, run }: FileContext,
 ): Promise<string[]> {
   const paths: string[] = [];
-  const current = new Map<string, Output>();
+  const current = new Map<string | null, Output>();
+  const full: Output[] = [];
   const flush = async (output: Output, isLast: boolean) => {
     if (output.hasWaiting || isLast) await append(output.path, output.encoder.take(isLast));
     output.hasWaiting = false;
   };
-  const begin = async (key: string, partition: readonly (string | null)[]) => {
-    const full = current.get(key);
-    if (full) await flush(full, true);
-    const path = newFile(partition);
-    const output = { path, encoder: open(), rows: 0, hasWaiting: false };
-    // The file is made at once, so that a name which the disk refuses fails before more rows are computed.
-    await append(path, Buffer.of());
+  /** The file that the next row of a partition goes to. */
+  const outputFor = (partition: Partition) => {
+    const key = partition.length === 1 ? partition[0] : JSON.stringify(partition);
+    const latest = current.get(key);
+    if (latest && latest.rows < maxRowsPerFile) return latest;
+    if (latest) full.push(latest);
+    const output = { path: newFile(partition), encoder: open(), rows: 0, hasWaiting: true };
     current.set(key, output);
-    paths.push(path);
+    paths.push(output.path);
     return output;
   };
-  if (relation.columns.length === width) await begin("", []);
   const types = relation.columns.map(({ type }) => type);
-  let waiting = 0;
-  for await (const batch of executor.run(relation, run)) {
-    for (const row of batchRows(batch, types)) {
-      const partition = row.slice(width).map((value) => (value ? String(value) : null));
-      const key = partition.length === 0 ? "" : JSON.stringify(partition);
-      const latest = current.get(key);
-      const output = latest && latest.rows < maxRowsPerFile ? latest : await begin(key, partition);
+
+  /** Gives about how many bytes wait because of it. It cannot await, since encoded bytes do not last. */
+  function add({ length, columns }: Batch): number {
+    const valuesOf = (vector: Vector, i: number) => vectorValues(decoded(vector, types[i], length), types[i], length);
+    const keys = columns.slice(width).map((vector, i) => valuesOf(vector, width + i));
+    const data = columns.slice(0, width);
+    const encoded = data.every(isPacked) ? encodeBatch?.(packedStruct(data, length), length) : undefined;
+    const values = encoded ? [] : data.map(valuesOf);
+    let size = encoded?.data.length ?? 0;
+    for (let start = 0, end = 1; start < length; start = end++) {
+      const output = outputFor(keys.map((texts) => (texts[start] ? String(texts[start]) : null)));
+      const limit = Math.min(length, start + maxRowsPerFile - output.rows);
+      while (end < limit && keys.every((texts) => texts[end] === texts[start])) end++;
       try {
-        waiting += output.encoder.add(row);
+        if (encoded?.offsets) output.encoder.addEncoded?.(encoded.data, encoded.offsets[start], encoded.offsets[end]);
+        else for (let row = start; row < end; row++) size += output.encoder.add(values.map((column) => column[row]));
       } catch (error) {
         throw taskFailure(error, output.path);
       }
-      output.rows++;
+      output.rows += end - start;
       output.hasWaiting = true;
     }
+    return size;
+  }
+
+  if (types.length === width) outputFor([]);
+  let [made, waiting] = [0, 0];
+  for await (const batch of encodeBatch ? executor.runCopied(relation, run) : executor.run(relation, run)) {
+    waiting += add(batch);
+    // Files are made at once, so that a name which the disk refuses fails before more rows are computed.
+    for (; made < paths.length; made++) await append(paths[made], Buffer.of());
+    for (const output of full.splice(0)) await flush(output, true);
     await letOthersIn();
     if (waiting < mostWaiting) continue;
     for (const output of current.values()) await flush(output, false);

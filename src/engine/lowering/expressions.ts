@@ -1,10 +1,10 @@
-import { internalError } from "../../errors/query-error.js";
+import { internalError, QueryError } from "../../errors/query-error.js";
 import { compileBatchedKernel } from "../../evaluator/batched-kernel.js";
 import { fold } from "../../evaluator/folding.js";
 import { turnsOf } from "../../functions/argument-order.js";
 import { isCast } from "../../functions/cast/cast-to.js";
 import { dependsOnCollation } from "../../functions/collation/calls.js";
-import type { Lowering } from "../../functions/definition.js";
+import type { Lowering, PackedImplementation } from "../../functions/definition.js";
 import { isLiteral } from "../../functions/literal.js";
 import {
   mayFail,
@@ -49,6 +49,16 @@ export function columnName({ id }: Column): Sql {
 
 function isNativeOrPacked({ usesKernel, isPacked }: Lowered): boolean {
   return !usesKernel || isPacked === true;
+}
+
+function packedImplementation(call: Call): PackedImplementation | undefined {
+  try {
+    return definitionOf(call.name, "scalar").compilePacked?.(call);
+  } catch (error) {
+    // The evaluator reports a bad option, if a row ever reaches the call.
+    if (error instanceof QueryError) return undefined;
+    throw error;
+  }
 }
 
 function isAlwaysNull(value: Expression): boolean {
@@ -191,8 +201,8 @@ export class ExpressionLowerer {
 
   /** A kernel for this call alone that works on packed columns, if its arguments need no other kind. */
   private packed(call: Call): Lowered | undefined {
-    const { compilePacked, packsFirstOnly } = definitionOf(call.name, "scalar");
-    const runPacked = compilePacked?.(call);
+    const { packsFirstOnly } = definitionOf(call.name, "scalar");
+    const runPacked = packedImplementation(call);
     const inputs = packsFirstOnly ? call.args.slice(0, 1) : call.args;
     if (!runPacked || dependsOnCollation(call)) return undefined;
     const args = inputs.map((arg) => this.lower(arg));

@@ -6,11 +6,11 @@ import { toJavaString } from "../text/characters.js";
 import { CellSplitter } from "./csv/cells.js";
 import { csvDialect } from "./csv/dialect.js";
 import { CsvInference } from "./csv/inference.js";
+import { packedCsvWriter } from "./csv/packed-writer.js";
 import { csvParser } from "./csv/parser.js";
 import { csvWriter } from "./csv/writer.js";
 import { inferringFunction, readingFunction, writingFunction } from "./document-functions.js";
 import { invalidDocument, Malformed } from "./malformed.js";
-import { lowerToCsv } from "./text-lowering.js";
 
 export const fromCsv = readingFunction("csv", {
   doc: "Reads one CSV record as a struct. A cell that does not fit its field is NULL.",
@@ -50,7 +50,8 @@ export const toCsv = writingFunction("csv", {
       dataType,
     });
   },
-  lower: lowerToCsv,
+  packed: (type, options, settings) =>
+    type.kind === "struct" ? packedCsvWriter(type.fields, options, settings) : undefined,
   writer(type, options, settings) {
     const write = csvWriter(type.kind === "struct" ? type.fields : [], options, settings);
     return (row: Row) => toJavaString(write(row)) || null;

@@ -10,6 +10,7 @@ import { exactArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
 import { optional } from "../parameters.js";
 import { optionsArgument, optionsOf, schemaArgument } from "./arguments.js";
+import type { PackedWriter } from "./packed-printing.js";
 import {
   badRecordsOption,
   cannotDrop,
@@ -89,10 +90,10 @@ export function requireStringKeys(subCondition: string, type: DataType, binder: 
 interface Writing extends Description {
   check(type: DataType, binder: CallBinder): void;
   writer(type: DataType, options: Options, settings: Settings): Implementation;
-  readonly lower?: ScalarFunction["lower"];
+  packed?(type: DataType, options: Options, settings: Settings): PackedWriter | undefined;
 }
 
-export function writingFunction(format: Format, { check, writer, ...description }: Writing): ScalarFunction {
+export function writingFunction(format: Format, { check, writer, packed, ...description }: Writing): ScalarFunction {
   return scalar({
     ...description,
     name: `to_${format}`,
@@ -107,6 +108,11 @@ export function writingFunction(format: Format, { check, writer, ...description 
     nullable: true,
     display: firstArgumentOnly,
     compile: (call) => writer(call.args[0].type, optionsOf(call), call.settings),
+    packsFirstOnly: true,
+    compilePacked(call) {
+      const write = packed?.(call.args[0].type, optionsOf(call), call.settings);
+      return write && (([column], length) => write(column, length));
+    },
   });
 }
 

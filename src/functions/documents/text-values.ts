@@ -94,6 +94,11 @@ export class TextValues {
   }
 
   /** For values other than NULL. */
+  /** Whether no option or setting takes this kind of value away from ISO 8601. */
+  writesIso(kind: TemporalKind): boolean {
+    return !this.isLegacy && (this.pattern(kind) ?? PATTERNS[kind].written) === PATTERNS[kind].written;
+  }
+
   formatter(type: DataType): (value: Value) => string {
     return this.presentFormatter(type) as (value: Value) => string;
   }

@@ -1,11 +1,10 @@
+import { packedCsvWriter } from "../../../functions/documents/csv/packed-writer.js";
 import { cellJoiner, csvWriter } from "../../../functions/documents/csv/writer.js";
 import { encodingOption, flagOption, invalidOption } from "../../../functions/documents/options.js";
-import { literal } from "../../../functions/literal.js";
-import { isNested, STRING } from "../../../types/data-type.js";
+import { isNested } from "../../../types/data-type.js";
 import type { Row } from "../../../types/value.js";
 import type { Format } from "../format.js";
 import { loadCharset } from "../lines/charsets.js";
-import { hasUsualLines, type LineFunction } from "../lines/computed-lines.js";
 import { lineWriter } from "../lines/writing.js";
 import { CsvReader } from "./reader.js";
 import { csvLineSeparator } from "./records.js";
@@ -31,13 +30,9 @@ export const format: Format = {
     const { extension = "csv" } = options;
     if (!/^[a-zA-Z]+$/.test(extension)) throw invalidOption("extension", extension, "letters only");
     const line = (row: Row) => write(row) || undefined;
-    const sep = options.sep ?? options.delimiter ?? ",";
-    const lineOf: LineFunction = (row, binder) =>
-      binder.call("to_csv", row, binder.call("map", literal("sep", STRING), literal(sep, STRING)));
-    const computed = hasUsualLines(fields, options, "sep", "delimiter") ? { fields, lineOf } : undefined;
     return lineWriter(
       {
-        computed,
+        packed: (ending) => packedCsvWriter(fields, options, context.settings, ending),
         extension: `.${extension}`,
         charset,
         width: fields.length,

@@ -1,9 +1,9 @@
+import { packedJsonWriter } from "../../../functions/documents/json/packed-writer.js";
 import { jsonWriter } from "../../../functions/documents/json/writer.js";
 import { encodingOption } from "../../../functions/documents/options.js";
 import { containsType, structType } from "../../../types/data-type.js";
 import type { Format } from "../format.js";
 import { loadCharset } from "../lines/charsets.js";
-import { hasUsualLines, type LineFunction } from "../lines/computed-lines.js";
 import { lineSeparatorOption } from "../lines/reading.js";
 import { lineWriter } from "../lines/writing.js";
 import { JsonReader } from "./reader.js";
@@ -17,12 +17,7 @@ export const format: Format = {
     const charset = await loadCharset(encodingOption(options, context.settings, "JSONOptions"));
     const line = jsonWriter(structType(fields), options, context.settings);
     const separator = lineSeparatorOption(options);
-    const lineOf: LineFunction = (row, binder) => binder.call("to_json", row);
-    const computed = hasUsualLines(fields, options) ? { fields, lineOf } : undefined;
-    return lineWriter(
-      { computed, extension: ".json", charset, width: fields.length, separator, line },
-      options,
-      context,
-    );
+    const packed = (ending: string) => packedJsonWriter(structType(fields), options, context.settings, ending);
+    return lineWriter({ packed, extension: ".json", charset, width: fields.length, separator, line }, options, context);
   },
 };

@@ -1,13 +1,14 @@
+import { isUtf8 } from "node:buffer";
+import { ByteWriter } from "../../../functions/documents/bytes/byte-writer.js";
+import type { PackedWriter } from "../../../functions/documents/packed-printing.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { rewrite } from "../../../storage/local/staged-files.js";
-import type { Field } from "../../../types/data-type.js";
 import type { Row } from "../../../types/value.js";
 import type { FileContext } from "../context.js";
-import type { FileWriter, WriteRequest } from "../format.js";
+import type { FileWriter } from "../format.js";
 import { type FileEncoder, writeRows } from "../row-writing.js";
-import type { Charset } from "./charsets.js";
+import { type Charset, UTF8 } from "./charsets.js";
 import { compressionOption, compressor } from "./compression.js";
-import { appendLines, type LineFunction, withLines } from "./computed-lines.js";
 
 export interface LineFormat {
   readonly extension: string;
@@ -20,38 +21,43 @@ export interface LineFormat {
   readonly separator: string | undefined;
   /** Undefined for a row that gets no line. */
   line(row: Row): string | undefined;
-  /** The same lines from a function, if they are in UTF-8 and end with a line feed. */
-  readonly computed?: { readonly fields: readonly Field[]; readonly lineOf: LineFunction };
+  /** The same lines, in UTF-8 and each with this ending, from whole columns. */
+  packed?(ending: string): PackedWriter | undefined;
 }
 
 export function lineWriter(format: LineFormat, options: Options, context: FileContext): FileWriter {
   const compression = compressionOption(options);
   const compress = compression && compressor(compression);
+  const packed = format.charset === UTF8 ? format.packed?.(format.separator ?? "\n") : undefined;
+  const encodeBatch = packed && ifValidUtf8(packed);
   return {
     extension: format.extension + (compression?.extension ?? ""),
     async write(request) {
-      const paths = await writeLines(format, request, context);
+      const { width } = format;
+      const open = () => lineEncoder(format, request.relation.columns.length === width);
+      const paths = await writeRows(request, { width, encodeBatch, open }, context);
       if (compress) for (const path of paths) await rewrite(path, compress, context.run.signal);
     },
   };
 }
 
-async function writeLines(format: LineFormat, request: WriteRequest, context: FileContext): Promise<string[]> {
-  const { computed, header } = format;
-  if (!computed) return writeRows(request, { width: format.width, open: () => lineEncoder(format) }, context);
-  const relation = withLines(request.relation, computed.fields, computed.lineOf, context);
-  if (relation.columns.length > 1 || request.maxRowsPerFile !== undefined) {
-    const line = ([ended]: Row) => String(ended).slice(0, -1) || undefined;
-    return writeRows({ ...request, relation }, { width: 1, open: () => lineEncoder({ ...format, line }) }, context);
-  }
-  const path = request.newFile([]);
-  await appendLines(path, header === undefined ? "" : `${header}\n`, relation, context);
-  return [path];
+/** Bytes that are not UTF-8 are replaced as the rows are written one by one. */
+function ifValidUtf8(write: PackedWriter): PackedWriter {
+  return (column, length) => {
+    const lines = write(column, length);
+    return lines && isUtf8(lines.data) ? lines : undefined;
+  };
 }
 
-function lineEncoder({ charset, header, around, line, separator: ending = "\n" }: LineFormat): FileEncoder {
+/** With `keepsBuffer` its memory is used again, which is quicker, but too much to hold for each of many partitions. */
+function lineEncoder(format: LineFormat, keepsBuffer: boolean): FileEncoder {
+  const { charset, header, around, line, separator: ending = "\n" } = format;
   const waiting = header === undefined ? [] : [header];
-  const marks = charset.mark ? [charset.mark] : [];
+  let bytes = new ByteWriter();
+  if (charset.mark) bytes.bytes(charset.mark);
+  const encodeWaiting = () => {
+    if (waiting.length > 0) bytes.bytes(charset.encode(waiting.splice(0).join(ending) + ending));
+  };
   let hasRows = false;
   return {
     add(row) {
@@ -61,10 +67,16 @@ function lineEncoder({ charset, header, around, line, separator: ending = "\n" }
       if (text !== undefined) waiting.push(text);
       return text?.length ?? 0;
     },
+    addEncoded(lines, start, end) {
+      encodeWaiting();
+      bytes.bytes(lines, start, end);
+    },
     take(isLast) {
       if (isLast && around && hasRows) waiting.push(around[1]);
-      const text = waiting.length > 0 ? [charset.encode(waiting.splice(0).join(ending) + ending)] : [];
-      return Buffer.concat([...marks.splice(0), ...text]);
+      encodeWaiting();
+      const taken = bytes.lend();
+      if (!keepsBuffer) bytes = new ByteWriter();
+      return taken;
     },
   };
 }

@@ -75,7 +75,12 @@ export class ByteWriter {
 
   /** Gives what has been written, and starts again. */
   take(): Buffer {
-    const written = Buffer.from(this.buffer.subarray(0, this.length));
+    return Buffer.from(this.lend());
+  }
+
+  /** As `take`, but with no copy, so that the bytes hold only until more are written. */
+  lend(): Buffer {
+    const written = this.buffer.subarray(0, this.length);
     this.length = 0;
     return written;
   }

@@ -10,14 +10,18 @@ import { csvDialect, OFF, trimEnd, trimStart } from "./dialect.js";
 /** Writes a row as a line with no ending. It is empty for a lone NULL, and Spark then writes no line. */
 export function csvWriter(fields: readonly Field[], options: Options, settings: Settings): (row: Row) => string {
   const texts = new TextValues(options, settings);
-  const formatters = fields.map(
-    ({ type }) => cellFormatter(type, texts, options.nullvalue) as (value: Value) => string,
-  );
+  const formatters = fields.map(({ type }) => cellFormatter(type, texts, options.nullvalue));
   const join = cellJoiner(options);
   return (row) => join(formatters.map((format, i) => (row[i] === null ? null : format(row[i]))));
 }
 
 export function cellJoiner(options: Options): (cells: Cells) => string {
+  const [quoted, { delimiter }] = [cellQuoter(options), csvDialect(options, "write")];
+  return (cells) => cells.map(quoted).join(delimiter);
+}
+
+/** A cell as it stands in a line, at this index. */
+export function cellQuoter(options: Options): (cell: string | null, index: number) => string {
   const {
     delimiter,
     quote,
@@ -54,18 +58,21 @@ export function cellJoiner(options: Options): (cells: Cells) => string {
   // The text for a NULL or an empty string may bring its own quotes.
   const standIn = (text: string, index: number) =>
     text.length > 1 && text[0] === quote && text.endsWith(quote) ? text : written(text, index);
-  const cellText = (cell: string | null, index: number) => {
+  return (cell, index) => {
     if (cell === null) return standIn(dialect.nullValue, index);
     const isEmpty = cell === "" || ((dialect.trimsStart || dialect.trimsEnd) && trimEnd(cell) === "");
     return isEmpty ? standIn(dialect.emptyValue, index) : written(cell, index);
   };
-  return (cells) => cells.map(cellText).join(delimiter);
 }
 
-function cellFormatter(type: DataType, texts: TextValues, nullValue: string | undefined): (value: never) => string {
+export function cellFormatter(type: DataType, texts: TextValues, nullValue?: string): (value: Value) => string {
+  return presentFormatter(type, texts, nullValue) as (value: Value) => string;
+}
+
+function presentFormatter(type: DataType, texts: TextValues, nullValue: string | undefined): (value: never) => string {
   // Inside a collection a NULL is left out, space and all, unless there is a text for it.
   const part = (partType: DataType) => {
-    const format = cellFormatter(partType, texts, nullValue) as (value: Value) => string;
+    const format = cellFormatter(partType, texts, nullValue);
     return (value: Value, isFirst: boolean) =>
       value === null ? (nullValue === undefined ? "" : ` ${nullValue}`) : (isFirst ? "" : " ") + format(value);
   };

@@ -21,11 +21,13 @@ export function jsonWriter(type: DataType, options: Options, settings: Settings)
   return (value) => write(value, 0);
 }
 
-class JsonWriter {
-  private readonly texts: TextValues;
+export class JsonWriter {
+  readonly texts: TextValues;
+  readonly omitsNulls: boolean;
+  /** Whether no option changes the spacing, the order or the escapes. */
+  readonly isCompact: boolean;
   private readonly isPretty: boolean;
   private readonly sortsKeys: boolean;
-  private readonly omitsNulls: boolean;
   private readonly quote: (text: string) => string;
 
   constructor(options: Options, settings: Settings) {
@@ -38,6 +40,7 @@ class JsonWriter {
       isEnabled(settings, "spark.sql.jsonGenerator.ignoreNullFields", true),
     );
     const escapes = booleanOption(options, "writeNonAsciiCharacterAsCodePoint", false) ? "nonAscii" : "required";
+    this.isCompact = !this.isPretty && !this.sortsKeys && escapes === "required";
     this.quote = (text) => quoteJson(text, escapes);
   }
 

@@ -1,7 +1,7 @@
 // Makes values of the bytes that `copyVector` took. It needs no DuckDB, so the costly half of reading can run on any thread.
-import { isPacked, isValid, type PackedVector, packedReader, type Vector } from "../types/batch.js";
-import { BINARY, type DataType, field, SPATIAL_PARTS, structType } from "../types/data-type.js";
-import type { Row, Value } from "../types/value.js";
+import { fixedWidthArray, isPacked, isValid, type PackedVector, packedReader, type Vector } from "./batch.js";
+import { BINARY, type DataType, field, SPATIAL_PARTS, structType } from "./data-type.js";
+import type { Row, Value } from "./value.js";
 
 /** A list is where it starts among the elements, and how many it has, in 64 bits each. */
 export const LIST_ENTRY_BYTES = 16;
@@ -26,6 +26,23 @@ export function partTypes(type: DataType): readonly DataType[] {
       return partTypes(SPATIAL_PARTS);
     default:
       return [];
+  }
+}
+
+/** The bytes that the engine gives each value in the vector itself, leaving out strings. */
+export function valueWidth(type: DataType): number {
+  switch (type.kind) {
+    case "boolean":
+      return 1;
+    case "decimal":
+      return type.precision <= 4 ? 2 : type.precision <= 9 ? 4 : type.precision <= 18 ? 8 : 16;
+    case "array":
+    case "map":
+      return LIST_ENTRY_BYTES;
+    case "calendarInterval":
+      return 16;
+    default:
+      return fixedWidthArray(type)?.BYTES_PER_ELEMENT ?? 0;
   }
 }
 
@@ -86,7 +103,7 @@ function partReaders(vector: PackedVector | undefined, types: readonly DataType[
   return types.map((type, i) => (copied?.partLength ? readerOf(copied.parts[i], type, copied.partLength) : () => null));
 }
 
-function readerOf(vector: PackedVector, type: DataType, length: number): Reader {
+export function readerOf(vector: PackedVector, type: DataType, length: number): Reader {
   const read = vector.copied ? presentReader(vector, type, length) : packedReader(vector, type, length);
   const { validity } = vector;
   return validity ? (row) => (isValid(validity, row) ? read(row) : null) : read;
