@@ -46,7 +46,7 @@ function appendScaled(out: usize, unscaled: u64, scale: usize): usize {
   return append(appendByte(append(out, min(first, point - 1), point), POINT), point, DIGITS_END);
 }
 
-function integerAt(values: usize, width: usize, row: usize): i64 {
+export function integerAt(values: usize, width: usize, row: usize): i64 {
   const at = values + row * width;
   if (width >= 8) return load<i64>(at);
   return width === 4 ? i64(load<i32>(at)) : width === 2 ? i64(load<i16>(at)) : i64(load<i8>(at));

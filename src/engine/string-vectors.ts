@@ -33,7 +33,7 @@ export function readStrings(vector: duckdb.Vector, length: number, validity: Uin
   }
   if (lieEndToEnd(words)) return { validity, offsets, data: duckdb.get_data_from_pointer(slots, 8, offsets[length]) };
   // An inline string is copied with its padding, which the next string overwrites.
-  const data = new Uint8Array(offsets[length] + INLINE_BYTES);
+  const data = Buffer.allocUnsafeSlow(offsets[length] + INLINE_BYTES);
   const target = viewOf(data);
   for (let row = 0; row < length; ) {
     const next = stretchFrom(words, row);
@@ -131,13 +131,8 @@ function copyLong(from: DataView, start: number, size: number, to: DataView, at:
     return;
   }
   const last = size - 8;
-  for (let i = 0; i < last; i += 8) copyEight(from, start + i, to, at + i);
-  copyEight(from, start + last, to, at + last);
-}
-
-function copyEight(from: DataView, start: number, to: DataView, at: number): void {
-  to.setInt32(at, from.getInt32(start, true), true);
-  to.setInt32(at + 4, from.getInt32(start + 4, true), true);
+  for (let i = 0; i < last; i += 8) to.setBigInt64(at + i, from.getBigInt64(start + i, true), true);
+  to.setBigInt64(at + last, from.getBigInt64(start + last, true), true);
 }
 
 export function writeStrings(vector: duckdb.Vector, data: Uint8Array, offsets: Int32Array): void {
@@ -153,7 +148,10 @@ export function writeStrings(vector: duckdb.Vector, data: Uint8Array, offsets: I
     const size = offsets[row + 1] - start;
     words[row * WORDS] = size;
     if (size <= INLINE_BYTES) {
-      for (let i = 0; i < size; i++) slots[row * WORDS * 4 + 4 + i] = data[start + i];
+      if (start + INLINE_BYTES > data.length)
+        for (let i = 0; i < size; i++) slots[row * WORDS * 4 + 4 + i] = data[start + i];
+      else
+        for (let i = 0; i < size; i += 4) words[row * WORDS + 1 + (i >> 2)] = firstBytes(source, start + i, size - i);
       continue;
     }
     words[row * WORDS + 1] = source.getInt32(start, true);
@@ -161,4 +159,10 @@ export function writeStrings(vector: duckdb.Vector, data: Uint8Array, offsets: I
     words[row * WORDS + 3] = low + start < 2 ** 32 ? high : high + 1;
   }
   duckdb.copy_data_to_vector(vector, 0, words.buffer, 0, words.byteLength);
+}
+
+/** A word of at most `count` bytes. The engine compares the rest of an inline string too, so that must be zeros. */
+function firstBytes(source: DataView, at: number, count: number): number {
+  const word = source.getInt32(at, true);
+  return count >= 4 ? word : word & ((1 << (8 * count)) - 1);
 }

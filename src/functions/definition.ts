@@ -149,6 +149,8 @@ export interface ScalarFunction extends Signature {
   readonly interpreted?: (call: Call) => Call | undefined;
   /** Engine SQL with the same value and engine type, NULLs and errors included; undefined where there is none. */
   readonly lower?: (args: readonly Sql[], call: Call, native: ScalarLowering) => Sql | undefined;
+  /** As `lower`, for a function with lambdas. It is used where they are all native, and gets only the first argument. */
+  readonly lowerLambdas?: (collection: Sql, call: Call, native: LambdaLowering) => Sql | undefined;
 }
 
 export type Inequality = "<" | "<=" | ">" | ">=";
@@ -280,6 +282,13 @@ export interface Lowering {
 export interface ScalarLowering extends Lowering {
   /** This very call, run by the evaluator: the ELSE branch of a lowering that holds only for some values. */
   fallback(): Sql;
+}
+
+export interface LambdaLowering extends Lowering {
+  /** The body of a lambda, with SQL of the right engine type in the place of each parameter. */
+  apply(lambda: Expression, ...args: readonly Sql[]): Sql;
+  /** A name for a parameter of one of the engine's lambdas. */
+  newParameter(): Sql;
 }
 
 export interface AggregateLowering extends Lowering {

@@ -4,7 +4,7 @@ import { fold } from "../../evaluator/folding.js";
 import { turnsOf } from "../../functions/argument-order.js";
 import { isCast } from "../../functions/cast/cast-to.js";
 import { dependsOnCollation } from "../../functions/collation/calls.js";
-import type { Lowering, PackedImplementation } from "../../functions/definition.js";
+import type { LambdaLowering, Lowering, PackedImplementation } from "../../functions/definition.js";
 import { isLiteral } from "../../functions/literal.js";
 import {
   mayFail,
@@ -86,6 +86,9 @@ function sparedAfterNulls(call: Call, lowered: readonly Lowered[]): Lowered[] {
  * whole subtree, so that a row crosses into JavaScript once.
  */
 export class ExpressionLowerer {
+  /** What stands for each parameter of a lambda. */
+  private readonly parameters = new Map<number, Sql>();
+
   constructor(
     private readonly statement: Statement,
     private readonly subquerySql: (subquery: Subquery, values: readonly Sql[]) => Sql,
@@ -128,7 +131,7 @@ export class ExpressionLowerer {
       case "literal":
         return { usesKernel: false, sql: () => literalSql(expression.value, expression.type) };
       case "column":
-        return { usesKernel: false, sql: () => columnName(expression) };
+        return { usesKernel: false, sql: () => this.column(expression) };
       case "subquery":
         return {
           usesKernel: false,
@@ -141,6 +144,7 @@ export class ExpressionLowerer {
       case "call":
         return (
           this.native(expression, place) ??
+          this.higherOrder(expression) ??
           this.packed(expression) ?? {
             usesKernel: true,
             sql: () => {
@@ -199,6 +203,36 @@ export class ExpressionLowerer {
     return { usesKernel: kernels > 0, isPacked, sql: () => template.filled(argumentSql) };
   }
 
+  /** Lambdas within lambdas can take very long for one batch, in which the engine would not notice an interrupt. */
+  private higherOrder(call: Call): Lowered | undefined {
+    const { lowerLambdas } = definitionOf(call.name, "scalar");
+    if (!lowerLambdas || dependsOnCollation(call)) return undefined;
+    const isUnfit = (part: Expression) => part.kind === "lambda" || part.kind === "subquery";
+    const isNative = (body: Expression) => !someExpression(body, isUnfit) && !this.lower(body).usesKernel;
+    if (!call.args.every((arg) => arg.kind !== "lambda" || isNative(arg.body))) return undefined;
+    const collection = this.lower(call.args[0]);
+    const lowered = (source: Sql, apply: LambdaLowering["apply"]) =>
+      lowerLambdas(source, call, {
+        ...this.tools(call.settings),
+        apply,
+        newParameter: () => this.statement.newName(sql`e`),
+      });
+    if (!isNativeOrPacked(collection) || !lowered(sql`NULL`, () => sql`NULL`)) return undefined;
+    const apply: LambdaLowering["apply"] = (lambda, ...args) => {
+      if (lambda.kind !== "lambda") throw internalError(`${lambda.display} is no lambda.`);
+      for (const [i, { id }] of lambda.parameters.entries()) this.parameters.set(id, args[i]);
+      return this.typed(lambda.body);
+    };
+    return {
+      ...collection,
+      sql: () => lowered(castSql(collection.sql(), call.args[0].type), apply) ?? this.kernel(call),
+    };
+  }
+
+  private column(column: Column): Sql {
+    return this.parameters.get(column.id) ?? columnName(column);
+  }
+
   /** A kernel for this call alone that works on packed columns, if its arguments need no other kind. */
   private packed(call: Call): Lowered | undefined {
     const { packsFirstOnly } = definitionOf(call.name, "scalar");
@@ -233,7 +267,7 @@ export class ExpressionLowerer {
     };
     const compiled = compileBatchedKernel(withoutSubqueries(expression), this.statement.clock);
     const kernel = this.statement.guard(expression, compiled);
-    const args = kernel.inputs.map((column) => sources.get(column.id) ?? columnName(column));
+    const args = kernel.inputs.map((column) => sources.get(column.id) ?? this.column(column));
     const column = args.find((arg) => arg.isWord());
     const isSlow = someExpression(expression, ({ type }) => type.kind === "string" || isNested(type));
     const extras = column && isSlow ? [this.statement.turnstile(column)] : [];

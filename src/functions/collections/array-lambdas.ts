@@ -4,6 +4,8 @@ import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
 import { scalar } from "../definition.js";
 import { lambda, optional } from "../parameters.js";
+import { sql } from "../sql.js";
+import { elementLambda, lowerFold, lowerQuantifier } from "./lambda-lowering.js";
 import { anyCollectionNullable, elementParameter, maybeNull, present, requirePredicate } from "./lambdas.js";
 import { requireArray, typeOfFirst } from "./operands.js";
 
@@ -23,6 +25,7 @@ export const transform = scalar({
   returns: ([, mapping]) => arrayType(mapping.type, mapping.nullable),
   nullable: anyCollectionNullable,
   evaluate: (items: Row, mapping: OfElement) => items.map(mapping),
+  lowerLambdas: (items, call, native) => sql`list_transform(${items}, ${elementLambda(call, native)})`,
 });
 
 export const filter = scalar({
@@ -34,6 +37,7 @@ export const filter = scalar({
   returns: typeOfFirst,
   nullable: anyCollectionNullable,
   evaluate: (items: Row, predicate: OfElement) => items.filter(predicate),
+  lowerLambdas: (items, call, native) => sql`list_filter(${items}, ${elementLambda(call, native)})`,
 });
 
 /** Looks for an element that gives `decisive`. With none, an unknown answer for any element makes the result unknown. */
@@ -62,6 +66,8 @@ export const exists = scalar({
     const unknown = isEnabled(call.settings, THREE_VALUED_EXISTS, true) ? null : false;
     return (items: Row, predicate: (element: Value) => Value) => quantify(true, items, predicate) ?? unknown;
   },
+  lowerLambdas: (items, call, native) =>
+    isEnabled(call.settings, THREE_VALUED_EXISTS, true) ? lowerQuantifier(true, items, call, native) : undefined,
 });
 
 export const forall = scalar({
@@ -72,6 +78,7 @@ export const forall = scalar({
   coerce: requirePredicate,
   returns: BOOLEAN,
   evaluate: (items: Row, predicate: (element: Value) => Value) => quantify(false, items, predicate),
+  lowerLambdas: (items, call, native) => lowerQuantifier(false, items, call, native),
 });
 
 const IDENTITY = "lambdafunction(namedlambdavariable(), namedlambdavariable())";
@@ -110,6 +117,7 @@ export const aggregateArray = scalar({
     const items = array();
     return items && finish(items.reduce(merge, start()));
   },
+  lowerLambdas: lowerFold,
 });
 
 export const zipWith = scalar({

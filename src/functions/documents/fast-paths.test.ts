@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { withServer } from "../../../test/support/session.js";
+import { expectSameOnBoth, sample, text } from "../../../test/support/both-executors.js";
 import { vectorValues } from "../../types/batch.js";
 import { DOUBLE, STRING } from "../../types/data-type.js";
 import { javaDigits } from "../../types/float-digits.js";
@@ -8,26 +8,6 @@ import { formatDouble } from "../../types/float-text.js";
 import { packValues } from "../../types/packed-values.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
 import { packedJsonWriter } from "./json/packed-writer.js";
-
-const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed: 1, numRuns });
-const text = (value) => (value === null ? "string(NULL)" : `string(X'${Buffer.from(value).toString("hex")}')`);
-
-/** The evaluator defines the answers, and the engine takes the fast paths. */
-function expectSameOnBoth(rows, expressions) {
-  return withServer({}, async (sql) => {
-    await sql("SET spark.sql.session.timeZone = UTC");
-    await sql(`CREATE TEMPORARY VIEW t AS SELECT * FROM VALUES ${rows.map((row, i) => `(${i}, ${row})`)}`);
-    for (const expression of expressions) {
-      const answers = [];
-      for (const engine of ["auto", "duckdb"]) {
-        await sql(`SET spark.emberline.engine = ${engine}`);
-        answers.push(await sql(`SELECT col2, ${expression} FROM t ORDER BY col1`));
-      }
-      expect(answers[1], expression).toEqual(answers[0]);
-      expect(answers[0].some(([, value]) => value !== null)).toBe(true);
-    }
-  });
-}
 
 const SCALARS =
   String.raw`0 -0 7 -12 01 1.50 -0.0 1e3 1E+400 1. 99999999999 12345678901234567890 true false null nul NaN

@@ -1,15 +1,14 @@
 import { internalError, unsupported } from "../../errors/query-error.js";
-import type { Expression } from "../../plan/expression.js";
-import { fixedWidthArray, type PackedVector } from "../../types/batch.js";
-import { containsType, type DataType, INTEGER, isFloating, LONG } from "../../types/data-type.js";
+import { containsType, type DataType, INTEGER, LONG } from "../../types/data-type.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { asBuffer, encodeUtf8 } from "../../types/utf8.js";
 import type { CalendarInterval, MapValue, Row, Value } from "../../types/value.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { repeated } from "../parameters.js";
-import { murmur3Bytes, murmur3Column, murmur3Int, murmur3Long, murmur3Text } from "./murmur3.js";
-import { xxhash64Bytes, xxhash64Column, xxhash64Int, xxhash64Long } from "./xxhash64.js";
+import { murmur3Bytes, murmur3Int, murmur3Long, murmur3Text } from "./murmur3.js";
+import { packedHash } from "./packed-hashes.js";
+import { xxhash64Bytes, xxhash64Int, xxhash64Long } from "./xxhash64.js";
 
 interface Algorithm<Hash> {
   readonly seed: Hash;
@@ -149,24 +148,6 @@ function hashFunction<Hash extends number | bigint>(
   });
 }
 
-/** Integers of four or eight bytes hash as their bytes do. Narrower ones are widened first, and floats normalised. */
-function packedHash<Hashes extends Int32Array | BigInt64Array>(
-  seeds: (length: number) => Hashes,
-  add: (column: PackedVector, width: number, hashes: Hashes) => void,
-): ScalarFunction["compilePacked"] {
-  return ({ args }) => {
-    const widths = args.map(({ type }) => fixedWidthArray(type)?.BYTES_PER_ELEMENT ?? 0);
-    const hashesAsBytes = ({ type }: Expression, i: number) =>
-      type.kind === "string" || type.kind === "binary" || (widths[i] >= 4 && !isFloating(type));
-    if (!args.every(hashesAsBytes)) return undefined;
-    return (columns, length) => {
-      const hashes = seeds(length);
-      for (const [i, column] of columns.entries()) add(column, widths[i], hashes);
-      return { data: new Uint8Array(hashes.buffer) };
-    };
-  };
-}
-
 export const hash = hashFunction(
   { seed: SEED, int: murmur3Int, long: murmur3Long, bytes: murmur3Bytes, text: murmur3Text },
   {
@@ -174,7 +155,7 @@ export const hash = hashFunction(
     doc: "The 32-bit Murmur3 hash of the values.",
     example: ["hash(1)", "-559580957"],
     returns: INTEGER,
-    compilePacked: packedHash((length) => new Int32Array(length).fill(SEED), murmur3Column),
+    compilePacked: packedHash("murmur3", (length) => new Int32Array(length).fill(SEED)),
   },
 );
 
@@ -185,6 +166,6 @@ export const xxhash64 = hashFunction(
     doc: "The 64-bit xxHash of the values.",
     example: ["xxhash64(1)", "-6698625589789238999"],
     returns: LONG,
-    compilePacked: packedHash((length) => new BigInt64Array(length).fill(BigInt(SEED)), xxhash64Column),
+    compilePacked: packedHash("xxhash64", (length) => new BigInt64Array(length).fill(BigInt(SEED))),
   },
 );

@@ -1,4 +1,3 @@
-import { isValid, type PackedVector } from "../../types/batch.js";
 import { encodeUtf8 } from "../../types/utf8.js";
 
 const rotate = (value: number, bits: number) => (value << bits) | (value >>> (32 - bits));
@@ -23,25 +22,16 @@ export function murmur3Int(value: number, seed: number): number {
   return finish(mix(seed, value), 4);
 }
 
-export function murmur3Bytes(bytes: Uint8Array, seed: number, start = 0, end = bytes.length): number {
+export function murmur3Bytes(bytes: Uint8Array, seed: number): number {
+  const end = bytes.length;
   let hash = seed;
-  let at = start;
+  let at = 0;
   for (; at + 4 <= end; at += 4) {
     hash = mix(hash, bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24));
   }
   // Spark takes the last bytes one at a time, with their signs.
   for (; at < end; at++) hash = mix(hash, (bytes[at] << 24) >> 24);
-  return finish(hash, end - start);
-}
-
-/** Hashes a column of integers, strings or binaries, with each row's hash so far as its seed. */
-export function murmur3Column({ data, offsets, validity }: PackedVector, width: number, hashes: Int32Array): void {
-  for (let row = 0; row < hashes.length; row++) {
-    if (!isValid(validity, row)) continue;
-    const start = offsets ? offsets[row] : row * width;
-    const end = offsets ? offsets[row + 1] : start + width;
-    hashes[row] = murmur3Bytes(data, hashes[row], start, end);
-  }
+  return finish(hash, end);
 }
 
 /** Reads ASCII in place, which spares encoding it. */

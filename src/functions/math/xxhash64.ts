@@ -1,8 +1,3 @@
-// V8 computes these steps in machine words only while every one is cut to 64 bits and no result leaves its function.
-// So they work on registers in a typed array.
-import { isValid, type PackedVector } from "../../types/batch.js";
-import { asBuffer } from "../../types/utf8.js";
-
 const PRIME_1 = 0x9e3779b185ebca87n;
 const PRIME_2 = 0xc2b2ae3d27d4eb4fn;
 const PRIME_3 = 0x165667b19e3779f9n;
@@ -84,27 +79,11 @@ export function xxhash64Long(value: bigint, seed: bigint): bigint {
 
 export function xxhash64Bytes(bytes: Buffer, seed: bigint): bigint {
   signedWords[HASH] = seed;
-  hashRange(bytes, 0, bytes.length);
-  return signedWords[HASH];
-}
-
-/** Takes a column of strings, binaries or integers of `width` bytes into each row's hash. */
-export function xxhash64Column({ data, offsets, validity }: PackedVector, width: number, hashes: BigInt64Array): void {
-  const bytes = asBuffer(data);
-  for (let row = 0; row < hashes.length; row++) {
-    if (!isValid(validity, row)) continue;
-    signedWords[HASH] = hashes[row];
-    hashRange(bytes, offsets ? offsets[row] : row * width, offsets ? offsets[row + 1] : (row + 1) * width);
-    hashes[row] = signedWords[HASH];
-  }
-}
-
-/** The seed is in the register HASH, and so is the result. */
-function hashRange(bytes: Buffer, first: number, end: number): void {
-  let offset = end - ((end - first) % STRIPE_BYTES);
-  if (offset > first) hashStripes(bytes, first, offset);
+  const end = bytes.length;
+  let offset = end - (end % STRIPE_BYTES);
+  if (offset > 0) hashStripes(bytes, offset);
   else words[HASH] = BigInt.asUintN(64, words[HASH] + PRIME_5);
-  addLength(end - first);
+  addLength(end);
   for (; offset + 8 <= end; offset += 8) {
     load(bytes.readInt32LE(offset), bytes.readInt32LE(offset + 4));
     mixLong();
@@ -117,17 +96,17 @@ function hashRange(bytes: Buffer, first: number, end: number): void {
     load(bytes[offset]);
     mixByte();
   }
-  avalanche();
+  return finish();
 }
 
-function hashStripes(bytes: Buffer, first: number, end: number): void {
+function hashStripes(bytes: Buffer, end: number): void {
   words[2] = words[HASH];
   words[1] = BigInt.asUintN(64, words[2] + PRIME_2);
   words[0] = BigInt.asUintN(64, words[1] + PRIME_1);
   words[3] = BigInt.asUintN(64, words[2] - PRIME_1);
-  for (let offset = first; offset < end; offset += 8) {
+  for (let offset = 0; offset < end; offset += 8) {
     load(bytes.readInt32LE(offset), bytes.readInt32LE(offset + 4));
-    round(((offset - first) >> 3) % LANES);
+    round((offset >> 3) % LANES);
   }
   words[HASH] = BigInt.asUintN(
     64,

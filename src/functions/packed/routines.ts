@@ -26,6 +26,10 @@ export interface Routines {
   dateTexts(...args: [...Column, quote: number]): Texts;
   timestampTexts(...args: [...Column, quote: number, offsets: Address]): Texts;
 
+  hashedBytes(...args: [...Column, width: number, hashedWidth: number, isFloating: boolean]): Texts;
+  murmur3(texts: Texts, length: number, hashes: Address): void;
+  xxhash64(texts: Texts, length: number, hashes: Address): void;
+
   quoteJson(texts: Texts, length: number): void;
   quoteCsv(
     texts: Texts,
