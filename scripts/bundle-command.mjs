@@ -56,8 +56,10 @@ const EXPORT = /\bexport\s*(\{[\w$\s,]*\});(?=\s*(?:$|\/\*!))/;
  */
 function asFunction(module, imports) {
   const loaderOf = (/** @type {string} */ written) => {
-    const name = basename(written.replaceAll("\\\n", ""));
-    const found = imports.find(({ path }) => basename(path) === name);
+    const whole = written.replaceAll("\\\n", "");
+    const name = basename(whole);
+    // A base name does not tell node:fs/promises from node:stream/promises.
+    const found = imports.find(({ path, external }) => (external ? path === whole : basename(path) === name));
     if (!found) throw new Error(`The command has text that looks like an import of ${written}.`);
     return found.external ? `require("${found.path}")` : `loadChunk("${name}")`;
   };
