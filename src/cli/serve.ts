@@ -47,7 +47,9 @@ export async function serve(args: string[]): Promise<number> {
     throw new UsageError(`serve takes no argument such as "${flags.positionals[0]}"; see --help`);
   const { network, stop } = await start(flags, { port: DEFAULT_PORT });
   const graceMs = new Promise<number>((resolve) => {
-    process.once("SIGTERM", () => resolve(GRACE_MS)).once("SIGINT", () => resolve(0));
+    process.once("SIGTERM", () => resolve(GRACE_MS));
+    // SIGBREAK is Ctrl-Break on Windows, which has no SIGTERM.
+    for (const signal of ["SIGINT", "SIGBREAK"]) process.once(signal, () => resolve(0));
     if (flags.isOn("stop-with-stdin")) process.stdin.once("close", () => resolve(0)).resume();
   });
   console.log(greeting(network));
