@@ -1,8 +1,11 @@
 import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { create, fromBinary, toBinary } from "@bufbuild/protobuf";
+import { anyPack } from "@bufbuild/protobuf/wkt";
 import * as grpc from "@grpc/grpc-js";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { ErrorInfoSchema } from "../../gen/google/rpc/error_details_pb.js";
+import { StatusSchema } from "../../gen/google/rpc/status_pb.js";
 import { SparkConnectService } from "../../gen/spark/connect/base_pb.js";
 import { certificateIn } from "../support/certificate.js";
 import { folderWith } from "../support/files.js";
@@ -178,11 +181,23 @@ test("a server that has lost the session says so, and does not answer from an em
   });
 });
 
-test("large local data goes inside the plan if the server takes no uploads", async () => {
+/** An exception that has a class but no condition. */
+function sailsFailure() {
+  const info = anyPack(ErrorInfoSchema, create(ErrorInfoSchema, { reason: "java.lang.UnsupportedOperationException" }));
+  const status = create(StatusSchema, { code: grpc.status.INTERNAL, message: "No artifacts here.", details: [info] });
+  const metadata = new grpc.Metadata();
+  metadata.set("grpc-status-details-bin", Buffer.from(toBinary(StatusSchema, status)));
+  return { code: status.code, details: status.message, metadata };
+}
+
+test.each([
+  ["are unimplemented", { code: grpc.status.UNIMPLEMENTED, details: "No artifacts here." }],
+  ["fail as on Sail", sailsFailure()],
+])("large local data goes inside the plan if uploads %s", async (_, failure) => {
   const { url, requests } = await mockServer({
     analyzePlan: () => ({ result: { case: "sparkVersion", value: { version: "4.2.1" } } }),
     artifactStatus() {
-      throw { code: grpc.status.UNIMPLEMENTED, details: "No artifacts here." };
+      throw failure;
     },
   });
   await using spark = await connect(url);
