@@ -33,19 +33,19 @@ const ENVIRONMENTS = [
   },
   // Later versions of dbt download a parser from outside PyPI.
   {
-    name: "dbt",
+    name: "recipes",
     pyspark: "pyspark-client==4.2.*",
     packages: ["pandas<3", "dbt-core==1.10.*", "dbt-spark==1.9.*"],
-    suites: [["python/dbt_tests"]],
+    suites: [["python/recipe_tests/test_recipes.py"], ["python/recipe_tests/test_dbt.py"]],
   },
   // The client alone has no RDDs and no templates of errors.
   { name: "4.2-full", pyspark: "pyspark==4.2.*", packages: ["pandas<3", "zstandard"], suites: SUITES },
-  // PySpark imports IPython where it can, which would slow every other suite.
+  // PySpark imports IPython where it can, which would slow every other suite. SQLMesh brings it too.
   {
     name: "notebook",
     pyspark: "pyspark-client==4.2.*",
-    packages: ["pandas<3", "ipykernel"],
-    suites: [["python/notebook_tests"]],
+    packages: ["pandas<3", "ipykernel", "sqlmesh==0.236.*"],
+    suites: [["python/recipe_tests/test_notebook.py"], ["python/recipe_tests/test_sqlmesh.py"]],
   },
   { name: "4.3", pyspark: "pyspark-client==4.3.*", packages: [], suites: SUITES },
 ];

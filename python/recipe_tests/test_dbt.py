@@ -1,18 +1,12 @@
 """Builds `examples/dbt` twice, with a new server each time."""
 
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 
-EXAMPLE = Path(__file__).parents[2] / "examples/dbt"
+from recipes import follow, run
 
 
 def emberline(project: Path, command: str, *arguments: str) -> str:
-    line = [sys.executable, "-m", "emberline", command, "--warehouse=warehouse", *arguments]
-    ended = subprocess.run(line, cwd=project, capture_output=True, text=True, timeout=300)
-    assert ended.returncode == 0, ended.stdout + ended.stderr
-    return ended.stdout
+    return run(project, "emberline", command, "--warehouse=warehouse", *arguments)
 
 
 def rows(project: Path, query: str) -> list[list[str]]:
@@ -20,8 +14,7 @@ def rows(project: Path, query: str) -> list[list[str]]:
 
 
 def test_a_second_build_merges_the_model_and_extends_the_snapshot(tmp_path: Path) -> None:
-    project = shutil.copytree(EXAMPLE, tmp_path / "shop", ignore=shutil.ignore_patterns("warehouse", "target"))
-    emberline(project, "run", "--", "dbt", "build")
+    project = follow("dbt", tmp_path)
     with (project / "seeds/order_events.csv").open("a") as events:
         events.write("1,shipped,20,2024-06-02 08:00:00\n3,placed,50,2024-06-02 11:00:00\n")
     emberline(project, "run", "--", "dbt", "build")

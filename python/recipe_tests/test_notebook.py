@@ -5,9 +5,11 @@ from typing import Any
 
 import pytest
 from jupyter_client.manager import start_new_kernel
+from recipes import RECIPES
 
 Run = Callable[[str], list[Any]]
 SHOWN = ("execute_result", "display_data", "update_display_data")
+FIRST_CELL, SQL_CELL = (text for _, text in RECIPES["Jupyter"])
 
 
 @pytest.fixture(scope="module")
@@ -22,12 +24,15 @@ def run() -> Iterator[Run]:
         return [message["content"]["data"] for message in messages if message["msg_type"] in SHOWN]
 
     try:
-        cell("%load_ext emberline")
-        cell("from pyspark.sql import SparkSession\nspark = SparkSession.builder.master('local[*]').getOrCreate()")
+        cell(FIRST_CELL)
         yield cell
     finally:
         client.stop_channels()
         manager.shutdown_kernel()
+
+
+def test_the_recipe(run: Run) -> None:
+    assert "<td>10</td>" in run(SQL_CELL)[-1]["text/html"]
 
 
 def test_a_dataframe_is_a_table_in_which_text_stays_text(run: Run) -> None:
