@@ -22,29 +22,46 @@ const GOLDEN_AREAS = {
   "Other queries": /./,
 };
 
+const PARITY_AREAS = {
+  Streaming: /streaming/,
+  "Python table functions": /udtf/,
+  "Other Python functions": /udf|_map$/,
+  "Catalog, reading and writing": /catalog|datasource|readwriter/,
+  "Types and conversions": /type|creation|collection|serde|arrow/,
+  "DataFrames, columns and SQL": /./,
+};
+
 function scoresOf(server: string, suite: string): Scores {
   return JSON.parse(
     readFileSync(new URL(`../conformance/upstream/scores/${server}-${suite}.json`, import.meta.url), "utf8"),
   );
 }
 
-function table(suite: string, areaOf: (group: string) => string): string {
-  const [ours, sail] = [scoresOf("emberline", suite), scoresOf("sail", suite)];
+const areaIn = (areas: Record<string, RegExp>) => (group: string) =>
+  Object.entries(areas).find(([, pattern]) => pattern.test(group))?.[0] ?? group;
+
+function count(scores: Scores, groups: readonly string[], ...verdicts: (keyof Verdicts)[]): number {
+  return groups.flatMap((group) => verdicts.map((verdict) => scores[group]?.[verdict] ?? 0)).reduce((a, b) => a + b);
+}
+
+const percent = (part: number, whole: number) => `${((100 * part) / whole).toFixed(1)}%`;
+
+/** A row for each area and one for all, with the number of cases and then `cells`. */
+function table(
+  ours: Scores,
+  areaOf: (group: string) => string,
+  headings: readonly string[],
+  cells: (groups: readonly string[], cases: number) => (string | number)[],
+): string {
   const row = (label: string, groups: readonly string[]) => {
-    const count = (scores: Scores, ...verdicts: (keyof Verdicts)[]) =>
-      groups.flatMap((group) => verdicts.map((verdict) => scores[group]?.[verdict] ?? 0)).reduce((a, b) => a + b);
-    const cases = count(ours, "pass", "misnamed", "wrong", "failed");
-    const cells = [ours, sail].flatMap((scores) => [
-      `${((100 * count(scores, "pass")) / cases).toFixed(1)}%`,
-      count(scores, "wrong"),
-    ]);
-    return `| ${[label, cases, ...cells].join(" | ")} |`;
+    const cases = count(ours, groups, "pass", "misnamed", "wrong", "failed");
+    return `| ${[label, cases, ...cells(groups, cases)].join(" | ")} |`;
   };
   const groups = Object.keys(ours);
   const areas = [...new Set(groups.map(areaOf))].sort();
   return [
-    "| Area | Cases | Emberline passes | Wrong | Sail passes | Wrong |",
-    "|---|--:|--:|--:|--:|--:|",
+    `| Area | Cases | ${headings.join(" | ")} |`,
+    `|---|--:|${"--:|".repeat(headings.length)}`,
     ...areas.map((area) =>
       row(
         area,
@@ -55,12 +72,26 @@ function table(suite: string, areaOf: (group: string) => string): string {
   ].join("\n");
 }
 
+function besideSail(suite: string, areaOf: (group: string) => string): string {
+  const [ours, sail] = [scoresOf("emberline", suite), scoresOf("sail", suite)];
+  return table(ours, areaOf, ["Emberline passes", "Wrong", "Sail passes", "Wrong"], (groups, cases) =>
+    [ours, sail].flatMap((scores) => [percent(count(scores, groups, "pass"), cases), count(scores, groups, "wrong")]),
+  );
+}
+
+/** A unit test only passes or fails, so none is counted as wrong. */
+function parityTable(): string {
+  const ours = scoresOf("emberline", "parity");
+  return table(ours, areaIn(PARITY_AREAS), ["Emberline passes", "Fails"], (groups, cases) => [
+    percent(count(ours, groups, "pass"), cases),
+    count(ours, groups, "failed"),
+  ]);
+}
+
 const parts: Record<string, string> = {
-  golden: table(
-    "golden",
-    (group) => Object.entries(GOLDEN_AREAS).find(([, pattern]) => pattern.test(group))?.[0] ?? group,
-  ),
-  doctests: table("doctests", (group) => group),
+  golden: besideSail("golden", areaIn(GOLDEN_AREAS)),
+  doctests: besideSail("doctests", (group) => group),
+  parity: parityTable(),
   refused: [
     "| Feature | Functions |\n|---|---|",
     ...REFUSED_FUNCTIONS.map(

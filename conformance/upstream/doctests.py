@@ -4,11 +4,11 @@ import contextlib
 import doctest
 import importlib
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import pyspark.sql
 from outcome import Outcome, time_limit
-from pyspark.sql.connect.session import SparkSession
+from servers import Server
 
 MODULES = {
     "functions": "connect.functions.builtin",
@@ -28,13 +28,13 @@ MODULES = {
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE | doctest.IGNORE_EXCEPTION_DETAIL
 
 
-def run(group: str, open_session: Callable[[], SparkSession], wanted: set[str]) -> Iterator[Outcome]:
+def run(group: str, server: Server, wanted: set[str]) -> Iterator[Outcome]:
     module = importlib.import_module(f"pyspark.sql.{MODULES[group]}")
     for test in doctest.DocTestFinder().find(module, globs={**vars(module), "SparkSession": pyspark.sql.SparkSession}):
         case = test.name.removeprefix(module.__name__ + ".")
         if case not in wanted:
             continue
-        test.globs["spark"] = open_session()
+        test.globs["spark"] = server.session()
         report = io.StringIO()
         with contextlib.suppress(TimeoutError), contextlib.redirect_stderr(io.StringIO()), time_limit():
             doctest.DocTestRunner(optionflags=FLAGS | doctest.FAIL_FAST).run(test, out=report.write)
