@@ -135,7 +135,8 @@ def pandas_to_arrow(data_type: DataType, time_zone: str, ints_as_decimals: bool)
 def raise_pandas_error(series: Any, field: StructField, **options: object) -> None:
     """Has PySpark convert a column that we could not, since tests match on its error. Before 4.2 nothing is raised."""
     if conversion := getattr(_conversion(), "PandasToArrowConversion", None):
-        conversion.convert([series], StructType([field]), arrow_cast=True, **_known(conversion.convert, options))
+        known = _known(conversion.convert, {**options, "arrow_cast": True})
+        conversion.convert([series], StructType([field]), **known)
 
 
 def raise_arrow_error(batch: pa.RecordBatch, schema: pa.Schema) -> None:
