@@ -45,6 +45,11 @@ function jvm(name, env) {
   return run("java", [...options, "--class-path", `${jars}/*`, `${here}Program.java`], { env, timeout });
 }
 
+function go(_name, env) {
+  // Optimising the client's libraries would only make them slower to compile.
+  return run("go", ["-C", `${here}go`, "run", "-gcflags=all=-N -l -dwarf=false", "."], { env, timeout });
+}
+
 const CLIENTS = {
   // 3.5 has no client-only package, and imports distutils, which setuptools supplies.
   3.5: pyspark("pyspark==3.5.*", "py4j", "setuptools"),
@@ -53,6 +58,7 @@ const CLIENTS = {
   4.2: pyspark("pyspark-client==4.2.*"),
   4.3: pyspark("pyspark-client==4.3.*"),
   jvm,
+  go,
 };
 
 const server = await serve();

@@ -16,7 +16,7 @@ export const CLASSIC_SUITES = {
 
 /** With -I, Python cannot import the checkout's copy of the package in place of the installed one. */
 export function pytest(interpreter: string[], suite: string[], env = {}): Check {
-  const flags = ["-q", "--tb=short", "--disable-warnings", "-p", "no:cacheprovider"];
+  const flags = ["-q", "--tb=short", "--disable-warnings", "-p", "no:cacheprovider", "-o", "faulthandler_timeout=200"];
   return { command: [...interpreter, "-I", "-m", "pytest", ...flags, ...suite], env };
 }
 

@@ -5,7 +5,8 @@ import { python } from "../support/python.js";
 import { type Check, CLASSIC_SUITES, ownWheel, pytest } from "./checks.js";
 import { cache, condaPython, kept, must, onDriveZ, pysparkWheel, requireProgram, root, uv } from "./tools.js";
 
-const PYTHON = "3.12";
+/** Later versions ask Windows for its name in a way that Wine 8 does not have. */
+const PYTHON = "3.11";
 const CASES = {
   core: ["core", "math/functions.txt", "math/last-bits.txt"],
   files: ["files"],
@@ -19,7 +20,7 @@ function installDependencies(platform: string, sitePackages: string, more: strin
   uv("pip", "install", ...target, "-r", "python/pyproject.toml", pysparkWheel(), "pip", "pytest", "psutil", ...more);
 }
 
-const recipeOf = (...more: string[]) => [readFileSync(join(root, "python/pyproject.toml"), "utf8"), "psutil", ...more];
+const recipeOf = (...more: string[]) => [readFileSync(join(root, "python/pyproject.toml"), "utf8"), PYTHON, ...more];
 const install = (wheel: string) => ["-m", "pip", "install", "--quiet", "--no-deps", "--force-reinstall", wheel];
 
 function checksWith(interpreter: string[], runner: string[], env: object): Record<string, Check> {
