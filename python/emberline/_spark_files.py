@@ -4,6 +4,7 @@ import importlib
 import os
 import shutil
 import sys
+from pathlib import Path
 from typing import Any
 
 from ._local_paths import file_uri, local_of
@@ -29,11 +30,11 @@ class AddedFiles:
             return copy
         if not os.path.isdir(source):
             shutil.copy(source, copy)
-            self._spark.addArtifacts(source, **{kind: True})
+            self._spark.addArtifacts(_url(source), **{kind: True})
         elif recursive:
             shutil.copytree(source, copy)
             archive = shutil.make_archive(f"{self.root}-{len(self.files)}", "zip", source)
-            self._spark.addArtifacts(f"{archive}#{os.path.basename(source)}", archive=True)
+            self._spark.addArtifacts(_url(archive, os.path.basename(source)), archive=True)
         else:
             raise IsADirectoryError(f"{source} is a folder, which addFile takes only with recursive=True.")
         self.files.append(file_uri(source))
@@ -51,12 +52,17 @@ class AddedFiles:
             target = os.path.join(self.root, alias or os.path.basename(source))
             options: Any = {"format": "zip"} if source.endswith((".zip", ".jar")) else {"filter": "data"}
             shutil.unpack_archive(source, target, **options)
-            self._spark.addArtifacts(_local(path), archive=True)
+            self._spark.addArtifacts(_url(source, alias), archive=True)
             self.archives.append(file_uri(source))
 
     @property
     def has_modules(self) -> bool:
         return bool(self._import_path)
+
+
+def _url(local: str, alias: str = "") -> str:
+    """PySpark would take a drive for a scheme, or the alias for a part of the name."""
+    return Path(local).absolute().as_uri() + (f"#{alias}" if alias else "")
 
 
 def _local(path: str) -> str:

@@ -191,7 +191,7 @@ test("uploaded chunks become a relation, for that session alone", async () => {
   const client = connect(service);
   const local = relation("chunkedCachedLocalRelation", { dataHashes: ["a", "a"], schemaHash: "s" });
   await upload(client, "cache/a", writeArrow([field("x", INTEGER)], [batchOfRows([[7]], 1)]));
-  await upload(client, "cache/s", Buffer.from("n BIGINT"));
+  await upload(client, "cache\\s", Buffer.from("n BIGINT"));
   const { statuses } = await client.artifactStatus({ names: ["cache/a", "cache/b"] });
   expect([statuses["cache/a"].exists, statuses["cache/b"].exists]).toEqual([true, false]);
   expect(await client.rows(local)).toEqual([[7n], [7n]]);
@@ -201,7 +201,7 @@ test("uploaded chunks become a relation, for that session alone", async () => {
 test("damaged uploads and names that leave their folder are refused", async () => {
   const [client, data] = [connect(service), Buffer.from("0123456789")];
   await expect(upload(client, "files/a", data, { crc: 1n })).rejects.toThrow("wrong checksum");
-  for (const name of ["files/../a", "/files/a", "files/a\\..\\b", "files//a", "files"]) {
+  for (const name of ["files/../a", "/files/a", "files/a\\..\\b", "files//a", "files", "files\\..\\a"]) {
     await expect(upload(client, name, data)).rejects.toThrow("INVALID_ARTIFACT_PATH");
   }
   await expect(upload(client, "forward_to_fs/a", data)).rejects.toThrow("EMBERLINE_UNSUPPORTED");

@@ -36,8 +36,10 @@ export class Upload {
     return this.names;
   }
 
-  private begin(name: string, size: number, chunksToCome: number, first?: AddArtifactsRequest_ArtifactChunk): void {
+  private begin(written: string, size: number, chunksToCome: number, first?: AddArtifactsRequest_ArtifactChunk): void {
     this.finish();
+    // PySpark on Windows puts a backslash after the kind, as in pyfiles\helper.py.
+    const name = written.replace(/^(\w+)\\/, "$1/");
     this.artifacts.check(name, size);
     this.pending = { name, size, chunksToCome, chunks: [], received: 0 };
     this.append(required(first, "AddArtifactsRequest.data"));
