@@ -73,6 +73,8 @@ export interface ColumnStatistics {
 export interface Origin {
   readonly settings: Settings;
   readonly database: string;
+  /** The current catalog and its namespace, if that was not `spark_catalog`. */
+  readonly namespace?: Name;
   /** Where its unqualified names are looked for, if the session could choose that. */
   readonly path?: readonly Name[];
   /** The keys of the temporary objects that it names. It sees no others, once they are known. */

@@ -1,29 +1,32 @@
 import { analysisError, type QueryError } from "../errors/query-error.js";
-import { quoteName, searchPathText } from "../types/type-names.js";
+import { quoteName } from "../types/type-names.js";
 import { CATALOG_NAME, fullName, type Name, type TableOrView } from "./entries.js";
 
-export function tableNotFound(name: Name, path: readonly Name[]): QueryError {
-  const parameters = { relationName: quoteName(name), searchPath: searchPathText(path) };
-  return analysisError(
-    "TABLE_OR_VIEW_NOT_FOUND",
-    `${parameters.relationName} cannot be found among the tables and views.`,
-    parameters,
-  );
-}
-
-export function tableExists(name: Name): QueryError {
-  const relationName = quoteName(name);
-  return analysisError("TABLE_OR_VIEW_ALREADY_EXISTS", `${relationName} exists already.`, { relationName });
-}
+export { tableExists, tableNotFound } from "../connectors/table-errors.js";
 
 export function databaseNotFound(name: Name): QueryError {
-  const schemaName = quoteName([CATALOG_NAME, ...name]);
+  return namespaceNotFound([CATALOG_NAME, ...name]);
+}
+
+export function namespaceNotFound(whole: Name): QueryError {
+  const schemaName = quoteName(whole);
   return analysisError("SCHEMA_NOT_FOUND", `There is no database ${schemaName}.`, { schemaName });
+}
+
+export function namespaceExists(name: Name): QueryError {
+  const schemaName = quoteName(name);
+  return analysisError("SCHEMA_ALREADY_EXISTS", `The database ${schemaName} exists already.`, { schemaName });
+}
+
+export function databaseNotEmpty(name: string): QueryError {
+  const schemaName = quoteName(name);
+  const detail = `The database ${schemaName} is not empty. Drop it with CASCADE.`;
+  return analysisError("SCHEMA_NOT_EMPTY", detail, { schemaName });
 }
 
 export function tooManyParts(name: Name): QueryError {
   const parameters = { sessionCatalog: CATALOG_NAME, identifier: quoteName(name) };
-  const detail = `${parameters.identifier} has too many parts: the only catalog is ${CATALOG_NAME}, and databases do not nest.`;
+  const detail = `${parameters.identifier} has too many parts: no catalog is named ${name[0]}, and the databases of ${CATALOG_NAME} do not nest.`;
   return analysisError("REQUIRES_SINGLE_PART_NAMESPACE", detail, parameters);
 }
 

@@ -44,8 +44,8 @@ function expanded(elements: readonly PathElement[], standard: readonly PathEntry
   });
 }
 
-export function placesOf(entries: readonly PathEntry[], database: string): Name[] {
-  return entries.map((entry) => (entry === "CURRENT_SCHEMA" ? [CATALOG_NAME, database] : entry));
+export function placesOf(entries: readonly PathEntry[], current: Name): Name[] {
+  return entries.map((entry) => (entry === "CURRENT_SCHEMA" ? current : entry));
 }
 
 /** Operators are calls of built-in functions here, so no path can hide those. */

@@ -2,6 +2,7 @@ import type { StoredRelation } from "../analyzer/context.js";
 import type { PythonFunction } from "../plan/python-function.js";
 import type { Settings } from "../types/settings.js";
 import type { Catalog } from "./catalog.js";
+import { CatalogManager } from "./catalog-manager.js";
 import {
   CATALOG_NAME,
   type Database,
@@ -31,7 +32,9 @@ import {
 
 /** One session's view of the catalog: its current database and temporary objects, and what names mean under them. */
 export class SessionCatalog {
+  /** That of the warehouse, whichever catalog is the current one. */
   currentDatabase: string;
+  readonly catalogs: CatalogManager;
   /** What SET PATH chose. */
   chosenPath: readonly PathEntry[] | undefined;
   readonly views: Map<string, TemporaryView>;
@@ -50,6 +53,7 @@ export class SessionCatalog {
     original?: SessionCatalog,
   ) {
     this.currentDatabase = original?.currentDatabase ?? DEFAULT_DATABASE;
+    this.catalogs = new CatalogManager(settings, original?.catalogs);
     this.chosenPath = original?.chosenPath;
     this.views = new Map(original?.views);
     this.functions = new Map(original?.functions);
@@ -67,7 +71,50 @@ export class SessionCatalog {
     return (origin?.settings ?? this.settings()).caseSensitive ? name : name.toLowerCase();
   }
 
-  /** Where a table, view or function of this name is or would be. */
+  /** The current catalog, and then its current namespace. */
+  get currentNamespace(): Name {
+    return this.catalogs.pluginNamespace ?? [CATALOG_NAME, this.currentDatabase];
+  }
+
+  /** The whole name, catalog first, of what a plug-in has or would have under this name. Undefined for the warehouse's. */
+  pluginName(name: Name, origin?: Origin): Name | undefined {
+    const { catalogs } = this;
+    if (!catalogs.hasPlugins && !origin?.namespace) return undefined;
+    const [first, second] = name;
+    if (name.length > 1 && catalogs.isPlugin(first)) return name;
+    const isSpecial =
+      this.key(first, origin) === GLOBAL_DATABASE || isPathName({ database: first, name: second ?? "" });
+    if (isInSystem(name) || (name.length === 2 && isSpecial)) return undefined;
+    const parts = name.length > 1 ? withoutCatalog(name) : name;
+    const current = origin ? origin.namespace : catalogs.pluginNamespace;
+    if (current && parts === name) return [...(name.length === 1 ? current : current.slice(0, 1)), ...name];
+    if (!catalogs.extendsWarehouse) return undefined;
+    if (parts.length > 2) return [CATALOG_NAME, ...parts.map((part, i) => (i < 2 ? this.key(part, origin) : part))];
+    const member = this.member(name, origin);
+    return this.shared.relation(member) ? undefined : [CATALOG_NAME, member.database, member.name];
+  }
+
+  /** The same for a table that a statement takes to exist, which a temporary view would hide. */
+  pluginTable(name: Name): Name | undefined {
+    return this.temporaryView(name) ? undefined : this.pluginName(name);
+  }
+
+  /** The catalog of a name, unless that is `spark_catalog`. */
+  otherCatalog(name: Name, origin?: Origin): string | undefined {
+    const catalog = this.pluginName(name, origin)?.[0];
+    return catalog === CATALOG_NAME ? undefined : catalog;
+  }
+
+  /** The whole name of a plug-in's namespace, by default the current one. */
+  pluginNamespace(name: Name = []): Name | undefined {
+    const current = this.catalogs.pluginNamespace;
+    if (name.length === 0) return current;
+    if (this.catalogs.isPlugin(name[0])) return name;
+    const isOurs = withoutCatalog(name) !== name || this.key(name[0]) === GLOBAL_DATABASE;
+    return current && !isOurs ? [current[0], ...name] : undefined;
+  }
+
+  /** Where in the warehouse a table, view or function of this name is or would be. */
   member(name: Name, origin?: Origin): Member {
     const parts = name.length > 2 ? withoutCatalog(name) : name;
     if (parts.length > 2) throw tooManyParts(parts);
@@ -144,8 +191,8 @@ export class SessionCatalog {
   }
 
   searchPath(origin?: Origin): readonly Name[] {
-    if (origin) return origin.path ?? placesOf(STANDARD_PATH, origin.database);
-    return placesOf(this.pathEntries(), this.currentDatabase);
+    if (origin) return origin.path ?? placesOf(STANDARD_PATH, origin.namespace ?? [CATALOG_NAME, origin.database]);
+    return placesOf(this.pathEntries(), this.currentNamespace);
   }
 
   /** The first thing found under any of the whole names that a name may stand for. */

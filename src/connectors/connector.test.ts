@@ -1,6 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { folderWith } from "../../test/support/files.js";
 import { withServer } from "../../test/support/session.js";
+import { CATALOG_CLASSES } from "../catalog/catalog-manager.js";
 
 const { arrayTable, folders } = vi.hoisted(() => ({
   /** The rows of the tables that are USING noop in this file, by their folders. */
@@ -60,8 +61,9 @@ function withCatalog(work) {
     },
     dropTable: async (name) => tables.delete(name.join()),
   });
-  return withServer({}, (sql, runtime) => {
-    runtime.catalogs.set("lake", catalog);
+  return withServer({}, async (sql) => {
+    CATALOG_CLASSES.set("test.Lake", async () => () => catalog);
+    await sql("SET spark.sql.catalog.lake=test.Lake");
     return work(sql, log);
   });
 }
@@ -69,7 +71,7 @@ function withCatalog(work) {
 test("another catalog's tables are made, filled, joined with the warehouse's and dropped", async () => {
   await withCatalog(async (sql) => {
     await sql("CREATE TABLE lake.a.b.t (n BIGINT, s STRING)");
-    await sql("INSERT INTO Lake.a.b.t (s, n) VALUES ('x', 1), ('y', 2)");
+    await sql("INSERT INTO lake.a.b.t (s, n) VALUES ('x', 1), ('y', 2)");
     await sql("CREATE TABLE local USING json AS SELECT n + 1 n FROM lake.a.b.t");
     await sql("CREATE TABLE lake.joined AS SELECT t.s FROM lake.a.b.t JOIN local USING (n)");
     expect(await sql("TABLE lake.joined")).toEqual([["y"]]);

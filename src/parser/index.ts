@@ -2,6 +2,7 @@ import { parseError } from "../errors/query-error.js";
 import type { Statement } from "../plan/command.js";
 import type { PathElement } from "../plan/command-parts.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
+import type { SortTerm } from "../plan/iceberg-change.js";
 import type { RelationNode } from "../plan/relation-node.js";
 import { DEFAULT_SETTINGS } from "../types/settings.js";
 import { Cursor, type ParseOptions } from "./cursor.js";
@@ -10,6 +11,7 @@ import { multipartName } from "./names.js";
 import { query } from "./queries.js";
 import { pathElements } from "./statements/databases.js";
 import { statement } from "./statements/statement.js";
+import { sortTerms } from "./statements/transforms.js";
 import { substituteSettings } from "./substitution.js";
 import { requireWindowsDefined } from "./windows.js";
 
@@ -44,6 +46,11 @@ export function parseName(text: string): string[] {
 
 export function parsePath(text: string): PathElement[] {
   return new Cursor(text, { settings: DEFAULT_SETTINGS }).whole(pathElements);
+}
+
+/** The order that an Iceberg table's rows are written in. */
+export function parseSortTerms(text: string): SortTerm[] {
+  return new Cursor(text, { settings: DEFAULT_SETTINGS }).whole(sortTerms);
 }
 
 function parse<T>(text: string, options: ParseOptions, rule: (cursor: Cursor) => T): T {

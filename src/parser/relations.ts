@@ -11,7 +11,7 @@ import { atPivot, pivotOrUnpivot } from "./pivots.js";
 import { lowerCaseOptions, propertyList } from "./properties.js";
 import { atQuery, query } from "./queries.js";
 import { sampled } from "./sampling.js";
-import { atString, stringLiteral, unsignedInteger } from "./strings.js";
+import { atInteger, atString, stringLiteral, unsignedInteger } from "./strings.js";
 import { tableFunction } from "./table-functions.js";
 import { watermarked } from "./watermarks.js";
 
@@ -67,6 +67,8 @@ function timeTravel(cursor: Cursor): NodeOfKind<"table">["asOf"] {
   const unit = cursor.expectAny("VERSION", "SYSTEM_VERSION", "TIMESTAMP", "SYSTEM_TIME");
   cursor.expect("AS", "OF");
   if (!unit.endsWith("VERSION")) return { timestamp: expression(cursor) };
+  // The id of an Iceberg snapshot has more digits than a number holds.
+  if (atInteger(cursor)) return { version: cursor.next().text };
   return { version: atString(cursor) ? stringLiteral(cursor) : String(unsignedInteger(cursor)) };
 }
 

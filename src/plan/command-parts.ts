@@ -43,6 +43,8 @@ export interface PartitionTransform {
   readonly name: string;
   readonly column: readonly string[];
   readonly argument?: number;
+  /** Further columns, which only the buckets of plain files can have. */
+  readonly more?: readonly (readonly string[])[];
 }
 
 export interface TableDefinition {

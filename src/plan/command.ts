@@ -10,6 +10,7 @@ import type {
 } from "./command-parts.js";
 import type { DeltaCommand } from "./delta-command.js";
 import type { ExpressionNode } from "./expression-node.js";
+import type { IcebergChange } from "./iceberg-change.js";
 import type { Options, RelationNode } from "./relation-node.js";
 import type { RowChange } from "./row-change.js";
 import type { Parameters } from "./script.js";
@@ -49,8 +50,8 @@ type SessionCommand =
   | { readonly kind: "clearCache" };
 
 type DatabaseCommand =
-  /** `USE x` may name a catalog. */
-  | Named<"use">
+  /** `USE x` may name a catalog. `USE NAMESPACE x` stays in the current one. */
+  | (Named<"use"> & { readonly inCurrentCatalog?: boolean })
   | Named<"setCatalog">
   | { readonly kind: "setPath"; readonly elements: readonly PathElement[] }
   | (Named<"createDatabase"> & {
@@ -73,6 +74,8 @@ type TableCommand =
       readonly ifExists: IfExists;
       /** REPLACE without CREATE OR. */
       readonly mustExist?: boolean;
+      /** Whether the definition's options are those of a DataFrame's writer. */
+      readonly fromWriter?: boolean;
       readonly definition: TableDefinition;
       readonly query?: RelationNode;
     })
@@ -82,7 +85,8 @@ type TableCommand =
       readonly definition: TableDefinition;
     })
   | (Named<"alterTable"> & { readonly object: "TABLE" | "VIEW"; readonly change: TableChange })
-  | (Named<"dropTable"> & { readonly object: "TABLE" | "VIEW"; readonly ifExists: boolean })
+  | (Named<"alterIcebergTable"> & { readonly change: IcebergChange })
+  | (Named<"dropTable"> & { readonly object: "TABLE" | "VIEW"; readonly ifExists: boolean; readonly purge?: boolean })
   | (Named<"truncateTable"> & { readonly partition?: PartitionSpec })
   | Named<"refreshTable">
   | { readonly kind: "refreshPath"; readonly path: string }
@@ -172,6 +176,7 @@ type RoutineCommand =
     })
   | (Named<"dropFunction"> & { readonly temporary: boolean; readonly ifExists: boolean })
   | Named<"refreshFunction">
+  | (Named<"callProcedure"> & { readonly args: readonly ExpressionNode[] })
   | {
       readonly kind: "declareVariables";
       readonly names: readonly Name[];

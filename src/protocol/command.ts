@@ -2,9 +2,9 @@ import * as pb from "../../gen/spark/connect/commands_pb.js";
 import { analysisError, QueryError, unsupported, unsupportedOperationError } from "../errors/query-error.js";
 import { parseName } from "../parser/index.js";
 import { lowerCaseOptions } from "../parser/properties.js";
-import { twoBucketings } from "../parser/statements/tables.js";
+import { partitionedBy } from "../parser/statements/transforms.js";
 import type { Command, SaveMode } from "../plan/command.js";
-import type { Buckets, TableDefinition } from "../plan/command-parts.js";
+import type { Buckets, PartitionTransform, TableDefinition } from "../plan/command-parts.js";
 import type { ExpressionNode } from "../plan/expression-node.js";
 import { quoteName } from "../types/type-names.js";
 import type { DecodeContext } from "./context.js";
@@ -111,11 +111,11 @@ export async function decodeWriteV2(message: pb.WriteOperationV2, context: Decod
     format: message.provider,
     options: message.options,
     properties: message.tableProperties,
-    ...partitioningOf(decodeExpressions(message.partitioningColumns, context)),
+    ...partitionedBy(decodeExpressions(message.partitioningColumns, context).map(partitionTransform)),
     clusterBy: message.clusteringColumns.length > 0 ? message.clusteringColumns : undefined,
   };
   const mustExist = message.mode === pb.WriteOperationV2_Mode.REPLACE;
-  return { kind: "createTable", ...target, ifExists, mustExist, definition };
+  return { kind: "createTable", ...target, ifExists, mustExist, definition, fromWriter: true };
 }
 
 function overwritten({ mode, overwriteCondition }: pb.WriteOperationV2, context: DecodeContext) {
@@ -123,23 +123,15 @@ function overwritten({ mode, overwriteCondition }: pb.WriteOperationV2, context:
   return mode === pb.WriteOperationV2_Mode.OVERWRITE_PARTITIONS ? "partitions" : undefined;
 }
 
-function partitioningOf(nodes: readonly ExpressionNode[]): Pick<TableDefinition, "partitionBy" | "buckets"> {
-  const found = nodes.map(bucketTransform);
-  const [buckets, second] = found.filter((each) => each !== undefined);
-  if (second) throw twoBucketings();
-  return { partitionBy: nodes.filter((_, i) => !found[i]).map(partitionColumn), buckets };
-}
-
-function bucketTransform(node: ExpressionNode): Buckets | undefined {
-  if (node.kind !== "call" || node.name.join() !== "bucket") return undefined;
-  const [count, ...columns] = node.args;
-  if (count?.kind !== "literal" || typeof count.value !== "number") return undefined;
-  return { count: count.value, columns: columns.map(partitionColumn), sortBy: [] };
-}
-
-function partitionColumn(node: ExpressionNode): string {
-  if (node.kind === "attribute") return node.path.join(".");
-  const transform = quoteName(node.kind === "call" ? node.name : node.kind);
-  const detail = `Tables of files are partitioned by columns, not by ${transform}.`;
+function partitionTransform(node: ExpressionNode): PartitionTransform {
+  if (node.kind === "attribute") return { name: "identity", column: node.path };
+  const args = node.kind === "call" ? node.args : [];
+  const [column, ...more] = args.flatMap((arg) => (arg.kind === "attribute" ? [arg.path] : []));
+  const [argument] = args.flatMap((arg) => (arg.kind === "literal" && typeof arg.value === "number" ? arg.value : []));
+  const name = node.kind === "call" ? node.name.join(".").toLowerCase() : node.kind;
+  if (column && args.length === 1 + more.length + (argument === undefined ? 0 : 1))
+    return { name, column, argument, more: more.length > 0 ? more : undefined };
+  const transform = quoteName(name);
+  const detail = `A table is partitioned by columns and their transforms, not by ${transform}.`;
   throw unsupportedOperationError("UNSUPPORTED_PARTITION_TRANSFORM", detail, { transform });
 }

@@ -1,7 +1,9 @@
 import type { AnalysisContext, NamedRelation, SessionFunction, SqlFunction } from "../analyzer/context.js";
 import { isBuiltIn } from "../analyzer/expressions/built-ins.js";
+import { takesTableNames } from "../catalog/catalog-manager.js";
 import { queryField } from "../catalog/columns.js";
 import {
+  CATALOG_NAME,
   type Frame,
   fullName,
   type Name,
@@ -13,17 +15,17 @@ import {
   type View,
   type ViewQuery,
 } from "../catalog/entries.js";
-import { emptyLocation, noTimeTravel, tableNotFound } from "../catalog/errors.js";
+import { emptyLocation, noTimeTravel, tableNotFound, tooManyParts } from "../catalog/errors.js";
 import { hasLostType, requireWholeTypes } from "../catalog/lost-types.js";
 import { type ParsedFunction, parseFunction } from "../catalog/parsed-function.js";
 import { hasSchemaModes } from "../catalog/schema-modes.js";
 import { isInSystem } from "../catalog/session-catalog.js";
-import { analysisError } from "../errors/query-error.js";
+import { analysisError, unsupported } from "../errors/query-error.js";
 import { type ParseOptions, parseQuery } from "../parser/index.js";
 import type { Relation } from "../plan/plan.js";
 import { allOperators } from "../plan/references.js";
-import type { Options, RelationNode } from "../plan/relation-node.js";
-import { isS3 } from "../storage/paths.js";
+import type { FileReadNode, Options, RelationNode } from "../plan/relation-node.js";
+import { isAbsolutePath, isS3 } from "../storage/paths.js";
 import { isEnabled } from "../types/settings.js";
 import { quoteName } from "../types/type-names.js";
 import { analysisContext, analyzeIn, parseOptionsIn } from "./analysis-context.js";
@@ -83,7 +85,8 @@ export class NameLookup {
 
   /** Waits only where files must be listed, since each wait costs the analyzer another attempt. */
   relation(name: Name, options: Options): NamedRelation | Promise<NamedRelation | undefined> {
-    if (this.run.session.runtime.catalogOf(name)) return this.fromOtherCatalog(name, options);
+    const inPlugin = this.run.session.catalog.pluginName(name, this.scope.origin);
+    if (inPlugin && !this.temporaryView(name)) return this.fromPlugin(inPlugin, name, options);
     const entry = this.onPath(name, (whole) => this.temporaryView(whole) ?? this.storedRelation(whole));
     if (!entry) return this.files(name, options);
     if (travelsInTime(options) && entry.kind !== "table") throw noTimeTravel(fullName(entry));
@@ -112,7 +115,21 @@ export class NameLookup {
     return isCurrent ? ofFrame(relation) : this.reanalysed(entry.frame, entry.query).then(ofFrame);
   }
 
+  /** What `format("iceberg").load` reads, if it was given the name of a table. */
+  async source({ format, paths, options, stream }: FileReadNode): Promise<Relation | undefined> {
+    const { session } = this.run;
+    if (!takesTableNames(format, session.settings, session.catalog.dataSources) || stream || paths.length > 1)
+      return undefined;
+    const { path = paths[0], ...others } = options;
+    const name = (await import("./commands/plugins/saves.js")).sourceTable(path, this.run);
+    const found = name && (await this.pluginRows(name, others));
+    if (name && !found) throw tableNotFound(name, session.catalog.searchPath());
+    return found;
+  }
+
   function(name: Name): SessionFunction | undefined {
+    if (name.length === 3 && name[1] === "system" && this.run.session.catalog.catalogs.isPlugin(name[0]))
+      throw unsupported(`the functions of a catalog, such as ${name.join(".")}`);
     const found = this.onPath(name, (whole) =>
       isBuiltIn(whole) ? "built-in" : (this.temporaryFunction(whole) ?? this.storedFunction(whole)),
     );
@@ -162,7 +179,11 @@ export class NameLookup {
 
   private storedRelation(name: Name) {
     const { catalog } = this.run.session;
-    return isInSystem(name) ? undefined : catalog.shared.relation(catalog.member(name, this.scope.origin));
+    return this.isElsewhere(name) ? undefined : catalog.shared.relation(catalog.member(name, this.scope.origin));
+  }
+
+  private isElsewhere(name: Name): boolean {
+    return isInSystem(name) || this.run.session.catalog.otherCatalog(name, this.scope.origin) !== undefined;
   }
 
   private async recoverTypes(entry: Table | View): Promise<void> {
@@ -185,17 +206,27 @@ export class NameLookup {
     return relation;
   }
 
-  private async fromOtherCatalog(name: Name, options: Options): Promise<NamedRelation | undefined> {
+  private async fromPlugin(whole: Name, written: Name, options: Options): Promise<NamedRelation | undefined> {
+    const { cache, catalog } = this.run.session;
+    const relation = await this.pluginRows(whole, options);
+    if (relation) {
+      const use = (rows: Relation) => (travelsInTime(options) ? rows.plan : cache.mark(quoteName(whole), rows));
+      return { qualifier: whole, kind: "relation", relation, use };
+    }
+    if (whole[0] === CATALOG_NAME && whole.length > 3) throw tooManyParts(whole.slice(1));
+    return catalog.catalogs.isPlugin(written[0]) ? undefined : this.files(written, options);
+  }
+
+  private async pluginRows(name: Name, options: Options): Promise<Relation | undefined> {
     const relation = await this.loadRows(name, options);
-    if (!relation) return undefined;
-    this.record({ kind: "TABLE", name, temporary: false });
-    return { qualifier: name, kind: "relation", relation };
+    if (relation) this.record({ kind: "TABLE", name, temporary: false });
+    return relation;
   }
 
   private async loadRows(name: Name, options: Options): Promise<Relation | undefined> {
     const { loadTable, tableRows } = await import("./commands/catalogs.js");
     const table = await loadTable(name, options, this.run);
-    if (table && !table.describe && travelsInTime(options)) throw noTimeTravel(name);
+    if (table && !table.describe && !("partitioning" in table) && travelsInTime(options)) throw noTimeTravel(name);
     return table && tableRows(table, this.run);
   }
 
@@ -204,11 +235,12 @@ export class NameLookup {
     const { session, signal } = this.run;
     if (name.length !== 2 || !isEnabled(session.settings, "spark.sql.runSQLOnFiles", true)) return undefined;
     const { isSourceName, readSource } = await import("../connectors/index.js");
-    if (session.catalog.dataSources.has(name[0].toLowerCase())) {
-      const detail = `The Python data source ${name[0]} cannot be queried by a path.`;
+    const isIceberg = name[0].toLowerCase() === "iceberg" && isAbsolutePath(name[1]);
+    if (isIceberg || session.catalog.dataSources.has(name[0].toLowerCase())) {
+      const detail = `The data source ${name[0]} cannot be queried by a path.`;
       throw analysisError("UNSUPPORTED_DATASOURCE_FOR_DIRECT_QUERY", detail, { dataSourceType: name[0] });
     }
-    if (!isSourceName(name[0])) return undefined;
+    if (!isSourceName(name[0]) || name[0].toLowerCase() === "iceberg") return undefined;
     if (name[1] === "") throw emptyLocation();
     if (travelsInTime(options) && name[0].toLowerCase() !== "delta") throw noTimeTravel(name);
     const relation = await readSource(
@@ -260,7 +292,7 @@ export class NameLookup {
   }
 
   private storedFunction(name: Name): SqlRoutine | undefined {
-    if (isInSystem(name)) return undefined;
+    if (this.isElsewhere(name)) return undefined;
     const { catalog } = this.run.session;
     const { draft, origin } = this.scope;
     const member = catalog.member(name, origin);

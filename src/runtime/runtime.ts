@@ -1,6 +1,4 @@
 import { Catalog } from "../catalog/catalog.js";
-import type { CatalogProvider } from "../catalog/provider.js";
-import type { ConnectorContext } from "../connectors/context.js";
 import { Executor } from "../execution/executor.js";
 import { PythonWorkers } from "../python/host.js";
 import { Mounts } from "../storage/mounts.js";
@@ -35,8 +33,6 @@ export class Runtime {
   readonly executor: Executor;
   readonly catalog: Catalog;
   readonly storage: Storage;
-  /** The catalogs beside `spark_catalog`, by name in lower case. */
-  readonly catalogs = new Map<string, (context: ConnectorContext) => CatalogProvider>();
   readonly python: PythonWorkers;
   readonly initialSettings: ReadonlyMap<string, string>;
   /** Where processes on this machine reach the server. More parameters may follow it. Absent if it has no port. */
@@ -58,11 +54,6 @@ export class Runtime {
       serverSettings: Object.fromEntries(this.initialSettings),
     });
     this.python = new PythonWorkers(options.python, options.allowPython ?? !options.allowedPaths);
-  }
-
-  /** The one of `catalogs` that a table's name starts with, if any. */
-  catalogOf(name: readonly string[]): ((context: ConnectorContext) => CatalogProvider) | undefined {
-    return name.length > 1 ? this.catalogs.get(name[0].toLowerCase()) : undefined;
   }
 
   async close(): Promise<void> {

@@ -16,7 +16,7 @@ export async function findStream(
   run: Run,
 ): Promise<NamedRelation | undefined> {
   const { session, signal } = run;
-  const entry = session.runtime.catalogOf(name) ? undefined : session.catalog.relation(name);
+  const entry = session.catalog.pluginTable(name) ? undefined : session.catalog.relation(name);
   if (entry && entry.kind !== "table") {
     if (isStreaming((await session.analyze({ kind: "table", name }, signal)).plan))
       return names.relation(name, options);
@@ -24,7 +24,7 @@ export async function findStream(
     const detail = `${quoted} is a view of batch data, so read it with spark.table().`;
     throw analysisError("_LEGACY_ERROR_TEMP_1008", detail, { quoted });
   }
-  if (!entry && name.length === 2 && isSourceName(name[0])) {
+  if (!entry && name.length === 2 && isSourceName(name[0]) && !session.catalog.catalogs.isPlugin(name[0])) {
     const node = { kind: "read", format: name[0], paths: [name[1]], options } as const;
     return { qualifier: [], kind: "relation", relation: await readStream(node, session.fileContext(signal)) };
   }

@@ -94,6 +94,11 @@ export class Storage implements FileSystem {
     return path;
   }
 
+  /** The folder that is mounted in a place's stead, if any is. */
+  mountedFolder(place: string): string | undefined {
+    return this.shared.mounts.find(place) && this.onDisk(place);
+  }
+
   /** Where a path is on the local disk, or undefined if it is in a store. */
   onDisk(path: string): string | undefined {
     const fileSystem = this.of(path);

@@ -74,6 +74,11 @@ export function quoteIfNeeded(name: string): string {
   return /^[a-zA-Z_]\w*$/.test(name) ? name : quoteName(name);
 }
 
+/** A name with dots between its parts, and back quotes only where they are needed. */
+export function nameText(name: readonly string[]): string {
+  return name.map(quoteIfNeeded).join(".");
+}
+
 export function searchPathText(path: readonly (readonly string[])[]): string {
   return `[${path.map(quoteName).join(", ")}]`;
 }

@@ -12,6 +12,7 @@ import { atQuery, query } from "../queries.js";
 import { stringLiteral } from "../strings.js";
 import { fixedPartitionSpec, ifExists, ifNotExists, notInSpark, userProperties, withText } from "./clauses.js";
 import { atTableConstraint, column, columnList } from "./columns.js";
+import { icebergChange } from "./iceberg.js";
 import { remainingText } from "./settings.js";
 import { schemaMode } from "./views.js";
 
@@ -27,6 +28,8 @@ export function alterTable(cursor: Cursor): Command {
     const { node, text } = withText(cursor, query);
     return { kind: "alterViewQuery", name, query: node, text };
   }
+  const ofIceberg = object === "TABLE" && icebergChange(cursor);
+  if (ofIceberg) return { kind: "alterIcebergTable", name, change: ofIceberg };
   const change = commonChange(cursor) ?? (object === "TABLE" ? tableChange(cursor) : viewChange(cursor));
   return { kind: "alterTable", object, name, change };
 }

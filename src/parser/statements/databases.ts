@@ -17,8 +17,7 @@ export function atDatabaseWord(cursor: Cursor): boolean {
 }
 
 export function use(cursor: Cursor): Command {
-  atDatabaseWord(cursor);
-  return { kind: "use", name: objectName(cursor) };
+  return { kind: "use", inCurrentCatalog: atDatabaseWord(cursor), name: objectName(cursor) };
 }
 
 export function setCatalog(cursor: Cursor): Command {

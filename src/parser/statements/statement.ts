@@ -1,6 +1,8 @@
 import { unsupported } from "../../errors/query-error.js";
 import type { Command, Statement } from "../../plan/command.js";
+import { argument } from "../calls.js";
 import type { Cursor } from "../cursor.js";
+import { expression } from "../expressions.js";
 import { objectName } from "../name-references.js";
 import { atQuery } from "../queries.js";
 import { alterTable } from "./alterations.js";
@@ -26,7 +28,6 @@ COMMIT,ROLLBACK,DFS,SET ROLE`
   .map((words) => words.split(" "));
 
 const REFUSED: Readonly<Record<string, string | undefined>> = {
-  CALL: "stored procedures",
   ADD: "ADD JAR, ADD FILE and ADD ARCHIVE",
   LIST: "LIST JAR, LIST FILE and LIST ARCHIVE",
   LOAD: "LOAD DATA",
@@ -36,6 +37,7 @@ const RULES: Readonly<Record<string, ((cursor: Cursor) => Command) | undefined>>
   ALTER: (cursor) => (atDatabaseWord(cursor) ? alterDatabase(cursor) : alterTable(cursor)),
   ANALYZE: analyzeTable,
   CACHE: cacheTable,
+  CALL: call,
   CLEAR: clearCache,
   COMMENT: comment,
   CREATE: create,
@@ -95,8 +97,13 @@ function drop(cursor: Cursor): Command {
   if (temporary || cursor.at("FUNCTION")) return dropFunction(cursor, temporary);
   const object = cursor.expectAny("TABLE", "VIEW");
   const command = { kind: "dropTable", object, ifExists: ifExists(cursor), name: objectName(cursor) } as const;
-  if (object === "TABLE") cursor.accept("PURGE");
-  return command;
+  return { ...command, purge: object === "TABLE" && cursor.accept("PURGE") };
+}
+
+function call(cursor: Cursor): Command {
+  const name = objectName(cursor);
+  const args = cursor.accept("(", ")") ? [] : cursor.parenthesizedList(() => argument(cursor, expression));
+  return { kind: "callProcedure", name, args };
 }
 
 const EXPLAIN_MODES = ["formatted", "extended", "codegen", "cost"] as const;

@@ -1,8 +1,7 @@
-import { analysisError, parseError, unsupportedOperationError } from "../../errors/query-error.js";
+import { analysisError, parseError } from "../../errors/query-error.js";
 import type { Command } from "../../plan/command.js";
 import type { Buckets, ColumnDefinition, Properties, TableDefinition } from "../../plan/command-parts.js";
 import { inCollation } from "../../types/collation/collated-types.js";
-import { quoteName } from "../../types/type-names.js";
 import type { Cursor } from "../cursor.js";
 import { collationName } from "../data-types.js";
 import { endsItem } from "../keywords.js";
@@ -14,6 +13,7 @@ import { stringLiteral, unsignedInteger } from "../strings.js";
 import { anyOrder, ifNotExists, notInSpark, userProperties, whenTaken } from "./clauses.js";
 import { column, columnList } from "./columns.js";
 import { fileFormat, rowFormat } from "./hive-clauses.js";
+import { partitionedBy, partitionTransform } from "./transforms.js";
 
 type Draft = { -readonly [K in keyof TableDefinition]: TableDefinition[K] };
 
@@ -55,7 +55,7 @@ function tableClauses(cursor: Cursor, draft: Draft): TableDefinition {
     USING: () => (draft.format = multipartName(cursor).join(".")),
     OPTIONS: () => (draft.options = propertyList(cursor, constantText)),
     "PARTITIONED BY": () => partitioning(cursor, draft),
-    "CLUSTERED BY": () => addBuckets(draft, buckets(cursor)),
+    "CLUSTERED BY": () => (draft.buckets = buckets(cursor)),
     "CLUSTER BY": () => (draft.clusterBy = cursor.parenthesizedList(multipartName).map((path) => path.join("."))),
     LOCATION: () => (draft.location = stringLiteral(cursor)),
     COMMENT: () => (draft.comment = stringLiteral(cursor)),
@@ -68,7 +68,7 @@ function tableClauses(cursor: Cursor, draft: Draft): TableDefinition {
     },
   });
   if (hive.rows || hive.files) storeInHive(draft, hive);
-  if (draft.clusterBy && draft.partitionBy.length > 0) {
+  if (draft.clusterBy && (draft.partitionBy.length > 0 || draft.transforms)) {
     throw parseError(
       "SPECIFY_CLUSTER_BY_WITH_PARTITIONED_BY_IS_NOT_ALLOWED",
       "A table with CLUSTER BY has no partitions.",
@@ -101,44 +101,14 @@ export function needsHive(cmd: string) {
 function partitioning(cursor: Cursor, draft: Draft): void {
   const added: ColumnDefinition[] = [];
   const items = cursor.parenthesizedList(() => {
-    const first = cursor.peek();
-    const name = multipartName(cursor).join(".");
-    if (name === "bucket" && cursor.at("(")) return addBuckets(draft, bucketTransform(cursor));
-    if (cursor.at("(")) {
-      cursor.index = Math.min(cursor.index + cursor.pastGroup(), cursor.tokens.length - 1);
-      const transform = quoteName(cursor.textFrom(first));
-      const detail = `Tables of files are partitioned by columns, not by ${transform}.`;
-      throw unsupportedOperationError("UNSUPPORTED_PARTITION_TRANSFORM", detail, { transform });
-    }
-    if (!endsItem(cursor, 0)) added.push(...column(cursor, name).columns);
-    return name;
+    const item = partitionTransform(cursor);
+    if (item.name === "identity" && !endsItem(cursor, 0)) added.push(...column(cursor, item.column.join(".")).columns);
+    return item;
   });
-  draft.partitionBy = items.filter((name) => name !== undefined);
+  Object.assign(draft, partitionedBy(items));
   if (added.length === 0) return;
   if (added.length < items.length) throw notAllowed("Give a type to every partition column, or to none");
   draft.columns = [...(draft.columns ?? []), ...added];
-}
-
-function addBuckets(draft: Draft, added: Buckets): undefined {
-  if (draft.buckets) throw twoBucketings();
-  draft.buckets = added;
-}
-
-/** `(count, column…)` */
-function bucketTransform(cursor: Cursor): Buckets {
-  cursor.expect("(");
-  const describe = cursor.peek().text;
-  if (!/^\d+$/.test(describe))
-    throw parseError("_LEGACY_ERROR_TEMP_0023", `${describe} is not a number of buckets.`, { describe });
-  cursor.index++;
-  const columns: string[] = [];
-  while (cursor.accept(",")) columns.push(multipartName(cursor).join("."));
-  cursor.expect(")");
-  return { count: Number(describe), columns, sortBy: [] };
-}
-
-export function twoBucketings() {
-  return unsupportedOperationError("UNSUPPORTED_FEATURE.MULTIPLE_BUCKET_TRANSFORMS", "A table has one set of buckets.");
 }
 
 function buckets(cursor: Cursor): Buckets {

@@ -45,6 +45,10 @@ const OPERATIONS: Record<TableChange["kind"], string> = {
   dropConstraint: "DROP CONSTRAINT",
 };
 
+export function alterIcebergTable({ name }: CommandOfKind<"alterIcebergTable">, { session }: Run): never {
+  throw notForFiles(fullName(session.catalog.requireTable(name, "ALTER TABLE")), "ALTER TABLE of Iceberg's");
+}
+
 export async function alterTable({ name, object, change }: CommandOfKind<"alterTable">, run: Run): Promise<void> {
   const { catalog } = run.session;
   const operation = `ALTER ${object} ... ${OPERATIONS[change.kind]}`;

@@ -1,21 +1,23 @@
 import type { Catalog as CatalogCall } from "../../../gen/spark/connect/catalog_pb.js";
-import { queryField } from "../../catalog/columns.js";
-import {
-  CATALOG_NAME,
-  type Database,
-  fullName,
-  GLOBAL_DATABASE,
-  type Name,
-  type TableOrView,
-} from "../../catalog/entries.js";
+import { CATALOG_NAME, type Database, GLOBAL_DATABASE, type TableOrView } from "../../catalog/entries.js";
 import { namePattern } from "../../catalog/patterns.js";
 import { withoutCatalog } from "../../catalog/session-catalog.js";
 import type { Relation } from "../../plan/plan.js";
 import { catalogCommand, objectName } from "../../protocol/catalog.js";
-import { arrayType, BOOLEAN, field, STRING } from "../../types/data-type.js";
-import { typeName } from "../../types/type-names.js";
+import { nameText } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
 import { cacheKeyOf, storageLevelNamed } from "./caching.js";
+import {
+  answer,
+  columnRows,
+  DATABASE_COLUMNS,
+  flag,
+  PLACE,
+  placeOf,
+  TABLE_COLUMNS,
+  tableRow,
+  text,
+} from "./catalog-rows.js";
 import {
   findListedFunction,
   type ListedFunction,
@@ -26,32 +28,27 @@ import {
 import { listRelations } from "./listings.js";
 import { output, outputLines } from "./output.js";
 import { dropTemporaryView } from "./removal.js";
-import { locationText, tableType } from "./table-facts.js";
+import { locationText } from "./table-facts.js";
 import { described, exists, isSelfDescribing } from "./table-formats.js";
 
-const text = (name: string) => field(name, STRING);
-const flag = (name: string) => field(name, BOOLEAN, false);
-const PLACE = [text("name"), text("catalog"), field("namespace", arrayType(STRING)), text("description")];
-
 /** Answers a method of `spark.catalog`. */
-export async function runCatalogCall(
-  { catType: call }: CatalogCall,
-  planId: bigint | undefined,
-  run: Run,
-): Promise<Relation> {
+export async function runCatalogCall(message: CatalogCall, planId: bigint | undefined, run: Run): Promise<Relation> {
   const { session, signal } = run;
   const { catalog, cache } = session;
-  const answer = (value: unknown) => output([flag("value")], [[Boolean(value)]]);
+  const ofPlugin =
+    catalog.catalogs.hasPlugins && (await (await import("./plugins/catalog-calls.js")).callOnPlugin(message, run));
+  if (ofPlugin) return ofPlugin;
+  const call = message.catType;
   const database = (name?: string) => (name === undefined ? undefined : objectName(name));
   switch (call.case) {
     case "currentCatalog":
-      return outputLines(text("value"), [CATALOG_NAME]);
+      return outputLines(text("value"), [catalog.catalogs.current]);
     case "currentDatabase":
-      return outputLines(text("value"), [catalog.currentDatabase]);
+      return outputLines(text("value"), [nameText(catalog.currentNamespace.slice(1))]);
     case "listCatalogs":
       return output(
         [text("name"), text("description")],
-        [CATALOG_NAME].filter(namePattern(call.value.pattern)).map((name) => [name, null]),
+        catalog.catalogs.listed.filter(namePattern(call.value.pattern)).map((name) => [name, null]),
       );
     case "listDatabases": {
       const matches = namePattern(call.value.pattern);
@@ -77,8 +74,10 @@ export async function runCatalogCall(
     }
     case "tableExists":
       return answer(await exists(catalog.relation(objectName(call.value.tableName, call.value.dbName)), run));
-    case "listColumns":
-      return columnRows(catalog.requireRelation(objectName(call.value.tableName, call.value.dbName)), run);
+    case "listColumns": {
+      const entry = await described(catalog.requireRelation(objectName(call.value.tableName, call.value.dbName)), run);
+      return columnRows(entry.columns, entry.kind === "table" ? entry : {});
+    }
     case "listFunctions":
       return functionRows(
         listFunctions({ scope: "ALL", database: database(call.value.dbName), pattern: call.value.pattern }, run),
@@ -97,9 +96,12 @@ export async function runCatalogCall(
       return answer(view);
     }
     case "isCached":
-      return answer(cache.levelOf(cacheKeyOf(objectName(call.value.tableName), run)));
+      return answer(cache.levelOf(await cacheKeyOf(objectName(call.value.tableName), run)));
     case "cacheTable":
-      cache.persist(cacheKeyOf(objectName(call.value.tableName), run), call.value.storageLevel ?? storageLevelNamed());
+      cache.persist(
+        await cacheKeyOf(objectName(call.value.tableName), run),
+        call.value.storageLevel ?? storageLevelNamed(),
+      );
       return output([], []);
     default: {
       const command = catalogCommand(call, session.settings);
@@ -114,24 +116,11 @@ export async function runCatalogCall(
 function databaseRows(databases: readonly Database[], { session }: Run): Relation {
   const location = (database: Database) => locationText(session.catalog.shared.databaseFolder(database));
   const rows = databases.map((database) => [database.name, CATALOG_NAME, database.comment, location(database)]);
-  return output(["name", "catalog", "description", "locationUri"].map(text), rows);
-}
-
-function placeOf(name: Name) {
-  return [name[name.length - 1], name.length === 3 ? name[0] : null, name.slice(-2, -1)] as const;
+  return output(DATABASE_COLUMNS, rows);
 }
 
 function tableRows(entries: readonly TableOrView[]): Relation {
-  const rows = entries.map((entry) => {
-    const isTemporary = entry.kind === "temporaryView";
-    return [
-      ...placeOf(fullName(entry)),
-      entry.comment ?? null,
-      isTemporary ? "TEMPORARY" : tableType(entry),
-      isTemporary,
-    ];
-  });
-  return output([...PLACE, text("tableType"), flag("isTemporary")], rows);
+  return output(TABLE_COLUMNS, entries.map(tableRow));
 }
 
 function functionRows(functions: readonly ListedFunction[]): Relation {
@@ -140,21 +129,4 @@ function functionRows(functions: readonly ListedFunction[]): Relation {
     return [name, catalog, catalog && namespace, usageOf(listed), null, catalog === null];
   });
   return output([...PLACE, text("className"), flag("isTemporary")], rows);
-}
-
-async function columnRows(listed: TableOrView, run: Run): Promise<Relation> {
-  const entry = await described(listed, run);
-  const roles = entry.kind === "table" ? [entry.partitionBy, entry.buckets?.columns, entry.clusterBy] : [[], [], []];
-  const rows = entry.columns.map((column) => {
-    const { name, type, nullable } = queryField(column);
-    return [
-      name,
-      column.comment ?? null,
-      typeName(type),
-      nullable,
-      ...roles.map((names) => names?.includes(name) ?? false),
-    ];
-  });
-  const flags = ["nullable", "isPartition", "isBucket", "isCluster"].map(flag);
-  return output([...["name", "description", "dataType"].map(text), ...flags], rows);
 }

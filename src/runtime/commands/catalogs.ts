@@ -1,7 +1,7 @@
 import type { StoredRelation } from "../../analyzer/context.js";
 import { CATALOG_NAME, type Name } from "../../catalog/entries.js";
-import type { CatalogProvider } from "../../catalog/provider.js";
 import { padded } from "../../catalog/store-assignment.js";
+import type { CatalogProvider, TableCatalog } from "../../connectors/catalog-provider.js";
 import type { TableProvider } from "../../connectors/connector.js";
 import { tableScan } from "../../connectors/reads.js";
 import { createBinder } from "../../evaluator/binder.js";
@@ -13,20 +13,27 @@ import type { Run } from "../name-lookup.js";
 import { warehouseCatalog } from "./warehouse-catalog.js";
 
 /** The whole name that a table has or would have, starting with its catalog's. */
-export function wholeName(name: Name, { session: { catalog, runtime } }: Run): Name {
-  if (runtime.catalogOf(name)) return [name[0].toLowerCase(), ...name.slice(1)];
+export function wholeName(name: Name, { session: { catalog } }: Run): Name {
+  const inPlugin = catalog.pluginName(name);
+  if (inPlugin) return inPlugin;
   const member = catalog.member(name);
   return [CATALOG_NAME, member.database, member.name];
 }
 
-/** The catalog that a whole name starts with. */
-export function catalogFor(name: Name, run: Run): CatalogProvider {
-  const { session, signal } = run;
-  return session.runtime.catalogOf(name)?.(session.fileContext(signal)) ?? warehouseCatalog(run);
+/** The plug-in that a whole name starts with. */
+export function pluginFor([name]: Name, { session, signal }: Run): Promise<CatalogProvider> {
+  return session.catalog.catalogs.open(name, session.fileContext(signal));
 }
 
-export function loadTable(name: Name, options: Options, run: Run): Promise<TableProvider | undefined> {
-  return catalogFor(name, run).loadTable(name.slice(1), options);
+/** The catalog that has the table of a whole name, if any has. */
+export async function catalogFor(name: Name, run: Run): Promise<TableCatalog> {
+  return name[0] !== CATALOG_NAME || run.session.catalog.pluginName(name)
+    ? pluginFor(name, run)
+    : warehouseCatalog(run);
+}
+
+export async function loadTable(name: Name, options: Options, run: Run): Promise<TableProvider | undefined> {
+  return (await catalogFor(name, run)).loadTable(name.slice(1), options);
 }
 
 /** Runs the commands that change a table in turn. Afterwards, plans that read tables are made anew. */

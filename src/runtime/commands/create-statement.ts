@@ -118,7 +118,7 @@ function declaredType(type: DataType): string {
   return `STRUCT<${type.fields.map((member) => columnSql(definitionOfField(member), ": ")).join(", ")}>`;
 }
 
-function propertiesClause(clause: string, properties: Properties): Clause {
+export function propertiesClause(clause: string, properties: Properties): Clause {
   const entries = sortedEntries(properties, clause === "OPTIONS").map((entry) => entry.map(quoted).join(" = "));
   return entries.length > 0 && `${clause} ${block(entries)}`;
 }
@@ -128,18 +128,18 @@ function collationClause(entry: Table | View): Clause {
   return collation && `DEFAULT COLLATION ${collation}`;
 }
 
-function commentClause({ comment }: { readonly comment?: string }): Clause {
+export function commentClause({ comment }: { readonly comment?: string }): Clause {
   return comment !== undefined && `COMMENT ${quoted(comment)}`;
 }
 
-function joined(parts: readonly Clause[]): string {
+export function joined(parts: readonly Clause[]): string {
   return parts.filter(Boolean).join(" ");
 }
 
-function block(lines: readonly string[]): string {
+export function block(lines: readonly string[]): string {
   return `(\n  ${lines.join(",\n  ")})`;
 }
 
-function quoted(text: string): string {
+export function quoted(text: string): string {
   return `'${text.replace(/[\\']/g, "\\$&")}'`;
 }

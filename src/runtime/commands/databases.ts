@@ -1,28 +1,40 @@
 import { CATALOG_NAME, DEFAULT_DATABASE, fullName, GLOBAL_DATABASE } from "../../catalog/entries.js";
-import { requireValidName } from "../../catalog/errors.js";
+import { databaseNotEmpty, namespaceExists, requireValidName } from "../../catalog/errors.js";
 import { chosenPath, hasPaths, requireBuiltIns } from "../../catalog/search-path.js";
-import { analysisError, sparkException } from "../../errors/query-error.js";
+import { withoutCatalog } from "../../catalog/session-catalog.js";
+import { analysisError } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { Properties } from "../../plan/command-parts.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
+import { pluginFor } from "./catalogs.js";
 import { dropFromCatalog } from "./removal.js";
 import { givenLocation } from "./table-creation.js";
 import { hasContents, storageOf } from "./table-files.js";
 
-export function use({ name }: CommandOfKind<"use">, { session: { catalog } }: Run): void {
-  requireOrdinary(catalog.databaseKey(name));
-  catalog.currentDatabase = catalog.requireDatabase(name).name;
+export async function use({ name, inCurrentCatalog }: CommandOfKind<"use">, run: Run): Promise<void> {
+  const { catalog } = run.session;
+  const { catalogs } = catalog;
+  const staysInPlugin = inCurrentCatalog && catalogs.current !== CATALOG_NAME;
+  const inPlugin = staysInPlugin ? [catalogs.current, ...name] : catalog.pluginNamespace(name);
+  const [chosen, ...namespace] = inPlugin ?? [CATALOG_NAME, ...withoutCatalog(name)];
+  if (namespace.length === 0) return setCatalog({ kind: "setCatalog", name: [chosen] }, run);
+  if (inPlugin) {
+    await (await import("./plugins/namespaces.js")).requireNamespace(inPlugin, run);
+    catalog.currentDatabase = DEFAULT_DATABASE;
+  } else {
+    requireOrdinary(catalog.databaseKey(name));
+    catalog.currentDatabase = catalog.requireDatabase(name).name;
+  }
+  catalogs.use(chosen, namespace);
 }
 
-export function setCatalog({ name }: CommandOfKind<"setCatalog">): void {
-  if (name.join(".").toLowerCase() === CATALOG_NAME) return;
-  const parameters = { catalogName: quoteName(name), config: `"spark.sql.catalog.${name.join(".")}"` };
-  throw sparkException(
-    "CATALOG_NOT_FOUND",
-    `There is no catalog ${parameters.catalogName}, only ${CATALOG_NAME}.`,
-    parameters,
-  );
+export async function setCatalog({ name }: CommandOfKind<"setCatalog">, run: Run): Promise<void> {
+  const { catalog } = run.session;
+  const chosen = name.join(".").toLowerCase() === CATALOG_NAME ? CATALOG_NAME : name.join(".");
+  if (chosen !== CATALOG_NAME) await pluginFor([chosen], run);
+  if (chosen !== catalog.catalogs.current) catalog.currentDatabase = DEFAULT_DATABASE;
+  catalog.catalogs.use(chosen);
 }
 
 export function setPath({ elements }: CommandOfKind<"setPath">, { session: { catalog, settings } }: Run): void {
@@ -45,8 +57,7 @@ export async function createDatabase(command: CommandOfKind<"createDatabase">, r
   await catalog.shared.inTurn({ database: name, name: "" }, async () => {
     if (catalog.shared.database(name)) {
       if (command.ifExists === "ignore") return;
-      const schemaName = quoteName(name);
-      throw analysisError("SCHEMA_ALREADY_EXISTS", `The database ${schemaName} exists already.`, { schemaName });
+      throw namespaceExists([name]);
     }
     const { comment = command.comment ?? "", ...properties } = command.properties;
     const database = { name, comment, location: locationOf(command, run), owner: user, properties };
@@ -76,12 +87,7 @@ export async function dropDatabase(
     throw analysisError("UNSUPPORTED_FEATURE.DROP_DATABASE", "The default database cannot be dropped.", parameters);
   }
   const relations = shared.relations(database.name);
-  if (!cascade && relations.length + shared.routines(database.name).length > 0) {
-    const schemaName = quoteName(database.name);
-    throw analysisError("SCHEMA_NOT_EMPTY", `The database ${schemaName} is not empty. Drop it with CASCADE.`, {
-      schemaName,
-    });
-  }
+  if (!cascade && relations.length + shared.routines(database.name).length > 0) throw databaseNotEmpty(database.name);
   for (const relation of relations) await dropFromCatalog(fullName(relation), run);
   shared.removeDatabase(database.name);
   // A folder that the user chose may hold files that are not the database's.

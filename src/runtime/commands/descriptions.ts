@@ -23,7 +23,7 @@ import {
 } from "./table-facts.js";
 import { described } from "./table-formats.js";
 
-const COLUMNS = ["col_name", "data_type", field("comment", STRING)];
+export const COLUMNS = ["col_name", "data_type", field("comment", STRING)];
 
 export function describeDatabase({ name, extended }: CommandOfKind<"describeDatabase">, { session }: Run): Relation {
   const database = session.catalog.requireDatabase(name);
@@ -109,8 +109,13 @@ function partitionOfView(view: TableOrView) {
   );
 }
 
-function columnRow({ name, type, comment }: ColumnDefinition): Row {
+export function columnRow({ name, type, comment }: ColumnDefinition): Row {
   return [name, typeName(type), comment ?? null];
+}
+
+export function fieldNotColumn(path: Name): Error {
+  const parameters = { command: "DESC TABLE COLUMN", column: path.join(".") };
+  return analysisError("_LEGACY_ERROR_TEMP_1060", "DESCRIBE takes a column, not a field of one.", parameters);
 }
 
 async function describeColumn(entry: TableOrView, path: Name, extended: boolean, run: Run): Promise<Relation> {
@@ -119,12 +124,7 @@ async function describeColumn(entry: TableOrView, path: Name, extended: boolean,
     .join(".");
   const isQualified = path.length > 1 && path.slice(0, -1).join(".").toLowerCase() === qualifier.toLowerCase();
   const column = namedColumn(entry, isQualified ? path.slice(-1) : path, run);
-  if (path.length > 1 && !isQualified) {
-    throw analysisError("_LEGACY_ERROR_TEMP_1060", "DESCRIBE takes a column, not a field of one.", {
-      command: "DESC TABLE COLUMN",
-      column: path.join("."),
-    });
-  }
+  if (path.length > 1 && !isQualified) throw fieldNotColumn(path);
   const rows = [
     ["col_name", column.name],
     ["data_type", typeName(column.type)],

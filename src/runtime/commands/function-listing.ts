@@ -24,7 +24,9 @@ export function listFunctions(
   run: Run,
 ): ListedFunction[] {
   const { catalog } = run.session;
-  const stored = catalog.shared.routines(catalog.requireDatabase(database).name).map(fullName);
+  const stored = catalog.pluginNamespace(database)
+    ? []
+    : catalog.shared.routines(catalog.requireDatabase(database).name).map(fullName);
   const own = scope === "SYSTEM" ? [] : [...[...catalog.functions.keys()].map((name) => [name]), ...stored];
   const names = [
     ...own,

@@ -156,7 +156,7 @@ export function dropFunction(
 export function userFunction(name: Name, { session: { catalog } }: Run) {
   return (
     catalog.functions.get(catalog.temporaryKey(name)?.toLowerCase() ?? "") ??
-    catalog.shared.routine(catalog.member(name))
+    (catalog.otherCatalog(name) ? undefined : catalog.shared.routine(catalog.member(name)))
   );
 }
 

@@ -6,7 +6,7 @@ import { field, STRING } from "../../types/data-type.js";
 import { explainText } from "../explain.js";
 import type { Run } from "../name-lookup.js";
 import type { Session } from "../session.js";
-import { alterTable } from "./alterations.js";
+import { alterIcebergTable, alterTable } from "./alterations.js";
 import { cacheTable, refreshTable, uncacheTable } from "./caching.js";
 import { showCreateTable } from "./create-statement.js";
 import { alterDatabase, createDatabase, dropDatabase, setCatalog, setPath, use } from "./databases.js";
@@ -15,7 +15,18 @@ import { executeImmediate } from "./execute-immediate.js";
 import { describeFunction, requireFunction, showFunctions } from "./function-listing.js";
 import { createFunction, dropFunction } from "./functions.js";
 import { insert, planInsert } from "./inserts.js";
-import * as listings from "./listings.js";
+import {
+  showCatalogs,
+  showCollations,
+  showColumns,
+  showCurrentDatabase,
+  showDatabases,
+  showPartitions,
+  showProperties,
+  showTables,
+  showTablesExtended,
+  showViews,
+} from "./listings.js";
 import { output, outputLines } from "./output.js";
 import { dropTable, truncateTable } from "./removal.js";
 import { changeRows } from "./row-changes/index.js";
@@ -32,13 +43,14 @@ type Commands = { [K in Kind]: CommandOfKind<K> };
 type Outcome = Relation | undefined | void;
 
 const HANDLERS: { [K in Kind]: (command: Commands[K], run: Run) => Outcome | Promise<Outcome> } = {
-  ...listings,
   alterDatabase,
+  alterIcebergTable,
   alterTable,
   alterViewQuery,
   analyzeTable,
   analyzeTables,
   cacheTable,
+  callProcedure: async (command, run) => (await import("./plugins/procedures.js")).callProcedure(command, run),
   changeRows,
   clearCache: (_, { session }) => session.cache.clear(),
   createDatabase,
@@ -73,10 +85,19 @@ const HANDLERS: { [K in Kind]: (command: Commands[K], run: Run) => Outcome | Pro
   setConfig,
   setPath,
   setVariables,
+  showCatalogs,
+  showCollations,
+  showColumns,
   showConfig,
   showCreateTable,
-  showCollations: listings.showCollations,
+  showCurrentDatabase,
+  showDatabases,
   showFunctions,
+  showPartitions,
+  showProperties,
+  showTables,
+  showTablesExtended,
+  showViews,
   truncateTable,
   uncacheTable,
   use,
@@ -86,7 +107,10 @@ const HANDLERS: { [K in Kind]: (command: Commands[K], run: Run) => Outcome | Pro
 /** Carries out a command, and gives its output: most have no columns and no rows. */
 export async function runCommand(command: Command, session: Session, signal: AbortSignal): Promise<Relation> {
   try {
-    return (await dispatch(command.kind, command, { session, signal })) ?? output([], []);
+    const run = { session, signal };
+    const plugins = session.catalog.catalogs.hasPlugins ? await import("./plugins/index.js") : undefined;
+    const ofPlugin = plugins && (await plugins.runInPlugin(command, run));
+    return ofPlugin ?? (await dispatch(command.kind, command, run)) ?? output([], []);
   } catch (error) {
     throw error instanceof Error && "code" in error && "path" in error
       ? writeFailure(error, String(error.path))

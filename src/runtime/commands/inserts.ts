@@ -21,7 +21,7 @@ import type { WritePlan } from "../../plan/write.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { type Run, type Use, useKey } from "../name-lookup.js";
-import { changingTable, loadTable, wholeName } from "./catalogs.js";
+import { changingTable, loadTable } from "./catalogs.js";
 import { evaluate } from "./constants.js";
 import { analyzeWithDefaults, defaultOf } from "./defaults.js";
 import { type FilesView, isFilesView, openFilesView, refreshFilesView } from "./files-views.js";
@@ -41,10 +41,12 @@ interface InsertTarget {
   readonly name: Name;
   /** A temporary view that does nothing but read a source. */
   readonly view?: FilesView;
+  readonly isInPlugin?: boolean;
 }
 
 function insertTarget(name: Name, run: Run): InsertTarget {
-  if (run.session.runtime.catalogOf(name)) return { name: wholeName(name, run) };
+  const inPlugin = run.session.catalog.pluginTable(name);
+  if (inPlugin) return { name: inPlugin, isInPlugin: true };
   const entry = run.session.catalog.target(name);
   if (entry.kind === "table") return { name: fullName(entry) };
   if (isFilesView(entry)) return { name: fullName(entry), view: entry };
@@ -54,8 +56,9 @@ function insertTarget(name: Name, run: Run): InsertTarget {
 export async function planInsert(
   command: Insert,
   run: Run,
-  { name, view } = insertTarget(command.name, run),
+  { name, view, isInPlugin } = insertTarget(command.name, run),
 ): Promise<WritePlan> {
+  if (isInPlugin) return (await import("./plugins/writes.js")).planPluginInsert(command, name, run);
   const { settings, catalog } = run.session;
   const isOpen = name[0] === CATALOG_NAME && isSelfDescribing(catalog.relation(name));
   const evolving = command.evolvesSchema && { mergeschema: "true" };
@@ -157,7 +160,7 @@ export function listedColumns(table: TableShape, names: Name, settings: Settings
   return names.map((name) => requireColumn(table, name, settings));
 }
 
-function columnsNamed(table: TableShape, columns: Table["columns"], names: Name, settings: Settings) {
+export function columnsNamed(table: TableShape, columns: Table["columns"], names: Name, settings: Settings) {
   const found = names.map((name) => findColumn({ columns }, name, settings));
   const tableName = quoteName(fullName(table));
   const repeated = found.find((column, i) => column && found.indexOf(column) < i);

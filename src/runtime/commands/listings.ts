@@ -7,7 +7,7 @@ import type { CommandOfKind } from "../../plan/command.js";
 import type { Relation } from "../../plan/plan.js";
 import { collationListing } from "../../types/collation/listing.js";
 import { BOOLEAN, field } from "../../types/data-type.js";
-import { quoteIfNeeded, quoteName } from "../../types/type-names.js";
+import { nameText, quoteIfNeeded, quoteName } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
 import { schemaTree } from "../schema-text.js";
 import { keepsOldColumns, output, outputLines } from "./output.js";
@@ -23,7 +23,7 @@ import {
 } from "./table-facts.js";
 import { described, isSelfDescribing, partitionRows } from "./table-formats.js";
 
-const IS_TEMPORARY = field("isTemporary", BOOLEAN, false);
+export const IS_TEMPORARY = field("isTemporary", BOOLEAN, false);
 
 export function showCollations({ pattern }: CommandOfKind<"showCollations">): Relation {
   const [{ fields, rows }, matches] = [collationListing(), namePattern(pattern)];
@@ -33,12 +33,13 @@ export function showCollations({ pattern }: CommandOfKind<"showCollations">): Re
   );
 }
 
-export function showCatalogs({ pattern }: CommandOfKind<"showCatalogs">): Relation {
-  return outputLines("catalog", [CATALOG_NAME].filter(namePattern(pattern)));
+export function showCatalogs({ pattern }: CommandOfKind<"showCatalogs">, { session }: Run): Relation {
+  return outputLines("catalog", session.catalog.catalogs.listed.filter(namePattern(pattern)));
 }
 
 export function showCurrentDatabase(_: unknown, { session }: Run): Relation {
-  return output(["catalog", "namespace"], [[CATALOG_NAME, session.catalog.currentDatabase]]);
+  const [catalog, ...namespace] = session.catalog.currentNamespace;
+  return output(["catalog", "namespace"], [[catalog, nameText(namespace)]]);
 }
 
 export function showDatabases(
@@ -68,11 +69,11 @@ export function listRelations(
   return [...members, ...sortedByName(catalog.views.values())].filter(({ name }) => matches(name));
 }
 
-function relationRow(entry: TableOrView) {
+export function relationRow(entry: TableOrView) {
   return [fullName(entry).at(-2) ?? "", entry.name, entry.kind === "temporaryView"];
 }
 
-function tableColumns({ session }: Run) {
+export function tableColumns({ session }: Run) {
   return [keepsOldColumns(session.settings) ? "database" : "namespace", "tableName", IS_TEMPORARY];
 }
 

@@ -27,12 +27,8 @@ interface StaticValue {
   readonly value: ExpressionNode;
 }
 
-export async function planOpenInsert(
-  command: Insert,
-  table: WriteTarget,
-  provider: TableProvider,
-  run: Run,
-): Promise<WritePlan> {
+/** An INSERT's rows, named by its list of columns and with its static values, and the filter that those values make. */
+export async function insertedRows(command: Insert, table: WriteTarget, run: Run) {
   const { settings } = run.session;
   const fixed = staticValues(command, table, run);
   const listed = command.columns && listedColumns(table, command.columns, settings);
@@ -55,13 +51,23 @@ export async function planOpenInsert(
     plan: { kind: "compute", input: data.plan, definitions },
     columns: definitions.map(({ column }) => column),
   } as const;
-  const mode = settings.overrides["spark.sql.sources.partitionOverwriteMode"];
-  const isDynamic = mode?.toUpperCase() === "DYNAMIC" && fixed.length < table.partitionBy.length;
-  const inPartition = command.overwrite && fixed.length > 0 && !isDynamic ? { node: allEqual(fixed) } : undefined;
+  const inPartition = fixed.length > 0 ? { node: allEqual(fixed) } : undefined;
+  return { rows, uses, inPartition, isWholePartition: fixed.length === table.partitionBy.length };
+}
+
+export async function planOpenInsert(
+  command: Insert,
+  table: WriteTarget,
+  provider: TableProvider,
+  run: Run,
+): Promise<WritePlan> {
+  const { rows, uses, inPartition, isWholePartition } = await insertedRows(command, table, run);
+  const mode = run.session.settings.overrides["spark.sql.sources.partitionOverwriteMode"];
+  const isDynamic = mode?.toUpperCase() === "DYNAMIC" && !isWholePartition;
   return planWrite(rows, provider, {
     mode: command.overwrite ? "overwrite" : "append",
-    matching: command.byName || listed ? "name" : "position",
-    replaceWhere: command.replaceWhere ?? inPartition,
+    matching: command.byName || command.columns ? "name" : "position",
+    replaceWhere: command.replaceWhere ?? (command.overwrite && !isDynamic ? inPartition : undefined),
     readsTarget: readsTable(table.name, uses),
   });
 }

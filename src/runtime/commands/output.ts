@@ -26,8 +26,13 @@ export function keepsOldColumns(settings: Settings): boolean {
 
 const SECRET = /secret|password|token|access[.]?key/i;
 
+/** The options of an Iceberg catalog hold more credentials than Spark's rule finds. */
+export function isCatalogSecret(key: string): boolean {
+  return /^spark\.sql\.catalog\.[^.]+\..*(token|credential|secret|password|header\.|key)/i.test(key);
+}
+
 /** Hides a value that looks like a credential, by Spark's rule. An option's URL may hold one too. */
 export function redacted([key, value]: readonly [string, string], isOption = false): [string, string] {
-  const hides = SECRET.test(key) || SECRET.test(value) || (isOption && /url/i.test(key));
+  const hides = SECRET.test(key) || isCatalogSecret(key) || SECRET.test(value) || (isOption && /url/i.test(key));
   return [key, hides ? "*********(redacted)" : value];
 }

@@ -6,17 +6,13 @@ import type { CommandOfKind } from "../../plan/command.js";
 import { joinPath } from "../../storage/paths.js";
 import { quoteName } from "../../types/type-names.js";
 import { cacheKey, type Run } from "../name-lookup.js";
-import { catalogFor, changingTable, wholeName } from "./catalogs.js";
+import { catalogFor, changingTable } from "./catalogs.js";
 import { matchingPartitions, noPartitionsWith, notPartitioned, partitionValues, withPartitions } from "./partitions.js";
 import { folderOf, openTable, storageOf } from "./table-files.js";
 import { isSelfDescribing } from "./table-formats.js";
 
 export async function dropTable({ name, object, ifExists }: CommandOfKind<"dropTable">, run: Run): Promise<void> {
   const { catalog } = run.session;
-  if (run.session.runtime.catalogOf(name)) {
-    if ((await dropFromCatalog(wholeName(name, run), run)) || ifExists) return;
-    throw tableNotFound(name, catalog.searchPath());
-  }
   const target = catalog.relation(name);
   if (!target) {
     if (ifExists) return;
@@ -34,7 +30,7 @@ export async function dropTable({ name, object, ifExists }: CommandOfKind<"dropT
 }
 
 export function dropFromCatalog(name: Name, run: Run): Promise<boolean> {
-  return changingTable(name, run, () => catalogFor(name, run).dropTable(name.slice(1)));
+  return changingTable(name, run, async () => (await catalogFor(name, run)).dropTable(name.slice(1)));
 }
 
 export async function dropTemporaryView(view: TemporaryView, { session }: Run): Promise<void> {

@@ -1,3 +1,4 @@
+import { takesTableNames } from "../../catalog/catalog-manager.js";
 import { CATALOG_NAME, fullName, isPathName, type Table } from "../../catalog/entries.js";
 import { databaseNotFound, expectedTable, overwritesItself, tableExists } from "../../catalog/errors.js";
 import { indexOfName } from "../../connectors/files/column-names.js";
@@ -11,15 +12,17 @@ import type { WritePlan } from "../../plan/write.js";
 import { quoteName } from "../../types/type-names.js";
 import { analyzeIn } from "../analysis-context.js";
 import { cacheKey, type Run, type Use } from "../name-lookup.js";
-import { changingTable, loadTable } from "./catalogs.js";
-import { insert, planInsert, readsTable } from "./inserts.js";
+import { changingTable } from "./catalogs.js";
+import { planInsert, readsTable } from "./inserts.js";
 import { writeByName } from "./open-schema-writes.js";
 import { dropStored } from "./removal.js";
-import { addTable, createTable, formatOf, requireEmptyLocation } from "./table-creation.js";
+import { addTable, formatOf, requireEmptyLocation } from "./table-creation.js";
 import { folderOf, storageOf } from "./table-files.js";
 import { createSelfDescribing, exists, isSelfDescribing } from "./table-formats.js";
 
 export async function saveFiles(command: CommandOfKind<"saveFiles">, run: Run): Promise<void> {
+  if (takesTableNames(command.definition.format, run.session.settings, run.session.catalog.dataSources))
+    return (await import("./plugins/saves.js")).saveToSource(command, run);
   await runWrite(await planSaveFiles(command, run));
 }
 
@@ -42,20 +45,6 @@ export async function planSaveFiles(
 }
 
 export function saveTable(command: CommandOfKind<"saveTable">, run: Run): Promise<void> {
-  return run.session.runtime.catalogOf(command.name) ? saveInOtherCatalog(command, run) : saveInWarehouse(command, run);
-}
-
-async function saveInOtherCatalog(
-  { name, query, mode, definition }: CommandOfKind<"saveTable">,
-  run: Run,
-): Promise<void> {
-  if (mode === "append" && (await loadTable(name, {}, run)))
-    return insert({ kind: "insert", name, query, overwrite: false, byName: true }, run);
-  const ifExists = mode === "overwrite" ? "replace" : mode === "ignore" ? "ignore" : "fail";
-  return createTable({ kind: "createTable", name, query, definition, ifExists }, run);
-}
-
-function saveInWarehouse(command: CommandOfKind<"saveTable">, run: Run): Promise<void> {
   const { catalog, cache, settings } = run.session;
   const { mode, definition } = command;
   const member = catalog.member(command.name);
@@ -154,7 +143,6 @@ function saveSelfDescribing(command: CommandOfKind<"saveTable">, run: Run): Prom
 }
 
 export function writeToTable(command: CommandOfKind<"writeToTable">, run: Run): Promise<void> {
-  const { catalog, runtime } = run.session;
-  const name = runtime.catalogOf(command.name) ? command.name : fullName(catalog.target(command.name));
+  const name = fullName(run.session.catalog.target(command.name));
   return changingTable(name, run, () => writeByName(name, command, run));
 }

@@ -4,7 +4,7 @@ import type { Relation } from "../../plan/plan.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
 import { knownKeys, supportText } from "../settings/definitions.js";
-import { output, redacted } from "./output.js";
+import { isCatalogSecret, output, redacted } from "./output.js";
 
 const COLUMNS = ["key", "value"];
 
@@ -15,7 +15,7 @@ export function setConfig({ key, value }: CommandOfKind<"setConfig">, { session 
     throw analysisError("UNSUPPORTED_FEATURE.SET_VARIABLE_USING_SET", detail, { variableName });
   }
   session.config.set(key.replace(/^hivevar:/, ""), value);
-  return output(COLUMNS, [[key, value]]);
+  return output(COLUMNS, [isCatalogSecret(key) ? redacted([key, value]) : [key, value]]);
 }
 
 export function showConfig({ key }: CommandOfKind<"showConfig">, { session: { config } }: Run): Relation {

@@ -1,3 +1,4 @@
+import { CATALOG_SETTING } from "../../catalog/catalog-manager.js";
 import type { Name, Origin } from "../../catalog/entries.js";
 import { hasPaths } from "../../catalog/search-path.js";
 import { analysisError } from "../../errors/query-error.js";
@@ -7,15 +8,18 @@ import type { Session } from "../session.js";
 
 /** What a view or function keeps of the session that made it, given what its text uses. */
 export function originOf({ settings, catalog }: Session, uses: readonly Use[], defaultCollation?: string): Origin {
-  // Other keys have no bearing on SQL, and may hold credentials.
+  // Other keys, and those of catalogs, have no bearing on SQL and may hold credentials.
   const overrides = Object.fromEntries(
-    Object.entries(settings.overrides).filter(([key]) => key.startsWith("spark.sql.")),
+    Object.entries(settings.overrides).filter(
+      ([key]) => key.startsWith("spark.sql.") && !key.startsWith(CATALOG_SETTING),
+    ),
   );
   const temporaries = [...new Set(uses.filter(({ temporary }) => temporary).map(useKey))];
   const path = hasPaths(settings) ? catalog.searchPath() : undefined;
   return {
     settings: { ...settings, overrides, defaultCollation },
     database: catalog.currentDatabase,
+    namespace: catalog.catalogs.pluginNamespace,
     path,
     temporaries,
   };

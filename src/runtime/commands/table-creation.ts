@@ -19,30 +19,29 @@ import { isEnabled, type Settings } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import { analyzeIn } from "../analysis-context.js";
 import type { Run } from "../name-lookup.js";
-import { catalogFor, changingTable, wholeName } from "./catalogs.js";
 import { findColumn, namesText, storedRows } from "./inserts.js";
 import { withPartitions } from "./partitions.js";
 import { folderOf, hasContents, openTable, rewriteTable, storageOf } from "./table-files.js";
 import { described, isSelfDescribing } from "./table-formats.js";
 import { withWholeTypes } from "./type-recovery.js";
+import { warehouseCatalog } from "./warehouse-catalog.js";
 
 const MAX_BUCKETS = 100_000;
 
-export async function createTable(
-  { name, ifExists, mustExist, definition, query }: CommandOfKind<"createTable">,
-  run: Run,
-): Promise<void> {
-  const whole = wholeName(name, run);
-  if (whole[0] === CATALOG_NAME)
-    requireSource(formatOf(definition, run.session.settings), run.session.catalog.dataSources);
-  const rows =
-    query &&
-    (await (definition.collation
-      ? analyzeIn(query, run, { collation: definition.collation })
-      : run.session.analyze(query, run.signal)));
-  await changingTable(whole, run, () =>
-    catalogFor(whole, run).createTable(whole.slice(1), { definition, rows, ifExists, mustExist }),
+export async function createTable(command: CommandOfKind<"createTable">, run: Run): Promise<void> {
+  const { ifExists, mustExist, definition } = command;
+  const { catalog, settings } = run.session;
+  const { database, name } = catalog.member(command.name);
+  requireSource(formatOf(definition, settings), catalog.dataSources);
+  const rows = await rowsOfQuery(command, run);
+  await catalog.shared.inTurn({ database, name }, () =>
+    warehouseCatalog(run).createTable([database, name], { definition, rows, ifExists, mustExist }),
   );
+}
+
+/** For AS SELECT. */
+export async function rowsOfQuery({ query, definition: { collation } }: CommandOfKind<"createTable">, run: Run) {
+  return query && (collation ? analyzeIn(query, run, { collation }) : run.session.analyze(query, run.signal));
 }
 
 export async function createTableLike(

@@ -112,7 +112,7 @@ function viewFacts({ text, schemaMode, origin, sourceNames }: ViewQuery, isStore
     ["View Text", text],
     ["View Original Text", isStored && text],
     ["View Schema Mode", schemaMode],
-    ["View Catalog and Namespace", `${CATALOG_NAME}.${origin.database}`],
+    ["View Catalog and Namespace", (origin.namespace ?? [CATALOG_NAME, origin.database]).join(".")],
     ["View Query Output Columns", listText(sourceNames)],
   ]);
 }
@@ -126,6 +126,6 @@ function propertiesText(properties: Properties, areOptions = false): string | fa
   return entries.length > 0 && `[${entries.join(", ")}]`;
 }
 
-function present(facts: readonly (readonly [string, string | false | undefined])[]): Fact[] {
+export function present(facts: readonly (readonly [string, string | false | undefined])[]): Fact[] {
   return facts.flatMap(([label, text]) => (typeof text === "string" ? [[label, text] as const] : []));
 }

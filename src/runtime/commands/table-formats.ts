@@ -9,7 +9,7 @@ import {
   type TableOrView,
 } from "../../catalog/entries.js";
 import { requireValidName, tableExists, tableNotFound } from "../../catalog/errors.js";
-import type { NewTable } from "../../catalog/provider.js";
+import type { NewTable } from "../../connectors/catalog-provider.js";
 import type { TableCreation } from "../../connectors/connector.js";
 import { indexOfName } from "../../connectors/files/column-names.js";
 import { isTableFormat, loadConnector } from "../../connectors/registry.js";

@@ -1,6 +1,7 @@
 import { CATALOG_NAME, fullName, isPathName, type Table } from "../../catalog/entries.js";
 import { notForFiles, overwritesItself, tableExists } from "../../catalog/errors.js";
-import type { CatalogProvider } from "../../catalog/provider.js";
+import { withoutTransforms } from "../../catalog/partitioning.js";
+import type { TableCatalog } from "../../connectors/catalog-provider.js";
 import type { WriteInfo } from "../../connectors/connector.js";
 import { partitionFolder } from "../../connectors/files/partition-names.js";
 import { isDynamicOverwrite } from "../../connectors/files/write.js";
@@ -19,7 +20,7 @@ import { createSelfDescribing, isSelfDescribing } from "./table-formats.js";
 import { withWholeTypes } from "./type-recovery.js";
 
 /** `spark_catalog`: the tables of `Catalog`, each served by the connector of its format. */
-export function warehouseCatalog(run: Run): CatalogProvider {
+export function warehouseCatalog(run: Run): TableCatalog {
   const { shared } = run.session.catalog;
   return {
     async loadTable([database, name], options) {
@@ -36,7 +37,8 @@ export function warehouseCatalog(run: Run): CatalogProvider {
       };
     },
 
-    async createTable([database, name], { definition, rows, ifExists, mustExist }) {
+    async createTable([database, name], { rows, ifExists, mustExist, ...request }) {
+      const definition = withoutTransforms(request.definition);
       const whole = [CATALOG_NAME, database, name];
       if (isTableFormat(formatOf(definition, run.session.settings))) {
         if (definition.feature === "CONSTRAINT") throw notForFiles(whole, "CONSTRAINT in CREATE TABLE");

@@ -69,7 +69,6 @@ const PARQUET_VARIANT = reads(/parquet/i, isKind("variant"));
 export const GUARDED: Readonly<Record<string, readonly [shape: Shape, reach: Reach]>> = {
   // Catalogs and tables
   "catalog.spark_catalog": ["builtin", STORED_TABLE],
-  defaultCatalog: ["spark_catalog", any(STORED_TABLE, calls("current_catalog"), failsWith("TABLE_OR_VIEW_NOT_FOUND"))],
   "defaultColumn.enabled": [true, any(COLUMN_DEFAULT, has("insert"))],
   "defaultColumn.allowedProviders": ["csv,json,orc,parquet", any(COLUMN_DEFAULT, failsWith("DEFAULT_UNSUPPORTED"))],
   "defaultColumn.useNullsForMissingDefaultValues": [true, has("insert")],

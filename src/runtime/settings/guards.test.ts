@@ -9,7 +9,7 @@ test.each([
   ["legacy.truncateForEmptyRegexSplit=true", [], "SELECT (SELECT split('ab', ''))"],
   ["json.enablePartialResults=false", ["CREATE TABLE t USING json AS SELECT 1 a"], "SELECT * FROM t"],
   ["parquet.int96AsTimestamp=false", ["CREATE TABLE t AS SELECT now() a"], "SELECT * FROM t"],
-  ["defaultCatalog=other", [], "CREATE TABLE t (a INT)"],
+  ["catalog.spark_catalog=org.example.Catalog", [], "CREATE TABLE t (a INT)"],
   ["charAsVarchar=true", [], "CREATE TABLE t (a ARRAY<CHAR(2)>)"],
   ["operatorPipeSyntaxEnabled=false", [], "FROM range(1) |> WHERE id = 0"],
   ["legacy.castComplexTypesToString.enabled=true", [], "SELECT string(array(1))"],

@@ -18,6 +18,7 @@ export const HONOURED: SettingsTable = {
   "legacy.nullInEmptyListBehavior": false,
   "legacy.raiseErrorWithoutErrorClass": false,
   caseSensitive: false,
+  defaultCatalog: "spark_catalog",
   "collation.allowInMapKeys": false,
   "timeType.enabled": false,
   "session.timeZone": "UTC",

@@ -60,11 +60,11 @@ async function sourceOf(name: Name, asOf: AsOf | undefined, run: Run): Promise<C
 
 /** Where the clone goes. Unless it `isListed`, its entry is one that the catalog has yet to get. */
 async function targetOf({ name, location }: Action, run: Run): Promise<Found & { isListed?: boolean }> {
-  const { catalog, runtime } = run.session;
+  const { catalog } = run.session;
   const given = location === undefined ? undefined : atPath(location, run).log.path;
   const path = pathIn(name);
   if (path !== undefined) return requireAt(given, atPath(path, run));
-  if (runtime.catalogOf(name)) throw unsupported(`SHALLOW CLONE in the catalog ${name[0]}`);
+  if (catalog.otherCatalog(name)) throw unsupported(`SHALLOW CLONE in the catalog ${catalog.otherCatalog(name)}`);
   const member = catalog.member(name);
   const old = catalog.shared.relation(member);
   if (old?.kind === "table" && isDelta(old)) return { ...requireAt(given, await inCatalog(old, run)), isListed: true };

@@ -36,7 +36,8 @@ export async function find(target: DeltaTarget, operation: string, run: Run): Pr
   if ("path" in target) return atPath(target.path, run);
   const path = pathIn(target.name);
   if (path !== undefined) return atPath(path, run);
-  if (run.session.runtime.catalogOf(target.name)) throw unsupported(`${operation} in the catalog ${target.name[0]}`);
+  const plugin = run.session.catalog.otherCatalog(target.name);
+  if (plugin) throw unsupported(`${operation} in the catalog ${plugin}`);
   return inCatalog(run.session.catalog.requireTable(target.name, operation), run);
 }
 

@@ -1,5 +1,5 @@
 import { fullName } from "../../../catalog/entries.js";
-import { analysisError, unsupported, unsupportedOperationError } from "../../../errors/query-error.js";
+import { analysisError, unsupportedOperationError } from "../../../errors/query-error.js";
 import type { ExpressionNode } from "../../../plan/expression-node.js";
 import type { RelationNode } from "../../../plan/relation-node.js";
 import type { RowAction, RowChange } from "../../../plan/row-change.js";
@@ -10,10 +10,10 @@ import { isDefault } from "../defaults.js";
 /** Tables of plain files allow no UPDATE, DELETE or MERGE in Spark either. It reports unknown names first. */
 export async function rejectRowChange(change: RowChange, { session, signal }: Run, isPath = false): Promise<never> {
   const { name, operation } = change;
-  if (session.runtime.catalogOf(name)) throw unsupported(`${operation} in the catalog ${name[0]}`);
-  const tableName = quoteName(isPath ? name : fullName(session.catalog.target(name)));
+  const whole = isPath ? name : (session.catalog.pluginTable(name) ?? fullName(session.catalog.target(name)));
+  const tableName = quoteName(whole);
   for (const query of partsAsQueries(change)) await session.analyze(change.inScope(query), signal);
-  const detail = `${tableName} is not a table of a plug-in catalog, and allows no ${operation}.`;
+  const detail = `${tableName} is neither a Delta table nor an Iceberg table that can be written, and allows no ${operation}.`;
   const error = operation === "DELETE" ? analysisError : unsupportedOperationError;
   throw error("UNSUPPORTED_FEATURE.TABLE_OPERATION", detail, { tableName, operation });
 }

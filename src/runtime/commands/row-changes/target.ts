@@ -5,7 +5,7 @@ import { openSource } from "../../../connectors/reads.js";
 import { isSourceName } from "../../../connectors/registry.js";
 import type { FileReadNode, RelationNode } from "../../../plan/relation-node.js";
 import { type Run, useKey } from "../../name-lookup.js";
-import { loadTable, wholeName } from "../catalogs.js";
+import { loadTable } from "../catalogs.js";
 
 /** The table that a statement changes. */
 export interface Target {
@@ -32,14 +32,16 @@ export function findTarget(node: RelationNode, run: Run, view?: TemporaryView): 
       return filesTarget(node, run);
     case "table": {
       const { name, options = {} } = node;
-      const { runtime } = run.session;
       const stored = (whole: Name): Target => ({
         name: whole,
         qualifier: whole,
         isPath: false,
         open: () => loadTable(whole, options, run),
       });
-      if (runtime.catalogOf(name)) return stored(wholeName(name, run));
+      const { catalog } = run.session;
+      const isView = view?.frame ? view.frame.views.has(useKey({ kind: "VIEW", name })) : catalog.temporaryView(name);
+      const inPlugin = !isView && catalog.pluginName(name, view?.frame ? view.frame.origin : view?.origin);
+      if (inPlugin) return stored(inPlugin);
       const entry = findEntry(name, run, view);
       if (!entry) {
         const isPath = name.length === 2 && isSourceName(name[0]);
