@@ -45,8 +45,8 @@ export interface AnalysisContext {
 }
 
 export interface StoredRelation extends Relation {
-  /** `_metadata`, which the plan defines but `*` leaves out. */
-  readonly metadata?: Column;
+  /** Columns such as `_metadata`, which the plan defines but `*` leaves out. */
+  readonly metadata?: readonly Column[];
 }
 
 export type NamedRelation = {

@@ -65,8 +65,8 @@ export interface Scan {
   readonly revision?: () => string | undefined;
   /** The size of the data as stored, if that is known. */
   readonly bytes?: number;
-  /** `_metadata`, which `*` leaves out. */
-  readonly metadata?: Field;
+  /** Columns that `*` leaves out, such as `_metadata`. */
+  readonly metadata?: readonly Field[];
   /** The values of `input_file_name` and its kin, under those names. */
   readonly origin?: readonly Field[];
   /** Whether it has partitions of its own. One more column, the last, then gives the number of each row's. */
@@ -85,7 +85,7 @@ export interface Scan {
 }
 
 export interface ScanRequest {
-  /** One for each field of the schema, then for `metadata` and for each of `origin`. */
+  /** One for each field of the schema, then of `metadata` and of `origin`. */
   readonly columns: readonly Column[];
   /** The places in `columns` of those that the query uses, in rising order. */
   readonly used: readonly number[];
@@ -113,6 +113,8 @@ export interface WriteInfo {
   readonly matching?: "position" | "name";
   /** For such a table: the rows that an overwrite replaces. It stands in for `staticPartition`. */
   readonly replaceWhere?: RowFilter;
+  /** Whether an overwrite replaces just the partitions that its rows fall in. */
+  readonly isDynamic?: boolean;
   /** Whether the rows are the first of a table that is being made, and replaces no other. */
   readonly isNewTable?: boolean;
 }

@@ -41,17 +41,12 @@ export function tableOf(source: RowSource): TableProvider | undefined {
 export function scanColumns(schema: readonly Field[], scan: Omit<Scan, "plan">) {
   const columnFor = ({ name, type, nullable, metadata }: Field) => newColumn(name, type, nullable, metadata);
   const visible = schema.map(columnFor);
-  const metadata = scan.metadata && columnFor(scan.metadata);
+  const metadata = scan.metadata?.map(columnFor);
   const origin = scan.origin?.map(columnFor);
   const partitions = scan.hasPartitions
     ? { id: newColumn("partition", INTEGER, false), count: scan.partitionCount }
     : undefined;
-  const columns = [
-    ...visible,
-    ...(metadata ? [metadata] : []),
-    ...(origin ?? []),
-    ...(partitions ? [partitions.id] : []),
-  ];
+  const columns = [...visible, ...(metadata ?? []), ...(origin ?? []), ...(partitions ? [partitions.id] : [])];
   return { visible, metadata, origin, partitions, columns };
 }
 

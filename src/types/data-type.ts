@@ -171,6 +171,16 @@ export function isNested(type: DataType): type is ArrayType | MapType | StructTy
   return type.kind === "array" || type.kind === "map" || type.kind === "struct";
 }
 
+/** The fields of a struct. An array's element, and a map's key and value, count as fields too. */
+export function membersOf(type: DataType): readonly Field[] {
+  if (type.kind === "array") return [{ name: "element", type: type.element, nullable: type.containsNull }];
+  if (type.kind !== "map") return type.kind === "struct" ? type.fields : [];
+  return [
+    { name: "key", type: type.key, nullable: false },
+    { name: "value", type: type.value, nullable: type.valueContainsNull },
+  ];
+}
+
 export function childTypes(type: DataType): readonly DataType[] {
   if (type.kind === "array") return [type.element];
   if (type.kind === "map") return [type.key, type.value];

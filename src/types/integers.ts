@@ -31,3 +31,15 @@ export function doubleToLong(value: number): bigint {
 export function doubleToInt(value: number): number {
   return Math.max(-(2 ** 31), Math.min(2 ** 31 - 1, value)) | 0;
 }
+
+/** The fewest big-endian bytes that hold the number in two's complement. */
+export function signedBytes(value: bigint, atLeast = 1): Buffer {
+  let length = atLeast;
+  while (BigInt.asIntN(8 * length, value) !== value) length++;
+  return Buffer.from(
+    BigInt.asUintN(8 * length, value)
+      .toString(16)
+      .padStart(2 * length, "0"),
+    "hex",
+  );
+}

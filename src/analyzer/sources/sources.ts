@@ -39,8 +39,8 @@ export function analyzeRead(node: NodeOfKind<"read">, { attempt, context }: Envi
   return relation.partitions ? resolvedScope(relation) : storedScope(relation, []);
 }
 
-function storedScope({ plan, columns, metadata }: StoredRelation, qualifier: readonly string[]): Scope {
-  const use = freshUse({ plan, columns: metadata ? [...columns, metadata] : columns });
+function storedScope({ plan, columns, metadata = [] }: StoredRelation, qualifier: readonly string[]): Scope {
+  const use = freshUse({ plan, columns: [...columns, ...metadata] });
   const attributes = use.columns.map((column) => attributeOf(column, qualifier));
   return { plan: use.plan, attributes: attributes.slice(0, columns.length), hidden: attributes.slice(columns.length) };
 }

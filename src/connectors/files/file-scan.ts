@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { createBinder } from "../../evaluator/binder.js";
+import type { Binder } from "../../functions/definition.js";
 import { literal } from "../../functions/literal.js";
 import { type Column, type Expression, newColumn } from "../../plan/expression.js";
 import type { Definition, Plan } from "../../plan/plan.js";
@@ -78,7 +79,7 @@ export function fileScan(set: FileSet, schema: readonly Field[], context: FileCo
   return {
     files: set.files.map(({ path }) => path),
     bytes: totalSize(set.files),
-    metadata: metadataField(set.format, names),
+    metadata: [metadataField(set.format, names)],
     origin: ORIGIN.map(([name, type]) => field(name, type, false)),
     async plan(request, positions) {
       const { columns, filters, signal } = request;
@@ -164,15 +165,7 @@ async function readPlan(
     signal,
   });
 
-  const perFile = ([, type, of]: FileFact): Expression => {
-    const values = files.map(of);
-    if (values.every((value) => value === values[0])) return literal(values[0], type);
-    return binder.call(
-      "get",
-      { kind: "literal", type: arrayType(type), value: values, nullable: false, display: "files" },
-      fileIndex,
-    );
-  };
+  const perFile = ([, type, of]: FileFact) => valueByFile(files.map(of), type, fileIndex, binder);
   const valueFor = (column: Column): Expression => {
     if (column === positions?.file) return perFile(["file", INTEGER, ({ number }) => number ?? null]);
     if (origin.includes(column)) return perFile(ORIGIN[origin.indexOf(column)]);
@@ -190,4 +183,11 @@ async function readPlan(
     .filter((column) => !read.has(column))
     .map((column): Definition => ({ column, expression: valueFor(column) }));
   return definitions.length > 0 ? { kind: "compute", input, definitions } : input;
+}
+
+/** For each row, the one of `values` that stands at its file's place. */
+export function valueByFile(values: Row, type: DataType, fileIndex: Column, binder: Binder): Expression {
+  if (values.every((value) => value === values[0])) return literal(values[0], type);
+  const list = { kind: "literal", type: arrayType(type), value: values, nullable: false, display: "files" } as const;
+  return binder.call("get", list, fileIndex);
 }

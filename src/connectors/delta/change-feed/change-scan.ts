@@ -4,11 +4,12 @@ import { subqueriesIn } from "../../../plan/references.js";
 import { mapChildren } from "../../../plan/traversal.js";
 import { type Field, field, LONG, TIMESTAMP } from "../../../types/data-type.js";
 import type { Scan, ScanRequest } from "../../connector.js";
+import { joinedOnPositions, newPositions } from "../../table-formats/row-positions.js";
 import type { AddFile } from "../log/actions.js";
 import type { CommitTime } from "../log/commit-times.js";
 import type { DeltaLog } from "../log/delta-log.js";
 import { deletedRows } from "../read/deletion-vectors.js";
-import { joinedOnPositions, newPositions, scanFiles } from "../read/scan.js";
+import { scanFiles } from "../read/scan.js";
 import { COLUMN_MAPPING } from "../table/properties.js";
 import { TableState, withSchema } from "../table/table-state.js";
 import type { FileChange } from "./file-changes.js";
@@ -82,12 +83,18 @@ function scanMasked(
   return {
     async plan(request) {
       const positions = newPositions();
-      return joinedOnPositions(await scan.plan(request, positions), positions, "semi", log, async function* () {
-        for (const [number, { own, other }] of sides.entries()) {
-          const unchanged = new Set(other ? await deletedRows(other, log) : []);
-          yield [number, (await deletedRows(own, log)).filter((row) => !unchanged.has(row))];
-        }
-      });
+      return joinedOnPositions(
+        await scan.plan(request, positions),
+        positions,
+        "semi",
+        log.context.settings,
+        async function* () {
+          for (const [number, { own, other }] of sides.entries()) {
+            const unchanged = new Set(other ? await deletedRows(other, log) : []);
+            yield [number, (await deletedRows(own, log)).filter((row) => !unchanged.has(row))];
+          }
+        },
+      );
     },
   };
 }

@@ -1,5 +1,6 @@
 import { childTypes, type DataType, type Field, isNested, sameType } from "../../../types/data-type.js";
-import { allFields, findField } from "../table/field-notes.js";
+import { findField } from "../../table-formats/field-paths.js";
+import { allFields } from "../table/field-notes.js";
 import { COLUMN_MAPPING } from "../table/properties.js";
 import type { TableState } from "../table/table-state.js";
 

@@ -5,7 +5,8 @@ import { canUpCast } from "../../../types/cast-rules.js";
 import { equalIgnoringCase, type Field, isNested, sameType, structType } from "../../../types/data-type.js";
 import { typeToJson } from "../../../types/type-json.js";
 import { quoteName, quoteType, typeName } from "../../../types/type-names.js";
-import { DECLARED_TYPE, DEFAULT, findField, noteOf, withNotes } from "../table/field-notes.js";
+import { fieldAt, findField, placed, requireField, requireFreeName } from "../../table-formats/field-paths.js";
+import { DECLARED_TYPE, DEFAULT, noteOf, withNotes } from "../table/field-notes.js";
 import { COLUMN_MAPPING, TYPE_WIDENING } from "../table/properties.js";
 import { canWiden, withType } from "../table/schema-merging.js";
 import { withSchema } from "../table/table-state.js";
@@ -13,7 +14,7 @@ import type { Operation, OptimisticTransaction } from "../write/transaction.js";
 import { clusteringOf } from "./clustering.js";
 import { fieldOf } from "./columns.js";
 import { requireUnused } from "./constraints.js";
-import { editSiblings, fieldAt, placed, requireField, requireFreeName } from "./field-paths.js";
+import { editSiblings } from "./field-paths.js";
 
 type Path = readonly string[];
 

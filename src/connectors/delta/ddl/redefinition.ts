@@ -2,13 +2,13 @@ import { analysisError, unsupported } from "../../../errors/query-error.js";
 import type { ColumnDefinition } from "../../../plan/command-parts.js";
 import { sameType, structType } from "../../../types/data-type.js";
 import { typeToJson } from "../../../types/type-json.js";
-import { findField, noteOf, withNotes } from "../table/field-notes.js";
+import { findField, requireField } from "../../table-formats/field-paths.js";
+import { noteOf, withNotes } from "../table/field-notes.js";
 import { withSchema } from "../table/table-state.js";
 import { IDENTITY, identityOf } from "../write/identity.js";
 import type { Operation, OptimisticTransaction } from "../write/transaction.js";
 import { aggregateOver } from "./aggregation.js";
 import { columnsFor, fieldOf } from "./columns.js";
-import { requireField } from "./field-paths.js";
 
 /** REPLACE COLUMNS may reorder columns, add some and change their comments. */
 export function replaceColumns(transaction: OptimisticTransaction, columns: readonly ColumnDefinition[]): Operation {

@@ -8,12 +8,12 @@ import { type DataFile, filesUnder } from "../../files/listing.js";
 import { format } from "../../files/parquet/format.js";
 import { parsePartitionPart } from "../../files/partition-names.js";
 import { partitionValueReader } from "../../files/partition-values.js";
+import { findField } from "../../table-formats/field-paths.js";
 import { deltaError } from "../errors.js";
 import type { AddFile, Metadata, PartitionValues, TextMap } from "../log/actions.js";
 import type { DeltaLog } from "../log/delta-log.js";
 import { encodePath } from "../log/paths.js";
 import { newMetadata } from "../table/definition.js";
-import { findField } from "../table/field-notes.js";
 import { mergeFields } from "../table/schema-merging.js";
 
 export interface ParquetTable {

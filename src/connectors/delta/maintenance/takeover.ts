@@ -1,9 +1,11 @@
 // What RESTORE and CLONE share: a table takes the definition of a snapshot in place of its own.
+
+import { findField } from "../../table-formats/field-paths.js";
 import type { DomainMetadata } from "../log/actions.js";
 import type { DeltaLog } from "../log/delta-log.js";
 import type { Snapshot } from "../log/snapshot.js";
 import { featuresOf, upgradedProtocol } from "../table/features.js";
-import { findField, noteOf, withNotes } from "../table/field-notes.js";
+import { noteOf, withNotes } from "../table/field-notes.js";
 import { MAX_COLUMN_ID } from "../table/properties.js";
 import { TableState, withSchema } from "../table/table-state.js";
 import { IDENTITY, identityOf } from "../write/identity.js";

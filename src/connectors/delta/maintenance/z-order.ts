@@ -5,9 +5,9 @@ import type { Relation } from "../../../plan/plan.js";
 import type { RelationNode } from "../../../plan/relation-node.js";
 import type { Field } from "../../../types/data-type.js";
 import { DEFAULT_SETTINGS } from "../../../types/settings.js";
+import { findField } from "../../table-formats/field-paths.js";
 import type { DeltaLog } from "../log/delta-log.js";
 import type { Snapshot } from "../log/snapshot.js";
-import { findField } from "../table/field-notes.js";
 import { indexedLeaves } from "../write/statistics.js";
 import { flagSetting } from "./settings.js";
 

@@ -1,13 +1,11 @@
-import { createBinder } from "../../../evaluator/binder.js";
-import { type Column, type Expression, newColumn } from "../../../plan/expression.js";
-import type { Plan, RowSource } from "../../../plan/plan.js";
+import type { Column, Expression } from "../../../plan/expression.js";
 import { someExpression } from "../../../plan/traversal.js";
-import { INTEGER, LONG } from "../../../types/data-type.js";
-import type { Scan, ScanRequest } from "../../connector.js";
-import { fileScan, matchingFiles, type RowPositions, type ValuedFile } from "../../files/file-scan.js";
+import { fileScan, matchingFiles, type ValuedFile } from "../../files/file-scan.js";
+import { namedById } from "../../files/parquet/field-ids.js";
 import { format } from "../../files/parquet/format.js";
 import { ParquetReader } from "../../files/parquet/reader.js";
 import { partitionValueReader } from "../../files/partition-values.js";
+import { type FilesScan, joinedOnPositions, newPositions } from "../../table-formats/row-positions.js";
 import type { AddFile } from "../log/actions.js";
 import type { DeltaLog } from "../log/delta-log.js";
 import { hasFeature } from "../table/features.js";
@@ -15,11 +13,6 @@ import { COLUMN_MAPPING } from "../table/properties.js";
 import type { TableState } from "../table/table-state.js";
 import { deletedRows } from "./deletion-vectors.js";
 import { withoutSkipped } from "./skipping.js";
-
-export interface FilesScan extends Scan {
-  /** With `positions`, the plan also defines each row's file, as its place in the list, and its position there. */
-  plan(request: ScanRequest, positions?: RowPositions): Promise<Plan>;
-}
 
 /** The rows of some of a table's files, less those that their deletion vectors delete. */
 export function scanFiles(files: readonly AddFile[], table: TableState, log: DeltaLog): FilesScan {
@@ -32,7 +25,9 @@ export function scanFiles(files: readonly AddFile[], table: TableState, log: Del
     const set = {
       // Only then does Delta's `_metadata` have `row_index`.
       format: { ...format, numbersRows: hasFeature(table.protocol, "deletionVectors") },
-      reader: new ParquetReader({}, reading, { usesFieldIds: table.property(COLUMN_MAPPING) === "id" }),
+      reader: new ParquetReader({}, reading, (stored) =>
+        table.property(COLUMN_MAPPING) === "id" ? namedById(stored, physicalSchema) : stored,
+      ),
       files: kept,
       dataFields: physicalSchema.filter((_, i) => !partitionPlaces.includes(i)),
       partitionFields: partitionPlaces.map((i) => physicalSchema[i]),
@@ -51,7 +46,7 @@ export function scanFiles(files: readonly AddFile[], table: TableState, log: Del
       if (masked.length === 0) return scanOf(candidates).plan(request, wanted);
       const positions = wanted ?? newPositions();
       const rows = await scanOf(candidates).plan(request, positions);
-      return joinedOnPositions(rows, positions, "anti", log, async function* () {
+      return joinedOnPositions(rows, positions, "anti", context.settings, async function* () {
         for (const { number = 0 } of masked) {
           const vector = files[number].deletionVector;
           if (vector) yield [number, await deletedRows(vector, log)];
@@ -59,38 +54,6 @@ export function scanFiles(files: readonly AddFile[], table: TableState, log: Del
       });
     },
   };
-}
-
-export function newPositions(): RowPositions {
-  return { file: newColumn("file", INTEGER, false), row: newColumn("position", LONG, false) };
-}
-
-const POSITIONS_AT_ONCE = 1 << 16;
-
-/** The rows that are listed, or with `anti` all others. `list` gives files' numbers, each with positions in it. */
-export function joinedOnPositions(
-  rows: Plan,
-  positions: RowPositions,
-  type: "semi" | "anti",
-  log: DeltaLog,
-  list: () => AsyncIterable<readonly [file: number, rows: readonly number[]]>,
-): Plan {
-  const source: RowSource = {
-    description: "deletion vectors",
-    async *produce() {
-      for await (const [file, listed] of list()) {
-        for (let at = 0; at < listed.length; at += POSITIONS_AT_ONCE) {
-          const part = listed.slice(at, at + POSITIONS_AT_ONCE);
-          yield { length: part.length, columns: [part.map(() => file), part.map(BigInt)] };
-        }
-      }
-    },
-  };
-  const { file, row } = newPositions();
-  const { call } = createBinder(log.context.settings);
-  const condition = call("and", call("=", positions.file, file), call("=", positions.row, row));
-  const right: Plan = { kind: "external", columns: [file, row], inputs: [], source };
-  return { kind: "join", type, left: rows, right, condition, lateral: false, buildSide: "right" };
 }
 
 function valuedFiles(files: readonly AddFile[], table: TableState, log: DeltaLog): ValuedFile[] {

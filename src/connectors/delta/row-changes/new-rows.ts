@@ -1,27 +1,17 @@
 import { computed, defined, windowOver } from "../../../analyzer/plan-builder.js";
 import type { Binder } from "../../../functions/definition.js";
 import { literal } from "../../../functions/literal.js";
-import type { Column, Expression } from "../../../plan/expression.js";
+import type { Expression } from "../../../plan/expression.js";
 import type { Plan, Relation } from "../../../plan/plan.js";
-import { BOOLEAN, INTEGER } from "../../../types/data-type.js";
+import { INTEGER } from "../../../types/data-type.js";
 import type { ChangedRows, ResolvedAction } from "../../row-level.js";
+import { hasAction } from "../../table-formats/copy-on-write.js";
 import { GENERATION, noteOf } from "../table/field-notes.js";
 import { resolveText } from "../write/completion.js";
 import { conformed } from "../write/conforming.js";
 import { checkedRows } from "../write/constraints.js";
 import { identityOf, identityValue } from "../write/identity.js";
 import type { OptimisticTransaction } from "../write/transaction.js";
-
-/** Whether a row's action is one of those that pass a test. */
-export function hasAction(
-  column: Column,
-  actions: readonly ResolvedAction[],
-  test: (action: ResolvedAction) => boolean,
-  binder: Binder,
-): Expression {
-  const places = actions.flatMap((action, i) => (test(action) ? [literal(i, INTEGER)] : []));
-  return places.length > 0 ? binder.call("in", column, ...places) : literal(false, BOOLEAN);
-}
 
 /**
  * The updated and inserted rows as the table stores them, checked against its constraints. Where an action does not set

@@ -13,6 +13,7 @@ import type {
   RowLevelInfo,
   RowLevelOperation,
 } from "../../row-level.js";
+import { groupsOf } from "../../table-formats/copy-on-write.js";
 import { type AddFile, removalOf } from "../log/actions.js";
 import type { DeltaLog } from "../log/delta-log.js";
 import type { Snapshot } from "../log/snapshot.js";
@@ -24,7 +25,7 @@ import { OptimisticTransaction } from "../write/transaction.js";
 import { type Outcome, operationOf, outputOf } from "./history.js";
 import { identifiedRows } from "./identified-rows.js";
 import { newRows } from "./new-rows.js";
-import { groupsOf, Rewriter } from "./rewriting.js";
+import { Rewriter } from "./rewriting.js";
 import { rowChangeRules } from "./rules.js";
 import { recordsIn, touchedFiles, withRowsHidden } from "./touched-files.js";
 

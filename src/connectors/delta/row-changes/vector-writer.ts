@@ -2,8 +2,9 @@
 import { randomUUID } from "node:crypto";
 import { crc32 } from "node:zlib";
 import { joinPath } from "../../../storage/paths.js";
+import { MOST_LISTED, PORTABLE_MAGIC } from "../../table-formats/roaring.js";
 import type { DeletionVectorDescriptor } from "../log/actions.js";
-import { MOST_LISTED, PORTABLE_MAGIC, Z85 } from "../read/deletion-vectors.js";
+import { Z85 } from "../read/deletion-vectors.js";
 import type { OptimisticTransaction } from "../write/transaction.js";
 
 const FORMAT_VERSION = 1;

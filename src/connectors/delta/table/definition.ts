@@ -15,19 +15,11 @@ import {
 import type { Settings } from "../../../types/settings.js";
 import { quoteName, quoteType, typeName } from "../../../types/type-names.js";
 import { requirePartitionType } from "../../files/partition-names.js";
+import { findField } from "../../table-formats/field-paths.js";
 import { deltaError } from "../errors.js";
 import type { Metadata, Protocol, TextMap } from "../log/actions.js";
 import { DEFAULT_PROTOCOL, featureNamed, featuresOf, hasFeature, protocolWith, upgradedProtocol } from "./features.js";
-import {
-  allFields,
-  COLUMN_ID,
-  DEFAULT,
-  findField,
-  mapFields,
-  noteOf,
-  PHYSICAL_NAME,
-  withNotes,
-} from "./field-notes.js";
+import { allFields, COLUMN_ID, DEFAULT, mapFields, noteOf, PHYSICAL_NAME, withNotes } from "./field-notes.js";
 import { COLUMN_MAPPING, defaultProperties, FEATURE_PREFIX, MAX_COLUMN_ID } from "./properties.js";
 import { TableState, withSchema } from "./table-state.js";
 

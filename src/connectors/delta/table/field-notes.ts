@@ -61,9 +61,3 @@ export function allFields(fields: readonly Field[], parent: readonly string[] = 
     return [{ path, field }, ...inside(field.type, path)];
   });
 }
-
-/** Delta ignores letter case in names, whatever the session does. */
-export function findField<F extends Field>(fields: readonly F[], name: string): F | undefined {
-  const wanted = name.toLowerCase();
-  return fields.find((field) => field.name.toLowerCase() === wanted);
-}

@@ -4,7 +4,8 @@ import { childTypes, type DataType, type Field, isIntegral, isNested, sameType }
 import { wholeDigits } from "../../../types/decimal.js";
 import { typeToJson } from "../../../types/type-json.js";
 import { quoteType } from "../../../types/type-names.js";
-import { findField, notesOf, TYPE_CHANGES, withNotes } from "./field-notes.js";
+import { findField } from "../../table-formats/field-paths.js";
+import { notesOf, TYPE_CHANGES, withNotes } from "./field-notes.js";
 
 export interface Merging {
   /** Whether a column may take a wider type, as `delta.enableTypeWidening` allows. */

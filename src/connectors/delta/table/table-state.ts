@@ -1,7 +1,8 @@
 import { type Field, structType } from "../../../types/data-type.js";
 import { typeFromJson, typeToJson } from "../../../types/type-json.js";
+import { findField } from "../../table-formats/field-paths.js";
 import type { Metadata, Protocol } from "../log/actions.js";
-import { COLUMN_ID, findField, mapFields, noteOf, PHYSICAL_NAME, withoutNotes } from "./field-notes.js";
+import { COLUMN_ID, mapFields, noteOf, PHYSICAL_NAME, withoutNotes } from "./field-notes.js";
 import { COLUMN_MAPPING, type Property } from "./properties.js";
 
 interface Schemas {

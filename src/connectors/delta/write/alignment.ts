@@ -5,7 +5,8 @@ import type { Relation } from "../../../plan/plan.js";
 import type { Field } from "../../../types/data-type.js";
 import type { Settings } from "../../../types/settings.js";
 import type { WriteInfo } from "../../connector.js";
-import { DEFAULT, findField, GENERATION, noteOf } from "../table/field-notes.js";
+import { findField } from "../../table-formats/field-paths.js";
+import { DEFAULT, GENERATION, noteOf } from "../table/field-notes.js";
 import { namedByPosition } from "./conforming.js";
 import { identityOf } from "./identity.js";
 

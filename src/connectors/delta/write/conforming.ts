@@ -8,7 +8,8 @@ import { asNullable, type DataType, type Field, isNumeric, STRING, sameType } fr
 import { ignoresLengths } from "../../../types/settings.js";
 import { typeToJson } from "../../../types/type-json.js";
 import { quoteName, quoteType } from "../../../types/type-names.js";
-import { DECLARED_TYPE, findField, noteOf } from "../table/field-notes.js";
+import { findField } from "../../table-formats/field-paths.js";
+import { DECLARED_TYPE, noteOf } from "../table/field-notes.js";
 
 /** Rebuilds a type along another of the same shape, changing the fields of each pair of structs. */
 function alongStructs(

@@ -1,5 +1,4 @@
 import { randomInt, randomUUID } from "node:crypto";
-import { cancelled } from "../../../errors/execution-errors.js";
 import { integerOption } from "../../../functions/documents/options.js";
 import type { Relation } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
@@ -11,6 +10,7 @@ import { writeFailure } from "../../files/file-errors.js";
 import { format } from "../../files/parquet/format.js";
 import { withKeyText } from "../../files/part-files.js";
 import { partitionFolder } from "../../files/partition-names.js";
+import { publishDataFiles } from "../../table-formats/data-files.js";
 import type { AddFile, PartitionValues } from "../log/actions.js";
 import type { DeltaLog } from "../log/delta-log.js";
 import { encodePath } from "../log/paths.js";
@@ -42,7 +42,7 @@ export async function writeDataFiles(
   { options = {}, changeType, keepsOrder }: FileOptions,
   onFile: (path: string) => void,
 ): Promise<AddFile[]> {
-  const { storage, settings, run } = log.context;
+  const { settings } = log.context;
   const { partitionPlaces, physicalSchema } = table;
   const holdsPartitions =
     table.property(WRITES_PARTITION_COLUMNS) || hasFeature(table.protocol, "materializePartitionColumns");
@@ -62,32 +62,23 @@ export async function writeDataFiles(
     Number(settings.overrides["spark.sql.files.maxRecordsPerFile"] ?? 0),
   );
   const made = new Map<string, PartitionValues>();
+  const newFile = (texts: readonly (string | null)[]) => {
+    const folder = folderFor(table, texts.slice(0, partitionPlaces.length));
+    const task = (texts[partitionPlaces.length] ?? "0").padStart(5, "0");
+    const name = `${changeType ? "cdc" : "part"}-${task}-${randomUUID()}${keys.length > 0 ? "." : "-"}c000${writer.extension}`;
+    const path = [changeType && "_change_data", folder, name].filter(Boolean).join("/");
+    made.set(path, partitionValues(table, texts));
+    onFile(joinPath(log.path, path));
+    return path;
+  };
+  const request = {
+    relation,
+    newFile,
+    keepsOrder: keepsOrder || !!rows.partitions,
+    maxRowsPerFile: limit > 0 ? limit : undefined,
+  };
   try {
-    await storage.recover(log.path);
-    const staging = await storage.stage(log.path);
-    try {
-      const newFile = (texts: readonly (string | null)[]) => {
-        const folder = folderFor(table, texts.slice(0, partitionPlaces.length));
-        const task = (texts[partitionPlaces.length] ?? "0").padStart(5, "0");
-        const name = `${changeType ? "cdc" : "part"}-${task}-${randomUUID()}${keys.length > 0 ? "." : "-"}c000${writer.extension}`;
-        const path = [changeType && "_change_data", folder, name].filter(Boolean).join("/");
-        made.set(path, partitionValues(table, texts));
-        onFile(joinPath(log.path, path));
-        return staging.newFile(path);
-      };
-      const maxRowsPerFile = limit > 0 ? limit : undefined;
-      await writer.write({
-        relation,
-        scratch: staging.scratch,
-        newFile,
-        keepsOrder: keepsOrder || !!rows.partitions,
-        maxRowsPerFile,
-      });
-      if (run.signal.aborted) throw cancelled();
-      await staging.commit({});
-    } finally {
-      await staging.close();
-    }
+    await publishDataFiles(log.path, writer, request, log.context);
     return await describedFiles(made, table, log);
   } catch (error) {
     throw writeFailure(error, log.path, { isUnchanged: true });

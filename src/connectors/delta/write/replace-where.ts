@@ -9,9 +9,10 @@ import { columnFor, type Expression, newColumn } from "../../../plan/expression.
 import type { Plan, Relation } from "../../../plan/plan.js";
 import { conjuncts, usedColumns } from "../../../plan/references.js";
 import { BOOLEAN, STRING } from "../../../types/data-type.js";
+import { newPositions } from "../../table-formats/row-positions.js";
 import { CHANGE_TYPE } from "../change-feed/options.js";
 import { type AddFile, removalOf } from "../log/actions.js";
-import { newPositions, scanFiles } from "../read/scan.js";
+import { scanFiles } from "../read/scan.js";
 import { CHANGE_DATA_FEED } from "../table/properties.js";
 import type { RowCheck } from "./constraints.js";
 import { liveRows, totalBytes } from "./totals.js";

@@ -3,18 +3,10 @@ import type { Relation } from "../../../plan/plan.js";
 import { asNullable, type Field, structType } from "../../../types/data-type.js";
 import { typeToJson } from "../../../types/type-json.js";
 import { typeName } from "../../../types/type-names.js";
+import { findField } from "../../table-formats/field-paths.js";
 import type { TextMap } from "../log/actions.js";
 import { newMetadata } from "../table/definition.js";
-import {
-  COLUMN_ID,
-  findField,
-  mapFields,
-  noteOf,
-  notesOf,
-  PHYSICAL_NAME,
-  withNotes,
-  withoutNotes,
-} from "../table/field-notes.js";
+import { COLUMN_ID, mapFields, noteOf, notesOf, PHYSICAL_NAME, withNotes, withoutNotes } from "../table/field-notes.js";
 import { TYPE_WIDENING } from "../table/properties.js";
 import { mergeFields } from "../table/schema-merging.js";
 import { withSchema } from "../table/table-state.js";

@@ -1,5 +1,5 @@
 import { floorDivide } from "../../../types/datetime/micros.js";
-import { decodeUtf8 } from "../../../types/utf8.js";
+import { asBuffer, decodeUtf8 } from "../../../types/utf8.js";
 import type { Present } from "../../../types/value.js";
 import { damaged } from "./footer.js";
 import { bytesOf, type Raw } from "./raw-rows.js";
@@ -41,7 +41,13 @@ function integerOf(raw: Raw): bigint {
   throw damaged();
 }
 
-function bigEndian(bytes: Uint8Array): bigint {
+export function uuidText(bytes: Uint8Array): string {
+  return asBuffer(bytes)
+    .toString("hex")
+    .replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}
+
+export function bigEndian(bytes: Uint8Array): bigint {
   return BigInt.asIntN(
     8 * bytes.length,
     bytes.reduce((sum, byte) => (sum << 8n) | BigInt(byte), 0n),

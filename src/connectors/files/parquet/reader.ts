@@ -18,19 +18,19 @@ import { rowScan } from "../row-scan.js";
 import { calendarsOf } from "./calendars.js";
 import { findMember, requireUniqueMembers } from "./conversions.js";
 import { needsOwnReader } from "./engine-limits.js";
-import { namedById } from "./field-ids.js";
 import { damaged, type Footer, readFooter } from "./footer.js";
 import { schemaOf } from "./inference.js";
 import { neededRanges, rowGroupsOf } from "./remote-ranges.js";
 import { fileRows } from "./row-reader.js";
 import { type Group, type GroupRequest, groupQuery, positionSql, type Shape, wantedOf } from "./scan-sql.js";
-import { storedSchema } from "./stored-type.js";
+import { type StoredStruct, storedSchema } from "./stored-type.js";
 
 export class ParquetReader implements FileReader {
   constructor(
     private readonly options: Options,
     private readonly context: FileContext,
-    private readonly matching: { readonly usesFieldIds?: boolean } = {},
+    /** Lets a table format say what each stored column is called now. */
+    private readonly renamed = (stored: StoredStruct) => stored,
   ) {}
 
   async inferSchema(files: readonly DataFile[]): Promise<readonly Field[] | undefined> {
@@ -142,7 +142,7 @@ export class ParquetReader implements FileReader {
     if (footer.codecs.has("LZO")) throw unsupported("Parquet files compressed with LZO");
     const { settings } = this.context;
     const calendars = calendarsOf(footer, this.options, settings);
-    const stored = storedSchema(this.matching.usesFieldIds ? namedById(footer, request.fields) : footer, settings);
+    const stored = this.renamed(storedSchema(footer, settings));
     for (const { name, type } of request.used.map((i) => request.fields[i]).filter(({ type }) => isNested(type)))
       requireUniqueMembers(stored.fields[findMember(stored, name, settings)]?.stored, type, settings);
     const isRemote = this.context.storage.onDisk(file.path) === undefined;

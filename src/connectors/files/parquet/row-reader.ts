@@ -8,7 +8,7 @@ import type { Row, Value } from "../../../types/value.js";
 import type { DataFile } from "../listing.js";
 import { type Calendars, dateReader, timestampReader } from "./calendars.js";
 import { conversionOf, findMember, wrongKind } from "./conversions.js";
-import { leafReader, microsReader } from "./leaf-values.js";
+import { leafReader, microsReader, uuidText } from "./leaf-values.js";
 import { bytesOf, elementsOf, memberOf, type Raw, rawRows } from "./raw-rows.js";
 import type { RowRange } from "./remote-ranges.js";
 import { type Stored, type StoredLeaf, type StoredStruct, unreadable } from "./stored-type.js";
@@ -99,7 +99,7 @@ function convertedLeaf(stored: StoredLeaf, type: DataType, path: readonly string
       return (raw) => convert(rebased(Number(raw)));
     }
     case "string":
-      return (raw) => decodeUtf8(bytesOf(raw));
+      return (raw) => (stored.form === "uuid" ? uuidText : decodeUtf8)(bytesOf(raw));
     case "binary":
       return bytesOf;
     case "widen":

@@ -17,6 +17,8 @@ export interface ColumnStatistics {
   readonly min?: Value;
   readonly max?: Value;
   readonly nulls?: number;
+  /** The size of its chunks, as stored. */
+  readonly bytes: number;
 }
 
 /** A column chunk's statistics, by Thrift's field numbers. */
@@ -29,6 +31,7 @@ interface ChunkStatistics {
 }
 
 const PLAIN_VALUES: Readonly<Record<string, ((bytes: Buffer) => Raw) | undefined>> = {
+  BOOLEAN: (bytes) => bytes[0] !== 0,
   INT32: (bytes) => bytes.readInt32LE(),
   INT64: (bytes) => bytes.readBigInt64LE(),
   FLOAT: (bytes) => bytes.readFloatLE(),
@@ -41,7 +44,7 @@ const PLAIN_VALUES: Readonly<Record<string, ((bytes: Buffer) => Raw) | undefined
 export async function readStatistics(file: FileStatus, storage: Storage) {
   const footer = await readFooter(file.path, storage);
   const { buffer, byteOffset, length } = await footerBytes(file, storage);
-  const groups: { field_1: { field_3?: { field_12?: ChunkStatistics } }[]; field_3: bigint }[] =
+  const groups: { field_1: { field_3?: { field_7: bigint; field_12?: ChunkStatistics } }[]; field_3: bigint }[] =
     deserializeTCompactProtocol({ view: new DataView(buffer, byteOffset, length), offset: 0 }).field_4 ?? [];
   const leavesOf = (node: SchemaTree): SchemaTree[] =>
     node.children.length > 0 ? node.children.flatMap(leavesOf) : [node];
@@ -60,11 +63,13 @@ export async function readStatistics(file: FileStatus, storage: Storage) {
     const counts = chunks.map(({ field_3: count }) => Number(count ?? Number.NaN));
     const total = counts.reduce((sum, count) => sum + count, 0);
     const nulls = Number.isNaN(total) ? undefined : total;
+    const bytes = groups.reduce((sum, group) => sum + Number(group.field_1[place].field_3?.field_7 ?? 0), 0);
     const plain = PLAIN_VALUES[stored.physical];
-    if (!plain || !sameType(stored.type, type) || (isRebased && /date|timestamp/.test(type.kind))) return { nulls };
+    if (!plain || !sameType(stored.type, type) || (isRebased && /date|timestamp/.test(type.kind)))
+      return { nulls, bytes };
     const [read, compare] = [leafReader(stored), comparator(type)];
     const sorted = (bounds: (Uint8Array | undefined)[]) => {
-      const values = bounds.flatMap((bytes) => (bytes ? [read(plain(asBuffer(bytes)))] : []));
+      const values = bounds.flatMap((bound) => (bound ? [read(plain(asBuffer(bound)))] : []));
       const isSound = values.length === bounds.length && !(isFloating(type) && values.some(Number.isNaN));
       return isSound ? values.sort(compare) : [];
     };
@@ -73,6 +78,7 @@ export async function readStatistics(file: FileStatus, storage: Storage) {
       min: sorted(filled.map((chunk) => chunk.field_6))[0],
       max: sorted(filled.map((chunk) => chunk.field_5)).at(-1),
       nulls,
+      bytes,
     };
   }
   return { rows: footer.rows, columnAt };

@@ -21,7 +21,7 @@ export interface StoredLeaf {
   readonly type: types.DataType;
   readonly physical: string;
   /** What it is in the engine, where that is not the engine's type for `type`. */
-  readonly form?: "zoned" | "nanos" | "bytes";
+  readonly form?: "zoned" | "nanos" | "bytes" | "uuid";
   readonly inMillis?: boolean;
   /** An instant in nanoseconds, which the engine would cut to microseconds. */
   readonly isZonedNanos?: boolean;
@@ -31,7 +31,7 @@ export interface StoredLeaf {
 
 export interface StoredStruct {
   readonly kind: "struct";
-  readonly fields: readonly { readonly name: string; readonly stored: Stored }[];
+  readonly fields: readonly { readonly name: string; readonly id?: number; readonly stored: Stored }[];
   /** The engine gives a repeated group of one field as that field alone. */
   readonly isBare: boolean;
 }
@@ -40,7 +40,7 @@ export function storedSchema(footer: Footer, settings: Settings): StoredStruct {
   const struct = ({ element, children }: SchemaTree): StoredStruct => ({
     kind: "struct",
     isBare: element.repetition_type === "REPEATED" && children.length === 1,
-    fields: children.map((child) => ({ name: child.element.name, stored: member(child) })),
+    fields: children.map((child) => ({ name: child.element.name, id: child.element.field_id, stored: member(child) })),
   });
   const member = (node: SchemaTree): Stored =>
     node.element.repetition_type === "REPEATED" ? { kind: "array", element: single(node), levels: 1 } : single(node);
