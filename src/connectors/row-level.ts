@@ -13,7 +13,8 @@ export type RowLevelInfo = Pick<RowChange, "operation" | "evolvesSchema">;
 
 /** One statement's work on one version of a table. Nobody sees any of it before `commit`. */
 export interface RowLevelOperation {
-  readonly rules: RowChangeRules;
+  /** Where it departs from Spark's own. */
+  readonly rules: Partial<RowChangeRules>;
   /** Carries the statement out if that needs no rows, as for a DELETE of whole partitions, and gives its output. */
   fromMetadata(change: ResolvedRowChange): Promise<Relation | undefined>;
   /** The table's rows, under the given columns. Files in which no row passes all the filters may be left out. */

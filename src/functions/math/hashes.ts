@@ -1,5 +1,6 @@
 import { internalError, unsupported } from "../../errors/query-error.js";
 import { containsType, type DataType, INTEGER, LONG } from "../../types/data-type.js";
+import { signedBytes } from "../../types/integers.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { asBuffer, encodeUtf8 } from "../../types/utf8.js";
@@ -35,18 +36,6 @@ function floatBits(value: number): number {
 function doubleBits(value: number): bigint {
   bits.setFloat64(0, value + 0);
   return Number.isNaN(value) ? 0x7ff8000000000000n : bits.getBigInt64(0);
-}
-
-/** The fewest big-endian bytes that hold the number in two's complement. */
-function signedBytes(value: bigint): Buffer {
-  let length = 1;
-  while (BigInt.asIntN(8 * length, value) !== value) length++;
-  return Buffer.from(
-    BigInt.asUintN(8 * length, value)
-      .toString(16)
-      .padStart(2 * length, "0"),
-    "hex",
-  );
 }
 
 function hasher<Hash>(type: DataType, algorithm: Algorithm<Hash>): Hasher<Hash> {

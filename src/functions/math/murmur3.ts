@@ -34,6 +34,16 @@ export function murmur3Bytes(bytes: Uint8Array, seed: number): number {
   return finish(hash, end);
 }
 
+/** As the algorithm was published, where the last bytes make one word. */
+export function standardMurmur3(bytes: Uint8Array): number {
+  let [hash, word] = [0, 0];
+  for (let at = 0; at < bytes.length; at++) {
+    word |= bytes[at] << (8 * (at & 3));
+    if ((at & 3) === 3) [hash, word] = [mix(hash, word), 0];
+  }
+  return finish(hash ^ murmur3Word(word), bytes.length);
+}
+
 /** Reads ASCII in place, which spares encoding it. */
 export function murmur3Text(text: string, seed: number): number {
   let hash = seed;

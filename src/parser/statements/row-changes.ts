@@ -10,7 +10,7 @@ import { query } from "../queries.js";
 
 type Operation = RowChange["operation"];
 
-const NEEDS_CONDITION = {
+export const NEEDS_CONDITION = {
   matched: "NON_LAST_MATCHED_CLAUSE_OMIT_CONDITION",
   notMatched: "NON_LAST_NOT_MATCHED_BY_TARGET_CLAUSE_OMIT_CONDITION",
   notMatchedBySource: "NON_LAST_NOT_MATCHED_BY_SOURCE_CLAUSE_OMIT_CONDITION",

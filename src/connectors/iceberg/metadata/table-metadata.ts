@@ -1,5 +1,5 @@
 // A table's metadata file, under the names that Iceberg's specification gives its members. Snapshot ids need 64 bits,
-// so they are bigints. Members that are not listed here, such as `statistics`, pass through a commit unchanged.
+// so they are bigints. Members that are not listed here pass through a commit unchanged.
 import type { Properties } from "../../../plan/command-parts.js";
 
 export interface TableMetadata {
@@ -22,6 +22,13 @@ export interface TableMetadata {
   readonly snapshots: readonly Snapshot[];
   readonly "snapshot-log": readonly { readonly "timestamp-ms": number; readonly "snapshot-id": bigint }[];
   readonly "metadata-log": readonly { readonly "timestamp-ms": number; readonly "metadata-file": string }[];
+  readonly statistics?: readonly StatisticsFile[];
+  readonly "partition-statistics"?: readonly StatisticsFile[];
+}
+
+export interface StatisticsFile {
+  readonly "snapshot-id": bigint;
+  readonly "statistics-path": string;
 }
 
 /** A primitive type is its name, such as `long` or `decimal(9, 2)`. */

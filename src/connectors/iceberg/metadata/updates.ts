@@ -102,6 +102,8 @@ function changesOf(update: TableUpdate, metadata: TableMetadata): Partial<TableM
       const isRemoved = (item: { readonly "snapshot-id": bigint }) => removed.has(item["snapshot-id"]);
       return {
         snapshots: snapshots.filter((snapshot) => !isRemoved(snapshot)),
+        statistics: metadata.statistics?.filter((file) => !isRemoved(file)),
+        "partition-statistics": metadata["partition-statistics"]?.filter((file) => !isRemoved(file)),
         refs: without(refs, (_, ref) => isRemoved(ref)),
         // A log with a gap would give the wrong snapshot for a time in that gap.
         "snapshot-log": log.slice(log.findLastIndex(isRemoved) + 1),

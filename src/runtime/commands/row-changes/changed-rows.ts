@@ -6,6 +6,7 @@ import type {
   ChangedRows,
   IdentifiedRows,
   ResolvedRowChange,
+  RowChangeRules,
   RowLevelOperation,
 } from "../../../connectors/row-level.js";
 import { QueryError } from "../../../errors/query-error.js";
@@ -26,11 +27,11 @@ import { matchingPairs, needsPairing, paired } from "./pairing.js";
 export async function withChangedRows<T>(
   change: ResolvedRowChange,
   operation: RowLevelOperation,
+  rules: RowChangeRules,
   { session, signal }: Run,
   use: (changed: ChangedRows) => Promise<T>,
 ): Promise<T> {
   const { executor } = session.runtime;
-  const { rules } = operation;
   const binder = createBinder(session.settings);
   // The source and the new values agree on `current_timestamp()`.
   const options = { ...session.runOptions(signal), clock: clockAtNow() };

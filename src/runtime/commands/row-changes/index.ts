@@ -14,15 +14,17 @@ export async function changeRows(change: RowChange, run: Run): Promise<Relation>
     const table = await target.open();
     if (!table?.rowLevel) return rejectRowChange(change, run, target.isPath);
     if (target.isPartial) throw unsupported(`${change.operation} through a view that picks rows or columns`);
-    const [{ analyzeRowChange }, { withChangedRows }] = await Promise.all([
+    const [{ analyzeRowChange }, { withChangedRows }, { SPARK_RULES }] = await Promise.all([
       import("./analysis.js"),
       import("./changed-rows.js"),
+      import("./spark-rules.js"),
     ]);
     const operation = await table.rowLevel(change);
-    const resolved = await analyzeRowChange(change, { ...target, table, rules: operation.rules }, run);
+    const rules = { ...SPARK_RULES, ...operation.rules };
+    const resolved = await analyzeRowChange(change, { ...target, table, rules }, run);
     return (
       (await operation.fromMetadata(resolved)) ??
-      withChangedRows(resolved, operation, run, (changed) => operation.commit(resolved, changed))
+      withChangedRows(resolved, operation, rules, run, (changed) => operation.commit(resolved, changed))
     );
   });
 }
