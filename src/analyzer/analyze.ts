@@ -14,16 +14,29 @@ import { ONE_ROW, relationOf, scopeOf } from "./names/scope.js";
 import { siteOf } from "./names/site.js";
 import { defined, projected } from "./plan-builder.js";
 import { analyzeRelation } from "./relations.js";
+import type { AnalysisMemo } from "./reuse/memo.js";
+import { PlanNeeded, Reuse, type Wanted } from "./reuse/reuse.js";
+import { SharedJoins } from "./reuse/shared-joins.js";
 
 /** Resolves a query's names and types. Each column's `display` is its name. */
-export async function analyze(node: RelationNode, context: AnalysisContext): Promise<Relation> {
+export async function analyze(
+  node: RelationNode,
+  context: AnalysisContext,
+  reusing?: { readonly memo: AnalysisMemo; readonly wanted: Wanted },
+): Promise<Relation> {
   const loader = new Loader();
+  const analyzeFor = (wanted: Wanted | undefined) =>
+    loader.untilLoaded(() => {
+      const reuse = reusing && wanted && new Reuse(reusing.memo, wanted, context);
+      const attempt: Attempt = { loader, observations: [], reuse, sharedJoins: new SharedJoins(node) };
+      const scope = analyzeRelation(node, rootEnvironment(attempt, reuse?.context ?? context));
+      for (const observation of attempt.observations) context.observe?.(observation);
+      return { ...relationOf(scope), partitions: scope.partitions };
+    });
   await letOthersIn();
-  const relation = await loader.untilLoaded(() => {
-    const attempt: Attempt = { loader, observations: [] };
-    const scope = analyzeRelation(node, rootEnvironment(attempt, context));
-    for (const observation of attempt.observations) context.observe?.(observation);
-    return { ...relationOf(scope), partitions: scope.partitions };
+  const relation = await analyzeFor(reusing?.wanted).catch((error) => {
+    if (error instanceof PlanNeeded) return analyzeFor("plan");
+    throw error;
   });
   await letOthersIn();
   return relation;

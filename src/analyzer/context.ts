@@ -33,8 +33,8 @@ export interface AnalysisContext {
   parseText(node: NodeOfKind<"parseText">, input: Relation): Promise<Relation>;
   /** Runs a query whose rows decide a schema, as for a pivot. */
   collect(relation: Relation): Promise<Row[]>;
-  /** Called for each DataFrame in the query. For a cached one, gives a plan that may read the cached rows. */
-  markCached?(planId: bigint, query: RelationNode, relation: () => Relation): Plan | undefined;
+  /** Called for each DataFrame in the query. For a cached one, gives what makes a plan that may read the cached rows. */
+  cacheMarker?(planId: bigint, query: RelationNode): ((relation: Relation) => Plan) | undefined;
   /** Called for each DataFrame in the query, after those that it was made from. */
   noteDataFrame?(planId: bigint, scope: Scope): void;
   /** In a classic session, a seed that stays the same for as long as the DataFrame with this plan id lives. */
@@ -52,7 +52,7 @@ export interface StoredRelation extends Relation {
 export type NamedRelation = {
   /** The qualifier of its columns: `["v"]` for a temporary view; catalog, database and name for a table. */
   readonly qualifier: Names;
-  /** Called for each use. Like `AnalysisContext.markCached`, it gives a plan that may read cached rows. */
+  /** Called for each use. Like `AnalysisContext.cacheMarker`, it gives a plan that may read cached rows. */
   use?(relation: Relation): Plan;
   /** For the view of a DataFrame: its plan id. */
   readonly planId?: bigint;

@@ -7,6 +7,8 @@ import type { AnalysisContext, Observation } from "./context.js";
 import type { Loader } from "./loader.js";
 import type { Match } from "./names/names.js";
 import type { Scope } from "./names/scope.js";
+import type { Reuse } from "./reuse/reuse.js";
+import type { SharedJoins } from "./reuse/shared-joins.js";
 
 /** The state of one pass over a query. `Loader` starts a new pass when it has had to wait for something. */
 export interface Attempt {
@@ -16,6 +18,8 @@ export interface Attempt {
   hasRecursion?: boolean;
   /** How many calls of SQL functions it has inlined. */
   expansions?: number;
+  readonly reuse?: Reuse;
+  readonly sharedJoins?: SharedJoins;
 }
 
 export interface NamedTable {
@@ -64,4 +68,9 @@ export interface OuterQuery {
 export function rootEnvironment(attempt: Attempt, context: AnalysisContext, depth = 0): Environment {
   const { settings, session } = context;
   return { attempt, context, settings, binder: createBinder(settings, session), commonTables: [], depth };
+}
+
+/** Whether a relation means here what it would as a query of its own. */
+export function standsAlone(env: Environment): boolean {
+  return env.depth === 0 && !env.outer && !env.findArgument && env.commonTables.length === 0 && !env.prevailingTables;
 }

@@ -1,3 +1,5 @@
+import { unrepeatable } from "../types/unrepeatable.js";
+
 /** Thrown to abandon an attempt at analysis until what it asked for has arrived. */
 class Waiting extends Error {}
 
@@ -13,7 +15,7 @@ export class Loader {
 
   /** `key` is the node that asks, which is the same object in every attempt, or its plan id. */
   load<T>(key: object | bigint, start: () => T | Promise<T>): T {
-    const outcome = this.outcomes.get(key);
+    const outcome = unrepeatable(this.outcomes.get(key));
     if (outcome && "error" in outcome) throw outcome.error;
     if (outcome) return outcome.value as T;
     if (!this.underway.has(key)) {

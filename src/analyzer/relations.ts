@@ -1,9 +1,10 @@
 import { located } from "../errors/origins.js";
 import { internalError } from "../errors/query-error.js";
+import { isSelfContained } from "../plan/references.js";
 import type { RelationNode } from "../plan/relation-node.js";
 import { analyzePivot } from "./aggregation/pivot.js";
 import { analyzeUnpivot } from "./aggregation/unpivot.js";
-import type { Environment } from "./environment.js";
+import { type Environment, standsAlone } from "./environment.js";
 import { pythonOf } from "./expressions/calls.js";
 import { withSeedsOf } from "./expressions/seeds.js";
 import {
@@ -33,6 +34,7 @@ import {
 import { analyzeAggregate, analyzeBlock } from "./projection/select.js";
 import { analyzeToSchema } from "./projection/to-schema.js";
 import { analyzeGroupMap, analyzePythonTableFunction } from "./python/operators.js";
+import type { Source } from "./reuse/memo.js";
 import { analyzeValues } from "./sources/inline-tables.js";
 import { analyzeLocalRows, analyzeRange, analyzeRead, analyzeTable } from "./sources/sources.js";
 import { analyzeTableFunction, generated } from "./sources/table-functions.js";
@@ -50,18 +52,38 @@ type UnaryNode = Exclude<Extract<RelationNode, { input: RelationNode }>, { kind:
 
 /** A chain of operators is walked in a loop, since DataFrames make chains of thousands. */
 export function analyzeRelation(node: RelationNode, outer: Environment): Scope {
+  const reuse = outer.attempt.reuse?.appliesIn(outer) ? outer.attempt.reuse : undefined;
+  const since = reuse?.progress;
   const chain: [UnaryNode, Environment][] = [];
-  let [source, env] = [node, withSeedsOf(node, outer)];
-  for (; "input" in source && source.kind !== "with"; source = source.input) {
-    chain.push([source, env]);
-    env = withSeedsOf(source.input, env);
-  }
-  let current: RelationNode = source;
+  let [current, env] = [node, withSeedsOf(node, outer)];
+  const anew = (source: Source["node"]) => {
+    try {
+      return analyzeSource(source, env);
+    } catch (error) {
+      throw located(error, source);
+    }
+  };
+  const done = (scope: Scope) => {
+    const result = identified(current, scope, env);
+    if (since) reuse.keep(current, result, since);
+    return result;
+  };
+  const lowestScope = (): Scope => {
+    for (;;) {
+      const known = reuse?.take(current, anew);
+      if (known) return known;
+      if (reuse && (current.kind === "read" || current.kind === "table")) return reuse.source(current, anew);
+      if (!("input" in current) || current.kind === "with") return analyzeShared(current, env);
+      chain.push([current, env]);
+      current = current.input;
+      env = withSeedsOf(current, env);
+    }
+  };
   try {
-    let scope = identified(source, analyzeSource(source, env), env);
+    let scope = done(lowestScope());
     for (const [operator, operatorEnv] of chain.reverse()) {
       current = operator;
-      scope = identified(operator, { ...analyzeUnary(operator, scope, operatorEnv), inputs: [scope] }, env);
+      scope = done({ ...analyzeUnary(operator, scope, operatorEnv), inputs: [scope] });
     }
     return scope;
   } catch (error) {
@@ -69,16 +91,26 @@ export function analyzeRelation(node: RelationNode, outer: Environment): Scope {
   }
 }
 
-function identified(node: RelationNode, scope: Scope, { context }: Environment): Scope {
+function identified(node: RelationNode, scope: Scope, env: Environment): Scope {
   const { planId } = node;
   requireFewColumns(scope.attributes.length);
   if (planId === undefined) return scope;
-  context.noteDataFrame?.(planId, scope);
-  const plan = context.markCached?.(planId, node, () => {
-    const { plan, columns } = relationOf(scope);
-    return { plan, columns: scope.partitions ? [...columns, scope.partitions.id] : columns };
-  });
-  return { ...scope, planId, plan: plan ?? scope.plan };
+  env.context.noteDataFrame?.(planId, scope);
+  const mark = env.context.cacheMarker?.(planId, node);
+  if (!mark || !(standsAlone(env) || isSelfContained(scope.plan)))
+    return scope.planId === planId ? scope : { ...scope, planId };
+  const { plan, columns } = relationOf(scope);
+  return {
+    ...scope,
+    planId,
+    plan: mark({ plan, columns: scope.partitions ? [...columns, scope.partitions.id] : columns }),
+  };
+}
+
+function analyzeShared(node: Exclude<RelationNode, UnaryNode>, env: Environment): Scope {
+  const { sharedJoins } = env.attempt;
+  if (!sharedJoins || !("left" in node) || !standsAlone(env)) return analyzeSource(node, env);
+  return sharedJoins.scopeOf(node, () => analyzeSource(node, env));
 }
 
 function analyzeSource(node: Exclude<RelationNode, UnaryNode>, env: Environment): Scope {

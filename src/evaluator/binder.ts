@@ -4,6 +4,7 @@ import type { Binder } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
 import { someExpression } from "../plan/traversal.js";
 import type { Settings } from "../types/settings.js";
+import { unrepeatable } from "../types/unrepeatable.js";
 import { evaluateConstant, isConstant } from "./folding.js";
 import { clockAtNow } from "./implementation.js";
 import { mayRunAway, withinAnalysisLimit } from "./watchdog.js";
@@ -19,6 +20,14 @@ const NO_SESSION: Binder["session"] = {
   ],
 };
 
+class NotedClock {
+  private readonly clock = clockAtNow();
+
+  get now(): bigint {
+    return unrepeatable(this.clock.now);
+  }
+}
+
 /** Joins the function registry to the evaluator, which definitions need for their constant arguments. */
 export function createBinder(settings: Settings, session = NO_SESSION): Binder {
   const binder: Binder = {
@@ -30,7 +39,7 @@ export function createBinder(settings: Settings, session = NO_SESSION): Binder {
       isConstant(expression) &&
       !someExpression(expression, ({ folds }) => folds !== undefined && !accepted.includes(folds)),
     constant(expression) {
-      const evaluate = () => evaluateConstant(expression, clockAtNow());
+      const evaluate = () => evaluateConstant(expression, new NotedClock());
       return mayRunAway(expression) ? withinAnalysisLimit("a constant that analysis needs", evaluate) : evaluate();
     },
   };

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { analysisError } from "../errors/query-error.js";
 import { type Expression, newColumn, type SortKey } from "../plan/expression.js";
 import { quoteName, quoteType } from "../types/type-names.js";
+import { unrepeatable } from "../types/unrepeatable.js";
 import {
   type Argument,
   inPositions,
@@ -79,7 +80,7 @@ export function bindCall(
       kind: "call",
       ...invocation,
       deterministic: definition.kind === "window" || (definition.deterministic ?? true),
-      ...(definition.kind === "scalar" && definition.seeded && { seed: randomBytes(8).readBigInt64LE() }),
+      ...(definition.kind === "scalar" && definition.seeded && { seed: unrepeatable(randomBytes(8).readBigInt64LE()) }),
     });
   }
   const { filter } = clauses;

@@ -121,6 +121,37 @@ export function usesOtherColumns(root: Relation, operator: Plan, columns: readon
   return [...used, ...outputs].some(({ id }) => others.has(id));
 }
 
+/** The operators of a plan and its subqueries, down to and without those at which it `stops`. */
+export function operatorsAbove(root: Plan, stops: (operator: Plan) => boolean): Set<Plan> {
+  const reached = new Set([root]);
+  const above = new Set<Plan>();
+  for (const operator of reached) {
+    if (stops(operator)) continue;
+    above.add(operator);
+    for (const input of inputsOf(operator)) reached.add(input);
+    for (const query of subqueriesOf(operator)) reached.add(query.plan);
+  }
+  return above;
+}
+
+/** Those of `parts` of which the operators `above` them use a column that the part's relation leaves out. */
+export function withColumnsLeftOut(
+  root: Relation,
+  above: ReadonlySet<Plan>,
+  parts: ReadonlyMap<Plan, { readonly relation: Relation }>,
+): Plan[] {
+  if (parts.size === 0) return [];
+  const operators = [...above];
+  const used = new Map<number, Column>();
+  const keys = operators.flatMap((operator) => (operator.kind === "deduplicate" ? operator.keys : []));
+  for (const expression of [...operators.flatMap(expressionsOf), ...keys]) usedColumns(expression, used);
+  for (const { columns } of [root, ...operators.flatMap(relationsOf)])
+    for (const each of columns) usedColumns(each, used);
+  const given = [...parts.values()].flatMap(({ relation }) => relation.columns);
+  for (const { id } of [...operators.flatMap(definedColumns), ...given]) used.delete(id);
+  return used.size === 0 ? [] : [...parts.keys()].filter((part) => visibleColumns(part).some(({ id }) => used.has(id)));
+}
+
 /** The ids of the columns that the conditions of filters and joins use, and of those that these are made from. */
 export function testedColumns(root: Plan): Set<number> {
   const tested = new Set<number>();

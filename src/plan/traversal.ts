@@ -94,7 +94,7 @@ export function mapExpressions(plan: Plan, rewrite: Rewrite): Plan {
 export function expressionsOf(plan: Plan): readonly Expression[] {
   // Every rule asks this of every operator, and a projection may have thousands of columns.
   if (plan.kind === "compute") return plan.definitions.map(({ expression }) => expression);
-  return collect((visit) => mapExpressions(plan, visit));
+  return plan.kind === "filter" ? [plan.condition] : collect((visit) => mapExpressions(plan, visit));
 }
 
 /** Rebuilds an operator with each direct input rewritten. The plans of its subqueries are not inputs. */
@@ -132,7 +132,7 @@ export function mapInputs(plan: Plan, rewrite: (input: Plan) => Plan): Plan {
 }
 
 export function inputsOf(plan: Plan): readonly Plan[] {
-  return collect((visit) => mapInputs(plan, visit));
+  return "input" in plan ? [plan.input] : collect((visit) => mapInputs(plan, visit));
 }
 
 /** Lists what a mapping function visits, so that each tree's shape is written down once. */

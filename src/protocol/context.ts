@@ -5,10 +5,12 @@ import type { Command } from "../plan/command.js";
 import type { DeltaTarget } from "../plan/delta-command.js";
 import type { Relation } from "../plan/plan.js";
 import type { RelationNode } from "../plan/relation-node.js";
+import type { DecodedRelations } from "./decoded-relations.js";
 
 /** What decoding needs from the session that a plan was sent to. */
 export interface DecodeContext {
   readonly parseOptions: ParseOptions;
+  readonly decoded?: DecodedRelations;
   /** The plans that enclosing WithRelations messages brought along, by plan id. */
   readonly references?: ReadonlyMap<bigint, RelationNode>;
   /** An uploaded blob, by its hash. */

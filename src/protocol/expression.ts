@@ -4,6 +4,7 @@ import { parseDataType } from "../parser/data-type-parser.js";
 import { parseAttributeName, parseExpression, parseName } from "../parser/index.js";
 import type { ExpressionNode, FrameBoundNode, SortOrderNode, WindowSpecNode } from "../plan/expression-node.js";
 import { fieldMetadata } from "../types/type-json.js";
+import { unrepeatable } from "../types/unrepeatable.js";
 import { callSiteOf } from "./call-site.js";
 import type { DecodeContext } from "./context.js";
 import { decodeType } from "./data-type.js";
@@ -160,7 +161,7 @@ function decodeBound(
 
 function decodeSubquery(message: pb.SubqueryExpression, context: DecodeContext): ExpressionNode {
   const { SCALAR, EXISTS, IN, TABLE_ARG } = pb.SubqueryExpression_SubqueryType;
-  const query = context.references?.get(message.planId);
+  const query = unrepeatable(context.references?.get(message.planId));
   if (!query) throw invalidPlan("INVALID_WITH_RELATION_REFERENCE", "A subquery refers to a plan that was not sent.");
   if (message.subqueryType === TABLE_ARG) {
     const { partitionSpec = [], orderSpec = [], withSinglePartition = false } = message.tableArgOptions ?? {};

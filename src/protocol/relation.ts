@@ -4,7 +4,9 @@ import { unsupported } from "../errors/query-error.js";
 import { parseName, parseStatement } from "../parser/index.js";
 import type { Statement } from "../plan/command.js";
 import type { CommonTable, RelationNode } from "../plan/relation-node.js";
+import { unrepeatable } from "../types/unrepeatable.js";
 import type { DecodeContext, RelationDecoder } from "./context.js";
+import { DecodedRelations } from "./decoded-relations.js";
 import { decodeExpression, decodeExpressions, literalNode } from "./expression.js";
 import { decodeGroupState } from "./group-state.js";
 import { decodeAggregate } from "./grouping.js";
@@ -16,16 +18,19 @@ import { decodeRead } from "./sources.js";
 import { decodeTransformation } from "./transformations.js";
 
 export function decodeRelation(message: pb.Relation | undefined, context: DecodeContext): Promise<RelationNode> {
+  const { decoded = new DecodedRelations() } = context;
+  const decode = async ({ relType, common }: pb.Relation): Promise<RelationNode> => {
+    const planId = common?.planId;
+    const node = await decodeBody(relType, decoder, planId);
+    const namesViews = planId !== undefined && (node.kind === "table" || relType.case === "sql");
+    return {
+      ...((namesViews && context.classic && unrepeatable(await context.classic.bindViews(node, planId))) || node),
+      planId,
+    };
+  };
   const decoder: RelationDecoder = {
     ...context,
-    async input(relation) {
-      // Yielding first unwinds the stack, so a plan may be as deep as memory allows.
-      const { relType, common } = await required(relation, "Relation.input");
-      const planId = common?.planId;
-      const node = await decodeBody(relType, decoder, planId);
-      const namesViews = planId !== undefined && (node.kind === "table" || relType.case === "sql");
-      return { ...((namesViews && (await context.classic?.bindViews(node, planId))) || node), planId };
-    },
+    input: async (relation) => decoded.nodeOf(required(relation, "Relation.input"), decode),
   };
   return decoder.input(message);
 }
@@ -44,13 +49,13 @@ async function decodeBody(
     case "localRelation":
       return decodeLocalRelation(value, decoder);
     case "cachedLocalRelation":
-      return decodeCachedRelation(value, decoder);
+      return unrepeatable(decodeCachedRelation(value, decoder));
     case "chunkedCachedLocalRelation":
-      return decodeChunkedRelation(value, decoder);
+      return unrepeatable(decodeChunkedRelation(value, decoder));
     case "cachedRemoteRelation":
-      return { kind: "resolved", relation: await decoder.checkpoint(value.relationId) };
+      return { kind: "resolved", relation: unrepeatable(await decoder.checkpoint(value.relationId)) };
     case "catalog":
-      return { kind: "resolved", relation: await decoder.runCatalogCall(value, planId) };
+      return { kind: "resolved", relation: unrepeatable(await decoder.runCatalogCall(value, planId)) };
     case "unresolvedTableValuedFunction":
       return {
         kind: "tableFunction",
@@ -95,7 +100,7 @@ async function decodeBody(
     case "extension":
       if (!value.typeUrl.endsWith("/delta.connect.DeltaRelation"))
         throw unsupported(`the relation extension ${value.typeUrl}`);
-      return (await import("./delta/relations.js")).decodeDeltaRelation(value.value, decoder);
+      return unrepeatable(await (await import("./delta/relations.js")).decodeDeltaRelation(value.value, decoder));
     case "unknown":
     case undefined:
       throw nothingChosen("Relation");
@@ -120,7 +125,7 @@ async function withReferences(messages: readonly pb.Relation[], context: DecodeC
 async function statementRows(statement: Statement, context: DecodeContext): Promise<RelationNode> {
   return statement.kind === "query"
     ? statement.query
-    : { kind: "resolved", relation: await context.runCommand(statement) };
+    : { kind: "resolved", relation: unrepeatable(await context.runCommand(statement)) };
 }
 
 /** The statement behind `spark.sql`. DataFrames passed to it arrive as aliased plans, and act as common tables. */

@@ -18,6 +18,7 @@ import { writeArrow } from "../arrow/write.js";
 import { ConnectService } from "../server/service.js";
 import { batchOfRows } from "../types/batch.js";
 import { field, INTEGER, STRING } from "../types/data-type.js";
+import { KnownRelations } from "./known-relations.js";
 import { decodeMessage } from "./wire.js";
 
 const service = new ConnectService();
@@ -84,4 +85,13 @@ test("a damaged plan gives a schema or a Spark error", async () => {
     fc.asyncProperty(damaged(bytes), (input) => answerOrRefusal(() => schemaOf(input))),
     fuzzing(1000),
   );
+});
+
+test("a relation that was sent before is the same message, and one that differs in a single byte is not", () => {
+  const known = new KnownRelations();
+  const inputOf = (bytes) => decodeMessage(RelationSchema, wrap(8, wrap(1, bytes)), known).relType.value.input;
+  const first = inputOf(limits(200));
+  expect(inputOf(limits(201)).relType.value.input).toBe(first);
+  expect(inputOf(limits(200).fill(7, limits(200).length - 1)).relType.value.limit).toBe(7);
+  expect(first.relType.value.limit).toBe(2);
 });

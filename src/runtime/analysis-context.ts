@@ -1,5 +1,6 @@
 import { analyze, identifierText } from "../analyzer/analyze.js";
 import type { AnalysisContext } from "../analyzer/context.js";
+import type { Wanted } from "../analyzer/reuse/reuse.js";
 import { CATALOG_NAME } from "../catalog/entries.js";
 import { QueryError } from "../errors/query-error.js";
 import { valueSql } from "../functions/literal.js";
@@ -11,6 +12,7 @@ import type { RelationNode } from "../plan/relation-node.js";
 import { pythonBinder } from "../python/binder.js";
 import { sameType } from "../types/data-type.js";
 import type { Settings } from "../types/settings.js";
+import { unrepeatable } from "../types/unrepeatable.js";
 import { NameLookup, type Run, type Scope } from "./name-lookup.js";
 import type { Session } from "./session.js";
 import { requireUnaffected } from "./settings/guards.js";
@@ -40,9 +42,9 @@ export function analysisContext(session: Session, signal: AbortSignal, scope: Sc
       (await connectors())[node.stream ? "readStream" : "readSource"](node, session.fileContext(signal)),
     parseText: async (node, input) => (await connectors()).parseText(node, input, session.fileContext(signal)),
     collect: (relation) => session.collect(relation, signal),
-    markCached: (planId, query, relation) => {
+    cacheMarker: (planId, query) => {
       const key = session.cache.keyOf(planId, query);
-      return session.cache.levelOf(key) && session.cache.mark(key, relation());
+      return session.cache.levelOf(key) && ((relation) => session.cache.markSelfContained(key, relation));
     },
     noteDataFrame: (planId, frame) => session.classicFrames?.note(planId, frame),
     seedOf: (planId) => session.classicFrames?.seedOf(planId),
@@ -56,8 +58,8 @@ export function parseOptionsIn(session: Session, scope: Scope = {}): ParseOption
   const settings = scope.origin?.settings ?? session.settings;
   return {
     settings,
-    findSetting: scope.origin ? undefined : (key) => session.config.getOr(key, undefined),
-    evaluateText: (node) => identifierText(node, context()),
+    findSetting: scope.origin ? undefined : (key) => unrepeatable(session.config.getOr(key, undefined)),
+    evaluateText: (node) => unrepeatable(identifierText(node, context())),
     valueText: (node) => exactText(node, settings),
   };
 }
@@ -75,10 +77,15 @@ function exactText(node: ExpressionNode, settings: Settings): string | undefined
   }
 }
 
-export async function analyzeIn(node: RelationNode, { session, signal }: Run, scope: Scope): Promise<Relation> {
+export async function analyzeIn(
+  node: RelationNode,
+  { session, signal }: Run,
+  scope: Scope,
+  wanted?: Wanted,
+): Promise<Relation> {
   const context = analysisContext(session, signal, scope);
   requireUnaffected(context.settings, node);
-  const relation = await analyze(node, context);
+  const relation = await analyze(node, context, wanted && { memo: session.analysed, wanted });
   requireUnaffected(context.settings, node, relation);
   return relation;
 }

@@ -1,10 +1,10 @@
 import type { KeptRows } from "../execution/holding.js";
 import type { Plan, Relation } from "../plan/plan.js";
-import { allOperators, isSelfContained, usesOtherColumns } from "../plan/references.js";
+import { isSelfContained, operatorsAbove, withColumnsLeftOut } from "../plan/references.js";
 import type { RelationNode } from "../plan/relation-node.js";
-import { replaceOperators } from "../plan/rewriting.js";
+import { replaceOperators, rewriteOperators } from "../plan/rewriting.js";
 import { isSameQuery } from "./equal-queries.js";
-import { planDigest } from "./plan-digest.js";
+import { isNoOperation, planDigest } from "./plan-digest.js";
 
 export interface StorageLevel {
   readonly useDisk: boolean;
@@ -19,7 +19,7 @@ interface Entry {
   readonly level: StorageLevel;
   /** Set where an equal DataFrame that is built separately may use these rows too. */
   readonly query?: RelationNode;
-  held?: { readonly digest: Buffer; readonly rows: Promise<KeptRows> };
+  held?: { relation: Relation; readonly rows: Promise<KeptRows> };
 }
 
 /** A DataFrame's plan id, or the name of a table or view. */
@@ -33,6 +33,7 @@ type Keep = (relation: Relation) => Promise<KeptRows>;
 export class RowCache {
   private readonly entries = new Map<Key, Entry>();
   private readonly marks = new WeakMap<Plan, { readonly key: Key; readonly relation: Relation }>();
+  private hasMarked = false;
 
   persist(key: Key, level: StorageLevel, query?: RelationNode): void {
     if (!this.entries.has(key)) this.entries.set(key, { level, query });
@@ -61,36 +62,62 @@ export class RowCache {
 
   /** A plan with the same rows and columns. If the key is cached, it has an operator that does nothing but mark the place. */
   mark(key: Key, relation: Relation): Plan {
-    if (!this.entries.has(key) || !isSelfContained(relation.plan)) return relation.plan;
+    return this.entries.has(key) && isSelfContained(relation.plan)
+      ? this.markSelfContained(key, relation)
+      : relation.plan;
+  }
+
+  markSelfContained(key: Key, relation: Relation): Plan {
+    if (this.marks.get(relation.plan)?.key === key) return relation.plan;
     const mark: Plan = { kind: "limit", input: relation.plan, offset: 0 };
     this.marks.set(mark, { key, relation });
+    this.hasMarked = true;
     return mark;
   }
 
-  /** Puts cached rows in place of the outermost marks. `keep` comes back here for the marks inside those. */
+  /** Puts cached rows in place of the outermost marks, and drops the others. `keep` comes back here for those inside. */
   async substitute(root: Relation, keep: Keep): Promise<Relation> {
-    if (this.entries.size === 0) return root;
+    if (!this.hasMarked) return root;
+    const { usable, hasOthers } = this.outermostMarks(root);
     const replacements = new Map<Plan, Plan>();
-    const covered = new Set<Plan>();
-    for (const operator of allOperators(root.plan, { subqueries: true })) {
-      const mark = covered.has(operator) ? undefined : this.marks.get(operator);
-      const entry = mark && this.entries.get(mark.key);
-      if (!entry) continue;
-      // A later filter or sort may name a column that the cached DataFrame left out, and then its rows will not do.
-      if (usesOtherColumns(root, operator, mark.relation.columns)) continue;
-      for (const below of allOperators(operator, { subqueries: true })) covered.add(below);
-      const { relation } = await rowsOf(entry, mark.relation, keep);
-      replacements.set(operator, { kind: "view", relation, columns: mark.relation.columns, shared: false });
+    for (const [operator, { entry, relation: cached }] of usable) {
+      const { relation } = await rowsOf(entry, cached, keep);
+      replacements.set(operator, { kind: "view", relation, columns: cached.columns, shared: false });
     }
-    return replaceOperators(root, replacements);
+    const replaced = replaceOperators(root, replacements);
+    return hasOthers ? rewriteOperators(replaced, unmarked) : replaced;
   }
+
+  /** It looks no further down than it must, so a chain of cached DataFrames costs the same at each round. */
+  private outermostMarks(root: Relation) {
+    const opened = new Set<Plan>();
+    for (;;) {
+      const usable = new Map<Plan, { readonly entry: Entry; readonly relation: Relation }>();
+      const above = operatorsAbove(root.plan, (operator) => {
+        const mark = opened.has(operator) ? undefined : this.marks.get(operator);
+        const entry = mark && this.entries.get(mark.key);
+        if (entry) usable.set(operator, { entry, relation: mark.relation });
+        return entry !== undefined;
+      });
+      // A later filter or sort may name a column that the cached DataFrame left out, and then its rows will not do.
+      const lacking = withColumnsLeftOut(root, above, usable);
+      if (lacking.length === 0) return { usable, hasOthers: [...above].some(isNoOperation) };
+      for (const operator of lacking) opened.add(operator);
+    }
+  }
+}
+
+function unmarked(operator: Plan): Plan {
+  return isNoOperation(operator) ? operator.input : operator;
 }
 
 /** Rows are computed again once the DataFrame means something else, as when its table has been written to. */
 async function rowsOf(entry: Entry, relation: Relation, keep: Keep): Promise<KeptRows> {
-  const digest = planDigest(relation);
-  const stale = entry.held && !entry.held.digest.equals(digest) ? { ...entry } : undefined;
-  if (stale || !entry.held) entry.held = { digest, rows: keep(relation) };
+  const before = entry.held?.relation;
+  const stale =
+    before && before !== relation && !planDigest(before).equals(planDigest(relation)) ? { ...entry } : undefined;
+  if (stale || !entry.held) entry.held = { relation, rows: keep(relation) };
+  entry.held.relation = relation;
   const { held } = entry;
   try {
     return (await Promise.all([held.rows, release(stale)]))[0];

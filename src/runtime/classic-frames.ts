@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { Attribute, Scope } from "../analyzer/names/scope.js";
 import type { TemporaryView } from "../catalog/entries.js";
 import type { RelationNode } from "../plan/relation-node.js";
+import { unrepeatable } from "../types/unrepeatable.js";
 import { analyzeIn } from "./analysis-context.js";
 import { type Run, type Use, useKey } from "./name-lookup.js";
 
@@ -35,7 +36,8 @@ export class ClassicFrames {
   }
 
   originOf(planId: bigint, column: string): bigint {
-    return this.origins.get(planId)?.get(column.toLowerCase()) ?? planId;
+    const origins = this.origins.get(planId);
+    return origins ? (origins.get(column.toLowerCase()) ?? planId) : unrepeatable(planId);
   }
 
   /** `node` is a DataFrame that was made from SQL text or a table's name. It keeps views that are replaced later. */

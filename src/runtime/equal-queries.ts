@@ -10,11 +10,17 @@ const isObject = (value: unknown): value is object => typeof value === "object" 
 export function isSameQuery(first: RelationNode, second: RelationNode): boolean {
   if (first.kind !== second.kind || chainLength(first) !== chainLength(second)) return false;
   const [forward, backward] = [new Map<unknown, unknown>(), new Map<unknown, unknown>()];
+  const compared = new Map<object, object>();
   const pending: [unknown, unknown][] = [[first, second]];
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
     const [a, b] = pair;
-    if (Object.is(a, b)) continue;
-    if (!isObject(a) || !isObject(b)) return false;
+    if (!isObject(a) || !isObject(b) || (a === b && !isPlain(a))) {
+      if (Object.is(a, b)) continue;
+      return false;
+    }
+    // Even a part that both share is walked, once, since its plan ids can then stand for no others.
+    if (compared.get(a) === b) continue;
+    compared.set(a, b);
     if (a instanceof Uint8Array && b instanceof Uint8Array && Buffer.compare(a, b) === 0) continue;
     if (!isPlain(a) || !isPlain(b) || Object.keys(a).length !== Object.keys(b).length) return false;
     for (const [key, value] of Object.entries(a)) {
@@ -27,7 +33,7 @@ export function isSameQuery(first: RelationNode, second: RelationNode): boolean 
         forward.set(value, other);
         backward.set(other, value);
       } else if (key === "relation" && value !== other) return false;
-      else pending.push([value, other]);
+      else if (value !== other || (key !== "relation" && key !== "rows")) pending.push([value, other]);
     }
   }
   return true;

@@ -1,14 +1,23 @@
 import { createHash } from "node:crypto";
-import type { Relation } from "../plan/plan.js";
-import { allOperators } from "../plan/references.js";
+import type { Plan, PlanOfKind, Relation } from "../plan/plan.js";
+import { subqueriesOf } from "../plan/references.js";
+import { inputsOf } from "../plan/traversal.js";
+
+/** Such as the mark of a cached DataFrame. */
+export function isNoOperation(operator: Plan): operator is PlanOfKind<"limit"> {
+  return operator.kind === "limit" && operator.offset === 0 && operator.count === undefined;
+}
+
+const digests = new WeakMap<Relation, Buffer>();
 
 /**
  * A hash of what a relation computes, whatever its columns are called. It knows code outside the plan, such as a
  * file reader or a Python function, only by its description, files and revision, and leaves out the seeds of random calls.
  */
 export function planDigest(relation: Relation): Buffer {
-  const operators = [...allOperators(relation.plan, { subqueries: true })];
-  const operatorNumbers = new Map<unknown, number>(operators.map((operator, i) => [operator, i]));
+  const known = digests.get(relation);
+  if (known) return known;
+  const { operators, operatorNumbers } = numbered(relation.plan);
   const columnNumbers = new Map<unknown, number>();
   const canonical = (key: string, value: unknown): unknown => {
     if (key === "display" || key === "overrides" || key === "origin") return undefined;
@@ -23,5 +32,23 @@ export function planDigest(relation: Relation): Buffer {
   const hash = createHash("sha256");
   for (const part of [...operators, relation.columns]) hash.update(JSON.stringify(part, canonical));
   for (const operator of operators) if (operator.kind === "external") hash.update(operator.source.revision?.() ?? "");
-  return hash.digest();
+  const digest = hash.digest();
+  digests.set(relation, digest);
+  return digest;
+}
+
+/** An operator that does nothing has its input's number, so that a plan keeps its digest when a cache below it goes. */
+function numbered(root: Plan) {
+  const operators: Plan[] = [];
+  const operatorNumbers = new Map<unknown, number>();
+  const add = (written: Plan) => {
+    let operator = written;
+    while (isNoOperation(operator)) operator = operator.input;
+    const number = operatorNumbers.get(operator) ?? operators.push(operator) - 1;
+    operatorNumbers.set(operator, number).set(written, number);
+  };
+  add(root);
+  for (const operator of operators)
+    for (const below of [...inputsOf(operator), ...subqueriesOf(operator).map(({ plan }) => plan)]) add(below);
+  return { operators, operatorNumbers };
 }

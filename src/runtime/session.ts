@@ -1,5 +1,7 @@
 import { resolveOver } from "../analyzer/analyze.js";
 import type { Observation } from "../analyzer/context.js";
+import { AnalysisMemo } from "../analyzer/reuse/memo.js";
+import type { Wanted } from "../analyzer/reuse/reuse.js";
 import { DEFAULT_DATABASE } from "../catalog/entries.js";
 import { SessionCatalog } from "../catalog/session-catalog.js";
 import type { FileContext } from "../connectors/files/context.js";
@@ -44,6 +46,7 @@ export class Session {
   readonly artifacts: Artifacts;
   readonly checkpoints: Checkpoints;
   readonly cache = new RowCache();
+  readonly analysed = new AnalysisMemo();
   readonly tasks = new Map<string, BackgroundTask>();
   private readonly frames = new ClassicFrames();
   private readonly warned = new Set<string>();
@@ -99,9 +102,10 @@ export class Session {
     return (await import("./commands/index.js")).runCommand(command, this, signal);
   }
 
-  async analyze(node: RelationNode, signal: AbortSignal): Promise<Relation> {
-    if (node.kind !== "show") return analyzeIn(node, { session: this, signal }, {});
-    return shown(await this.analyze(node.input, signal), node, this.settings);
+  /** With `wanted`, it may build on an earlier analysis, and then shares column ids with that one's result. */
+  async analyze(node: RelationNode, signal: AbortSignal, wanted?: Wanted): Promise<Relation> {
+    if (node.kind !== "show") return analyzeIn(node, { session: this, signal }, {}, wanted);
+    return shown(await this.analyze(node.input, signal, wanted), node, this.settings);
   }
 
   /** The `observe` operators that analysis has met for the query that `signal` belongs to, by name. */

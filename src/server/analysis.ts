@@ -36,6 +36,8 @@ export async function answerAnalysis(
   const context = { ...decodeContext(session, signal), onlyAnalyses: true };
   const decode = (message: RelationMessage | undefined) => decodeRelation(message, context);
   const analyze = async (plan: pb.Plan | undefined) => session.analyze(await decode(rootOf(plan)), signal);
+  const fields = async (plan: pb.Plan | undefined) =>
+    fieldsOf(await session.analyze(await decode(rootOf(plan)), signal, "columns"));
   const cacheKeyOf = async (message: RelationMessage | undefined) => {
     const planId = planIdOf(message);
     return session.cache.levelOf(planId) ? planId : session.cache.keyOf(planId, await decode(message));
@@ -43,7 +45,7 @@ export async function answerAnalysis(
   const { case: kind, value } = question;
   switch (kind) {
     case "schema":
-      return { case: kind, value: { schema: encodeType(structType(fieldsOf(await analyze(value.plan)))) } };
+      return { case: kind, value: { schema: encodeType(structType(await fields(value.plan))) } };
     case "explain": {
       const { explainText } = await import("../runtime/explain.js");
       const mode = EXPLAIN_MODES[value.explainMode] ?? "simple";
@@ -53,7 +55,7 @@ export async function answerAnalysis(
       };
     }
     case "treeString":
-      return { case: kind, value: { treeString: schemaTree(fieldsOf(await analyze(value.plan)), value.level) } };
+      return { case: kind, value: { treeString: schemaTree(await fields(value.plan), value.level) } };
     case "isLocal": {
       const { plan } = await analyze(value.plan);
       const source = rootOf(value.plan).relType.case;
@@ -82,8 +84,11 @@ export async function answerAnalysis(
     }
     case "persist": {
       const query = await decode(value.relation);
-      const shared = isRepeatable(query, requireBatch(await session.analyze(query, signal))) ? query : undefined;
+      const shared = isRepeatable(query, requireBatch(await session.analyze(query, signal, "plan")))
+        ? query
+        : undefined;
       const key = session.cache.keyOf(planIdOf(value.relation), query);
+      if (!session.cache.levelOf(key)) session.analysed.keepOnly(query);
       session.cache.persist(key, value.storageLevel ?? DEFAULT_LEVEL, shared);
       return { case: kind, value: {} };
     }

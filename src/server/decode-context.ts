@@ -1,4 +1,5 @@
 import type { DecodeContext } from "../protocol/context.js";
+import { DecodedRelations } from "../protocol/decoded-relations.js";
 import { invalidPlan } from "../protocol/invalid-plan.js";
 import type { Session } from "../runtime/session.js";
 
@@ -14,6 +15,7 @@ export function decodeContext(session: Session, signal: AbortSignal): RequestCon
     session,
     signal,
     parseOptions: session.parseOptions(),
+    decoded: new DecodedRelations(session.settings),
     blob(hash) {
       const blob = session.artifacts.get(`cache/${hash}`);
       if (blob) return blob;

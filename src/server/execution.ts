@@ -66,7 +66,7 @@ async function respond(
     const responseType = await executeCommand(plan.opType.value, context, responder);
     if (responseType) await responder.send({ responseType });
   } else {
-    const relation = await session.analyze(await decodeRelation(rootOf(plan), context), signal);
+    const relation = await session.analyze(await decodeRelation(rootOf(plan), context), signal, "plan");
     await responder.sendRows(fieldsOf(relation), session.run(relation, signal, scans));
   }
 }

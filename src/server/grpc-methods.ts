@@ -2,6 +2,7 @@ import type { DescMessage, DescMethod, MessageShape } from "@bufbuild/protobuf";
 import * as grpc from "@grpc/grpc-js";
 import { StatusSchema } from "../../gen/google/rpc/status_pb.js";
 import { cancelled } from "../errors/execution-errors.js";
+import { KnownRelations } from "../protocol/known-relations.js";
 import { decodeMessage } from "../protocol/wire.js";
 import { asQueryError } from "../runtime/failure.js";
 import { encode } from "./encoding.js";
@@ -31,6 +32,8 @@ export class GrpcError extends Error {
  * handler's signal fires when the caller leaves or its deadline passes.
  */
 export class GrpcMethods {
+  private readonly relations = new KnownRelations();
+
   constructor(private readonly server: grpc.Server) {}
 
   /** The signal is made on demand: most calls need none, and it is a large part of their cost. */
@@ -40,7 +43,7 @@ export class GrpcMethods {
   ): void {
     this.register(method, "unary", (call: grpc.ServerUnaryCall<Buffer, Buffer>, reply: Reply) =>
       replyOnce(method.output, reply, () =>
-        whileCallerWaits(call, (signal) => handle(decodeMessage(method.input, call.request), signal)),
+        whileCallerWaits(call, (signal) => handle(decodeMessage(method.input, call.request, this.relations), signal)),
       ),
     );
   }
@@ -60,7 +63,7 @@ export class GrpcMethods {
   ): void {
     this.register(method, "serverStream", async (call: Writable) => {
       try {
-        const request = decodeMessage(method.input, call.request);
+        const request = decodeMessage(method.input, call.request, this.relations);
         await whileCallerWaits(call, (signal) => writeAll(method.output, handle(request, signal()), call, signal()));
         call.end();
       } catch (error) {

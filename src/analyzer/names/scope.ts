@@ -99,12 +99,17 @@ export function shareAttributes(scope: Scope, longer: readonly Attribute[]): voi
   Object.defineProperty(scope, "attributes", { get: () => (own ??= longest.attributes.slice(0, length)) });
 }
 
-let lastRenaming = 0;
+let lastIdentity = 0;
+
+/** One that is no column's id. */
+export function newIdentity(): number {
+  return --lastIdentity;
+}
 
 /** The same values as another column, under a new name. */
 export function renamed({ column }: Attribute, name: string): Attribute {
   const attribute = attributeOf({ ...column, display: name });
-  return { ...attribute, identity: --lastRenaming };
+  return { ...attribute, identity: newIdentity() };
 }
 
 export function asNullableAttribute(attribute: Attribute): Attribute {

@@ -2,6 +2,7 @@ import { analysisError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { someExpression } from "../../plan/traversal.js";
+import { unrepeatable } from "../../types/unrepeatable.js";
 import { hasWindow } from "../aggregation/aggregate-calls.js";
 import { Grouping } from "../aggregation/grouping.js";
 import type { Environment } from "../environment.js";
@@ -28,7 +29,7 @@ export function analyzeObserve(
     });
     return defined(attributes[0].column.display, value);
   });
-  observations.push({ name, planId, metrics: projected(grouping.plan, definitions) });
+  observations.push(unrepeatable({ name, planId, metrics: projected(grouping.plan, definitions) }));
   return withRows(input, input.plan);
 }
 

@@ -6,6 +6,7 @@ import { ascending, newColumn } from "../../plan/expression.js";
 import type { Definition } from "../../plan/plan.js";
 import type { NodeOfKind } from "../../plan/relation-node.js";
 import { BOOLEAN, type DataType, DOUBLE, isFloating, isIntegral, isOrderable, LONG } from "../../types/data-type.js";
+import { unrepeatable } from "../../types/unrepeatable.js";
 import type { Environment } from "../environment.js";
 import { resolveExpression } from "../expressions/expressions.js";
 import { requireScalar } from "../expressions/placement.js";
@@ -40,7 +41,7 @@ export function analyzeSample(node: NodeOfKind<"sample">, input: Scope, env: Env
 
 /** Sampling with replacement: each row comes out a random number of times. */
 function resampled(node: NodeOfKind<"sample">, input: Scope, { binder }: Environment): Scope {
-  const { lowerBound, upperBound, seed = BigInt(randomInt(2 ** 47)) } = node;
+  const { lowerBound, upperBound, seed = unrepeatable(BigInt(randomInt(2 ** 47))) } = node;
   const mean = upperBound - lowerBound;
   if (!(mean >= 0)) throw unclassifiedError("IllegalArgumentException", `A sampling fraction cannot be ${mean}.`);
   const times = defined(

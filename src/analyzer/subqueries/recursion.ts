@@ -8,6 +8,7 @@ import type { CommonTable, RelationNode } from "../../plan/relation-node.js";
 import { expressionsOf, inputsOf, mapInputs, someExpression } from "../../plan/traversal.js";
 import { asNullable, sameType } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
+import { unrepeatable } from "../../types/unrepeatable.js";
 import type { Environment } from "../environment.js";
 import { copyOf, relationOf, type Scope, scopeOf } from "../names/scope.js";
 import { combine, widenedTypes } from "../operators/set-operations.js";
@@ -63,7 +64,7 @@ export function analyzeRecursive(
   const maxLevels = table.maxRecursionLevel ?? limitSetting("Level", DEFAULT_MAX_LEVELS, env) ?? 2 ** 31 - 1;
   const rows = limitSetting("Row", DEFAULT_MAX_ROWS, env);
   const stop = rows === undefined ? undefined : { rows, fails: true };
-  env.attempt.hasRecursion = true;
+  env.attempt.hasRecursion = unrepeatable(true);
   return scopeOf({ columns, plan: { kind: "recursion", id, anchor: sides[0], step, columns, maxLevels, stop } });
 }
 

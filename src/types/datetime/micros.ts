@@ -1,3 +1,5 @@
+import { unrepeatable } from "../unrepeatable.js";
+
 export const SECONDS_PER_DAY = 86_400;
 export const MICROS_PER_SECOND = 1_000_000;
 export const MICROS_PER_MINUTE = 60_000_000;
@@ -75,5 +77,5 @@ export function fitsInt(value: number): boolean {
 }
 
 export function currentMicros(): bigint {
-  return BigInt(Date.now()) * 1000n;
+  return unrepeatable(BigInt(Date.now()) * 1000n);
 }
