@@ -6,7 +6,7 @@ import { logFileName } from "../src/connectors/delta/log/listing.js";
 import { SparkSession } from "../src/index.js";
 
 const AGES = [100, 1000, 10_000];
-const RUNS = 9;
+const RUNS = 31;
 
 const folder = mkdtempSync(join(tmpdir(), "emberline-bench-"));
 const spark = await SparkSession.local();
