@@ -104,7 +104,7 @@ export class SchemaEditor {
     const [from, fieldName, table] = [sparkType(old.type), quoteName(path), quoteName(this.table.name.split("."))];
     if (isNested(type)) {
       const detail = `Change the types of the fields, elements, keys or values of ${fieldName} one at a time.`;
-      throw analysisError(`_LEGACY_ERROR_CANNOT_UPDATE_FIELD.${type.kind.toUpperCase()}_TYPE`, detail, {
+      throw analysisError(`CANNOT_UPDATE_FIELD.${type.kind.toUpperCase()}_TYPE`, detail, {
         table,
         fieldName,
       });

@@ -32,7 +32,7 @@ function checkMergeCondition(condition: Expression, condName: string): void {
   const cond = `"${condition.display}"`;
   const forbid = (reason: string, what: string) =>
     analysisError(
-      `_LEGACY_ERROR_UNSUPPORTED_MERGE_CONDITION.${reason}`,
+      `UNSUPPORTED_MERGE_CONDITION.${reason}`,
       `The ${condName} condition of a MERGE cannot hold ${what}, as ${cond} does.`,
       { cond, condName },
     );
@@ -66,7 +66,7 @@ function errorFor(fault: RowChangeFault): QueryError {
       return invalidAssignments(`Only the fields of a struct can be set, and ${fault.column.join(".")} is none.`);
     case "multipleMatches":
       return runtimeError(
-        "_LEGACY_ERROR_MERGE_CARDINALITY_VIOLATION",
+        "MERGE_CARDINALITY_VIOLATION",
         "Several rows of the source match one row of the table. Remove the source's duplicates first.",
       );
   }
