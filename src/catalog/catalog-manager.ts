@@ -10,8 +10,13 @@ export const CATALOG_SETTING = "spark.sql.catalog.";
 const DEFAULT_CATALOG = "spark.sql.defaultCatalog";
 const SESSION_CATALOG = "org.apache.iceberg.spark.SparkSessionCatalog";
 
+const iceberg = () => import("../connectors/iceberg/catalogs/index.js");
+
 /** By the class that a setting names. */
-export const CATALOG_CLASSES = new Map<string, () => Promise<CatalogFactory>>();
+export const CATALOG_CLASSES = new Map<string, () => Promise<CatalogFactory>>([
+  ["org.apache.iceberg.spark.SparkCatalog", async () => (await iceberg()).sparkCatalog],
+  [SESSION_CATALOG, async () => (await iceberg()).sparkSessionCatalog],
+]);
 
 /** Whether a source's `load` and `save` take the name of a table in a plug-in catalog, as well as a path. */
 export function takesTableNames(
@@ -52,7 +57,7 @@ export class CatalogManager {
 
   /** Whether a plug-in holds the tables of `spark_catalog` that the warehouse does not. */
   get extendsWarehouse(): boolean {
-    return this.loaded.has(CATALOG_NAME) || CATALOG_CLASSES.has(SESSION_CATALOG);
+    return this.loaded.has(CATALOG_NAME) || this.classOf(CATALOG_NAME) === SESSION_CATALOG;
   }
 
   get current(): string {

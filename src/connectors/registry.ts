@@ -8,6 +8,7 @@ import { isFormatName, loadFormat, requireFormat } from "./files/registry.js";
 const CONNECTORS = new Map<string, () => Promise<{ connector: Connector }>>([
   ["delta", () => import("./delta/connector.js")],
   ["hive", () => import("./hive/connector.js")],
+  ["iceberg", () => import("./iceberg/catalogs/path-connector.js")],
   ["jdbc", () => import("./jdbc/connector.js")],
   ["noop", () => import("./noop.js")],
   ["rate", async () => (await import("./rate.js")).rate],

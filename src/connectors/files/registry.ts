@@ -18,7 +18,7 @@ const FORMATS = new Map<string, () => Promise<{ format: Format }>>([
 ]);
 
 /** Sources that Spark or its usual plug-ins have. */
-const REFUSED = new Set("iceberg hudi kafka libsvm image console memory rate socket statestore".split(" "));
+const REFUSED = new Set("hudi kafka libsvm image console memory rate socket statestore".split(" "));
 
 /** Also takes the class names that Spark knows its own formats by. */
 function shortName(name: string): string {

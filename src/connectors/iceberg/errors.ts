@@ -10,7 +10,7 @@ export function invalidArgument(detail: string): QueryError {
 }
 
 /** Programs catch these by the name of the class. */
-function icebergException(name: string, detail: string): QueryError {
+export function icebergException(name: string, detail: string): QueryError {
   return unclassifiedError("JavaException", `(org.apache.iceberg.exceptions.${name}) ${detail}`);
 }
 

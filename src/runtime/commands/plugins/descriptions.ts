@@ -45,7 +45,7 @@ export async function describeTable(command: CommandOfKind<"describeTable">, run
     const { metadata = [] } = await table.scan();
     section(
       "# Metadata Columns",
-      [metadata].flat().map(({ name, type }) => [name, typeName(type)]),
+      metadata.map(({ name, type }) => [name, typeName(type)]),
     );
     section("# Detailed Table Information", [["Name", command.name.join(".")], ...tableDetails(table)]);
   }
