@@ -32,7 +32,8 @@ def test_words_are_those_of_the_installed_jar_or_else_ours(spark: SparkSession) 
         return
     with zipfile.ZipFile(JAR) as jar:
         templates = json.loads(jar.read("error/error-classes.json" if IS_SPARK_3 else "error/error-conditions.json"))
-    text = "\n".join(templates["PATH_NOT_FOUND"]["message"]).replace("<path>", "file:/no/such/folder")
+    path = Path("/no/such/folder").absolute().as_uri().replace("///", "/")
+    text = "\n".join(templates["PATH_NOT_FOUND"]["message"]).replace("<path>", path)
     assert message == f"[PATH_NOT_FOUND] {text}" + ("" if IS_SPARK_3 else " SQLSTATE: 42K03")
 
 

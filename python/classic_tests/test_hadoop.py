@@ -46,7 +46,7 @@ def test_paths(hadoop: Any, parts: list[str], text: str, uri: str, name: str, pa
 
 def test_listing(files: Any, at: Any, tmp_path: pathlib.Path) -> None:
     listed = {status.getPath().toUri().toString(): status.isFile() for status in files.listStatus(at("a"))}
-    assert listed == {f"file://{tmp_path}/a/deep": False, f"file://{tmp_path}/a/x.csv": True}
+    assert listed == {f"{tmp_path.as_uri()}/a/deep": False, f"{tmp_path.as_uri()}/a/x.csv": True}
     found, sizes = files.listFiles(at("a"), True), {}
     while found.hasNext():
         status = found.next()

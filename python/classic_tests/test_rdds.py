@@ -71,7 +71,7 @@ def test_a_checkpoint_ends_the_lineage(sc: Any, tmp_path: Path) -> None:
     drawn.checkpoint()
     assert not drawn.isCheckpointed()
     drawn.count()
-    assert drawn.collect() == drawn.collect() and str(tmp_path) in drawn.getCheckpointFile()
+    assert drawn.collect() == drawn.collect() and tmp_path.as_posix() in drawn.getCheckpointFile()
 
 
 def test_a_partition_is_streamed(sc: Any) -> None:
@@ -114,7 +114,7 @@ def test_text_files_are_split_between_lines(sc: Any, tmp_path: Path) -> None:
     assert sc.textFile(str(tmp_path), 4).glom().collect() == [["one"], ["two", "three"], ["", "f\ufffdur"], ["five"]]
     for count in (1, 2, 3, 7, 30):
         assert sc.textFile(f"file://{tmp_path}/*.{{txt,csv}}", count).count() == 6
-    assert sc.wholeTextFiles(str(tmp_path)).keys().collect() == [f"file:{tmp_path}/lines.txt"]
+    assert sc.wholeTextFiles(str(tmp_path)).keys().collect() == [f"file:/{tmp_path.as_posix().lstrip('/')}/lines.txt"]
     absent = sc.textFile(str(tmp_path / "absent"))
     with job_failure("does not exist"):
         absent.count()
