@@ -1,6 +1,7 @@
 // AssemblyScript routines that read and write text a whole column at a time. They take and give addresses, and
 // src/functions/packed/ puts them together. Each leaves the values that it finds unusual to the ordinary implementation.
 
+export { findStretch, gatherStretch, measureSlots, stretchSlot } from "./engine-strings";
 export { hashedBytes, murmur3, xxhash64 } from "./hashes";
 export { joinElements, joinFields } from "./joining";
 export {

@@ -35,7 +35,10 @@ export async function* chunksOf(
       next = chunk && duckdb.data_chunk_get_size(chunk) > 0 ? duckdb.fetch_chunk(result) : undefined;
       // A failure waits for its turn, and must not count as unhandled meanwhile.
       next?.catch(() => {});
-      if (chunk && next) yield chunk;
+      if (!chunk || !next) break;
+      yield chunk;
+      // Its strings and lists would otherwise stay until the next garbage collection.
+      duckdb.data_chunk_reset(chunk);
     }
   } finally {
     // The caller has left, and the chunk that it did not want might never come.

@@ -5,6 +5,7 @@ import type { DataType } from "../types/data-type.js";
 import { reserveValues } from "../types/memory.js";
 import type { Value } from "../types/value.js";
 import { readStrings } from "./string-vectors.js";
+import { noteCopiedBytes } from "./young-garbage.js";
 
 /** Copies a DuckDB vector, whose memory the engine may then reuse. */
 export function readVector(vector: duckdb.Vector, type: DataType, length: number): Vector {
@@ -17,6 +18,13 @@ export function readValues(vector: duckdb.Vector, type: DataType, length: number
 
 /** Takes a vector's bytes and makes no value of them. Whatever the bindings give is already a copy. */
 export function copyVector(vector: duckdb.Vector, type: DataType, length: number): PackedVector {
+  const copy = copyOf(vector, type, length);
+  // Strings have been copied twice.
+  noteCopiedBytes(copy.offsets ? 2 * copy.data.length + 20 * length : copy.data.length);
+  return copy;
+}
+
+function copyOf(vector: duckdb.Vector, type: DataType, length: number): PackedVector {
   if (length === 0) return { data: new Uint8Array(), copied: { partLength: 0, parts: [] } };
   const validity = readValidity(vector, length);
   const FixedWidth = fixedWidthArray(type);

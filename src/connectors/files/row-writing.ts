@@ -1,5 +1,5 @@
 import type { PackedWriter } from "../../functions/documents/packed-printing.js";
-import { append } from "../../storage/local/staged-files.js";
+import { append, BackgroundAppender } from "../../storage/local/staged-files.js";
 import { type Batch, isPacked, type Vector, vectorValues } from "../../types/batch.js";
 import { decoded } from "../../types/copied-vectors.js";
 import { packedStruct } from "../../types/packed-values.js";
@@ -15,7 +15,7 @@ export interface FileEncoder {
   add(row: Row): number;
   /** Takes the bytes of some rows, from `start` up to `end` of what `encodeBatch` gave. */
   addEncoded?(bytes: Uint8Array, start: number, end: number): void;
-  /** The bytes that come next in the file, which need hold only until more are added. The last call ends it. */
+  /** The bytes that come next in the file, which must stay as they are until the next call. The last call ends it. */
   take(isLast: boolean): Uint8Array;
 }
 
@@ -38,6 +38,17 @@ interface Output {
   hasWaiting: boolean;
 }
 
+function partitionAt(keys: readonly Row[], row: number): Partition {
+  return keys.map((texts) => (texts[row] ? String(texts[row]) : null));
+}
+
+/** Where the rows with the keys of `start` end, at `limit` if not before. */
+function endOfRun(keys: readonly Row[], start: number, limit: number): number {
+  let end = limit;
+  for (const texts of keys) for (let row = start + 1; row < end; row++) if (texts[row] !== texts[start]) end = row;
+  return end;
+}
+
 /** A write by an encoder of our own. Gives the paths of the files. */
 export async function writeRows(
   { relation, newFile, maxRowsPerFile = Number.POSITIVE_INFINITY }: WriteRequest,
@@ -47,8 +58,9 @@ export async function writeRows(
   const paths: string[] = [];
   const current = new Map<string | null, Output>();
   const full: Output[] = [];
+  const appender = new BackgroundAppender();
   const flush = async (output: Output, isLast: boolean) => {
-    if (output.hasWaiting || isLast) await append(output.path, output.encoder.take(isLast));
+    if (output.hasWaiting || isLast) await appender.append(output.path, output.encoder.take(isLast));
     output.hasWaiting = false;
   };
   /** The file that the next row of a partition goes to. */
@@ -72,10 +84,9 @@ export async function writeRows(
     const encoded = data.every(isPacked) ? encodeBatch?.(packedStruct(data, length), length) : undefined;
     const values = encoded ? [] : data.map(valuesOf);
     let size = encoded?.data.length ?? 0;
-    for (let start = 0, end = 1; start < length; start = end++) {
-      const output = outputFor(keys.map((texts) => (texts[start] ? String(texts[start]) : null)));
-      const limit = Math.min(length, start + maxRowsPerFile - output.rows);
-      while (end < limit && keys.every((texts) => texts[end] === texts[start])) end++;
+    for (let start = 0; start < length; ) {
+      const output = outputFor(partitionAt(keys, start));
+      const end = endOfRun(keys, start, Math.min(length, start + maxRowsPerFile - output.rows));
       try {
         if (encoded?.offsets) output.encoder.addEncoded?.(encoded.data, encoded.offsets[start], encoded.offsets[end]);
         else for (let row = start; row < end; row++) size += output.encoder.add(values.map((column) => column[row]));
@@ -84,22 +95,27 @@ export async function writeRows(
       }
       output.rows += end - start;
       output.hasWaiting = true;
+      start = end;
     }
     return size;
   }
 
   if (types.length === width) outputFor([]);
-  let [made, waiting] = [0, 0];
-  for await (const batch of encodeBatch ? executor.runCopied(relation, run) : executor.run(relation, run)) {
-    waiting += add(batch);
-    // Files are made at once, so that a name which the disk refuses fails before more rows are computed.
-    for (; made < paths.length; made++) await append(paths[made], Buffer.of());
-    for (const output of full.splice(0)) await flush(output, true);
-    await letOthersIn();
-    if (waiting < mostWaiting) continue;
-    for (const output of current.values()) await flush(output, false);
-    waiting = 0;
+  try {
+    let [made, waiting] = [0, 0];
+    for await (const batch of encodeBatch ? executor.runCopied(relation, run) : executor.run(relation, run)) {
+      waiting += add(batch);
+      // Files are made at once, so that a name which the disk refuses fails before more rows are computed.
+      for (; made < paths.length; made++) await append(paths[made], Buffer.of());
+      for (const output of full.splice(0)) await flush(output, true);
+      await letOthersIn();
+      if (waiting < mostWaiting) continue;
+      for (const output of current.values()) await flush(output, false);
+      waiting = 0;
+    }
+    for (const output of current.values()) await flush(output, true);
+  } finally {
+    await appender.finish();
   }
-  for (const output of current.values()) await flush(output, true);
   return paths;
 }

@@ -15,6 +15,11 @@ export interface Routines {
   reset(): void;
   allocate(size: number): Address;
 
+  measureSlots(slots: Address, validity: Address, length: number, offsets: Address): number;
+  findStretch(slots: Address, first: number, length: number): number;
+  stretchSlot(): number;
+  gatherStretch(slots: Address, first: number, copy: Address, offsets: Address, data: Address): number;
+
   stringTexts(data: Address, offsets: Address, validity: Address, length: number): Texts;
   declinedTexts(validity: Address, length: number): Texts;
   gatherTexts(texts: Texts, length: number, offsets: Address): Address;

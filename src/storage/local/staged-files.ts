@@ -3,9 +3,46 @@ import { createReadStream, createWriteStream } from "node:fs";
 import { appendFile, open, rename, rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 
+const LEAST_SYNCED_BYTES = 1 << 20;
+
 /** Makes the file if it is missing. */
 export function append(path: string, bytes: Uint8Array): Promise<void> {
   return appendFile(path, bytes);
+}
+
+/** Waits until the file's bytes are on the disk. */
+export async function sync(path: string): Promise<void> {
+  const file = await open(path, "r+");
+  await file.datasync().finally(() => file.close());
+}
+
+/** Appends while the caller goes on, and has the disk take large pieces meanwhile, so that the commit need not wait. */
+export class BackgroundAppender {
+  private appended: Promise<void> = Promise.resolve();
+  private synced: Promise<void> = Promise.resolve();
+  private isSyncing = false;
+
+  /** Waits for the bytes of the call before, which may then change. */
+  async append(path: string, bytes: Uint8Array): Promise<void> {
+    await this.appended;
+    this.appended = append(path, bytes).then(() => {
+      if (bytes.length >= LEAST_SYNCED_BYTES && !this.isSyncing) this.startSync(path);
+    });
+    this.appended.catch(() => {});
+  }
+
+  /** Waits for all, and throws the first failure. */
+  async finish(): Promise<void> {
+    await this.appended.finally(() => this.synced);
+  }
+
+  private startSync(path: string): void {
+    this.isSyncing = true;
+    this.synced = sync(path).then(() => {
+      this.isSyncing = false;
+    });
+    this.synced.catch(() => {});
+  }
 }
 
 /** Passes a whole file through `recode`, as to compress it. */

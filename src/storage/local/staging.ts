@@ -1,6 +1,6 @@
 import fs from "node:fs";
-import { open } from "node:fs/promises";
 import { basename, dirname, join, relative } from "node:path";
+import { mapConcurrently } from "../concurrency.js";
 import { errorCode, fileError, messageOf, sameFolder, UnfinishedCommit } from "../errors.js";
 import { type CommitOptions, STAGING, type Staging } from "../file-system.js";
 import { isWithin } from "../paths.js";
@@ -18,6 +18,7 @@ import {
   rollBack,
   writeJournal,
 } from "./journal.js";
+import { sync } from "./staged-files.js";
 
 /** A hidden folder on the target's disk, where new files are made and from which they are renamed into place. */
 export class LocalStaging implements Staging {
@@ -47,11 +48,11 @@ export class LocalStaging implements Staging {
   }
 
   async commit(options: CommitOptions): Promise<void> {
-    for (const path of this.files.map((file) => join(this.root, file))) {
-      if (fs.statSync(path).size === 0) continue;
-      const handle = await open(path, "r+");
-      await handle.datasync().finally(() => handle.close());
-    }
+    const paths = this.files.map((file) => join(this.root, file));
+    await mapConcurrently(
+      paths.filter((path) => fs.statSync(path).size > 0),
+      sync,
+    );
     try {
       this.publish(options);
     } catch (error) {

@@ -25,6 +25,10 @@ export interface LineFormat {
   packed?(ending: string): PackedWriter | undefined;
 }
 
+const MOST_WAITING = 1 << 20;
+/** Each partition's file is opened once for its share of this. */
+const MOST_WAITING_FOR_PARTITIONS = 16 << 20;
+
 export function lineWriter(format: LineFormat, options: Options, context: FileContext): FileWriter {
   const compression = compressionOption(options);
   const compress = compression && compressor(compression);
@@ -34,8 +38,10 @@ export function lineWriter(format: LineFormat, options: Options, context: FileCo
     extension: format.extension + (compression?.extension ?? ""),
     async write(request) {
       const { width } = format;
-      const open = () => lineEncoder(format, request.relation.columns.length === width);
-      const paths = await writeRows(request, { width, encodeBatch, open }, context);
+      const isPartitioned = request.relation.columns.length > width;
+      const open = () => lineEncoder(format, !isPartitioned);
+      const mostWaiting = isPartitioned ? MOST_WAITING_FOR_PARTITIONS : MOST_WAITING;
+      const paths = await writeRows(request, { width, mostWaiting, encodeBatch, open }, context);
       if (compress) for (const path of paths) await rewrite(path, compress, context.run.signal);
     },
   };
@@ -49,11 +55,11 @@ function ifValidUtf8(write: PackedWriter): PackedWriter {
   };
 }
 
-/** With `keepsBuffer` its memory is used again, which is quicker, but too much to hold for each of many partitions. */
+/** With `keepsBuffer` two buffers take turns, which is quicker, but too much to hold for each of many partitions. */
 function lineEncoder(format: LineFormat, keepsBuffer: boolean): FileEncoder {
   const { charset, header, around, line, separator: ending = "\n" } = format;
   const waiting = header === undefined ? [] : [header];
-  let bytes = new ByteWriter();
+  let [bytes, spare] = [new ByteWriter(), new ByteWriter()];
   if (charset.mark) bytes.bytes(charset.mark);
   const encodeWaiting = () => {
     if (waiting.length > 0) bytes.bytes(charset.encode(waiting.splice(0).join(ending) + ending));
@@ -75,7 +81,7 @@ function lineEncoder(format: LineFormat, keepsBuffer: boolean): FileEncoder {
       if (isLast && around && hasRows) waiting.push(around[1]);
       encodeWaiting();
       const taken = bytes.lend();
-      if (!keepsBuffer) bytes = new ByteWriter();
+      [bytes, spare] = keepsBuffer ? [spare, bytes] : [new ByteWriter(), spare];
       return taken;
     },
   };
