@@ -1,7 +1,9 @@
 """Gives Connect's DataFrames and literals the members and types that they have on classic Spark."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from decimal import Decimal
+from typing import cast
 
 from pyspark.sql.connect.dataframe import DataFrame
 from pyspark.sql.connect.expressions import LiteralExpression
@@ -23,10 +25,11 @@ def install() -> None:
         if "_emberline_schema" in state:
             kept: StructType = state["_emberline_schema"]
             return kept
-        given: StructType = connect_schema(frame)
-        if is_classic(frame._session):
-            state["_emberline_schema"] = given
-        return given
+        if not is_classic(frame._session):
+            return cast(StructType, connect_schema(frame))
+        known = state.get("_cached_schema")
+        state["_emberline_schema"] = connect_schema(frame) if known is None else deepcopy(known)
+        return schema(frame)
 
     replace(DataFrame, schema=property(schema))
     add(

@@ -11,8 +11,10 @@ from pyspark.sql.connect import dataframe, group, readwriter
 from pyspark.sql.connect.dataframe import DataFrame
 from pyspark.sql.connect.session import SparkSession
 from pyspark.sql.connect.streaming.readwriter import DataStreamReader
+from pyspark.sql.types import StructType
 
 from ._context import is_classic
+from ._known_schemas import schema_after
 from ._patching import around
 
 OWNERS = [
@@ -41,14 +43,14 @@ def install() -> None:
     for owner in OWNERS:
         for name, member in list(vars(owner).items()):
             if inspect.isfunction(member) and not name.startswith("_") and name not in UNCHECKED:
-                around(owner, name)(_analysing)
+                around(owner, name)(partial(_analysing, name))
     for name in ("sql", "table"):
-        around(SparkSession, name)(_analysing)
+        around(SparkSession, name)(partial(_analysing, name))
     around(DataFrame, "__getitem__")(_checking_item)
     around(DataFrame, "__getattr__")(_checking_attribute)
 
 
-def _analysing(method: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
+def _analysing(name: str, method: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
     __tracebackhide__ = True
     if _calls.is_inside:
         return method(*args, **kwargs)
@@ -56,7 +58,10 @@ def _analysing(method: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
     try:
         result = method(*args, **kwargs)
         if isinstance(result, DataFrame) and is_classic(result._session):
-            _analyse(result)
+            if (known := _known_schema(name, args, kwargs)) is not None:
+                vars(result).update(_cached_schema=known, _cached_schema_serialized=None, _emberline_unsent=True)
+            else:
+                _analyse(result)
         return result
     except PySparkException as error:
         if NOT_NUMERIC in str(error) and is_classic(SparkSession.getActiveSession()):
@@ -66,13 +71,20 @@ def _analysing(method: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
         _calls.is_inside = False
 
 
+def _known_schema(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> StructType | None:
+    frame = args[0] if args and isinstance(args[0], DataFrame) and not kwargs else None
+    schema = None if frame is None else vars(frame).get("_cached_schema")
+    return None if schema is None else schema_after(name, schema, args[1:])
+
+
 def _analyse(frame: DataFrame) -> None:
     """Asks the server even for a filter or a sort, whose schema PySpark copies from their input."""
     __tracebackhide__ = True
-    if "_emberline_schema" not in vars(frame):
-        vars(frame).update(_cached_schema=None, _cached_schema_serialized=None)
+    if "_emberline_analysed" not in vars(frame):
         _keep_message(frame)
-        frame.schema  # noqa: B018
+        client = frame._session.client
+        schema = client.schema(frame._plan.to_proto(client))
+        vars(frame).update(_cached_schema=schema, _cached_schema_serialized=None, _emberline_analysed=True)
 
 
 def _keep_message(frame: DataFrame) -> None:
@@ -92,6 +104,8 @@ def _copy_of(message: Any, session: object) -> Any:
 def _checking_item(method: Callable[..., Any], frame: DataFrame, item: object) -> Any:
     __tracebackhide__ = True
     checks = isinstance(item, str) and item != "*" and not _calls.is_inside and is_classic(frame._session)
+    if checks:
+        _trace_columns(frame)
     if checks and frame.columns.count(str(item)) != 1:
         frame.select(str(item))
     return method(frame, item)
@@ -104,4 +118,12 @@ def _checking_attribute(method: Callable[..., Any], frame: DataFrame, name: str)
     column = method(frame, name)
     if is_classic(frame._session) and name not in frame.columns:
         raise PySparkAttributeError(None, "ATTRIBUTE_NOT_SUPPORTED", {"attr_name": name})
+    _trace_columns(frame)
     return column
+
+
+def _trace_columns(frame: DataFrame) -> None:
+    """The server learns where a DataFrame's columns first appeared as it analyses it, and `df["x"]` depends on that."""
+    __tracebackhide__ = True
+    if "_emberline_unsent" in vars(frame):
+        _analyse(frame)

@@ -32,6 +32,9 @@ ON_SINCE = {
 #: The server has Delta tables with or without it.
 DELTA_CATALOG = ("spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog")
 
+#: Without the second, gRPC starts a thread for each query and hands every response over from it.
+CHANNEL_OPTIONS = [("grpc.enable_http_proxy", 0), ("SingleThreadedUnaryStream", 1)]
+
 #: The attribute of a client that holds the settings which `configure` passed over.
 PASSED_OVER = "_emberline_passed_over"
 
@@ -61,7 +64,7 @@ def create(server: Server, options: Mapping[str, object], is_plain: bool = False
     os.environ["SPARK_CONNECT_MODE_ENABLED"] = "1"
     _share_import_path_when_pickling(server)
     channel_builder: Any = getattr(core, "DefaultChannelBuilder", core.ChannelBuilder)
-    spark = SparkSession(channel_builder(server.url_for_session(), [("grpc.enable_http_proxy", 0)]))
+    spark = SparkSession(channel_builder(server.url_for_session(), list(CHANNEL_OPTIONS)))
     vars(spark)["_emberline"] = server
     # Loopback does not break, so resumable results would only cost round trips, and retries only hide a dead server.
     spark.client.disable_reattachable_execute()
