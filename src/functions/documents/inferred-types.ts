@@ -59,19 +59,36 @@ function areAlike(a: DataType, b: DataType): boolean {
   );
 }
 
+/** `a` may have thousands of fields where `b`, one more record, has a few. So `a` is searched, and copied only if it changes. */
 function mergeStructs(a: StructType, b: StructType, merge: (a: DataType, b: DataType) => DataType): StructType {
-  const fields: Field[] = [];
-  let i = 0;
+  const runs: (readonly Field[])[] = [];
+  let [copied, at] = [0, 0];
   for (const other of b.fields) {
-    while (i < a.fields.length && a.fields[i].name < other.name) fields.push(a.fields[i++]);
-    const own = a.fields[i]?.name === other.name ? a.fields[i++] : undefined;
-    const type = own && merge(own.type, other.type);
-    fields.push(!own || !type ? other : type === own.type ? own : field(own.name, type));
+    at = placeOf(other.name, a.fields, at);
+    const own = a.fields[at]?.name === other.name ? a.fields[at] : undefined;
+    const type = own ? merge(own.type, other.type) : other.type;
+    const next = own ? at + 1 : at;
+    if (type !== own?.type) {
+      runs.push(a.fields.slice(copied, at), [own ? field(own.name, type) : other]);
+      copied = next;
+    }
+    at = next;
   }
-  fields.push(...a.fields.slice(i));
-  return fields.length === a.fields.length && fields.every((member, at) => member === a.fields[at])
-    ? a
-    : structType(fields);
+  if (runs.length === 0) return a;
+  runs.push(a.fields.slice(copied));
+  // `concat` copies whole runs at once, but takes only so many.
+  return structType(runs.length > 1000 ? runs.flat() : runs[0].concat(...runs.slice(1)));
+}
+
+/** The first of the sorted fields, from `start` on, whose name is not before this one. Mostly that is `start` itself. */
+function placeOf(name: string, fields: readonly Field[], start: number): number {
+  let [low, high] = [start, fields[start]?.name === name ? start : fields.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (fields[middle].name < name) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** Drops structs with no fields and fields with no name. What was only ever null becomes `forNull`, or is dropped too. */

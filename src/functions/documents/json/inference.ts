@@ -16,6 +16,9 @@ import { jsonDialect } from "./options.js";
 import type { JsonDialect } from "./scanner.js";
 import { JsonTokens } from "./tokens.js";
 
+/** Each change copies the schema. Where keys are ids, every record brings one, so records are merged in groups. */
+const CHANGES_IN_A_GROUP = 256;
+
 /** Works out the type of one JSON value, or the schema of many records. */
 export class JsonInference {
   private readonly dialect: JsonDialect;
@@ -24,7 +27,10 @@ export class JsonInference {
   private readonly flags: Readonly<
     Record<"primitivesAsString" | "prefersDecimal" | "inferTimestamp" | "dropFieldIfAllNull", boolean>
   >;
+  /** Of the records since `earlier` was last added to. */
   private merged: types.DataType = types.structType([]);
+  private earlier: types.DataType = types.NULL;
+  private changes = 0;
 
   constructor(
     options: Options,
@@ -63,7 +69,7 @@ export class JsonInference {
       return;
     }
     while (type.kind === "array") type = type.element;
-    if (type.kind === "struct" || type.kind === "null") this.merged = this.merge(this.merged, type);
+    if (type.kind === "struct" || type.kind === "null") this.addType(type);
     else if (this.badRecords.mode !== "FAILFAST") this.addBadRecord(text, "it is not an object");
     else throw notAnObject(type);
   }
@@ -77,8 +83,15 @@ export class JsonInference {
 
   /** The fields of the records so far. */
   get fields(): readonly types.Field[] {
-    const type = this.finish(this.merged);
+    const type = this.finish(this.merge(this.earlier, this.merged));
     return type?.kind === "struct" ? type.fields : [];
+  }
+
+  private addType(type: types.DataType): void {
+    const before = this.merged;
+    this.merged = this.merge(before, type);
+    if (this.merged === before || ++this.changes % CHANGES_IN_A_GROUP !== 0) return;
+    [this.earlier, this.merged] = [this.merge(this.earlier, this.merged), types.structType([])];
   }
 
   private merge(known: types.DataType, type: types.DataType): types.DataType {
