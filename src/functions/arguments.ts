@@ -26,8 +26,14 @@ export interface NamedParameter extends Parameter {
   readonly name: string;
 }
 
-export function parametersOf(definition: FunctionDefinition): NamedParameter[] {
-  return Object.entries(definition.params).map(([name, parameter]) => ({ name, ...asParameter(parameter) }));
+const knownParameters = new WeakMap<FunctionDefinition, readonly NamedParameter[]>();
+
+export function parametersOf(definition: FunctionDefinition): readonly NamedParameter[] {
+  const known = knownParameters.get(definition);
+  if (known) return known;
+  const parameters = Object.entries(definition.params).map(([name, each]) => ({ name, ...asParameter(each) }));
+  knownParameters.set(definition, parameters);
+  return parameters;
 }
 
 /** Puts named arguments in their parameters' places. */

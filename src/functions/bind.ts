@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { analysisError } from "../errors/query-error.js";
-import { type Expression, newColumn, type SortKey } from "../plan/expression.js";
+import { type Call, type Expression, newColumn, type SortKey } from "../plan/expression.js";
 import { quoteName, quoteType } from "../types/type-names.js";
 import { unrepeatable } from "../types/unrepeatable.js";
 import {
@@ -62,30 +62,24 @@ export function bindCall(
   const rewritten = definition.kind === "scalar" && definition.rewrite?.(args, binder);
   if (rewritten) return withinSizeLimits({ ...rewritten, display });
 
-  const { name, returns, nullable } = definition;
-  const type = typeof returns === "function" ? returns(args, binder) : returns;
-  const invocation = {
-    name,
-    args,
-    display,
-    settings: binder.settings,
-    type: use?.inherits ? inheritedType(type, applied) : type,
-    nullable:
-      typeof nullable === "function"
-        ? nullable(args, binder)
-        : (nullable ?? (definition.kind !== "scalar" || args.some((arg) => arg.nullable))),
-  };
+  const { name, returns, nullable: mayBeNull } = definition;
+  const returned = typeof returns === "function" ? returns(args, binder) : returns;
+  const { settings } = binder;
+  const type = use?.inherits ? inheritedType(returned, applied) : returned;
+  const nullable =
+    typeof mayBeNull === "function"
+      ? mayBeNull(args, binder)
+      : (mayBeNull ?? (definition.kind !== "scalar" || args.some((arg) => arg.nullable)));
   if (definition.kind !== "aggregate") {
-    return withinSizeLimits({
-      kind: "call",
-      ...invocation,
-      deterministic: definition.kind === "window" || (definition.deterministic ?? true),
-      ...(definition.kind === "scalar" && definition.seeded && { seed: unrepeatable(randomBytes(8).readBigInt64LE()) }),
-    });
+    const deterministic = definition.kind === "window" || (definition.deterministic ?? true);
+    const call: Call = { kind: "call", name, args, display, settings, type, nullable, deterministic };
+    const isSeeded = definition.kind === "scalar" && definition.seeded;
+    return withinSizeLimits(isSeeded ? { ...call, seed: unrepeatable(randomBytes(8).readBigInt64LE()) } : call);
   }
   const { filter } = clauses;
   const filtered = filter ? `${display} FILTER (WHERE ${filter.display})` : display;
-  return { kind: "aggregate", ...invocation, display: filtered, distinct: binder.distinct, filter, orderBy };
+  const { distinct } = binder;
+  return { kind: "aggregate", name, args, display: filtered, settings, type, nullable, distinct, filter, orderBy };
 }
 
 function checkClauses(definition: FunctionDefinition, calledAs: string, clauses: CallClauses): void {
@@ -190,7 +184,9 @@ function applyParameters(parameters: readonly NamedParameter[], given: Argument[
 
 function conform(argument: Expression, index: number, parameter: NamedParameter, binder: CallBinder): Expression {
   const convert = parameter.uncast ? exactArgument : castArgument;
-  const converted = convert({ [index]: argument }, index, parameter.accepts, binder);
+  const args: Expression[] = [];
+  args[index] = argument;
+  const converted = convert(args, index, parameter.accepts, binder);
   if (!parameter.constant) return converted;
   if (!binder.isConstant(converted)) {
     const [inputName, inputExpr] = [quoteName(parameter.name), `"${argument.display}"`];

@@ -75,6 +75,8 @@ export function cacheKey(entry: TableOrView): string {
 /** The analyzer's way to tables, views, functions and variables. */
 export class NameLookup {
   private readonly parsed: NonNullable<Scope["parsed"]>;
+  /** The names that have turned out to mean built-in functions, since a query may call one thousands of times. */
+  private readonly builtIns = new Set<string>();
 
   constructor(
     private readonly run: Run,
@@ -128,11 +130,14 @@ export class NameLookup {
   }
 
   function(name: Name): SessionFunction | undefined {
+    const plain = name.length === 1 ? name[0] : undefined;
+    if (plain && this.builtIns.has(plain)) return undefined;
     if (name.length === 3 && name[1] === "system" && this.run.session.catalog.catalogs.isPlugin(name[0]))
       throw unsupported(`the functions of a catalog, such as ${name.join(".")}`);
     const found = this.onPath(name, (whole) =>
       isBuiltIn(whole) ? "built-in" : (this.temporaryFunction(whole) ?? this.storedFunction(whole)),
     );
+    if (plain && found === "built-in") this.builtIns.add(plain);
     if (!found || found === "built-in") return undefined;
     const whole = found.kind === "routine" ? fullName(found) : name.slice(-1);
     const temporary = whole.length === 1;

@@ -8,6 +8,7 @@ const OWN_FUNCTIONS = ["grouping", "grouping_id", "range", "sql_keywords"];
 
 /** The name of the built-in function that a call may mean, in lower case. */
 export function builtInName(name: Names): string | undefined {
+  if (name.length === 1) return name[0].toLowerCase();
   const lower = name.map((part) => part.toLowerCase());
   return ["", "builtin", "system.builtin"].includes(lower.slice(0, -1).join(".")) ? lower.at(-1) : undefined;
 }

@@ -124,10 +124,13 @@ function resolveValues(nodes: readonly ExpressionNode[], site: Site): Expression
 export function resolveArguments(nodes: readonly ExpressionNode[], site: Site): (Argument | NamedArgument)[] {
   const argument = (node: ExpressionNode) =>
     node.kind === "lambda" ? unboundLambda(node.parameters, node.body, site) : resolveExpression(node, site);
-  return nodes.flatMap((node): (Argument | NamedArgument)[] => {
-    if (node.kind === "namedArgument") return [{ kind: "named", name: node.name, value: argument(node.value) }];
-    return node.kind === "star" || node.kind === "regex" ? resolveValues([node], site) : [argument(node)];
-  });
+  const args: (Argument | NamedArgument)[] = [];
+  for (const node of nodes) {
+    if (node.kind === "namedArgument") args.push({ kind: "named", name: node.name, value: argument(node.value) });
+    else if (node.kind !== "star" && node.kind !== "regex") args.push(argument(node));
+    else for (const value of resolveValues([node], site)) args.push(value);
+  }
+  return args;
 }
 
 function countedArguments({ args }: CallNode, site: Site): Expression[] | undefined {
