@@ -1,6 +1,6 @@
 // Makes a checkout ready to run, doing only what is out of date.
 // --python adds the tests' PySpark client; --spark adds real Spark, Delta, Sail and Spark's test files, which need Java and Maven;
-// --iceberg adds the Spark that Iceberg runs on, Iceberg and pyiceberg, which need them too.
+// --iceberg adds the Spark that Iceberg runs on, Iceberg, its REST server and pyiceberg, which need them too.
 import { execFileSync } from "node:child_process";
 import { existsSync, lstatSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -100,4 +100,10 @@ if (process.argv.includes("--spark")) {
 if (process.argv.includes("--iceberg")) {
   installPython(".cache/iceberg", "conformance/upstream/requirements-iceberg.txt");
   installJars("iceberg.json", ".cache/iceberg-jars");
+  const pom = "test/iceberg/rest-server/pom.xml";
+  if (isStale(".cache/iceberg-rest/installed", pom)) {
+    const output = `-DoutputDirectory=${process.cwd()}/.cache/iceberg-rest`;
+    run("mvn", "--quiet", "--batch-mode", "--file", pom, "dependency:copy-dependencies", output);
+    writeFileSync(".cache/iceberg-rest/installed", "");
+  }
 }

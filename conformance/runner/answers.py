@@ -12,6 +12,7 @@ from data_sources import pushed, source, streamed, sunk
 from delta.tables import DeltaTable, IdentityGenerator
 from delta_streams import delta_stream
 from folders import folder, parquet_file, part_files, removing_folders, sample, written
+from iceberg_tables import commit_time, iceberg_catalog, snapshot_id
 from parameters import MARK
 from pyspark.errors import PySparkException
 from pyspark.ml import functions as ML
@@ -32,6 +33,7 @@ NAMES |= {"delta_stream": delta_stream}
 NAMES |= {"batches": batches, "with_state": with_state}
 NAMES |= {"arrived": arrived, "drained": drained, "in_memory": in_memory, "output": output}
 NAMES |= {"DeltaTable": DeltaTable, "IdentityGenerator": IdentityGenerator}
+NAMES |= {"iceberg_catalog": iceberg_catalog, "snapshot_id": snapshot_id, "commit_time": commit_time}
 NAMES |= {"folder": folder, "written": written, "ML": ML, "Vectors": Vectors}
 NAMES |= {"parquet_file": parquet_file, "sample": sample, "part_files": part_files, "pa": pyarrow}
 NAMES |= {"source": source, "pushed": pushed, "sunk": sunk, "streamed": streamed}

@@ -35,7 +35,8 @@ def server(target: str, installed: str | None = None) -> Iterator[str]:
 def record(url: str, path: Path) -> None:
     cases = read_cases(path)
     for case, answer in zip(cases, list(answers(url, cases, {})), strict=True):
-        case.answer = record_names(answer)
+        # Iceberg runs on an older Spark, some of whose errors have other parameters.
+        case.answer = record_names(answer, keeps_known=path.resolve().parent.name == "iceberg")
     write_cases(path, cases)
     print(f"{os.path.relpath(path)}: recorded {len(cases)}")
 

@@ -12,11 +12,12 @@ def read_table() -> dict[str, str]:
     return {condition: names for condition, _, names in (line.partition(" ") for line in lines)}
 
 
-def record_names(answer: list[str]) -> list[str]:
+def record_names(answer: list[str], keeps_known: bool) -> list[str]:
     """Moves the names of an error's parameters from an answer to the table."""
     if not answer or not answer[-1].startswith(MARK):
         return answer
-    table = {**read_table(), answer[0].split()[1]: answer[-1].removeprefix(MARK)}
+    given = {answer[0].split()[1]: answer[-1].removeprefix(MARK)}
+    table = given | read_table() if keeps_known else read_table() | given
     TABLE.write_text("".join(f"{key} {table[key]}".rstrip() + "\n" for key in sorted(table)), encoding="utf-8")
     return answer[:-1]
 

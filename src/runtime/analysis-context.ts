@@ -1,7 +1,6 @@
 import { analyze, identifierText } from "../analyzer/analyze.js";
 import type { AnalysisContext } from "../analyzer/context.js";
 import type { Wanted } from "../analyzer/reuse/reuse.js";
-import { CATALOG_NAME } from "../catalog/entries.js";
 import { QueryError } from "../errors/query-error.js";
 import { valueSql } from "../functions/literal.js";
 import { type ParseOptions, parseExpression } from "../parser/index.js";
@@ -12,6 +11,7 @@ import type { RelationNode } from "../plan/relation-node.js";
 import { pythonBinder } from "../python/binder.js";
 import { sameType } from "../types/data-type.js";
 import type { Settings } from "../types/settings.js";
+import { nameText } from "../types/type-names.js";
 import { unrepeatable } from "../types/unrepeatable.js";
 import { NameLookup, type Run, type Scope } from "./name-lookup.js";
 import type { Session } from "./session.js";
@@ -24,11 +24,12 @@ export function analysisContext(session: Session, signal: AbortSignal, scope: Sc
   const settings =
     scope.origin?.settings ??
     (scope.collation ? { ...session.settings, defaultCollation: scope.collation } : session.settings);
+  const [catalog, ...namespace] = session.catalog.currentNamespace;
   return {
     settings,
     session: {
-      catalog: CATALOG_NAME,
-      database: session.catalog.currentDatabase,
+      catalog,
+      database: nameText(namespace),
       user: session.user,
       path: session.catalog.searchPath(),
     },
@@ -39,6 +40,7 @@ export function analysisContext(session: Session, signal: AbortSignal, scope: Sc
     findVariable: (name) => names.variable(name),
     keywords: () => allKeywords(settings),
     readFiles: async (node) =>
+      (await names.source(node)) ??
       (await connectors())[node.stream ? "readStream" : "readSource"](node, session.fileContext(signal)),
     parseText: async (node, input) => (await connectors()).parseText(node, input, session.fileContext(signal)),
     collect: (relation) => session.collect(relation, signal),

@@ -17,15 +17,15 @@ export interface Match {
   readonly fields: Path;
 }
 
-const MOST_QUALIFIER_PARTS = 3;
-
 export function findInScope(path: Path, scope: Scope, settings: Settings): Match | undefined {
   return findAmong(path, scope.attributes, settings) ?? findAmong(path, scope.hidden, settings);
 }
 
 /** The longest qualifier wins, so `t.a` is the column `a` of `t` before it is the field `a` of a column `t`. */
 export function findAmong(path: Path, attributes: readonly Attribute[], settings: Settings): Match | undefined {
-  for (let at = Math.min(path.length - 1, MOST_QUALIFIER_PARTS); at >= 0; at--) {
+  // Namespaces may nest, so only the columns tell how much of a long path can be a qualifier.
+  const longest = path.length > 4 ? attributes.reduce((most, each) => Math.max(most, each.qualifier.length), 0) : 3;
+  for (let at = Math.min(path.length - 1, longest); at >= 0; at--) {
     const qualifier = path.slice(0, at);
     const found = named(path[at], attributes, settings).filter((attribute) =>
       at === 0 ? !attribute.needsQualifier : hasQualifier(attribute, qualifier, settings),

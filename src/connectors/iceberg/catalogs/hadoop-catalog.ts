@@ -36,6 +36,7 @@ export class HadoopCatalog implements IcebergCatalog {
   }
 
   async stageTable(name: Name, { location: wanted }: StageRequest): Promise<StagedTable> {
+    await this.requireFree(name);
     const operations = this.operationsOf(name);
     const location = this.locationOf(name);
     if (wanted !== undefined) this.requireSamePlace(location, wanted);
@@ -95,6 +96,15 @@ export class HadoopCatalog implements IcebergCatalog {
     if ((await this.namesIn(name)).length > 0)
       throw icebergException("NamespaceNotEmptyException", `Namespace ${name.join(".")} is not empty.`);
     await this.context.storage.delete(this.folderOf(name));
+  }
+
+  /** Dropping a table deletes its folder, so no table may be inside another. */
+  protected async requireFree(name: Name): Promise<void> {
+    const [inner] = await this.childrenOf(name, "table");
+    if (inner) throw invalidArgument(`${name.join(".")} is a namespace, which holds the table ${inner}.`);
+    for (let parent = name.slice(0, -1); parent.length > 0; parent = parent.slice(0, -1))
+      if ((await this.kindOf(parent)) === "table")
+        throw invalidArgument(`${parent.join(".")} is a table, not a namespace.`);
   }
 
   protected operationsOf(name: Name): HadoopOperations {

@@ -24,8 +24,13 @@ export class StandInCatalog extends HadoopCatalog {
     super(name, folder, context);
   }
 
+  override async listNamespaces(parent: Name): Promise<string[] | undefined> {
+    return parent.length === 0 && (await this.namesIn([])).length === 0 ? [] : super.listNamespaces(parent);
+  }
+
   /** A job's LOCATION names a real store, which a stand-in leaves alone. */
   override async stageTable(name: Name): Promise<StagedTable> {
+    await this.requireFree(name);
     const location = joinPath(this.warehouse, TABLE_FILES, randomUUID());
     return { operations: this.operationsOf(name), location, context: this.context };
   }

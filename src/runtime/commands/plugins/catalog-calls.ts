@@ -74,7 +74,7 @@ async function listedTables(database: string | undefined, pattern: string | unde
     rows.push(...views.filter(matches).map((name) => [name, namespace[0], namespace.slice(1), null, "VIEW", false]));
   }
   const others = namespace
-    ? [...catalog.views.values()].filter(({ name }) => matches(name))
+    ? [...catalog.views.values()].filter(({ name }) => onlyViews && matches(name))
     : listRelations(given, pattern, run).filter(({ kind }) => !onlyViews || kind !== "table");
   return output(TABLE_COLUMNS, [...rows, ...others.map(tableRow)]);
 }

@@ -1,5 +1,6 @@
 // Statements on the catalogs that `spark.sql.catalog.NAME` plugs in. Spark calls these its V2 commands.
 import type { Name } from "../../../catalog/entries.js";
+import { tableExists } from "../../../catalog/errors.js";
 import { analysisError, unsupported } from "../../../errors/query-error.js";
 import type { Command } from "../../../plan/command.js";
 import type { Relation } from "../../../plan/plan.js";
@@ -10,7 +11,7 @@ import { describeTable, showColumns, showCreateTable, showProperties } from "./d
 import { showNamespaces, showTables, showTablesExtended, showViews } from "./listings.js";
 import { alterNamespace, createNamespace, describeNamespace, dropNamespace, dropWithTables } from "./namespaces.js";
 import { saveTable } from "./saves.js";
-import { alterTable, dropTable, noPartitions, notForPlugins, requireTable, truncateTable } from "./tables.js";
+import { alterTable, dropTable, hasTable, noPartitions, notForPlugins, requireTable, truncateTable } from "./tables.js";
 import { writeToTable } from "./writes.js";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: most commands give nothing
@@ -23,6 +24,12 @@ export async function runInPlugin(command: Command, run: Run): Promise<Relation 
     return isDone ? output([], []) : undefined;
   }
   requireWarehouseFor(command, run);
+  if (command.kind === "createView" && command.scope === "catalog") {
+    const name = run.session.catalog.pluginName(command.name);
+    if (!name || !(await hasTable(name, run))) return undefined;
+    if (command.ifExists === "ignore") return output([], []);
+    throw tableExists(name);
+  }
   const work = onNamespace(command, run) ?? onTable(command, run);
   return work && ((await work) ?? output([], []));
 }

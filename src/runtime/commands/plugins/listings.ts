@@ -45,7 +45,9 @@ export async function listPluginTables(
 export async function showTables({ database, pattern }: CommandOfKind<"showTables">, run: Run): Promise<Relation> {
   const ofWarehouse = run.session.catalog.pluginNamespace(database) ? [] : listRelations(database, pattern, run);
   const tables = await listPluginTables(database, pattern, run);
-  return output(tableColumns(run), [...tables.map(listedRow), ...ofWarehouse.map(relationRow)]);
+  const rows = [...tables.map(listedRow), ...ofWarehouse.map(relationRow)];
+  const stored = rows.filter(([namespace]) => namespace !== "").sort((a, b) => (a[1] < b[1] ? -1 : 1));
+  return output(tableColumns(run), [...stored, ...rows.filter(([namespace]) => namespace === "")]);
 }
 
 export async function showViews(namespace: Name, pattern: string | undefined, run: Run): Promise<Relation> {

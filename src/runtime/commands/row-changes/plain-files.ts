@@ -10,8 +10,9 @@ import { isDefault } from "../defaults.js";
 /** Tables of plain files allow no UPDATE, DELETE or MERGE in Spark either. It reports unknown names first. */
 export async function rejectRowChange(change: RowChange, { session, signal }: Run, isPath = false): Promise<never> {
   const { name, operation } = change;
-  const whole = isPath ? name : (session.catalog.pluginTable(name) ?? fullName(session.catalog.target(name)));
-  const tableName = quoteName(whole);
+  const inPlugin = isPath ? undefined : session.catalog.pluginTable(name);
+  if (inPlugin) await session.analyze(change.inScope(change.target), signal);
+  const tableName = quoteName(isPath ? name : (inPlugin ?? fullName(session.catalog.target(name))));
   for (const query of partsAsQueries(change)) await session.analyze(change.inScope(query), signal);
   const detail = `${tableName} is neither a Delta table nor an Iceberg table that can be written, and allows no ${operation}.`;
   const error = operation === "DELETE" ? analysisError : unsupportedOperationError;
