@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 
 /** `--mode` picks a suite. The default one needs neither Java nor a package registry. */
 const SUITES = {
-  test: { include: ["{src,test,conformance}/**/*.test.ts"], exclude: ["test/{spark,package,stores}/**"] },
+  test: { include: ["{src,test,conformance}/**/*.test.ts"], exclude: ["test/{spark,iceberg,package,stores}/**"] },
   spark: {
     include: ["test/spark/*.test.ts", "test/sdk/local.test.ts"],
     globalSetup: "test/spark/setup.ts",
@@ -11,6 +11,7 @@ const SUITES = {
     // Most of the time goes on waiting for Spark.
     maxWorkers: 2,
   },
+  iceberg: { include: ["test/iceberg/*.test.ts"], globalSetup: "test/iceberg/setup.ts", testTimeout: 240_000 },
   stores: { include: ["test/stores/*.test.ts"], globalSetup: "test/stores/setup.ts" },
   package: { include: ["test/package/*.test.ts"], testTimeout: 600_000, hookTimeout: 600_000 },
 };

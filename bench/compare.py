@@ -11,6 +11,7 @@ from collections.abc import Callable
 from functools import partial
 
 from formats import format_workloads
+from iceberg import iceberg_figures
 from merges import LIBRARY, merge_figures
 from report import Figures, table, write_docs, write_figures
 from servers import serve
@@ -80,10 +81,14 @@ def main() -> None:
     parser.add_argument("--scales", default="1,10", help="sizes to run, as multiples of the usual one")
     parser.add_argument("--write", action="store_true", help="put the table and chart in docs/performance.md")
     parser.add_argument(
-        "--only", choices=["queries", "formats", "streams", "merges", "stores"], help="run one part of the benchmark"
+        "--only",
+        choices=["queries", "formats", "streams", "merges", "iceberg", "stores"],
+        help="run one part of the benchmark",
     )
     parser.add_argument("--batches", type=int, default=10_000, help="the length of the long-running stream")
-    parser.add_argument("--merge-rows", type=int, default=5_000_000, help="the size of the large Delta table")
+    parser.add_argument(
+        "--merge-rows", type=int, default=5_000_000, help="the size of the large Delta and Iceberg tables"
+    )
     parser.add_argument("--store-rows", type=int, default=1_000_000, help="the rows in PostgreSQL and on S3")
     args = parser.parse_args()
     if args.only in (None, "queries"):
@@ -93,6 +98,7 @@ def main() -> None:
         ("formats", "format figures", format_table),
         ("streams", "stream figures", partial(stream_tables, servers, args.batches)),
         ("merges", "merge figures", partial(merge_table, servers, args.merge_rows)),
+        ("iceberg", "iceberg figures", partial(iceberg_table, servers, args.merge_rows)),
         ("stores", "store figures", partial(store_tables, servers, args.store_rows)),
     ]
     for part, block, measure in parts:
@@ -113,6 +119,12 @@ def format_table() -> str:
 def merge_table(servers: list[str], rows: int) -> str:
     agree = partial(check, {})
     return table({name: merge_figures(name, rows, agree) for name in [LIBRARY, *servers]})
+
+
+def iceberg_table(servers: list[str], rows: int) -> str:
+    """Spark is left out, since Iceberg has no build for this version of it."""
+    agree = partial(check, {})
+    return table({name: iceberg_figures(name, rows, agree) for name in servers if name != "spark"})
 
 
 def compare_queries(args: argparse.Namespace) -> None:

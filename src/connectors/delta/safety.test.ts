@@ -1,23 +1,9 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { cpSync, readdirSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import { text } from "node:stream/consumers";
-import { fileURLToPath } from "node:url";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { folderWith } from "../../../test/support/files.js";
 import { withServer } from "../../../test/support/session.js";
-
-const script = fileURLToPath(new URL("../../../test/support/delta-writer.mjs", import.meta.url));
-
-async function inProcess(job) {
-  const child = spawn(process.execPath, ["--no-warnings", script, JSON.stringify(job)], {
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  onTestFinished(() => void child.kill("SIGKILL"));
-  const [printed, [, signal]] = await Promise.all([text(child.stdout), once(child, "exit")]);
-  return signal ? [signal] : printed.trim().split("\n");
-}
+import { inProcess } from "../../../test/support/table-writers.js";
 
 const named = (folder) => `delta.\`${join(folder, "t")}\``;
 const upsert = (table, id, p) => `MERGE INTO ${table} t USING (SELECT ${id} id, ${p} p) s ON t.id = s.id AND t.p = ${p}

@@ -60,7 +60,7 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
         ([name, sql]) => `${sql} AS ${name}`,
       );
       const prefix = `k${randomBytes(2).toString("hex")}`;
-      const keys = folderKeys(columns.slice(fields.length), request);
+      const keys = isSplit ? folderKeys(columns.slice(fields.length), request) : [];
       const items = [...values, ...keys.map((key, i) => `${key} AS ${prefix}${i}`)];
       const split = isSplit ? `, OVERWRITE, PARTITION_BY (${keys.map((_, i) => prefix + i)})` : "";
       return `COPY (SELECT ${items.join(", ")} FROM ${source}) TO ${text.string(target)} (${fileOptions(text)}${split})`;

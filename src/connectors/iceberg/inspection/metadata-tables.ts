@@ -4,8 +4,9 @@ import type { IcebergTable } from "../iceberg-table.js";
 import { allManifests, type Manifest, manifestsOf } from "../manifests/reading.js";
 import type { Snapshot } from "../metadata/table-metadata.js";
 import type { MetadataTable } from "./columns.js";
-import { files, manifestTable, partitions } from "./files.js";
+import { entries, files } from "./files.js";
 import { history, metadataLog, refs, snapshots } from "./history.js";
+import { manifestTable, partitions } from "./summaries.js";
 
 type Open = (table: IcebergTable, snapshot: Snapshot | undefined) => MetadataTable;
 
@@ -29,11 +30,11 @@ const TABLES = new Map<string, Open | undefined>([
   ["all_files", filesWhere("all")],
   ["all_data_files", filesWhere("all", false)],
   ["all_delete_files", filesWhere("all", true)],
+  ["entries", (table, snapshot) => entries(table, () => manifestsOf(snapshot, table))],
+  ["all_entries", (table) => entries(table, () => allManifests(table))],
   ["partitions", (table, snapshot) => partitions(table, () => manifestsOf(snapshot, table))],
   ["manifests", (table, snapshot) => manifestTable(() => manifestsOf(snapshot, table))],
-  ...["entries", "all_entries", "all_manifests", "position_deletes", "changes"].map(
-    (name) => [name, undefined] as const,
-  ),
+  ...["all_manifests", "position_deletes", "changes"].map((name) => [name, undefined] as const),
 ]);
 
 export function isMetadataTable(name: string): boolean {

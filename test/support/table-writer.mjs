@@ -1,9 +1,9 @@
-// Runs statements on Delta tables with the built SDK, and prints each one's outcome. A chosen change to the disk may
-// kill the process, or find the disk full from then on.
+// Runs statements on tables with the built SDK, and prints each one's outcome. A chosen change to the disk may
+// kill the process, or find the disk full from then on. For each statement it is one change later than for the last.
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 
-const { statements, fault, faultAt, folder } = JSON.parse(process.argv[2]);
+const { statements, settings = {}, fault, faultAt, folder } = JSON.parse(process.argv[2]);
 let steps = 0;
 function step(path) {
   if (!String(path).startsWith(folder) || ++steps < faultAt) return;
@@ -22,12 +22,14 @@ syncBuiltinESMExports();
 
 const { SparkSession } = await import("../../dist/index.js");
 const spark = await SparkSession.local();
-for (const statement of statements) {
+for (const [key, value] of Object.entries(settings)) await spark.conf.set(key, value);
+for (const [i, statement] of statements.entries()) {
+  steps = -i;
   const run = async () => (await spark.sql(statement)).collect();
   console.log(
     await run().then(
       () => "done",
-      (error) => error.condition,
+      (error) => error.condition ?? error.message.split("\n")[0],
     ),
   );
 }
