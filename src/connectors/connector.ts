@@ -63,6 +63,8 @@ export interface Scan {
   readonly files?: readonly string[];
   /** For a scan that follows a table as it changes: gives a new value once cached rows are out of date. */
   readonly revision?: () => string | undefined;
+  /** Whether it reads with its session's keys or token, though `files` names nothing on S3. */
+  readonly holdsCredentials?: boolean;
   /** The size of the data as stored, if that is known. */
   readonly bytes?: number;
   /** Columns that `*` leaves out, such as `_metadata`. */

@@ -74,6 +74,7 @@ export function scanLeaf(
   const source: RowSource = {
     description,
     files: scan.files,
+    holdsCredentials: scan.holdsCredentials,
     bytes: scan.bytes,
     revision: scan.revision,
     origin,

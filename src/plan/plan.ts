@@ -174,6 +174,8 @@ export interface RowSource {
   readonly description: string;
   /** The files it reads, if any. */
   readonly files?: readonly string[];
+  /** Whether it reads with its session's keys or token, though `files` names nothing on S3. */
+  readonly holdsCredentials?: boolean;
   /** For a source that follows a table as it changes: gives a new value once cached rows are out of date. */
   readonly revision?: () => string | undefined;
   /** For files: their size, as stored. */

@@ -112,15 +112,15 @@ export class NameLookup {
     const originOf = frames && planId !== undefined ? (column: string) => frames.originOf(planId, column) : undefined;
     const ofFrame = (rows: Relation) => ({ ...ofRows(rows), planId, originOf });
     // The plan holds the keys of the session that made it, which may be another.
-    if ((entry.global || this.scope.pinnedViews) && readsS3(relation))
+    if ((entry.global || this.scope.pinnedViews) && holdsCredentials(relation))
       return this.analysedHere(entry.frame, entry.query).then(ofFrame);
     return isCurrent ? ofFrame(relation) : this.reanalysed(entry.frame, entry.query).then(ofFrame);
   }
 
   /** What `format("iceberg").load` reads, if it was given the name of a table. */
-  async source({ format, paths, options, stream }: FileReadNode): Promise<Relation | undefined> {
+  async source({ format, paths, options, schema, stream }: FileReadNode): Promise<Relation | undefined> {
     const { session } = this.run;
-    if (!takesTableNames(format, session.settings, session.catalog.dataSources) || stream || paths.length > 1)
+    if (!takesTableNames(format, session.settings, session.catalog.dataSources) || stream || schema || paths.length > 1)
       return undefined;
     const { path = paths[0], ...others } = options;
     const name = (await import("./commands/plugins/saves.js")).sourceTable(path, this.run);
@@ -132,7 +132,7 @@ export class NameLookup {
   function(name: Name): SessionFunction | undefined {
     const plain = name.length === 1 ? name[0] : undefined;
     if (plain && this.builtIns.has(plain)) return undefined;
-    if (name.length === 3 && name[1] === "system" && this.run.session.catalog.catalogs.isPlugin(name[0]))
+    if (name.at(-2) === "system" && this.run.session.catalog.otherCatalog(name, this.scope.origin))
       throw unsupported(`the functions of a catalog, such as ${name.join(".")}`);
     const found = this.onPath(name, (whole) =>
       isBuiltIn(whole) ? "built-in" : (this.temporaryFunction(whole) ?? this.storedFunction(whole)),
@@ -318,9 +318,12 @@ export class NameLookup {
   }
 }
 
-export function readsS3({ plan }: Relation): boolean {
+export function holdsCredentials({ plan }: Relation): boolean {
   const operators = [...allOperators(plan, { subqueries: true })];
-  return operators.some((operator) => operator.kind === "external" && operator.source.files?.some(isS3));
+  return operators.some(
+    (operator) =>
+      operator.kind === "external" && (operator.source.holdsCredentials || operator.source.files?.some(isS3)),
+  );
 }
 
 function travelsInTime({ versionasof, timestampasof }: Options): boolean {

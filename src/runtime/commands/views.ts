@@ -20,7 +20,7 @@ import { requireKnownCollations } from "../../types/collation/storing.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
 import { analyzeIn, parseOptionsIn } from "../analysis-context.js";
-import { cacheKey, type Run, readsS3, type Use, useKey } from "../name-lookup.js";
+import { cacheKey, holdsCredentials, type Run, type Use, useKey } from "../name-lookup.js";
 import { originOf, requireNoTemporaries } from "./stored-sql.js";
 import { withWholeTypes } from "./type-recovery.js";
 
@@ -70,8 +70,8 @@ async function createTemporaryView(command: CreateView, run: Run): Promise<void>
   let view: TemporaryView;
   if (text === undefined) {
     const tables = new Map(uses.filter(({ kind }) => kind === "TABLE").map((use) => [useKey(use), use.name]));
-    // Only a plan that reads tables or S3 is ever made again. Others need not keep the views before them alive.
-    const keepsViews = tables.size > 0 || readsS3(relation);
+    // Only a plan that reads tables or holds keys is ever made again. Others need not keep the views before them alive.
+    const keepsViews = tables.size > 0 || holdsCredentials(relation);
     const views = new Map(uses.flatMap((use) => (use.view && keepsViews ? [[useKey(use), use.view] as const] : [])));
     const frame = {
       origin: originOf(run.session, uses),

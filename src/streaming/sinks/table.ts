@@ -5,9 +5,22 @@ import { nullableFields } from "../../connectors/files/read.js";
 import { requireSource } from "../../connectors/registry.js";
 import type { StreamWriteInfo } from "../../connectors/stream.js";
 import { notStreamed } from "../../connectors/stream-reads.js";
-import { analysisError } from "../../errors/query-error.js";
+import { analysisError, unsupported } from "../../errors/query-error.js";
 import { loadTable, wholeName } from "../../runtime/commands/catalogs.js";
 import type { OpenSink, SinkContext } from "./sink.js";
+
+/** For `format("iceberg").start(name)`, whose table must exist. */
+export async function sourceTableSink(
+  path: string | undefined,
+  info: StreamWriteInfo,
+  host: SinkContext,
+): Promise<OpenSink> {
+  const run = { session: host.session, signal: host.context.run.signal };
+  const name = (await import("../../runtime/commands/plugins/saves.js")).sourceTable(path, run);
+  if (!name) throw unsupported("a stream to the path of an Iceberg table. Give the table's name");
+  if (!(await loadTable(name, {}, run))) throw tableNotFound(name, host.session.catalog.searchPath());
+  return tableSink(name, "iceberg", [], info, host);
+}
 
 /** For `toTable()`, which makes the table if there is none. */
 export async function tableSink(

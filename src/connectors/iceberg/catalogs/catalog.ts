@@ -1,4 +1,4 @@
-import { type QueryError, unclassifiedError } from "../../../errors/query-error.js";
+import { type QueryError, unclassifiedError, unsupported } from "../../../errors/query-error.js";
 import type { Properties } from "../../../plan/command-parts.js";
 import type { Namespaces } from "../../catalog-provider.js";
 import type { ConnectorContext } from "../../context.js";
@@ -44,6 +44,10 @@ export function noSuchNamespace(name: Name): QueryError {
 
 export function notInCatalog(detail: string): QueryError {
   return unclassifiedError("UnsupportedOperationException", detail);
+}
+
+export function notAsStream(): never {
+  throw unsupported("reading an Iceberg table as a stream");
 }
 
 /** The options whose keys start with a prefix, such as `header.`, less that prefix. */

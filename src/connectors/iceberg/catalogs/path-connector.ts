@@ -6,14 +6,15 @@ import { invalidArgument } from "../errors.js";
 import { IcebergTable } from "../iceberg-table.js";
 import { isSelector } from "../index.js";
 import type { TableOperations } from "../table-operations.js";
-import { notInCatalog } from "./catalog.js";
+import { notAsStream, notInCatalog } from "./catalog.js";
 import { HadoopOperations, readMetadata, unlessMissing } from "./hadoop-operations.js";
 import { catalogTable } from "./spark-catalog.js";
 
 /** `format("iceberg")` with a table's folder or one of its metadata files, and perhaps `#snapshots` after that. */
 export const connector: Connector = {
-  async load({ paths, options: { path = paths[0], ...options } }, context) {
+  async load({ paths, schema, options: { path = paths[0], ...options } }, context) {
     if (path === undefined || paths.length > 1) throw invalidArgument("Give the name or path of one Iceberg table.");
+    if (schema) throw invalidArgument("An Iceberg table has its own schema, so give it none.");
     const [, place = path, selector] = /^(.*)#([^#/]+)$/s.exec(path) ?? [];
     const isSelected = selector !== undefined && isSelector(selector);
     const operations = operationsAt(context.storage.resolve(isSelected ? place : path), context);
@@ -21,6 +22,8 @@ export const connector: Connector = {
     if (!version) throw tableNotFound([path], []);
     return catalogTable(new IcebergTable(operations, version, context), options, isSelected ? selector : undefined);
   },
+
+  readStream: async () => notAsStream(),
 
   async table() {
     const advice = "Set spark.sql.catalog.spark_catalog to Iceberg's SparkSessionCatalog, or name another catalog";

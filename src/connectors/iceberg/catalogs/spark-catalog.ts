@@ -1,13 +1,15 @@
 import type { Properties, TableChange, TableDefinition } from "../../../plan/command-parts.js";
 import type { IcebergChange } from "../../../plan/iceberg-change.js";
 import type { Options } from "../../../plan/relation-node.js";
+import { isS3 } from "../../../storage/paths.js";
 import { quoteName } from "../../../types/type-names.js";
 import type { CatalogProvider, CatalogTable, NewTable, Procedure } from "../../catalog-provider.js";
 import { tableExists } from "../../table-errors.js";
 import { invalidArgument, validationError } from "../errors.js";
 import type { IcebergTable } from "../iceberg-table.js";
 import * as iceberg from "../index.js";
-import { type IcebergCatalog, type Name, notInCatalog, withPrefix } from "./catalog.js";
+import { type IcebergCatalog, type Name, notAsStream, notInCatalog, withPrefix } from "./catalog.js";
+import { HadoopOperations } from "./hadoop-operations.js";
 import { loadProcedure } from "./procedures.js";
 
 const FILE_FORMATS = ["parquet", "avro", "orc"];
@@ -122,9 +124,12 @@ export class SparkCatalog implements CatalogProvider {
 
 export function catalogTable(table: IcebergTable, options: Options, selector?: string): CatalogTable {
   const provider = iceberg.openTable(table, options, selector);
+  const holdsCredentials = isS3(table.metadata.location) || !(table.operations instanceof HadoopOperations);
   const partitioning = provider.write ? iceberg.partitioningOf(table) : [];
   return {
+    readStream: async () => notAsStream(),
     ...provider,
+    scan: async () => ({ ...(await provider.scan()), holdsCredentials }),
     format: "iceberg",
     partitioning,
     location: table.metadata.location,

@@ -46,7 +46,9 @@ export class RestCatalog implements IcebergCatalog {
     const { metadata } = version;
     const operations = this.operationsOf(name, metadata["table-uuid"]);
     const context = await this.contextFor(reply, version);
-    return { operations, location: metadata.location, context, properties: metadata.properties };
+    // Servers mark a staged table with this, and Spark stages none for a plain CREATE TABLE.
+    const { "created-at": _, ...added } = metadata.properties;
+    return { operations, location: metadata.location, context, properties: added };
   }
 
   locationFor(_table: IcebergTable, wanted: string): string {

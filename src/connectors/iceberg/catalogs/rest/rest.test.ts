@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { folderWith } from "../../../../../test/support/files.js";
 import { catalogSettings, fakeRestCatalog } from "../../../../../test/support/rest-catalog.js";
 import { withServer } from "../../../../../test/support/session.js";
+import { Session } from "../../../../runtime/session.js";
 
 const TOKEN = "s3cr3t-value";
 const withRest = (options, work, more = {}) =>
@@ -120,6 +121,19 @@ test("a token is in no error, listing or stored view", async () => {
   for (const name of stored) expect(readFileSync(join(warehouse, name), "utf8")).not.toContain("s3cr3t");
   for (const options of [{ uri, token: "s3cr3t\nmore" }, { uri: uri.replace("//", "//me:s3cr3t@") }])
     expect(await withRest(options, (sql) => failureOf(sql("TABLE lake.db.t")))).toMatch(/^(?!.*s3cr3t).*REST catalog/s);
+});
+
+test("another session cannot use a token through a global view of a DataFrame", async () => {
+  const { uri } = await fakeRestCatalog();
+  await withServer({}, async (sql, runtime) => {
+    const [owner, { signal }] = [new Session(runtime, "owner"), new AbortController()];
+    for (const [key, value] of catalogSettings({ type: "rest", uri, token: TOKEN })) owner.config.set(key, value);
+    await owner.sql("CREATE TABLE lake.db.t AS SELECT 1 n", signal);
+    const query = { kind: "table", name: ["lake", "db", "t"] };
+    await owner.runCommand({ kind: "createView", name: ["v"], scope: "global", ifExists: "fail", query }, signal);
+    expect(await owner.collect(await owner.sql("TABLE global_temp.v", signal), signal)).toHaveLength(1);
+    await expect(sql("TABLE global_temp.v")).rejects.toThrow("no catalog is named lake");
+  });
 });
 
 test("a token does not follow a redirect", async () => {
