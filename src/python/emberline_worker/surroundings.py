@@ -31,8 +31,13 @@ def set_environment(wanted: dict[str, str]) -> None:
     for name in os.environ.keys() - wanted.keys():
         del os.environ[name]
     os.environ.update({name: value for name, value in wanted.items() if os.environ.get(name) != value})
-    if sys.platform != "win32":
+    if hasattr(time, "tzset"):
         time.tzset()
+    elif sys.platform != "win32":
+        # A Python that was cross-compiled, such as conda-forge's for arm64, lacks the function but not the C library's.
+        import ctypes
+
+        ctypes.CDLL(None).tzset()
 
 
 def open_artifacts(folder: Path) -> list[str]:
