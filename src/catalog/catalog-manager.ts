@@ -18,17 +18,6 @@ export const CATALOG_CLASSES = new Map<string, () => Promise<CatalogFactory>>([
   [SESSION_CATALOG, async () => (await iceberg()).sparkSessionCatalog],
 ]);
 
-/** Whether a source's `load` and `save` take the name of a table in a plug-in catalog, as well as a path. */
-export function takesTableNames(
-  format: string | undefined,
-  settings: Settings,
-  python: ReadonlyMap<string, object>,
-): boolean {
-  return (
-    (format ?? settings.overrides["spark.sql.sources.default"])?.toLowerCase() === "iceberg" && !python.has("iceberg")
-  );
-}
-
 /** The catalogs that one session's settings plug in beside the warehouse, and which of all is the current one. */
 export class CatalogManager {
   /** What USE chose: a catalog, and for a plug-in perhaps a namespace. */

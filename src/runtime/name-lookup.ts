@@ -1,6 +1,5 @@
 import type { AnalysisContext, NamedRelation, SessionFunction, SqlFunction } from "../analyzer/context.js";
 import { isBuiltIn } from "../analyzer/expressions/built-ins.js";
-import { takesTableNames } from "../catalog/catalog-manager.js";
 import { queryField } from "../catalog/columns.js";
 import {
   CATALOG_NAME,
@@ -15,20 +14,21 @@ import {
   type View,
   type ViewQuery,
 } from "../catalog/entries.js";
-import { emptyLocation, noTimeTravel, tableNotFound, tooManyParts } from "../catalog/errors.js";
+import { noTimeTravel, tableNotFound, tooManyParts } from "../catalog/errors.js";
 import { hasLostType, requireWholeTypes } from "../catalog/lost-types.js";
 import { type ParsedFunction, parseFunction } from "../catalog/parsed-function.js";
 import { hasSchemaModes } from "../catalog/schema-modes.js";
 import { isInSystem } from "../catalog/session-catalog.js";
+import { tableOfRead } from "../catalog/source-tables.js";
 import { analysisError, unsupported } from "../errors/query-error.js";
 import { type ParseOptions, parseQuery } from "../parser/index.js";
 import type { Relation } from "../plan/plan.js";
 import { allOperators } from "../plan/references.js";
 import type { FileReadNode, Options, RelationNode } from "../plan/relation-node.js";
-import { isAbsolutePath, isS3 } from "../storage/paths.js";
-import { isEnabled } from "../types/settings.js";
+import { isS3 } from "../storage/paths.js";
 import { quoteName } from "../types/type-names.js";
 import { analysisContext, analyzeIn, parseOptionsIn } from "./analysis-context.js";
+import { filesNamed, travelsInTime } from "./files-lookup.js";
 import { findVariable } from "./local-variables.js";
 import type { Session } from "./session.js";
 
@@ -90,7 +90,7 @@ export class NameLookup {
     const inPlugin = this.run.session.catalog.pluginName(name, this.scope.origin);
     if (inPlugin && !this.temporaryView(name)) return this.fromPlugin(inPlugin, name, options);
     const entry = this.onPath(name, (whole) => this.temporaryView(whole) ?? this.storedRelation(whole));
-    if (!entry) return this.files(name, options);
+    if (!entry) return filesNamed(name, options, this.run);
     if (travelsInTime(options) && entry.kind !== "table") throw noTimeTravel(fullName(entry));
     if (entry.kind !== "temporaryView" && entry.columns.some(hasLostType))
       return this.recoverTypes(entry).then(() => this.relation(name, options));
@@ -118,14 +118,11 @@ export class NameLookup {
   }
 
   /** What `format("iceberg").load` reads, if it was given the name of a table. */
-  async source({ format, paths, options, schema, stream }: FileReadNode): Promise<Relation | undefined> {
-    const { session } = this.run;
-    if (!takesTableNames(format, session.settings, session.catalog.dataSources) || stream || schema || paths.length > 1)
-      return undefined;
-    const { path = paths[0], ...others } = options;
-    const name = (await import("./commands/plugins/saves.js")).sourceTable(path, this.run);
-    const found = name && (await this.pluginRows(name, others));
-    if (name && !found) throw tableNotFound(name, session.catalog.searchPath());
+  async source(node: FileReadNode): Promise<Relation | undefined> {
+    const { settings, catalog } = this.run.session;
+    const table = tableOfRead(node, settings, catalog, this.scope.origin);
+    const found = table && (await this.pluginRows(table.name, table.options));
+    if (table && !found) throw tableNotFound(table.name, catalog.searchPath());
     return found;
   }
 
@@ -219,7 +216,7 @@ export class NameLookup {
       return { qualifier: whole, kind: "relation", relation, use };
     }
     if (whole[0] === CATALOG_NAME && whole.length > 3) throw tooManyParts(whole.slice(1));
-    return catalog.catalogs.isPlugin(written[0]) ? undefined : this.files(written, options);
+    return catalog.catalogs.isPlugin(written[0]) ? undefined : filesNamed(written, options, this.run);
   }
 
   private async pluginRows(name: Name, options: Options): Promise<Relation | undefined> {
@@ -233,26 +230,6 @@ export class NameLookup {
     const table = await loadTable(name, options, this.run);
     if (table && !table.describe && !("partitioning" in table) && travelsInTime(options)) throw noTimeTravel(name);
     return table && tableRows(table, this.run);
-  }
-
-  /** ``parquet.`path` `` */
-  private async files(name: Name, options: Options): Promise<NamedRelation | undefined> {
-    const { session, signal } = this.run;
-    if (name.length !== 2 || !isEnabled(session.settings, "spark.sql.runSQLOnFiles", true)) return undefined;
-    const { isSourceName, readSource } = await import("../connectors/index.js");
-    const isIceberg = name[0].toLowerCase() === "iceberg" && isAbsolutePath(name[1]);
-    if (isIceberg || session.catalog.dataSources.has(name[0].toLowerCase())) {
-      const detail = `The data source ${name[0]} cannot be queried by a path.`;
-      throw analysisError("UNSUPPORTED_DATASOURCE_FOR_DIRECT_QUERY", detail, { dataSourceType: name[0] });
-    }
-    if (!isSourceName(name[0]) || name[0].toLowerCase() === "iceberg") return undefined;
-    if (name[1] === "") throw emptyLocation();
-    if (travelsInTime(options) && name[0].toLowerCase() !== "delta") throw noTimeTravel(name);
-    const relation = await readSource(
-      { kind: "read", format: name[0], paths: [name[1]], options },
-      session.fileContext(signal),
-    );
-    return { qualifier: [], kind: "relation", relation };
   }
 
   private view({ origin, columns, sourceNames, schemaMode }: ViewQuery, name: Name, query: RelationNode) {
@@ -324,10 +301,6 @@ export function holdsCredentials({ plan }: Relation): boolean {
     (operator) =>
       operator.kind === "external" && (operator.source.holdsCredentials || operator.source.files?.some(isS3)),
   );
-}
-
-function travelsInTime({ versionasof, timestampasof }: Options): boolean {
-  return versionasof !== undefined || timestampasof !== undefined;
 }
 
 function once<K, V>(known: Map<K, V>, key: K, make: () => V): V {

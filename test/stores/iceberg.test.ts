@@ -2,6 +2,8 @@ import { expect, test } from "vitest";
 import { isolateFromAws } from "../support/aws.js";
 import { faultyProxy, unreliable } from "../support/faulty-proxy.js";
 import { withIceberg } from "../support/iceberg.js";
+import { catalogSettings, fakeRestCatalog } from "../support/rest-catalog.js";
+import { withServer } from "../support/session.js";
 import { minio, newBucket, s3Settings } from "./minio.js";
 
 isolateFromAws();
@@ -49,4 +51,29 @@ test("servers that append to one Iceberg table on S3 at once each commit exactly
   expect((await run((sql) => sql("FROM ice.db.t ORDER BY n"))).join()).toBe("0,1,2,3,4,5,6,7,8");
   expect(proxy.requests.filter(isCommit).every(({ headers }) => headers["if-none-match"] === "*")).toBe(true);
   expect(proxy.faults.length).toBeGreaterThan(3);
+});
+
+test("a catalog's own keys, and those that a REST catalog hands out, are used over the session's", async () => {
+  const keys = { "s3.access-key-id": minio.accessKey, "s3.secret-access-key": minio.secretKey };
+  const [place, endpoint] = [`s3://${await newBucket()}`, { "s3.endpoint": minio.endpoint }];
+  const { uri } = await fakeRestCatalog((_, serve) => {
+    const [status, body] = serve();
+    const credentials = [
+      { prefix: "s3://", config: { "s3.access-key-id": "wrong" } },
+      { prefix: `${place}/`, config: keys },
+    ];
+    return [status, { ...body, config: endpoint, "storage-credentials": credentials }];
+  });
+  const wrong = Object.entries(s3Settings(minio.endpoint, { "secret.key": "wrong", "session.token": "old" }));
+  for (const options of [
+    { type: "hadoop", warehouse: `${place}/a`, ...endpoint, ...keys },
+    { type: "rest", uri },
+  ]) {
+    await withServer({ settings: new Map([...catalogSettings(options), ...wrong]) }, async (sql) => {
+      await sql(`CREATE TABLE lake.db.t LOCATION '${place}/${options.uri ? "b" : "a/db/t"}' AS SELECT 1 n`);
+      await sql("INSERT INTO lake.db.t VALUES (2)");
+      expect(await sql("SELECT sum(n) FROM lake.db.t")).toEqual([[3n]]);
+      await expect(sql(`SELECT * FROM text.\`${place}/a/db/t/metadata\``)).rejects.toThrow(place.slice(5));
+    });
+  }
 });

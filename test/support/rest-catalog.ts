@@ -20,7 +20,7 @@ export async function fakeRestCatalog(intercept = (_request, _serve) => undefine
     if (path.endsWith("/v1/config")) return [200, { defaults: {}, overrides: {} }];
     const [isOurs, name] = /\/namespaces\/db\/tables(?:\/(\w+))?$/.exec(path) ?? [];
     if (isOurs && method === "POST" && !name) {
-      const location = `${folder}/${body.name}`;
+      const location = body.location ?? `${folder}/${body.name}`;
       return loaded(
         applyUpdates(undefined, [
           { action: "add-schema", schema: body.schema, "last-column-id": 0 },

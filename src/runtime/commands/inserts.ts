@@ -17,6 +17,7 @@ import type { CommandOfKind } from "../../plan/command.js";
 import type { ColumnDefinition } from "../../plan/command-parts.js";
 import { type Expression, newColumn } from "../../plan/expression.js";
 import type { Relation } from "../../plan/plan.js";
+import type { Options } from "../../plan/relation-node.js";
 import type { WritePlan } from "../../plan/write.js";
 import type { Settings } from "../../types/settings.js";
 import { quoteName } from "../../types/type-names.js";
@@ -27,6 +28,7 @@ import { analyzeWithDefaults, defaultOf } from "./defaults.js";
 import { type FilesView, isFilesView, openFilesView, refreshFilesView } from "./files-views.js";
 import { planOpenInsert } from "./open-schema-writes.js";
 import { type PartitionValues, partitionValues } from "./partitions.js";
+import { findTarget } from "./row-changes/target.js";
 import { isSelfDescribing } from "./table-formats.js";
 
 type Insert = CommandOfKind<"insert">;
@@ -42,6 +44,8 @@ interface InsertTarget {
   /** A temporary view that does nothing but read a source. */
   readonly view?: FilesView;
   readonly isInPlugin?: boolean;
+  /** Those that a view reads its table with. */
+  readonly options?: Options;
 }
 
 function insertTarget(name: Name, run: Run): InsertTarget {
@@ -49,6 +53,10 @@ function insertTarget(name: Name, run: Run): InsertTarget {
   if (inPlugin) return { name: inPlugin, isInPlugin: true };
   const entry = run.session.catalog.target(name);
   if (entry.kind === "table") return { name: fullName(entry) };
+  // A view that only reads a plug-in's table stands for that table.
+  const viewed = entry.kind === "temporaryView" && entry.frame && findTarget(entry.query, run, entry);
+  if (viewed && !viewed.isPath && !viewed.isPartial && run.session.catalog.pluginName(viewed.name))
+    return { name: viewed.name, isInPlugin: true, options: viewed.options };
   if (isFilesView(entry)) return { name: fullName(entry), view: entry };
   throw expectedTable(entry, "INSERT");
 }
@@ -56,9 +64,14 @@ function insertTarget(name: Name, run: Run): InsertTarget {
 export async function planInsert(
   command: Insert,
   run: Run,
-  { name, view, isInPlugin } = insertTarget(command.name, run),
+  { name, view, isInPlugin, options: ofView } = insertTarget(command.name, run),
 ): Promise<WritePlan> {
-  if (isInPlugin) return (await import("./plugins/writes.js")).planPluginInsert(command, name, run);
+  if (isInPlugin)
+    return (await import("./plugins/writes.js")).planPluginInsert(
+      { ...command, options: { ...ofView, ...command.options } },
+      name,
+      run,
+    );
   const { settings, catalog } = run.session;
   const isOpen = name[0] === CATALOG_NAME && isSelfDescribing(catalog.relation(name));
   const evolving = command.evolvesSchema && { mergeschema: "true" };

@@ -1,6 +1,6 @@
-import { takesTableNames } from "../../catalog/catalog-manager.js";
 import { CATALOG_NAME, fullName, isPathName, type Table } from "../../catalog/entries.js";
 import { databaseNotFound, expectedTable, overwritesItself, tableExists } from "../../catalog/errors.js";
+import { takesTableNames } from "../../catalog/source-tables.js";
 import { indexOfName } from "../../connectors/files/column-names.js";
 import { isTableFormat, requireSource } from "../../connectors/registry.js";
 import { planSave, runWrite } from "../../connectors/writes.js";
@@ -21,7 +21,7 @@ import { folderOf, storageOf } from "./table-files.js";
 import { createSelfDescribing, exists, isSelfDescribing } from "./table-formats.js";
 
 export async function saveFiles(command: CommandOfKind<"saveFiles">, run: Run): Promise<void> {
-  if (takesTableNames(command.definition.format, run.session.settings, run.session.catalog.dataSources))
+  if (takesTableNames(command.definition.format, run.session.settings, run.session.catalog))
     return (await import("./plugins/saves.js")).saveToSource(command, run);
   await runWrite(await planSaveFiles(command, run));
 }

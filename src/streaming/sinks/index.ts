@@ -1,4 +1,4 @@
-import { takesTableNames } from "../../catalog/catalog-manager.js";
+import { takesTableNames } from "../../catalog/source-tables.js";
 import { indexOfName } from "../../connectors/files/column-names.js";
 import { loadConnector, sourceName } from "../../connectors/registry.js";
 import type { StreamWriteInfo } from "../../connectors/stream.js";
@@ -47,8 +47,7 @@ export async function openSink(write: StreamWrite, given: StreamWriteInfo, host:
     throw analysisError("_LEGACY_ERROR_TEMP_1188", detail, { method: "start", config: LEGACY_PATHS });
   }
   if (clusterBy.length > 0 && format.toLowerCase() === "delta") throw unsupported("clusterBy() on a stream to a path");
-  const { session } = host;
-  if (takesTableNames(format, context.settings, session.catalog.dataSources))
+  if (takesTableNames(format, context.settings, host.session.catalog))
     return (await import("./table.js")).sourceTableSink(sink.path ?? optionPath, { ...info, options }, host);
   const connector = await loadConnector(format, context);
   if (!connector.writeStream) throw notStreamed(format, "writing");

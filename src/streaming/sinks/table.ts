@@ -1,6 +1,7 @@
 import { definitionOfField } from "../../catalog/columns.js";
 import { CATALOG_NAME, fullName, type Name } from "../../catalog/entries.js";
 import { tableNotFound } from "../../catalog/errors.js";
+import { sourceTable } from "../../catalog/source-tables.js";
 import { nullableFields } from "../../connectors/files/read.js";
 import { requireSource } from "../../connectors/registry.js";
 import type { StreamWriteInfo } from "../../connectors/stream.js";
@@ -16,7 +17,7 @@ export async function sourceTableSink(
   host: SinkContext,
 ): Promise<OpenSink> {
   const run = { session: host.session, signal: host.context.run.signal };
-  const name = (await import("../../runtime/commands/plugins/saves.js")).sourceTable(path, run);
+  const name = sourceTable(path, host.session.catalog);
   if (!name) throw unsupported("a stream to the path of an Iceberg table. Give the table's name");
   if (!(await loadTable(name, {}, run))) throw tableNotFound(name, host.session.catalog.searchPath());
   return tableSink(name, "iceberg", [], info, host);

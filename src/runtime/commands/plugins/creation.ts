@@ -37,7 +37,7 @@ export async function createInPlugin(command: CommandOfKind<"createTable">, run:
   const { settings, user } = run.session;
   const catalog = await pluginFor(name, run);
   const rows = await rowsOfQuery(command, run);
-  const { options, properties, feature, ...given } = command.definition;
+  const { options, properties, feature, ...given } = withoutHiveStorage(command.definition);
   const columns = rows?.columns.map(definitionOfColumn) ?? given.columns ?? [];
   const operation =
     feature ?? (given.columns?.some((column) => column.default !== undefined) && "column default value");
@@ -56,13 +56,21 @@ export async function createInPlugin(command: CommandOfKind<"createTable">, run:
     options: {},
     location: given.location ?? path,
     transforms: checkedPartitioning(transformsOf(command.definition), columns, settings),
-    properties: { ...properties, ...twice, owner: user },
+    properties: { ...properties, ...twice, ...(user !== "" && { owner: user }) },
   };
   const table = { definition, rows, ifExists, writeOptions: fromWriter ? writeOptions : {} };
   await changingTable(name, run, async () => {
     if (mustExist && !(await hasTable(name, run))) throw missing(name, run);
     await catalog.createTable(name.slice(1), table);
   });
+}
+
+/** STORED AS only adds a property here, and a session whose tables are Hive's by default makes the catalog's own. */
+function withoutHiveStorage(definition: TableDefinition): TableDefinition {
+  if (definition.format !== "hive") return definition;
+  const { fileformat, ...options } = definition.options;
+  const properties = { ...definition.properties, ...(fileformat && { "hive.stored-as": fileformat }) };
+  return { ...definition, format: undefined, options, properties };
 }
 
 /** The transforms, with their columns' names in the table's letter case. */

@@ -28,7 +28,8 @@ export async function requireNamespace(name: Name, run: Run): Promise<Properties
 export async function createNamespace(command: CommandOfKind<"createDatabase">, run: Run): Promise<void> {
   const { name, ifExists } = command;
   const catalog = await pluginFor(name, run);
-  const properties = { ...command.properties, ...clausesOf(command), owner: run.session.user };
+  const { user } = run.session;
+  const properties = { ...command.properties, ...clausesOf(command), ...(user !== "" && { owner: user }) };
   const isMade = !(await findNamespace(name, run)) && (await catalog.createNamespace(name.slice(1), properties));
   if (!isMade && ifExists !== "ignore") throw namespaceExists(name.slice(1));
 }

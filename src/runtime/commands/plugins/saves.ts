@@ -1,13 +1,13 @@
 // `saveAsTable`, and the source `iceberg`, whose `load` and `save` take a table's name as well as a path.
-import { CATALOG_NAME, type Name } from "../../../catalog/entries.js";
+import type { Name } from "../../../catalog/entries.js";
 import { tableExists } from "../../../catalog/errors.js";
 import { transformsOf, transformText } from "../../../catalog/partitioning.js";
+import { sourceTable } from "../../../catalog/source-tables.js";
 import type { CatalogTable } from "../../../connectors/catalog-provider.js";
 import type { TableProvider } from "../../../connectors/connector.js";
 import { openSource } from "../../../connectors/reads.js";
 import { runWrite } from "../../../connectors/writes.js";
 import { unclassifiedError, unsupported } from "../../../errors/query-error.js";
-import { parseName } from "../../../parser/index.js";
 import { lowerCaseOptions } from "../../../parser/properties.js";
 import type { CommandOfKind } from "../../../plan/command.js";
 import type { Run } from "../../name-lookup.js";
@@ -38,7 +38,7 @@ export async function saveToSource(command: CommandOfKind<"saveFiles">, run: Run
     ...command,
     definition: { ...definition, options: withoutPath(definition.options), location: undefined },
   };
-  const name = sourceTable(path, run);
+  const name = sourceTable(path, run.session.catalog);
   const writes = mode === "append" || mode === "overwrite";
   if (name) return writes ? writeNamed(name, save, run) : create(name, save, run);
   const node = { kind: "read", format: "iceberg", paths: path === undefined ? [] : [path], options } as const;
@@ -47,17 +47,6 @@ export async function saveToSource(command: CommandOfKind<"saveFiles">, run: Run
   if (!(await run.session.storage.status(run.session.storage.resolve(`${path}/metadata`))))
     throw unsupported("making an Iceberg table by its path. Give it a name in a catalog");
   if (mode === "errorIfExists") throw tableExists(node.paths);
-}
-
-/** The whole name that the source's path stands for. Undefined if it is the path of a folder or a file. */
-export function sourceTable(path: string | undefined, { session: { catalog } }: Run): Name | undefined {
-  if (path === undefined)
-    throw unclassifiedError("IllegalArgumentException", "Give the name or path of an Iceberg table.");
-  if (/[/\\]/.test(path)) return undefined;
-  const name = catalog.pluginName(parseName(path));
-  if (name) return name;
-  const advice = "Name a catalog that spark.sql.catalog.NAME sets up";
-  throw unsupported(`Iceberg's hive catalog, in which ${CATALOG_NAME} would look for ${path}. ${advice}`);
 }
 
 function create(name: Name, { query, mode, definition }: Save, run: Run): Promise<void> {

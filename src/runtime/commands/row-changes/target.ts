@@ -1,9 +1,10 @@
 import { fullName, type Name, type TemporaryView } from "../../../catalog/entries.js";
 import { isInSystem } from "../../../catalog/session-catalog.js";
+import { tableOfRead } from "../../../catalog/source-tables.js";
 import type { TableProvider } from "../../../connectors/connector.js";
 import { openSource } from "../../../connectors/reads.js";
 import { isSourceName } from "../../../connectors/registry.js";
-import type { FileReadNode, RelationNode } from "../../../plan/relation-node.js";
+import type { FileReadNode, Options, RelationNode } from "../../../plan/relation-node.js";
 import { type Run, useKey } from "../../name-lookup.js";
 import { loadTable } from "../catalogs.js";
 
@@ -15,6 +16,7 @@ export interface Target {
   readonly isPath: boolean;
   /** Set if a view on the way picks some of the rows or columns. */
   readonly isPartial?: boolean;
+  readonly options?: Options;
   open(): Promise<TableProvider | undefined>;
 }
 
@@ -28,16 +30,13 @@ export function findTarget(node: RelationNode, run: Run, view?: TemporaryView): 
       const target = findTarget(node.input, run, view);
       return target && (keepsEverything(node) ? target : { ...target, isPartial: true });
     }
-    case "read":
-      return filesTarget(node, run);
+    case "read": {
+      const table = tableOfRead(node, run.session.settings, run.session.catalog, view?.frame?.origin);
+      return table ? storedTarget(table.name, table.options, run) : filesTarget(node, run);
+    }
     case "table": {
       const { name, options = {} } = node;
-      const stored = (whole: Name): Target => ({
-        name: whole,
-        qualifier: whole,
-        isPath: false,
-        open: () => loadTable(whole, options, run),
-      });
+      const stored = (whole: Name) => storedTarget(whole, options, run);
       const { catalog } = run.session;
       const isView = view?.frame ? view.frame.views.has(useKey({ kind: "VIEW", name })) : catalog.temporaryView(name);
       const inPlugin = !isView && catalog.pluginName(name, view?.frame ? view.frame.origin : view?.origin);
@@ -68,6 +67,10 @@ function findEntry(name: Name, { session: { catalog } }: Run, view?: TemporaryVi
       (isInSystem(whole) ? undefined : catalog.shared.relation(catalog.member(whole, origin))),
     origin,
   );
+}
+
+function storedTarget(name: Name, options: Options, run: Run): Target {
+  return { name, qualifier: name, isPath: false, options, open: () => loadTable(name, options, run) };
 }
 
 function filesTarget(node: FileReadNode, { session, signal }: Run): Target {
