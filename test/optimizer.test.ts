@@ -188,3 +188,19 @@ test("ExtractPythonUDFs gives a call an operator of its own, after the other con
     "Range (0, 3, step=1)",
   ]);
 });
+
+test.for([
+  ["SELECT size(s), array_contains(s, 1) FROM (SELECT collect_set(id) s FROM range(9))", true],
+  ["SELECT sort_array(collect_list(id) OVER ()) FROM range(9)", true],
+  ["SELECT sort_array(collect_list(double(id))) FROM range(9)", undefined],
+  ["SELECT size(s), t[0] FROM (SELECT s, s t FROM (SELECT collect_set(id) s FROM range(9)))", undefined],
+  ["SELECT size(s), s FROM (SELECT collect_list(id) s FROM range(9))", undefined],
+  ["SELECT size(s) FROM (SELECT DISTINCT collect_list(id) s FROM range(9) GROUP BY id % 2)", undefined],
+  ["SELECT (SELECT collect_list(id) FROM range(9))[0]", undefined],
+])("EliminateCollectionOrder on %s", async ([query, anyOrder]) => {
+  const { relation } = await after("EliminateCollectionOrder", query);
+  const calls = [...allOperators(relation.plan, { subqueries: true })]
+    .flatMap((operator) => operator.aggregates ?? (operator.kind === "window" ? operator.definitions : []))
+    .map(({ expression }) => expression.function ?? expression);
+  expect(calls.map((call) => call.anyOrder)).toEqual([anyOrder]);
+});

@@ -18,6 +18,7 @@ import { aggregatesFirst } from "./lowering/narrow-sums.js";
 import { lowerRelation } from "./lowering/plans.js";
 import { chunksOf, interruptOn } from "./running.js";
 import { sqlText } from "./sql-text.js";
+import { fillStage } from "./stages.js";
 import { newTableName, Statement, translateFailure } from "./statement.js";
 import { createTable, tableScan } from "./tables.js";
 import { SpareThreads, USUAL_THREADS } from "./threads.js";
@@ -196,6 +197,12 @@ export class Database {
         await createTable(connection, table, types, [batchOfRows(rows, types.length)]);
       await this.spares?.suit(connection, statement.leansOnKernels, this.running.size === 1);
       signal.throwIfAborted();
+      for (const stage of statement.stages) {
+        await fillStage(stage, (text) => {
+          signal.throwIfAborted();
+          return duckdb.query(connection, text);
+        });
+      }
       const prepared = await duckdb.prepare(connection, sql);
       const result = await duckdb
         .execute_prepared_streaming(prepared)
@@ -221,7 +228,7 @@ export class Database {
       this.running.delete(connection);
       statement.release();
       // A new statement also ends the old one, off this thread, which its kernels may be waiting for.
-      const cleanUp = statement.uploads.map(({ table }) => `DROP TABLE IF EXISTS ${table};`).join("");
+      const cleanUp = statement.tables.map((table) => `DROP TABLE IF EXISTS ${table};`).join("");
       if (cleanUp || !finished) await duckdb.query(connection, cleanUp || "SELECT 1");
       this.disconnect(connection);
     }

@@ -1,6 +1,6 @@
 import { tmpdir } from "node:os";
 import { invalidUtf8, isUnexplained, scalarSubqueryTooManyRows } from "../errors/execution-errors.js";
-import { FAILING_ARGUMENT, Fallback, WIDE_DECIMAL } from "../errors/fallback.js";
+import { FAILING_ARGUMENT, Fallback, OUT_OF_MEMORY, WIDE_DECIMAL } from "../errors/fallback.js";
 import { isError } from "../errors/is-error.js";
 import {
   arithmeticError,
@@ -21,6 +21,7 @@ import type { DataType } from "../types/data-type.js";
 import type { Row } from "../types/value.js";
 import type { KernelFunctions } from "./kernel-functions.js";
 import { castSql } from "./sql-text.js";
+import { isOutOfMemory, type Stage } from "./stages.js";
 
 export interface Upload {
   readonly table: string;
@@ -43,9 +44,12 @@ export function newTableName(): string {
 /** What one engine statement needs besides its text, and how to read its failure. */
 export class Statement {
   readonly uploads: Upload[] = [];
+  readonly stages: Stage[] = [];
   readonly scans = new Set<EngineScan>();
   /** Whether some kernel gets every row of its operator, and not only those that a lowering leaves to it. */
   leansOnKernels = false;
+  /** Whether it has groups that another attempt could take in slices. */
+  maySlice = false;
   private readonly kernelIds: number[] = [];
   private readonly raisable: Error[] = [];
   private kernelFailure: unknown;
@@ -106,6 +110,18 @@ export class Statement {
     return sql.raw(table);
   }
 
+  /** Gives the name of a table that will hold the query's rows. */
+  stage(query: Sql, slices?: Sql): Sql {
+    const table = sql.raw(newTableName());
+    this.stages.push({ table, query, slices });
+    return table;
+  }
+
+  /** The tables that are made for this statement alone. */
+  get tables(): string[] {
+    return [...this.uploads.map(({ table }) => table), ...this.stages.map(({ table }) => table.render())];
+  }
+
   release(): void {
     for (const id of this.kernelIds) this.kernels.uninstall(id);
   }
@@ -123,6 +139,8 @@ export class Statement {
     const [, reason] = SPECULATION_FAILURES.find(([sign]) => isError(error) && error.message.includes(sign)) ?? [];
     if (reason && !this.fallbacks.has(reason)) return new Fallback(reason);
     const failure = translateFailure(error);
+    if (this.maySlice && isOutOfMemory(error) && isError(failure) && !this.fallbacks.has(OUT_OF_MEMORY))
+      return new Fallback(OUT_OF_MEMORY, failure);
     // A damaged file can make DuckDB's readers say almost anything.
     if (isUnexplained(failure)) for (const scan of this.scans) await scan.diagnose?.();
     return failure;

@@ -15,3 +15,4 @@ export const WIDE_DECIMAL = "a decimal that needs more than 64 bits";
 export const INVALID_UTF8 = "a string that is not valid UTF-8";
 export const FAILING_ARGUMENT = "an error in an argument that may stand beside a NULL";
 export const INVALID_UTF8_WRITTEN = "a string to write that is not valid UTF-8";
+export const OUT_OF_MEMORY = "groups that need more memory than there is";

@@ -17,9 +17,9 @@ export function gathersPartition({ name }: AggregateCall): boolean {
   return definitionOf(name, "aggregate").inPartials === true;
 }
 
-export function gatheredTypes(call: AggregateCall): DataType[] {
+export function gatheredTypes(call: AggregateCall, hasPartition = gathersPartition(call)): DataType[] {
   const types = call.args.filter(({ kind }) => kind !== "literal").map(({ type }) => type);
-  return gathersPartition(call) ? [...types, INTEGER] : types;
+  return hasPartition ? [...types, INTEGER] : types;
 }
 
 /** Reduces one group of `gathering(call)`, given as a vector for each field. */
@@ -27,7 +27,6 @@ export function compileGroupReducer(
   call: AggregateCall,
 ): (fields: readonly (readonly Value[])[], length: number) => Value {
   const reduce = compileReducer(call);
-  const hasPartition = gathersPartition(call);
   return (fields, length) => {
     let used = 0;
     const args = call.args.map((arg) =>
@@ -35,8 +34,8 @@ export function compileGroupReducer(
     );
     const rows = new Array<number>(length);
     for (let row = 0; row < length; row++) rows[row] = row;
-    const partitions = fields[used];
-    if (!hasPartition || typeof partitions[0] !== "number") return reduce(args, rows);
+    const partitions = fields.at(used);
+    if (typeof partitions?.[0] !== "number") return reduce(args, rows);
     // With as many positions as partitions, each position is its own partition.
     return reduce(args, rows, { length: call.partitions || 1, of: (row) => Number(partitions[row]) });
   };

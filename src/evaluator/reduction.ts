@@ -40,6 +40,12 @@ export function compileReducer(call: AggregateCall): Reducer {
   };
 }
 
+/** What the call gives for no rows. */
+export function emptyResult(call: AggregateCall): Value {
+  const none = call.args.map(() => []);
+  return compileReducer(call)(none, []);
+}
+
 function byteFormReducer(call: AggregateCall): Reducer {
   const decoders = call.args.map(({ type }) => fromByteForm(type));
   const args = call.args.map((arg, i) => (arg.kind === "literal" ? { ...arg, value: decoders[i](arg.value) } : arg));

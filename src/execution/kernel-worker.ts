@@ -1,11 +1,12 @@
 // The entry point of a thread that does one job, a batch for each message.
 import { parentPort, workerData } from "node:worker_threads";
+import { compileDoublesReducer, PackedGroups } from "../engine/packed-groups.js";
 import { QueryError } from "../errors/query-error.js";
 import { fold } from "../evaluator/folding.js";
 import { compileGroupReducer, gatheredTypes } from "../evaluator/gathering.js";
 import { compileKernel, runKernel } from "../evaluator/kernel.js";
 import type { AggregateCall } from "../plan/expression.js";
-import { type Batch, vectorValues } from "../types/batch.js";
+import { type Batch, isPacked, type Vector, vectorValues } from "../types/batch.js";
 import { decoded, listsByField } from "../types/copied-vectors.js";
 import type { Value } from "../types/value.js";
 import type { ExpressionJob, WorkerAnswer, WorkerJob } from "./worker-source.js";
@@ -25,15 +26,23 @@ function evaluating({ expression, columns, clock }: ExpressionJob): Work {
 }
 
 function reducing(aggregates: readonly AggregateCall[]): Work {
-  const reducers = aggregates.map(compileGroupReducer);
-  return (batch) => {
-    const groups = aggregates.map((call, i) => listsByField(batch.columns[i], gatheredTypes(call)));
-    return Array.from({ length: batch.length }, (_, row) =>
-      reducers.map((reduce, i) => {
-        const { columns, length } = groups[i](row);
-        return reduce(columns, length);
-      }),
-    );
+  const reducers = aggregates.map(groupsReducer);
+  return ({ columns, length }) => {
+    const results = reducers.map((reduce, i) => reduce(columns[i], length));
+    return Array.from({ length }, (_, row) => results.map((values) => values[row]));
+  };
+}
+
+function groupsReducer(call: AggregateCall): (lists: Vector, length: number) => Value[] {
+  const [reduce, reducePacked] = [compileGroupReducer(call), compileDoublesReducer(call)];
+  return (lists, length) => {
+    const results = isPacked(lists) && reducePacked?.(new PackedGroups(lists, length));
+    if (results) return results;
+    const groupAt = listsByField(lists, gatheredTypes(call));
+    return Array.from({ length }, (_, row) => {
+      const group = groupAt(row);
+      return reduce(group.columns, group.length);
+    });
   };
 }
 

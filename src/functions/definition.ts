@@ -36,6 +36,21 @@ export type SimdRoutine =
  */
 export type Partials<T = number> = readonly (readonly T[])[];
 
+/** The same, where the values may stand in typed arrays. */
+export type DoubleRuns = readonly ArrayLike<number>[];
+
+/** Is given the rows of all groups. What it returns puts the numbers of one group's rows into `order`, from `at` on. */
+export type Arrangement = (
+  fields: readonly PackedVector[],
+  count: number,
+) => (start: number, end: number, order: Int32Array, at: number) => void;
+
+/** An aggregate of the rows so far. `add` gets a row's arguments, as the function `takes` them. */
+export interface Accumulator {
+  add(...args: never[]): void;
+  result(): Value;
+}
+
 /** How a call is checked, typed and named. The binder uses the members in the order they stand here. */
 export interface Signature {
   readonly name: string;
@@ -108,6 +123,8 @@ export interface ScalarFunction extends Signature {
   readonly ifNeverNull?: boolean;
   /** Set where a constant argument may fail only when a row reaches it. `branches` are conditions, each with its result. */
   readonly conditional?: "values" | "branches";
+  /** Whether the order of the elements of its first argument, an array, has no bearing on the result. */
+  readonly ignoresOrder?: (call: Call) => boolean;
   /** Set for `input_file_name` and its kin, which stand for the scan's column of the same name. */
   readonly fileOrigin?: true;
   /** Set where Spark's analyzer does not accept a call on constants as a constant. */
@@ -168,6 +185,8 @@ export interface AggregateFunction extends Signature {
   readonly takes?: "present" | "nullable";
   /** Whether the order of rows changes the result, as for `first`. */
   readonly ordered?: boolean;
+  /** Set where the result is an array of the values, on which the order of rows has no other bearing. */
+  readonly collects?: true;
   /** Whether a row like an earlier one changes nothing, so that the engine need gather only the distinct ones. */
   readonly ignoresRepeats?: boolean;
   /** Set where the result depends only on the total and the count, so that a decimal argument may be held in fewer digits. */
@@ -182,6 +201,12 @@ export interface AggregateFunction extends Signature {
   readonly clauses?: ClauseHandlers;
   /** What the function means: gets an array for each argument, after FILTER, DISTINCT and WITHIN GROUP. */
   readonly reduce: (call: AggregateCall) => Implementation;
+  /** The same from doubles, with no value made for each row. It gets runs of each argument that is not a literal. */
+  readonly reduceDoubles?: (call: AggregateCall) => ((...args: DoubleRuns[]) => Value) | undefined;
+  /** Where the result lists the distinct values that are not NULL: their order, found from their bytes. */
+  readonly arrangeDistinct?: (call: AggregateCall) => Arrangement | undefined;
+  /** Starts a window's running frame, so that each row costs one step and not a pass over all before it. */
+  readonly accumulate?: (call: AggregateCall) => (() => Accumulator) | undefined;
   /** Lets a streaming aggregation keep a summary of each group in place of its rows. */
   readonly summary?: (call: AggregateCall) => Summary | undefined;
   readonly lower?: (args: readonly Sql[], call: AggregateCall, native: AggregateLowering) => Sql | undefined;
@@ -291,13 +316,23 @@ export interface LambdaLowering extends Lowering {
   newParameter(): Sql;
 }
 
+interface AggregateOptions {
+  readonly where?: Sql;
+  readonly ignoreNulls?: boolean;
+  readonly anyOrder?: boolean;
+  /** For `list` and `string_agg`: the type of the values, with which a kernel can put them in order. */
+  readonly elementType?: DataType;
+}
+
 export interface AggregateLowering extends Lowering {
   /** Calls an engine aggregate with this call's DISTINCT, FILTER and OVER, and its order unless `anyOrder` will do. */
-  aggregate(name: Sql, args: readonly Sql[], options?: { where?: Sql; ignoreNulls?: boolean; anyOrder?: boolean }): Sql;
+  aggregate(name: Sql, args: readonly Sql[], options?: AggregateOptions): Sql;
   /** BIGINTs that together count up from row to row. There are none after a sort, with DISTINCT or in a window. */
   positions?(): readonly Sql[] | undefined;
   /** Set where the input is known to be so small that gathering each group for the implementation costs nothing. */
   readonly hasFewRows?: boolean;
+  /** Set where a kernel can be handed all the rows, which `reduceDoubles` then reduces faster than SQL on lists would. */
+  readonly mayGather?: boolean;
   /** Runs the query again when a group reaches it. That run gets undefined here, and must not speculate on the `reason`. */
   fallBack?(reason: string): Sql | undefined;
 }

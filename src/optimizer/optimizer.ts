@@ -6,6 +6,7 @@ import { booleanSimplification } from "./rules/boolean-simplification.js";
 import { columnPruning } from "./rules/column-pruning.js";
 import { constantFolding } from "./rules/constant-folding.js";
 import { convertToLocalRelation } from "./rules/convert-to-local-relation.js";
+import { eliminateCollectionOrder } from "./rules/eliminate-collection-order.js";
 import { ensureRowOrder } from "./rules/ensure-row-order.js";
 import { extractPythonUdfs } from "./rules/extract-python-udfs.js";
 import { insertCollationKeys } from "./rules/insert-collation-keys.js";
@@ -33,6 +34,7 @@ export const RULES: readonly Rule[] = [
   columnPruning,
   batchJsonPaths,
   sortBeforeRepartition,
+  eliminateCollectionOrder,
   extractPythonUdfs,
 ];
 

@@ -89,6 +89,8 @@ export interface AggregateCall extends Invocation {
   readonly gathers?: true;
   /** Set when the strings of its arguments and its result are in their byte form. */
   readonly onByteForms?: true;
+  /** Set when nothing can see the order of the values that it collects. See the rule EliminateCollectionOrder. */
+  readonly anyOrder?: true;
   /** WITHIN GROUP. */
   readonly orderBy: readonly SortKey[];
 }

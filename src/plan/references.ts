@@ -174,7 +174,7 @@ export function testedColumns(root: Plan): Set<number> {
 }
 
 /** The relations whose columns an operator takes by position. */
-function relationsOf(operator: Plan): readonly Relation[] {
+export function relationsOf(operator: Plan): readonly Relation[] {
   if (operator.kind === "view") return [operator.relation];
   if (operator.kind === "recursion") return [operator.anchor, operator.step];
   return "inputs" in operator ? operator.inputs : subqueriesOf(operator);

@@ -1,4 +1,5 @@
 import { analysisError } from "../../errors/query-error.js";
+import { emptyResult } from "../../evaluator/reduction.js";
 import { literal } from "../../functions/literal.js";
 import type { Expression } from "../../plan/expression.js";
 import type { ExpressionNode } from "../../plan/expression-node.js";
@@ -46,14 +47,11 @@ export function analyzePivot(node: NodeOfKind<"pivot">, input: Scope, env: Envir
   const isNullWhereAbsent = aggregates.every(({ expression: { type } }) => isNumeric(type) || type.kind === "boolean");
   const cells = values.flatMap(({ value, label }) => {
     const matches = binder.call("<=>", column, value);
-    const isPresent = binder.call(
-      ">",
-      restricted(binder.call("count", literal(1, INTEGER)), matches, env),
-      literal(0n, LONG),
-    );
+    const isPresent = () =>
+      binder.call(">", restricted(binder.call("count", literal(1, INTEGER)), matches, env), literal(0n, LONG));
     return aggregates.map(({ expression, name }) => {
       const cell = restricted(expression, matches, env);
-      const whole = isNullWhereAbsent ? binder.call("when", isPresent, cell) : cell;
+      const whole = isNullWhereAbsent && !isNullForNoRows(expression) ? binder.call("when", isPresent(), cell) : cell;
       return defined(
         aggregates.length === 1 ? label : `${label}_${name ?? expression.display}`,
         grouping.rewrite(whole, notAggregated),
@@ -70,6 +68,10 @@ export function analyzePivot(node: NodeOfKind<"pivot">, input: Scope, env: Envir
     hidden: [],
   };
   return isNullWhereAbsent ? markedIfStreaming(scope, "pivot") : scope;
+}
+
+function isNullForNoRows(expression: Expression): boolean {
+  return expression.kind === "aggregate" && expression.args.length === 1 && emptyResult(expression) === null;
 }
 
 /** Spark Connect turns `count("*")` into `count(1)` everywhere but here. SQL's parser has done so already. */

@@ -1,18 +1,21 @@
 import { Fallback, WIDE_DECIMAL } from "../../errors/fallback.js";
 import { fold } from "../../evaluator/folding.js";
-import { compileGroupReducer, gatheredTypes, gathering, gathersPartition } from "../../evaluator/gathering.js";
-import type { Kernel } from "../../evaluator/kernel.js";
+import { gatheredTypes, gathersPartition } from "../../evaluator/gathering.js";
 import { dependsOnCollation } from "../../functions/collation/calls.js";
 import type { AggregateLowering } from "../../functions/definition.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type Sql, sql } from "../../functions/sql.js";
-import { type AggregateCall, type Expression, newColumn } from "../../plan/expression.js";
+import type { AggregateCall, Expression } from "../../plan/expression.js";
+import type { Plan } from "../../plan/plan.js";
+import { allOperators } from "../../plan/references.js";
+import { mostRows } from "../../plan/row-bounds.js";
+import { statisticsOf } from "../../plan/statistics.js";
 import { mapChildren } from "../../plan/traversal.js";
-import { listsByField } from "../../types/copied-vectors.js";
-import { INTEGER, LONG } from "../../types/data-type.js";
-import type { Value } from "../../types/value.js";
+import { arrayType, INTEGER, isNested, LONG } from "../../types/data-type.js";
+import { canBePacked } from "../../types/take.js";
 import { castSql, literalSql, structSql } from "../sql-text.js";
 import type { OperatorContext } from "./expressions.js";
+import { isBare, orderingKernel, reductionKernel } from "./group-kernels.js";
 import { narrowSum } from "./narrow-sums.js";
 import { direction, type OrderTerm, sortable, termsSql } from "./ordering.js";
 
@@ -23,6 +26,11 @@ export interface AggregateSetting extends OperatorContext {
   readonly over?: Sql;
   /** A bound on the rows of all groups, or of all frames. */
   readonly mostRows?: number;
+  /** Set where the rows are expected to be few enough for a kernel to take them all at once. */
+  readonly isModerate?: boolean;
+  readonly hasKeys?: boolean;
+  /** Gives an argument that is computed for every row. */
+  readonly argument?: (arg: Expression) => Sql;
 }
 
 /** As many as the engine hands a kernel at once. */
@@ -30,8 +38,37 @@ const FEW_ROWS = 2048;
 /** The engine's aggregates to which a NULL is no row, and the order of rows nothing. */
 const SKIPS_NULLS = /^(count|sum|min|max|var_\w+|bool_\w+|bit_\w+)$/;
 const CHEAPLY_ORDERED_ROWS = 200_000;
+/** A kernel takes this many packed rows in about a third of a second. */
+const MODERATE_ROWS = 12_000_000;
+/** Of a file whose rows are not counted. */
+const BYTES_PER_ROW = 20;
 
-export function lowerAggregate(written: AggregateCall, setting: AggregateSetting): Sql {
+export function sizeOf(input: Plan): { readonly mostRows: number; readonly isModerate: boolean } {
+  const isLarge = (plan: Plan) =>
+    plan.kind === "scan" && plan.scan.rows === undefined && plan.scan.bytes > MODERATE_ROWS * BYTES_PER_ROW;
+  const isModerate = statisticsOf(input).peakRows <= MODERATE_ROWS && ![...allOperators(input)].some(isLarge);
+  return { mostRows: mostRows(input), isModerate };
+}
+
+export function hasFewRows({ mostRows }: Pick<AggregateSetting, "mostRows">): boolean {
+  return mostRows !== undefined && mostRows <= FEW_ROWS;
+}
+
+/** Whether the engine would make a list of each row's frame for this call, however many rows there are. */
+export function gathersFrames(call: AggregateCall, setting: AggregateSetting): boolean {
+  if (isNested(call.type) || !definitionOf(call.name, "aggregate").lower) return true;
+  return !lowerings(call, { ...setting, over: sql`OVER ()`, mostRows: undefined }).natively();
+}
+
+export function lowerAggregate(call: AggregateCall, setting: AggregateSetting): Sql {
+  const { natively, byKernel } = lowerings(call, setting);
+  return natively() ?? byKernel();
+}
+
+function lowerings(
+  written: AggregateCall,
+  setting: AggregateSetting,
+): { natively(): Sql | undefined; byKernel(): Sql } {
   const { statement, expressions } = setting;
   const call = mapChildren(written, (child) => fold(child, statement.clock));
   const definition = definitionOf(call.name, "aggregate");
@@ -40,11 +77,12 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
   const guarded = (arg: Expression) =>
     filter && !setting.over && arg.kind === "call"
       ? sql`CASE WHEN ${filter} THEN ${expressions.sql(arg)} END`
-      : expressions.sql(arg);
+      : (setting.argument?.(arg) ?? expressions.sql(arg));
   // A set's order depends on that of the rows only where hashes collide, so on large input only a sort is worth following.
   const isLarge = (setting.mostRows ?? Number.POSITIVE_INFINITY) > CHEAPLY_ORDERED_ROWS;
   const isByPosition = call.orderBy.length === 0 && setting.inputOrder.every((term) => term.isPosition);
-  const followsInput = definition.ordered && !(isLarge && isByPosition && (definition.ignoresRepeats || call.distinct));
+  const followsInput =
+    definition.ordered && !call.anyOrder && !(isLarge && isByPosition && (definition.ignoresRepeats || call.distinct));
   const order = [
     ...call.orderBy.map((key) => sql`${sortable(guarded(key.expression), key.expression.type)} ${direction(key)}`),
     ...(followsInput ? termsSql(setting.inputOrder) : []),
@@ -57,6 +95,11 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
       if (setting.over && conditions.length > 0 && (word === "first" || word === "last")) {
         // Over a window these two take no FILTER. The list tells a NULL value from a row that is left out.
         return sql`(${name}(CASE WHEN ${sql.and(conditions)} THEN [${operands[0]}] END IGNORE NULLS) ${setting.over})[1]`;
+      }
+      if (setting.hasKeys && (word === "min" || word === "max") && ["string", "binary"].includes(call.type.kind)) {
+        // These two keep their strings outside the memory that the engine limits.
+        const kept = filter ? sql`CASE WHEN ${filter} THEN ${operands[0]} END` : operands[0];
+        return sql`arg_${name}(${kept}, ${kept})`;
       }
       if (conditions.length > 0 && SKIPS_NULLS.test(word) && operands.length === 1) {
         // With FILTER, the time grows with the square of the number of aggregates, as in a pivot.
@@ -71,38 +114,58 @@ export function lowerAggregate(written: AggregateCall, setting: AggregateSetting
         const [value, ...constants] = operands;
         const places = setting.inputOrder.map((term) => term.name);
         const ranks = sql`list_grade_up(list(${places.length > 1 ? structSql(places) : places[0]}) ${clauses})`;
-        const list = sql`list_select(list(${value}) ${clauses}, ${ranks})`;
+        const type = options?.elementType;
+        const list =
+          type && canBePacked(type) && places.length === 1 && setting.isModerate
+            ? statement.callKernel(
+                orderingKernel(type),
+                [sql`list(${structSql([value, places[0]])}) ${clauses}`],
+                arrayType(type),
+              )
+            : sql`list_select(list(${value}) ${clauses}, ${ranks})`;
         return word === "list" ? list : sql`list_aggregate(${[list, sql`'${name}'`, ...constants]})`;
       }
       const orderBy = isOrdered ? sql` ORDER BY ${order}` : sql``;
       return sql`${name}(${distinct ? sql`DISTINCT ` : sql``}${operands}${orderBy}) ${clauses}`;
     };
 
-  // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
-  const canLower =
-    !call.gathers && !call.onByteForms && !dependsOnCollation(call) && (!call.distinct || order.length === 0);
-  const hasFewRows = setting.mostRows !== undefined && setting.mostRows <= FEW_ROWS;
-  const mayNarrow = canLower && !statement.fallbacks.has(WIDE_DECIMAL) && !setting.over && !hasFewRows;
-  const lowered = (mayNarrow && narrowSum(call, expressions)) || { call, args: call.args.map(guarded) };
-  const native =
-    canLower &&
-    definition.lower?.(lowered.args, lowered.call, {
+  const natively = () => {
+    // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
+    if (call.gathers || call.onByteForms || dependsOnCollation(call) || (call.distinct && order.length > 0)) return;
+    if (!definition.lower) return;
+    const mayNarrow = !statement.fallbacks.has(WIDE_DECIMAL) && !setting.over && !hasFewRows(setting);
+    const lowered = (mayNarrow && narrowSum(call, expressions)) || { call, args: call.args.map(guarded) };
+    const native = definition.lower(lowered.args, lowered.call, {
       ...expressions.tools(call.settings),
       aggregate: aggregateWith(call.distinct),
       positions: () => positionsSql(call, setting),
-      hasFewRows,
+      hasFewRows: hasFewRows(setting),
+      mayGather: setting.isModerate,
       fallBack: (reason) => (statement.fallbacks.has(reason) ? undefined : statement.raise(new Fallback(reason))),
     });
-  if (native) return castSql(native, call.type);
-  const gather = aggregateWith(definition.ignoresRepeats === true && order.length === 0);
-  const fields = lowered.args.filter((_, i) => call.gathers || call.args[i].kind !== "literal");
-  const groups = gather(sql`list`, [
-    structSql(gathersPartition(call) ? [...fields, literalSql(null, INTEGER)] : fields),
-  ]);
-  if (call.gathers) return castSql(groups, call.type);
-  statement.leansOnKernels = true;
-  const turnstile = statement.turnstile(sql`count(*) ${setting.over ?? sql``}`);
-  return statement.callKernel(statement.guard(call, reductionKernel(call)), [groups], call.type, false, turnstile);
+    return native && castSql(native, call.type);
+  };
+  const byKernel = () => {
+    // With many groups, finding the repeats costs the engine more than passing over them costs a packed kernel.
+    const keepsRepeats = definition.reduceDoubles !== undefined && setting.hasKeys && setting.isModerate;
+    const isDistinct = definition.ignoresRepeats === true && order.length === 0 && !keepsRepeats;
+    const fields = call.args.filter((arg) => call.gathers || arg.kind !== "literal").map(guarded);
+    const arrange =
+      isDistinct && !call.gathers && !call.onByteForms && fields.length === 1
+        ? definition.arrangeDistinct?.(call)
+        : undefined;
+    const row = structSql(call.gathers && gathersPartition(call) ? [...fields, literalSql(null, INTEGER)] : fields);
+    const types = gatheredTypes(call, false);
+    const elementType = !call.gathers && isBare(types) ? types[0] : undefined;
+    const where = arrange && sql`${fields[0]} IS NOT NULL`;
+    const groups = aggregateWith(isDistinct)(sql`list`, [elementType ? fields[0] : row], { where, elementType });
+    if (call.gathers) return castSql(groups, call.type);
+    if (arrange && call.anyOrder) return castSql(sql`coalesce(${groups}, [])`, call.type);
+    statement.leansOnKernels = true;
+    const turnstile = statement.turnstile(sql`count(*) ${setting.over ?? sql``}`);
+    return statement.callKernel(reductionKernel(call, statement, arrange), [groups], call.type, false, turnstile);
+  };
+  return { natively, byKernel };
 }
 
 function positionsSql(call: AggregateCall, { inputOrder, over, expressions }: AggregateSetting): Sql[] | undefined {
@@ -110,24 +173,4 @@ function positionsSql(call: AggregateCall, { inputOrder, over, expressions }: Ag
     return undefined;
   if (inputOrder.length > 0) return inputOrder.map(({ name }) => name);
   return [expressions.tools(call.settings).evaluate("monotonically_increasing_id", [], LONG)];
-}
-
-/** DuckDB takes no aggregates of ours, so it gathers each group into a list, which this kernel reduces. */
-function reductionKernel(call: AggregateCall): Kernel {
-  const reduce = compileGroupReducer(call);
-  const types = gatheredTypes(call);
-  return {
-    inputs: [newColumn("group", gathering(call).type, true)],
-    run([groups], length, output) {
-      const nulls: number[] = [];
-      const groupAt = listsByField(Array.from<Value>(groups), types);
-      for (let index = 0; index < length; index++) {
-        const group = groupAt(index);
-        const value = reduce(group.columns, group.length);
-        if (value === null) nulls.push(index);
-        else output[index] = value;
-      }
-      return nulls;
-    },
-  };
 }

@@ -71,5 +71,5 @@ export function breaksTies({ function: call, frame: { unit, start, end } }: Wind
 }
 
 function followsOrder(call: AggregateCall): boolean {
-  return definitionOf(call.name, "aggregate").ordered === true;
+  return definitionOf(call.name, "aggregate").ordered === true && !call.anyOrder;
 }

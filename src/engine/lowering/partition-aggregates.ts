@@ -1,21 +1,16 @@
 // Over a window, DuckDB would hand each row a list of its whole frame. Where the frame is the partition, as in
 // `percentile_approx(x, 0.5) OVER (PARTITION BY k)`, the aggregate is computed once for each key and joined back.
-import { definitionOf } from "../../functions/registry.js";
 import { type Sql, sql } from "../../functions/sql.js";
-import type { AggregateCall, WindowCall } from "../../plan/expression.js";
+import type { WindowCall } from "../../plan/expression.js";
 import { fingerprint } from "../../plan/fingerprint.js";
 import type { Definition } from "../../plan/plan.js";
-import { isNested } from "../../types/data-type.js";
 import { type AggregateSetting, lowerAggregate } from "./aggregates.js";
 import { columnName } from "./expressions.js";
 import { continued, type Flow } from "./flow.js";
 import { direction, sortable } from "./ordering.js";
 
-export function gathersWholePartition(call: WindowCall): call is WindowCall & { readonly function: AggregateCall } {
-  const { function: aggregate, frame } = call;
-  if (aggregate.kind !== "aggregate" || frame.start.kind !== "unbounded" || frame.end.kind !== "unbounded")
-    return false;
-  return isNested(aggregate.type) || !definitionOf(aggregate.name, "aggregate").lower;
+export function isWholePartition({ frame }: WindowCall): boolean {
+  return frame.start.kind === "unbounded" && frame.end.kind === "unbounded";
 }
 
 /** Adds a column for each definition. The rows may come in another order. */
@@ -38,13 +33,13 @@ function joinedBack(input: Flow, definitions: readonly Definition<WindowCall>[],
   const [rows, groups] = [sql`w`, sql`g`].map((prefix) => statement.newName(prefix));
   const names = keys.map(() => statement.newName(sql`k`));
   const items = definitions.flatMap(({ column, expression }): Sql[] => {
-    if (!gathersWholePartition(expression)) return [];
+    if (expression.function.kind !== "aggregate") return [];
     const order = expression.orderBy.map((key) => ({
       name: sortable(expressions.sql(key.expression), key.expression.type),
       direction: direction(key),
     }));
     const inputOrder = [...order, ...setting.inputOrder];
-    const aggregate = lowerAggregate(expression.function, { ...setting, inputOrder });
+    const aggregate = lowerAggregate(expression.function, { ...setting, inputOrder, hasKeys: keys.length > 0 });
     return [sql`${aggregate} AS ${columnName(column)}`];
   });
   const keyed = sql`SELECT ${[sql`*`, ...keys.map((key, i) => sql`${key} AS ${names[i]}`)]} FROM (${input.sql})`;

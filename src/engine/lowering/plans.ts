@@ -1,4 +1,5 @@
 import { recursionTooDeep, recursionTooLarge } from "../../errors/execution-errors.js";
+import { OUT_OF_MEMORY } from "../../errors/fallback.js";
 import { internalError } from "../../errors/query-error.js";
 import { type Sql, sql } from "../../functions/sql.js";
 import type { Column, Subquery } from "../../plan/expression.js";
@@ -182,8 +183,10 @@ class PlanLowerer implements PlanContext {
   }
 
   private commonTable(relation: Relation, isOrdered: boolean): Sql {
-    const name = this.statement.newName(sql`shared`);
     const query = isOrdered ? this.selectWithPlaces(relation) : this.select(relation, ANY_ORDER);
+    // A stage is a statement of its own, which would not see a common table.
+    if (this.statement.fallbacks.has(OUT_OF_MEMORY)) return this.statement.stage(query);
+    const name = this.statement.newName(sql`shared`);
     this.commonTables.push(sql`${name} AS MATERIALIZED (${query})`);
     return name;
   }

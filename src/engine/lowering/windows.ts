@@ -12,8 +12,8 @@ import { type AggregateSetting, lowerAggregate } from "./aggregates.js";
 import { breaksTies } from "./order-needs.js";
 import { direction, rankingTermsSql, sortable, termsSql } from "./ordering.js";
 
-export function lowerWindow(call: WindowCall, setting: AggregateSetting): Sql {
-  const { expressions, statement } = setting;
+/** The call's partition keys, and OVER clauses for its partitions and order. */
+export function windowClauses(call: WindowCall, { expressions, statement, inputOrder }: AggregateSetting) {
   const partition = call.partitionBy.map((key) => expressions.sql(key));
   const order = call.orderBy.map((key) => ({
     name: sortable(expressions.sql(key.expression), key.expression.type),
@@ -25,12 +25,27 @@ export function lowerWindow(call: WindowCall, setting: AggregateSetting): Sql {
   const from = boundSql(call, start, sql`PRECEDING`, statement.clock);
   const to = boundSql(call, end, sql`FOLLOWING`, statement.clock);
   const frame = sql`${unit === "rows" ? sql`ROWS` : sql`RANGE`} BETWEEN ${from} AND ${to}`;
-  const terms = breaksTies(call) ? [...order, ...setting.inputOrder] : order;
+  const terms = breaksTies(call) ? [...order, ...inputOrder] : order;
+  return {
+    partition,
+    overFrame: clause(termsSql(terms), frame),
+    /** For a function that reads no frame. */
+    overRanks: clause(rankingTermsSql(terms), sql``),
+    /** The same, with ties broken where the order of the input is known. */
+    overRows: clause(rankingTermsSql([...order, ...inputOrder]), sql``),
+    /** Up to the last row that ties with the current one. */
+    overPeers: clause(termsSql(order), sql``),
+  };
+}
+
+export function lowerWindow(call: WindowCall, setting: AggregateSetting): Sql {
+  const { expressions, statement } = setting;
+  const { overFrame, overRanks } = windowClauses(call, setting);
   if (call.function.kind === "aggregate")
-    return lowerAggregate(call.function, { ...setting, inputOrder: [], over: clause(termsSql(terms), frame) });
+    return lowerAggregate(call.function, { ...setting, inputOrder: [], over: overFrame });
   const windowFunction: Call = mapChildren(call.function, (child) => fold(child, statement.clock));
   const definition = definitionOf(windowFunction.name, "window");
-  const over = definition.frame === "any" ? clause(termsSql(terms), frame) : clause(rankingTermsSql(terms), sql``);
+  const over = definition.frame === "any" ? overFrame : overRanks;
   const value = definition.lower(
     windowFunction.args.map((arg) => expressions.sql(arg)),
     windowFunction,

@@ -1,7 +1,8 @@
+import { compileAccumulator, isRunningFrame } from "../../evaluator/accumulation.js";
 import { fold } from "../../evaluator/folding.js";
 import type { WindowPartition } from "../../functions/definition.js";
 import { definitionOf } from "../../functions/registry.js";
-import { ascending, type FrameBound, type WindowCall } from "../../plan/expression.js";
+import { type AggregateCall, ascending, type FrameBound, type WindowCall } from "../../plan/expression.js";
 import type { Definition } from "../../plan/plan.js";
 import { mapChildren } from "../../plan/traversal.js";
 import { comparator } from "../../types/ordering.js";
@@ -38,6 +39,8 @@ function computePartition(call: WindowCall, table: Table, scope: Scope): Value[]
     const partition = { size: table.length, args, peers: (row: number) => peers[row], frame };
     return rows.map((row) => compute(partition, row));
   }
+  const running = isRunningFrame(call.frame) && runningResults(call.function, table, scope);
+  if (running) return rows.map((row) => running(frame(row).end));
   const reduce = aggregatorOver(call.function, table, scope);
   let last: { start: number; end: number; value: Value } | undefined;
   return rows.map((row) => {
@@ -48,6 +51,22 @@ function computePartition(call: WindowCall, table: Table, scope: Scope): Value[]
     }
     return last.value;
   });
+}
+
+/** Gives the aggregate of the rows before `end`, which must never go back. */
+function runningResults(written: AggregateCall, table: Table, scope: Scope): ((end: number) => Value) | undefined {
+  const call = mapChildren(written, (child) => fold(child, scope.query.clock));
+  const accumulator = compileAccumulator(call)?.();
+  if (!accumulator) return undefined;
+  const counts = call.filter && table.evaluate(call.filter);
+  const args = written.args.map((arg) => table.evaluate(arg));
+  let added = 0;
+  return (end) => {
+    for (; added < end; added++) if (!counts || counts[added]) accumulator.add(args, added);
+    // A percentile or a set may take a pass over all that it holds.
+    scope.spend(end / 64);
+    return accumulator.result();
+  };
 }
 
 function peersOf({ orderBy }: WindowCall, table: Table): Peers[] {

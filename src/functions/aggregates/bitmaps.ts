@@ -4,6 +4,7 @@ import { BINARY, LONG } from "../../types/data-type.js";
 import { quoteType } from "../../types/type-names.js";
 import { type AggregateFunction, aggregate, type CallBinder, scalar } from "../definition.js";
 import type { Description } from "./clauses.js";
+import { folding } from "./folding.js";
 
 const BYTES = 4096;
 const BITS = BigInt(BYTES * 8);
@@ -79,13 +80,13 @@ function combination(
     coerce: requireBitmap,
     returns: BINARY,
     nullable: false,
-    reduce: () => (bitmaps: readonly Uint8Array[]) => {
+    ...folding(() => (bitmaps: readonly Uint8Array[]) => {
       const combined = new Uint8Array(BYTES).fill(neutral);
       for (const bitmap of bitmaps) {
         for (let i = 0; i < BYTES; i++) combined[i] = combine(combined[i], i < bitmap.length ? bitmap[i] : 0);
       }
       return combined;
-    },
+    }),
   });
 }
 

@@ -2,8 +2,8 @@ import type { Expression } from "../../plan/expression.js";
 import { GROUP_ARGUMENTS } from "../../plan/python-function.js";
 import { isCollated } from "../../types/collation/collated-types.js";
 import { arrayType, BOOLEAN, containsType, INTEGER, isFloating } from "../../types/data-type.js";
-import { comparator } from "../../types/ordering.js";
-import type { Row } from "../../types/value.js";
+import { comparator, type HashKey, hashKey } from "../../types/ordering.js";
+import type { Row, Value } from "../../types/value.js";
 import { distinctValues } from "../collections/members.js";
 import { requireOrderable } from "../collections/operands.js";
 import { type AggregateFunction, aggregate, literalArgument } from "../definition.js";
@@ -11,7 +11,7 @@ import { literal } from "../literal.js";
 import { constant, withDefault } from "../parameters.js";
 import { sql } from "../sql.js";
 import { callText, writtenWithAtMost } from "./clauses.js";
-import { inHashSetOrder } from "./hash-order.js";
+import { inHashSetOrder, packedHashSetOrder } from "./hash-order.js";
 
 const keepsNulls = (args: readonly Expression[]) => literalArgument({ args }, 1) === false;
 const collected = (values: Row, args: readonly Expression[]) =>
@@ -28,6 +28,7 @@ function collector(name: string): Omit<AggregateFunction, "kind" | "doc" | "redu
     display: ([value], binder, args) => callText(name, [value], binder) + (keepsNulls(args) ? " RESPECT NULLS" : ""),
     takes: "nullable",
     ordered: true,
+    collects: true,
   };
 }
 
@@ -43,8 +44,10 @@ export const collectList = aggregate({
   },
   treatsStringsAsBytes: true,
   reduce: (call) => (values: Row) => collected(values, call.args),
-  lower: ([value], call, native) =>
-    sql`coalesce(${native.aggregate(sql`list`, [value], keepsNulls(call.args) ? {} : { where: sql`${value} IS NOT NULL` })}, [])`,
+  lower([value], { args }, native) {
+    const where = keepsNulls(args) ? undefined : sql`${value} IS NOT NULL`;
+    return sql`coalesce(${native.aggregate(sql`list`, [value], { where, elementType: args[0].type })}, [])`;
+  },
 });
 
 export const groupArguments = aggregate({
@@ -72,6 +75,25 @@ export const collectSet = aggregate({
     const [distinct, arrange] = [distinctValues(args[0].type), inHashSetOrder(args[0].type)];
     return (values: Row) => arrange(distinct(collected(values, args)));
   },
+  accumulate:
+    ({ args }) =>
+    () => {
+      const { type } = args[0];
+      const [identify, distinct, arrange] = [hashKey(type), distinctValues(type), inHashSetOrder(type)];
+      const members = new Map<HashKey, Value>();
+      let listed: Value[] = [];
+      return {
+        add(value: Value) {
+          const key = identify(value);
+          if ((value !== null || keepsNulls(args)) && !members.has(key)) members.set(key, value);
+        },
+        result() {
+          if (listed.length < members.size) listed = arrange(distinct([...members.values()]));
+          return listed;
+        },
+      };
+    },
+  arrangeDistinct: ({ args }) => (keepsNulls(args) ? undefined : packedHashSetOrder(args[0].type)),
 });
 
 export const collectTopK = aggregate({

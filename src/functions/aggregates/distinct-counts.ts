@@ -1,12 +1,22 @@
 import { analysisError, limitExceeded, unclassifiedError, unsupported } from "../../errors/query-error.js";
-import type { Expression } from "../../plan/expression.js";
+import type { Call, Expression } from "../../plan/expression.js";
+import { isPacked } from "../../types/batch.js";
 import { hasLocale, isCollated } from "../../types/collation/collated-types.js";
 import { containsType, DOUBLE, INTEGER, LONG } from "../../types/data-type.js";
+import type { Value } from "../../types/value.js";
 import { aggregate, type CallBinder, literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
+import { xxhash64 } from "../math/hashes.js";
 import { withDefault } from "../parameters.js";
 import { callText } from "./clauses.js";
-import { distinctEstimator, LEAST_PRECISION, markOf, markOfHalves, precisionFor } from "./hyperloglog.js";
+import {
+  DistinctSketch,
+  distinctEstimator,
+  LEAST_PRECISION,
+  markOf,
+  markOfHalves,
+  precisionFor,
+} from "./hyperloglog.js";
 
 const MOST_PRECISION = 30;
 
@@ -21,21 +31,32 @@ function precisionOf(deviation: Expression, binder: CallBinder): number {
   throw analysisError("FAILED_FUNCTION_CALL", detail, { funcName: "`approx_count_distinct`" });
 }
 
+/** The call of `xxhash64` on a mark's value. */
+function hashing(mark: Call): Call {
+  return { ...mark, name: xxhash64.name, args: mark.args.slice(0, 1), type: LONG };
+}
+
 export const hyperLogLogMark = scalar({
   name: "hyperloglog_mark",
-  doc: "Reduces a hash to one of the few values that `approx_count_distinct` tells apart.",
+  doc: "Reduces a value's hash to one of the few numbers that `approx_count_distinct` tells apart.",
   visibility: "private",
-  params: { hash: LONG, precision: INTEGER },
+  params: { value: "any", precision: INTEGER },
   returns: DOUBLE,
-  evaluate: markOf,
+  compile(call, query) {
+    const hash = xxhash64.compile?.(hashing(call), query, 0) as (value: Value) => bigint;
+    return (value: Value, precision: number) => markOf(hash(value), precision);
+  },
   packsFirstOnly: true,
   compilePacked(call) {
-    const precision = literalArgument(call, 1);
-    if (typeof precision !== "number") return undefined;
-    return ([{ data, validity }], length) => {
-      const [halves, marks] = [new Uint32Array(data.buffer, data.byteOffset, 2 * length), new Float64Array(length)];
+    const [precision, hashColumn] = [literalArgument(call, 1), xxhash64.compilePacked?.(hashing(call))];
+    if (typeof precision !== "number" || !hashColumn) return undefined;
+    return (columns, length) => {
+      const hashes = hashColumn(columns, length);
+      if (!hashes || !isPacked(hashes)) return undefined;
+      const halves = new Uint32Array(hashes.data.buffer, hashes.data.byteOffset, 2 * length);
+      const marks = new Float64Array(length);
       for (let row = 0; row < length; row++) marks[row] = markOfHalves(halves[2 * row + 1], halves[2 * row], precision);
-      return { data: new Uint8Array(marks.buffer), validity };
+      return { data: new Uint8Array(marks.buffer), validity: columns[0].validity };
     };
   },
 });
@@ -54,8 +75,7 @@ export const approxCountDistinct = aggregate({
       throw unsupported("approx_count_distinct under the collation of a locale; use count(DISTINCT …)");
     const counted = isCollated(value.type) ? binder.call("collation_key", value) : value;
     const hashed = value.type.kind === "map" ? binder.call("map_entries", counted) : counted;
-    const hash = binder.call("when", binder.call("isnotnull", value), binder.call("xxhash64", hashed));
-    return [{ ...binder.call("hyperloglog_mark", hash, precision), display: value.display }, precision];
+    return [{ ...binder.call("hyperloglog_mark", hashed, precision), display: value.display }, precision];
   },
   returns: LONG,
   nullable: false,
@@ -64,5 +84,13 @@ export const approxCountDistinct = aggregate({
   reduce(call) {
     const estimate = distinctEstimator(Number(literalArgument(call, 1)));
     return (marks: readonly number[]) => BigInt(estimate(marks));
+  },
+  reduceDoubles(call) {
+    const estimate = distinctEstimator(Number(literalArgument(call, 1)));
+    return ([marks]) => BigInt(estimate(marks));
+  },
+  accumulate: (call) => () => {
+    const sketch = new DistinctSketch(Number(literalArgument(call, 1)));
+    return { add: (mark: number) => sketch.add(mark), result: () => BigInt(sketch.estimate()) };
   },
 });

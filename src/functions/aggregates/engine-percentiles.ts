@@ -6,7 +6,7 @@ import { type Sql, sql } from "../sql.js";
 /** Up to here DuckDB turns a decimal into the nearest double. */
 const MOST_EXACT_DIGITS = 15;
 
-/** An interpolated percentile in the engine, which sorts far faster. Its own `quantile_cont` rounds in another way. */
+/** An interpolated percentile in the engine, for more rows than a kernel should take. Its own `quantile_cont` rounds in another way. */
 export function lowerContinuous(
   value: Sql,
   call: AggregateCall,
@@ -15,6 +15,8 @@ export function lowerContinuous(
 ): Sql | undefined {
   const { type } = call.args[0];
   if (call.type.kind !== "double" || (type.kind === "decimal" && type.precision > MOST_EXACT_DIGITS)) return undefined;
+  // Over a window, only the median needs no list of each frame.
+  if (native.mayGather || (call.partitions === 0 && fraction !== 0.5)) return undefined;
   if (fraction === 0.5) {
     // The two values in the middle are found without sorting. A negative fraction counts from the greatest.
     const [low, high] = [sql`0.5`, sql`-0.5`].map(

@@ -1,4 +1,5 @@
 import { unsupported } from "../../errors/query-error.js";
+import type { AggregateCall } from "../../plan/expression.js";
 import { arrayType, BOOLEAN, DOUBLE, INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { formatDecimal, powerOfTen } from "../../types/decimal.js";
 import { doubleToDecimal } from "../../types/float-text.js";
@@ -13,6 +14,7 @@ import { sql } from "../sql.js";
 import { fractionsOf } from "./fractions.js";
 import { inHashSetOrder } from "./hash-order.js";
 import { approximateQuantiles } from "./quantile-summary.js";
+import { arePlain } from "./sorting.js";
 
 // What a DataFrame's statistics and samples need and SQL has no function for.
 
@@ -101,8 +103,14 @@ export const approxQuantiles = aggregate({
   params: { value: DOUBLE, fractions: constant(arrayType(DOUBLE)), relativeError: constant(DOUBLE) },
   returns: arrayType(DOUBLE, false),
   nullable: false,
-  reduce: (call) => (given: readonly number[]) => {
-    const values = given.filter((value) => !Number.isNaN(value));
-    return approximateQuantiles([values], fractionsOf(call.args), Number(literalArgument(call, 2)));
-  },
+  reduce: (call) => (values: readonly number[]) => quantilesWithoutNaN(values, call),
+  reduceDoubles:
+    (call) =>
+    ([values]) =>
+      quantilesWithoutNaN(values, call),
 });
+
+function quantilesWithoutNaN(given: ArrayLike<number>, call: AggregateCall): number[] {
+  const values = arePlain(given) ? given : new Float64Array(given).filter((value) => !Number.isNaN(value));
+  return approximateQuantiles([values], fractionsOf(call.args), Number(literalArgument(call, 2)));
+}

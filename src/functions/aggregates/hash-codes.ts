@@ -1,9 +1,15 @@
-import { arrayType, BYTE, type DataType } from "../../types/data-type.js";
+import { fixedWidthArray, type PackedVector, sliceVector } from "../../types/batch.js";
+import { arrayType, BYTE, type DataType, isFloating } from "../../types/data-type.js";
 import { decimalToDouble, powerOfTen } from "../../types/decimal.js";
 import { doubleToDecimal } from "../../types/float-text.js";
 import type { CalendarInterval, Value, VariantValue } from "../../types/value.js";
-import { murmur3Bytes, murmur3Word } from "../math/murmur3.js";
+import { murmur3Bytes, murmur3Text, murmur3Word } from "../math/murmur3.js";
+import { inWorkspace } from "../packed/workspace.js";
 import { floatingBytes, rowFormatOf } from "./row-format.js";
+
+const SEED = 42;
+/** The workspace never shrinks. */
+const STRINGS_AT_ONCE = 4096;
 
 const foldLong = (value: bigint) => Number(BigInt.asIntN(32, value ^ (value >> 32n)));
 const polynomial = (terms: readonly number[], start: number) =>
@@ -61,10 +67,11 @@ export function javaHashCode(value: Value, type: DataType): number {
       return polynomial([ofBytes(variant.metadata)], ofBytes(variant.value));
     }
     case "string":
+      return murmur3Text(value as string, SEED);
     case "array":
     case "map":
     case "struct":
-      return murmur3Bytes(rowFormatOf(value, type), 42);
+      return murmur3Bytes(rowFormatOf(value, type), SEED);
     default:
       return typeof value === "bigint" ? foldLong(value) : Number(value);
   }
@@ -75,4 +82,37 @@ export function scalaHashCode(value: Value, type: DataType): number {
   if (value instanceof Uint8Array) return javaHashCode([...Int8Array.from(value)], arrayType(BYTE));
   if (typeof value === "number" && type.kind === "double") return ofScalaInteger(bitsOf(value, type.kind));
   return typeof value === "bigint" && type.kind !== "decimal" ? ofScalaInteger(value) : javaHashCode(value, type);
+}
+
+/** `scalaHashCode` of a whole column with no NULL in it, for strings and the types that are integers underneath. */
+export function packedScalaHashCodes(
+  type: DataType,
+): ((values: PackedVector, count: number) => Int32Array) | undefined {
+  if (type.kind === "string") {
+    return (values, count) => {
+      const codes = new Int32Array(count);
+      for (let start = 0; start < count; start += STRINGS_AT_ONCE) {
+        const some = codes.subarray(start, start + STRINGS_AT_ONCE).fill(SEED);
+        const strings = sliceVector(values, type, start, start + some.length) as PackedVector;
+        inWorkspace((workspace) => {
+          const hashes = workspace.put(some);
+          workspace.routines.murmur3(workspace.putStrings(strings, some.length), some.length, hashes);
+          new Uint8Array(codes.buffer).set(workspace.view(hashes, some.byteLength), some.byteOffset);
+        });
+      }
+      return codes;
+    };
+  }
+  const Elements = fixedWidthArray(type);
+  if (!Elements || isFloating(type)) return undefined;
+  return ({ data }, count) => {
+    const elements = new Elements(data.buffer as ArrayBuffer, data.byteOffset, count);
+    if (!(elements instanceof BigInt64Array)) return new Int32Array(elements);
+    const [halves, codes] = [new Int32Array(data.buffer, data.byteOffset, 2 * count), new Int32Array(count)];
+    for (let row = 0; row < count; row++) {
+      const low = halves[2 * row];
+      codes[row] = halves[2 * row + 1] === low >> 31 ? low : low ^ halves[2 * row + 1];
+    }
+    return codes;
+  };
 }

@@ -5,6 +5,7 @@ export const LEAST_PRECISION = 4;
 
 /** Up to these counts, for each precision from 4, counting empty registers is the better estimate. */
 const LINEAR_COUNTING_LIMITS = [10, 20, 40, 80, 220, 400, 900, 1800, 3100, 6500, 15500, 20000, 50000, 120000, 350000];
+const SMALL_ALPHAS = [0.673, 0.697, 0.709];
 const NEIGHBOURS = 6;
 
 /** The number of hash bits that choose a register, for a wanted relative standard deviation. */
@@ -13,6 +14,7 @@ export function precisionFor(relativeDeviation: number): number {
 }
 
 const RANKS = 64;
+const INVERSE_POWERS = Float64Array.from({ length: RANKS }, (_, rank) => 2 ** -rank);
 
 /** All that counts of a 64-bit hash: the register that its first bits choose, and the leading zeros of the rest. */
 export function markOf(hash: bigint, precision: number): number {
@@ -25,35 +27,63 @@ export function markOfHalves(high: number, low: number, precision: number): numb
   return (high >>> (32 - precision)) * RANKS + zeros + 1;
 }
 
-/** Estimates how many distinct values gave these marks, by HyperLogLog++. */
-export function distinctEstimator(precision: number): (marks: readonly number[]) => number {
-  const m = 2 ** precision;
-  const alpha = [0.673, 0.697, 0.709][precision - LEAST_PRECISION] ?? 0.7213 / (1 + 1.079 / m);
-  const measurements = MEASURED_BIAS.split("\n")
-    .at(precision - LEAST_PRECISION)
-    ?.split(" ")
-    .map((pair) => pair.split(":").map(Number));
-  return (marks) => {
-    const registers = registersOf(marks);
-    const empty = m - registers.size;
-    let harmonic = empty;
-    for (const rank of registers.values()) harmonic += 2 ** -rank;
-    const raw = (alpha * m * m) / harmonic;
+/** A HyperLogLog++ sketch, which estimates how many distinct values gave the marks. */
+export class DistinctSketch {
+  /** The highest rank that each register has seen. */
+  private readonly registers: Uint8Array;
+  private readonly inUse: number[] = [];
+  /** The sum of 2 to the minus rank over the registers in use. */
+  private harmonic = 0;
+
+  constructor(private readonly precision: number) {
+    this.registers = new Uint8Array(2 ** precision);
+  }
+
+  add(mark: number): void {
+    const index = Math.floor(mark / RANKS);
+    const rank = mark - index * RANKS;
+    const former = this.registers[index];
+    if (rank <= former) return;
+    if (former === 0) this.inUse.push(index);
+    this.harmonic += INVERSE_POWERS[rank] - (former === 0 ? 0 : INVERSE_POWERS[former]);
+    this.registers[index] = rank;
+  }
+
+  clear(): void {
+    for (const index of this.inUse) this.registers[index] = 0;
+    this.inUse.length = 0;
+    this.harmonic = 0;
+  }
+
+  estimate(): number {
+    const [m, level] = [this.registers.length, this.precision - LEAST_PRECISION];
+    const empty = m - this.inUse.length;
+    const raw = ((SMALL_ALPHAS[level] ?? 0.7213 / (1 + 1.079 / m)) * m * m) / (empty + this.harmonic);
     const linear = m * log(m / empty);
-    if (empty > 0 && (linear <= LINEAR_COUNTING_LIMITS[precision - LEAST_PRECISION] || raw <= 2.5 * m))
-      return Math.round(linear);
-    return Math.round(measurements && raw < 5 * m ? raw - biasAt(raw, measurements) : raw);
+    if (empty > 0 && (linear <= LINEAR_COUNTING_LIMITS[level] || raw <= 2.5 * m)) return Math.round(linear);
+    const measurements = raw < 5 * m && measuredBias(level);
+    return Math.round(measurements ? raw - biasAt(raw, measurements) : raw);
+  }
+}
+
+/** Estimates for one group after another, in one set of registers. */
+export function distinctEstimator(precision: number): (marks: ArrayLike<number>) => number {
+  const sketch = new DistinctSketch(precision);
+  return (marks) => {
+    sketch.clear();
+    for (let i = 0; i < marks.length; i++) sketch.add(marks[i]);
+    return sketch.estimate();
   };
 }
 
-/** The highest rank in each register that is in use. */
-function registersOf(marks: readonly number[]): Map<number, number> {
-  const registers = new Map<number, number>();
-  for (const mark of marks) {
-    const index = Math.floor(mark / RANKS);
-    registers.set(index, Math.max(mark % RANKS, registers.get(index) ?? 0));
-  }
-  return registers;
+const parsedBias: (number[][] | undefined)[] = [];
+
+function measuredBias(level: number): number[][] | undefined {
+  parsedBias[level] ??= MEASURED_BIAS.split("\n")
+    .at(level)
+    ?.split(" ")
+    .map((pair) => pair.split(":").map(Number));
+  return parsedBias[level];
 }
 
 /** The mean bias of the measurements nearest to an estimate. */

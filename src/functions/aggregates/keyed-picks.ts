@@ -47,6 +47,19 @@ function extremeBy(sign: 1 | -1, description: Description): AggregateFunction {
         return pairs.flat().reduce((best, pair) => (rank(best, pair) > 0 ? best : pair))[0];
       };
     },
+    accumulate(call) {
+      if (wantedCount(call.args) !== undefined) return undefined;
+      const compare = comparator(call.args[1].type);
+      return () => {
+        let best: Row | undefined;
+        return {
+          add(value: Value, key: Value) {
+            if (key !== null && !(best && sign * compare(best[1], key) > 0)) best = [value, key];
+          },
+          result: () => best?.[0] ?? null,
+        };
+      };
+    },
     lower([value, key], call, native) {
       const positions = call.args.length === 2 && isFlat(call.args[1].type) && native.positions?.();
       if (!positions) return undefined;

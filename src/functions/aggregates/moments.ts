@@ -1,19 +1,23 @@
 import { DOUBLE } from "../../types/data-type.js";
-import { type AggregateFunction, type AggregateLowering, aggregate, type Partials } from "../definition.js";
+import { type AggregateFunction, type AggregateLowering, aggregate, type DoubleRuns } from "../definition.js";
 import { type Sql, sql } from "../sql.js";
 import type { Description } from "./clauses.js";
-import { type Moments, momentsOf } from "./running-moments.js";
+import { type Moments, momentsOf, RunningMoments } from "./running-moments.js";
 import { momentSummary } from "./summaries.js";
 
 function moment(formula: (moments: Moments) => number | null, description: Description): AggregateFunction {
+  const result = (moments: Moments) => (moments.n > 0 ? formula(moments) : null);
+  const reduce = () => (partials: DoubleRuns) => result(momentsOf(partials));
   return aggregate({
     ...description,
     params: { value: DOUBLE },
     returns: DOUBLE,
     inPartials: true,
-    reduce: () => (partials: Partials) => {
-      const moments = momentsOf(partials);
-      return moments.n > 0 ? formula(moments) : null;
+    reduce,
+    reduceDoubles: reduce,
+    accumulate: () => () => {
+      const moments = new RunningMoments();
+      return { add: (value: number) => moments.add(value), result: () => result(moments) };
     },
     summary: () => momentSummary(formula),
   });

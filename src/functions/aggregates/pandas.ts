@@ -4,6 +4,7 @@ import { type AggregateFunction, aggregate, literalArgument } from "../definitio
 import { exp, log } from "../math/fdlibm/index.js";
 import { constant } from "../parameters.js";
 import { callText } from "./clauses.js";
+import { folding } from "./folding.js";
 import { jointMomentsOf, type Moments, momentsOf } from "./running-moments.js";
 import { onOverflow, overflowError } from "./totals.js";
 
@@ -17,7 +18,7 @@ export const product = aggregate({
   visibility: "protocol",
   params: { value: DOUBLE },
   returns: DOUBLE,
-  reduce: () => (values: Series) => (values.length > 0 ? values.reduce((a, b) => a * b) : null),
+  ...folding(() => (values: Series) => (values.length > 0 ? values.reduce((a, b) => a * b) : null)),
 });
 
 function integerProduct(values: readonly bigint[], call: AggregateCall): bigint {

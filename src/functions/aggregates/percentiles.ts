@@ -1,26 +1,31 @@
 import { illegalArgumentError, unclassifiedError, unsupported } from "../../errors/query-error.js";
 import type { AggregateCall, Expression } from "../../plan/expression.js";
-import {
-  BOOLEAN,
-  DAY_TIME_INTERVAL,
-  type DataType,
-  DOUBLE,
-  INTEGER,
-  LONG,
-  YEAR_MONTH_INTERVAL,
-} from "../../types/data-type.js";
+import { BOOLEAN, INTEGER, LONG } from "../../types/data-type.js";
 import { fitsInteger } from "../../types/integers.js";
-import { comparator } from "../../types/ordering.js";
-import { isEnabled, type Settings } from "../../types/settings.js";
 import type { Row, Value } from "../../types/value.js";
 import { wrongArgumentCount } from "../arguments.js";
 import { notConstant, outOfRange, unexpectedNull } from "../collections/operands.js";
-import { type AggregateFunction, aggregate, type CallBinder, literalArgument, type Partials } from "../definition.js";
+import {
+  type AggregateFunction,
+  aggregate,
+  type CallBinder,
+  type DoubleRuns,
+  literalArgument,
+  type Partials,
+} from "../definition.js";
 import { literal } from "../literal.js";
 import { withDefault } from "../parameters.js";
 import { fromDouble, MEASURABLE, toDouble } from "./as-double.js";
 import { type Description, soleKey } from "./clauses.js";
 import { lowerContinuous } from "./engine-percentiles.js";
+import {
+  continuous,
+  discrete,
+  exactFractions,
+  exactPercentiles,
+  interpolatedType,
+  onDoubles,
+} from "./exact-percentiles.js";
 import {
   asLong,
   constantFractions,
@@ -30,74 +35,19 @@ import {
   shapeResults,
 } from "./fractions.js";
 import { approximateQuantiles, quantileSummary } from "./quantile-summary.js";
+import { runningQuantiles } from "./running-quantiles.js";
 import { countOf } from "./totals.js";
 
 const QUANTITY = ["numeric", "dayTimeInterval", "yearMonthInterval"] as const;
-
-function interpolatedType({ kind }: DataType): DataType {
-  if (kind === "yearMonthInterval") return YEAR_MONTH_INTERVAL;
-  return kind === "dayTimeInterval" ? DAY_TIME_INTERVAL : DOUBLE;
-}
-
-/** Values in order, each taking up as many ranks as its frequency. Ranks count from 0. */
-interface Distribution {
-  readonly size: number;
-  at(rank: number): number;
-}
-
-function distributionOf(sorted: readonly number[], frequencies: readonly number[]): Distribution {
-  let size = 0;
-  const ends = frequencies.map((frequency) => {
-    size += frequency;
-    return size;
-  });
-  // Past 2⁵³ the last rank rounds up to the size.
-  return { size, at: (rank) => sorted[ends.findIndex((end) => end > rank || end === size)] };
-}
-
-function continuous({ size, at }: Distribution, fraction: number): number {
-  const position = (size - 1) * fraction;
-  const [below, above] = [Math.floor(position), Math.ceil(position)];
-  const [low, high] = [at(below), at(above)];
-  return low === high ? low : (above - position) * low + (position - below) * high;
-}
-
-function discrete({ size, at }: Distribution, fraction: number, settings: Settings): number {
-  if (isEnabled(settings, "spark.sql.legacy.percentileDiscCalculation")) return at(Math.floor((size - 1) * fraction));
-  return at(Math.max(Math.ceil(size * fraction) - 1, 0));
-}
-
-/** Spark turns a position that is NaN into the first. */
-function exactFractions({ args }: AggregateCall): number[] {
-  return fractionsOf(args).map((fraction) => fraction || 0);
-}
-
-/** Gives the percentiles of a call's first argument, or none if there are no values. */
-function exactPercentiles(
-  call: AggregateCall,
-  fractions: readonly number[],
-  pick: typeof discrete,
-  descending = false,
-) {
-  const { type } = call.args[0];
-  const [compare, measure] = [comparator(type), toDouble(type)];
-  const restore = fromDouble(interpolatedType(type));
-  return (values: Row, frequencies: readonly number[] = values.map(() => 1)): Value[] => {
-    const rows = [...values.keys()].sort((a, b) => (descending ? -1 : 1) * compare(values[a], values[b]));
-    const distribution = distributionOf(
-      rows.map((row) => measure(values[row])),
-      rows.map((row) => frequencies[row]),
-    );
-    return distribution.size === 0
-      ? []
-      : fractions.map((fraction) => restore(pick(distribution, fraction, call.settings)));
-  };
-}
 
 function negativeFrequency(frequency: bigint, { display }: Expression) {
   const parameters = { frequencyExpression: `"${display}"`, negativeValue: `${frequency}L` };
   const detail = `A frequency cannot be negative, and ${parameters.frequencyExpression} is ${frequency}.`;
   return illegalArgumentError("NEGATIVE_VALUES_IN_FREQUENCY_EXPRESSION", detail, parameters);
+}
+
+function atFractions(call: AggregateCall, pick: typeof discrete, descending = false) {
+  return { fractions: exactFractions(call), pick, descending, finish: (found: Row) => shapeResults(call.args, found) };
 }
 
 export const percentile = aggregate({
@@ -121,6 +71,7 @@ export const percentile = aggregate({
       return shapeResults(call.args, percentiles(values, frequencies.map(Number)));
     };
   },
+  ...onDoubles((call) => (literalArgument(call, 2) === 1n ? atFractions(call, continuous) : undefined)),
   lower: ([value], call, native) =>
     literalArgument(call, 2) === 1n ? lowerContinuous(value, call, exactFractions(call)[0], native) : undefined,
 });
@@ -135,6 +86,7 @@ export const median = aggregate({
     const percentiles = exactPercentiles(call, [0.5], continuous);
     return (values: Row) => percentiles(values).at(0) ?? null;
   },
+  ...onDoubles(() => ({ fractions: [0.5], pick: continuous, finish: (found) => found.at(0) ?? null })),
   lower: ([value], call, native) => lowerContinuous(value, call, 0.5, native),
 });
 
@@ -158,6 +110,7 @@ function inverseDistribution(pick: typeof discrete, description: Description): A
       const percentiles = exactPercentiles(call, exactFractions(call), pick, isDescending(call.args));
       return (values: Row) => shapeResults(call.args, percentiles(values));
     },
+    ...onDoubles((call) => atFractions(call, pick, isDescending(call.args))),
     lower: ([value], call, native) =>
       pick === continuous && !isDescending(call.args)
         ? lowerContinuous(value, call, exactFractions(call)[0], native)
@@ -201,23 +154,34 @@ export const percentileApprox = aggregate({
   returns: (args) => shapedLikeFractions(args, args[0].type),
   inPartials: true,
   reduce(call) {
-    const { args } = call;
-    const [measure, restore] = [toDouble(args[0].type), fromDouble(args[0].type)];
-    const [fractions, relativeError] = [fractionsOf(args), 1 / Number(literalArgument({ args }, 2))];
-    return (values: Partials<Value>) => {
-      if (countOf(values) > 0 && fractions.some(Number.isNaN)) {
-        throw unclassifiedError("SparkException", "A percentage must be from 0 to 1, not NaN.");
-      }
-      const partials = values.map((part) => part.map(measure));
-      return shapeResults(args, approximateQuantiles(partials, fractions, relativeError).map(restore));
-    };
+    const [reduce, measure] = [approximately(call), toDouble(call.args[0].type)];
+    return (values: Partials<Value>) => reduce(values.map((part) => part.map(measure)));
   },
-  summary({ args }) {
-    const [fractions, restore] = [fractionsOf(args), fromDouble(args[0].type)];
-    const finish = (quantiles: number[]) => shapeResults(args, quantiles.map(restore));
-    const relativeError = 1 / Number(literalArgument({ args }, 2));
-    return fractions.some(Number.isNaN)
-      ? undefined
-      : quantileSummary(toDouble(args[0].type), fractions, relativeError, finish);
+  reduceDoubles: approximately,
+  accumulate(call) {
+    const { fractions, relativeError, finish } = approximation(call);
+    if (fractions.some(Number.isNaN)) return undefined;
+    return () => runningQuantiles(toDouble(call.args[0].type), fractions, relativeError, finish);
+  },
+  summary(call) {
+    const { fractions, relativeError, finish } = approximation(call);
+    if (fractions.some(Number.isNaN)) return undefined;
+    return quantileSummary(toDouble(call.args[0].type), fractions, relativeError, finish);
   },
 });
+
+function approximation({ args }: AggregateCall) {
+  const restore = fromDouble(args[0].type);
+  const finish = (quantiles: number[]) => shapeResults(args, quantiles.map(restore));
+  return { fractions: fractionsOf(args), relativeError: 1 / Number(literalArgument({ args }, 2)), finish };
+}
+
+function approximately(call: AggregateCall): (values: DoubleRuns) => Value {
+  const { fractions, relativeError, finish } = approximation(call);
+  return (values) => {
+    if (countOf(values) > 0 && fractions.some(Number.isNaN)) {
+      throw unclassifiedError("SparkException", "A percentage must be from 0 to 1, not NaN.");
+    }
+    return finish(approximateQuantiles(values, fractions, relativeError));
+  };
+}

@@ -9,6 +9,7 @@ import { type AggregateFunction, aggregate, literalArgument } from "../definitio
 import { withDefault } from "../parameters.js";
 import { sql } from "../sql.js";
 import { callText, type Description, flagAfter, isFlag } from "./clauses.js";
+import { folding } from "./folding.js";
 
 function extreme(sign: 1 | -1, description: Description): AggregateFunction {
   return aggregate({
@@ -20,11 +21,11 @@ function extreme(sign: 1 | -1, description: Description): AggregateFunction {
       return type;
     },
     treatsStringsAsBytes: true,
-    reduce(call) {
+    ...folding((call) => {
       const compare = comparator(call.type);
       return (values: Row) =>
         values.reduce((best, value) => (sign * compare(value, best) > 0 ? value : best), values[0] ?? null);
-    },
+    }),
     // Inside nested values DuckDB puts NULL last, and Spark first.
     lower: (args, call, native) =>
       isNested(call.type) ? undefined : native.aggregate(sql.raw(description.name), args),
@@ -61,10 +62,10 @@ function positional(end: "first" | "last", description: Description): AggregateF
     takes: "nullable",
     ordered: true,
     treatsStringsAsBytes: true,
-    reduce(call) {
+    ...folding((call) => {
       const counts = (value: unknown) => value !== null || !ignoresNulls(call);
       return (values: Row) => (end === "first" ? values.find(counts) : values.findLast(counts)) ?? null;
-    },
+    }),
     lower([value], call, native) {
       // DuckDB keeps a nested value or a float as a sort key, which drops the sign of a zero.
       if (isNested(call.type) && containsType(call.type, isFloating)) return undefined;

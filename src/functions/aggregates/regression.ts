@@ -2,13 +2,14 @@ import { arithmeticError, isDataError } from "../../errors/query-error.js";
 import type { AggregateCall, Expression } from "../../plan/expression.js";
 import { DOUBLE, LONG } from "../../types/data-type.js";
 import type { Row } from "../../types/value.js";
-import { type AggregateFunction, aggregate, type Binder, type Partials } from "../definition.js";
+import { type AggregateFunction, aggregate, type Binder, type DoubleRuns } from "../definition.js";
 import { literal } from "../literal.js";
+import { sql } from "../sql.js";
 import { averageType, reduceAverage } from "./averaging.js";
 import type { Description } from "./clauses.js";
-import { type PairMoments, pairMomentsOf } from "./running-moments.js";
+import { type PairMoments, pairMomentsOf, runningPairMoments } from "./running-moments.js";
 import { type PairFormula, pairSummary } from "./summaries.js";
-import { ANSI_CONFIG, countOf } from "./totals.js";
+import { ANSI_CONFIG } from "./totals.js";
 
 function isConstantNull(value: Expression, binder: Binder): boolean {
   try {
@@ -48,12 +49,19 @@ function ofPairs(
   formula: PairFormula,
   description: Description & Pick<AggregateFunction, "coerce">,
 ): AggregateFunction {
+  const result = (pairs: PairMoments, call: AggregateCall) => (pairs.n > 0 ? formula(pairs, call) : null);
+  const reduce = (call: AggregateCall) => (y: DoubleRuns, x: DoubleRuns) => result(pairMomentsOf(y, x), call);
   return aggregate({
     ...description,
     params: { y: DOUBLE, x: DOUBLE },
     returns: DOUBLE,
     inPartials: true,
-    reduce: (call) => (y: Partials, x: Partials) => (countOf(y) > 0 ? formula(pairMomentsOf(y, x), call) : null),
+    reduce,
+    reduceDoubles: (call) => (call.args.some(({ kind }) => kind === "literal") ? undefined : reduce(call)),
+    accumulate: (call) => () => {
+      const { add, moments } = runningPairMoments();
+      return { add, result: () => result(moments(), call) };
+    },
     summary: (call) => pairSummary(formula, call),
   });
 }
@@ -151,6 +159,8 @@ export const regrCount = aggregate({
   returns: LONG,
   nullable: false,
   reduce: () => (y: Row) => BigInt(y.length),
+  lower: ([y, x], call, native) =>
+    call.distinct ? undefined : native.aggregate(sql`count`, [y], { where: sql`${x} IS NOT NULL` }),
 });
 
 function averageOfOne(index: 0 | 1, description: Description): AggregateFunction {

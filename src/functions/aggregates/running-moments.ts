@@ -1,4 +1,4 @@
-import type { Partials } from "../definition.js";
+import type { DoubleRuns } from "../definition.js";
 import { countOf } from "./totals.js";
 
 // The order of the operations here is Spark's, so the last bits are too.
@@ -12,23 +12,35 @@ export interface Moments {
   readonly m4: number;
 }
 
-export function momentsOf(partials: Partials): Moments {
+export function momentsOf(partials: DoubleRuns): Moments {
   return partials.map(runningMoments).reduce(mergedMoments);
 }
 
 /** One pass, after Welford and Terriberry. */
-function runningMoments(values: readonly number[]): Moments {
-  let [n, mean, m2, m3, m4] = [0, 0, 0, 0, 0];
-  for (const value of values) {
-    const delta = value - mean;
-    const step = delta / ++n;
-    const [deltaSquared, stepSquared] = [delta * delta, step * step];
-    mean += step;
-    m2 += delta * (delta - step);
-    m3 = m3 - 3 * step * m2 + delta * (deltaSquared - stepSquared);
-    m4 = m4 - 4 * step * m3 - 6 * stepSquared * m2 + delta * (delta * deltaSquared - step * stepSquared);
+export class RunningMoments implements Moments {
+  n = 0;
+  mean = 0;
+  m2 = 0;
+  m3 = 0;
+  m4 = 0;
+
+  add(value: number): void {
+    const delta = value - this.mean;
+    const step = delta / ++this.n;
+    const deltaSquared = delta * delta;
+    const stepSquared = step * step;
+    this.mean += step;
+    this.m2 += delta * (delta - step);
+    this.m3 = this.m3 - 3 * step * this.m2 + delta * (deltaSquared - stepSquared);
+    this.m4 =
+      this.m4 - 4 * step * this.m3 - 6 * stepSquared * this.m2 + delta * (delta * deltaSquared - step * stepSquared);
   }
-  return { n, mean, m2, m3, m4 };
+}
+
+function runningMoments(values: ArrayLike<number>): Moments {
+  const moments = new RunningMoments();
+  for (let i = 0; i < values.length; i++) moments.add(values[i]);
+  return moments;
 }
 
 /** Pébay's formulas for two sets of values taken together. */
@@ -60,23 +72,34 @@ export interface JointMoments {
   readonly yy: number;
 }
 
-export function jointMomentsOf(xs: Partials, ys: Partials): JointMoments {
+export function jointMomentsOf(xs: DoubleRuns, ys: DoubleRuns): JointMoments {
   return xs.map((part, i) => runningJointMoments(part, ys[i])).reduce(mergedJointMoments);
 }
 
-function runningJointMoments(xs: readonly number[], ys: readonly number[]): JointMoments {
-  let [n, meanX, meanY, xy, xx, yy] = [0, 0, 0, 0, 0, 0];
-  xs.forEach((x, i) => {
-    const y = ys[i];
-    const [dx, dy] = [x - meanX, y - meanY];
-    n++;
-    meanX += dx / n;
-    meanY += dy / n;
-    xy += dx * (y - meanY);
-    xx += dx * (x - meanX);
-    yy += dy * (y - meanY);
-  });
-  return { n, meanX, meanY, xy, xx, yy };
+class RunningJointMoments implements JointMoments {
+  n = 0;
+  meanX = 0;
+  meanY = 0;
+  xy = 0;
+  xx = 0;
+  yy = 0;
+
+  add(x: number, y: number): void {
+    const dx = x - this.meanX;
+    const dy = y - this.meanY;
+    this.n++;
+    this.meanX += dx / this.n;
+    this.meanY += dy / this.n;
+    this.xy += dx * (y - this.meanY);
+    this.xx += dx * (x - this.meanX);
+    this.yy += dy * (y - this.meanY);
+  }
+}
+
+function runningJointMoments(xs: ArrayLike<number>, ys: ArrayLike<number>): JointMoments {
+  const moments = new RunningJointMoments();
+  for (let i = 0; i < xs.length; i++) moments.add(xs[i], ys[i]);
+  return moments;
 }
 
 export function mergedJointMoments(a: JointMoments, b: JointMoments): JointMoments {
@@ -102,12 +125,28 @@ export interface PairMoments {
   x(): Moments;
 }
 
-export function pairMomentsOf(y: Partials, x: Partials): PairMoments {
+export function pairMomentsOf(y: DoubleRuns, x: DoubleRuns): PairMoments {
   return {
     n: countOf(y),
     yx: () => jointMomentsOf(y, x),
     xy: () => jointMomentsOf(x, y),
     y: () => momentsOf(y),
     x: () => momentsOf(x),
+  };
+}
+
+/** The same for pairs that come one at a time. */
+export function runningPairMoments(): { add(y: number, x: number): void; moments(): PairMoments } {
+  const [yx, xy] = [new RunningJointMoments(), new RunningJointMoments()];
+  const [ofY, ofX] = [new RunningMoments(), new RunningMoments()];
+  const parts = { yx: () => yx, xy: () => xy, y: () => ofY, x: () => ofX };
+  return {
+    add(y, x) {
+      yx.add(y, x);
+      xy.add(x, y);
+      ofY.add(y);
+      ofX.add(x);
+    },
+    moments: () => ({ n: yx.n, ...parts }),
   };
 }

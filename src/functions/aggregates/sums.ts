@@ -72,6 +72,7 @@ function lowerSum([value]: readonly Sql[], call: AggregateCall, native: Aggregat
 function lowerAverage([value]: readonly Sql[], call: AggregateCall, native: AggregateLowering): Sql | undefined {
   const { type } = call.args[0];
   if (isAnsiInterval(type) || (native.hasFewRows && dependsOnOrder(type))) return undefined;
+  if (type.kind === "double") return native.aggregate(sql`avg`, [value]);
   const count = native.aggregate(sql`count`, [value]);
   if (type.kind !== "decimal") return sql`(CAST(${native.aggregate(sql`sum`, [value])} AS DOUBLE) / ${count})`;
   const total = lowerDecimalTotal(value, type, call, native);

@@ -39,7 +39,7 @@ export function overflowError(type: DataType): QueryError {
   return arithmeticError("ARITHMETIC_OVERFLOW", `The total overflows its type.${alternative}`, parameters);
 }
 
-export function countOf(partials: Partials<unknown>): number {
+export function countOf(partials: readonly ArrayLike<unknown>[]): number {
   return partials.reduce((count, { length }) => count + length, 0);
 }
 

@@ -40,7 +40,15 @@ export function lowerCast(value: Sql, casting: Casting, native: ScalarLowering):
     return nativeWhen(isOrdinarySeconds(value), atSeconds(value), native);
   const condition = agreesWhen(value, casting, native);
   const truncates = isIntegral(to) && isNumeric(from) && !isIntegral(from);
-  return condition && nativeWhen(condition, cast(truncates ? sql`trunc(${value})` : value), native);
+  const lowered = condition && nativeWhen(condition, cast(truncates ? sql`trunc(${value})` : value), native);
+  if (!lowered || from.kind !== "string" || !isNumeric(to) || casting.mode === "ansi") return lowered;
+  return sql`(CASE WHEN ${startsAsWord(value)} THEN NULL ELSE ${lowered} END)`;
+}
+
+/** Whether text starts with a letter that starts no number, as those of `inf` and `nan` do. */
+function startsAsWord(text: Sql): Sql {
+  const lower = sql`(ascii(${text}) | 32)`;
+  return sql`${lower} BETWEEN 97 AND 122 AND ${lower} <> 105 AND ${lower} <> 110`;
 }
 
 function alwaysAgrees({ from, to, mode }: Casting): boolean {

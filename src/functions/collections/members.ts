@@ -47,7 +47,7 @@ export function rejectUntypedNull(args: Args, binder: CallBinder): void {
 }
 
 /** Turns -0.0 into 0.0 at any depth, as Spark does to the members of a set. */
-function withOneZero(type: DataType): (value: Value) => Value {
+export function withOneZero(type: DataType): (value: Value) => Value {
   if (!containsType(type, isFloating)) return (value) => value;
   if (isFloating(type)) return (value) => (value === 0 ? 0 : value);
   const parts = childTypes(type).map(withOneZero);

@@ -21,6 +21,7 @@ export const size = scalar({
   doc: "The number of elements in an array or entries in a map. With ANSI mode off, the size of NULL is -1.",
   example: ["size(array(1, 2, 3))", "3"],
   params: { collection: uncast(["array", "map"]) },
+  ignoresOrder: () => true,
   returns: INTEGER,
   nullable: ([collection], binder) => collection.nullable && !sizeOfNullIsMinusOne(binder.settings),
   takes: "nullable",
@@ -41,6 +42,7 @@ export const arraySize = scalar({
   example: ["array_size(array(1, 2, 3))", "3"],
   params: { array: "array" },
   returns: INTEGER,
+  ignoresOrder: () => true,
   folds: "replaced",
   evaluate: (items: Row) => items.length,
   lower: ([items]) => sql`CAST(len(${items}) AS INTEGER)`,
@@ -64,6 +66,7 @@ export const arrayContains = scalar({
   },
   collation: FINDS_VALUES,
   returns: BOOLEAN,
+  ignoresOrder: () => true,
   nullable: ([items, value]) => items.nullable || value.nullable || arrayOf(items).containsNull,
   compile(call) {
     const find = keyFinder(call.args[1].type);

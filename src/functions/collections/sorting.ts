@@ -1,6 +1,6 @@
 import { analysisError, sparkException, unclassifiedError } from "../../errors/query-error.js";
 import type { Call } from "../../plan/expression.js";
-import { BOOLEAN, INTEGER, isFloating, LONG } from "../../types/data-type.js";
+import { BOOLEAN, containsType, INTEGER, isFloating, LONG } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
@@ -35,6 +35,8 @@ export const sortArray = scalar({
   },
   collation: COMPARES_VALUES,
   returns: typeOfFirst,
+  // The two zeros are equal, and so keep their order.
+  ignoresOrder: ({ type }) => !containsType(type, isFloating),
   compile(call) {
     const compare = comparator(arrayOf(call).element);
     return (items: Row, ascending: boolean) => items.toSorted(ascending ? compare : (a, b) => compare(b, a));

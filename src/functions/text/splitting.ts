@@ -27,6 +27,9 @@ function splitCharacters(text: string, limit: number): string[] {
   return limit > 0 && limit < parts.length ? [...parts.slice(0, limit - 1), parts.slice(limit - 1).join("")] : parts;
 }
 
+/** Up to here, replacing each delimiter by the first is quicker than a regular expression. */
+const MOST_PLAIN_DELIMITERS = 6;
+
 export const split = scalar({
   name: "split",
   doc: "The parts of a string between matches of a regular expression; at most `limit` if that is positive.",
@@ -45,8 +48,15 @@ export const split = scalar({
       // DuckDB searches what is left of the text afresh, so an anchor would match again.
       const isAnchored = nodesOf(root).some(({ kind }) => kind === "anchor");
       if (typeof limit !== "number" || limit > 0 || isAnchored || canBeEmpty(root)) return undefined;
-      const only = root.kind === "set" && root.set.length === 1 && root.set[0];
-      if (only && only[0] === only[1]) return sql`string_split(${text}, chr(${only[0]}))`;
+      const ranges = root.kind === "set" ? root.set : [];
+      const count = ranges.reduce((total, [low, high]) => total + high - low + 1, 0);
+      if (count > 0 && count <= MOST_PLAIN_DELIMITERS) {
+        const [first, ...others] = ranges.flatMap(([low, high]) =>
+          Array.from({ length: high - low + 1 }, (_, i) => sql`chr(${low + i})`),
+        );
+        const unified = others.reduce((rest, other) => sql`replace(${rest}, ${other}, ${first})`, text);
+        return sql`string_split(${unified}, ${first})`;
+      }
       return sql`string_split_regex(${text}, ${re2})`;
     }),
 });
