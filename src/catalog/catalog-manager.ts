@@ -18,6 +18,11 @@ export const CATALOG_CLASSES = new Map<string, () => Promise<CatalogFactory>>([
   [SESSION_CATALOG, async () => (await iceberg()).sparkSessionCatalog],
 ]);
 
+/** The options of an Iceberg catalog hold more credentials than Spark's rule finds. */
+export function isCatalogSecret(key: string): boolean {
+  return /^spark\.sql\.catalog\.[^.]+\..*(token|credential|secret|password|header\.|key)/i.test(key);
+}
+
 /** The catalogs that one session's settings plug in beside the warehouse, and which of all is the current one. */
 export class CatalogManager {
   /** What USE chose: a catalog, and for a plug-in perhaps a namespace. */

@@ -52,7 +52,7 @@ export function catalogCommand({ case: kind, value }: pb.Catalog["catType"], set
       return { kind: "createTable", name: parseName(value.tableName), ifExists: "fail", definition };
     }
     case "dropTable":
-      return { kind, object: "TABLE", name: parseName(value.tableName), ifExists: value.ifExists };
+      return { kind, object: "TABLE", name: parseName(value.tableName), ifExists: value.ifExists, purge: value.purge };
     case "dropView":
       return { kind: "dropTable", object: "VIEW", name: parseName(value.viewName), ifExists: value.ifExists };
     case "recoverPartitions":

@@ -1,4 +1,5 @@
 import type { ConfigRequest_Operation, KeyValue } from "../../gen/spark/connect/base_pb.js";
+import { isCatalogSecret } from "../catalog/catalog-manager.js";
 import { QueryError, unclassifiedError } from "../errors/query-error.js";
 import { nothingChosen, required } from "../protocol/invalid-plan.js";
 import type { Session } from "../runtime/session.js";
@@ -23,7 +24,7 @@ export function answerConfig(operation: ConfigRequest_Operation | undefined, ses
       return { pairs: value.keys.map((key) => ({ key, value: config.find(key) })) };
     case "getAll": {
       const prefix = value.prefix ?? "";
-      const matching = config.all().filter(([key]) => key.startsWith(prefix));
+      const matching = config.all().filter(([key]) => key.startsWith(prefix) && !isCatalogSecret(key));
       return { pairs: matching.map(([key, value]) => ({ key: key.slice(prefix.length), value })) };
     }
     case "unset":

@@ -1,3 +1,4 @@
+import { isCatalogSecret } from "../../catalog/catalog-manager.js";
 import { newColumn } from "../../plan/expression.js";
 import type { Relation } from "../../plan/plan.js";
 import { type Field, field, STRING } from "../../types/data-type.js";
@@ -25,11 +26,6 @@ export function keepsOldColumns(settings: Settings): boolean {
 }
 
 const SECRET = /secret|password|token|access[.]?key/i;
-
-/** The options of an Iceberg catalog hold more credentials than Spark's rule finds. */
-export function isCatalogSecret(key: string): boolean {
-  return /^spark\.sql\.catalog\.[^.]+\..*(token|credential|secret|password|header\.|key)/i.test(key);
-}
 
 /** Hides a value that looks like a credential, by Spark's rule. An option's URL may hold one too. */
 export function redacted([key, value]: readonly [string, string], isOption = false): [string, string] {

@@ -1,10 +1,11 @@
+import { isCatalogSecret } from "../../catalog/catalog-manager.js";
 import { analysisError } from "../../errors/query-error.js";
 import type { CommandOfKind } from "../../plan/command.js";
 import type { Relation } from "../../plan/plan.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Run } from "../name-lookup.js";
 import { knownKeys, supportText } from "../settings/definitions.js";
-import { isCatalogSecret, output, redacted } from "./output.js";
+import { output, redacted } from "./output.js";
 
 const COLUMNS = ["key", "value"];
 

@@ -136,7 +136,7 @@ test("a table opens at its last version, whatever its hint says", async () => {
 
 test("a table does not take the place of a namespace, whose tables would go with it", () =>
   withServer({ settings: hadoop(folderWith()) }, async (sql) => {
-    await sql("CREATE TABLE lake.db.t AS SELECT 1 n");
+    await sql("CREATE TABLE lake.db.a.t AS SELECT 1 n");
     await expect(sql("CREATE TABLE lake.db (n INT)")).rejects.toThrow("is a namespace");
-    await expect(sql("CREATE TABLE lake.db.t.inner (n INT)")).rejects.toThrow("is a table");
+    await expect(sql("CREATE TABLE lake.db.a.t.inner (n INT)")).rejects.toThrow("is a table");
   }));

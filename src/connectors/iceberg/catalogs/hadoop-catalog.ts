@@ -100,8 +100,7 @@ export class HadoopCatalog implements IcebergCatalog {
 
   /** Dropping a table deletes its folder, so no table may be inside another. */
   protected async requireFree(name: Name): Promise<void> {
-    const [inner] = await this.childrenOf(name, "table");
-    if (inner) throw invalidArgument(`${name.join(".")} is a namespace, which holds the table ${inner}.`);
+    if (await this.holdsTables(name)) throw invalidArgument(`${name.join(".")} is a namespace, which holds tables.`);
     for (let parent = name.slice(0, -1); parent.length > 0; parent = parent.slice(0, -1))
       if ((await this.kindOf(parent)) === "table")
         throw invalidArgument(`${parent.join(".")} is a table, not a namespace.`);
@@ -129,6 +128,14 @@ export class HadoopCatalog implements IcebergCatalog {
     const { storage } = this.context;
     if (storage.absolute(wanted) === storage.absolute(location)) return;
     throw invalidArgument(`A hadoop catalog keeps this table in ${location}, so it cannot be in ${wanted}.`);
+  }
+
+  private async holdsTables(namespace: Name): Promise<boolean> {
+    for (const child of await this.namesIn(namespace)) {
+      const kind = await this.kindOf([...namespace, child]);
+      if (kind === "table" || (kind === "namespace" && (await this.holdsTables([...namespace, child])))) return true;
+    }
+    return false;
   }
 
   private async childrenOf(parent: Name, kind: "table" | "namespace"): Promise<string[]> {

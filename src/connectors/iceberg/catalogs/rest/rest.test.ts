@@ -6,6 +6,7 @@ import { folderWith } from "../../../../../test/support/files.js";
 import { catalogSettings, fakeRestCatalog } from "../../../../../test/support/rest-catalog.js";
 import { withServer } from "../../../../../test/support/session.js";
 import { Session } from "../../../../runtime/session.js";
+import { answerConfig } from "../../../../server/config.js";
 
 const TOKEN = "s3cr3t-value";
 const withRest = (options, work, more = {}) =>
@@ -99,7 +100,7 @@ test("a token is in no error, listing or stored view", async () => {
     echoes ? [401, { error: { message: `Bad ${headers.authorization} ${headers["x-api"]}` } }] : undefined,
   );
   const warehouse = folderWith();
-  const work = async (sql) => {
+  const work = async (sql, runtime) => {
     await sql("CREATE TABLE lake.db.t AS SELECT 1 n");
     await sql("CREATE VIEW v AS SELECT * FROM lake.db.t");
     await sql("CREATE FUNCTION f() RETURN 1");
@@ -112,6 +113,8 @@ test("a token is in no error, listing or stored view", async () => {
       "SET spark.sql.catalog.other.credential=id:s3cr3t",
     ];
     for (const text of listings) expect(String(await sql(text)), text).not.toContain("s3cr3t");
+    const { pairs } = answerConfig({ opType: { case: "getAll", value: {} } }, new Session(runtime, "reader"));
+    expect(JSON.stringify(pairs)).toMatch(/^(?!.*s3cr3t).*lake\.uri/);
     echoes = true;
     expect(await failureOf(sql("TABLE v"))).toMatch(/NotAuthorizedException.*Bad Bearer \*+ \*+$/);
   };
