@@ -5,8 +5,8 @@ import * as pb from "../../gen/spark/connect/base_pb.js";
 import type { ExpressionSchema } from "../../gen/spark/connect/expressions_pb.js";
 import type { RelationSchema } from "../../gen/spark/connect/relations_pb.js";
 import { writeArrow } from "../arrow/write.js";
-import { decodeMessage } from "../protocol/wire.js";
-import { encode } from "../server/encoding.js";
+import { decodeMessage } from "../protocol/wire/decode.js";
+import { encodeMessage } from "../protocol/wire/encode.js";
 import { field, INTEGER, STRING } from "../types/data-type.js";
 
 type Relation = MessageInitShape<typeof RelationSchema>;
@@ -35,7 +35,7 @@ function typicalQueries(): Relation[] {
 }
 
 const sent = <D extends DescMessage>(schema: D, message: MessageInitShape<D>) =>
-  decodeMessage(schema, encode(schema, create(schema, message)));
+  decodeMessage(schema, encodeMessage(schema, create(schema, message)));
 
 /** Answers what a client asks first. It opens no port, and writes no file. */
 export async function warmUp(): Promise<void> {
@@ -48,7 +48,8 @@ export async function warmUp(): Promise<void> {
   await service.config(sent(pb.ConfigRequestSchema, { sessionId, operation }));
   for (const value of typicalQueries()) {
     const request = sent(pb.ExecutePlanRequestSchema, { sessionId, plan: { opType: { case: "root", value } } });
-    for await (const response of service.executePlan(request, signal)) encode(pb.ExecutePlanResponseSchema, response);
+    for await (const response of service.executePlan(request, signal))
+      encodeMessage(pb.ExecutePlanResponseSchema, response);
   }
   await service.close();
 }

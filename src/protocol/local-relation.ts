@@ -17,7 +17,7 @@ import { ignoresLengths, type Settings } from "../types/settings.js";
 import { typeFromJson } from "../types/type-json.js";
 import type { DecodeContext } from "./context.js";
 import { invalidPlan } from "./invalid-plan.js";
-import { decodeMessage } from "./wire.js";
+import { decodeMessage } from "./wire/decode.js";
 
 /** A schema that a client sent as text: Spark's JSON notation, or DDL. */
 export function decodeSchemaText(text: string, settings: Settings): DataType {

@@ -18,8 +18,8 @@ import { writeArrow } from "../arrow/write.js";
 import { ConnectService } from "../server/service.js";
 import { batchOfRows } from "../types/batch.js";
 import { field, INTEGER, STRING } from "../types/data-type.js";
-import { KnownRelations } from "./known-relations.js";
-import { decodeMessage } from "./wire.js";
+import { decodeMessage } from "./wire/decode.js";
+import { KnownRelations } from "./wire/known-relations.js";
 
 const service = new ConnectService();
 afterAll(() => service.close());

@@ -2,10 +2,10 @@ import type { DescMessage, DescMethod, MessageShape } from "@bufbuild/protobuf";
 import * as grpc from "@grpc/grpc-js";
 import { StatusSchema } from "../../gen/google/rpc/status_pb.js";
 import { cancelled } from "../errors/execution-errors.js";
-import { KnownRelations } from "../protocol/known-relations.js";
-import { decodeMessage } from "../protocol/wire.js";
+import { decodeMessage } from "../protocol/wire/decode.js";
+import { encodeMessage } from "../protocol/wire/encode.js";
+import { KnownRelations } from "../protocol/wire/known-relations.js";
 import { asQueryError } from "../runtime/failure.js";
-import { encode } from "./encoding.js";
 import { ServiceError } from "./errors.js";
 
 /** Past this the sender waits, so a slow reader makes the server hold little. */
@@ -89,7 +89,7 @@ async function* decodeAll<D extends DescMessage>(schema: D, call: Readable) {
 
 async function replyOnce<D extends DescMessage>(schema: D, reply: Reply, respond: () => Promise<MessageShape<D>>) {
   try {
-    reply(null, encode(schema, await respond()));
+    reply(null, encodeMessage(schema, await respond()));
   } catch (error) {
     reply(statusOf(error));
   }
@@ -106,7 +106,7 @@ async function writeAll<D extends DescMessage>(
   let resume = () => {};
   signal.addEventListener("abort", () => resume());
   for await (const message of messages) {
-    const bytes = encode(schema, message);
+    const bytes = encodeMessage(schema, message);
     unwritten += bytes.length;
     call.write(bytes, () => {
       unwritten -= bytes.length;
@@ -127,15 +127,15 @@ async function whileCallerWaits<T>(
 ): Promise<T> {
   let controller: AbortController | undefined;
   const abort = () => controller?.abort(CALLER_GONE);
-  call.once("cancelled", abort);
   try {
     return await work(() => {
+      if (!controller) call.on("cancelled", abort);
       controller ??= new AbortController();
       if (call.cancelled) abort();
       return controller.signal;
     });
   } finally {
-    call.off("cancelled", abort);
+    if (controller) call.off("cancelled", abort);
   }
 }
 
@@ -143,6 +143,6 @@ function statusOf(thrown: unknown): Partial<grpc.StatusObject> {
   if (thrown instanceof GrpcError) return { code: thrown.code, details: thrown.message };
   const { status } = thrown instanceof ServiceError ? thrown : new ServiceError(asQueryError(thrown));
   const metadata = new grpc.Metadata();
-  metadata.set("grpc-status-details-bin", encode(StatusSchema, status));
+  metadata.set("grpc-status-details-bin", encodeMessage(StatusSchema, status));
   return { code: status.code, details: status.message.toWellFormed(), metadata };
 }

@@ -3,7 +3,7 @@ import { create, type DescMessage, type DescMethod, fromBinary, type MessageShap
 import * as grpc from "@grpc/grpc-js";
 import { type Status, StatusSchema } from "../../../gen/google/rpc/status_pb.js";
 import { SparkConnectService } from "../../../gen/spark/connect/base_pb.js";
-import { decodeMessage } from "../../protocol/wire.js";
+import { decodeMessage } from "../../protocol/wire/decode.js";
 import { type Address, checkHeader } from "./address.js";
 import { BearerToken } from "./credentials.js";
 import type { ConnectOptions } from "./options.js";

@@ -7,7 +7,7 @@ import type { DeltaAction } from "../../plan/delta-command.js";
 import { isAbsolutePath } from "../../storage/paths.js";
 import type { DecodeContext } from "../context.js";
 import { nothingChosen } from "../invalid-plan.js";
-import { decodeMessage } from "../wire.js";
+import { decodeMessage } from "../wire/decode.js";
 import { decodeCreation } from "./creation.js";
 import { decodeAsOf, decodeTable } from "./tables.js";
 

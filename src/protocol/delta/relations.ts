@@ -13,7 +13,7 @@ import type { RelationDecoder } from "../context.js";
 import { decodeType } from "../data-type.js";
 import { nothingChosen, required } from "../invalid-plan.js";
 import { structFields } from "../sources.js";
-import { decodeMessage } from "../wire.js";
+import { decodeMessage } from "../wire/decode.js";
 import { decodeDelete, decodeMerge, decodeUpdate } from "./row-changes.js";
 import { decodeAsOf, decodeTable } from "./tables.js";
 
