@@ -92,7 +92,9 @@ class Message {
   /** The position of each element. */
   private vector(table: number, slot: number, stride: number): number[] {
     const first = this.child(table, slot) + 4;
-    return Array.from({ length: this.count(table, slot, stride) }, (_, i) => first + i * stride);
+    const positions: number[] = [];
+    for (let i = 0, count = this.count(table, slot, stride); i < count; i++) positions.push(first + i * stride);
+    return positions;
   }
 
   private count(table: number, slot: number, stride: number): number {

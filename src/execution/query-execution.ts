@@ -21,7 +21,7 @@ import { runEagerProjections, runLocally } from "./local/run-locally.js";
 import { type ScanMetrics, withMetrics } from "./metrics.js";
 import { offloadSlowWork } from "./offloading.js";
 import { pipelineOf, renamedBatches, segmentsOf, stopSourcesEarly } from "./pipelines.js";
-import { planScans, withOwnReaders } from "./scans.js";
+import { hasScansToPlan, planScans, withOwnReaders } from "./scans.js";
 
 export interface RunOptions {
   readonly signal: AbortSignal;
@@ -65,9 +65,10 @@ export class QueryExecution {
     const { clock, options } = this;
     await letOthersIn();
     const optimized = optimize((await options.prepare?.(analyzed)) ?? analyzed, { clock });
-    const scanning = lifetime(options.signal);
+    // A signal costs more than most of a small query's stages.
+    const scanning = hasScansToPlan(optimized) ? lifetime(options.signal) : undefined;
     try {
-      const planned = await planScans(optimized, clock, scanning.signal);
+      const planned = scanning ? await planScans(optimized, clock, scanning.signal) : optimized;
       yield* this.batches(
         stopSourcesEarly(options.metrics ? withMetrics(planned, options.metrics) : planned, (relation) =>
           this.batches(relation),
@@ -75,7 +76,7 @@ export class QueryExecution {
         output,
       );
     } finally {
-      scanning.end();
+      scanning?.end();
     }
   }
 

@@ -6,6 +6,11 @@ import { allOperators } from "../plan/references.js";
 import { replaceOperators, rewriteOperators } from "../plan/rewriting.js";
 import { isS3 } from "../storage/paths.js";
 
+export function hasScansToPlan({ plan }: Relation): boolean {
+  const operators = [...allOperators(plan, { subqueries: true })];
+  return operators.some((operator) => operator.kind === "external" && operator.source.planScan);
+}
+
 /** Asks each table for a plan that reads the columns and rows that the optimizer has found the query to need. */
 export async function planScans(
   relation: Relation,

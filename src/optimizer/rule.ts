@@ -4,7 +4,7 @@ import type { Call, Expression } from "../plan/expression.js";
 import type { Plan, Relation } from "../plan/plan.js";
 import { allOperators } from "../plan/references.js";
 import { rewriteExpressions } from "../plan/rewriting.js";
-import { expressionsOf, mapChildren, someExpression } from "../plan/traversal.js";
+import { children, expressionsOf, mapChildren, someExpression } from "../plan/traversal.js";
 import { computedAhead, constantsOf, isFoldable } from "./constants.js";
 import { overLocalRelations } from "./local-relations.js";
 
@@ -21,8 +21,18 @@ export interface RuleContext {
   readonly clock: QueryClock;
 }
 
+/** Most rules search every operator of every query. */
+const knownParts = new WeakMap<Plan, readonly Expression[]>();
+
 export function hasExpression(operator: Plan, test: (part: Expression) => boolean): boolean {
-  return expressionsOf(operator).some((expression) => someExpression(expression, test));
+  return (knownParts.get(operator) ?? partsOf(operator)).some((part) => test(part));
+}
+
+function partsOf(operator: Plan): readonly Expression[] {
+  const parts = [...expressionsOf(operator)];
+  for (let i = 0; i < parts.length; i++) for (const child of children(parts[i])) parts.push(child);
+  knownParts.set(operator, parts);
+  return parts;
 }
 
 /**

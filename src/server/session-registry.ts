@@ -123,5 +123,5 @@ export class SessionRegistry {
 }
 
 function keyOf({ sessionId, userContext }: SessionRequest): string {
-  return JSON.stringify([sessionId, userContext?.userId ?? ""]);
+  return `${sessionId.length} ${sessionId}${userContext?.userId ?? ""}`;
 }

@@ -83,6 +83,8 @@ export function typeFromJson(text: string): DataType {
 
 /** Turns each metadata object into a string of its own text, because `JSON.parse` would round the integers in it. */
 function quoteMetadata(text: string): string {
+  const hasNone = !/\\|"metadata"(?!:\{\})/.test(text);
+  if (hasNone) return text.replaceAll('"metadata":{}', '"metadata":"{}"');
   let quoted = "";
   let copiedTo = 0;
   let depth = 0;

@@ -45,7 +45,16 @@ export function isPinned(key: string): boolean {
   return Object.hasOwn(PINNED, key);
 }
 
+/** Clients ask for the same dozen settings with each DataFrame. */
+const definitions = new Map<string, Definition>();
+
 export function definitionOf(key: string): Definition | undefined {
+  const definition = definitions.get(key) ?? findDefinition(key);
+  if (definition) definitions.set(key, definition);
+  return definition;
+}
+
+function findDefinition(key: string): Definition | undefined {
   const name = tableName(key);
   const found = TABLES.find(([, table]) => Object.hasOwn(table, name));
   if (found) return { support: found[0], shape: found[1][name] };
