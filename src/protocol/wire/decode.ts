@@ -80,7 +80,12 @@ class Decoder extends WireReader {
     if (entry) {
       const { key = "", value = zeroOf(entry[1]) } = this.entry(entry);
       // A key may be `__proto__`.
-      Object.defineProperty(message[name], String(key), { value, enumerable: true, writable: true, configurable: true });
+      Object.defineProperty(message[name], String(key), {
+        value,
+        enumerable: true,
+        writable: true,
+        configurable: true,
+      });
       return;
     }
     const value = field.message ? this.message(field.message) : this.scalar(field.scalar);
