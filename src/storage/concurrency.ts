@@ -32,6 +32,8 @@ export async function mapConcurrently<T, R>(
 
 const ENDED = new Error("The work that this signal stood for has ended.");
 
+const parents = new WeakMap<AbortSignal, AbortSignal>();
+
 /** A signal that aborts with its parent, or when `end` is called. What is held `until` it, is then released. */
 export function lifetime(parent?: AbortSignal): { readonly signal: AbortSignal; end(): void } {
   const controller = new AbortController();
@@ -39,8 +41,16 @@ export function lifetime(parent?: AbortSignal): { readonly signal: AbortSignal; 
     parent?.removeEventListener("abort", end);
     controller.abort(parent?.reason ?? ENDED);
   };
-  if (parent) setMaxListeners(0, parent);
+  if (parent) {
+    setMaxListeners(0, parent);
+    parents.set(controller.signal, parent);
+  }
   if (parent?.aborted) end();
   else parent?.addEventListener("abort", end);
   return { signal: controller.signal, end };
+}
+
+/** Whether a signal is `whole`, or that of a `lifetime` inside it. */
+export function isPartOf(signal: AbortSignal | undefined, whole: AbortSignal): boolean {
+  return signal !== undefined && (signal === whole || isPartOf(parents.get(signal), whole));
 }

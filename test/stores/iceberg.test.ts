@@ -29,7 +29,8 @@ test.each([
       "MERGE INTO ice.db.t t USING (SELECT 1 id, 'one' s, 'c' k) v ON t.id = v.id WHEN NOT MATCHED THEN INSERT *",
     );
     await sql("CALL ice.system.rewrite_data_files('db.t')");
-    await sql("CALL ice.system.expire_snapshots('db.t', TIMESTAMP '2999-01-01')");
+    const [[, deletes, , , lists]] = await sql("CALL ice.system.expire_snapshots('db.t', TIMESTAMP '2999-01-01')");
+    expect([deletes, lists]).toEqual([2n, 3n]);
   });
   await run(async (sql) => {
     expect(await sql("SELECT count(*), count_if(s = 'new'), min(id) FROM ice.db.t")).toEqual([[11n, 1n, 1n]]);

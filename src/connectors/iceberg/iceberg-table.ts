@@ -1,6 +1,6 @@
 import { internalError, unsupported } from "../../errors/query-error.js";
 import type { ConnectorContext } from "../context.js";
-import { commitFailed, damagedTable, invalidArgument } from "./errors.js";
+import { commitFailed, damagedTable, icebergException, invalidArgument } from "./errors.js";
 import { allFields, type PlacedField } from "./metadata/schemas.js";
 import type { Schema, SortOrder, TableMetadata } from "./metadata/table-metadata.js";
 import { applyUpdates, type TableUpdate } from "./metadata/updates.js";
@@ -107,7 +107,7 @@ export class IcebergTable {
     if (!this.version) throw internalError("A table that is being made has no later version.");
     const [old, latest] = [this.version.metadata, await this.operations.refresh()];
     if (!latest || latest.metadata["table-uuid"] !== (old["table-uuid"] ?? latest.metadata["table-uuid"]))
-      throw commitFailed(this.name, "It has been dropped in the meantime.");
+      throw icebergException("NoSuchTableException", `${this.name} has been dropped in the meantime.`);
     if (this.staged.length > 0 && definitionOf(latest.metadata) !== definitionOf(old))
       throw commitFailed(
         this.name,

@@ -1,4 +1,6 @@
+import { unclassifiedError } from "../../errors/query-error.js";
 import type { Options } from "../../plan/relation-node.js";
+import { isPartOf } from "../../storage/concurrency.js";
 import type { Scan, TableProvider } from "../connector.js";
 import { ALWAYS } from "../table-formats/predicates.js";
 import { alterTable } from "./ddl/alter.js";
@@ -6,8 +8,8 @@ import { describe } from "./ddl/description.js";
 import { invalidArgument, validationError } from "./errors.js";
 import type { IcebergTable } from "./iceberg-table.js";
 import { isMetadataTable, openMetadataTable } from "./inspection/metadata-tables.js";
-import { sparkField } from "./metadata/schemas.js";
-import { MAIN, refOf, snapshotById } from "./metadata/table-metadata.js";
+import { allFields, sparkField } from "./metadata/schemas.js";
+import { MAIN, type NestedField, refOf, snapshotById } from "./metadata/table-metadata.js";
 import { appendedFiles, planFiles } from "./read/planning.js";
 import { filterOf } from "./read/pruning.js";
 import { icebergScan } from "./read/scan.js";
@@ -58,8 +60,9 @@ function scanOf(opened: IcebergTable, { snapshot, schema: { fields }, branch }: 
     let table = opened.during({ ...context, run: { ...context.run, signal } });
     let head = snapshot;
     // A later query that reuses the plan, as through a temporary view, sees the rows that the table has by then.
-    if (branch !== undefined && signal !== context.run.signal) {
+    if (branch !== undefined && !isPartOf(signal, context.run.signal)) {
       table = await table.refreshed();
+      requireSameFields(fields, table);
       head = onBranch(table, branch).snapshot;
     }
     const filter = filterOf(filters, columns, fields);
@@ -69,4 +72,14 @@ function scanOf(opened: IcebergTable, { snapshot, schema: { fields }, branch }: 
   });
   const bytes = snapshot ? snapshot.summary?.["total-files-size"] : 0;
   return { ...scan, bytes: bytes === undefined ? undefined : Number(bytes) };
+}
+
+/** Columns may have been added or renamed. */
+function requireSameFields(old: readonly NestedField[], table: IcebergTable): void {
+  const kindOf = ({ type }: NestedField) => (typeof type === "string" ? type : type.type);
+  const now = new Map(allFields(table.schema.fields).map((field) => [field.id, kindOf(field)]));
+  const changed = allFields(old).find((field) => now.get(field.id) !== kindOf(field));
+  if (!changed) return;
+  const detail = `${changed.path.join(".")} of ${table.name} has changed since this DataFrame or view was made. Make it again.`;
+  throw unclassifiedError("AnalysisException", detail);
 }

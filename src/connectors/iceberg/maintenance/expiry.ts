@@ -26,12 +26,11 @@ export async function expireSnapshots(table: IcebergTable, expiry: Expiry) {
     return expiring(current, expiry);
   });
   const [old, kept] = [await filesOf(before), await filesOf(await table.refreshed())];
-  const gone = [...old].filter(([path]) => !kept.has(path));
-  await deleteQuietly(
-    gone.map(([path]) => path),
+  const gone = await deleteQuietly(
+    [...old.keys()].filter((path) => !kept.has(path)),
     table,
   );
-  const count = (wanted: FileKind) => gone.filter(([, kind]) => kind === wanted).length;
+  const count = (kind: FileKind) => gone.filter((path) => old.get(path) === kind).length;
   return {
     dataFiles: count("data"),
     positionDeleteFiles: count("positionDeletes"),

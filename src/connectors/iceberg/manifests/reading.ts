@@ -96,7 +96,11 @@ export async function allManifests(table: IcebergTable): Promise<Manifest[]> {
 
 /** An entry that was written before its commit had a number leaves that out, and inherits the manifest's. */
 export async function entriesOf(manifest: Manifest, table: IcebergTable): Promise<Entry[]> {
-  return (await readAvro(manifest.path, table)).records.map((record) => {
+  const { records } = await readAvro(manifest.path, table);
+  const listed = STATUSES.map((status) => asNumber(manifest.details.get(MANIFEST[`${status}_files_count`])) ?? 0);
+  if (records.length < listed.reduce((a, b) => a + b))
+    throw damagedTable(manifest.path, "It has fewer entries than its list says.");
+  return records.map((record) => {
     const status = STATUSES[asNumber(record.get(ENTRY.status)) ?? -1];
     const file = contentFile(asById(record.get(ENTRY.data_file)) ?? new Map(), manifest.spec);
     if (!status || !file.content || !file.path)

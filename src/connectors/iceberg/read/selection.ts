@@ -2,9 +2,10 @@
 import { analysisError } from "../../../errors/query-error.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { floorDivide } from "../../../types/datetime/micros.js";
-import { parseTimestamp } from "../../../types/datetime/text.js";
+import { formatTimestamp, parseTimestamp } from "../../../types/datetime/text.js";
+import { isEnabled } from "../../../types/settings.js";
 import { invalidArgument, validationError } from "../errors.js";
-import type { IcebergTable } from "../iceberg-table.js";
+import { type IcebergTable, wholeNumber } from "../iceberg-table.js";
 import { headOf, MAIN, refOf, type Schema, type Snapshot, snapshotById } from "../metadata/table-metadata.js";
 
 export interface Selection {
@@ -17,24 +18,19 @@ export interface Selection {
 
 export const VERSION_SELECTOR = /^(?:branch_(.+)|tag_(.+)|snapshot_id_(\d+)|at_timestamp_(\d+))$/s;
 
-/** Iceberg's own options, which it has given up for Spark's. */
-const RETIRED = { "snapshot-id": "versionAsOf", tag: "versionAsOf", "as-of-timestamp": "timestampAsOf" };
-
 export function snapshotId(text: string): bigint {
   if (/^[+-]?\d+$/.test(text)) return BigInt(text);
   throw invalidArgument(`A snapshot's id is a whole number, and not ${text}.`);
 }
 
-export function select(table: IcebergTable, options: Options, selector = ""): Selection {
-  for (const [option, successor] of Object.entries(RETIRED))
-    if (options[option] !== undefined)
-      throw invalidArgument(`Iceberg no longer takes the option ${option}. Use ${successor}.`);
+export function select(table: IcebergTable, given: Options, selector = ""): Selection {
+  const options = withoutRetired(given, table);
   const [, named, tag, id, millis] = VERSION_SELECTOR.exec(selector) ?? [];
   const { versionasof: version, timestampasof: timestamp, branch: option } = options;
   const branch = named ?? option;
   if (option !== undefined && option !== branch)
     throw invalidArgument(`The name says the branch ${named}, and an option ${option}.`);
-  if ([branch, tag, id, millis, version, timestamp].filter((given) => given !== undefined).length > 1)
+  if ([branch, tag, id, millis, version, timestamp].filter((choice) => choice !== undefined).length > 1)
     throw invalidArgument("Only one branch, tag, snapshot or time can be read at once.");
   if (timestamp !== undefined) return past(table, snapshotAtTime(table, millisOf(timestamp, table)));
   if (millis !== undefined) return past(table, snapshotAtTime(table, Number(millis)));
@@ -76,12 +72,22 @@ function snapshotAtTime({ metadata, name }: IcebergTable, millis: number): Snaps
   throw invalidArgument(`${name} has no snapshot as old as the time ${millis} (in milliseconds since 1970).`);
 }
 
-/** A bare number counts seconds. */
 function millisOf(text: string, { context }: IcebergTable): number {
-  if (/^\d{5,}$/.test(text)) return Number(text) * 1000;
   const instant = parseTimestamp(text, context.settings.timeZone);
   if (instant !== undefined) return Number(floorDivide(instant, 1000n));
   throw analysisError("INVALID_TIME_TRAVEL_TIMESTAMP_EXPR.OPTION", `'${text}' is not a timestamp.`, {
     expr: `'${text}'`,
   });
+}
+
+/** Iceberg gave up its own options for time travel with Spark 4.1. A program for Spark 3 still has them. */
+function withoutRetired(options: Options, { context }: IcebergTable): Options {
+  const [retired, ...others] = ["snapshot-id", "tag", "as-of-timestamp"].filter((name) => options[name] !== undefined);
+  if (!retired) return options;
+  const isAlone = others.length === 0 && options.versionasof === undefined && options.timestampasof === undefined;
+  if (!isAlone || !isEnabled(context.settings, "spark.emberline.spark3ColumnNames"))
+    throw invalidArgument(`Iceberg no longer takes the option ${retired}. Use versionAsOf or timestampAsOf.`);
+  if (retired !== "as-of-timestamp") return { ...options, versionasof: options[retired] };
+  const millis = wholeNumber(options[retired], retired) ?? 0;
+  return { ...options, timestampasof: `${formatTimestamp(BigInt(millis) * 1000n)}Z` };
 }

@@ -56,8 +56,8 @@ export class IcebergTransaction {
     return isCommitted;
   }
 
-  abort(): Promise<void> {
-    return deleteQuietly(this.written.splice(0), this.table);
+  async abort(): Promise<void> {
+    await deleteQuietly(this.written.splice(0), this.table);
   }
 
   private async withRetries(change: Change): Promise<boolean> {
@@ -115,16 +115,17 @@ async function swap(next: IcebergTable): Promise<boolean> {
   return true;
 }
 
-/** A file that is left does no harm, since nothing refers to it. */
+/** Gives those that are gone. A file that is left does no harm, since nothing refers to it. */
 export async function deleteQuietly(
   locations: readonly string[],
   { context: { storage } }: IcebergTable,
-): Promise<void> {
-  await mapConcurrently(locations, async (location) => {
-    try {
-      const path = storage.resolve(location);
-      // Damaged metadata must not be able to take a whole folder with it.
-      if ((await storage.status(path))?.isFolder === false) await storage.delete(path);
-    } catch {}
-  });
+): Promise<string[]> {
+  async function remove(location: string): Promise<string[]> {
+    const path = storage.resolve(location);
+    // Damaged metadata must not be able to take a whole folder with it.
+    if ((await storage.status(path))?.isFolder) return [];
+    await storage.delete(path);
+    return [location];
+  }
+  return (await mapConcurrently(locations, (location) => remove(location).catch(() => []))).flat();
 }
