@@ -1,4 +1,4 @@
-"""A scan and an upsert of an Iceberg table. Sail writes the table, and each server starts from the same files."""
+"""Scans and an upsert of an Iceberg table. Sail writes the table, and each server starts from the same files."""
 
 import shutil
 import statistics
@@ -15,6 +15,7 @@ from servers import CACHE, serve
 FILES = 5
 RUNS = 5
 SCAN = "SELECT sum(amount) + count(DISTINCT day) + sum(length(name)) FROM {} WHERE id % 10 > 0"
+TOTALS = "SELECT sum(total) FROM (SELECT day, sum(amount) AS total FROM {} GROUP BY day)"
 UPSERT = "MERGE INTO {} t USING changes s ON t.id = s.id WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *"
 
 
@@ -56,7 +57,7 @@ def fresh_table(spark: SparkSession, server: str, folder: Path) -> str:
 def iceberg_figures(name: str, rows: int, check: Callable[[str, str, float], None]) -> Figures:
     folder = data_folder(rows)
     size = f"{rows / 1e6:g} million rows (s)"
-    jobs = {f"scan of {size}": SCAN, f"upsert of 1% into {size}": UPSERT}
+    jobs = {f"scan of {size}": SCAN, f"daily totals of {size}": TOTALS, f"upsert of 1% into {size}": UPSERT}
     times: dict[str, list[float]] = {label: [] for label in jobs}
     with serve(name) as server:
         spark = server.session()
@@ -65,7 +66,9 @@ def iceberg_figures(name: str, rows: int, check: Callable[[str, str, float], Non
             table = fresh_table(spark, name, folder)
             for label, statement in jobs.items():
                 start = time.perf_counter()
-                spark.sql(statement.format(table)).collect()
+                answer = spark.sql(statement.format(table)).collect()
                 times[label].append(time.perf_counter() - start)
-                check(label, name, spark.sql(SCAN.format(table).replace("> 0", ">= 0")).collect()[0][0])
+                if statement == UPSERT:
+                    answer = spark.sql(TOTALS.format(table)).collect()
+                check(label, name, answer[0][0])
     return {label: statistics.median(seconds) for label, seconds in times.items()}

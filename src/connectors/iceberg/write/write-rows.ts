@@ -89,7 +89,7 @@ export async function beginWrite(
 }
 
 /** Takes whole files, and fails for one that its partition and statistics do not settle. */
-export function removalByFilter(filter: Filter): Removal {
+function removalByFilter(filter: Filter): Removal {
   return {
     mayAffect: (manifest) => manifestMayMatch(filter, manifest),
     picks(file) {
