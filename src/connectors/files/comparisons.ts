@@ -14,7 +14,7 @@ export interface Comparison {
 }
 
 /** For each function, the operator when the column comes first and when it comes second. */
-const OPERATORS = new Map<string, readonly [Operator, Operator]>([
+export const OPERATORS = new Map<string, readonly [Operator, Operator]>([
   ["=", ["=", "="]],
   ["==", ["=", "="]],
   ["<", ["<", ">"]],

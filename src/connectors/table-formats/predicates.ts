@@ -8,6 +8,7 @@ import { type DataType, isNested, isNumeric, isSpatial, isTimestamp } from "../.
 import { comparator } from "../../types/ordering.js";
 import { isValidUtf8 } from "../../types/utf8.js";
 import type { Present, Value } from "../../types/value.js";
+import { OPERATORS } from "../files/comparisons.js";
 
 export type Operator = "=" | "!=" | "<" | "<=" | ">" | ">=";
 
@@ -35,17 +36,6 @@ export type LeafFinder<Leaf> = (places: readonly number[]) => Leaf | undefined;
 export const ALWAYS = { kind: "and", parts: [] } as const;
 const NEVER = { kind: "or", parts: [] } as const;
 const UNKNOWN = { kind: "unknown" } as const;
-
-/** For each function: its operator, and that operator with the sides swapped. */
-const OPERATORS = new Map<string, readonly [Operator, Operator]>([
-  ["=", ["=", "="]],
-  ["==", ["=", "="]],
-  ["<=>", ["=", "="]],
-  ["<", ["<", ">"]],
-  ["<=", ["<=", ">="]],
-  [">", [">", "<"]],
-  [">=", [">=", "<="]],
-]);
 
 const OPPOSITES = { "=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 
@@ -88,7 +78,7 @@ class Translator<Leaf> {
     const range = prefixRange(filter);
     if (range)
       return { kind: all, parts: range.map((end, i) => this.comparison(args[0], operator(i ? "<" : ">="), end)) };
-    const operators = OPERATORS.get(name);
+    const operators = OPERATORS.get(name === "<=>" ? "=" : name);
     if (!operators) return UNKNOWN;
     const at = args[0].kind === "literal" ? 1 : 0;
     const [side, other] = [args[at], args[1 - at]];
