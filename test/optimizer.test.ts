@@ -204,3 +204,21 @@ test.for([
     .map(({ expression }) => expression.function ?? expression);
   expect(calls.map((call) => call.anyOrder)).toEqual([anyOrder]);
 });
+
+test("CountKeptRows answers a count of all the rows that the engine keeps, and no other count", async () => {
+  await session.sql("CACHE TABLE kept AS SELECT nullif(id, 0) n FROM range(300000)", signal);
+  const scansAndRows = async (query) => {
+    const [relation, scans] = [await session.sql(query, signal), []];
+    for await (const _ of session.run(relation, signal, scans));
+    return [scans.map(({ name }) => name), await session.collect(relation, signal)];
+  };
+  expect(await scansAndRows("SELECT count(*) FROM kept")).toEqual([["LocalTableScan"], [[300_000n]]]);
+  for (const [count, expected] of [
+    ["count(n) FROM kept", 299_999n],
+    ["count(NULL) FROM kept", 0n],
+    ["count(DISTINCT 1) FROM kept", 1n],
+    ["count(*) FILTER (WHERE n = 1) FROM kept", 1n],
+    ["count(*) FROM kept WHERE n = 1", 1n],
+  ])
+    expect(await scansAndRows(`SELECT ${count}`)).toEqual([["Scan kept rows"], [[expected]]]);
+});

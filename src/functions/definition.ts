@@ -187,6 +187,8 @@ export interface AggregateFunction extends Signature {
   readonly ordered?: boolean;
   /** Set where the result is an array of the values, on which the order of rows has no other bearing. */
   readonly collects?: true;
+  /** Set where the result is the number of rows in which no argument is NULL. */
+  readonly countsRows?: true;
   /** Whether a row like an earlier one changes nothing, so that the engine need gather only the distinct ones. */
   readonly ignoresRepeats?: boolean;
   /** Set where the result depends only on the total and the count, so that a decimal argument may be held in fewer digits. */

@@ -6,6 +6,7 @@ import { booleanSimplification } from "./rules/boolean-simplification.js";
 import { columnPruning } from "./rules/column-pruning.js";
 import { constantFolding } from "./rules/constant-folding.js";
 import { convertToLocalRelation } from "./rules/convert-to-local-relation.js";
+import { countKeptRows } from "./rules/count-kept-rows.js";
 import { eliminateCollectionOrder } from "./rules/eliminate-collection-order.js";
 import { ensureRowOrder } from "./rules/ensure-row-order.js";
 import { extractPythonUdfs } from "./rules/extract-python-udfs.js";
@@ -29,6 +30,7 @@ export const RULES: readonly Rule[] = [
   pullOutNondeterministic,
   insertCollationKeys,
   ensureRowOrder,
+  countKeptRows,
   pushDownPredicates,
   limitPushDown,
   columnPruning,

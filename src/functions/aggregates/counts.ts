@@ -28,6 +28,7 @@ export const count = aggregate({
   returns: LONG,
   nullable: false,
   treatsStringsAsBytes: true,
+  countsRows: true,
   reduce: () => (values?: Row) => BigInt(values?.length ?? 0),
   lower(args, call, native) {
     if (args.length <= 1) return native.aggregate(sql`count`, [args[0] ?? sql`NULL`]);
