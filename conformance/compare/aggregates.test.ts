@@ -22,7 +22,8 @@ async function expectAgreement(query) {
 const PACKED = `percentile_approx(x, array(0, 0.3, 1)), percentile_approx(big, 0.5, 20), percentile(x, array(0.1, 0.9)),
   median(k), percentile_approx(decimal(x), 0.7), percentile_disc(0.4) WITHIN GROUP (ORDER BY x DESC), skewness(x),
   covar_samp(x, id), approx_count_distinct(s), approx_count_distinct(x, 0.2), collect_set(s), collect_set(big),
-  collect_set(k) FILTER (WHERE g > 1), collect_list(s), collect_list(x) RESPECT NULLS, mode(k), max(s) FILTER (WHERE k > 3)`;
+  collect_set(k) FILTER (WHERE g > 1), collect_list(s), collect_list(x) RESPECT NULLS, mode(k), max(s) FILTER (WHERE k > 3),
+  first(s) FILTER (WHERE k > 9), last(x, true), min_by(s, x) FILTER (WHERE k > 9), first(-0D * id) FILTER (WHERE k > 9)`;
 
 test.for(["GROUP BY g ORDER BY g", "", "WHERE id < 0", "GROUP BY peer ORDER BY peer"])(
   "packed groups give the evaluator's answers with '%s'",
@@ -82,6 +83,11 @@ const RUNNING = [
   "max_by(s, k)",
   "min(struct(k, s))",
   "last(array(x))",
+  "mode(id * id % 97)",
+  "mode(k, true)",
+  "histogram_numeric(x, 4)",
+  "regr_avgx(x, k)",
+  "avg(make_dt_interval(k))",
   "skewness(x) FILTER (WHERE k > 4)",
 ];
 
@@ -99,6 +105,11 @@ test.for(["CURRENT ROW", "2 PRECEDING", "3 FOLLOWING"])(
 test.for(["CURRENT ROW", "2 PRECEDING"])("rows that tie share a running frame up to %s", async (end) => {
   const query = (start) => `SELECT id, collect_set(k) OVER w, percentile(x, 0.3) OVER w, approx_count_distinct(s) OVER w
     FROM ${rows(250)} WINDOW w AS (ORDER BY peer RANGE BETWEEN ${start} PRECEDING AND ${end}) ORDER BY id`;
+  expect(await answer(query("UNBOUNDED"))).toEqual(await answer(query(999), "auto"));
+});
+
+test("a running mode follows its table as that grows", async () => {
+  const query = (start) => `SELECT mode(id * 7 % 150) OVER (ORDER BY id ROWS ${start} PRECEDING) FROM range(200)`;
   expect(await answer(query("UNBOUNDED"))).toEqual(await answer(query(999), "auto"));
 });
 

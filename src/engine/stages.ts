@@ -5,6 +5,8 @@ import { type Sql, sql } from "../functions/sql.js";
 export interface Stage {
   readonly table: Sql;
   readonly query: Sql;
+  /** A column to sort the rows by, if there is memory for that. */
+  readonly order?: Sql;
   /** Set where the query reads a slice of this table: from the bucket of its first placeholder up to that of its second. */
   readonly slices?: Sql;
 }
@@ -18,22 +20,26 @@ export function isOutOfMemory(error: unknown): boolean {
   );
 }
 
-/** A slice that does not fit leaves nothing behind, and is tried again at half the size. */
 export async function fillStage(
-  { table, query, slices }: Stage,
+  { table, query, order, slices }: Stage,
   execute: (text: string) => Promise<unknown>,
 ): Promise<void> {
+  const run = (statement: Sql) => execute(statement.render());
+  // A statement that fails leaves nothing behind.
+  const fits = (statement: Sql) =>
+    run(statement).then(
+      () => true,
+      (error) => (isOutOfMemory(error) ? false : Promise.reject(error)),
+    );
   const between = (...bounds: number[]) => query.filled((which) => sql`${bounds[which]}`);
-  await execute(sql`CREATE TABLE ${table} AS ${between(0, 0)}`.render());
+  const create = sql`CREATE TABLE ${table} AS ${between(0, 0)}`;
+  if (!order || !(await fits(sql`${create} ORDER BY ${order}`))) await run(create);
   if (!slices) return;
   for (let first = 0, width = BUCKETS / FEWEST_SLICES; first < BUCKETS; ) {
-    try {
-      await execute(sql`INSERT INTO ${table} ${between(first, first + width)}`.render());
-      first += width;
-    } catch (error) {
-      if (width === 1 || !isOutOfMemory(error)) throw error;
-      width /= 2;
-    }
+    const insert = sql`INSERT INTO ${table} ${between(first, first + width)}`;
+    if (width === 1) await run(insert);
+    if (width === 1 || (await fits(insert))) first += width;
+    else width /= 2;
   }
-  await execute(sql`DROP TABLE ${slices}`.render());
+  await run(sql`DROP TABLE ${slices}`);
 }

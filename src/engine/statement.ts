@@ -111,9 +111,9 @@ export class Statement {
   }
 
   /** Gives the name of a table that will hold the query's rows. */
-  stage(query: Sql, slices?: Sql): Sql {
+  stage(query: Sql, how: Pick<Stage, "order" | "slices"> = {}): Sql {
     const table = sql.raw(newTableName());
-    this.stages.push({ table, query, slices });
+    this.stages.push({ table, query, ...how });
     return table;
   }
 

@@ -35,8 +35,8 @@ export interface AggregateSetting extends OperatorContext {
 
 /** As many as the engine hands a kernel at once. */
 const FEW_ROWS = 2048;
-/** The engine's aggregates to which a NULL is no row, and the order of rows nothing. */
-const SKIPS_NULLS = /^(count|sum|min|max|var_\w+|bool_\w+|bit_\w+)$/;
+/** The engine's aggregates to which a NULL value or key is no row, and the order of rows nothing. */
+const SKIPS_NULLS = /^(count|sum|avg|min|max|var_\w+|bool_\w+|bit_\w+|quantile_disc|arg_\w+)$/;
 const CHEAPLY_ORDERED_ROWS = 200_000;
 /** A kernel takes this many packed rows in about a third of a second. */
 const MODERATE_ROWS = 12_000_000;
@@ -101,18 +101,22 @@ function lowerings(
         const kept = filter ? sql`CASE WHEN ${filter} THEN ${operands[0]} END` : operands[0];
         return sql`arg_${name}(${kept}, ${kept})`;
       }
-      if (conditions.length > 0 && SKIPS_NULLS.test(word) && operands.length === 1) {
-        // With FILTER, the time grows with the square of the number of aggregates, as in a pivot.
-        const kept = sql`CASE WHEN ${sql.and(conditions)} THEN ${operands[0]} END`;
+      const isOrdered = order.length > 0 && !options?.anyOrder;
+      const places = isOrdered && isByPosition ? setting.inputOrder.map((term) => term.name) : [];
+      // With FILTER, the time grows with the square of the number of aggregates. So where it can, a NULL drops the row.
+      const orNull = (operand: Sql) => sql`CASE WHEN ${sql.and(conditions)} THEN ${operand} END`;
+      if (conditions.length > 0 && places.length === 1 && (word === "first" || word === "last"))
+        return sql`${word === "first" ? sql`arg_min_null` : sql`arg_max_null`}(${operands[0]}, ${orNull(places[0])})`;
+      if (conditions.length > 0 && SKIPS_NULLS.test(word)) {
+        const at = word.startsWith("arg_") ? 1 : 0;
+        const kept = operands.with(at, orNull(operands[at]));
         return sql`${name}(${distinct ? sql`DISTINCT ` : sql``}${kept}) ${setting.over ?? sql``}`;
       }
       const where = conditions.length > 0 ? sql`FILTER (WHERE ${sql.and(conditions)})` : sql``;
       const clauses = sql`${where} ${setting.over ?? sql``}`;
-      const isOrdered = order.length > 0 && !options?.anyOrder;
-      if (isOrdered && isByPosition && (word === "list" || word === "string_agg")) {
+      if (places.length > 0 && (word === "list" || word === "string_agg")) {
         // With many groups, sorting each list afterwards is several times quicker than the engine's ORDER BY.
         const [value, ...constants] = operands;
-        const places = setting.inputOrder.map((term) => term.name);
         const ranks = sql`list_grade_up(list(${places.length > 1 ? structSql(places) : places[0]}) ${clauses})`;
         const type = options?.elementType;
         const list =

@@ -10,7 +10,7 @@ import {
 import { boundedDecimal, decimalOutOfRange, divideRounding, fitDecimal, powerOfTen } from "../../types/decimal.js";
 import { doubleToDecimal } from "../../types/float-text.js";
 import type { Value } from "../../types/value.js";
-import type { Implementation, Partials } from "../definition.js";
+import type { Accumulator, Implementation, Partials } from "../definition.js";
 import { countOf, decimalTotal, doubleTotal, integerTotal, onOverflow, totalType } from "./totals.js";
 
 /** Up to this many digits in the result, Spark averages decimals as doubles, which shows in how ties round. */
@@ -52,8 +52,32 @@ export function reduceAverage(call: AggregateCall): Implementation {
   }
   return (values: Partials<number | bigint>) => {
     const total = integerTotal(values, call);
-    if (total === null) return null;
-    const mean = divideRounding(total, BigInt(countOf(values)));
-    return type.kind === "yearMonthInterval" ? Number(mean) : mean;
+    return total === null ? null : intervalMean(total, countOf(values), type);
   };
+}
+
+/** For the types whose totals are doubles or intervals. The engine averages decimals by itself. */
+export function accumulateAverage(call: AggregateCall): (() => Accumulator) | undefined {
+  const [{ type }] = call.args;
+  if (type.kind === "decimal") return undefined;
+  return () => {
+    let [count, sum] = [0, 0];
+    let total: bigint | null = 0n;
+    return {
+      add(value: number | bigint) {
+        count++;
+        if (!isAnsiInterval(type)) sum += Number(value);
+        else if (total !== null) total = integerTotal([[total, value]], call);
+      },
+      result() {
+        if (count === 0 || total === null) return null;
+        return isAnsiInterval(type) ? intervalMean(total, count, type) : sum / count;
+      },
+    };
+  };
+}
+
+function intervalMean(total: bigint, count: number, type: DataType): Value {
+  const mean = divideRounding(total, BigInt(count));
+  return type.kind === "yearMonthInterval" ? Number(mean) : mean;
 }

@@ -66,25 +66,48 @@ export function openTableHash(value: Value, type: DataType): number {
   return murmur3Int(javaHashCode(value, type), 0);
 }
 
-/** Distinct entries, as that table lists them when they are added in this order. NULL, which has no hash, comes first. */
-export function inOpenTableOrder<Entry extends { readonly hash?: number }>(entries: readonly Entry[]): Entry[] {
-  const place = (slots: Int32Array, number: number) => {
-    const mask = slots.length - 1;
-    let slot = (entries[number - 1].hash ?? 0) & mask;
-    for (let step = 1; slots[slot] !== 0; step++) slot = (slot + step) & mask;
-    slots[slot] = number;
-  };
-  const listed: Entry[] = [];
-  // Each slot holds the number of an entry, from 1.
-  let slots = new Int32Array(64);
-  for (let number = 1; number <= entries.length; number++) {
-    if (entries[number - 1].hash === undefined) listed.push(entries[number - 1]);
-    else place(slots, number);
-    if (number - listed.length <= slots.length * 0.7) continue;
-    const larger = new Int32Array(slots.length * 2);
-    for (const kept of slots) if (kept !== 0) place(larger, kept);
-    slots = larger;
+/** An entry with no hash stands for NULL, which comes before all others. */
+export interface TableEntry {
+  readonly hash?: number;
+  /** Its place in the table that took it last. */
+  slot: number;
+}
+
+export class OpenTable<Entry extends TableEntry> {
+  private readonly entries: Entry[] = [];
+  private nothing?: Entry;
+  /** Each holds the number of an entry, from 1. */
+  private slots = new Int32Array(64);
+
+  /** Takes an entry that it does not have, and tells whether the others have moved. */
+  add(entry: Entry): boolean {
+    if (entry.hash === undefined) this.nothing = entry;
+    else this.place(this.entries.push(entry));
+    const { slots } = this;
+    if (this.entries.length <= slots.length * 0.7) return false;
+    this.slots = new Int32Array(slots.length * 2);
+    for (const number of slots) if (number !== 0) this.place(number);
+    return true;
   }
-  for (const number of slots) if (number !== 0) listed.push(entries[number - 1]);
-  return listed;
+
+  listed(): Entry[] {
+    const listed = this.nothing ? [this.nothing] : [];
+    for (const number of this.slots) if (number !== 0) listed.push(this.entries[number - 1]);
+    return listed;
+  }
+
+  private place(number: number): void {
+    const { slots } = this;
+    const entry = this.entries[number - 1];
+    entry.slot = (entry.hash ?? 0) & (slots.length - 1);
+    for (let step = 1; slots[entry.slot] !== 0; step++) entry.slot = (entry.slot + step) & (slots.length - 1);
+    slots[entry.slot] = number;
+  }
+}
+
+/** Distinct entries, as that table lists them when they are added in this order. */
+export function inOpenTableOrder<Entry extends TableEntry>(entries: readonly Entry[]): Entry[] {
+  const table = new OpenTable<Entry>();
+  for (const entry of entries) table.add(entry);
+  return table.listed();
 }

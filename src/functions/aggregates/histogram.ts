@@ -1,4 +1,4 @@
-import type { Expression } from "../../plan/expression.js";
+import type { AggregateCall, Expression } from "../../plan/expression.js";
 import { arrayType, type DataType, DOUBLE, field, INTEGER, structType } from "../../types/data-type.js";
 import { comparator } from "../../types/ordering.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
@@ -50,16 +50,16 @@ function placeOf(centre: number, bins: readonly Bin[]): number {
 }
 
 /** The streaming histogram of Ben-Haim and Tom-Tov. */
-function runningHistogram(values: readonly number[], mostBins: number): Bin[] {
+function runningHistogram(mostBins: number): { readonly bins: readonly Bin[]; add(centre: number): void } {
   const bins: Bin[] = [];
   const random = new JavaRandom(TIE_SEED);
-  for (const centre of values) {
+  const add = (centre: number) => {
     const place = placeOf(centre, bins);
     if (bins[place]?.centre === centre) bins[place].height++;
     else bins.splice(place, 0, { centre, height: 1 });
     if (bins.length > mostBins) mergeClosest(bins, random);
-  }
-  return bins;
+  };
+  return { bins, add };
 }
 
 /** Bins of different partitions stay apart while there is room, even if their centres are equal. */
@@ -67,7 +67,9 @@ function histogramOf(partials: Partials, mostBins: number): Bin[] {
   const bins: Bin[] = [];
   const random = new JavaRandom(TIE_SEED);
   for (const values of partials) {
-    for (const bin of runningHistogram(values, mostBins)) bins.push(bin);
+    const own = runningHistogram(mostBins);
+    for (const value of values) own.add(value);
+    for (const bin of own.bins) bins.push(bin);
     bins.sort((a, b) => compareCentres(a.centre, b.centre));
     while (bins.length > mostBins) mergeClosest(bins, random);
   }
@@ -92,15 +94,28 @@ export const histogramNumeric = aggregate({
   inPartials: true,
   ordered: true,
   reduce(call) {
-    const { args, settings } = call;
-    const [measure, restore] = [toDouble(args[0].type), fromDouble(centreType(args[0], settings))];
-    const mostBins = Number(literalArgument({ args }, 1));
-    return (partials: Partials<Value>) => {
-      const bins = histogramOf(
-        partials.map((part) => part.map(measure)),
-        mostBins,
+    const { measure, mostBins, finish } = partsOf(call);
+    return (partials: Partials<Value>) =>
+      finish(
+        histogramOf(
+          partials.map((part) => part.map(measure)),
+          mostBins,
+        ),
       );
-      return bins.length === 0 ? null : bins.map(({ centre, height }) => [restore(centre), height]);
+  },
+  accumulate: (call) => () => {
+    const { measure, mostBins, finish } = partsOf(call);
+    const { bins, add } = runningHistogram(mostBins);
+    return {
+      add: (value: Value) => add(measure(value)),
+      result: () => finish(bins.toSorted((a, b) => compareCentres(a.centre, b.centre))),
     };
   },
 });
+
+function partsOf({ args, settings }: AggregateCall) {
+  const restore = fromDouble(centreType(args[0], settings));
+  const finish = (bins: readonly Bin[]) =>
+    bins.length === 0 ? null : bins.map(({ centre, height }) => [restore(centre), height]);
+  return { measure: toDouble(args[0].type), mostBins: Number(literalArgument({ args }, 1)), finish };
+}

@@ -1,56 +1,17 @@
 import type { Expression, SortKey } from "../../plan/expression.js";
-import { arrayType, BOOLEAN, type DataType, INTEGER } from "../../types/data-type.js";
-import { comparator, type HashKey, hashKey } from "../../types/ordering.js";
+import { arrayType, BOOLEAN, INTEGER } from "../../types/data-type.js";
+import { comparator } from "../../types/ordering.js";
 import type { Value } from "../../types/value.js";
 import { wrongArgumentCount } from "../arguments.js";
-import { withOneZero } from "../collections/members.js";
 import { misfitConstant, requireOrderable, unexpectedNull, unfoldable } from "../collections/operands.js";
 import { aggregate, type CallBinder, literalArgument, type Partials } from "../definition.js";
 import { literal } from "../literal.js";
 import { constant } from "../parameters.js";
 import { callText, soleKey, wrongKeyCount } from "./clauses.js";
-import { inOpenTableOrder, openTableHash } from "./hash-order.js";
+import { commonest, runningMode } from "./tallies.js";
 
 /** Which of equally common values to take. */
 const [LEAST, ANY, GREATEST] = [-1, 0, 1];
-
-/** A distinct value of a group. */
-interface Tally {
-  readonly value: Value;
-  count: number;
-  /** The last run in which it was met. */
-  run: number;
-  hash?: number;
-}
-
-/** All the values that no other outnumbers. */
-function commonest(type: DataType): (partials: Partials<Value>) => Value[] {
-  const [identify, normalize] = [hashKey(type), withOneZero(type)];
-  return (partials) => {
-    const tallies = new Map<HashKey, Tally>();
-    let most = 0;
-    const runs = partials.map((values, run) => {
-      const met: Tally[] = [];
-      for (const value of values) {
-        const key = identify(value);
-        const tally = tallies.get(key) ?? { value: normalize(value), count: 0, run: -1, hash: undefined };
-        if (tally.count === 0) tallies.set(key, tally);
-        if (tally.run < run) met.push(tally);
-        tally.run = run;
-        most = Math.max(most, ++tally.count);
-      }
-      return met;
-    });
-    const best = (all: readonly Tally[]) => all.filter(({ count }) => count === most).map(({ value }) => value);
-    const found = best([...tallies.values()]);
-    if (found.length <= 1) return found;
-    for (const tally of tallies.values()) if (tally.value !== null) tally.hash = openTableHash(tally.value, type);
-    // A partition's table is built anew from its entries before it is merged.
-    const merged =
-      runs.length > 1 ? [...new Set(runs.flatMap((run) => inOpenTableOrder(inOpenTableOrder(run))))] : runs[0];
-    return best(inOpenTableOrder(merged));
-  };
-}
 
 function isDeterministic(flag: Expression, binder: CallBinder): boolean {
   if (!binder.isConstant(flag)) throw unfoldable("mode", "deterministic", BOOLEAN);
@@ -107,6 +68,12 @@ export const mode = aggregate({
       candidates(values)
         .sort(compare)
         .at(ties === LEAST ? 0 : -1) ?? null;
+  },
+  accumulate(call) {
+    const ties = literalArgument(call, 1);
+    if (ties === ANY) return () => runningMode(call.type);
+    const compare = comparator(call.type);
+    return () => runningMode(call.type, ties === LEAST ? compare : (a, b) => compare(b, a));
   },
 });
 

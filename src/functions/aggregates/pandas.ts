@@ -5,7 +5,7 @@ import { exp, log } from "../math/fdlibm/index.js";
 import { constant } from "../parameters.js";
 import { callText } from "./clauses.js";
 import { folding } from "./folding.js";
-import { jointMomentsOf, type Moments, momentsOf } from "./running-moments.js";
+import { jointMomentsOf, type Moments, momentsOf, RunningMoments } from "./running-moments.js";
 import { onOverflow, overflowError } from "./totals.js";
 
 // What the pandas API on Spark sends, where pandas' definition differs from SQL's.
@@ -53,30 +53,54 @@ export const pandasProduct = aggregate({
   },
 });
 
-/** A sum of products over the number of rows less `ddof`, which is the last argument. */
-function perDegreeOfFreedom(
-  name: string,
-  columns: readonly string[],
-  total: (x: Series, y: Series) => number,
-  finish = (x: number) => x,
-) {
-  return aggregate({
+/** The implementations of a statistic of one series. */
+function ofMoments(
+  formula: (moments: Moments, call: AggregateCall) => number | null,
+): Pick<AggregateFunction, "reduce" | "reduceDoubles" | "accumulate"> {
+  return {
+    reduce: (call) => (values: Series) => formula(momentsOf([values]), call),
+    reduceDoubles: (call) => (runs) => formula(momentsOf(runs), call),
+    accumulate: (call) => () => {
+      const moments = new RunningMoments();
+      return { add: (value: number) => moments.add(value), result: () => formula(moments, call) };
+    },
+  };
+}
+
+/** The last argument is `ddof`. */
+function withDegreesOfFreedom(name: string, columns: readonly string[]): Omit<AggregateFunction, "kind" | "reduce"> {
+  return {
     name,
     doc: "A variance, deviation or covariance with `ddof` fewer degrees of freedom than there are rows.",
     visibility: "protocol",
     params: { ...Object.fromEntries(columns.map((column) => [column, DOUBLE])), ddof: constant(INTEGER) },
     returns: DOUBLE,
     display: (shown, binder) => callText(name, shown.slice(0, -1), binder),
-    reduce: (call) => (x: Series, y: Series) => {
-      const degrees = x.length - Number(literalArgument(call, -1));
-      return x.length === 0 || degrees === 0 ? null : finish(total(x, y) / degrees);
-    },
-  });
+  };
 }
 
-export const pandasVar = perDegreeOfFreedom("pandas_var", ["value"], (x) => momentsOf([x]).m2);
-export const pandasStddev = perDegreeOfFreedom("pandas_stddev", ["value"], (x) => momentsOf([x]).m2, Math.sqrt);
-export const pandasCovar = perDegreeOfFreedom("pandas_covar", ["x", "y"], (x, y) => jointMomentsOf([x], [y]).xy);
+function perDegreeOfFreedom(total: number, rows: number, call: AggregateCall): number | null {
+  const degrees = rows - Number(literalArgument(call, -1));
+  return rows === 0 || degrees === 0 ? null : total / degrees;
+}
+
+export const pandasVar = aggregate({
+  ...withDegreesOfFreedom("pandas_var", ["value"]),
+  ...ofMoments(({ m2, n }, call) => perDegreeOfFreedom(m2, n, call)),
+});
+
+export const pandasStddev = aggregate({
+  ...withDegreesOfFreedom("pandas_stddev", ["value"]),
+  ...ofMoments(({ m2, n }, call) => {
+    const variance = perDegreeOfFreedom(m2, n, call);
+    return variance === null ? null : Math.sqrt(variance);
+  }),
+});
+
+export const pandasCovar = aggregate({
+  ...withDegreesOfFreedom("pandas_covar", ["x", "y"]),
+  reduce: (call) => (x: Series, y: Series) => perDegreeOfFreedom(jointMomentsOf([x], [y]).xy, x.length, call),
+});
 
 const withoutNoise = (value: number) => (Math.abs(value) < 1e-14 ? 0 : value);
 
@@ -93,7 +117,7 @@ function unbiasedShape(
     params: { value: DOUBLE },
     returns: DOUBLE,
     display,
-    reduce: () => (values: Series) => (values.length < leastRows ? null : formula(momentsOf([values]))),
+    ...ofMoments((moments) => (moments.n < leastRows ? null : formula(moments))),
   });
 }
 

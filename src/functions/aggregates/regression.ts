@@ -5,7 +5,7 @@ import type { Row } from "../../types/value.js";
 import { type AggregateFunction, aggregate, type Binder, type DoubleRuns } from "../definition.js";
 import { literal } from "../literal.js";
 import { sql } from "../sql.js";
-import { averageType, reduceAverage } from "./averaging.js";
+import { accumulateAverage, averageType, reduceAverage } from "./averaging.js";
 import type { Description } from "./clauses.js";
 import { type PairMoments, pairMomentsOf, runningPairMoments } from "./running-moments.js";
 import { type PairFormula, pairSummary } from "./summaries.js";
@@ -173,6 +173,14 @@ function averageOfOne(index: 0 | 1, description: Description): AggregateFunction
     reduce(call) {
       const average = reduceAverage({ ...call, args: [call.args[index]] });
       return (...series: never[]) => average(series[index]);
+    },
+    accumulate(call) {
+      const start = accumulateAverage({ ...call, args: [call.args[index]] });
+      if (!start) return undefined;
+      return () => {
+        const { add, result } = start();
+        return { add: (...pair: never[]) => add(pair[index]), result };
+      };
     },
   });
 }

@@ -19,7 +19,7 @@ import {
   scalar,
 } from "../definition.js";
 import { type Sql, sql } from "../sql.js";
-import { averageType, decimalMean, reduceAverage } from "./averaging.js";
+import { accumulateAverage, averageType, decimalMean, reduceAverage } from "./averaging.js";
 import type { Description } from "./clauses.js";
 import { lowerDecimalTotal, lowerIntegerTotal } from "./engine-totals.js";
 import {
@@ -103,6 +103,7 @@ function average(description: Description): AggregateFunction {
     ...summation(description),
     returns: ([{ type }]) => averageType(type),
     reduce: reduceAverage,
+    accumulate: (call) => (isAnsiInterval(call.type) ? accumulateAverage(call) : undefined),
     lower: lowerAverage,
   };
 }
