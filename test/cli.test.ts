@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { program, python } from "./support/python.js";
 import { cli, run, serve } from "./support/server.js";
+import { posixTest } from "./support/system.js";
 
 const folder = mkdtempSync(join(tmpdir(), "emberline-test-"));
 const emberline = (args, options) => run(process.execPath, [cli, ...args], options);
@@ -149,7 +150,7 @@ test.each(["serve", "sql"])("the manual lists every flag of %s", async (name) =>
   expect(flags.filter((flag) => !manual.includes(flag))).toEqual([]);
 });
 
-test("the shell joins lines, completes names, cancels with Ctrl-C and keeps history", async () => {
+posixTest("the shell joins lines, completes names, cancels with Ctrl-C and keeps history", async () => {
   const history = join(folder, "history");
   const conversation = [
     ["sql> ", "CREATE TEMP VIEW travellers AS\r"],
@@ -175,7 +176,7 @@ test("the shell joins lines, completes names, cancels with Ctrl-C and keeps hist
   expect(readFileSync(history, "utf8")).toContain("travellers AS SELECT 6 * 7 AS n;\nSELECT n FROM travellers;\n");
 });
 
-test("the shell completes columns and paths, fits tables to the terminal, and has a vertical mode", async () => {
+posixTest("the shell completes columns and paths, fits tables to the terminal, and has a vertical mode", async () => {
   mkdirSync(join(folder, "journeys"));
   const names = ["kilometres", "a", "b", "c", "d", "e"];
   writeFileSync(

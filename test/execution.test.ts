@@ -5,6 +5,7 @@ import { SparkSession } from "../src/index.js";
 import { folderWith } from "./support/files.js";
 import { python } from "./support/python.js";
 import { pyspark, serve } from "./support/server.js";
+import { posixTest } from "./support/system.js";
 
 const server = await serve(["--python", python]);
 afterAll(() => server.stop());
@@ -44,7 +45,7 @@ print(odd._show_string(2).count("|"), seen() < 10**7)`;
   expect(await pyspark(server.url, program)).toBe("[0, 1, 2] [1, 3, 5] 4\n6 True");
 });
 
-test("a download outlasts a pause of the server, with every row once", async () => {
+posixTest("a download outlasts a pause of the server, with every row once", async () => {
   await using spark = await SparkSession.connect(server.url);
   const query = spark.sql("SELECT regexp_replace(string(id), '(\\\\d)\\\\1', '$1$1') AS s FROM range(400000)");
   const rows = query.collectArrays();

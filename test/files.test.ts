@@ -1,7 +1,7 @@
 // What only whole queries show: how much of a file is read, where values land on disk, and who hears of a warning.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { parquetMetadata } from "hyparquet";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
@@ -35,7 +35,7 @@ describe("Parquet", () => {
     writeFileSync(path, bytes);
     await expect(sql(`SELECT sum(other) FROM parquet.\`${path}\``)).rejects.toMatchObject({
       condition: "FAILED_READ_FILE.NO_HINT",
-      parameters: { path: `file://${path}` },
+      parameters: { path: pathToFileURL(path).href },
     });
     return `parquet.\`${path}\``;
   }

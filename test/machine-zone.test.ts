@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
 import { SparkSession } from "../src/index.js";
 import { cli, run, serve } from "./support/server.js";
+import { posixTest } from "./support/system.js";
 
 async function printedIn(zone, format, values) {
   const server = await serve(["-c", "spark.sql.session.timeZone=UTC"], { TZ: zone });
@@ -38,7 +39,7 @@ test.each([
   expect(await printedIn(zone, "%tc %<tz", ["TIMESTAMP '1970-01-02 00:00:00'"])).toEqual([printed]);
 });
 
-test.each([
+posixTest.each([
   [":Asia/Tokyo", "Asia/Tokyo", 9],
   ["Asia/Kolkata", "Asia/Kolkata", 5],
   ["UTC0", "GMT", 0],
@@ -54,7 +55,7 @@ test.each([
   expect(lines.map((line) => JSON.parse(line))).toEqual(Array(2).fill({ name, hour }));
 });
 
-test.each(["", ":/etc/localtime"])("with TZ=%j the session has the system's offset", async (TZ) => {
+posixTest.each(["", ":/etc/localtime"])("with TZ=%j the session has the system's offset", async (TZ) => {
   const query = "SELECT date_format(now(), 'Z') AS offset";
   const { stdout } = await run(process.execPath, [cli, "sql", "--format=json", query], { env: { TZ } });
   const system = execFileSync("/bin/date", ["+%z"], { env: {}, encoding: "utf8" });

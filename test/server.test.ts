@@ -19,6 +19,7 @@ import { SparkSession } from "../src/index.js";
 import { certificateIn } from "./support/certificate.js";
 import { python } from "./support/python.js";
 import { pyspark, run, serve } from "./support/server.js";
+import { posixTest } from "./support/system.js";
 
 const NO_PROXY = { "grpc.enable_http_proxy": 0 };
 const folder = mkdtempSync(join(tmpdir(), "emberline-test-"));
@@ -117,7 +118,7 @@ print(spark.range(1).select(F.udf(read)(**{name: "id"})).first()[0])`;
 
 test("uploaded local data is kept on disk until its session ends", async () => {
   const TMPDIR = mkdtempSync(join(folder, "uploads-"));
-  const own = await serveForTest([], { TMPDIR });
+  const own = await serveForTest([], { TMPDIR, TEMP: TMPDIR });
   const code = `
 import glob, os, pyarrow as pa
 size = lambda: sum(map(os.path.getsize, glob.glob(${JSON.stringify(TMPDIR)} + "/*/cache/*")))
@@ -128,7 +129,7 @@ print(size())`;
   expect(await pyspark(own.url, code)).toBe("3000 3 3000000\n0");
 });
 
-test("after SIGTERM the server reports NOT_SERVING, and lets a query finish", async () => {
+posixTest("after SIGTERM the server reports NOT_SERVING, and lets a query finish", async () => {
   const own = await serveForTest();
   const health = new grpc.Client(`localhost:${own.port}`, grpc.credentials.createInsecure(), NO_PROXY);
   onTestFinished(() => health.close());
@@ -196,7 +197,7 @@ except Exception as error: print(error)`;
   expect(await answer("--allow-python")).toBe("False");
 });
 
-test("SIGTERM cancels what does not finish, tells its client, and leaves no files", async () => {
+posixTest("SIGTERM cancels what does not finish, tells its client, and leaves no files", async () => {
   const temporary = mkdtempSync(join(folder, "tmp-"));
   const own = await serveForTest([], { TMPDIR: temporary });
   await using spark = await SparkSession.connect(own.url, { retry: { maxRetries: 0 } });

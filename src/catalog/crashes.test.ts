@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { contentsOf, folderWith } from "../../test/support/files.js";
 import { withServer } from "../../test/support/session.js";
+import { posixTest } from "../../test/support/system.js";
 
 const OLD = ["t 8 0", "t 9 1"];
 const AFTER = {
@@ -18,11 +19,17 @@ const AFTER = {
 
 const script = fileURLToPath(new URL("../../test/support/table-write.mjs", import.meta.url));
 
+/** On Windows a process that kills itself ends with status 1 and no signal. */
+const signalOf = (code, signal) => (process.platform === "win32" && code === 1 ? "SIGKILL" : signal);
+
 function startWrite(warehouse, kind, rowCount, fatalStep = 0) {
   const child = spawn(process.execPath, [script, warehouse, kind, rowCount, fatalStep].map(String));
   onTestFinished(() => void child.kill("SIGKILL"));
   const ended = Promise.all([text(child.stdout), once(child, "exit")]);
-  return { child, outcome: ended.then(([printed, [code, signal]]) => signal ?? (printed.trim() || code)) };
+  return {
+    child,
+    outcome: ended.then(([printed, [code, signal]]) => signalOf(code, signal) ?? (printed.trim() || code)),
+  };
 }
 
 /** Sends a signal to an endless write once it has begun a file. */
@@ -55,7 +62,7 @@ function rowsAfterRestart(warehouse) {
 }
 
 describe.each(Object.keys(AFTER))("%s", (kind) => {
-  test("that is interrupted leaves the warehouse as it was", async () => {
+  posixTest("that is interrupted leaves the warehouse as it was", async () => {
     const warehouse = await oldWarehouse();
     const before = contentsOf(warehouse);
     expect(await stopWrite(warehouse, kind, "SIGINT")).toBe("OPERATION_CANCELED");

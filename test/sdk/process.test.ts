@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { folderWith } from "../support/files.js";
 import { run, serve } from "../support/server.js";
+import { posixTest } from "../support/system.js";
 
 const built = process.env.EMBERLINE_SDK ?? new URL("../../dist/index.js", import.meta.url).href;
 
@@ -23,7 +24,7 @@ const COUNT = `console.log(await spark.range(2e6).filter("soundex(string(id)) IS
 test("a local session opens no port, lets the process end, and leaves no files", async () => {
   const TMPDIR = folderWith();
   const body = `await spark.range(3).write.saveAsTable("t"); ${COUNT}`;
-  expect(await program("local()", body, { TMPDIR })).toEqual(["2000000", "engine"]);
+  expect(await program("local()", body, { TMPDIR, TEMP: TMPDIR })).toEqual(["2000000", "engine"]);
   expect(readdirSync(TMPDIR)).toEqual([]);
 });
 
@@ -38,7 +39,7 @@ test("a remote session loads no engine, and lets the process end", async () => {
   expect(await program("connect()", COUNT, { SPARK_REMOTE: server.url })).toEqual(["2000000", "no engine"]);
 });
 
-test.each(["text", "delta"])(
+posixTest.each(["text", "delta"])(
   "a stateful stream that is killed again and again writes each row once: %s",
   async (format) => {
     const [inbox, checkpoint, out] = [

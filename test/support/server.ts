@@ -1,5 +1,6 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
+import { EOL } from "node:os";
 import { fileURLToPath } from "node:url";
 import { program, python } from "./python.js";
 
@@ -19,12 +20,15 @@ export async function serve(args: string[] = [], env = {}) {
   return Object.assign(server, { url, port: Number(port), greeting: String(greeting) });
 }
 
+/** Python on Windows ends its lines with a carriage return too. */
+const withNewlines = (text: string) => text.replaceAll(EOL, "\n");
+
 /** Runs a program to its end, whatever its exit status. */
 export function run(command: string, args: string[], { input = "", env = {}, timeout = 50_000 } = {}) {
   return new Promise<{ status: number | null; stdout: string; stderr: string }>((resolve) => {
     const options = { env: { ...process.env, ...env }, timeout };
     const child = execFile(command, args, options, (_, stdout, stderr) =>
-      resolve({ status: child.exitCode, stdout, stderr }),
+      resolve({ status: child.exitCode, stdout: withNewlines(stdout), stderr: withNewlines(stderr) }),
     );
     child.stdin?.end(input);
   });

@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { fileContext, numbers, readRows, writeFiles } from "../../../test/support/file-context.js";
 import { contentsOf, folderWith } from "../../../test/support/files.js";
+import { posixTest } from "../../../test/support/system.js";
 import { Storage } from "../../storage/storage.js";
 import { readSource } from "../reads.js";
 
@@ -48,7 +49,7 @@ describe.each(["parquet", "json"])("an overwrite as %s leaves the old data whole
     expect(contentsOf(folder)).toEqual(before);
   });
 
-  test("when the disk takes no more", async () => {
+  posixTest("when the disk takes no more", async () => {
     const { folder, path, before } = await oldTable(format);
     const { stdout } = overwriteInChild([format, path, "static", "100000"], "ulimit -f 100; ");
     expect(stdout.trim()).toBe("TASK_WRITE_FAILED");
@@ -70,7 +71,7 @@ test("a rename that fails undoes those before it", async () => {
   }
 });
 
-test.each([
+posixTest.each([
   ["static", 1],
   ["static", 3],
   ["dynamic", 6],

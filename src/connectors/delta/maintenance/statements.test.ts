@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { contentsOf, folderWith } from "../../../../test/support/files.js";
 import { withServer } from "../../../../test/support/session.js";
+import { qualified } from "../../../storage/paths.js";
 
 const commit = (path, version) => join(path, `_delta_log/${String(version).padStart(20, "0")}.json`);
 const added = (path, version) =>
@@ -77,7 +78,7 @@ test("GENERATE drops the manifest of a partition that has gone", () =>
     await sql(`DELETE FROM ${table} WHERE p = 'c'`);
     await sql(`GENERATE symlink_format_manifest FOR TABLE ${table}`);
     expect(contentsOf(join(path, "_symlink_format_manifest"))).toEqual({
-      "p=a b/manifest": expect.stringMatching(new RegExp(`^file:${path}/p=a b/part-[^\n]*\n$`)),
+      "p=a b/manifest": expect.stringMatching(new RegExp(`^${qualified(path)}/p=a b/part-[^\n]*\n$`)),
     });
   }));
 
