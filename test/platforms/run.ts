@@ -1,4 +1,4 @@
-// Installs the packages where users would, and tests them there. It needs Linux on x86-64: see docs/platforms.md.
+// Installs the packages where users would, and tests them there. It needs Linux on x86-64: see docs/releasing.md.
 import { join, relative } from "node:path";
 import { parseArgs } from "node:util";
 import type { Check } from "./checks.js";
