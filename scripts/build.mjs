@@ -71,7 +71,7 @@ await Promise.all([
     ...common,
     entryPoints: {
       index: "src/index.ts",
-      "kernel-worker": "src/execution/kernel-worker.ts",
+      "kernel-worker": "src/engine/kernel-worker.ts",
       "line-checker": "src/connectors/files/plain/line-checker.ts",
       "sqlite-worker": "src/connectors/jdbc/sqlite/worker.ts",
     },

@@ -83,7 +83,7 @@ test("aggregates that move to another thread give what they give on the server's
     collect_set(named_struct('d', decimal(r), 's', string(r), 'a', array(r > 500))) FILTER (WHERE id < 30)`;
   const answer = (more) =>
     spark.sql(`SELECT ${aggregates} ${more} FROM drawn GROUP BY ROLLUP (k) ORDER BY k`).collectArrays();
-  // This one has so many values that it moves at once, and takes the others along.
+  // This one has so many values that it moves at once.
   const moved = await answer(", histogram_numeric(5 + k - k, 2)");
   expect(moved.map((row) => row.slice(0, -1))).toEqual(await answer(""));
   const total = (bins) => bins.reduce((sum, { y }) => sum + y, 0);
@@ -92,6 +92,23 @@ test("aggregates that move to another thread give what they give on the server's
   const framed = `SELECT id, histogram_numeric(id, 2) OVER (ORDER BY id ROWS 999 PRECEDING) h FROM range(2000) ORDER BY id`;
   const heights = (await spark.sql(framed).collect()).map(({ h }) => total(h));
   expect(heights).toEqual(Array.from({ length: 2000 }, (_, id) => Math.min(id + 1, 1000)));
+});
+
+test("kernels give the same rows and errors on workers, in their order", async () => {
+  const spark = await connect();
+  await spark.sql("CACHE TABLE words AS SELECT id, chr(65 + id % 26) || id AS word FROM range(300000)");
+  const rows = await spark.sql("SELECT format_string('%s.', word), str_to_map(word, '[A-Z]') FROM words").collectArrays();
+  expect(rows.filter(([text], id) => text !== `${String.fromCharCode(65 + (id % 26))}${id}.`)).toEqual([]);
+  expect([rows.length, [...rows[299_012][1].keys()]]).toEqual([300_000, ["", "299012"]]);
+  const failing = "SELECT max(to_number(if(id = 299999, word, '1'), '9')) FROM words";
+  expect(await conditionOf(spark, failing)).toBe("INVALID_FORMAT.MISMATCH_INPUT");
+});
+
+test("seeded random values are the same on a worker", async () => {
+  const spark = await connect();
+  const total = async (value) =>
+    (await spark.sql(`SELECT sum(n * id) FROM (SELECT id, ${value} n FROM range(0, 300000, 1, 1))`).collectArrays())[0][0];
+  expect(await total("length(repeat('a', int(rand(7) * 9)))")).toBe(await total("int(rand(7) * 9)"));
 });
 
 test("a regular expression that runs away after rows were sent moves to a thread that an interrupt ends", () =>

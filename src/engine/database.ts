@@ -3,7 +3,6 @@ import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { cancelled } from "../errors/execution-errors.js";
 import { INVALID_UTF8, WIDE_DECIMAL } from "../errors/fallback.js";
-import { type Limits, NO_LIMITS } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { Column } from "../plan/expression.js";
 import type { EngineScan, Plan, Relation, SqlText } from "../plan/plan.js";
@@ -29,7 +28,7 @@ export interface EngineOptions {
   readonly memoryLimit?: number;
 }
 
-export interface Job extends Limits {
+export interface Job {
   readonly clock: QueryClock;
   readonly signal: AbortSignal;
   /** Why earlier attempts at the query were given up. */
@@ -93,10 +92,10 @@ export class Database {
   }
 
   /** The statement that `run` would start with. */
-  sqlOf(relation: Relation, { clock, watch, guard, fallbacks }: Job): string {
-    const statement = new Statement(this.kernels, clock, guard, fallbacks);
+  sqlOf(relation: Relation, { clock, fallbacks }: Job): string {
+    const statement = new Statement(this.kernels, clock, fallbacks);
     try {
-      return watch(() => lowerRelation(relation, statement));
+      return lowerRelation(relation, statement);
     } finally {
       statement.release();
     }
@@ -109,7 +108,7 @@ export class Database {
     signal: AbortSignal,
     clock: QueryClock,
   ): AsyncGenerator<Batch> {
-    const job = { signal, clock, fallbacks: new Set([WIDE_DECIMAL]), ...NO_LIMITS };
+    const job = { signal, clock, fallbacks: new Set([WIDE_DECIMAL]) };
     const names = types.map((_, i) => `v${i}`);
     const items = types.map((type, i) => `CAST(v${i} AS ${sqlText.type(type)})`);
     return this.stream(() => `SELECT ${items} FROM (${build(sqlText)}) AS answer(${names})`, types, job);
@@ -175,6 +174,7 @@ export class Database {
   }
 
   close(): void {
+    this.kernels.workers.close();
     for (const connection of [this.registrar, ...this.idle.splice(0)]) duckdb.disconnect_sync(connection);
     duckdb.close_sync(this.database);
     discardPath(this.spillFolder);
@@ -183,16 +183,16 @@ export class Database {
   private async *stream(
     build: (statement: Statement) => string,
     types: readonly DataType[],
-    { clock, signal, watch, guard, fallbacks }: Job,
+    { clock, signal, fallbacks }: Job,
     copiedColumns = 0,
   ): AsyncGenerator<Batch> {
     const connection = await this.connect();
-    const statement = new Statement(this.kernels, clock, guard, fallbacks);
-    const stopWatching = interruptOn(signal, connection);
+    const statement = new Statement(this.kernels, clock, fallbacks);
+    const stopWatching = interruptOn(signal, connection, () => statement.stopWorkers());
     this.running.set(connection, signal);
     let finished = false;
     try {
-      const sql = watch(() => build(statement));
+      const sql = build(statement);
       for (const { table, types, rows } of statement.uploads)
         await createTable(connection, table, types, [batchOfRows(rows, types.length)]);
       await this.spares?.suit(connection, statement.leansOnKernels, this.running.size === 1);
@@ -207,7 +207,7 @@ export class Database {
       const result = await duckdb
         .execute_prepared_streaming(prepared)
         .finally(() => duckdb.destroy_prepare_sync(prepared));
-      for await (const chunk of chunksOf(result, connection)) {
+      for await (const chunk of chunksOf(result, connection, () => statement.stopWorkers())) {
         const length = duckdb.data_chunk_get_size(chunk);
         yield {
           length,

@@ -42,7 +42,7 @@ export function compileDoublesReducer(
   call: AggregateCall,
 ): ((groups: PackedGroups) => Value[] | undefined) | undefined {
   const { reduceDoubles, inPartials } = definitionOf(call.name, "aggregate");
-  const types = gatheredTypes(call, false);
+  const types = gatheredTypes(call);
   // Only what is gathered can be an argument, and constants follow it.
   const leads = call.args.slice(0, types.length).every(({ kind }) => kind !== "literal");
   const hasNull = call.args.some((arg) => arg.kind === "literal" && arg.value === null);
@@ -50,8 +50,7 @@ export function compileDoublesReducer(
   if (!reduce) return undefined;
   const partitions = inPartials ? (call.partitions ?? 1) : 0;
   return (groups) => {
-    const partitionField = groups.fields.at(types.length);
-    if (groups.rows === 0 || (partitionField && isValid(partitionField.validity, 0))) return undefined;
+    if (groups.rows === 0) return undefined;
     const columns = types.map((type, i) => doublesOf(groups.fields[i], type, groups.rows));
     const validities = types.flatMap((_, i) => groups.fields[i].validity ?? []);
     return Array.from({ length: groups.length }, (_, group) => {

@@ -15,9 +15,9 @@ test("a reader can leave while the chunk that is read ahead never comes", async 
   const read = async (most) => {
     const result = await duckdb.execute_prepared_streaming(await duckdb.prepare(connection, STALLS));
     const patience = new AbortController();
-    const stopWatching = interruptOn(patience.signal, connection);
+    const stopWatching = interruptOn(patience.signal, connection, () => {});
     let count = 0;
-    for await (const _ of chunksOf(result, connection)) {
+    for await (const _ of chunksOf(result, connection, () => {})) {
       if (++count === most) break;
       if (count === 1 && !most) setTimeout(() => patience.abort(), 500);
     }

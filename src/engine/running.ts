@@ -4,17 +4,18 @@ import duckdb from "@duckdb/node-bindings";
 const INTERRUPT_INTERVAL_MS = 50;
 
 /** Interrupts the connection's query until the returned function is called. */
-function keepInterrupting(connection: duckdb.Connection): () => void {
+function keepInterrupting(connection: duckdb.Connection, stopWorkers: () => void): () => void {
+  stopWorkers();
   duckdb.interrupt(connection);
   const timer = setInterval(() => duckdb.interrupt(connection), INTERRUPT_INTERVAL_MS).unref();
   return () => clearInterval(timer);
 }
 
 /** Interrupts the connection's query if the signal comes before the returned function is called. */
-export function interruptOn(signal: AbortSignal, connection: duckdb.Connection): () => void {
+export function interruptOn(signal: AbortSignal, connection: duckdb.Connection, stopWorkers: () => void): () => void {
   let stop = () => {};
   const interrupt = () => {
-    stop = keepInterrupting(connection);
+    stop = keepInterrupting(connection, stopWorkers);
   };
   signal.addEventListener("abort", interrupt);
   return () => {
@@ -27,6 +28,7 @@ export function interruptOn(signal: AbortSignal, connection: duckdb.Connection):
 export async function* chunksOf(
   result: duckdb.Result,
   connection: duckdb.Connection,
+  stopWorkers: () => void,
 ): AsyncGenerator<duckdb.DataChunk> {
   let next: Promise<duckdb.DataChunk | null> | undefined = duckdb.fetch_chunk(result);
   try {
@@ -42,6 +44,6 @@ export async function* chunksOf(
     }
   } finally {
     // The caller has left, and the chunk that it did not want might never come.
-    if (next) await next.catch(() => {}).finally(keepInterrupting(connection));
+    if (next) await next.catch(() => {}).finally(keepInterrupting(connection, stopWorkers));
   }
 }

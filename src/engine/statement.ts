@@ -12,7 +12,6 @@ import {
   unsupported,
 } from "../errors/query-error.js";
 import type { Kernel } from "../evaluator/kernel.js";
-import type { Guard } from "../evaluator/watchdog.js";
 import { HUGE_TOTAL } from "../functions/aggregates/engine-totals.js";
 import type { QueryClock } from "../functions/definition.js";
 import { type Sql, sql } from "../functions/sql.js";
@@ -20,6 +19,7 @@ import type { EngineScan } from "../plan/plan.js";
 import type { DataType } from "../types/data-type.js";
 import type { Row } from "../types/value.js";
 import type { KernelFunctions } from "./kernel-functions.js";
+import { KernelScheduler } from "./kernel-scheduler.js";
 import { castSql } from "./sql-text.js";
 import { isOutOfMemory, type Stage } from "./stages.js";
 
@@ -50,6 +50,7 @@ export class Statement {
   leansOnKernels = false;
   /** Whether it has groups that another attempt could take in slices. */
   maySlice = false;
+  private readonly scheduler: KernelScheduler;
   private readonly kernelIds: number[] = [];
   private readonly raisable: Error[] = [];
   private kernelFailure: unknown;
@@ -59,10 +60,11 @@ export class Statement {
   constructor(
     private readonly kernels: KernelFunctions,
     readonly clock: QueryClock,
-    readonly guard: Guard,
     /** Why earlier attempts were given up. No lowering may speculate on these again. */
     readonly fallbacks: ReadonlySet<string>,
-  ) {}
+  ) {
+    this.scheduler = new KernelScheduler(kernels.workers);
+  }
 
   get hasFailedKernel(): boolean {
     return this.kernelFailure !== undefined;
@@ -88,11 +90,14 @@ export class Statement {
     const onError = (error: unknown) => {
       this.kernelFailure ??= error;
     };
-    const { name, id } = this.kernels.install({ kernel, type, onError }, volatile);
-    this.kernelIds.push(id);
     // The kernel reads raw memory, so it must get exactly the types that it expects.
     const inputs = args.map((arg, i) => castSql(arg, kernel.inputs[i].type));
-    return sql`${sql.raw(name)}(${[sql`CAST(${id} AS INTEGER)`, ...inputs, ...extras]})`;
+    const call = this.kernels.install({ kernel, type, volatile, scheduler: this.scheduler, onError }, [
+      ...inputs,
+      ...extras,
+    ]);
+    this.kernelIds.push(call.id);
+    return call.sql;
   }
 
   /** A call that lets other clients in once for each batch. The column only keeps the engine from folding it. */
@@ -122,7 +127,13 @@ export class Statement {
     return [...this.uploads.map(({ table }) => table), ...this.stages.map(({ table }) => table.render())];
   }
 
+  /** Ends the workers that are busy for it, whom the engine's threads would otherwise go on waiting for. */
+  stopWorkers(): void {
+    this.scheduler.end();
+  }
+
   release(): void {
+    this.stopWorkers();
     for (const id of this.kernelIds) this.kernels.uninstall(id);
   }
 

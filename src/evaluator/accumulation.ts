@@ -16,7 +16,7 @@ export function isRunningFrame({ start, end }: Frame): boolean {
 /** What starts an accumulator for each partition, if the function has one. The call's constants must be folded. */
 export function compileAccumulator(call: AggregateCall): (() => RowAccumulator) | undefined {
   const { accumulate, takes } = definitionOf(call.name, "aggregate");
-  const start = !call.gathers && !call.onByteForms && !call.distinct && call.orderBy.length === 0 && accumulate?.(call);
+  const start = !call.onByteForms && !call.distinct && call.orderBy.length === 0 && accumulate?.(call);
   if (!start) return undefined;
   return () => {
     const accumulator = start();

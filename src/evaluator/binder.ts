@@ -7,7 +7,7 @@ import type { Settings } from "../types/settings.js";
 import { unrepeatable } from "../types/unrepeatable.js";
 import { evaluateConstant, isConstant } from "./folding.js";
 import { clockAtNow } from "./implementation.js";
-import { mayRunAway, withinAnalysisLimit } from "./watchdog.js";
+import { mayRunAway, withinAnalysisLimit } from "./runaways.js";
 
 const NO_SESSION: Binder["session"] = {
   catalog: "spark_catalog",

@@ -4,8 +4,10 @@ import { definitionOf } from "../functions/registry.js";
 import type { Call, Expression, Literal } from "../plan/expression.js";
 import { mapChildren } from "../plan/traversal.js";
 import type { Value } from "../types/value.js";
+import { TooMuchWork, withinBudget } from "../types/work.js";
 import { implementationOf } from "./implementation.js";
 import { compileKernel, runKernel } from "./kernel.js";
+import { spendOnArguments } from "./runaways.js";
 
 /** Whether the expression has one value for all rows. `parameters` are those of the lambdas around it. */
 export function isConstant(expression: Expression, parameters: readonly number[] = []): boolean {
@@ -35,18 +37,19 @@ export function evaluateConstant(expression: Expression, clock: QueryClock): Val
   return folded.kind === "literal" ? folded.value : runKernel(compileKernel(folded, clock), [], 1)[0];
 }
 
-/** Replaces calls on literals by their values. One that fails stays, since no row may ever reach it. */
+/** Replaces calls on literals by their values. One that fails stays, since no row may ever reach it, as does a slow one. */
 export function fold(expression: Expression, clock: QueryClock): Expression {
   if (expression.kind === "literal" || expression.kind === "column") return expression;
   const call = mapChildren(expression, (child) => fold(child, clock));
   if (call.kind !== "call" || !call.deterministic) return call;
   const { type, nullable, display } = call;
   const folded = (value: Value): Literal => ({ kind: "literal", value, type, nullable, display });
-  if (!call.args.every((arg) => arg.kind === "literal")) return call;
+  const literals = call.args;
+  if (!literals.every((arg) => arg.kind === "literal")) return call;
   try {
-    return folded(callOnLiterals(call, call.args, clock));
+    return folded(withinBudget(() => callOnLiterals(call, literals, clock)));
   } catch (error) {
-    if (error instanceof QueryError) return call;
+    if (error instanceof QueryError || error instanceof TooMuchWork) return call;
     throw error;
   }
 }
@@ -55,5 +58,6 @@ function callOnLiterals(call: Call, args: readonly Literal[], clock: QueryClock)
   const takes = definitionOf(call.name, "scalar").takes ?? "present";
   const values = args.map((arg) => arg.value);
   if (takes === "present" && values.includes(null)) return null;
+  spendOnArguments(...values);
   return implementationOf(call, clock)(...(takes === "lazy" ? values.map((value) => () => value) : values));
 }

@@ -1,28 +1,15 @@
-// An aggregate in two halves that can run in different places: one gathers the rows of each group, the other reduces them.
-import { definitionOf } from "../functions/registry.js";
+// For an aggregate that the engine lacks, it gathers the rows of each group, which are then reduced here.
 import type { AggregateCall } from "../plan/expression.js";
-import { arrayType, type DataType, field, INTEGER, structType } from "../types/data-type.js";
+import type { DataType } from "../types/data-type.js";
 import type { Value } from "../types/value.js";
 import { compileReducer } from "./reduction.js";
 
-/** The call that gives each group as an array of structs. Constant arguments, once folded, are left out. */
-export function gathering(call: AggregateCall): AggregateCall {
-  const args = call.args.filter(({ kind }) => kind !== "literal");
-  const type = arrayType(structType(gatheredTypes(call).map((member) => field("", member))));
-  return { ...call, gathers: true, args, type, nullable: true };
+/** Constant arguments, once folded, are not gathered. */
+export function gatheredTypes(call: AggregateCall): DataType[] {
+  return call.args.filter(({ kind }) => kind !== "literal").map(({ type }) => type);
 }
 
-/** Where partitions show in the result, a last field holds each row's, or NULL if that is not known. */
-export function gathersPartition({ name }: AggregateCall): boolean {
-  return definitionOf(name, "aggregate").inPartials === true;
-}
-
-export function gatheredTypes(call: AggregateCall, hasPartition = gathersPartition(call)): DataType[] {
-  const types = call.args.filter(({ kind }) => kind !== "literal").map(({ type }) => type);
-  return hasPartition ? [...types, INTEGER] : types;
-}
-
-/** Reduces one group of `gathering(call)`, given as a vector for each field. */
+/** Reduces one group, given as a vector for each of the gathered types. */
 export function compileGroupReducer(
   call: AggregateCall,
 ): (fields: readonly (readonly Value[])[], length: number) => Value {
@@ -34,9 +21,6 @@ export function compileGroupReducer(
     );
     const rows = new Array<number>(length);
     for (let row = 0; row < length; row++) rows[row] = row;
-    const partitions = fields.at(used);
-    if (typeof partitions?.[0] !== "number") return reduce(args, rows);
-    // With as many positions as partitions, each position is its own partition.
-    return reduce(args, rows, { length: call.partitions || 1, of: (row) => Number(partitions[row]) });
+    return reduce(args, rows);
   };
 }

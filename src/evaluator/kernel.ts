@@ -2,9 +2,13 @@ import { internalError } from "../errors/query-error.js";
 import { turnsOf } from "../functions/argument-order.js";
 import type { PackedImplementation, QueryClock } from "../functions/definition.js";
 import { definitionOf } from "../functions/registry.js";
-import type { Call, Column, Expression, Subquery } from "../plan/expression.js";
+import type { AggregateCall, Call, Column, Expression, Subquery } from "../plan/expression.js";
+import { children } from "../plan/traversal.js";
 import type { Value } from "../types/value.js";
+import { variesInSize } from "../types/value-size.js";
+import { spend } from "../types/work.js";
 import { implementationOf } from "./implementation.js";
+import { spendOnArguments } from "./runaways.js";
 
 /** One expression, compiled to a single loop over column vectors. */
 export interface Kernel {
@@ -13,9 +17,13 @@ export interface Kernel {
   run(inputs: readonly ArrayLike<Value>[], length: number, output: { [row: number]: Value }): number[];
   /** To be tried first, by the engine. */
   readonly runPacked?: PackedImplementation;
-  /** Told about how many values its inputs hold, before they are made. It throws if they are for another thread. */
-  admit?(values: number): void;
+  /** Set where it may run on a worker, which compiles it anew from this. */
+  readonly job?: KernelJob;
 }
+
+export type KernelJob =
+  | { readonly expression: Expression; readonly clock: QueryClock }
+  | { readonly aggregate: AggregateCall; readonly arranges: boolean };
 
 export interface KernelHost extends QueryClock {
   /** How to answer a subquery for one row, from the values of `args`. */
@@ -44,6 +52,10 @@ export function runKernel(kernel: Kernel, inputs: readonly ArrayLike<Value>[], l
   const output = new Array<Value>(length).fill(null);
   kernel.run(inputs, length, output);
   return output;
+}
+
+function partsOf(expression: Expression): number {
+  return children(expression).reduce((count, child) => count + partsOf(child), 1);
 }
 
 /** Longer argument lists go in an array, which V8 does not limit to 65,535 items. */
@@ -83,7 +95,7 @@ class KernelWriter {
           this.columnCode.set(id, name);
           return name;
         });
-        return this.closure(names, expression.body);
+        return this.closure(names, expression.body, `${this.constant(spend)}(${Math.ceil(partsOf(expression) / 4)});`);
       }
       case "subquery": {
         if (!this.host.subquery) throw internalError("A subquery reached the evaluator.");
@@ -122,12 +134,16 @@ class KernelWriter {
       if (stops) this.lines.push(stopIfNull(args[index]));
       else if (takes === "present") lateStops.push(stopIfNull(args[index]));
     }
-    this.lines.push(lateStops.join("\n"), `${result} = ${invoke(args)};`, "}");
+    this.lines.push(lateStops.join("\n"));
+    const sized = args.filter((_, i) => call.args[i].kind !== "lambda" && variesInSize(call.args[i].type));
+    if (sized.length > 0)
+      this.lines.push(`${this.constant(spendOnArguments)}(${sized.slice(0, MOST_DIRECT_ARGUMENTS)});`);
+    this.lines.push(`${result} = ${invoke(args)};`, "}");
     return result;
   }
 
-  private closure(parameters: readonly string[], body: Expression): string {
-    return `((${parameters}) => ${this.block(body, (result) => `return ${result};`)})`;
+  private closure(parameters: readonly string[], body: Expression, counting = ""): string {
+    return `((${parameters}) => ${this.block(body, (result) => `${counting} return ${result};`)})`;
   }
 
   private column(column: Column): string {

@@ -4,6 +4,7 @@ import { fromByteForm, toByteForm } from "../types/byte-form.js";
 import { field, structType } from "../types/data-type.js";
 import { type HashKey, hashKey } from "../types/ordering.js";
 import type { Value } from "../types/value.js";
+import { spend } from "../types/work.js";
 import type { Callable } from "./implementation.js";
 
 type Rows = readonly number[];
@@ -26,6 +27,7 @@ export function compileReducer(call: AggregateCall): Reducer {
   const reduce = definition.reduce(call) as Callable;
   const keyOf = hashKey(structType(call.args.map(({ type }) => field("", type))));
   return (args, rows, positions) => {
+    spend(rows.length * Math.max(args.length, 1));
     const seen = new Set<HashKey>();
     const counts = (row: number) =>
       (definition.takes === "nullable" || args.every((arg) => arg[row] !== null)) &&
@@ -58,7 +60,7 @@ function byteFormReducer(call: AggregateCall): Reducer {
 }
 
 /** Which of so many even slices of `length` rows holds a position. */
-export function partitionAt(position: number, length: number, partitions: number): number {
+function partitionAt(position: number, length: number, partitions: number): number {
   return Math.floor(((position + 1) * Math.min(partitions, length) - 1) / length);
 }
 

@@ -1,6 +1,5 @@
 import type { Database, EngineOptions, StoredRows } from "../engine/database.js";
 import { clockAtNow } from "../evaluator/implementation.js";
-import { Watchdog } from "../evaluator/watchdog.js";
 import type { Relation, SqlText } from "../plan/plan.js";
 import { lifetime } from "../storage/concurrency.js";
 import type { Batch } from "../types/batch.js";
@@ -62,7 +61,7 @@ export class Executor {
   /** The SQL that the engine would get for a relation that has been optimized. */
   async engineSql(optimized: Relation, signal: AbortSignal): Promise<string[]> {
     const clock = clockAtNow();
-    const job = { clock, signal, fallbacks: new Set<string>(), ...new Watchdog().limits(() => false, true) };
+    const job = { clock, signal, fallbacks: new Set<string>() };
     const scanning = lifetime(signal);
     try {
       return await engineStatements(

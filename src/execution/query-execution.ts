@@ -2,7 +2,6 @@ import type { Database, Job, StoredRows } from "../engine/database.js";
 import { cancelled } from "../errors/execution-errors.js";
 import { Fallback, INVALID_UTF8, MANY_ROWS } from "../errors/fallback.js";
 import { clockAtNow } from "../evaluator/implementation.js";
-import { planMayRunAway, Watchdog } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import { optimize } from "../optimizer/optimizer.js";
 import type { Column } from "../plan/expression.js";
@@ -19,7 +18,6 @@ import { holdRows, KEPT_ROWS, type KeptRows } from "./holding.js";
 import { asJobFailure } from "./job-failures.js";
 import { runEagerProjections, runLocally } from "./local/run-locally.js";
 import { type ScanMetrics, withMetrics } from "./metrics.js";
-import { offloadSlowWork } from "./offloading.js";
 import { pipelineOf, renamedBatches, segmentsOf, stopSourcesEarly } from "./pipelines.js";
 import { hasScansToPlan, planScans, withOwnReaders } from "./scans.js";
 
@@ -52,7 +50,6 @@ const MOST_BYTES_READ_WHOLE = 64 * 1024;
 /** One run of one query. External operators, such as Python functions, run once, outside the loop of attempts. */
 export class QueryExecution {
   private readonly clock: QueryClock;
-  private readonly watchdog = new Watchdog();
 
   constructor(
     private readonly database: () => Promise<Database>,
@@ -109,24 +106,21 @@ export class QueryExecution {
   }
 
   private async *attempt(relation: Relation, attempt: Attempt, output: Output): AsyncGenerator<Batch> {
-    const { clock, options, watchdog } = this;
-    const offloaded = offloadSlowWork(relation, watchdog.slowFunctions, clock);
-    if (offloaded) return yield* this.batches(offloaded, output);
+    const { clock, options } = this;
     await letOthersIn();
     const job: Job = {
       clock,
       signal: options.signal,
       fallbacks: attempt.fallbacks,
-      ...watchdog.limits(attempt.canRetry, planMayRunAway(relation.plan)),
     };
     if (options.engine !== "duckdb" && !output.copy && !attempt.fallbacks.has(MANY_ROWS)) {
-      const batch = job.watch(() => runLocally(relation, job));
+      const batch = runLocally(relation, clock);
       await letOthersIn();
       if (!batch) throw new Fallback(MANY_ROWS);
       if (batch.length > 0) yield batch;
       return;
     }
-    job.watch(() => runEagerProjections(relation.plan, job));
+    runEagerProjections(relation.plan, clock);
     const database = await this.database();
     // No scan is read whole here, since that may be the very attempt that has failed.
     const read = job.fallbacks.has(INVALID_UTF8)
@@ -167,7 +161,7 @@ export class QueryExecution {
 
   private async *produce({ inputs, source }: PlanOfKind<"external">): AsyncGenerator<Batch> {
     const { signal } = this.options;
-    const batches = inputs.map((input) => this.batches(input, { copiedColumns: source.copiedColumns }));
+    const batches = inputs.map((input) => this.batches(input));
     try {
       for await (const batch of source.produce(batches, signal)) if (batch.length > 0) yield batch;
     } catch (error) {

@@ -1,5 +1,4 @@
 import { fold } from "../evaluator/folding.js";
-import { mayRunAway } from "../evaluator/watchdog.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { Plan, Relation, RowSource } from "../plan/plan.js";
 import { allOperators } from "../plan/references.js";
@@ -22,8 +21,7 @@ export async function planScans(
   for (const operator of allOperators(relation.plan, { subqueries: true })) {
     if (operator.kind !== "external" || !operator.source.planScan || !isWanted(operator.source)) continue;
     const { requiredColumns = operator.columns, pushedFilters = [], isLimited = false, limit } = operator;
-    // Nothing would watch the time that a regular expression on constants takes here.
-    const conditions = pushedFilters.map((filter) => (mayRunAway(filter) ? filter : fold(filter, clock)));
+    const conditions = pushedFilters.map((filter) => fold(filter, clock));
     const need = { columns: new Set(requiredColumns.map(({ id }) => id)), conditions, isLimited, limit };
     plans.set(operator, await operator.source.planScan(need, signal));
   }

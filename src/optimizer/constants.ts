@@ -1,5 +1,5 @@
 import { fold, isConstant } from "../evaluator/folding.js";
-import { isUnbounded } from "../evaluator/watchdog.js";
+import { isUnbounded } from "../evaluator/runaways.js";
 import type { QueryClock } from "../functions/definition.js";
 import { scalarOf } from "../functions/registry.js";
 import type { Call, Expression, Literal } from "../plan/expression.js";

@@ -85,8 +85,6 @@ export interface AggregateCall extends Invocation {
   /** How many partial results Spark would merge. A window frame has none. */
   readonly partitions?: number;
   readonly filter?: Expression;
-  /** Set when it only gives each group's arguments, as an array of structs in the order that the function needs. */
-  readonly gathers?: true;
   /** Set when the strings of its arguments and its result are in their byte form. */
   readonly onByteForms?: true;
   /** Set when nothing can see the order of the values that it collects. See the rule EliminateCollectionOrder. */

@@ -44,7 +44,7 @@ function head(expression: Expression, parameters: readonly number[]): string {
     case "external":
       return `external ${identity(expression.source)}`;
     case "aggregate":
-      return `${expression.name} ${expression.distinct} ${!!expression.gathers} ${!!expression.filter} ${expression.orderBy.map(direction)}`;
+      return `${expression.name} ${expression.distinct} ${!!expression.filter} ${expression.orderBy.map(direction)}`;
     case "window": {
       const { partitionBy, orderBy, frame } = expression;
       const shape = [partitionBy.length, orderBy.map(direction), frame.unit, bound(frame.start), bound(frame.end)];

@@ -190,8 +190,6 @@ export interface RowSource {
   readonly appliesFilters?: boolean;
   /** Whether `explain` needs that plan to tell which conditions the source takes. */
   readonly choosesFilters?: boolean;
-  /** How many of its input's last columns may come as `copied` vectors, for another thread to make values of. */
-  readonly copiedColumns?: number;
   /** For `applyInPandasWithState`: what a streaming query calls in place of `produce`. */
   readonly stateful?: StatefulFunction;
   produce(inputs: readonly AsyncIterable<Batch>[], signal: AbortSignal): AsyncIterable<Batch>;

@@ -1,7 +1,7 @@
 // Makes values of the bytes that `copyVector` took. It needs no DuckDB, so the costly half of reading can run on any thread.
 import { fixedWidthArray, isPacked, isValid, type PackedVector, packedReader, type Vector } from "./batch.js";
 import { BINARY, type DataType, field, SPATIAL_PARTS, structType } from "./data-type.js";
-import type { Row, Value } from "./value.js";
+import type { Value } from "./value.js";
 
 /** A list is where it starts among the elements, and how many it has, in 64 bits each. */
 export const LIST_ENTRY_BYTES = 16;
@@ -67,15 +67,9 @@ export function buffersOf({ data, validity, offsets, copied }: PackedVector): Ar
 
 /** Reads each list of structs as a vector for each of the fields, which spares making the structs. NULL counts as empty. */
 export function listsByField(
-  vector: Vector,
+  vector: PackedVector,
   fields: readonly DataType[],
 ): Reader<{ length: number; columns: (readonly Value[])[] }> {
-  if (!isPacked(vector)) {
-    return (row) => {
-      const structs = (vector[row] ?? []) as readonly Row[];
-      return { length: structs.length, columns: fields.map((_, i) => structs.map((struct) => struct[i])) };
-    };
-  }
   const entries = viewOf(vector.data);
   const readers = partReaders(vector.copied?.parts[0], fields);
   return (row) => {

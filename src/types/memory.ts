@@ -1,10 +1,12 @@
 // Running out of heap ends the whole process, so whatever makes many values asks here first.
+
 import { totalmem } from "node:os";
 import { getHeapStatistics } from "node:v8";
 import { limitExceeded } from "../errors/query-error.js";
 import { type Batch, batchRows } from "./batch.js";
 import type { DataType } from "./data-type.js";
 import type { Row, Value } from "./value.js";
+import { spend } from "./work.js";
 
 /** About what a value takes in an array: its slot, and a box if it is a BIGINT or a string. */
 const BYTES_PER_VALUE = 32;
@@ -17,7 +19,9 @@ let uncheckedBytes = 0;
 
 /** Fails the query that is about to take these bytes if that would leave too few for the others. */
 export function reserveBytes(bytes: number): void {
-  if (bytes > 0) uncheckedBytes += bytes;
+  if (!(bytes > 0)) return;
+  spend(bytes / BYTES_PER_VALUE);
+  uncheckedBytes += bytes;
   if (uncheckedBytes < BYTES_BETWEEN_CHECKS) return;
   uncheckedBytes = 0;
   const heap = getHeapStatistics();

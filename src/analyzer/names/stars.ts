@@ -1,5 +1,5 @@
 import { analysisError } from "../../errors/query-error.js";
-import { withinAnalysisLimit } from "../../evaluator/watchdog.js";
+import { withinAnalysisLimit } from "../../evaluator/runaways.js";
 import { sameName } from "../../functions/collections/extract.js";
 import { literal } from "../../functions/literal.js";
 import { JavaRegex } from "../../functions/text/regex/java-regex.js";

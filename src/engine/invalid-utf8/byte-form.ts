@@ -39,9 +39,9 @@ function convertedOperator(operator: Plan): Plan {
   return { ...operator, rows: operator.rows.map((row) => converters.map((convert, i) => convert(row[i]))) };
 }
 
-function needsRealStrings({ name, args, type, gathers }: AggregateCall): boolean {
+function needsRealStrings({ name, args, type }: AggregateCall): boolean {
   const seesStrings = holdsStrings(type) || args.some((arg) => holdsStrings(arg.type));
-  return seesStrings && !gathers && !definitionOf(name, "aggregate").treatsStringsAsBytes;
+  return seesStrings && !definitionOf(name, "aggregate").treatsStringsAsBytes;
 }
 
 function converting(name: string, columns: readonly Column[], source: (columns: readonly Column[]) => Plan): Plan {

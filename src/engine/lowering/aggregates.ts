@@ -1,6 +1,6 @@
 import { Fallback, WIDE_DECIMAL } from "../../errors/fallback.js";
 import { fold } from "../../evaluator/folding.js";
-import { gatheredTypes, gathersPartition } from "../../evaluator/gathering.js";
+import { gatheredTypes } from "../../evaluator/gathering.js";
 import { dependsOnCollation } from "../../functions/collation/calls.js";
 import type { AggregateLowering } from "../../functions/definition.js";
 import { definitionOf } from "../../functions/registry.js";
@@ -11,9 +11,9 @@ import { allOperators } from "../../plan/references.js";
 import { mostRows } from "../../plan/row-bounds.js";
 import { statisticsOf } from "../../plan/statistics.js";
 import { mapChildren } from "../../plan/traversal.js";
-import { arrayType, INTEGER, isNested, LONG } from "../../types/data-type.js";
+import { arrayType, isNested, LONG } from "../../types/data-type.js";
 import { canBePacked } from "../../types/take.js";
-import { castSql, literalSql, structSql } from "../sql-text.js";
+import { castSql, structSql } from "../sql-text.js";
 import type { OperatorContext } from "./expressions.js";
 import { isBare, orderingKernel, reductionKernel } from "./group-kernels.js";
 import { narrowSum } from "./narrow-sums.js";
@@ -135,7 +135,7 @@ function lowerings(
 
   const natively = () => {
     // The engine's DISTINCT cannot keep an order, so then the evaluator drops the repeats.
-    if (call.gathers || call.onByteForms || dependsOnCollation(call) || (call.distinct && order.length > 0)) return;
+    if (call.onByteForms || dependsOnCollation(call) || (call.distinct && order.length > 0)) return;
     if (!definition.lower) return;
     const mayNarrow = !statement.fallbacks.has(WIDE_DECIMAL) && !setting.over && !hasFewRows(setting);
     const lowered = (mayNarrow && narrowSum(call, expressions)) || { call, args: call.args.map(guarded) };
@@ -153,21 +153,17 @@ function lowerings(
     // With many groups, finding the repeats costs the engine more than passing over them costs a packed kernel.
     const keepsRepeats = definition.reduceDoubles !== undefined && setting.hasKeys && setting.isModerate;
     const isDistinct = definition.ignoresRepeats === true && order.length === 0 && !keepsRepeats;
-    const fields = call.args.filter((arg) => call.gathers || arg.kind !== "literal").map(guarded);
+    const fields = call.args.filter((arg) => arg.kind !== "literal").map(guarded);
     const arrange =
-      isDistinct && !call.gathers && !call.onByteForms && fields.length === 1
-        ? definition.arrangeDistinct?.(call)
-        : undefined;
-    const row = structSql(call.gathers && gathersPartition(call) ? [...fields, literalSql(null, INTEGER)] : fields);
-    const types = gatheredTypes(call, false);
-    const elementType = !call.gathers && isBare(types) ? types[0] : undefined;
+      isDistinct && !call.onByteForms && fields.length === 1 ? definition.arrangeDistinct?.(call) : undefined;
+    const types = gatheredTypes(call);
+    const elementType = isBare(types) ? types[0] : undefined;
     const where = arrange && sql`${fields[0]} IS NOT NULL`;
-    const groups = aggregateWith(isDistinct)(sql`list`, [elementType ? fields[0] : row], { where, elementType });
-    if (call.gathers) return castSql(groups, call.type);
+    const item = elementType ? fields[0] : structSql(fields);
+    const groups = aggregateWith(isDistinct)(sql`list`, [item], { where, elementType });
     if (arrange && call.anyOrder) return castSql(sql`coalesce(${groups}, [])`, call.type);
     statement.leansOnKernels = true;
-    const turnstile = statement.turnstile(sql`count(*) ${setting.over ?? sql``}`);
-    return statement.callKernel(reductionKernel(call, statement, arrange), [groups], call.type, false, turnstile);
+    return statement.callKernel(reductionKernel(call, arrange !== undefined), [groups], call.type);
   };
   return { natively, byKernel };
 }

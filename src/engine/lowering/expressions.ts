@@ -1,6 +1,7 @@
 import { internalError, QueryError } from "../../errors/query-error.js";
 import { compileBatchedKernel } from "../../evaluator/batched-kernel.js";
 import { fold } from "../../evaluator/folding.js";
+import { mayRunAway } from "../../evaluator/runaways.js";
 import { turnsOf } from "../../functions/argument-order.js";
 import { isCast } from "../../functions/cast/cast-to.js";
 import { dependsOnCollation } from "../../functions/collation/calls.js";
@@ -12,14 +13,15 @@ import {
   mayRejectValue,
   readsTextBesideNull,
 } from "../../functions/operators/fallibility.js";
-import { definitionOf } from "../../functions/registry.js";
+import { definitionOf, scalarOf } from "../../functions/registry.js";
 import { type Sql, sql } from "../../functions/sql.js";
 import { type Call, type Column, type Expression, newColumn, type Subquery } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
-import { conjuncts, subqueriesIn } from "../../plan/references.js";
+import { conjuncts, subqueriesIn, usedColumns } from "../../plan/references.js";
 import { mapChildren, someExpression } from "../../plan/traversal.js";
 import { BOOLEAN, isNested } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
+import { variesInSize } from "../../types/value-size.js";
 import { engineTypeSql } from "../engine-types.js";
 import { castSql, literalSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
@@ -59,6 +61,28 @@ function packedImplementation(call: Call): PackedImplementation | undefined {
     if (error instanceof QueryError) return undefined;
     throw error;
   }
+}
+
+/** The types whose functions take less time than a trip to another thread. */
+const QUICK_TYPES = new Set(["boolean", "byte", "short", "integer", "long", "float", "double", "date"]);
+
+/** Whether a kernel is worth the calls that let it move to a worker, which also take the engine longer to plan. */
+function suitsWorkers(expression: Expression, getsEveryRow: boolean): boolean {
+  if (someExpression(expression, (part) => scalarOf(part)?.sharesState === true)) return false;
+  if (mayRunAway(expression)) return true;
+  if (!isDeterministic(expression)) return false;
+  if (getsEveryRow) return someExpression(expression, ({ type }) => !QUICK_TYPES.has(type.kind));
+  // Searching one large value for another can take very long.
+  const isSized = (arg: Expression) => arg.kind !== "literal" && variesInSize(arg.type);
+  return someExpression(expression, (part) => part.kind === "call" && part.args.filter(isSized).length > 1);
+}
+
+/**
+ * DuckDB runs a function of one column on the whole of that column's dictionary, where it has one. That would raise the
+ * errors of values that a filter has dropped, and part a ticket from its batch.
+ */
+function secondInput(args: readonly Sql[], any: Sql): Sql[] {
+  return args.length === 1 ? [any] : [];
 }
 
 function isAlwaysNull(value: Expression): boolean {
@@ -149,7 +173,7 @@ export class ExpressionLowerer {
             usesKernel: true,
             sql: () => {
               this.statement.leansOnKernels = true;
-              return this.kernel(expression);
+              return this.kernel(expression, new Map(), true);
             },
           }
         );
@@ -247,30 +271,30 @@ export class ExpressionLowerer {
     };
     const make = () => {
       this.statement.leansOnKernels = true;
-      const kernel = this.statement.guard(alone, compileBatchedKernel(alone, this.statement.clock));
-      return this.statement.callKernel(
-        { ...kernel, runPacked },
-        args.map((arg) => arg.sql()),
-        call.type,
-      );
+      const kernel = compileBatchedKernel(alone, this.statement.clock);
+      const operands = args.map((arg) => arg.sql());
+      const [used] = usedColumns(call).values();
+      const extras = used && mayFail(alone) ? secondInput(operands, this.column(used)) : [];
+      return this.statement.callKernel({ ...kernel, runPacked }, operands, call.type, false, ...extras);
     };
     return { usesKernel: true, isPacked: true, sql: make };
   }
 
   /** `sources` gives the SQL for inputs that are not columns of the row. */
-  private kernel(expression: Expression, sources = new Map<number, Sql>()): Sql {
+  private kernel(expression: Expression, sources = new Map<number, Sql>(), getsEveryRow = false): Sql {
     const withoutSubqueries = (part: Expression): Expression => {
       if (part.kind !== "subquery") return mapChildren(part, withoutSubqueries);
       const column = newColumn(part.display, part.test === "scalar" ? part.type : BOOLEAN, true);
       sources.set(column.id, this.lower(part).sql());
       return column;
     };
-    const compiled = compileBatchedKernel(withoutSubqueries(expression), this.statement.clock);
-    const kernel = this.statement.guard(expression, compiled);
+    const [portable, { clock }] = [withoutSubqueries(expression), this.statement];
+    const job = suitsWorkers(portable, getsEveryRow) ? { expression: portable, clock } : undefined;
+    const kernel = { ...compileBatchedKernel(portable, clock), job };
     const args = kernel.inputs.map((column) => sources.get(column.id) ?? this.column(column));
     const column = args.find((arg) => arg.isWord());
     const isSlow = someExpression(expression, ({ type }) => type.kind === "string" || isNested(type));
-    const extras = column && isSlow ? [this.statement.turnstile(column)] : [];
+    const extras = column && isSlow && !job ? [this.statement.turnstile(column)] : secondInput(args, args[0]);
     // A constant that is still here fails, and the engine must not compute it before a row asks for it.
     const isVolatile = args.length === 0 || !isDeterministic(expression);
     return this.statement.callKernel(kernel, args, expression.type, isVolatile, ...extras);

@@ -1,15 +1,16 @@
 // DuckDB takes no aggregates of ours, so it gathers each group into a list, which one of these kernels reduces.
+
 import { internalError } from "../../errors/query-error.js";
 import { compileGroupReducer, gatheredTypes } from "../../evaluator/gathering.js";
 import type { Kernel } from "../../evaluator/kernel.js";
-import type { Arrangement } from "../../functions/definition.js";
+import { definitionOf } from "../../functions/registry.js";
 import { type AggregateCall, type Column, newColumn } from "../../plan/expression.js";
-import type { Vector } from "../../types/batch.js";
-import { listsByField, partTypes } from "../../types/copied-vectors.js";
+import type { PackedVector } from "../../types/batch.js";
+import { decodingCost, listsByField, partTypes, readerOf } from "../../types/copied-vectors.js";
 import { arrayType, type DataType, field, LONG, structType } from "../../types/data-type.js";
 import type { Row, Value } from "../../types/value.js";
+import { spend } from "../../types/work.js";
 import { arrangedLists, byPosition, compileDoublesReducer, PackedGroups } from "../packed-groups.js";
-import type { Statement } from "../statement.js";
 
 /** Reducing a packed row takes about this share of the time of making a value. */
 const PACKED_ROW_COST = 0.4;
@@ -27,40 +28,44 @@ function groupsOf(types: readonly DataType[]): Column {
   );
 }
 
-/** `arrange` may be given where the groups hold no repeats. */
-export function reductionKernel(call: AggregateCall, statement: Statement, arrange?: Arrangement): Kernel {
-  const reduce = compileGroupReducer(call);
-  const types = gatheredTypes(call, false);
-  const kernel = statement.guard(call, {
-    inputs: [groupsOf(types)],
-    run([groups], length, output) {
-      const nulls: number[] = [];
-      const bareAt = (index: number) => {
-        const values = (groups[index] ?? []) as Row;
-        return { columns: [values], length: values.length };
-      };
-      const groupAt = isBare(types) ? bareAt : listsByField(Array.from<Value>(groups), types);
-      for (let index = 0; index < length; index++) {
-        const group = groupAt(index);
-        const value = reduce(group.columns, group.length);
-        if (value === null) nulls.push(index);
-        else output[index] = value;
-      }
-      return nulls;
-    },
-  });
-  const reducePacked: ((groups: PackedGroups) => Vector | undefined) | undefined = arrange
-    ? (groups) => arrangedLists(groups, types[0], arrange)
+/** `arranges` may be set where the groups hold no repeats, for a function that has `arrangeDistinct`. */
+export function reductionKernel(call: AggregateCall, arranges: boolean): Kernel {
+  const types = gatheredTypes(call);
+  const group = groupsOf(types);
+  const arrange = arranges && definitionOf(call.name, "aggregate").arrangeDistinct?.(call);
+  const reducePacked = arrange
+    ? (groups: PackedGroups) => arrangedLists(groups, types[0], arrange)
     : compileDoublesReducer(call);
-  if (!reducePacked) return kernel;
+  const reduce = compileGroupReducer(call);
+  const reduceValues = (lists: PackedVector, length: number) => {
+    spend(decodingCost(lists, length));
+    const groupAt = isBare(types) ? bareGroups(readerOf(lists, group.type, length)) : listsByField(lists, types);
+    return Array.from({ length }, (_, index) => {
+      const { columns, length: size } = groupAt(index);
+      return reduce(columns, size);
+    });
+  };
   return {
-    ...kernel,
+    inputs: [group],
+    job: { aggregate: call, arranges },
     runPacked([lists], length) {
       const groups = new PackedGroups(lists, length);
-      kernel.admit?.(groups.rows * PACKED_ROW_COST);
-      return reducePacked(groups);
+      spend(groups.rows * PACKED_ROW_COST);
+      return reducePacked?.(groups) ?? reduceValues(lists, length);
     },
+    run: onlyPacked,
   };
+}
+
+function bareGroups(listAt: (index: number) => Value): ReturnType<typeof listsByField> {
+  return (index) => {
+    const values = (listAt(index) ?? []) as Row;
+    return { columns: [values], length: values.length };
+  };
+}
+
+function onlyPacked(): never {
+  throw internalError("Groups are read only in the engine's layout.");
 }
 
 /** Takes lists of values that can be packed, each with its row's position, and gives the values in that order. */
@@ -68,8 +73,6 @@ export function orderingKernel(type: DataType): Kernel {
   return {
     inputs: [groupsOf([type, LONG])],
     runPacked: ([lists], length) => arrangedLists(new PackedGroups(lists, length), type, byPosition),
-    run() {
-      throw internalError("Lists are ordered only in the engine's layout.");
-    },
+    run: onlyPacked,
   };
 }

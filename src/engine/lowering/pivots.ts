@@ -74,7 +74,7 @@ export function asPivot({ aggregates, sets }: Aggregate, clock: QueryClock): Piv
 }
 
 function asCell(written: AggregateCall, clock: QueryClock): Cell | undefined {
-  if (written.gathers || written.onByteForms) return undefined;
+  if (written.onByteForms) return undefined;
   const call = mapChildren(written, (child) => fold(child, clock));
   if (call.filter) return restrictedBy(call.filter, { ...call, filter: undefined });
   const [only] = call.args;

@@ -1,13 +1,9 @@
 import { fold } from "../../evaluator/folding.js";
-import { gathersPartition } from "../../evaluator/gathering.js";
-import { runKernel } from "../../evaluator/kernel.js";
-import { compileReducer, partitionAt, type Reducer } from "../../evaluator/reduction.js";
-import { definitionOf } from "../../functions/registry.js";
-import { type AggregateCall, newColumn } from "../../plan/expression.js";
+import { compileReducer } from "../../evaluator/reduction.js";
+import type { AggregateCall } from "../../plan/expression.js";
 import { isGlobal } from "../../plan/grouping-sets.js";
 import type { Aggregate } from "../../plan/plan.js";
 import { mapChildren } from "../../plan/traversal.js";
-import { arrayType, INTEGER } from "../../types/data-type.js";
 import { withPositiveZeros } from "../../types/ordering.js";
 import type { Value } from "../../types/value.js";
 import { groupRows, rowComparator, rowKeys } from "./row-keys.js";
@@ -19,9 +15,6 @@ interface Group {
   /** Which keys its grouping set holds. */
   readonly members: readonly number[];
 }
-
-/** The rows of a group, by whose number the guard tells whether to watch its reduction. */
-const MEMBERS = newColumn("members", arrayType(INTEGER), false);
 
 export function runAggregate(operator: Aggregate, input: Table, scope: Scope): Table {
   const { keys, aggregates, sets } = operator;
@@ -75,35 +68,10 @@ export function aggregatorOver(written: AggregateCall, table: Table, scope: Scop
     isWindow && call.filter ? table.evaluate(arg).filter((_, row) => positions[row] !== NO_ROW) : kept.evaluate(arg),
   );
   const compare = rowComparator(kept, call.orderBy);
-  const reduce = call.gathers ? gatherer(call) : compileReducer(call);
+  const reduce = compileReducer(call);
   const inInput = { length: table.length, of: (position: number) => passing[position] };
-  const ofRows = (members: readonly number[]) => reduce(args, members, inInput);
-  // Those that the engine has too are quick on as few rows as come here.
-  const ofMembers = definitionOf(call.name, "aggregate").lower ? ofRows : guarded(call, ofRows, scope);
   return (rows) => {
     const members = rows.map((row) => positions[row]).filter((position) => position !== NO_ROW);
-    return ofMembers(call.orderBy.length > 0 ? members.sort(compare) : members);
+    return reduce(args, call.orderBy.length > 0 ? members.sort(compare) : members, inInput);
   };
-}
-
-function guarded(call: AggregateCall, reduce: (rows: readonly number[]) => Value, scope: Scope): typeof reduce {
-  const kernel = scope.query.guard(call, {
-    inputs: [MEMBERS],
-    run([groups], _length, output) {
-      output[0] = reduce(groups[0] as readonly number[]);
-      return [];
-    },
-  });
-  return (rows) => runKernel(kernel, [[rows]], 1)[0];
-}
-
-function gatherer(call: AggregateCall): Reducer {
-  const hasPartition = gathersPartition(call);
-  return (args, rows, positions) =>
-    rows.map((row) => {
-      const values = args.map((arg) => arg[row]);
-      if (hasPartition)
-        values.push(positions ? partitionAt(positions.of(row), positions.length, call.partitions || 1) : null);
-      return values;
-    });
 }

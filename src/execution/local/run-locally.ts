@@ -1,13 +1,15 @@
 import { recursionTooDeep, recursionTooLarge } from "../../errors/execution-errors.js";
+import type { QueryClock } from "../../functions/definition.js";
 import type { Plan, PlanOfKind, Recursion, Relation } from "../../plan/plan.js";
 import { allOperators, conjuncts, isSelfContained } from "../../plan/references.js";
 import type { UnaryOperator } from "../../plan/required-columns.js";
 import type { Batch } from "../../types/batch.js";
 import type { Row } from "../../types/value.js";
+import { TooMuchWork, withinBudget } from "../../types/work.js";
 import { runAggregate } from "./aggregate.js";
 import { runJoin } from "./join.js";
 import { sortTable } from "./row-keys.js";
-import { type LocalQuery, Scope, TooMuchWork } from "./scope.js";
+import { Scope } from "./scope.js";
 import { deduplicate, runSetOperation } from "./set-operation.js";
 import { rowNumbers, rowsWhere, type Table } from "./table.js";
 import { runWindow } from "./window.js";
@@ -16,21 +18,19 @@ import { runWindow } from "./window.js";
 const ROW_BUDGET = 200_000;
 
 /** Runs a whole plan in the evaluator, or gives undefined if it is a job for the engine. */
-export function runLocally(
-  { plan, columns }: Relation,
-  { clock, guard }: Pick<LocalQuery, "clock" | "guard">,
-): Batch | undefined {
+export function runLocally({ plan, columns }: Relation, clock: QueryClock): Batch | undefined {
   const scope = new Scope({
     clock,
-    guard,
     run: runPlan,
     kernels: new Map(),
     sharedViews: new Map(),
     budget: ROW_BUDGET,
   });
   try {
-    const table = scope.run(plan);
-    return { length: table.length, columns: columns.map((column) => table.read(column)) };
+    return withinBudget(() => {
+      const table = scope.run(plan);
+      return { length: table.length, columns: columns.map((column) => table.read(column)) };
+    });
   } catch (error) {
     if (error instanceof TooMuchWork) return undefined;
     throw error;
@@ -38,12 +38,12 @@ export function runLocally(
 }
 
 /** Raises the errors of a plan's eager projections, which the engine would skip for rows and columns that nothing uses. */
-export function runEagerProjections(plan: Plan, query: Pick<LocalQuery, "clock" | "guard">): void {
+export function runEagerProjections(plan: Plan, clock: QueryClock): void {
   const covered = new Set<Plan>();
   for (const operator of allOperators(plan)) {
     if (operator.kind !== "compute" || !operator.isEager || covered.has(operator)) continue;
     for (const below of allOperators(operator)) covered.add(below);
-    runLocally({ plan: operator, columns: [] }, query);
+    runLocally({ plan: operator, columns: [] }, clock);
   }
 }
 

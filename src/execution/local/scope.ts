@@ -1,18 +1,16 @@
 import { internalError } from "../../errors/query-error.js";
 import { fold } from "../../evaluator/folding.js";
 import { compileKernel, type Kernel, type KernelHost, runKernel } from "../../evaluator/kernel.js";
-import { type Guard, takesSizedValues } from "../../evaluator/watchdog.js";
+import { takesSizedValues } from "../../evaluator/runaways.js";
 import type { QueryClock } from "../../functions/definition.js";
 import type { Column, Expression } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import type { Plan, Relation } from "../../plan/plan.js";
 import { children } from "../../plan/traversal.js";
 import type { Row, Value } from "../../types/value.js";
+import { TooMuchWork } from "../../types/work.js";
 import { subqueryAnswerer } from "./subquery.js";
 import { type Evaluation, type Origin, Table, type Values } from "./table.js";
-
-/** Thrown when a query turns out to be too big for the evaluator. It has had no effect, so the engine can take over. */
-export class TooMuchWork extends Error {}
 
 /** The engine would hand a kernel this many rows at once too, so it is no help with fewer. */
 const FEW_ROWS = 2048;
@@ -26,7 +24,6 @@ function costPerRow(expression: Expression): number {
 /** What all parts of one query share. */
 export interface LocalQuery {
   readonly clock: QueryClock;
-  readonly guard: Guard;
   readonly run: (plan: Plan, scope: Scope) => Table;
   readonly kernels: Map<Expression, Kernel>;
   readonly sharedViews: Map<Relation, Table>;
@@ -109,7 +106,7 @@ export class Scope implements Evaluation {
     // Each use of a view starts its random values anew. A correlated subquery or a recursion goes on drawing from them.
     const known = query.kernels.get(expression);
     if (known && (this.outer.size > 0 || this.rounds.size > 0 || isDeterministic(expression))) return known;
-    const kernel = query.guard(expression, compileKernel(fold(expression, query.clock), host));
+    const kernel = compileKernel(fold(expression, query.clock), host);
     query.kernels.set(expression, kernel);
     return kernel;
   }

@@ -3,6 +3,7 @@ import { arrayType, type DataType, DOUBLE, field, INTEGER, structType } from "..
 import { comparator } from "../../types/ordering.js";
 import { isEnabled, type Settings } from "../../types/settings.js";
 import type { Value } from "../../types/value.js";
+import { spend } from "../../types/work.js";
 import { outOfRange, unexpectedNull } from "../collections/operands.js";
 import { aggregate, literalArgument, type Partials } from "../definition.js";
 import { JavaRandom } from "../math/java-random.js";
@@ -25,6 +26,7 @@ function compareCentres(a: number, b: number): number {
 }
 
 function mergeClosest(bins: Bin[], random: JavaRandom): void {
+  spend(bins.length / 4);
   const gapAfter = (index: number) => bins[index + 1].centre - bins[index].centre;
   let [closest, ties] = [0, 1];
   for (let i = 1; i < bins.length - 1; i++) {
@@ -54,6 +56,7 @@ function runningHistogram(mostBins: number): { readonly bins: readonly Bin[]; ad
   const bins: Bin[] = [];
   const random = new JavaRandom(TIE_SEED);
   const add = (centre: number) => {
+    spend(bins.length / 256);
     const place = placeOf(centre, bins);
     if (bins[place]?.centre === centre) bins[place].height++;
     else bins.splice(place, 0, { centre, height: 1 });

@@ -12,6 +12,7 @@ import {
 } from "../../types/data-type.js";
 import { doubleToInt, doubleToLong } from "../../types/integers.js";
 import type { Value } from "../../types/value.js";
+import { hasBudget, spend } from "../../types/work.js";
 import { literalArgument, scalar } from "../definition.js";
 import { constant, uncast } from "../parameters.js";
 import { Malformed, rejectedDocument } from "./malformed.js";
@@ -62,6 +63,11 @@ function inStandardWords(path: string): string {
   });
 }
 
+/** Each `//` or axis may go through all elements again for each that the path has come to. */
+function mostWork(text: string, path: string): number {
+  return 4 * text.length + text.split("<").length ** (path.match(/\/\/|::|\.\./g)?.length ?? 0);
+}
+
 function xpathFunction(
   name: string,
   what: string,
@@ -84,6 +90,7 @@ function xpathFunction(
       return (text: string) => {
         const written = String(literalArgument(call, 1));
         if (text === "" || written === "") return null;
+        if (hasBudget()) spend(mostWork(text, written));
         try {
           compiled ??= xmlLibraries().parseXPath(inStandardWords(written));
           return read(compiled.evaluate({ node: domOf(text), namespaces: () => "no element is in a namespace" }));

@@ -86,10 +86,13 @@ export const formatNumber = scalar({
   compile({ args: [{ type }] }) {
     const thousands = parseDecimalPattern("#,##0");
     const patternFor = preparing((pattern) => (pattern === "" ? thousands : parseDecimalPattern(pattern)));
+    let fixed = thousands;
     return (value: number | bigint, format: number | string) => {
       if (typeof format === "string") return writeNumber(value, type, patternFor(format));
       checkLength(format);
-      return format < 0 ? null : writeNumber(value, type, { ...thousands, minFraction: format, maxFraction: format });
+      if (format < 0) return null;
+      if (format !== fixed.maxFraction) fixed = { ...thousands, minFraction: format, maxFraction: format };
+      return writeNumber(value, type, fixed);
     };
   },
 });

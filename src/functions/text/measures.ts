@@ -1,6 +1,7 @@
 import type { Call } from "../../plan/expression.js";
 import { BOOLEAN, INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { encodeUtf8, isValidUtf8 } from "../../types/utf8.js";
+import { spend } from "../../types/work.js";
 import { UNIFIES } from "../collation/uses.js";
 import { scalar } from "../definition.js";
 import { literal } from "../literal.js";
@@ -71,6 +72,7 @@ export const chr = scalar({
 });
 
 function editDistance(left: readonly string[], right: readonly string[]): number {
+  spend((left.length * right.length) / 16);
   const costs = Int32Array.from({ length: right.length + 1 }, (_, j) => j);
   for (const character of left) {
     let diagonal = costs[0]++;

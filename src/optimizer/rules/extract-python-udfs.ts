@@ -163,7 +163,6 @@ function besideInput({ source, type }: ExternalCall, carried: readonly Column[])
   const wrongCount = () => internalError(`${source.description} gave the wrong number of rows.`);
   return {
     description: source.description,
-    copiedColumns: source.copiedColumns,
     async *produce([input], signal) {
       const waiting: Batch[] = [];
       async function* args(): AsyncGenerator<Batch> {

@@ -17,7 +17,12 @@ export function writeDouble(value: number, pattern: DecimalPattern): string {
   const [prefix, suffix] = value < 0 || Object.is(value, -0) ? pattern.negative : pattern.positive;
   const scaled = value * 10 ** pattern.shift;
   if (!Number.isFinite(scaled)) return `${prefix}∞${suffix}`;
-  return prefix + write(printedMagnitude(scaled), tiesOfDouble(scaled), capped(pattern)) + suffix;
+  const magnitude = printedMagnitude(scaled);
+  // Settling a tie takes long. Printed digits end in at most one zero, so only these two endings make one.
+  const dropped = magnitude.scale - pattern.maxFraction;
+  const isHalf = dropped === 1 ? magnitude.unscaled % 10n === 5n : dropped === 2 && magnitude.unscaled % 100n === 50n;
+  const mayTie = isHalf || pattern.minExponent !== undefined;
+  return prefix + write(magnitude, mayTie ? tiesOfDouble(scaled) : "even", capped(pattern)) + suffix;
 }
 
 export function writeInteger(value: bigint, pattern: DecimalPattern): string {

@@ -1,3 +1,4 @@
+import { powerOfTen } from "../../../types/decimal.js";
 import { formatDouble } from "../../../types/float-text.js";
 
 /** A number without its sign: `unscaled` over ten to the power of `scale`. */
@@ -20,15 +21,17 @@ export function tiesOfDouble(value: number): Ties {
   return difference === 0n ? "even" : difference > 0n ? "up" : "down";
 }
 
+/** The text has a point. */
 function parseMagnitude(text: string): Magnitude {
-  const [mantissa, exponent = "0"] = text.split(/e/i);
-  const [whole, fraction = ""] = mantissa.split(".");
-  return { unscaled: BigInt(whole + fraction), scale: fraction.length - Number(exponent) };
+  const [point, marker] = [text.indexOf("."), Math.max(text.indexOf("e"), text.indexOf("E"))];
+  const fraction = text.slice(point + 1, marker < 0 ? undefined : marker);
+  const exponent = marker < 0 ? 0 : Number(text.slice(marker + 1));
+  return { unscaled: BigInt(text.slice(0, point) + fraction), scale: fraction.length - exponent };
 }
 
 function roundTo({ unscaled, scale }: Magnitude, places: number, ties: Ties): bigint {
-  if (places >= scale) return unscaled * 10n ** BigInt(places - scale);
-  const unit = 10n ** BigInt(scale - places);
+  if (places >= scale) return unscaled * powerOfTen(places - scale);
+  const unit = powerOfTen(scale - places);
   const [kept, twiceTheRest] = [unscaled / unit, (unscaled % unit) * 2n];
   const tieGoesUp = ties === "up" || (ties === "even" && kept % 2n === 1n);
   return twiceTheRest > unit || (twiceTheRest === unit && tieGoesUp) ? kept + 1n : kept;

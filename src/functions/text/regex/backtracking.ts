@@ -1,4 +1,5 @@
 import { limitExceeded } from "../../../errors/query-error.js";
+import { spend } from "../../../types/work.js";
 import type { CaseFolding, CharacterSet } from "./character-set.js";
 import { ANCHORS } from "./to-javascript.js";
 import type { RegexNode, RegexTree, Repeat } from "./tree.js";
@@ -16,6 +17,9 @@ type Step = (at: number, rest: Rest) => boolean;
 
 /** Each round of a repeated group takes stack, as in Java. */
 const MOST_ROUNDS = 1000;
+
+/** In the unit of types/work.ts. */
+const STEP_COST = 8;
 
 /** Matches step by step as Java does. It is slow, so it gets only what JavaScript's own matcher would do differently. */
 export class Backtracker {
@@ -49,6 +53,7 @@ export class Backtracker {
   }
 
   private holdsAt(set: CharacterSet, at: number): boolean {
+    spend(STEP_COST);
     const code = this.text.codePointAt(at) ?? -1;
     return set.some(([first, last]) => first <= code && code <= last);
   }
@@ -75,7 +80,10 @@ export class Backtracker {
           );
       case "choice": {
         const steps = node.items.map((item) => this.step(item));
-        return (at, rest) => steps.some((step) => step(at, rest));
+        return (at, rest) => {
+          spend(STEP_COST);
+          return steps.some((step) => step(at, rest));
+        };
       }
       case "group":
         return this.group(node.index, this.step(node.body));
@@ -137,6 +145,7 @@ export class Backtracker {
   /** A round that matches nothing counts, and is the last. */
   private repeat(body: Step, { min, max, lazy }: Repeat): Step {
     const round = (count: number, at: number, rest: Rest): boolean => {
+      spend(STEP_COST);
       const again = () => count < max && body(at, (end) => (end === at ? rest(end) : round(count + 1, end, rest)));
       if (count < min) return again();
       return lazy ? rest(at) || again() : again() || rest(at);

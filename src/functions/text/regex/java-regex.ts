@@ -1,12 +1,17 @@
-import { runtimeError, unsupported } from "../../../errors/query-error.js";
+import { QueryError, runtimeError, unsupported } from "../../../errors/query-error.js";
 import { quoteName } from "../../../types/type-names.js";
+import { hasBudget, spend } from "../../../types/work.js";
 import { fromJavaString, toJavaString } from "../characters.js";
 import { javaArgumentError, quoteText } from "../failures.js";
 import { Backtracker, type Match } from "./backtracking.js";
 import { parseRegex } from "./parser.js";
 import { PatternSyntaxError } from "./reader.js";
+import { mostSteps } from "./steps.js";
 import { type Translation, toJavaScript } from "./to-javascript.js";
 import type { RegexTree } from "./tree.js";
+
+/** The bound is for the worst text, which takes some tenths of a millisecond at this many. Most take far less. */
+const FEW_STEPS = 100_000;
 
 /** A pattern that matches as `java.util.regex` does. Texts go in as `toJavaString` gives them. */
 export class JavaRegex {
@@ -38,6 +43,7 @@ export class JavaRegex {
     const previousEnd = previous ? previous.index + previous[0].length : 0;
     const from = previous?.[0] === "" ? previousEnd + 1 : previousEnd;
     if (!this.translated) return this.backtrack(text, from, previousEnd);
+    if (hasBudget()) this.spendOnSearch(text, from, previousEnd);
     const { expression } = this.translated;
     expression.lastIndex = from;
     // After an empty match Java resumes between the halves of a pair, where JavaScript would step back.
@@ -62,6 +68,19 @@ export class JavaRegex {
       start = index + separator.length;
     }
     return [...parts, text.slice(start)].map(fromJavaString);
+  }
+
+  /** JavaScript's matcher cannot count its steps. Where they might be many, ours first takes the same ones. */
+  private spendOnSearch(text: string, from: number, previousEnd: number): void {
+    const steps = mostSteps(this.tree.root, text.length - from);
+    try {
+      if (steps <= FEW_STEPS) spend(1 + steps / 1000);
+      else this.backtrack(text, from, previousEnd);
+    } catch (error) {
+      // Ours has run out of stack, which JavaScript's will not.
+      if (!(error instanceof QueryError)) throw error;
+      spend(Number.POSITIVE_INFINITY);
+    }
   }
 
   private backtrack(text: string, from: number, previousEnd: number): Match | null {
