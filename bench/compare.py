@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from everyday import everyday_table
 from formats import format_workloads
 from iceberg import iceberg_figures
 from merges import LIBRARY, merge_figures
@@ -82,7 +83,7 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="put the table and chart in docs/performance.md")
     parser.add_argument(
         "--only",
-        choices=["queries", "formats", "streams", "merges", "iceberg", "stores"],
+        choices=["queries", "everyday", "formats", "streams", "merges", "iceberg", "stores"],
         help="run one part of the benchmark",
     )
     parser.add_argument("--batches", type=int, default=10_000, help="the length of the long-running stream")
@@ -95,6 +96,11 @@ def main() -> None:
         compare_queries(args)
     servers = args.servers.split(",")
     parts: list[tuple[str, str, Callable[[], str]]] = [
+        (
+            "everyday",
+            "everyday figures",
+            partial(everyday_table, servers, "10" in args.scales.split(","), partial(check, {})),
+        ),
         ("formats", "format figures", format_table),
         ("streams", "stream figures", partial(stream_tables, servers, args.batches)),
         ("merges", "merge figures", partial(merge_table, servers, args.merge_rows)),
