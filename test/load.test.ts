@@ -97,7 +97,9 @@ test("aggregates that move to another thread give what they give on the server's
 test("kernels give the same rows and errors on workers, in their order", async () => {
   const spark = await connect();
   await spark.sql("CACHE TABLE words AS SELECT id, chr(65 + id % 26) || id AS word FROM range(300000)");
-  const rows = await spark.sql("SELECT format_string('%s.', word), str_to_map(word, '[A-Z]') FROM words").collectArrays();
+  const rows = await spark
+    .sql("SELECT format_string('%s.', word), str_to_map(word, '[A-Z]') FROM words")
+    .collectArrays();
   expect(rows.filter(([text], id) => text !== `${String.fromCharCode(65 + (id % 26))}${id}.`)).toEqual([]);
   expect([rows.length, [...rows[299_012][1].keys()]]).toEqual([300_000, ["", "299012"]]);
   const failing = "SELECT max(to_number(if(id = 299999, word, '1'), '9')) FROM words";
@@ -107,7 +109,9 @@ test("kernels give the same rows and errors on workers, in their order", async (
 test("seeded random values are the same on a worker", async () => {
   const spark = await connect();
   const total = async (value) =>
-    (await spark.sql(`SELECT sum(n * id) FROM (SELECT id, ${value} n FROM range(0, 300000, 1, 1))`).collectArrays())[0][0];
+    (
+      await spark.sql(`SELECT sum(n * id) FROM (SELECT id, ${value} n FROM range(0, 300000, 1, 1))`).collectArrays()
+    )[0][0];
   expect(await total("length(repeat('a', int(rand(7) * 9)))")).toBe(await total("int(rand(7) * 9)"));
 });
 
