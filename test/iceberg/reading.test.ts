@@ -37,6 +37,9 @@ async function sessions() {
 }
 
 const rows = (from, to) => `SELECT id, string(id % 3) p, named_struct('a', id % 5) s FROM range(${from}, ${to}, 1, 1)`;
+/** Spark gives the entries of these two maps in the order of a hash table. */
+const FILE_COLUMNS = `* EXCEPT (lower_bounds, upper_bounds),
+  sort_array(map_entries(lower_bounds)) lower_bounds, sort_array(map_entries(upper_bounds)) upper_bounds`;
 const ON_READ = "'write.delete.mode' = 'merge-on-read', 'write.update.mode' = 'merge-on-read'";
 
 test("format version 1, with a dropped partition field, and its upgrade", async () => {
@@ -69,7 +72,7 @@ test("position deletes of version 2, then deletion vectors, variants and default
   await spark(`INSERT INTO ice.db.t VALUES (-1, 'n', NULL, parse_json('{"k": [1, null]}'), NULL)`);
   expect(await agree("SELECT id, p, s, v, string(d) d FROM ice.db.t WHERE id < 8")).toBe(5);
   expect(await agree("SELECT * FROM ice.db.t WHERE d = '2020-02-03' AND id < 8")).toBe(4);
-  await agree("SELECT * FROM ice.db.t.delete_files");
+  await agree(`SELECT ${FILE_COLUMNS} FROM ice.db.t.delete_files`);
   await expect(emberline("DELETE FROM ice.db.t")).rejects.toThrow("format version 3");
 });
 
@@ -119,5 +122,5 @@ test("the metadata tables", async () => {
   for (const name of ["snapshots", "history", "refs", "partitions", "manifests", "metadata_log_entries"])
     expect(await agree(`SELECT * FROM ice.db.t.${name}`)).toBeGreaterThan(1);
   for (const name of ["files", "all_data_files", "files VERSION AS OF 'b'"])
-    await agree(`SELECT * EXCEPT (lower_bounds, upper_bounds), lower_bounds[1], upper_bounds[2] FROM ice.db.t.${name}`);
+    await agree(`SELECT ${FILE_COLUMNS} FROM ice.db.t.${name}`);
 });

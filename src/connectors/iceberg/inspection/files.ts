@@ -61,7 +61,7 @@ function fileColumns(table: IcebergTable): ColumnOf<ContentFile>[] {
 }
 
 function readableMetrics(table: IcebergTable): ColumnOf<ContentFile> {
-  const leaves = allFields(table.schema.fields).filter(({ type }) => typeof type === "string");
+  const leaves = allFields(table.schema.fields).filter(({ type }) => typeof type === "string" && type !== "variant");
   const metrics = leaves
     .map((leaf) => metricsColumn({ ...leaf, name: leaf.path.join(".") }))
     .sort((a, b) => (a.name < b.name ? -1 : 1));

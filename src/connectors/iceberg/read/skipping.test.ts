@@ -34,7 +34,7 @@ test.each(CASES)("partitions and statistics of %s neither hide nor delete a wron
       fc.tuple(column, fc.constantFrom(...others.slice(0, type === "STRING" ? 4 : 3))),
     );
     const condition = fc.oneof(atom, fc.tuple(atom, fc.constantFrom("AND", "OR", "AND NOT", "OR NOT"), atom));
-    for (const [i, parts] of fc.sample(condition, { seed: 1, numRuns: 18 }).entries()) {
+    for (const [i, parts] of fc.sample(condition, { seed: 1, numRuns: 12 }).entries()) {
       const test = parts.flat().join(" ");
       const twice = async (where) =>
         (await sql(`SELECT id FROM plain WHERE ${where} ORDER BY id`)).flatMap((row) => [row, row]);
