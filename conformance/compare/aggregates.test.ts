@@ -73,6 +73,21 @@ test.for(["GROUP BY peer ORDER BY peer", "", "WHERE id < 0"])(
   },
 );
 
+test.for(["decimal(k / 2)", "CAST(k / 2 AS DECIMAL(20, 3))", "k / 2", "string(k)"])(
+  "a pivot finds the values of %s",
+  (subject) => {
+    const cells = Array.from({ length: 10 }, (_, i) => `count(CASE WHEN ${subject} = ${i / 2} THEN 1 END)`);
+    return expectAgreement(`SELECT ${cells} FROM ${rows(99)}`);
+  },
+);
+
+test("frames and pivots work in subqueries, correlated or not", () => {
+  const cells = Array.from({ length: 9 }, (_, i) => `count(CASE WHEN k = ${i} THEN 1 END) * ${i}`).join(" + ");
+  const frames = "SELECT percentile_approx(x, 0.5, 9) OVER (ORDER BY id) + max_by(id, k) OVER () v";
+  return expectAgreement(`SELECT (SELECT max(v) FROM (${frames} FROM ${rows(99)})),
+    (SELECT ${cells} FROM ${rows(99)} WHERE g = o.id) FROM range(3) o ORDER BY o.id`);
+});
+
 const RUNNING = [
   "kurtosis(x)",
   "regr_slope(x, id)",

@@ -3,6 +3,7 @@ import type { Expression } from "../../plan/expression.js";
 import { fingerprint, isDeterministic } from "../../plan/fingerprint.js";
 import { isGlobal } from "../../plan/grouping-sets.js";
 import type { Aggregate } from "../../plan/plan.js";
+import { mostRows } from "../../plan/row-bounds.js";
 import { isFloating } from "../../types/data-type.js";
 import { literalSql } from "../sql-text.js";
 import { hasFewRows, lowerAggregate, sizeOf } from "./aggregates.js";
@@ -10,12 +11,14 @@ import { columnName, type OperatorContext } from "./expressions.js";
 import { extended, type Flow, shuffled } from "./flow.js";
 import { type OrderTerm, positionTerm } from "./ordering.js";
 import { asPivot, lowerPivot } from "./pivots.js";
+import type { PlanContext } from "./plan-context.js";
 import { inSlices } from "./slices.js";
 
-export function lowerGrouping(operator: Aggregate, input: Flow, context: OperatorContext): Flow {
+export function lowerGrouping(operator: Aggregate, input: Flow, context: PlanContext): Flow {
   const { keys, sets } = operator;
   const inEverySet = keys.filter((_, i) => sets?.members.every((members) => members.includes(i)) ?? true);
-  const pivot = !hasFewRows(sizeOf(operator.input)) && asPivot(operator, context.statement.clock);
+  const mayPivot = !hasFewRows({ mostRows: mostRows(operator.input) }) && !context.isCorrelated(operator);
+  const pivot = mayPivot && asPivot(operator, context.statement.clock);
   const group = (grouping: Aggregate, rows: Flow) => groupBy(grouping, rows, context);
   return inSlices(
     operator,

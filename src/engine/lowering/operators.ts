@@ -129,16 +129,17 @@ function commonKeys(definitions: readonly Definition<WindowCall>[]): Expression[
 }
 
 /** What the engine has no aggregate for is computed once for a whole partition, and step by step for a running frame. */
-function withWindows({ definitions, input: below }: PlanOfKind<"window">, input: Flow, context: PlanContext): Flow {
-  const size = sizeOf(below);
+function withWindows(operator: PlanOfKind<"window">, input: Flow, context: PlanContext): Flow {
+  const size = sizeOf(operator.input);
   const setting = { ...context, inputOrder: input.order, mostRows: size.mostRows ** 2 };
   const once: Definition<WindowCall>[] = [];
   const items: Sql[] = [];
   const running: RunningAggregate[] = [];
-  for (const definition of definitions) {
+  for (const definition of operator.definitions) {
     const { column, expression } = definition;
     const gathers = expression.function.kind === "aggregate" && gathersFrames(expression.function, setting);
-    const stepwise = gathers && !context.isNested && asRunningAggregate(definition, context.statement.clock);
+    const stepwise =
+      gathers && !context.isCorrelated(operator) && asRunningAggregate(definition, context.statement.clock);
     if (stepwise) running.push(stepwise);
     else if (gathers && isWholePartition(expression)) once.push(definition);
     else items.push(sql`${lowerWindow(expression, setting)} AS ${columnName(column)}`);

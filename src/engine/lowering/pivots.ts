@@ -19,7 +19,7 @@ import { fingerprint, isDeterministic } from "../../plan/fingerprint.js";
 import type { Aggregate, Definition } from "../../plan/plan.js";
 import { isEquality } from "../../plan/references.js";
 import { mapChildren } from "../../plan/traversal.js";
-import { arrayType, BOOLEAN, INTEGER, isNested } from "../../types/data-type.js";
+import { arrayType, BOOLEAN, INTEGER, isNested, sameType } from "../../types/data-type.js";
 import { type HashKey, hashKey } from "../../types/ordering.js";
 import type { Row, Value } from "../../types/value.js";
 import { literalSql } from "../sql-text.js";
@@ -78,7 +78,9 @@ function asCell(written: AggregateCall, clock: QueryClock): Cell | undefined {
   const call = mapChildren(written, (child) => fold(child, clock));
   if (call.filter) return restrictedBy(call.filter, { ...call, filter: undefined });
   const [only] = call.args;
-  const skipsNulls = definitionOf(call.name, "aggregate").takes !== "nullable";
+  const { takes, inPartials, lower } = definitionOf(call.name, "aggregate");
+  // Where a kernel splits the rows into partitions, those with a NULL take up room in them.
+  const skipsNulls = takes !== "nullable" && !(inPartials && !lower && (call.partitions ?? 1) > 1);
   if (call.args.length !== 1 || only.kind !== "call" || only.name !== "when" || !skipsNulls) return undefined;
   return only.args.length === 2 ? restrictedBy(only.args[0], { ...call, args: [only.args[1]] }) : undefined;
 }
@@ -86,7 +88,7 @@ function asCell(written: AggregateCall, clock: QueryClock): Cell | undefined {
 function restrictedBy(condition: Expression, call: AggregateCall): Cell | undefined {
   if (condition.kind !== "call" || dependsOnCollation(condition)) return undefined;
   const [subject, value] = condition.args;
-  if (value?.kind !== "literal" || subject.kind === "literal") return undefined;
+  if (value?.kind !== "literal" || subject.kind === "literal" || !sameType(subject.type, value.type)) return undefined;
   return condition.name === "<=>" || (isEquality(condition) && value.value !== null)
     ? { subject, value, call }
     : undefined;

@@ -11,6 +11,8 @@ export interface PlanContext extends OperatorContext {
   readonly required: RequiredColumns;
   /** Whether this part of the plan is inside a subquery or a lateral join, and so may use outer columns. */
   readonly isNested: boolean;
+  /** Whether the operator or one below it does use outer columns. */
+  isCorrelated(operator: Plan): boolean;
   /** Whether a condition anywhere in the query depends on the column. */
   isTested(column: Column): boolean;
   /** Whether the engine might move the filter of a join or a subquery down to this operator. */

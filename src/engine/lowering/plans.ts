@@ -55,6 +55,10 @@ class PlanLowerer implements PlanContext {
     return selectSql(columns, need.isSeen ? sorted(flow) : flow);
   }
 
+  isCorrelated(operator: Plan): boolean {
+    return this.isNested && outerColumns(operator).length > 0;
+  }
+
   isTested({ id }: Column): boolean {
     this.tested ??= testedColumns(this.root);
     return this.tested.has(id);
@@ -64,7 +68,7 @@ class PlanLowerer implements PlanContext {
     this.hasJoins ??= [...allOperators(this.root)].some(
       (operator) => operator.kind === "join" || subqueriesOf(operator).length > 0,
     );
-    return this.hasJoins && !(this.isNested && outerColumns(input).length > 0);
+    return this.hasJoins && !this.isCorrelated(input);
   }
 
   nested<T>(work: () => T): T {
