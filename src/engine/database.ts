@@ -228,7 +228,7 @@ export class Database {
       this.running.delete(connection);
       statement.release();
       // A new statement also ends the old one, off this thread, which its kernels may be waiting for.
-      const cleanUp = statement.tables.map((table) => `DROP TABLE IF EXISTS ${table};`).join("");
+      const { cleanUp } = statement;
       if (cleanUp || !finished) await duckdb.query(connection, cleanUp || "SELECT 1");
       this.disconnect(connection);
     }

@@ -9,6 +9,8 @@ export interface Stage {
   readonly order?: Sql;
   /** Set where the query reads a slice of this table: from the bucket of its first placeholder up to that of its second. */
   readonly slices?: Sql;
+  /** The tables that the slices have given so far. `table` becomes a view of them, so that no batch holds several. */
+  readonly parts: Sql[];
 }
 
 export const BUCKETS = 4096;
@@ -21,7 +23,7 @@ export function isOutOfMemory(error: unknown): boolean {
 }
 
 export async function fillStage(
-  { table, query, order, slices }: Stage,
+  { table, query, order, slices, parts }: Stage,
   execute: (text: string) => Promise<unknown>,
 ): Promise<void> {
   const run = (statement: Sql) => execute(statement.render());
@@ -31,15 +33,27 @@ export async function fillStage(
       () => true,
       (error) => (isOutOfMemory(error) ? false : Promise.reject(error)),
     );
-  const between = (...bounds: number[]) => query.filled((which) => sql`${bounds[which]}`);
-  const create = sql`CREATE TABLE ${table} AS ${between(0, 0)}`;
-  if (!order || !(await fits(sql`${create} ORDER BY ${order}`))) await run(create);
-  if (!slices) return;
+  if (!slices) {
+    const create = sql`CREATE TABLE ${table} AS ${query}`;
+    if (!order || !(await fits(sql`${create} ORDER BY ${order}`))) await run(create);
+    return;
+  }
   for (let first = 0, width = BUCKETS / FEWEST_SLICES; first < BUCKETS; ) {
-    const insert = sql`INSERT INTO ${table} ${between(first, first + width)}`;
-    if (width === 1) await run(insert);
-    if (width === 1 || (await fits(insert))) first += width;
-    else width /= 2;
+    const part = sql`${table}_${first}`;
+    const create = sql`CREATE TABLE ${part} AS ${query.filled((bound) => sql`${first + bound * width}`)}`;
+    if (width === 1) await run(create);
+    else if (!(await fits(create))) {
+      width /= 2;
+      continue;
+    }
+    parts.push(part);
+    first += width;
   }
   await run(sql`DROP TABLE ${slices}`);
+  await run(sql`CREATE VIEW ${table} AS FROM ${sql.join(parts, sql` UNION ALL FROM `)}`);
+}
+
+export function dropStage({ table, slices, parts }: Stage): string {
+  const drops = parts.map((part) => sql`DROP TABLE IF EXISTS ${part};`);
+  return sql.join([sql`DROP ${slices ? sql`VIEW` : sql`TABLE`} IF EXISTS ${table};`, ...drops], sql``).render();
 }

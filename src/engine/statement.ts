@@ -21,7 +21,7 @@ import type { Row } from "../types/value.js";
 import type { KernelFunctions } from "./kernel-functions.js";
 import { KernelScheduler } from "./kernel-scheduler.js";
 import { castSql } from "./sql-text.js";
-import { isOutOfMemory, type Stage } from "./stages.js";
+import { dropStage, isOutOfMemory, type Stage } from "./stages.js";
 
 export interface Upload {
   readonly table: string;
@@ -118,13 +118,14 @@ export class Statement {
   /** Gives the name of a table that will hold the query's rows. */
   stage(query: Sql, how: Pick<Stage, "order" | "slices"> = {}): Sql {
     const table = sql.raw(newTableName());
-    this.stages.push({ table, query, ...how });
+    this.stages.push({ table, query, ...how, parts: [] });
     return table;
   }
 
-  /** The tables that are made for this statement alone. */
-  get tables(): string[] {
-    return [...this.uploads.map(({ table }) => table), ...this.stages.map(({ table }) => table.render())];
+  /** The statements that drop what was made for this one alone. */
+  get cleanUp(): string {
+    const uploads = this.uploads.map(({ table }) => `DROP TABLE IF EXISTS ${table};`);
+    return [...uploads, ...this.stages.map(dropStage)].join("");
   }
 
   /** Ends the workers that are busy for it, whom the engine's threads would otherwise go on waiting for. */

@@ -35,6 +35,8 @@ export function runTask(
 ): AsyncGenerator<Answer> {
   const messages = (header: TaskHeader) => {
     const chunking = { ...header, inputs: task.inputs };
+    // Each row holds a whole group, so batches are not joined.
+    if (header.mode === "aggregate") return rowChunks(inputs[0], { ...chunking, batchRows: 1 });
     // A partition may be of any size, so the worker finds where each ends.
     const isGrouped = header.mode === "group" || (header.keyCount > 0 && header.mode !== "map");
     return isGrouped ? groupChunks(inputs, header.keyCount, chunking) : rowChunks(inputs[0], chunking);
