@@ -45,6 +45,7 @@ function variantsOf(example: string, name: string): [input: string, query: strin
 
 const spark = await SparkSession.local();
 await spark.conf.set("spark.emberline.engine", "duckdb");
+await spark.conf.set("spark.sql.timeType.enabled", "true");
 
 /** Processor time of all threads, so that a busy machine changes it little. */
 async function nanosecondsPerRow(input: string, query: string): Promise<number> {

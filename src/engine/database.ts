@@ -22,6 +22,7 @@ import { newTableName, Statement, translateFailure } from "./statement.js";
 import { createTable, tableScan } from "./tables.js";
 import { SpareThreads, USUAL_THREADS } from "./threads.js";
 import { copyVector, readVector } from "./vector-reader.js";
+import type { WorkerPool } from "./worker-pool.js";
 
 export interface EngineOptions {
   /** In bytes. Past it, joins, sorts and aggregates spill to disk. */
@@ -53,10 +54,10 @@ export class Database {
     private readonly registrar: duckdb.Connection,
     private readonly spillFolder: string,
     private readonly spares: SpareThreads | undefined,
-    private readonly kernels = new KernelFunctions(registrar),
+    private readonly kernels: KernelFunctions,
   ) {}
 
-  static async open({ memoryLimit }: EngineOptions): Promise<Database> {
+  static async open({ memoryLimit }: EngineOptions, workers: WorkerPool): Promise<Database> {
     const spillFolder = join(tmpdir(), `emberline-spill-${crypto.randomUUID()}`);
     const config = duckdb.create_config();
     const settings = {
@@ -78,7 +79,7 @@ export class Database {
     await duckdb.query(registrar, "SET GLOBAL enable_geoparquet_conversion = false");
     // Each thread needs memory of its own.
     const spares = memoryLimit ? undefined : new SpareThreads();
-    return new Database(database, registrar, spillFolder, spares);
+    return new Database(database, registrar, spillFolder, spares, new KernelFunctions(registrar, workers));
   }
 
   /** The last `copiedColumns` are left in the engine's layout. */
@@ -174,7 +175,6 @@ export class Database {
   }
 
   close(): void {
-    this.kernels.workers.close();
     for (const connection of [this.registrar, ...this.idle.splice(0)]) duckdb.disconnect_sync(connection);
     duckdb.close_sync(this.database);
     discardPath(this.spillFolder);

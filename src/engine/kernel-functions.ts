@@ -12,7 +12,7 @@ import { type Callback, integerArgument, ScalarFunctions } from "./scalar-functi
 import { Tickets } from "./tickets.js";
 import { copyVector } from "./vector-reader.js";
 import { writeVector } from "./vector-writer.js";
-import { WorkerPool } from "./worker-pool.js";
+import type { WorkerPool } from "./worker-pool.js";
 
 export interface KernelCall {
   readonly kernel: Kernel;
@@ -32,14 +32,16 @@ const MOST_KEPT_TICKETS = 64;
 
 /** Lets DuckDB call kernels. There is a function for each result type, whose first argument says which kernel to run. */
 export class KernelFunctions {
-  readonly workers = new WorkerPool();
   private readonly functions: ScalarFunctions;
   private readonly tickets: Tickets;
   private readonly installed = new Map<number, Installed>();
   private readonly scratch = new ArrayBuffer(duckdb.vector_size() * 8);
   private lastId = 0;
 
-  constructor(connection: duckdb.Connection) {
+  constructor(
+    connection: duckdb.Connection,
+    readonly workers: WorkerPool,
+  ) {
     this.functions = new ScalarFunctions(connection);
     this.tickets = new Tickets(this.functions);
   }

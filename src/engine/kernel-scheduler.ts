@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { cancelled } from "../errors/execution-errors.js";
 import { internalError } from "../errors/query-error.js";
 import type { Kernel, KernelJob } from "../evaluator/kernel.js";
@@ -6,13 +5,12 @@ import type { PackedVector } from "../types/batch.js";
 import type { DataType } from "../types/data-type.js";
 import { TooMuchWork, withinBudget } from "../types/work.js";
 import { runOnCopies } from "./kernel-jobs.js";
-import type { KernelWorker, Task, WorkerPool } from "./worker-pool.js";
+import { CORES, finishedTask, type KernelWorker, type Task, type WorkerPool } from "./worker-pool.js";
 
 /** Up to here a trip to another thread costs about what it saves. */
 const FEW_ROWS = 16_384;
 /** Up to here a statement is done about as soon as a new thread has started. */
 const ROWS_WORTH_A_THREAD = 100_000;
-const CORES = availableParallelism();
 
 export interface MovableKernel {
   readonly id: number;
@@ -36,7 +34,7 @@ export class KernelScheduler {
   constructor(private readonly pool: WorkerPool) {}
 
   submit(movable: MovableKernel, copies: readonly PackedVector[], length: number): Task {
-    if (this.hasEnded) throw cancelled();
+    if (this.hasEnded) return finishedTask({ error: cancelled() });
     const { id: kernelId, kernel, job, type } = movable;
     const on = (worker: KernelWorker) => worker.submit({ kernelId, definition: { job, type }, copies, length });
     this.rows += length;
@@ -45,9 +43,9 @@ export class KernelScheduler {
     const started = this.rows > FEW_ROWS && CORES > 1 ? this.startedWorker() : undefined;
     if (started) return on(started);
     try {
-      return { outcome: { result: withinBudget(() => runOnCopies(kernel, type, copies, length)) }, wait() {} };
+      return finishedTask({ result: withinBudget(() => runOnCopies(kernel, type, copies, length)) });
     } catch (error) {
-      if (!(error instanceof TooMuchWork)) throw error;
+      if (!(error instanceof TooMuchWork)) return finishedTask({ error });
       this.heavy.add(movable);
       return on(this.anyWorker());
     }

@@ -1,9 +1,11 @@
 // The entry point of a thread of the pool in worker-pool.ts. It answers each batch in turn.
+
 import { type MessagePort, workerData } from "node:worker_threads";
 import { Fallback } from "../errors/fallback.js";
 import { QueryError } from "../errors/query-error.js";
 import type { Kernel, KernelJob } from "../evaluator/kernel.js";
 import type { PackedVector } from "../types/batch.js";
+import { buffersOf } from "../types/copied-vectors.js";
 import type { DataType } from "../types/data-type.js";
 import { liftBudgets } from "../types/work.js";
 import { compileJob, runOnCopies } from "./kernel-jobs.js";
@@ -65,7 +67,11 @@ function signal(): void {
 liftBudgets();
 port.on("message", (request: BatchRequest | "forget") => {
   if (request === "forget") return kernels.clear();
-  port.postMessage(answer(request));
+  const answered = answer(request);
+  // Small buffers may be parts of Node's pool, which cannot be moved.
+  const moved =
+    "result" in answered ? buffersOf(answered.result).filter(({ byteLength }) => byteLength > Buffer.poolSize) : [];
+  port.postMessage(answered, moved);
   signal();
 });
 signal();

@@ -12,7 +12,9 @@ import type { BatchAnswer, BatchRequest, WorkerSetUp } from "./kernel-worker.js"
 /** A thread that needs more fails its own query. */
 const WORKER_HEAP_MB = 1024;
 const IDLE_MS = 15_000;
-const CORES = availableParallelism();
+export const CORES = availableParallelism();
+/** Work on whole columns is too quick to gain from a worker while DuckDB keeps the only other core busy. */
+export const HAS_CORES_FOR_PACKED_WORK = CORES > 2;
 
 export type Outcome = { readonly result: PackedVector } | { readonly error: unknown };
 
@@ -21,6 +23,11 @@ export interface Task {
   outcome?: Outcome;
   /** Blocks this thread until there is an outcome, or for so many milliseconds. */
   wait(milliseconds: number): void;
+  settled(): Promise<Outcome>;
+}
+
+export function finishedTask(outcome: Outcome): Task {
+  return { outcome, wait() {}, settled: async () => outcome };
 }
 
 function outcomeOf(answer: BatchAnswer): Outcome {
@@ -29,14 +36,14 @@ function outcomeOf(answer: BatchAnswer): Outcome {
   return { error: "fallback" in answer ? new Fallback(answer.fallback) : answer.failure };
 }
 
-/** DuckDB's calls cannot await, so answers are taken from the port by hand. */
+/** DuckDB's calls cannot await, so they take answers from the port by hand. */
 export class KernelWorker {
   /** Set once it has been ended, or has failed. */
   failure: unknown;
   private readonly thread: Worker;
   private readonly port: MessagePort;
   private readonly signals = new Int32Array(new SharedArrayBuffer(4));
-  private readonly unanswered: Task[] = [];
+  private readonly unanswered: ((outcome: Outcome) => void)[] = [];
   private readonly kernelIds = new Set<number>();
 
   constructor() {
@@ -46,6 +53,7 @@ export class KernelWorker {
     this.port = port1;
     this.thread = new Worker(workerFile("kernel-worker"), { workerData, transferList: [port2], resourceLimits });
     this.thread.unref();
+    port1.on("message", (answer) => this.settle(answer)).unref();
     this.thread.on("error", (error) => {
       const isFull = isError(error) && "code" in error && error.code === "ERR_WORKER_OUT_OF_MEMORY";
       this.end(isFull ? limitExceeded("The memory in bytes that a function takes", WORKER_HEAP_MB << 20) : error);
@@ -58,21 +66,28 @@ export class KernelWorker {
 
   /** How many batches it has still to answer. */
   get load(): number {
-    for (let received = receiveMessageOnPort(this.port); received; received = receiveMessageOnPort(this.port)) {
-      const task = this.unanswered.shift();
-      if (task) task.outcome = outcomeOf(received.message);
-    }
+    for (let received = receiveMessageOnPort(this.port); received; received = receiveMessageOnPort(this.port))
+      this.settle(received.message);
     return this.unanswered.length;
   }
 
   /** The request's copies move to the thread, and are empty here afterwards. */
   submit(request: BatchRequest): Task {
-    if (this.failure) throw this.failure;
+    if (this.failure) return finishedTask({ error: this.failure });
     const definition = this.kernelIds.has(request.kernelId) ? undefined : request.definition;
     this.port.postMessage({ ...request, definition }, request.copies.flatMap(buffersOf));
     this.kernelIds.add(request.kernelId);
-    const task: Task = { wait: (milliseconds) => this.waitFor(task, performance.now() + milliseconds) };
-    this.unanswered.push(task);
+    const settled = new Promise<Outcome>((resolve) => {
+      this.unanswered.push((outcome) => {
+        task.outcome = outcome;
+        resolve(outcome);
+      });
+    });
+    const task: Task = {
+      wait: (milliseconds) => this.waitFor(task, performance.now() + milliseconds),
+      settled: () => settled,
+    };
+    this.port.ref();
     return task;
   }
 
@@ -83,9 +98,14 @@ export class KernelWorker {
 
   end(reason: unknown = cancelled()): void {
     this.failure ??= reason;
-    for (const task of this.unanswered.splice(0)) task.outcome = { error: reason };
+    for (const settle of this.unanswered.splice(0)) settle({ error: reason });
     this.port.close();
     void this.thread.terminate();
+  }
+
+  private settle(answer: BatchAnswer): void {
+    this.unanswered.shift()?.(outcomeOf(answer));
+    if (this.unanswered.length === 0) this.port.unref();
   }
 
   private waitFor(task: Task, deadline: number): void {

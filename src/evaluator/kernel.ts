@@ -8,6 +8,7 @@ import type { Value } from "../types/value.js";
 import { variesInSize } from "../types/value-size.js";
 import { spend } from "../types/work.js";
 import { implementationOf } from "./implementation.js";
+import type { LineJob } from "./line-kernel.js";
 import { spendOnArguments } from "./runaways.js";
 
 /** One expression, compiled to a single loop over column vectors. */
@@ -22,7 +23,8 @@ export interface Kernel {
 }
 
 export type KernelJob =
-  | { readonly expression: Expression; readonly clock: QueryClock }
+  | { readonly expression: Expression; readonly clock: QueryClock; readonly isPacked?: true }
+  | { readonly lines: LineJob }
   | { readonly aggregate: AggregateCall; readonly arranges: boolean };
 
 export interface KernelHost extends QueryClock {

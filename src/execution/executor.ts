@@ -1,4 +1,5 @@
 import type { Database, EngineOptions, StoredRows } from "../engine/database.js";
+import { WorkerPool } from "../engine/worker-pool.js";
 import { clockAtNow } from "../evaluator/implementation.js";
 import type { Relation, SqlText } from "../plan/plan.js";
 import { lifetime } from "../storage/concurrency.js";
@@ -16,6 +17,7 @@ export type { RunOptions };
 
 /** Runs analysed plans. One serves all sessions, and opens DuckDB only when a query needs it. */
 export class Executor {
+  readonly workers = new WorkerPool();
   private database: Promise<Database> | undefined;
 
   constructor(private readonly options: EngineOptions = {}) {}
@@ -83,11 +85,12 @@ export class Executor {
   async close(): Promise<void> {
     const { database } = this;
     this.database = undefined;
+    this.workers.close();
     (await database)?.close();
   }
 
   private readonly engine = (): Promise<Database> => {
-    this.database ??= import("../engine/database.js").then(({ Database }) => Database.open(this.options));
+    this.database ??= import("../engine/database.js").then(({ Database }) => Database.open(this.options, this.workers));
     return this.database;
   };
 }

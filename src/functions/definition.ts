@@ -153,6 +153,8 @@ export interface ScalarFunction extends Signature {
   readonly compilePacked?: (call: Call) => PackedImplementation | undefined;
   /** Set where that implementation gets only the first argument, since it is made only if the others are literals. */
   readonly packsFirstOnly?: true;
+  /** Set where it takes longer than handing its columns to a worker does. */
+  readonly packsSlowly?: true;
   /**
    * For a call that cannot fail and has a literal after its first argument: a function that takes the literals of
    * several such calls, and gives a struct of their results for less than they cost apart.

@@ -57,6 +57,16 @@ export function decodingCost({ copied }: PackedVector, length: number): number {
   return copied.parts.reduce((cost, part) => cost + decodingCost(part, copied.partLength), length * ARRAY_COST);
 }
 
+/** The same column in memory that nothing else has a view of. */
+export function ownCopy({ data, validity, offsets, copied }: PackedVector): PackedVector {
+  return {
+    data: new Uint8Array(data),
+    validity: validity && new Uint8Array(validity),
+    offsets: offsets?.slice(),
+    copied: copied && { partLength: copied.partLength, parts: copied.parts.map(ownCopy) },
+  };
+}
+
 /** The memory of a copy, for handing it to another thread. */
 export function buffersOf({ data, validity, offsets, copied }: PackedVector): ArrayBuffer[] {
   const own = [data, validity, offsets].flatMap((view) =>

@@ -1,11 +1,12 @@
-import type { PackedWriter } from "../../functions/documents/packed-printing.js";
+import type { LineJob } from "../../evaluator/line-kernel.js";
 import { append, BackgroundAppender } from "../../storage/local/staged-files.js";
-import { type Batch, isPacked, type Vector, vectorValues } from "../../types/batch.js";
+import type { PackedVector } from "../../types/batch.js";
+import { type Vector, vectorValues } from "../../types/batch.js";
 import { decoded } from "../../types/copied-vectors.js";
-import { packedStruct } from "../../types/packed-values.js";
 import { letOthersIn } from "../../types/turns.js";
 import type { Row } from "../../types/value.js";
 import type { FileContext } from "./context.js";
+import { type EncodedBatch, encodedBatches } from "./encoded-batches.js";
 import { taskFailure } from "./file-errors.js";
 import type { WriteRequest } from "./format.js";
 
@@ -13,7 +14,7 @@ import type { WriteRequest } from "./format.js";
 export interface FileEncoder {
   /** Gives about how many bytes the row takes while it waits. */
   add(row: Row): number;
-  /** Takes the bytes of some rows, from `start` up to `end` of what `encodeBatch` gave. */
+  /** Takes the bytes of some rows, from `start` up to `end` of their `lines`. */
   addEncoded?(bytes: Uint8Array, start: number, end: number): void;
   /** The bytes that come next in the file, which must stay as they are until the next call. The last call ends it. */
   take(isLast: boolean): Uint8Array;
@@ -24,8 +25,8 @@ export interface RowEncoding {
   readonly width: number;
   /** Rows wait in memory up to this many bytes, so that any number of partitions needs only one open file. */
   readonly mostWaiting?: number;
-  /** Gives the bytes of each row from the engine's columns as a struct, or undefined to go row by row. */
-  readonly encodeBatch?: PackedWriter;
+  /** Set where the rows are lines that the pool of workers can make. */
+  readonly lines?: LineJob;
   open(): FileEncoder;
 }
 
@@ -52,8 +53,8 @@ function endOfRun(keys: readonly Row[], start: number, limit: number): number {
 /** A write by an encoder of our own. Gives the paths of the files. */
 export async function writeRows(
   { relation, newFile, maxRowsPerFile = Number.POSITIVE_INFINITY }: WriteRequest,
-  { width, mostWaiting = 4 << 20, encodeBatch, open }: RowEncoding,
-  { executor, run }: FileContext,
+  { width, mostWaiting = 4 << 20, lines, open }: RowEncoding,
+  context: FileContext,
 ): Promise<string[]> {
   const paths: string[] = [];
   const current = new Map<string | null, Output>();
@@ -76,18 +77,18 @@ export async function writeRows(
   };
   const types = relation.columns.map(({ type }) => type);
 
-  /** Gives about how many bytes wait because of it. It cannot await, since encoded bytes do not last. */
-  function add({ length, columns }: Batch): number {
+  /** Gives about how many bytes wait because of it. */
+  function add({ length, columns, lines: linesOf }: EncodedBatch): number {
     const valuesOf = (vector: Vector, i: number) => vectorValues(decoded(vector, types[i], length), types[i], length);
     const keys = columns.slice(width).map((vector, i) => valuesOf(vector, width + i));
-    const data = columns.slice(0, width);
-    const encoded = data.every(isPacked) ? encodeBatch?.(packedStruct(data, length), length) : undefined;
-    const values = encoded ? [] : data.map(valuesOf);
-    let size = encoded?.data.length ?? 0;
+    const values = linesOf ? [] : columns.slice(0, width).map(valuesOf);
+    let encoded: PackedVector | undefined;
+    let size = 0;
     for (let start = 0; start < length; ) {
       const output = outputFor(partitionAt(keys, start));
       const end = endOfRun(keys, start, Math.min(length, start + maxRowsPerFile - output.rows));
       try {
+        encoded ??= linesOf?.();
         if (encoded?.offsets) output.encoder.addEncoded?.(encoded.data, encoded.offsets[start], encoded.offsets[end]);
         else for (let row = start; row < end; row++) size += output.encoder.add(values.map((column) => column[row]));
       } catch (error) {
@@ -97,13 +98,15 @@ export async function writeRows(
       output.hasWaiting = true;
       start = end;
     }
-    return size;
+    return encoded?.data.length ?? size;
   }
 
   if (types.length === width) outputFor([]);
   try {
     let [made, waiting] = [0, 0];
-    for await (const batch of encodeBatch ? executor.runCopied(relation, run) : executor.run(relation, run)) {
+    for await (const batch of lines
+      ? encodedBatches(relation, lines, context)
+      : context.executor.run(relation, context.run)) {
       waiting += add(batch);
       // Files are made at once, so that a name which the disk refuses fails before more rows are computed.
       for (; made < paths.length; made++) await append(paths[made], Buffer.of());

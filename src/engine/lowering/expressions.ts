@@ -25,6 +25,7 @@ import { variesInSize } from "../../types/value-size.js";
 import { engineTypeSql } from "../engine-types.js";
 import { castSql, literalSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
+import { HAS_CORES_FOR_PACKED_WORK } from "../worker-pool.js";
 
 /** A lowering may repeat an argument only while that stays cheap: SQL has no way to name a value. */
 const LONGEST_REPEATED_SQL = 1200;
@@ -259,7 +260,7 @@ export class ExpressionLowerer {
 
   /** A kernel for this call alone that works on packed columns, if its arguments need no other kind. */
   private packed(call: Call): Lowered | undefined {
-    const { packsFirstOnly } = definitionOf(call.name, "scalar");
+    const { packsFirstOnly, packsSlowly } = definitionOf(call.name, "scalar");
     const runPacked = packedImplementation(call);
     const inputs = packsFirstOnly ? call.args.slice(0, 1) : call.args;
     if (!runPacked || dependsOnCollation(call)) return undefined;
@@ -274,8 +275,12 @@ export class ExpressionLowerer {
       const kernel = compileBatchedKernel(alone, this.statement.clock);
       const operands = args.map((arg) => arg.sql());
       const [used] = usedColumns(call).values();
-      const extras = used && mayFail(alone) ? secondInput(operands, this.column(used)) : [];
-      return this.statement.callKernel({ ...kernel, runPacked }, operands, call.type, false, ...extras);
+      const job =
+        packsSlowly && used && HAS_CORES_FOR_PACKED_WORK
+          ? ({ expression: alone, clock: this.statement.clock, isPacked: true } as const)
+          : undefined;
+      const extras = used && (job || mayFail(alone)) ? secondInput(operands, this.column(used)) : [];
+      return this.statement.callKernel({ ...kernel, runPacked, job }, operands, call.type, false, ...extras);
     };
     return { usesKernel: true, isPacked: true, sql: make };
   }

@@ -109,6 +109,7 @@ export function writingFunction(format: Format, { check, writer, packed, ...desc
     display: firstArgumentOnly,
     compile: (call) => writer(call.args[0].type, optionsOf(call), call.settings),
     packsFirstOnly: true,
+    packsSlowly: true,
     compilePacked(call) {
       const write = packed?.(call.args[0].type, optionsOf(call), call.settings);
       return write && (([column], length) => write(column, length));

@@ -45,6 +45,7 @@ const ABOUT_VALUES = /^(mode|allow.*|(date|timestamp|timestampntz)format|timezon
 export const fromJson = scalar({
   ...parsing,
   packsFirstOnly: true,
+  packsSlowly: true,
   compilePacked(call) {
     const { type, settings } = call;
     const [options, fields] = [optionsOf(call), type.kind === "struct" ? type.fields : []];

@@ -53,6 +53,7 @@ export const getJsonObject = scalar({
     return (text: string, path: string) => extracted(text, steps ?? parseJsonPath(path));
   },
   packsFirstOnly: true,
+  packsSlowly: true,
   compilePacked(call) {
     const extract = pathExtraction(call);
     return extract && (([documents], length) => extract(documents, length)?.[0]);
@@ -73,6 +74,7 @@ export const getJsonObjects = scalar({
       (fixed ?? paths.map(parseJsonPath)).map((path) => extracted(text, path));
   },
   packsFirstOnly: true,
+  packsSlowly: true,
   compilePacked(call) {
     const extract = pathExtraction(call);
     if (!extract) return undefined;
@@ -102,6 +104,7 @@ export const jsonTuple = scalar({
   takes: "nullable",
   evaluate: (text: string | null, ...names: (string | null)[]) => [tupleOf(text, names)],
   packsFirstOnly: true,
+  packsSlowly: true,
   compilePacked(call) {
     const names = literalNames(call) ?? [];
     const paths = names.map((name) => [name]);

@@ -1,4 +1,3 @@
-import { packedCsvWriter } from "../../../functions/documents/csv/packed-writer.js";
 import { cellJoiner, csvWriter } from "../../../functions/documents/csv/writer.js";
 import { encodingOption, flagOption, invalidOption } from "../../../functions/documents/options.js";
 import { isNested } from "../../../types/data-type.js";
@@ -32,7 +31,7 @@ export const format: Format = {
     const line = (row: Row) => write(row) || undefined;
     return lineWriter(
       {
-        packed: (ending) => packedCsvWriter(fields, options, context.settings, ending),
+        job: { format: "csv", fields, options, settings: context.settings },
         extension: `.${extension}`,
         charset,
         width: fields.length,

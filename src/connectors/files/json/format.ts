@@ -1,4 +1,3 @@
-import { packedJsonWriter } from "../../../functions/documents/json/packed-writer.js";
 import { jsonWriter } from "../../../functions/documents/json/writer.js";
 import { encodingOption } from "../../../functions/documents/options.js";
 import { containsType, structType } from "../../../types/data-type.js";
@@ -17,7 +16,7 @@ export const format: Format = {
     const charset = await loadCharset(encodingOption(options, context.settings, "JSONOptions"));
     const line = jsonWriter(structType(fields), options, context.settings);
     const separator = lineSeparatorOption(options);
-    const packed = (ending: string) => packedJsonWriter(structType(fields), options, context.settings, ending);
-    return lineWriter({ packed, extension: ".json", charset, width: fields.length, separator, line }, options, context);
+    const job = { format: "json", fields, options, settings: context.settings } as const;
+    return lineWriter({ job, extension: ".json", charset, width: fields.length, separator, line }, options, context);
   },
 };

@@ -1,6 +1,5 @@
-import { isUtf8 } from "node:buffer";
+import type { LineJob } from "../../../evaluator/line-kernel.js";
 import { ByteWriter } from "../../../functions/documents/bytes/byte-writer.js";
-import type { PackedWriter } from "../../../functions/documents/packed-printing.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { rewrite } from "../../../storage/local/staged-files.js";
 import type { Row } from "../../../types/value.js";
@@ -21,8 +20,8 @@ export interface LineFormat {
   readonly separator: string | undefined;
   /** Undefined for a row that gets no line. */
   line(row: Row): string | undefined;
-  /** The same lines, in UTF-8 and each with this ending, from whole columns. */
-  packed?(ending: string): PackedWriter | undefined;
+  /** The same lines for the pool of workers, which makes them in UTF-8. */
+  readonly job?: Omit<LineJob, "ending">;
 }
 
 const MOST_WAITING = 1 << 20;
@@ -32,8 +31,8 @@ const MOST_WAITING_FOR_PARTITIONS = 16 << 20;
 export function lineWriter(format: LineFormat, options: Options, context: FileContext): FileWriter {
   const compression = compressionOption(options);
   const compress = compression && compressor(compression);
-  const packed = format.charset === UTF8 ? format.packed?.(format.separator ?? "\n") : undefined;
-  const encodeBatch = packed && ifValidUtf8(packed);
+  const { job, separator: ending = "\n" } = format;
+  const lines = job && format.charset === UTF8 ? { ...job, ending } : undefined;
   return {
     extension: format.extension + (compression?.extension ?? ""),
     async write(request) {
@@ -41,17 +40,9 @@ export function lineWriter(format: LineFormat, options: Options, context: FileCo
       const isPartitioned = request.relation.columns.length > width;
       const open = () => lineEncoder(format, !isPartitioned);
       const mostWaiting = isPartitioned ? MOST_WAITING_FOR_PARTITIONS : MOST_WAITING;
-      const paths = await writeRows(request, { width, mostWaiting, encodeBatch, open }, context);
+      const paths = await writeRows(request, { width, mostWaiting, lines, open }, context);
       if (compress) for (const path of paths) await rewrite(path, compress, context.run.signal);
     },
-  };
-}
-
-/** Bytes that are not UTF-8 are replaced as the rows are written one by one. */
-function ifValidUtf8(write: PackedWriter): PackedWriter {
-  return (column, length) => {
-    const lines = write(column, length);
-    return lines && isUtf8(lines.data) ? lines : undefined;
   };
 }
 
