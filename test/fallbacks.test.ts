@@ -9,7 +9,7 @@ test("a write that falls back holds each row once", () =>
   withServer({}, async (sql) => {
     const path = join(folderWith(), "out");
     const rows = "SELECT id, nullif(id, 299999) n, if(id = 299999, 9223372036854775807, 1) big FROM range(300000)";
-    await sql(`INSERT OVERWRITE DIRECTORY '${path}' USING parquet SELECT id, n + big * big AS v FROM (${rows})`);
+    await sql(`INSERT OVERWRITE DIRECTORY r'${path}' USING parquet SELECT id, n + big * big AS v FROM (${rows})`);
     expect(await sql(`SELECT count(*), count(DISTINCT id), count(v) FROM parquet.\`${path}\``)).toEqual([
       [300_000n, 300_000n, 299_999n],
     ]);

@@ -24,7 +24,7 @@ describe("Parquet", () => {
   /** A file of two row groups, with the pages of the chosen columns in one group wiped out. */
   async function damaged(group, names) {
     const folder = join(folderWith(), "out");
-    await sql(`INSERT OVERWRITE DIRECTORY '${folder}' USING parquet
+    await sql(`INSERT OVERWRITE DIRECTORY r'${folder}' USING parquet
       SELECT id, timestamp_seconds(id) t, -id other FROM range(130000)`);
     const path = join(folder, readdirSync(folder).sort().at(-1));
     const bytes = readFileSync(path);
@@ -65,7 +65,7 @@ test.each([
 ])("a limit stops reading %s before the end of a file", async (format, line) => {
   const lines = Array.from({ length: 300_000 }, (_, i) => line(i)).join("\n");
   const folder = folderWith({ "a.gz": gzipSync(lines, { level: 0 }).subarray(0, -100) });
-  await sql(`CREATE OR REPLACE TEMPORARY VIEW cut (a string) USING ${format} OPTIONS (path '${folder}')`);
+  await sql(`CREATE OR REPLACE TEMPORARY VIEW cut (a string) USING ${format} OPTIONS (path r'${folder}')`);
   expect(await sql("SELECT a FROM cut LIMIT 2")).toEqual([["0"], ["1"]]);
   expect(await sql("SELECT a FROM cut WHERE a LIKE '%0000' LIMIT 2 OFFSET 4")).toEqual([["50000"], ["60000"]]);
   await expect(sql("SELECT a FROM cut WHERE a = 'none' LIMIT 1")).rejects.toThrow("FAILED_READ_FILE");
@@ -75,7 +75,7 @@ test("a file larger than the heap and the engine's memory is read and written", 
   const folder = folderWith({
     "big.gz": Buffer.concat(new Array(160).fill(gzipSync(`${"x".repeat(999)}\n`.repeat(1000)))),
   });
-  const statements = `INSERT OVERWRITE DIRECTORY '${folder}/out' USING json SELECT * FROM csv.\`${folder}/big.gz\`;
+  const statements = `INSERT OVERWRITE DIRECTORY r'${folder}/out' USING json SELECT * FROM csv.\`${folder}/big.gz\`;
     SELECT sum(length(value)) FROM text.\`${folder}/out\``;
   const { stdout, stderr } = await run(process.execPath, [
     "--max-old-space-size=100",
@@ -109,7 +109,7 @@ test.each(["parquet", "json"])("partition values stay text in the paths of %s fi
   ];
   const folder = folderWith();
   const literals = values.map((value, i) => `(${i}, string(x'${Buffer.from(value).toString("hex")}'))`);
-  await sql(`CREATE TABLE ${format}_parts USING ${format} PARTITIONED BY (k) LOCATION '${folder}/t'
+  await sql(`CREATE TABLE ${format}_parts USING ${format} PARTITIONED BY (k) LOCATION r'${folder}/t'
     AS SELECT * FROM VALUES ${literals} AS t(i, k)`);
   expect(readdirSync(folder)).toEqual(["t"]);
   expect(readdirSync(join(folder, "t")).filter((name) => name.startsWith("k="))).toHaveLength(values.length);
@@ -147,7 +147,7 @@ test("strings that are not UTF-8 are read from a small Parquet file", async () =
 test("each file of a large write keeps the order of its partition", async () => {
   const folder = join(folderWith(), "out");
   await sql(
-    `INSERT OVERWRITE DIRECTORY '${folder}' USING parquet SELECT id FROM range(0, 900000, 1, 3) SORT BY id DESC`,
+    `INSERT OVERWRITE DIRECTORY r'${folder}' USING parquet SELECT id FROM range(0, 900000, 1, 3) SORT BY id DESC`,
   );
   const place = "count(DISTINCT _metadata.file_name), collect_set(id % 300000 + _metadata.row_index)";
   expect(await sql(`SELECT ${place} FROM parquet.\`${folder}\``)).toEqual([[3n, [299999n]]]);
@@ -159,7 +159,7 @@ test("a Parquet file that is rewritten in place, at once and to the same size, g
   for (const value of [1, 2]) {
     const out = join(folder, `out${value}`);
     await sql(
-      `INSERT OVERWRITE DIRECTORY '${out}' USING parquet SELECT ${value} v, xxhash64(id) padding FROM range(30000)`,
+      `INSERT OVERWRITE DIRECTORY r'${out}' USING parquet SELECT ${value} v, xxhash64(id) padding FROM range(30000)`,
     );
     versions.push(readFileSync(join(out, readdirSync(out).sort().at(-1))));
   }

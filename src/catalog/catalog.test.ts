@@ -65,8 +65,8 @@ test("dropping an external table, or a database with a location, leaves the user
   const folder = folderWith();
   writeFileSync(join(folder, "mine.csv"), "1");
   await withServer({}, async (sql) => {
-    await sql(`CREATE DATABASE d LOCATION '${folder}'`);
-    await sql(`CREATE TABLE d.e (a INT) USING csv LOCATION '${folder}'`);
+    await sql(`CREATE DATABASE d LOCATION r'${folder}'`);
+    await sql(`CREATE TABLE d.e (a INT) USING csv LOCATION r'${folder}'`);
     await sql("DROP DATABASE d CASCADE");
   });
   expect(readFileSync(join(folder, "mine.csv"), "utf8")).toBe("1");
@@ -75,7 +75,7 @@ test("dropping an external table, or a database with a location, leaves the user
 test("a table made from a query does not replace the files in its location", async () => {
   const folder = folderWith({ "mine.csv": "1" });
   await withServer({}, async (sql) => {
-    await expect(sql(`CREATE TABLE t USING csv LOCATION '${folder}' AS SELECT 2 a`)).rejects.toThrow(/holds files/);
+    await expect(sql(`CREATE TABLE t USING csv LOCATION r'${folder}' AS SELECT 2 a`)).rejects.toThrow(/holds files/);
   });
   expect(readdirSync(folder)).toEqual(["mine.csv"]);
 });
@@ -83,7 +83,7 @@ test("a table made from a query does not replace the files in its location", asy
 test("a cached table keeps its rows until it is refreshed", async () => {
   const folder = folderWith({ "a.csv": "1" });
   await withServer({}, async (sql) => {
-    await sql(`CREATE TABLE t (a INT) USING csv LOCATION '${folder}'`);
+    await sql(`CREATE TABLE t (a INT) USING csv LOCATION r'${folder}'`);
     await sql("CACHE TABLE t");
     rmSync(join(folder, "a.csv"));
     expect(await sql("TABLE t")).toEqual([[1]]);

@@ -1,3 +1,4 @@
+import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith } from "../../test/support/files.js";
 import { Flags, UsageError } from "./flags.js";
@@ -6,7 +7,7 @@ import { RUNTIME_FLAGS, runtimeOptions } from "./runtime-flags.js";
 const optionsOf = (args, environment = {}) => runtimeOptions(new Flags(RUNTIME_FLAGS, args, environment));
 
 test("either side of a mount may hold an equals sign", () => {
-  const folder = `${folderWith({ "k=1/a": "" })}/k=1`;
+  const folder = join(folderWith({ "k=1/a": "" }), "k=1");
   const { mounts } = optionsOf([], { EMBERLINE_MOUNT: `gs://a/day=1/=${folder};/mnt/a=${folder}` });
   expect(mounts).toEqual({ "gs://a/day=1/": folder, "/mnt/a": folder });
 });
@@ -26,5 +27,5 @@ test("the colons of a URL do not part allowed paths", () => {
     "jdbc:mysql://db:1",
     "/b",
   ];
-  expect(optionsOf([], { EMBERLINE_ALLOW_PATH: allowed.join(":") }).allowedPaths).toEqual(allowed);
+  expect(optionsOf([], { EMBERLINE_ALLOW_PATH: allowed.join(delimiter) }).allowedPaths).toEqual(allowed);
 });

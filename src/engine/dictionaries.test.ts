@@ -7,7 +7,7 @@ test("a kernel does not fail on a value of a Parquet dictionary that a filter ha
   withServer({}, async (sql) => {
     const path = join(folderWith(), "codes");
     const columns = "if(id % 3 = 0, 'bad', string(id % 7)) AS s, if(id % 3 = 0, 13, 1) AS month";
-    await sql(`CREATE TABLE codes USING parquet LOCATION '${path}' AS SELECT ${columns} FROM range(300000)`);
+    await sql(`CREATE TABLE codes USING parquet LOCATION r'${path}' AS SELECT ${columns} FROM range(300000)`);
     const calls = [
       "to_number(s, '9')",
       "int(substring(s, 1) || ' ')",

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { describe } from "vitest";
 import { fileSystemSuite } from "../../test/support/file-system-suite.js";
 import { folderWith } from "../../test/support/files.js";
@@ -17,7 +18,7 @@ const FILE_SYSTEMS = {
     return { storage, root: "memory://bucket/root" };
   },
   "mounted bucket": () => mounted("gs://bucket/", "gs://bucket/root"),
-  "mounted path": () => mounted("/mnt/emberline-test", "/mnt/emberline-test"),
+  "mounted path": () => mounted("/mnt/emberline-test", resolve("/mnt/emberline-test")),
 };
 
 describe.each(Object.keys(FILE_SYSTEMS))("the %s file system", (name) => fileSystemSuite(FILE_SYSTEMS[name]));

@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith } from "../../test/support/files.js";
 import { withServer } from "../../test/support/session.js";
 import { Mounts } from "./mounts.js";
+import { qualified } from "./paths.js";
 
 test.each([
   ["s3a://bucket/", "s3a://bucket/in", "in"],
@@ -15,7 +16,7 @@ test.each([
   ["dbfs:/", "dbfs:/mnt/in", "mnt/in"],
   ["hdfs://", "hdfs:/data/in", "data/in"],
   ["hdfs://namenode:8020/", "hdfs://namenode:8020/in", "in"],
-  ["/mnt/emberline-test", "file:/mnt/emberline-test/in", "in"],
+  ["/mnt/emberline-test", qualified(resolve("/mnt/emberline-test/in")), "in"],
 ])("a mount at %s serves %s, under that name", async (point, path, local) => {
   const folder = folderWith({ [`${local}/k=1/a.csv`]: "x\n" });
   await withServer({ mounts: { [point]: folder } }, async (sql) => {
@@ -23,7 +24,7 @@ test.each([
     await sql(`INSERT OVERWRITE DIRECTORY '${path}' USING parquet SELECT 7 n`);
     expect(await sql(`SELECT * FROM parquet.\`${path}/*.parquet\``)).toEqual([[7]]);
   });
-  expect(readdirSync(join(folder, local))).toEqual(["_SUCCESS", expect.stringMatching(/^part-/)]);
+  expect(readdirSync(join(folder, local)).sort()).toEqual(["_SUCCESS", expect.stringMatching(/^part-/)]);
   expect(existsSync("/mnt/emberline-test")).toBe(false);
 });
 

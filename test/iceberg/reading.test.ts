@@ -92,7 +92,7 @@ test("equality deletes", async () => {
 test("files that were taken over from a folder of Parquet, with no field ids or partition columns", async () => {
   const { spark, emberline, agree, warehouse } = await sessions();
   await spark(
-    `INSERT OVERWRITE DIRECTORY '${warehouse}/plain/p=a' USING parquet SELECT id, s, now() - now() + TIMESTAMP '2020-01-01' ts FROM (${rows(0, 4)})`,
+    `INSERT OVERWRITE DIRECTORY r'${warehouse}/plain/p=a' USING parquet SELECT id, s, now() - now() + TIMESTAMP '2020-01-01' ts FROM (${rows(0, 4)})`,
   );
   await spark(
     "CREATE TABLE ice.db.t (id BIGINT, p STRING, s STRUCT<a: BIGINT>, ts TIMESTAMP) USING iceberg PARTITIONED BY (p)",

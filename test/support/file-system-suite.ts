@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { joinPath } from "../../src/storage/paths.js";
+import { joinPath, namesBelow } from "../../src/storage/paths.js";
 import { Storage } from "../../src/storage/storage.js";
 
 /** The tests that every file system must pass. `open` gives a `storage`, and the `root` of an empty folder in it. */
@@ -12,7 +12,7 @@ export function fileSystemSuite(open) {
     const contents = async () => {
       const found = {};
       for (const { path } of await storage.listFiles(root, () => false))
-        found[path.slice(root.length + 1)] = String(await storage.readAll(path));
+        found[namesBelow(root, path).join("/")] = String(await storage.readAll(path));
       return found;
     };
     const publish = async (target, staged, options) => {
@@ -24,10 +24,11 @@ export function fileSystemSuite(open) {
   }
 
   test("tells files, folders and nothing apart", async () => {
-    const { storage, at } = await holding({ "ab/c %20?#é": "123" });
-    expect(await storage.status(at("ab/c %20?#é"))).toMatchObject({ isFolder: false, size: 3 });
+    const odd = process.platform === "win32" ? "ab/c %20#é" : "ab/c %20?#é";
+    const { storage, at } = await holding({ [odd]: "123" });
+    expect(await storage.status(at(odd))).toMatchObject({ isFolder: false, size: 3 });
     expect(await storage.status(at("ab"))).toMatchObject({ path: at("ab"), isFolder: true });
-    for (const path of ["a", "ab/c %20?#é/d"]) expect(await storage.status(at(path))).toBeUndefined();
+    for (const path of ["a", `${odd}/d`]) expect(await storage.status(at(path))).toBeUndefined();
     await storage.makeFolder(at("x/y"));
     await storage.makeFolder(at("x/y"));
     expect(await storage.status(at("x/y"))).toMatchObject({ isFolder: true });

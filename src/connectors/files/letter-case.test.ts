@@ -32,7 +32,9 @@ const CLASH = /TASK_WRITE_FAILED.*for one folder/;
 describe.each(["parquet", "json"])("on a disk that ignores letter case, %s files", (format) => {
   const withTable = (folder, work) =>
     withServer({}, async (sql) => {
-      await sql(`CREATE TABLE t (n INT, c STRING, d INT) USING ${format} PARTITIONED BY (c, d) LOCATION '${folder}/t'`);
+      await sql(
+        `CREATE TABLE t (n INT, c STRING, d INT) USING ${format} PARTITIONED BY (c, d) LOCATION r'${folder}/t'`,
+      );
       await work(sql);
     });
 

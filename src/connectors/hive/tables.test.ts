@@ -65,7 +65,7 @@ test.each([
   withServer({ settings }, async (sql) => {
     const path = folder();
     writeFileSync(join(path, "f"), `${lines.join("\n")}\n`);
-    await sql(`CREATE TABLE t (v ${type}) ROW FORMAT DELIMITED FIELDS TERMINATED BY ',' LOCATION '${path}'`);
+    await sql(`CREATE TABLE t (v ${type}) ROW FORMAT DELIMITED FIELDS TERMINATED BY ',' LOCATION r'${path}'`);
     expect((await sql("SELECT string(v) FROM t")).flat()).toEqual(values);
   }),
 );

@@ -70,7 +70,10 @@ export class LocalFileSystem implements FileSystem {
     const draft = join(dirname(this.checkNew(file)), `.${basename(file).slice(0, 50)}.${randomUUID()}.draft`);
     fs.mkdirSync(dirname(file), { recursive: true });
     try {
-      await pipeline(data, fs.createWriteStream("", { fd: fs.openSync(draft, "wx"), flush: true }));
+      const output = fs.createWriteStream("", { fd: fs.openSync(draft, "wx"), flush: true });
+      // Windows may keep the name of a deleted file until it is closed.
+      const closed = new Promise<void>((resolve) => output.once("close", resolve));
+      await pipeline(data, output).finally(() => closed);
       // Unlike a rename, a link never replaces.
       if (options?.ifAbsent) fs.linkSync(draft, file);
       else renamePath(draft, file);

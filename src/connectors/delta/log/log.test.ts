@@ -103,7 +103,7 @@ test.each([
   withTable(
     1,
     async ({ ids, commit, outside, path }) => {
-      await withServer({}, (sql) => sql(`INSERT OVERWRITE DIRECTORY '${outside}/secret' USING parquet SELECT 42 id`));
+      await withServer({}, (sql) => sql(`INSERT OVERWRITE DIRECTORY r'${outside}/secret' USING parquet SELECT 42 id`));
       const [secret, own] = [join(outside, "secret"), path].map((folder) =>
         readdirSync(folder).find((name) => name.endsWith(".parquet")),
       );

@@ -68,7 +68,7 @@ test("deletion vectors stay while a version needs them, in a clone too", () =>
     await sql(`INSERT OVERWRITE ${table} VALUES (1), (2), (3)`);
     for (const n of [1, 2]) await sql(`DELETE FROM ${table} WHERE n = ${n}`);
     await sql(`CREATE TABLE delta.\`${root}/copy\` SHALLOW CLONE ${table}`);
-    for (const name of [table, `'${root}/copy'`]) await sql(`VACUUM ${name} RETAIN 0 HOURS`);
+    for (const name of [table, `r'${root}/copy'`]) await sql(`VACUUM ${name} RETAIN 0 HOURS`);
     expect(Object.keys(contentsOf(path)).filter((name) => name.endsWith(".bin"))).toHaveLength(1);
     expect([await sql(`FROM ${table}`), await sql(`FROM delta.\`${root}/copy\``)]).toEqual([[[3]], [[3]]]);
   }, "'delta.enableDeletionVectors' = 'true'"));
