@@ -14,7 +14,8 @@ export interface Stage {
 }
 
 export const BUCKETS = 4096;
-const FEWEST_SLICES = 8;
+/** Small slices also keep small the batches of groups that leave the engine. */
+const FEWEST_SLICES = 32;
 
 export function isOutOfMemory(error: unknown): boolean {
   return (
