@@ -53,7 +53,7 @@ export const hyperLogLogMark = scalar({
     return (columns, length) => {
       const hashes = hashColumn(columns, length);
       if (!hashes || !isPacked(hashes)) return undefined;
-      const halves = new Uint32Array(hashes.data.buffer, hashes.data.byteOffset, 2 * length);
+      const halves = new Int32Array(hashes.data.buffer, hashes.data.byteOffset, 2 * length);
       const marks = new Float64Array(length);
       for (let row = 0; row < length; row++) marks[row] = markOfHalves(halves[2 * row + 1], halves[2 * row], precision);
       return { data: new Uint8Array(marks.buffer), validity: columns[0].validity };
