@@ -4,6 +4,8 @@ import { SparkSession } from "../src/index.js";
 
 const ROWS = 100_000;
 const LISTED = 60;
+/** In nanoseconds. The first run also pays for compiling the function. */
+const WORTH_A_SECOND_RUN = 1000;
 
 /** The arguments of the first call of `name`, as ranges of the text. */
 function argumentRanges(example: string, name: string): [number, number][] {
@@ -23,15 +25,11 @@ function argumentRanges(example: string, name: string): [number, number][] {
 
 /** Ways to run an example on many rows, the most usual first: its input, and the query over that. */
 function variantsOf(example: string, name: string): [input: string, query: string][] {
-  const [, items, rows] = /^SELECT (.*) FROM (VALUES .*\))$/s.exec(example) ?? [];
-  const count = `(SELECT count(*) FROM ${rows})`;
-  if (items)
-    return [
-      [
-        `SELECT t.* FROM (SELECT * FROM ${rows}) t, range(${ROWS}) r WHERE r.id < ${ROWS} / ${count}`,
-        `SELECT ${items} FROM input`,
-      ],
-    ];
+  const [source] = /VALUES .*?\) t\([^)]*\)|range\(\d+\)/s.exec(example.startsWith("SELECT") ? example : "") ?? [];
+  if (source) {
+    const copies = `range(${ROWS}) copy WHERE copy.id < ${ROWS} / (SELECT count(*) FROM ${source})`;
+    return [[`SELECT own.* FROM (SELECT * FROM ${source}) own, ${copies}`, example.replace(source, "input t")]];
+  }
   const operand = /'(?:[^'\\]|\\.)*'|\b\d[\d.]*\w?/.exec(example);
   const ranges = argumentRanges(example, name);
   if (ranges.length === 0 && operand) ranges.push([operand.index, operand.index + operand[0].length]);
@@ -51,10 +49,15 @@ await spark.conf.set("spark.sql.timeType.enabled", "true");
 async function nanosecondsPerRow(input: string, query: string): Promise<number> {
   try {
     await spark.sql(`CACHE TABLE input AS ${input}`);
-    const start = process.cpuUsage();
-    await spark.sql(`CACHE TABLE output AS ${query}`);
-    const { user, system } = process.cpuUsage(start);
-    return (1000 * (user + system)) / ROWS;
+    const run = async () => {
+      await spark.sql("DROP VIEW IF EXISTS output");
+      const start = process.cpuUsage();
+      await spark.sql(`CACHE TABLE output AS ${query}`);
+      const { user, system } = process.cpuUsage(start);
+      return (1000 * (user + system)) / ROWS;
+    };
+    const first = await run();
+    return first > WORTH_A_SECOND_RUN ? Math.min(first, await run()) : first;
   } finally {
     for (const view of ["output", "input"]) await spark.sql(`DROP VIEW IF EXISTS ${view}`);
   }
@@ -76,7 +79,6 @@ await spark.stop();
 
 timed.sort((a, b) => b.nanoseconds - a.nanoseconds);
 console.log("| Function | Processor time for a row (ns) |\n|---|--:|");
-for (const { name, nanoseconds } of timed.slice(0, Number(process.env.LISTED ?? LISTED)))
-  console.log(`| ${name} | ${nanoseconds.toFixed(0)} |`);
+for (const { name, nanoseconds } of timed.slice(0, LISTED)) console.log(`| ${name} | ${nanoseconds.toFixed(0)} |`);
 console.log(`\nThe median of ${timed.length} functions is ${timed[timed.length >> 1].nanoseconds.toFixed(0)} ns.`);
 if (untimed.length > 0) console.log(`The examples of these could not be run on many rows: ${untimed.join(", ")}.`);

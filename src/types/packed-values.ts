@@ -2,7 +2,7 @@
 import { invalidUtf8 } from "../errors/execution-errors.js";
 import { fixedWidthArray, type PackedVector } from "./batch.js";
 import { LIST_ENTRY_BYTES, partTypes, valueWidth } from "./copied-vectors.js";
-import type { DataType } from "./data-type.js";
+import type { DataType, MapType } from "./data-type.js";
 import { concatenated } from "./memory.js";
 import type { CalendarInterval, MapValue, Present, Row, Value, VariantValue } from "./value.js";
 
@@ -61,14 +61,6 @@ function packPresent(type: DataType, values: readonly Value[]): PackedVector {
     const parts = partTypes(type).map((part, i) => packValues(part, membersAt(i)));
     return packedStruct(parts, length);
   };
-  const lists = <T extends Present>(elementsOf: (value: T) => Row) => {
-    const perRow = values.map((value) => (value === null ? [] : elementsOf(value as T)));
-    const elements = packValues(partTypes(type)[0], concatenated(perRow));
-    return packedLists(
-      offsetsOf(perRow, (list) => list.length),
-      elements,
-    );
-  };
   switch (type.kind) {
     case "string":
       return packText(values as (string | null)[]);
@@ -85,15 +77,34 @@ function packPresent(type: DataType, values: readonly Value[]): PackedVector {
         view.setBigInt64(offset + 8, micros, true);
       });
     case "array":
-      return lists<Row>((items) => items);
+      return packLists(type.element, values as (Row | null)[]);
     case "map":
-      return lists<MapValue>((map) => map.keys.map((key, i) => [key, map.values[i]]));
+      return packMaps(type, values as (MapValue | null)[]);
     case "variant":
       return structs<VariantValue>((variant, i) => (i === 0 ? variant.value : variant.metadata));
     default:
       // Structs, spatial values and the void type.
       return structs<Row>((row, i) => row[i]);
   }
+}
+
+function packLists(element: DataType, lists: readonly (Row | null)[]): PackedVector {
+  const elements = concatenated(lists.filter((list) => list !== null));
+  return packedLists(
+    offsetsOf(lists, (list) => list.length),
+    packValues(element, elements),
+  );
+}
+
+function packMaps(type: MapType, maps: readonly (MapValue | null)[]): PackedVector {
+  const present = maps.filter((map) => map !== null);
+  const keys = concatenated(present.map((map) => map.keys));
+  const values = concatenated(present.map((map) => map.values));
+  const entries = packedStruct([packValues(type.key, keys), packValues(type.value, values)], keys.length);
+  return packedLists(
+    offsetsOf(maps, (map) => map.keys.length),
+    entries,
+  );
 }
 
 const DECIMAL_WRITERS: Record<number, (view: DataView, offset: number, value: bigint) => void> = {
