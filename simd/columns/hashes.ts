@@ -1,4 +1,4 @@
-// Spark's two hashes. Each takes a column of texts into `hashes`, where each row's hash so far is its seed.
+// CRC-32, and Spark's two hashes. Each of those takes a column of texts into `hashes`, where each row's hash so far is its seed.
 import { integerAt } from "./number-texts";
 import { endOf, newTexts, setText, startOf } from "./texts";
 import { allocate, isValid } from "./workspace";
@@ -95,4 +95,23 @@ export function xxhash64(texts: usize, length: usize, hashes: usize): void {
     hash = (hash ^ (hash >> 29)) * PRIME_3;
     store<u64>(hashes + (row << 3), hash ^ (hash >> 32));
   }
+}
+
+const CRC_TABLE = memory.data(256 * 4, 4);
+
+/** Gives the address of a 64-bit checksum for each text. */
+export function crc32(texts: usize, length: usize): usize {
+  for (let byte: u32 = 0; byte < 256; byte++) {
+    let rest = byte;
+    for (let bit = 0; bit < 8; bit++) rest = (rest >> 1) ^ (0xedb88320 * (rest & 1));
+    store<u32>(CRC_TABLE + (byte << 2), rest);
+  }
+  const checksums = allocate(length << 3);
+  for (let row: usize = 0; row < length; row++) {
+    let rest: u32 = 0xffffffff;
+    for (let at = startOf(texts, row), end = endOf(texts, row); at < end; at++)
+      rest = (rest >> 8) ^ load<u32>(CRC_TABLE + (((rest ^ load<u8>(at)) & 0xff) << 2));
+    store<u64>(checksums + (row << 3), u64(~rest));
+  }
+  return checksums;
 }

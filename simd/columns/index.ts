@@ -2,7 +2,7 @@
 // src/functions/packed/ puts them together. Each leaves the values that it finds unusual to the ordinary implementation.
 
 export { findStretch, gatherStretch, measureSlots, stretchSlot } from "./engine-strings";
-export { hashedBytes, murmur3, xxhash64 } from "./hashes";
+export { crc32, hashedBytes, murmur3, xxhash64 } from "./hashes";
 export { joinElements, joinFields } from "./joining";
 export {
   dropNulls,
@@ -16,7 +16,7 @@ export {
 } from "./json-columns";
 export { parseJson } from "./json-tape";
 export { jsonSources, jsonTexts, markUnusualAt } from "./json-texts";
-export { booleanTexts, doubleTexts, integerTexts } from "./number-texts";
+export { booleanTexts, floatingTexts, integerTexts } from "./number-texts";
 export { quoteCsv, quoteJson } from "./quoting";
 export { declinedTexts, gatherTexts, stringTexts, validityOf } from "./texts";
 export { dateTexts, timestampTexts } from "./time-texts";

@@ -91,13 +91,11 @@ function highProduct(a: u64, b: u64): u64 {
 }
 
 /**
- * The shortest digits that read back as `size`, which is from 1e-3 up to 1e7. It is scaled so that neighbouring doubles
- * are 1 to 10 apart. Then at most one multiple of ten stands for it, and failing that the nearest integer does.
+ * The shortest digits that read back as `mantissa` halved so many times, which is from 3 to 62. It is scaled so that
+ * neighbouring numbers are 1 to 10 apart. Then at most one multiple of ten stands for it, and failing that the nearest
+ * integer does.
  */
-function appendShortest(out: usize, size: f64): usize {
-  const bits = reinterpret<u64>(size);
-  const mantissa = (bits & 0xfffffffffffff) | 0x10000000000000;
-  const halvings = 1075 - u32(bits >> 52);
+function appendShortest(out: usize, mantissa: u64, halvings: u32, hasExponent: bool): usize {
   // The factor is log10(2), in 18 bits.
   const scale = ((halvings * 78913) >> 18) + 1;
   const gap = load<u64>(POWERS_OF_FIVE + (scale << 3));
@@ -109,22 +107,34 @@ function appendShortest(out: usize, size: f64): usize {
   let digits = whole + u64(2 * fraction + (whole & 1) > one);
   if (2 * overTen < gap) digits = whole - (whole % 10);
   else if (2 * (10 * one - overTen) < gap) digits = whole - (whole % 10) + 10;
-  let end = appendScaled(out, digits, scale);
+  if (!hasExponent) return withoutZeros(appendScaled(out, digits, scale));
+  const places = DIGITS_END - spell(digits) - 1;
+  return appendWhole(appendByte(withoutZeros(appendScaled(out, digits, places)), 0x45), places - scale);
+}
+
+/** Takes back the last zeros of a fraction, but for one right after the point. */
+function withoutZeros(fractionEnd: usize): usize {
+  let end = fractionEnd;
   while (load<u8>(end - 1) === 0x30) end--;
   return load<u8>(end - 1) === POINT ? end + 1 : end;
 }
 
-/** It declines the doubles that Java prints with an exponent, whose digits are not always the shortest. */
-export function doubleTexts(values: usize, validity: usize, length: usize): usize {
+/** Floats or doubles, by their `width`. It declines the very small and large, for which Java's digits are not the shortest. */
+export function floatingTexts(values: usize, validity: usize, length: usize, width: usize): usize {
   const texts = newTexts(length);
+  const fractionBits: u64 = width === 4 ? 23 : 52;
   let out = begin();
   for (let row: usize = 0; row < length; row++) {
-    const size = abs(load<f64>(values + (row << 3)));
+    const bits = integerAt(values, width, row);
+    const size = width === 4 ? f64(abs(reinterpret<f32>(i32(bits)))) : abs(reinterpret<f64>(bits));
     if (!isValid(validity, row)) setText(texts, row, 0, 0);
-    else if (size === 0 || (size >= 1e-3 && size < 1e7)) {
+    else if (size === 0 || (size >= 1e-3 && size < (width === 4 ? 2e6 : 1e15))) {
       const start = out;
-      if (load<i64>(values + (row << 3)) < 0) out = appendByte(out, MINUS);
-      out = size === 0 ? appendScaled(out, 0, 1) : appendShortest(out, size);
+      if (bits < 0) out = appendByte(out, MINUS);
+      const wide = reinterpret<u64>(size);
+      const mantissa = ((wide & 0xfffffffffffff) | 0x10000000000000) >> (52 - fractionBits);
+      const halvings = 1023 + u32(fractionBits) - u32(wide >> 52);
+      out = size === 0 ? appendScaled(out, 0, 1) : appendShortest(out, mantissa, halvings, size >= 1e7);
       setText(texts, row, start, out);
     } else setText(texts, row, 0, DECLINED);
   }

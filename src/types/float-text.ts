@@ -3,9 +3,13 @@ import { javaDigits } from "./float-digits.js";
 
 type Precision = "float" | "double";
 
-/** As Java 17's `Double.toString`. Where it uses no exponent, its digits are the shortest, as JavaScript's are. */
+/** As Java 17's `Double.toString`. From 1e-3 up to 1e15 its digits are the shortest, as JavaScript's are. */
 export function formatDouble(value: number): string {
-  return isPlain(value) ? withPoint(String(value)) : format(value, "double");
+  if (isPlain(value)) return withPoint(String(value));
+  if (!(Math.abs(value) >= 1e7 && Math.abs(value) < 1e15)) return format(value, "double");
+  const text = value.toExponential();
+  const marker = text.indexOf("e");
+  return `${withPoint(text.slice(0, marker))}E${text.slice(marker + 2)}`;
 }
 
 /** As Java 17's `Float.toString`. */

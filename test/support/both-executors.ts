@@ -6,9 +6,9 @@ export const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed: 1, nu
 export const text = (value) => (value === null ? "string(NULL)" : `string(X'${Buffer.from(value).toString("hex")}')`);
 
 /** The evaluator defines the answers, and the engine takes the fast paths. */
-export function expectSameOnBoth(rows, expressions) {
+export function expectSameOnBoth(rows, expressions, zone = "UTC") {
   return withServer({}, async (sql) => {
-    await sql("SET spark.sql.session.timeZone = UTC");
+    await sql(`SET spark.sql.session.timeZone = ${zone}`);
     await sql(`CREATE TEMPORARY VIEW t AS SELECT * FROM VALUES ${rows.map((row, i) => `(${i}, ${row})`)}`);
     for (const expression of expressions) {
       const answers = [];

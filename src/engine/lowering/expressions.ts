@@ -146,7 +146,11 @@ export class ExpressionLowerer {
           deterministic: definitionOf(name, "scalar").deterministic ?? true,
           display: name,
         };
-        return this.kernel(call, new Map(args.map(({ id }, i) => [id, operands[i].sql])));
+        const sources = new Map(args.map(({ id }, i) => [id, operands[i].sql]));
+        const runPacked = packedImplementation(call);
+        if (!runPacked) return this.kernel(call, sources);
+        const kernel = { ...compileBatchedKernel(call, this.statement.clock), runPacked };
+        return this.statement.callKernel(kernel, [...sources.values()], type);
       },
     };
   }

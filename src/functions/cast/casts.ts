@@ -3,8 +3,11 @@ import type { CastMode } from "../../plan/expression-node.js";
 import { canUpCast } from "../../types/cast-rules.js";
 import { isFloating, isNumeric } from "../../types/data-type.js";
 import { specialDate, specialTimestamp, specialTimestampNtz } from "../../types/datetime/special-values.js";
+import { formatFloat } from "../../types/float-text.js";
 import type { Value } from "../../types/value.js";
 import { literalArgument, type QueryClock, type ScalarFunction, scalar } from "../definition.js";
+import { completing, packedWriter } from "../documents/packed-printing.js";
+import { numberPrinter } from "../packed/flat-texts.js";
 import { CAST_FUNCTIONS } from "./cast-to.js";
 import { converter } from "./converter.js";
 import { lowerCast } from "./lowering.js";
@@ -30,6 +33,11 @@ function castIn(mode: CastMode): ScalarFunction {
       const isRounded =
         call.type.kind === "timestamp" && from.kind === "decimal" && from.precision > INTERPRETED_DIGITS;
       return isRounded ? { ...call, interpreted: true } : undefined;
+    },
+    compilePacked({ args: [{ type: from }], type }) {
+      if (from.kind !== "float" || type.kind !== "string") return undefined;
+      const write = packedWriter(completing(numberPrinter(from), from, (value) => formatFloat(Number(value))));
+      return ([column], length) => write(column, length);
     },
     lower: ([value], { args, type, settings }, native) =>
       lowerCast(value, { from: args[0].type, to: type, settings, mode }, native),

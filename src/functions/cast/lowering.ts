@@ -8,11 +8,20 @@ import {
   isTimestamp,
   STRING,
   TIMESTAMP,
+  TIMESTAMP_NTZ,
 } from "../../types/data-type.js";
 import { joinMicros } from "../../types/datetime/micros.js";
+import { findZone } from "../../types/datetime/zones.js";
 import { decimalTypeFor, powerOfTen, wholeDigits } from "../../types/decimal.js";
 import { bitWidth, integerRange } from "../../types/integers.js";
-import { atSeconds, isOrdinarySeconds, isSinceEpoch } from "../datetime/native-calendar.js";
+import {
+  atSeconds,
+  instantSql,
+  isOrdinarySeconds,
+  isOrdinaryTimestamp,
+  isSinceEpoch,
+  wallTimeSql,
+} from "../datetime/native-calendar.js";
 import type { ScalarLowering } from "../definition.js";
 import { clearRoundingSql, exactFactor } from "../math/clear-rounding.js";
 import { nativeWhen } from "../native-when.js";
@@ -38,11 +47,31 @@ export function lowerCast(value: Sql, casting: Casting, native: ScalarLowering):
   }
   if (isIntegral(from) && to.kind === "timestamp")
     return nativeWhen(isOrdinarySeconds(value), atSeconds(value), native);
+  if (from.kind === "array" && to.kind === "array" && alwaysAgrees({ ...casting, from: from.element, to: to.element }))
+    return cast(value);
+  const zoned = lowerZonedCast(value, casting, native);
+  if (zoned) return zoned;
   const condition = agreesWhen(value, casting, native);
   const truncates = isIntegral(to) && isNumeric(from) && !isIntegral(from);
   const lowered = condition && nativeWhen(condition, cast(truncates ? sql`trunc(${value})` : value), native);
   if (!lowered || from.kind !== "string" || !isNumeric(to) || casting.mode === "ansi") return lowered;
   return sql`(CASE WHEN ${startsAsWord(value)} THEN NULL ELSE ${lowered} END)`;
+}
+
+/** Outside UTC, a timestamp is cast by way of what the session's clocks show. */
+function lowerZonedCast(value: Sql, casting: Casting, native: ScalarLowering): Sql | undefined {
+  const { from, to, settings } = casting;
+  const zone = settings.timeZone === "UTC" ? undefined : findZone(settings.timeZone);
+  if (!zone) return undefined;
+  if (from.kind === "timestamp" && (to.kind === "date" || to.kind === "string" || to.kind === "timestampNtz"))
+    return nativeWhen(
+      isOrdinaryTimestamp(value),
+      sql`CAST(${wallTimeSql(value, zone, native)} AS ${native.type(to)})`,
+      native,
+    );
+  if (to.kind !== "timestamp" || from.kind !== "string") return undefined;
+  const isPlain = plainTextCondition(value, { ...casting, to: TIMESTAMP_NTZ }, native);
+  return isPlain && nativeWhen(isPlain, instantSql(sql`CAST(${value} AS TIMESTAMP)`, zone, native), native);
 }
 
 /** Whether text starts with a letter that starts no number, as those of `inf` and `nan` do. */

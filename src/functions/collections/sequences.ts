@@ -7,7 +7,9 @@ import { startOfDay, UTC, wallTimeAt, type Zone, zoneOf } from "../../types/date
 import { typeName } from "../../types/type-names.js";
 import type { CalendarInterval } from "../../types/value.js";
 import { type CallBinder, type Implementation, scalar } from "../definition.js";
+import { nativeWhen } from "../native-when.js";
 import { optional } from "../parameters.js";
+import { sql } from "../sql.js";
 import { checkGeneratedLength } from "./failures.js";
 import { unified } from "./operands.js";
 
@@ -31,6 +33,9 @@ function sequenceArguments(args: readonly Expression[], binder: CallBinder): Exp
     otherStartType: '"INTEGRAL"',
   });
 }
+
+/** The engine does not count the lists of a batch against its memory limit. */
+const MOST_NATIVE_ELEMENTS = 1000;
 
 function lengthOf(start: bigint, stop: bigint, step: bigint): number {
   if (start === stop) return 1;
@@ -103,5 +108,11 @@ export const sequence = scalar({
     if (!isTimestamp(type)) return type.kind === "long" ? longs : integers;
     const zone = type.kind === "timestamp" ? zoneOf(call.settings.timeZone) : UTC;
     return (start: bigint, stop: bigint, step?: Step) => instants(start, stop, asInterval(step, start <= stop), zone);
+  },
+  lower([start, stop], { args, type }, native) {
+    if (args.length > 2 || !isIntegral(args[0].type)) return undefined;
+    const isShort = sql`abs(CAST(${stop} AS HUGEINT) - ${start}) < ${MOST_NATIVE_ELEMENTS} AND abs(CAST(${stop} AS DOUBLE)) < 1e18`;
+    const series = sql`generate_series(${start}, ${stop}, CASE WHEN ${start} <= ${stop} THEN 1 ELSE -1 END)`;
+    return nativeWhen(isShort, sql`CAST(${series} AS ${native.type(type)})`, native);
   },
 });

@@ -7,8 +7,10 @@ import type { Row } from "../../types/value.js";
 import { FINDS_VALUES } from "../collation/uses.js";
 import { type CallBinder, scalar } from "../definition.js";
 import { uncast } from "../parameters.js";
+import { sql } from "../sql.js";
 import { distinctValues } from "./members.js";
 import { arrayOf, requireOrderable, typeOfFirst } from "./operands.js";
+import { lowerSet, sifted } from "./set-lowering.js";
 
 type Args = readonly Expression[];
 
@@ -54,6 +56,7 @@ export const arrayDistinct = scalar({
     return items.type;
   },
   compile: (call) => distinctValues(elementOf(call)),
+  lower: lowerSet((items) => items),
 });
 
 export const arrayUnion = scalar({
@@ -66,6 +69,7 @@ export const arrayUnion = scalar({
     const distinct = distinctValues(elementOf(call));
     return (left: Row, right: Row) => distinct([...left, ...right]);
   },
+  lower: lowerSet((left, right) => sql`list_concat(${left}, ${right})`),
 });
 
 export const arrayIntersect = scalar({
@@ -75,6 +79,7 @@ export const arrayIntersect = scalar({
   ...TWO_ARRAYS,
   returns: (args, binder) => arrayType(sharedElement(args, binder), args.every(holdsNull)),
   compile: (call) => sieve(call, true),
+  lower: lowerSet((left, right) => sifted(left, right, true)),
 });
 
 export const arrayExcept = scalar({
@@ -84,6 +89,7 @@ export const arrayExcept = scalar({
   ...TWO_ARRAYS,
   returns: typeOfFirst,
   compile: (call) => sieve(call, false),
+  lower: lowerSet((left, right) => sifted(left, right, false)),
 });
 
 export const arraysOverlap = scalar({

@@ -11,7 +11,7 @@ import { MICROS_PER_MINUTE, timeOfDay } from "../../types/datetime/micros.js";
 import { wallTimeAt } from "../../types/datetime/zones.js";
 import { type ScalarFunction, scalar } from "../definition.js";
 import { type Sql, sql } from "../sql.js";
-import { fixedOffsetOf, isOrdinaryDate, isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
+import { isOrdinaryDate, isOrdinaryTimestamp, nativeIf, wallTimeSql } from "./native-calendar.js";
 import { zoneOfArgument } from "./operands.js";
 
 interface DateField extends Pick<ScalarFunction, "name" | "aliases" | "doc" | "canFail" | "visibility"> {
@@ -150,11 +150,9 @@ function clockField(name: "hour" | "minute" | "second", sample: string): ScalarF
       return (instant: bigint) => timeOfDay(wallTimeAt(instant, zone).micros)[name];
     },
     lower([timestamp], call, native) {
-      const offset = fixedOffsetOf(call, 0);
-      if (offset === undefined) return undefined;
       return nativeIf(
         [isOrdinaryTimestamp(timestamp)],
-        sql`${sql.raw(name)}(${shifted(timestamp, offset)})`,
+        sql`${sql.raw(name)}(${wallTimeSql(timestamp, zoneOfArgument(call, 0), native)})`,
         call,
         native,
       );

@@ -16,4 +16,5 @@ export * from "./times.js";
 export * from "./timestamp-arithmetic.js";
 export * from "./truncation.js";
 export * from "./unit-arithmetic.js";
+export { fromWallTime, toWallTime } from "./wall-time.js";
 export * from "./zone-conversion.js";

@@ -1,5 +1,7 @@
 import type { Call } from "../../plan/expression.js";
-import type { ScalarLowering } from "../definition.js";
+import { TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
+import type { Zone } from "../../types/datetime/zones.js";
+import type { Lowering, ScalarLowering } from "../definition.js";
 import { nativeWhen } from "../native-when.js";
 import { type Sql, sql } from "../sql.js";
 import { zoneOfArgument } from "./operands.js";
@@ -45,4 +47,16 @@ export function fixedOffsetOf(call: Call, index: number): number | undefined {
 
 export function shifted(timestamp: Sql, seconds: number): Sql {
   return seconds === 0 ? timestamp : sql`(${timestamp} + to_seconds(${seconds}))`;
+}
+
+/** What the clocks of a zone, which is the session's unless its offset is fixed, show at an ordinary instant. */
+export function wallTimeSql(instant: Sql, { fixedOffset }: Zone, native: Lowering): Sql {
+  if (fixedOffset !== undefined) return shifted(instant, fixedOffset);
+  return native.evaluate("to_wall_time", [{ sql: instant, type: TIMESTAMP }], TIMESTAMP_NTZ);
+}
+
+/** The reverse of `wallTimeSql`. */
+export function instantSql(wallTime: Sql, { fixedOffset }: Zone, native: Lowering): Sql {
+  if (fixedOffset !== undefined) return shifted(wallTime, -fixedOffset);
+  return native.evaluate("from_wall_time", [{ sql: wallTime, type: TIMESTAMP_NTZ }], TIMESTAMP);
 }

@@ -2,9 +2,10 @@ import type { Call } from "../../plan/expression.js";
 import { STRING } from "../../types/data-type.js";
 import { PATTERN_PIECE } from "../../types/datetime/pattern/tokens.js";
 import { parserPolicy } from "../../types/datetime/patterns.js";
+import { UTC } from "../../types/datetime/zones.js";
 import { literalArgument, type ScalarLowering } from "../definition.js";
 import { type Sql, sql } from "../sql.js";
-import { isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
+import { instantSql, isOrdinaryTimestamp, nativeIf, wallTimeSql } from "./native-calendar.js";
 import { sessionZone } from "./operands.js";
 
 /** The pieces of Java's patterns that DuckDB prints alike. */
@@ -24,9 +25,9 @@ function engineFormat(call: Call): string | undefined {
 }
 
 export function lowerFormatting(timestamp: Sql, isOrdinary: Sql, call: Call, native: ScalarLowering): Sql | undefined {
-  const [format, offset] = [engineFormat(call), sessionZone(call).fixedOffset];
-  if (!format || offset === undefined) return undefined;
-  const text = sql`strftime(${shifted(timestamp, offset)}, ${native.literal(format, STRING)})`;
+  const format = engineFormat(call);
+  if (!format) return undefined;
+  const text = sql`strftime(${wallTimeSql(timestamp, sessionZone(call), native)}, ${native.literal(format, STRING)})`;
   return nativeIf([isOrdinary], text, call, native);
 }
 
@@ -35,16 +36,23 @@ export function lowerParsing(
   text: Sql,
   call: Call,
   native: ScalarLowering,
-  result: (local: Sql, offset: number) => Sql,
+  result: (local: Sql, instant: () => Sql) => Sql,
 ): Sql | undefined {
   const format = engineFormat(call);
-  const offset = call.type.kind === "timestampNtz" ? 0 : sessionZone(call).fixedOffset;
+  const zone = call.type.kind === "timestampNtz" ? UTC : sessionZone(call);
   // The two fill in a missing year differently, and Java wants the larger fields of any time.
   const isComplete = format && /^(?:%[Ymd][^%]?){3}(?:.?%H(?:.?%M(?:.?%S(?:\.%g)?)?)?)?$/.test(format);
   if (!isComplete || !["%Y", "%m", "%d"].every((piece) => format.includes(piece))) return undefined;
-  if (offset === undefined || call.args[0].type.kind !== "string") return undefined;
+  // A day that a zone skips is read as the next.
+  if (call.args[0].type.kind !== "string" || (call.type.kind === "date" && zone.fixedOffset === undefined))
+    return undefined;
   const formatSql = native.literal(format, STRING);
   const local = sql`try_strptime(${text}, ${formatSql})`;
   const agrees = sql`coalesce(${isOrdinaryTimestamp(local)} AND strftime(${local}, ${formatSql}) = ${text}, ${text} IS NULL)`;
-  return nativeIf([agrees], result(local, offset), call, native);
+  return nativeIf(
+    [agrees],
+    result(local, () => instantSql(local, zone, native)),
+    call,
+    native,
+  );
 }

@@ -17,7 +17,7 @@ import { startOfDay, wallTimeAt } from "../../types/datetime/zones.js";
 import { type CallBinder, type Lazy, literalCheck, type ScalarFunction, scalar } from "../definition.js";
 import { optional, uncast, withDefault } from "../parameters.js";
 import { sql } from "../sql.js";
-import { isOrdinaryTimestamp, nativeIf, shifted } from "./native-calendar.js";
+import { isOrdinaryTimestamp, nativeIf } from "./native-calendar.js";
 import { lowerParsing } from "./native-patterns.js";
 import { nullableUnlessAnsi, sessionZone } from "./operands.js";
 import { DEFAULT_PATTERN, parsers } from "./parser-policy.js";
@@ -94,8 +94,7 @@ function conversion(name: string, what: string, type?: DataType): ScalarFunction
       };
     },
     interpreted: (call) => (checksAsZoned(call) ? { ...call, interpreted: true } : undefined),
-    lower: ([text], call, native) =>
-      lowerParsing(text, call, native, (local, offset) => (isDate ? local : shifted(local, -offset))),
+    lower: ([text], call, native) => lowerParsing(text, call, native, (local, instant) => (isDate ? local : instant())),
   });
 }
 
@@ -134,7 +133,7 @@ function secondsReader(name: string, doc: string): ScalarFunction {
     lower: ([source], call, native) =>
       isTimestamp(call.args[0].type) && call.args[1].kind === "literal"
         ? nativeIf([isOrdinaryTimestamp(source)], sql`epoch_us(${source}) // 1000000`, call, native)
-        : lowerParsing(source, call, native, (local, offset) => sql`epoch_us(${shifted(local, -offset)}) // 1000000`),
+        : lowerParsing(source, call, native, (_local, instant) => sql`epoch_us(${instant()}) // 1000000`),
   });
 }
 

@@ -1,7 +1,8 @@
 import { STRING, TIMESTAMP, TIMESTAMP_NTZ } from "../../types/data-type.js";
 import { exactLong } from "../../types/datetime/overflow.js";
-import { fromLocal, toLocal, zoneOf } from "../../types/datetime/zones.js";
+import { fromLocal, isValidZone, toLocal, zoneOf } from "../../types/datetime/zones.js";
 import { type Lazy, literalArgument, type ScalarFunction, scalar } from "../definition.js";
+import { packedShift } from "./wall-time.js";
 
 function shift(
   convert: (micros: bigint, zone: string) => bigint,
@@ -22,6 +23,11 @@ function shift(
         const zone = micros === null ? null : timezone();
         return micros === null || zone === null ? null : exactLong(convert(micros, zone));
       };
+    },
+    packsFirstOnly: true,
+    compilePacked(call) {
+      const zone = literalArgument(call, 1);
+      return typeof zone === "string" && isValidZone(zone) ? packedShift((micros) => convert(micros, zone)) : undefined;
     },
     interpreted: (call) => ({ ...call, interpreted: true }),
   });

@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { expectSameOnBoth, sample, text } from "../../../test/support/both-executors.js";
 import { vectorValues } from "../../types/batch.js";
-import { DOUBLE, STRING } from "../../types/data-type.js";
+import { DOUBLE, FLOAT, STRING } from "../../types/data-type.js";
 import { javaDigits } from "../../types/float-digits.js";
-import { formatDouble } from "../../types/float-text.js";
+import { formatDouble, formatFloat } from "../../types/float-text.js";
 import { packValues } from "../../types/packed-values.js";
 import { DEFAULT_SETTINGS } from "../../types/settings.js";
 import { packedJsonWriter } from "./json/packed-writer.js";
@@ -87,18 +87,23 @@ test("to_json and to_csv give the same text in the engine", () => {
     "to_json(struct(CAST(col5 / 10000 AS DECIMAL(12, 9)), CAST(col5 AS DECIMAL(38, 18)), col7 * 4294967291L, struct(), NULL))",
     "to_json(map(coalesce(col2, ''), array(col3), 'other', array()))",
     "to_json(array(named_struct('a\"', array(col7, NULL), 'b', filter(array(col2, col3), s -> s < 'b'), 'c', map('k', float(col4))), NULL))",
-    "string(col4)",
+    "struct(string(col4), string(float(col4)))",
   ]);
 });
 
-test("a column of doubles is printed as each of them is", () => {
-  const wide = fc.double({ min: 1e-3, max: 9999999, noNaN: true });
+test.for([
+  [DOUBLE, formatDouble, Number],
+  [FLOAT, formatFloat, Math.fround],
+])("a column of %o is printed as each of its values is", ([type, format, rounded]) => {
+  const wide = fc.double({ min: 1e-3, max: 2e15, noNaN: true });
   const cents = fc.integer({ min: -1e8, max: 1e8 }).map((n) => n / 100);
-  const halves = fc.integer({ min: 1, max: 2 ** 30 }).map((n) => 8e6 + n / 2 ** 10 + 2 ** -10);
-  const powers = Array.from({ length: 33 }, (_, i) => 2 ** (i - 9));
-  const values = [0, -0, 1e7, ...powers, ...sample(fc.oneof(wide, wide.map(Math.fround), cents, halves), 40_000)];
-  const printed = packedJsonWriter(DOUBLE, {}, DEFAULT_SETTINGS)(packValues(DOUBLE, values), values.length);
-  expect(vectorValues(printed, STRING, values.length)).toEqual(values.map(formatDouble));
+  const ties = fc.tuple(fc.integer({ min: 1, max: 2 ** 30 }), fc.nat(12)).map(([n, bits]) => n / 2 ** bits);
+  const powers = Array.from({ length: 62 }, (_, i) => 2 ** (i - 10));
+  const values = [0, -0, 1e7, ...powers, ...sample(fc.oneof(wide, wide.map(Math.fround), cents, ties), 30_000)].map(
+    (value) => rounded(value),
+  );
+  const printed = packedJsonWriter(type, {}, DEFAULT_SETTINGS)(packValues(type, values), values.length);
+  expect(vectorValues(printed, STRING, values.length)).toEqual(values.map((value) => format(value)));
 });
 
 test("a batch that outgrows the usual workspace is written whole", () => {
@@ -107,13 +112,13 @@ test("a batch that outgrows the usual workspace is written whole", () => {
   expect(vectorValues(printed, STRING, 3)).toEqual([JSON.stringify(values[0]), null, '"b"']);
 });
 
-test("where Java prints no exponent, its digits are the shortest", () => {
-  const wide = fc.double({ min: 1e-3, max: 9999999, noNaN: true });
-  const powers = Array.from({ length: 33 }, (_, i) => 2 ** (i - 9));
+test("from 1e-3 up to 1e15, Java's digits are the shortest", () => {
+  const wide = fc.double({ min: 1e-3, max: 9.9e14, noNaN: true });
+  const powers = Array.from({ length: 59 }, (_, i) => 2 ** (i - 9));
   for (const value of [...powers, ...sample(fc.oneof(wide, wide.map(Math.fround)), 20_000)])
     expect(
       formatDouble(value)
-        .replace(".", "")
+        .replace(/\.|E.*/g, "")
         .replace(/^0+|0+$/g, ""),
     ).toBe(javaDigits(value, "double").digits.replace(/0+$/, ""));
 });

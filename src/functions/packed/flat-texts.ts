@@ -1,6 +1,6 @@
 import { isValid, type PackedVector } from "../../types/batch.js";
 import { valueWidth } from "../../types/copied-vectors.js";
-import { type DataType, isIntegral } from "../../types/data-type.js";
+import { type DataType, isFloating, isIntegral } from "../../types/data-type.js";
 import { type Zone, zoneOf } from "../../types/datetime/zones.js";
 import type { Texts } from "./routines.js";
 import type { Workspace } from "./workspace.js";
@@ -16,17 +16,17 @@ const MOST_PLAIN_PLACES = 6;
 export const printNothing: ColumnPrinter = (workspace, { validity }, length) =>
   workspace.routines.declinedTexts(workspace.put(validity), length);
 
-/** For booleans, and the numbers that Java prints with no exponent. It declines all else. */
+/** For booleans, and numbers of ordinary size. It declines all else. */
 export function numberPrinter(type: DataType): ColumnPrinter {
   const scale = type.kind === "decimal" ? type.scale : 0;
   const least = scale > MOST_PLAIN_PLACES ? 10 ** (scale - MOST_PLAIN_PLACES) : 0;
   const isExact = isIntegral(type) || (type.kind === "decimal" && scale <= MOST_SCALE);
-  if (!isExact && type.kind !== "double" && type.kind !== "boolean") return printNothing;
+  if (!isExact && !isFloating(type) && type.kind !== "boolean") return printNothing;
   return (workspace, { data, validity }, length) => {
     const { routines } = workspace;
     const column = [workspace.put(data), workspace.put(validity), length] as const;
     if (isExact) return routines.integerTexts(...column, valueWidth(type), scale, least);
-    return type.kind === "double" ? routines.doubleTexts(...column) : routines.booleanTexts(...column);
+    return isFloating(type) ? routines.floatingTexts(...column, valueWidth(type)) : routines.booleanTexts(...column);
   };
 }
 

@@ -26,12 +26,13 @@ export interface Routines {
   validityOf(addresses: Address, stride: number, length: number): Address;
 
   booleanTexts(...column: Column): Texts;
-  doubleTexts(...column: Column): Texts;
+  floatingTexts(...args: [...Column, width: number]): Texts;
   integerTexts(...args: [...Column, width: number, scale: number, least: number]): Texts;
   dateTexts(...args: [...Column, quote: number]): Texts;
   timestampTexts(...args: [...Column, quote: number, offsets: Address]): Texts;
 
   hashedBytes(...args: [...Column, width: number, hashedWidth: number, isFloating: boolean]): Texts;
+  crc32(texts: Texts, length: number): Address;
   murmur3(texts: Texts, length: number, hashes: Address): void;
   xxhash64(texts: Texts, length: number, hashes: Address): void;
 

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { crc32 as checksum } from "node:zlib";
 import { BINARY, INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { literalArgument, scalar } from "../definition.js";
+import { inWorkspace } from "../packed/workspace.js";
 import { sql } from "../sql.js";
 
 function digest(algorithm: string, bytes: Uint8Array): string {
@@ -48,4 +49,11 @@ export const crc32 = scalar({
   params: { expr: BINARY },
   returns: LONG,
   evaluate: (bytes: Uint8Array) => BigInt(checksum(bytes)),
+  compilePacked:
+    () =>
+    ([column], length) =>
+      inWorkspace((workspace) => {
+        const checksums = workspace.routines.crc32(workspace.putStrings(column, length), length);
+        return { validity: column.validity, data: workspace.view(checksums, 8 * length) };
+      }),
 });

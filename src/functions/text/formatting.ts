@@ -1,12 +1,22 @@
 import { analysisError } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
-import { containsType, type DataType, INTEGER, isFloating, isNested, STRING } from "../../types/data-type.js";
+import {
+  containsType,
+  type DataType,
+  INTEGER,
+  isFloating,
+  isIntegral,
+  isNested,
+  STRING,
+} from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
 import { stoppingAtFirst } from "../argument-order.js";
 import { INHERITS } from "../collation/uses.js";
 import { literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
+import { nativeWhen } from "../native-when.js";
 import { repeated, uncast } from "../parameters.js";
+import { sql } from "../sql.js";
 import { checkLength, fromJavaString, toJavaString } from "./characters.js";
 import { javaArgumentError } from "./failures.js";
 import { type DecimalPattern, parseDecimalPattern } from "./formats/decimal-pattern.js";
@@ -76,6 +86,8 @@ function writeNumber(value: number | bigint, type: DataType, pattern: DecimalPat
   return writeInteger(BigInt(value), pattern);
 }
 
+const MOST_NATIVE_PLACES = 6;
+
 export const formatNumber = scalar({
   name: "format_number",
   doc: "Writes a number with thousands separators and so many decimal places, or by a pattern of Java's `DecimalFormat`.",
@@ -94,5 +106,14 @@ export const formatNumber = scalar({
       if (format !== fixed.maxFraction) fixed = { ...thousands, minFraction: format, maxFraction: format };
       return writeNumber(value, type, fixed);
     };
+  },
+  lower([value], call, native) {
+    const [{ type }, places] = [call.args[0], literalArgument(call, 1)];
+    if (typeof places !== "number" || places < 0 || places > MOST_NATIVE_PLACES) return undefined;
+    const zeros = native.literal(places > 0 ? `.${"0".repeat(places)}` : "", STRING);
+    if (isIntegral(type)) return sql`(format('{:,}', ${value}) || ${zeros})`;
+    // Both round the binary value to the nearest. Java pads its digits with zeros, where DuckDB would show more of them.
+    const isPlain = sql`abs(${value}) BETWEEN 1e0 AND 9999999e0`;
+    return type.kind === "double" ? nativeWhen(isPlain, sql`format('{:,.${places}f}', ${value})`, native) : undefined;
   },
 });

@@ -25,7 +25,7 @@ export async function engineScan(
   const plain = await plainFiles(files, types, reading, { ...context, run: { ...run, signal } });
   if (!plain) return undefined;
 
-  const { ending } = plain;
+  const { ending, spansLines } = plain;
   const timeZone = timeZoneOption(options, settings);
   const isUtc = timeZone === "UTC";
   const scanned = request.columns.map((column) =>
@@ -43,6 +43,7 @@ export async function engineScan(
         `quote = ${text.string(dialect.quote)}, escape = ${text.string(dialect.escape === dialect.quote ? dialect.quote : "")}`,
         `nullstr = [${[...new Set(["", dialect.nullValue])].map(text.string)}]`,
         "auto_detect = false, strict_mode = false, hive_partitioning = false, compression = 'none'",
+        `parallel = ${!spansLines}`,
       ];
       const columns = used.map((i) => (stored.includes(i) ? `s${stored.indexOf(i)}` : "CAST(NULL AS VARCHAR)"));
       return {

@@ -20,6 +20,8 @@ export interface CsvReading {
 export interface PlainFiles {
   readonly ending: string;
   readonly startAlike: boolean;
+  /** Whether quotes may hold line feeds, so that a record can be found only by reading all before it. */
+  readonly spansLines: boolean;
 }
 
 const MOST_COLUMNS = 1000;
@@ -51,9 +53,14 @@ export async function plainFiles(
   const typed = types.flatMap((type, i) => (type.kind === "string" ? [] : [`${i} ${typeName(type)}`]));
   const claims = [JSON.stringify([strings, dialect.nullValue, isUtc]), ...typed];
   // Both readers skip an empty line, unless it could be a lone NULL.
-  const pattern = types.length > 1 ? `${line}|${ending}` : line;
-  const isPlain = await proveLaterLines(files, { pattern, ending, claims }, context);
-  return isPlain ? { ending, startAlike: firstLines.size === 1 } : undefined;
+  const orEmpty = (record: string) => (types.length > 1 ? `${record}|${ending}` : record);
+  const found = { ending, startAlike: firstLines.size === 1 };
+  if (await proveLaterLines(files, { pattern: orEmpty(line), ending, claims }, context))
+    return { ...found, spansLines: false };
+  const record = reading.isMultiLine && linePattern(types, dialect, ending, isUtc, true);
+  if (!record) return undefined;
+  const check = { pattern: orEmpty(record), ending, claims: [`spanning ${claims[0]}`, ...typed], spansLines: true };
+  return (await proveLaterLines(files, check, context)) ? { ...found, spansLines: true } : undefined;
 }
 
 function isUsual({ delimiter, quote, escape: escapeCharacter, nullValue }: CsvDialect): boolean {

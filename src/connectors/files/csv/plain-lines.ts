@@ -2,15 +2,16 @@ import type { CsvDialect } from "../../../functions/documents/csv/dialect.js";
 import type { DataType } from "../../../types/data-type.js";
 import { hex, valuePattern } from "../plain/values.js";
 
-/** A line with a cell of each type. A column that is not read may be given as a string. */
+/** A record with a cell of each type, which has line feeds in quotes only if it `spansLines`. A column that is not read may be given as a string. */
 export function linePattern(
   types: readonly DataType[],
   dialect: CsvDialect,
   ending: string,
   isUtc: boolean,
+  spansLines = false,
 ): string | undefined {
   const [delimiter, quote, escapeCharacter] = [dialect.delimiter, dialect.quote, dialect.escape].map(hex);
-  const inQuotes = String.raw`[^${quote}${escapeCharacter}\r\n\0]`;
+  const inQuotes = String.raw`[^${quote}${escapeCharacter}\r\0${spansLines ? "" : "\\n"}]`;
   const content = quote === escapeCharacter ? `(?:${inQuotes}|${quote}${quote})` : inQuotes;
   // Spark takes a quoted empty string for NULL only while that is the text for NULL.
   const text = String.raw`[^${delimiter}${quote}\r\n\0]*|${quote}${content}${dialect.nullValue === "" ? "*" : "+"}${quote}`;

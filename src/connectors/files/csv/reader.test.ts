@@ -64,6 +64,22 @@ test("one odd line deep in a large file keeps DuckDB's reader out", async () => 
   expect(await usesEngineReader("csv", folderWith({ a: `${plain}1.5,text\n${plain}` }), schema, {})).toBe(false);
 });
 
+test.for(["\n", "\r\n"])(
+  "DuckDB reads line feeds in quotes under multiLine, in records that end in %j",
+  async (end) => {
+    const value = (i) => `é${"\n".repeat(i % 3)}${i},"x"\n${i},`;
+    const records = Array.from({ length: 20_000 }, (_, i) => `${i},"${value(i).replaceAll('"', '""')}"${end}`).join("");
+    const [schema, options] = [fieldsOf("a int, b string"), { multiline: "true", header: "true", escape: '"' }];
+    const [path, open] = ["", `1,"never closed${end}`].map((last) => folderWith({ a: `a,b${end}${records}${last}` }));
+    expect(await usesEngineReader("csv", path, schema, options)).toBe(true);
+    expect(await usesEngineReader("csv", path, schema, { ...options, multiline: "false" })).toBe(false);
+    expect(await usesEngineReader("csv", open, schema, options)).toBe(false);
+    const expected = Array.from({ length: 20_000 }, (_, i) => [i, value(i)]);
+    for (const context of [onEngine(), fileContext()])
+      expect(await readRows("csv", path, { schema, options, context })).toEqual(expected);
+  },
+);
+
 test.each([300, 1000])("a file of %i timestamp columns is read, however large their pattern", async (width) => {
   const path = folderWith({ a: `${new Array(width).fill("1970-01-01 00:00:01Z")}\n`.repeat(2) });
   const schema = fieldsOf(Array.from({ length: width }, (_, i) => `c${i} timestamp`).join());

@@ -19,20 +19,26 @@ export interface CheckerJob {
   readonly pattern: string;
   readonly ending: string;
   readonly usesAutomaton: boolean;
+  readonly spansLines: boolean;
 }
 
-const { stretches, taken, pattern, ending, usesAutomaton }: CheckerJob = workerData;
+const { stretches, taken, pattern, ending, usesAutomaton, spansLines }: CheckerJob = workerData;
 /** No line may be longer. Strings of this size are also cheap for the heap. */
 const buffer = Buffer.allocUnsafe(96 * 1024);
-const matcher = usesAutomaton ? new LineAutomaton(pattern, buffer.length + ending.length) : backtracker();
+const matchedLength = usesAutomaton ? automaton() : backtracker();
 
-function backtracker(): Pick<LineAutomaton, "accepts"> {
-  const lines = new RegExp(`(?:${pattern})+`, "y");
-  return {
-    accepts(text) {
-      lines.lastIndex = 0;
-      return lines.test(text.toString("latin1")) && lines.lastIndex === text.length;
-    },
+// Each gives the length of the whole records at the start of a text.
+
+function automaton(): (text: Buffer) => number {
+  const lines = new LineAutomaton(pattern, buffer.length + ending.length);
+  return (text) => (lines.accepts(text) ? text.length : 0);
+}
+
+function backtracker(): (text: Buffer) => number {
+  const records = new RegExp(`(?:${pattern})+`, "y");
+  return (text) => {
+    records.lastIndex = 0;
+    return records.test(text.toString("latin1")) ? records.lastIndex : 0;
   };
 }
 
@@ -45,8 +51,10 @@ function check(readAt: (position: number) => Buffer, { start, end }: Stretch): b
     const lines = isLast ? bytes : bytes.subarray(0, bytes.lastIndexOf(10) + 1);
     if (lines.length === 0) return isLast;
     const whole = lines.at(-1) === 10 ? lines : Buffer.concat([lines, Buffer.from(ending)]);
-    if (!isUtf8(lines) || !matcher.accepts(whole)) return false;
-    position += lines.length;
+    const matched = isUtf8(lines) ? matchedLength(whole) : 0;
+    // The last record may go on in the next piece.
+    if (matched === 0 || (matched < whole.length && !spansLines)) return false;
+    position += Math.min(matched, lines.length);
   }
   return true;
 }

@@ -74,6 +74,8 @@ export interface LineCheck {
   /** For a line with its ending. */
   readonly pattern: string;
   readonly ending: string;
+  /** Set where a match may hold several lines. One thread then checks each file, from its start. */
+  readonly spansLines?: boolean;
   /** What a match shows, in parts that add up across checks. The first says what the others are about. */
   readonly claims: readonly string[];
 }
@@ -110,21 +112,22 @@ export async function proveLaterLines(
 
 async function laterLinesMatch(
   files: readonly DataFile[],
-  { pattern, ending }: LineCheck,
+  { pattern, ending, spansLines = false }: LineCheck,
   { signal, engine }: RunOptions,
 ): Promise<boolean> {
-  const count = Math.min(availableParallelism(), Math.ceil(totalSize(files) / BYTES_PER_THREAD));
+  const stretchBytes = spansLines ? Number.MAX_SAFE_INTEGER : STRETCH_BYTES;
   const stretches = files.flatMap(({ path, size }) =>
-    Array.from({ length: Math.ceil(size / STRETCH_BYTES) }, (_, i) => ({
+    Array.from({ length: Math.ceil(size / stretchBytes) }, (_, i) => ({
       path,
-      start: i * STRETCH_BYTES,
-      end: Math.min(size, (i + 1) * STRETCH_BYTES),
+      start: i * stretchBytes,
+      end: Math.min(size, (i + 1) * stretchBytes),
     })),
   );
+  const count = Math.min(availableParallelism(), stretches.length, Math.ceil(totalSize(files) / BYTES_PER_THREAD));
   const isLarge = engine === "duckdb" || totalSize(files) >= LEAST_AUTOMATON_BYTES;
-  const usesAutomaton = isLarge && pattern.length <= MOST_AUTOMATON_PATTERN_LENGTH;
+  const usesAutomaton = isLarge && !spansLines && pattern.length <= MOST_AUTOMATON_PATTERN_LENGTH;
   const taken = new Int32Array(new SharedArrayBuffer(4));
-  const workerData: CheckerJob = { stretches, taken, pattern, ending, usesAutomaton };
+  const workerData: CheckerJob = { stretches, taken, pattern, ending, usesAutomaton, spansLines };
   const workers = Array.from({ length: count }, () => new Worker(workerFile("line-checker"), { workerData }));
   try {
     return await new Promise((resolve, reject) => {

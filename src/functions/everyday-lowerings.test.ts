@@ -1,0 +1,59 @@
+import fc from "fast-check";
+import { test } from "vitest";
+import { expectSameOnBoth, sample } from "../../test/support/both-executors.js";
+
+const CHANGES = [1_710_054_000, 1_730_613_600, 1_540_090_800, 1_325_239_200, -2_717_650_800];
+const seconds = fc.oneof(
+  fc.integer({ min: -7e10, max: 3e11 }),
+  fc.tuple(fc.constantFrom(...CHANGES), fc.integer({ min: -40, max: 40 })).map(([change, n]) => change + n * 1800),
+);
+const instant = fc.option(fc.tuple(seconds, fc.constantFrom(0, -1, 5)));
+const instants = sample(instant, 300).map(
+  (time) => `timestamp_micros(${time && `${time[0]}L * 1000000 + ${time[1]}`})`,
+);
+const UTC_TEXT = "string(timestamp_ntz'1970-01-01' + (unix_seconds(col2) % 4e9::BIGINT) * INTERVAL 1 SECOND)";
+
+test.for(["America/New_York", "America/Sao_Paulo", "Pacific/Apia"])("the engine keeps the clocks of %s", (zone) =>
+  expectSameOnBoth(
+    instants,
+    [
+      "array(hour(col2), minute(col2), second(col2))",
+      "struct(date(col2), string(col2), CAST(col2 AS TIMESTAMP_NTZ))",
+      "date_format(col2, 'yyyy-MM-dd HH:mm')",
+      `struct(timestamp(${UTC_TEXT}), to_timestamp(${UTC_TEXT}, 'yyyy-MM-dd HH:mm:ss'), unix_timestamp(${UTC_TEXT}))`,
+      `array(from_utc_timestamp(col2, '${zone}'), to_utc_timestamp(col2, '${zone}'))`,
+    ],
+    zone,
+  ),
+);
+
+const list = fc.option(fc.array(fc.option(fc.nat(5)), { maxLength: 6 }));
+const lists = sample(fc.tuple(list, list), 120).map((pair) =>
+  pair.map((items) => `CAST(${items && `array(${items.map(String)})`} AS ARRAY<INT>)`),
+);
+
+test("the engine treats short arrays as sets, and casts and makes them, as the evaluator does", () =>
+  expectSameOnBoth(
+    [...lists, ["sequence(1, 90)", "sequence(70, 5, -5)"]],
+    [
+      ...["union", "intersect", "except"].map((name) => `array_${name}(col2, col3)`),
+      "array_distinct(col2)",
+      "array_except(array_distinct(CAST(col2 AS ARRAY<STRING>)), array('1', NULL))",
+      "struct(array_join(col2, '-'), CAST(col3 AS ARRAY<DOUBLE>))",
+      "struct(sequence(get(col2, 0), get(col3, 0)), sequence(bigint(get(col2, 1)), 400 * get(col3, 1)))",
+    ],
+  ));
+
+test("the engine formats numbers and checksums as the evaluator does", () => {
+  const halves = fc.integer({ min: -1e7, max: 1e7 }).map((n) => n / 1000);
+  const doubles = sample(fc.option(fc.oneof(halves, halves, fc.double({ min: -1e8, max: 1e8 }), fc.double())), 500);
+  return expectSameOnBoth(
+    [...doubles, 0.125, 2.5, -0.001, "-0.0"].map((value) => `double(${value === null ? value : `'${value}'`})`),
+    [
+      ...[0, 2, 6].map((places) => `format_number(col2, ${places})`),
+      "format_number(try_cast(col2 * 1e6 AS BIGINT), 2)",
+      "format_number(try_cast(col2 AS INT), 0)",
+      "crc32(string(col2))",
+    ],
+  );
+});
