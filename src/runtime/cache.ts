@@ -4,7 +4,7 @@ import { isSelfContained, operatorsAbove, withColumnsLeftOut } from "../plan/ref
 import type { RelationNode } from "../plan/relation-node.js";
 import { replaceOperators, rewriteOperators } from "../plan/rewriting.js";
 import { isSameQuery } from "./equal-queries.js";
-import { isNoOperation, planDigest } from "./plan-digest.js";
+import { isNoOperation, planDigest, revisionsOf } from "./plan-digest.js";
 
 export interface StorageLevel {
   readonly useDisk: boolean;
@@ -19,7 +19,7 @@ interface Entry {
   readonly level: StorageLevel;
   /** Set where an equal DataFrame that is built separately may use these rows too. */
   readonly query?: RelationNode;
-  held?: { relation: Relation; readonly rows: Promise<KeptRows> };
+  held?: { relation: Relation; readonly revisions: string; readonly rows: Promise<KeptRows> };
 }
 
 /** A DataFrame's plan id, or the name of a table or view. */
@@ -113,10 +113,10 @@ function unmarked(operator: Plan): Plan {
 
 /** Rows are computed again once the DataFrame means something else, as when its table has been written to. */
 async function rowsOf(entry: Entry, relation: Relation, keep: Keep): Promise<KeptRows> {
-  const before = entry.held?.relation;
-  const stale =
-    before && before !== relation && !planDigest(before).equals(planDigest(relation)) ? { ...entry } : undefined;
-  if (stale || !entry.held) entry.held = { relation, rows: keep(relation) };
+  const [before, revisions] = [entry.held, revisionsOf(relation)];
+  const isSamePlan = (other: Relation) => other === relation || planDigest(other).equals(planDigest(relation));
+  const stale = before && (before.revisions !== revisions || !isSamePlan(before.relation)) ? { ...entry } : undefined;
+  if (stale || !entry.held) entry.held = { relation, revisions, rows: keep(relation) };
   entry.held.relation = relation;
   const { held } = entry;
   try {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import type { Plan, PlanOfKind, Relation } from "../plan/plan.js";
-import { subqueriesOf } from "../plan/references.js";
+import type { Plan, PlanOfKind, Relation, RowSource } from "../plan/plan.js";
+import { allOperators, subqueriesOf } from "../plan/references.js";
 import { inputsOf } from "../plan/traversal.js";
 
 /** Such as the mark of a cached DataFrame. */
@@ -12,7 +12,7 @@ const digests = new WeakMap<Relation, Buffer>();
 
 /**
  * A hash of what a relation computes, whatever its columns are called. It knows code outside the plan, such as a
- * file reader or a Python function, only by its description, files and revision, and leaves out the seeds of random calls.
+ * file reader or a Python function, only by its description and files, and leaves out the seeds of random calls.
  */
 export function planDigest(relation: Relation): Buffer {
   const known = digests.get(relation);
@@ -31,10 +31,22 @@ export function planDigest(relation: Relation): Buffer {
   };
   const hash = createHash("sha256");
   for (const part of [...operators, relation.columns]) hash.update(JSON.stringify(part, canonical));
-  for (const operator of operators) if (operator.kind === "external") hash.update(operator.source.revision?.() ?? "");
   const digest = hash.digest();
   digests.set(relation, digest);
   return digest;
+}
+
+const revisedSources = new WeakMap<Relation, readonly RowSource[]>();
+
+/** Changes when a table that the relation reads has been written to, though its plan stays the same. */
+export function revisionsOf(relation: Relation): string {
+  const sources =
+    revisedSources.get(relation) ??
+    [...allOperators(relation.plan, { subqueries: true })].flatMap((operator) =>
+      operator.kind === "external" && operator.source.revision ? [operator.source] : [],
+    );
+  revisedSources.set(relation, sources);
+  return sources.map((source) => source.revision?.()).join();
 }
 
 /** An operator that does nothing has its input's number, so that a plan keeps its digest when a cache below it goes. */
