@@ -40,7 +40,6 @@ const OWN_FILES = {
   "functions/packed/routines.ts": "our WebAssembly",
   "evaluator/worker-files.ts": "the package's own files",
   "types/datetime/host-zone.ts": "the machine's time zone",
-  "connectors/files/parquet/writer.ts": "DuckDB's output inside a staging folder",
 };
 
 const source = fileURLToPath(new URL("../src/", import.meta.url));

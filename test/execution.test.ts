@@ -59,6 +59,22 @@ posixTest("a download outlasts a pause of the server, with every row once", asyn
   expect([texts.length, texts.every((text, id) => text === String(id))]).toEqual([400_000, true]);
 });
 
+test("metrics count the rows of text files that the engine reads", async () => {
+  const folder = folderWith({
+    "csv/a": `n,s\n${`1,${"x".repeat(90)}\n\n`.repeat(200_000)}`,
+    "lines/a": "1,x\r\n".concat('2,"a\n\nb"\r\n'.repeat(250_000)),
+    "json/a": '{"n": 1}\n'.repeat(300_000).trimEnd(),
+  });
+  const program = `import os
+os.chdir(${JSON.stringify(folder)})
+for df in (spark.read.csv(os.path.abspath("csv"), header=True), spark.read.csv(os.path.abspath("lines"), multiLine=True), spark.read.json(os.path.abspath("json"))):
+    counted = df.selectExpr("count(*)")
+    [[rows]] = counted.collect()
+    nodes = counted.executionInfo.metrics.extract_graph()[1].values()
+    print(rows, *[metric.value for node in nodes for metric in node.metrics if metric.name == "numOutputRows"])`;
+  expect(await pyspark(server.url, program)).toBe("200000 1 200000\n250001 1 250001\n300000 1 300000");
+});
+
 test("explain shows the optimized plan under Spark's headings, and metrics count rows", async () => {
   const folder = folderWith({ "year=2024/a.csv": "1,x\n2,y\n", "year=2025/a.csv": "3,z\n" });
   const program = `import json

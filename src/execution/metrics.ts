@@ -6,7 +6,6 @@ import { statisticsOf } from "../plan/statistics.js";
 /** What one scan has read. */
 export interface ScanMetrics {
   readonly name: string;
-  /** Absent where the engine reads text files itself, and does not say. */
   rows?: number;
   readonly files?: number;
 }
@@ -18,8 +17,8 @@ export function withMetrics(relation: Relation, metrics: ScanMetrics[]): Relatio
     if (operator.kind === "rows" || operator.kind === "range") {
       metrics.push({ name: operator.kind === "rows" ? "LocalTableScan" : "Range", rows: statisticsOf(operator).rows });
     } else if (operator.kind === "scan") {
-      const { description, rows, files } = operator.scan;
-      metrics.push({ name: `Scan ${description}`, rows, files: files?.length });
+      const { description, rows, reportedRows, files } = operator.scan;
+      metrics.push({ name: `Scan ${description}`, rows: rows ?? reportedRows, files: files?.length });
     } else if (operator.kind === "external" && operator.inputs.length === 0) {
       const { source } = operator;
       const own = { name: `Scan ${source.description}`, rows: 0, files: source.files?.length };

@@ -216,6 +216,8 @@ export interface EngineScan {
   readonly bytes: number;
   /** The number of rows, where that is known without reading them. */
   readonly rows?: number;
+  /** For the metrics of a scan that has no `rows`. Nothing else depends on it. */
+  readonly reportedRows?: number;
   lower(text: ScanText, wantsPosition: boolean): TableSql;
   /** After the engine has failed in a way that it does not explain: throws the error if this data is the cause. */
   diagnose?(): Promise<void>;

@@ -1,5 +1,5 @@
 // What writers do to the files that they make in a staging folder, which is always on the local disk.
-import { createReadStream, createWriteStream } from "node:fs";
+import { createReadStream, createWriteStream, readdirSync, renameSync } from "node:fs";
 import { appendFile, open, rename, rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 
@@ -72,4 +72,13 @@ export async function editEnd(
   } finally {
     await file.close();
   }
+}
+
+/** The paths of all that a folder holds, at any depth, relative to it. */
+export function filesBelow(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, encoding: "utf8" });
+}
+
+export function move(from: string, to: string): void {
+  renameSync(from, to);
 }

@@ -36,6 +36,7 @@ export async function engineScan(
     description: "CSV files",
     files: files.map(({ path }) => path),
     bytes: totalSize(files),
+    reportedRows: plain.records,
     lower(text) {
       const parameters = [
         `columns = {${types.map((type, i) => `'s${i}': '${text.type(type)}'`)}}`,

@@ -6,7 +6,7 @@ import { typeName } from "../../../types/type-names.js";
 import type { FileContext } from "../context.js";
 import { withoutUtf8Mark } from "../lines/reading.js";
 import type { DataFile } from "../listing.js";
-import { allMatch, firstLine, isWorthChecking, proveLaterLines } from "../plain/proof.js";
+import { allMatch, firstLine, isWorthChecking, type LineCheck, proveLaterLines } from "../plain/proof.js";
 import { sampleOf } from "../warnings.js";
 import { linePattern } from "./plain-lines.js";
 
@@ -19,6 +19,7 @@ export interface CsvReading {
 
 export interface PlainFiles {
   readonly ending: string;
+  readonly records: number;
   readonly startAlike: boolean;
   /** Whether quotes may hold line feeds, so that a record can be found only by reading all before it. */
   readonly spansLines: boolean;
@@ -54,13 +55,16 @@ export async function plainFiles(
   const claims = [JSON.stringify([strings, dialect.nullValue, isUtc]), ...typed];
   // Both readers skip an empty line, unless it could be a lone NULL.
   const orEmpty = (record: string) => (types.length > 1 ? `${record}|${ending}` : record);
-  const found = { ending, startAlike: firstLines.size === 1 };
-  if (await proveLaterLines(files, { pattern: orEmpty(line), ending, claims }, context))
-    return { ...found, spansLines: false };
-  const record = reading.isMultiLine && linePattern(types, dialect, ending, isUtc, true);
-  if (!record) return undefined;
-  const check = { pattern: orEmpty(record), ending, claims: [`spanning ${claims[0]}`, ...typed], spansLines: true };
-  return (await proveLaterLines(files, check, context)) ? { ...found, spansLines: true } : undefined;
+  const proven = async (check: LineCheck): Promise<PlainFiles | undefined> => {
+    const later = await proveLaterLines(files, check, context);
+    if (later === undefined) return undefined;
+    const records = later + (hasHeader ? 0 : files.length);
+    return { ending, records, startAlike: firstLines.size === 1, spansLines: check.spansLines === true };
+  };
+  const inLines = await proven({ pattern: orEmpty(line), ending, claims });
+  const record = !inLines && reading.isMultiLine && linePattern(types, dialect, ending, isUtc, true);
+  if (!record) return inLines;
+  return proven({ pattern: orEmpty(record), ending, claims: [`spanning ${claims[0]}`, ...typed], spansLines: true });
 }
 
 function isUsual({ delimiter, quote, escape: escapeCharacter, nullValue }: CsvDialect): boolean {

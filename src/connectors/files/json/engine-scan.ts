@@ -24,12 +24,14 @@ export async function engineScan(
   const stored = contentFields(used, badRecordsOption(options, context.settings));
   const running = { ...context, run: { ...context.run, signal } };
   if (!hasEngineNames(structType(stored)) || stored.some(({ type }) => containsType(type, isUnlike))) return undefined;
-  if (!(await arePlain(files, stored, true, options, running))) return undefined;
+  const reportedRows = await plainRecords(files, stored, true, options, running);
+  if (reportedRows === undefined) return undefined;
   const local = await localFiles(files, context, signal);
   const scan: EngineScan = {
     description: "JSON files",
     files: files.map(({ path }) => path),
     bytes: totalSize(files),
+    reportedRows,
     lower(text) {
       const columns = stored.map(({ name, type }) => `${text.string(name)}: ${text.string(namedType(type, text))}`);
       const parameters = `format = 'newline_delimited', records = true, compression = 'uncompressed', hive_partitioning = false`;
@@ -48,34 +50,36 @@ export async function engineScan(
 }
 
 /** Whether inference would find nothing in the files beyond these fields. */
-export function fitsAllLines(
+export async function fitsAllLines(
   files: readonly DataFile[],
   fields: readonly Field[],
   options: Options,
   context: FileContext,
 ): Promise<boolean> {
-  return arePlain(files, fields, false, options, context);
+  return (await plainRecords(files, fields, false, options, context)) !== undefined;
 }
 
-async function arePlain(
+/** The number of records, if all are plain. */
+async function plainRecords(
   files: readonly DataFile[],
   fields: readonly Field[],
   allowsOthers: boolean,
   options: Options,
   context: FileContext,
-): Promise<boolean> {
+): Promise<number | undefined> {
   const { settings, run } = context;
-  if (!isWorthChecking(files, options, [], run)) return false;
+  if (!isWorthChecking(files, options, [], run)) return undefined;
   const shape = shapeOf((await sampleOf(files[0].path, context)).toString().split("\n").slice(0, -1));
-  if (!shape) return false;
+  if (!shape) return undefined;
   const isUtc = timeZoneOption(options, settings) === "UTC";
   const pattern = linePattern(shape, structType(fields), { isUtc, allowsOthers });
   const firstLines = new Set<string>();
   for (const { path } of files) firstLines.add(firstLine(await sampleOf(path, context)));
-  if (!allMatch(firstLines, pattern)) return false;
+  if (!allMatch(firstLines, pattern)) return undefined;
   const typed = fields.map(({ name, type }) => name + typeToJson(type));
   const claims = [JSON.stringify([shape, isUtc]), ...typed, ...(allowsOthers ? [] : [`only ${typed}`])];
-  return proveLaterLines(files, { pattern, ending: "\n", claims }, context);
+  const later = await proveLaterLines(files, { pattern, ending: "\n", claims }, context);
+  return later === undefined ? undefined : later + files.length;
 }
 
 /** Types that the engine holds in another form than its reader would give. */

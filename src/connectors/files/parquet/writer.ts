@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
-import { readdirSync, renameSync } from "node:fs";
 import { join, sep } from "node:path";
 import { unsupported } from "../../../errors/query-error.js";
 import { codecOption } from "../../../functions/documents/options.js";
 import type { Relation, SqlText } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
+import { filesBelow, move } from "../../../storage/local/staged-files.js";
 import { type DataType, decimalType, type Field, MAX_PRECISION, structType } from "../../../types/data-type.js";
 import { isEnabled, SPARK_VERSION } from "../../../types/settings.js";
 import { typeToJson } from "../../../types/type-json.js";
@@ -166,7 +166,7 @@ function folderKeys(partition: readonly string[], { maxRowsPerFile: maxRows, kee
 
 /** Gives DuckDB's files Spark's names and folders, and lists them. */
 function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): string[] {
-  const parts = readdirSync(scratch, { recursive: true, encoding: "utf8" }).filter((path) => path.endsWith(".parquet"));
+  const parts = filesBelow(scratch).filter((path) => path.endsWith(".parquet"));
   return parts.sort().map((path) => {
     const levels = path
       .split(sep)
@@ -176,7 +176,7 @@ function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): 
       Buffer.from(levels[2 * i] + levels[2 * i + 1], "hex").toString(),
     );
     const target = newFile(values);
-    renameSync(join(scratch, path), target);
+    move(join(scratch, path), target);
     return target;
   });
 }

@@ -1,4 +1,5 @@
-// A worker thread that tells whether every line in some stretches of files matches a regular expression.
+// A worker thread that tells whether every line in some stretches of files matches a regular expression, and
+// counts the records.
 
 import { isUtf8 } from "node:buffer";
 import { parentPort, workerData } from "node:worker_threads";
@@ -16,13 +17,15 @@ export interface CheckerJob {
   readonly stretches: readonly Stretch[];
   /** How many stretches the threads have taken between them. */
   readonly taken: Int32Array;
+  /** Gets the number of records in each stretch. */
+  readonly counts: Int32Array;
   readonly pattern: string;
   readonly ending: string;
   readonly usesAutomaton: boolean;
   readonly spansLines: boolean;
 }
 
-const { stretches, taken, pattern, ending, usesAutomaton, spansLines }: CheckerJob = workerData;
+const { stretches, taken, counts, pattern, ending, usesAutomaton, spansLines }: CheckerJob = workerData;
 /** No line may be longer. Strings of this size are also cheap for the heap. */
 const buffer = Buffer.allocUnsafe(96 * 1024);
 const matchedLength = usesAutomaton ? automaton() : backtracker();
@@ -42,7 +45,22 @@ function backtracker(): (text: Buffer) => number {
   };
 }
 
-function check(readAt: (position: number) => Buffer, { start, end }: Stretch): boolean {
+const spanningRecord = spansLines ? new RegExp(pattern, "y") : undefined;
+
+/** How many of these whole records start up to `last`, leaving out empty lines. */
+function recordsIn(records: Buffer, last: number): number {
+  const text = spanningRecord ? records.toString("latin1") : "";
+  let count = 0;
+  for (let start = 0, end = 0; start < records.length && start <= last; start = end) {
+    if (spanningRecord) spanningRecord.lastIndex = start;
+    end = spanningRecord?.test(text) ? spanningRecord.lastIndex : records.indexOf(10, start) + 1;
+    if (end - start > ending.length) count++;
+  }
+  return count;
+}
+
+function check(readAt: (position: number) => Buffer, index: number): boolean {
+  const { start, end } = stretches[index];
   const first = readAt(start);
   if (!first.includes(10)) return first.length < buffer.length;
   for (let position = start + first.indexOf(10) + 1; position <= end; ) {
@@ -54,6 +72,7 @@ function check(readAt: (position: number) => Buffer, { start, end }: Stretch): b
     const matched = isUtf8(lines) ? matchedLength(whole) : 0;
     // The last record may go on in the next piece.
     if (matched === 0 || (matched < whole.length && !spansLines)) return false;
+    counts[index] += recordsIn(whole.subarray(0, matched), end - position);
     position += Math.min(matched, lines.length);
   }
   return true;
@@ -61,7 +80,7 @@ function check(readAt: (position: number) => Buffer, { start, end }: Stretch): b
 
 function checkAll(): boolean {
   for (let index = Atomics.add(taken, 0, 1); index < stretches.length; index = Atomics.add(taken, 0, 1)) {
-    if (!withBlockingReads(stretches[index].path, buffer, (readAt) => check(readAt, stretches[index]))) return false;
+    if (!withBlockingReads(stretches[index].path, buffer, (readAt) => check(readAt, index))) return false;
   }
   return true;
 }

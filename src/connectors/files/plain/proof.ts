@@ -81,43 +81,52 @@ export interface LineCheck {
 }
 
 /** What has been shown of each file, so that only the first query of a column pays for the check. */
-const proofs = new FileCache<Set<string>>(2000);
+const proofs = new FileCache<{ readonly claims: Set<string>; laterRecords: number }>(2000);
 
-/** Whether all lines of the files, but for the first of each, match. */
+/** If all lines of the files match, but for the first of each, gives how many records those are. */
 export async function proveLaterLines(
   files: readonly DataFile[],
   check: LineCheck,
   context: FileContext,
-): Promise<boolean> {
+): Promise<number | undefined> {
   const { storage, run } = context;
   const subject = createHash("sha256").update(check.claims[0]).digest("base64");
   const claims = [subject, ...check.claims.slice(1).map((claim) => subject + claim)];
   const checking = lifetime(run.signal);
   try {
-    const known = await mapConcurrently(files, ({ path }) => proofs.get(path, storage, async () => new Set()));
-    const unproven = files.filter((_, i) => !claims.every((claim) => known[i].has(claim)));
-    const local = await localFiles(unproven, context, checking.signal);
-    if (local.length > 0 && !(await laterLinesMatch(local, check, run))) return false;
-    for (const proven of known) for (const claim of claims) proven.add(claim);
-    return true;
+    const unknown = async () => ({ claims: new Set<string>(), laterRecords: 0 });
+    const known = await mapConcurrently(files, ({ path }) => proofs.get(path, storage, unknown));
+    const unproven = known.flatMap((proven, i) => (claims.every((claim) => proven.claims.has(claim)) ? [] : [i]));
+    const local = await localFiles(
+      unproven.map((i) => files[i]),
+      context,
+      checking.signal,
+    );
+    const counts = local.length > 0 ? await laterRecords(local, check, run) : [];
+    if (!counts) return undefined;
+    for (const [place, i] of unproven.entries()) known[i].laterRecords = counts[place];
+    for (const proven of known) for (const claim of claims) proven.claims.add(claim);
+    return known.reduce((total, proven) => total + proven.laterRecords, 0);
   } catch (error) {
     if (run.signal.aborted) throw cancelled();
     // Our own reader reports a file that cannot be read.
-    if (errorCode(error)?.match(/^E[A-Z]+$/) || isTooLarge(error)) return false;
+    if (errorCode(error)?.match(/^E[A-Z]+$/) || isTooLarge(error)) return undefined;
     throw error;
   } finally {
     checking.end();
   }
 }
 
-async function laterLinesMatch(
+/** The number for each file; undefined if some line does not match. */
+async function laterRecords(
   files: readonly DataFile[],
   { pattern, ending, spansLines = false }: LineCheck,
   { signal, engine }: RunOptions,
-): Promise<boolean> {
+): Promise<number[] | undefined> {
   const stretchBytes = spansLines ? Number.MAX_SAFE_INTEGER : STRETCH_BYTES;
-  const stretches = files.flatMap(({ path, size }) =>
+  const stretches = files.flatMap(({ path, size }, file) =>
     Array.from({ length: Math.ceil(size / stretchBytes) }, (_, i) => ({
+      file,
       path,
       start: i * stretchBytes,
       end: Math.min(size, (i + 1) * stretchBytes),
@@ -127,16 +136,20 @@ async function laterLinesMatch(
   const isLarge = engine === "duckdb" || totalSize(files) >= LEAST_AUTOMATON_BYTES;
   const usesAutomaton = isLarge && !spansLines && pattern.length <= MOST_AUTOMATON_PATTERN_LENGTH;
   const taken = new Int32Array(new SharedArrayBuffer(4));
-  const workerData: CheckerJob = { stretches, taken, pattern, ending, usesAutomaton, spansLines };
+  const counts = new Int32Array(new SharedArrayBuffer(4 * stretches.length));
+  const workerData: CheckerJob = { stretches, taken, counts, pattern, ending, usesAutomaton, spansLines };
   const workers = Array.from({ length: count }, () => new Worker(workerFile("line-checker"), { workerData }));
   try {
-    return await new Promise((resolve, reject) => {
+    const allMatched = await new Promise((resolve, reject) => {
       const answers = workers.map(async (worker) => {
         const [matches] = await once(worker, "message", { signal });
         if (matches !== true) resolve(false);
       });
       Promise.all(answers).then(() => resolve(true), reject);
     });
+    const totals = files.map(() => 0);
+    for (const [i, { file }] of stretches.entries()) totals[file] += counts[i];
+    return allMatched ? totals : undefined;
   } finally {
     for (const worker of workers) void worker.terminate();
   }
