@@ -111,7 +111,7 @@ test("progress advances as the engine reads a table", async () => {
   const client = connect(service);
   await client.run(command("sqlCommand", { sql: "CACHE TABLE stored AS SELECT id FROM range(2000000)" }));
   vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
-  const plan = query(sql("SELECT max(to_json(struct(id))) FROM stored"));
+  const plan = query(sql("SELECT max(format_string('%d', id)) FROM stored"));
   const running = client.run(plan);
   while (!(await Promise.race([running, sleep(10)]))) vi.advanceTimersByTime(2000);
   const stages = (await running).flatMap(({ responseType }) => responseType.value.stages ?? []);

@@ -283,7 +283,9 @@ export class ExpressionLowerer {
         packsSlowly && used && HAS_CORES_FOR_PACKED_WORK
           ? ({ expression: alone, clock: this.statement.clock, isPacked: true } as const)
           : undefined;
-      const extras = used && (job || mayFail(alone)) ? secondInput(operands, this.column(used)) : [];
+      const column = used && this.column(used);
+      const second = column && (job || mayFail(alone)) ? secondInput(operands, column) : [];
+      const extras = column && packsSlowly && !job ? [this.statement.turnstile(column)] : second;
       return this.statement.callKernel({ ...kernel, runPacked, job }, operands, call.type, false, ...extras);
     };
     return { usesKernel: true, isPacked: true, sql: make };
