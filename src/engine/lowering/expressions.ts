@@ -1,11 +1,9 @@
-import { internalError, QueryError } from "../../errors/query-error.js";
-import { compileBatchedKernel } from "../../evaluator/batched-kernel.js";
+import { internalError } from "../../errors/query-error.js";
 import { fold } from "../../evaluator/folding.js";
-import { mayRunAway } from "../../evaluator/runaways.js";
 import { turnsOf } from "../../functions/argument-order.js";
 import { isCast } from "../../functions/cast/cast-to.js";
 import { dependsOnCollation } from "../../functions/collation/calls.js";
-import type { LambdaLowering, Lowering, PackedImplementation } from "../../functions/definition.js";
+import type { LambdaLowering, Lowering } from "../../functions/definition.js";
 import { isLiteral } from "../../functions/literal.js";
 import {
   mayFail,
@@ -13,19 +11,18 @@ import {
   mayRejectValue,
   readsTextBesideNull,
 } from "../../functions/operators/fallibility.js";
-import { definitionOf, scalarOf } from "../../functions/registry.js";
+import { definitionOf } from "../../functions/registry.js";
 import { type Sql, sql } from "../../functions/sql.js";
 import { type Call, type Column, type Expression, newColumn, type Subquery } from "../../plan/expression.js";
 import { isDeterministic } from "../../plan/fingerprint.js";
 import { conjuncts, subqueriesIn, usedColumns } from "../../plan/references.js";
 import { mapChildren, someExpression } from "../../plan/traversal.js";
-import { BOOLEAN, isNested } from "../../types/data-type.js";
+import { BOOLEAN } from "../../types/data-type.js";
 import type { Settings } from "../../types/settings.js";
-import { variesInSize } from "../../types/value-size.js";
 import { engineTypeSql } from "../engine-types.js";
 import { castSql, literalSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
-import { HAS_CORES_FOR_PACKED_WORK } from "../worker-pool.js";
+import { packedImplementation, packedKernelSql, rowKernelSql } from "./kernel-calls.js";
 
 /** A lowering may repeat an argument only while that stays cheap: SQL has no way to name a value. */
 const LONGEST_REPEATED_SQL = 1200;
@@ -52,38 +49,6 @@ export function columnName({ id }: Column): Sql {
 
 function isNativeOrPacked({ usesKernel, isPacked }: Lowered): boolean {
   return !usesKernel || isPacked === true;
-}
-
-function packedImplementation(call: Call): PackedImplementation | undefined {
-  try {
-    return definitionOf(call.name, "scalar").compilePacked?.(call);
-  } catch (error) {
-    // The evaluator reports a bad option, if a row ever reaches the call.
-    if (error instanceof QueryError) return undefined;
-    throw error;
-  }
-}
-
-/** The types whose functions take less time than a trip to another thread. */
-const QUICK_TYPES = new Set(["boolean", "byte", "short", "integer", "long", "float", "double", "date"]);
-
-/** Whether a kernel is worth the calls that let it move to a worker, which also take the engine longer to plan. */
-function suitsWorkers(expression: Expression, getsEveryRow: boolean): boolean {
-  if (someExpression(expression, (part) => scalarOf(part)?.sharesState === true)) return false;
-  if (mayRunAway(expression)) return true;
-  if (!isDeterministic(expression)) return false;
-  if (getsEveryRow) return someExpression(expression, ({ type }) => !QUICK_TYPES.has(type.kind));
-  // Searching one large value for another can take very long.
-  const isSized = (arg: Expression) => arg.kind !== "literal" && variesInSize(arg.type);
-  return someExpression(expression, (part) => part.kind === "call" && part.args.filter(isSized).length > 1);
-}
-
-/**
- * DuckDB runs a function of one column on the whole of that column's dictionary, where it has one. That would raise the
- * errors of values that a filter has dropped, and part a ticket from its batch.
- */
-function secondInput(args: readonly Sql[], any: Sql): Sql[] {
-  return args.length === 1 ? [any] : [];
 }
 
 function isAlwaysNull(value: Expression): boolean {
@@ -149,8 +114,7 @@ export class ExpressionLowerer {
         const sources = new Map(args.map(({ id }, i) => [id, operands[i].sql]));
         const runPacked = packedImplementation(call);
         if (!runPacked) return this.kernel(call, sources);
-        const kernel = { ...compileBatchedKernel(call, this.statement.clock), runPacked };
-        return this.statement.callKernel(kernel, [...sources.values()], type);
+        return packedKernelSql(call, runPacked, [...sources.values()], undefined, this.statement);
       },
     };
   }
@@ -264,7 +228,7 @@ export class ExpressionLowerer {
 
   /** A kernel for this call alone that works on packed columns, if its arguments need no other kind. */
   private packed(call: Call): Lowered | undefined {
-    const { packsFirstOnly, packsSlowly } = definitionOf(call.name, "scalar");
+    const { packsFirstOnly } = definitionOf(call.name, "scalar");
     const runPacked = packedImplementation(call);
     const inputs = packsFirstOnly ? call.args.slice(0, 1) : call.args;
     if (!runPacked || dependsOnCollation(call)) return undefined;
@@ -276,17 +240,9 @@ export class ExpressionLowerer {
     };
     const make = () => {
       this.statement.leansOnKernels = true;
-      const kernel = compileBatchedKernel(alone, this.statement.clock);
       const operands = args.map((arg) => arg.sql());
       const [used] = usedColumns(call).values();
-      const job =
-        packsSlowly && used && HAS_CORES_FOR_PACKED_WORK
-          ? ({ expression: alone, clock: this.statement.clock, isPacked: true } as const)
-          : undefined;
-      const column = used && this.column(used);
-      const second = column && (job || mayFail(alone)) ? secondInput(operands, column) : [];
-      const extras = column && packsSlowly && !job ? [this.statement.turnstile(column)] : second;
-      return this.statement.callKernel({ ...kernel, runPacked, job }, operands, call.type, false, ...extras);
+      return packedKernelSql(alone, runPacked, operands, used && this.column(used), this.statement);
     };
     return { usesKernel: true, isPacked: true, sql: make };
   }
@@ -299,16 +255,8 @@ export class ExpressionLowerer {
       sources.set(column.id, this.lower(part).sql());
       return column;
     };
-    const [portable, { clock }] = [withoutSubqueries(expression), this.statement];
-    const job = suitsWorkers(portable, getsEveryRow) ? { expression: portable, clock } : undefined;
-    const kernel = { ...compileBatchedKernel(portable, clock), job };
-    const args = kernel.inputs.map((column) => sources.get(column.id) ?? this.column(column));
-    const column = args.find((arg) => arg.isWord());
-    const isSlow = someExpression(expression, ({ type }) => type.kind === "string" || isNested(type));
-    const extras = column && isSlow && !job ? [this.statement.turnstile(column)] : secondInput(args, args[0]);
-    // A constant that is still here fails, and the engine must not compute it before a row asks for it.
-    const isVolatile = args.length === 0 || !isDeterministic(expression);
-    return this.statement.callKernel(kernel, args, expression.type, isVolatile, ...extras);
+    const inputSql = (column: Column) => sources.get(column.id) ?? this.column(column);
+    return rowKernelSql(withoutSubqueries(expression), inputSql, getsEveryRow, this.statement);
   }
 
   /** The expression with its engine type made certain. */
