@@ -3,6 +3,7 @@
 import json
 import os
 import pickle
+import sys
 import threading
 import time
 from operator import add
@@ -39,7 +40,9 @@ def test_lists_are_cut_between_batches_and_ranges_evenly(sc: Any) -> None:
 
 def test_keys_go_to_the_partitions_of_their_hashes(sc: Any) -> None:
     counts = sc.parallelize("abcadba", 2).map(lambda word: (word, 1)).reduceByKey(add, 3)
-    assert counts.glom().collect() == [[("b", 2)], [("a", 3), ("c", 1)], [("d", 1)]]
+    b, a_and_c, d = [("b", 2)], [("a", 3), ("c", 1)], [("d", 1)]
+    # Python 3.11 changed the hash of a string.
+    assert counts.glom().collect() == ([b, a_and_c, d] if sys.version_info >= (3, 11) else [d, b, a_and_c])
     assert counts.union(counts).getNumPartitions() == counts.join(counts).getNumPartitions() == 3
 
 

@@ -46,11 +46,11 @@ export async function nodeVersions(): Promise<Record<string, Check>> {
 
 export function pythonVersions(): Record<string, Check> {
   const wheel = ownWheel(OWN_PLATFORM);
-  const suites = [CLASSIC_SUITES.example[0], ...CLASSIC_SUITES.classic];
   return Object.fromEntries(
-    Object.entries({ "3.10": "pandas==2.*", 3.13: "pandas==3.*" }).map(([version, pandas]) => {
+    Object.entries({ "3.10": "pandas==2.*", 3.13: "pandas==3.*" }).flatMap(([version, pandas]) => {
       const base = join(condaPython("linux-64", version), "bin/python");
-      return [version, pytest([environmentWith(`with-${version}`, base, wheel, pandas)], suites)];
+      const python = environmentWith(`with-${version}`, base, wheel, pandas);
+      return Object.entries(CLASSIC_SUITES).map(([name, suite]) => [`${name}-${version}`, pytest([python], suite)]);
     }),
   );
 }

@@ -34,11 +34,13 @@ export const uv = (...args: string[]) => must(pythonTool("uv"), ["--quiet", ...a
 /** A folder in the cache, which `fill` makes the first time, and again when `recipe` changes. */
 export function kept(name: string, recipe: unknown, fill: (folder: string) => void): string {
   const [folder, note] = [join(cache, name), join(cache, `${name}.json`)];
-  if (existsSync(note) && readFileSync(note, "utf8") === JSON.stringify(recipe)) return folder;
+  // An environment holds its own path, so it does not survive a move.
+  const text = JSON.stringify([folder, recipe]);
+  if (existsSync(note) && readFileSync(note, "utf8") === text) return folder;
   for (const path of [note, folder]) rmSync(path, { recursive: true, force: true });
   mkdirSync(cache, { recursive: true });
   fill(folder);
-  writeFileSync(note, JSON.stringify(recipe));
+  writeFileSync(note, text);
   return folder;
 }
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { folderWith } from "../../../../test/support/files.js";
 import { withServer } from "../../../../test/support/session.js";
+import { namesBelow, uriOf } from "../../../storage/paths.js";
 import { Storage } from "../../../storage/storage.js";
 import { logFileName } from "./listing.js";
 
@@ -90,13 +91,13 @@ test.each([
 );
 
 test.each([
-  ["a relative path", (file) => ({ path: `../../${file.split("/").slice(-3).join("/")}` })],
-  ["a URI", (file) => ({ path: `file:${file}` })],
+  ["a relative path", (file) => ({ path: `../../${namesBelow("", file).slice(-3).join("/")}` })],
+  ["a URI", (file) => ({ path: uriOf(file) })],
   [
     "a deletion vector",
     (file, own) => ({
       path: own,
-      deletionVector: { storageType: "p", pathOrInlineDv: `file:${file}`, offset: 1, sizeInBytes: 4, cardinality: 1 },
+      deletionVector: { storageType: "p", pathOrInlineDv: uriOf(file), offset: 1, sizeInBytes: 4, cardinality: 1 },
     }),
   ],
 ])("%s in the log cannot leave --allow-path", (_, action) =>
