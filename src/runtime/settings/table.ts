@@ -11,6 +11,8 @@ export const HONOURED: SettingsTable = {
   "spark.emberline.spark3ColumnNames": false,
   "spark.emberline.hiveSupport": false,
   "spark.emberline.engine": ["auto", "duckdb"],
+  "spark.wap.branch": null,
+  "spark.wap.id": null,
   "ansi.enabled": true,
   "decimalOperations.allowPrecisionLoss": true,
   "legacy.allowHashOnMapType": false,
