@@ -1,5 +1,7 @@
 // Arrays as sets, by DuckDB's list functions. These search a list for each element, and so are for short ones.
+
 import type { Call } from "../../plan/expression.js";
+import { isCollated } from "../../types/collation/collated-types.js";
 import { isFloating } from "../../types/data-type.js";
 import type { ScalarLowering } from "../definition.js";
 import { nativeWhen } from "../native-when.js";
@@ -12,7 +14,7 @@ const MOST_ELEMENTS = 64;
 export function lowerSet(kept: (...lists: Sql[]) => Sql) {
   return (lists: readonly Sql[], call: Call, native: ScalarLowering): Sql | undefined => {
     const { element } = arrayOf(call);
-    if (!isFlat(element) || isFloating(element) || element.kind === "null") return undefined;
+    if (!isFlat(element) || isFloating(element) || isCollated(element) || element.kind === "null") return undefined;
     const all = kept(...lists);
     // A lambda is the only way to give a value a name.
     const distinct = sql`list_transform([${all}], lambda all_of: list_filter(all_of, lambda one, place: list_position(all_of, one) = place))[1]`;

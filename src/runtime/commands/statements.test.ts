@@ -8,8 +8,8 @@ test("SET -v says how each setting is supported", async () => {
   const rows = await run("SET -v");
   expect(rows).toContainEqual(["spark.sql.ansi.enabled", "true", "Works as in Spark.", ""]);
   expect(rows).toContainEqual([
-    "spark.sql.defaultCatalog",
-    "spark_catalog",
+    "spark.sql.view.maxNestedViewDepth",
+    "100",
     "Away from its default, the queries that it could change are refused.",
     "",
   ]);
