@@ -1,4 +1,4 @@
-import { loadLibrary } from "../../load-library.js";
+import { createRequire } from "node:module";
 
 // The parts of the DOM and XPath libraries in use. Their own declarations would bring in the browser's globals.
 export interface DomNode {
@@ -38,7 +38,7 @@ interface Libraries {
 let loaded: Libraries | undefined;
 
 export function xmlLibraries(): Libraries {
-  const libraries: Libraries = loaded ?? loadLibrary("./xml-libraries.cjs", import.meta.url);
+  const libraries: Libraries = loaded ?? createRequire(import.meta.url)("./xml-libraries.cjs");
   loaded = libraries;
   return libraries;
 }

@@ -1,4 +1,4 @@
-import { loadLibrary } from "../../load-library.js";
+import { createRequire } from "node:module";
 import { log } from "../../math/fdlibm/index.js";
 
 interface Tables {
@@ -11,7 +11,7 @@ interface Tables {
 let loaded: Tables | undefined;
 
 function tables(): Tables {
-  const found: Tables = loaded ?? loadLibrary("./hll-tables.cjs", import.meta.url);
+  const found: Tables = loaded ?? createRequire(import.meta.url)("./hll-tables.cjs");
   loaded = found;
   return found;
 }
