@@ -147,8 +147,9 @@ class Operations:
             "Read quoted CSV": self.quoted_csv,
             "Read nested JSON": self.nested_json,
             "20 rows after a pandas filter": self.pandas_filter,
-            "300 steps, reading `columns` after each": self.steps,
             "40 rounds of `cache` and `count`, 30,000 rows": self.cache_rounds,
+            # Last, since it can end a server.
+            "300 steps, reading `columns` after each": self.steps,
         }
 
 
@@ -156,17 +157,21 @@ def everyday_seconds(name: str, scale: int, agree: Callable[[str, str, float], N
     """The better of two runs of each, in new sessions of one server. NaN for an operation that the server fails."""
     for kind in FILES:
         visits_file(kind, ROWS * scale)
+
+    def run_once(spark: SparkSession, label: str) -> float:
+        spark.client.set_retry_policies([])
+        operation = Operations(spark, scale).all()[label]
+        start = time.perf_counter()
+        agree(f"{label} at scale {scale}", name, operation())
+        return time.perf_counter() - start
+
     seconds: dict[str, float] = {}
     with serve(name) as server:
-        for _ in range(2):
-            for label in Operations(server.session(), scale).all():
-                operation = Operations(server.session(), scale).all()[label]
-                start = time.perf_counter()
-                try:
-                    agree(f"{label} at scale {scale}", name, operation())
-                    seconds[label] = min(time.perf_counter() - start, seconds.get(label, math.inf))
-                except PySparkException:
-                    seconds[label] = math.nan
+        for label in Operations(server.session(), scale).all():
+            try:
+                seconds[label] = min(run_once(server.session(), label) for _ in range(2))
+            except PySparkException:
+                seconds[label] = math.nan
     return seconds
 
 
