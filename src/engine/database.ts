@@ -8,6 +8,7 @@ import type { Column } from "../plan/expression.js";
 import type { EngineScan, Plan, Relation, SqlText } from "../plan/plan.js";
 import { discardPath } from "../storage/local/busy-files.js";
 import { type Batch, batchOfRows, batchRows } from "../types/batch.js";
+import { CORES } from "../types/cores.js";
 import { type DataType, LONG } from "../types/data-type.js";
 import { decodedBatches } from "./invalid-utf8/batches.js";
 import { decodedAnswer, inByteForm } from "./invalid-utf8/byte-form.js";
@@ -20,8 +21,8 @@ import { sqlText } from "./sql-text.js";
 import { fillStage } from "./stages.js";
 import { newTableName, Statement, translateFailure } from "./statement.js";
 import { createTable, tableScan } from "./tables.js";
-import { SpareThreads, USUAL_THREADS } from "./threads.js";
-import { copyVector, readVector } from "./vector-reader.js";
+import { SpareThreads } from "./threads.js";
+import { readChunk } from "./vector-reader.js";
 import type { WorkerPool } from "./worker-pool.js";
 
 export interface EngineOptions {
@@ -69,7 +70,7 @@ export class Database {
       enable_external_file_cache: "false",
       max_expression_depth: "100000",
       temp_directory: spillFolder,
-      threads: String(USUAL_THREADS),
+      threads: String(CORES),
       ...(memoryLimit ? { memory_limit: `${memoryLimit}B` } : {}),
     };
     for (const [name, value] of Object.entries(settings)) duckdb.set_config(config, name, value);
@@ -208,14 +209,7 @@ export class Database {
         .execute_prepared_streaming(prepared)
         .finally(() => duckdb.destroy_prepare_sync(prepared));
       for await (const chunk of chunksOf(result, connection, () => statement.stopWorkers())) {
-        const length = duckdb.data_chunk_get_size(chunk);
-        yield {
-          length,
-          columns: types.map((type, i) => {
-            const read = i < types.length - copiedColumns ? readVector : copyVector;
-            return read(duckdb.data_chunk_get_vector(chunk, i), type, length);
-          }),
-        };
+        yield readChunk(chunk, types, copiedColumns);
         signal.throwIfAborted();
       }
       if (duckdb.result_return_type(result) === duckdb.ResultType.INVALID)

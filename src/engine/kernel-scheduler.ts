@@ -2,15 +2,18 @@ import { cancelled } from "../errors/execution-errors.js";
 import { internalError } from "../errors/query-error.js";
 import type { Kernel, KernelJob } from "../evaluator/kernel.js";
 import type { PackedVector } from "../types/batch.js";
+import { CORES } from "../types/cores.js";
 import type { DataType } from "../types/data-type.js";
 import { TooMuchWork, withinBudget } from "../types/work.js";
 import { runOnCopies } from "./kernel-jobs.js";
-import { CORES, finishedTask, type KernelWorker, type Task, type WorkerPool } from "./worker-pool.js";
+import { finishedTask, type KernelWorker, type Task, type WorkerPool } from "./worker-pool.js";
 
 /** Up to here a trip to another thread costs about what it saves. */
 const FEW_ROWS = 16_384;
 /** Up to here a statement is done about as soon as a new thread has started. */
 const ROWS_WORTH_A_THREAD = 100_000;
+/** A smaller batch of large input is what a filter, an aggregate or a limit has left of it. */
+const LEAST_FULL_BATCH = 1024;
 
 export interface MovableKernel {
   readonly id: number;
@@ -23,9 +26,11 @@ export interface MovableKernel {
 
 /**
  * Picks the thread for each batch of one statement's kernels. Large input goes to a worker for each core. Small input
- * stays on this thread, but for a batch that turns out to be too much work for it.
+ * stays on this thread, unless it turns out to be large after all, or a batch to be too much work.
  */
 export class KernelScheduler {
+  /** The plan's estimate of its input. */
+  expectedRows = 0;
   private readonly workers: KernelWorker[] = [];
   private readonly heavy = new Set<MovableKernel>();
   private rows = 0;
@@ -39,7 +44,8 @@ export class KernelScheduler {
     const on = (worker: KernelWorker) => worker.submit({ kernelId, definition: { job, type }, copies, length });
     this.rows += length;
     if (movable.hasState) return on(this.workers[0] ?? this.anyWorker());
-    if (this.heavy.has(movable)) return on(this.anyWorker());
+    const isLarge = this.expectedRows > ROWS_WORTH_A_THREAD && length >= LEAST_FULL_BATCH;
+    if (isLarge || this.heavy.has(movable)) return on(this.anyWorker());
     const started = this.rows > FEW_ROWS && CORES > 1 ? this.startedWorker() : undefined;
     if (started) return on(started);
     try {

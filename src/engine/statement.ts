@@ -50,7 +50,7 @@ export class Statement {
   leansOnKernels = false;
   /** Whether it has groups that another attempt could take in slices. */
   maySlice = false;
-  private readonly scheduler: KernelScheduler;
+  readonly scheduler: KernelScheduler;
   private readonly kernelIds: number[] = [];
   private readonly raisable: Error[] = [];
   private kernelFailure: unknown;

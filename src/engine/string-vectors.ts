@@ -1,6 +1,7 @@
 import duckdb from "@duckdb/node-bindings";
 import { inWorkspace, type Workspace } from "../functions/packed/workspace.js";
 import { isValid, type PackedVector } from "../types/batch.js";
+import { free, noteCopiedBytes } from "../types/freeing.js";
 
 // The bindings move one string a call, at over a microsecond each, so we work on DuckDB's own layout. A string is
 // four 32-bit words: its length, then either up to twelve bytes, or its first four bytes and a pointer to them all.
@@ -9,20 +10,30 @@ const INLINE_BYTES = 12;
 /** For strings that average more than this, a call for each costs little beside its bytes. */
 const LONG_STRING = 2048;
 
+/** Copies so many bytes from where the slot of a row points. */
+type PointerReader = (row: number, size: number) => Uint8Array;
+
 export function readStrings(vector: duckdb.Vector, length: number, validity: Uint8Array | undefined): PackedVector {
   const slots = duckdb.vector_get_data(vector, length * WORDS * 4);
-  const strings = inWorkspace((workspace) => gathered(slots, length, validity, workspace));
-  return { validity, ...(strings ?? oneByOne(slots, length, validity)) };
-}
-
-function pointedTo(slots: Uint8Array, row: number, size: number): Uint8Array {
-  return duckdb.get_data_from_pointer(slots.buffer as ArrayBuffer, (row * WORDS + 2) * 4, size);
+  const copies = [slots];
+  const pointedTo: PointerReader = (row, size) => {
+    const bytes = duckdb.get_data_from_pointer(slots.buffer as ArrayBuffer, (row * WORDS + 2) * 4, size);
+    copies.push(bytes);
+    return bytes;
+  };
+  const strings =
+    inWorkspace((workspace) => gathered(slots, length, validity, pointedTo, workspace)) ??
+    oneByOne(slots, length, validity, pointedTo);
+  noteCopiedBytes(copies.reduce((sum, copy) => sum + copy.length, 0));
+  free(copies.map(({ buffer }) => buffer));
+  return { validity, ...strings };
 }
 
 function gathered(
   slots: Uint8Array,
   length: number,
   validity: Uint8Array | undefined,
+  pointedTo: PointerReader,
   workspace: Workspace,
 ): PackedVector | undefined {
   const { routines, words } = workspace;
@@ -32,19 +43,24 @@ function gathered(
   const data = routines.allocate(size);
   for (let row = 0; row < length; ) {
     const stretch = routines.findStretch(own, row, length);
-    const copy = stretch > 0 ? workspace.put(pointedTo(slots, routines.stretchSlot(), stretch)) : 0;
+    const copy = stretch > 0 ? workspace.put(pointedTo(routines.stretchSlot(), stretch)) : 0;
     row = routines.gatherStretch(own, row, copy, offsets, data);
   }
   return { data: workspace.view(data, size).slice(), offsets: words.slice(offsets / 4, offsets / 4 + length + 1) };
 }
 
-function oneByOne(slots: Uint8Array, length: number, validity: Uint8Array | undefined): PackedVector {
+function oneByOne(
+  slots: Uint8Array,
+  length: number,
+  validity: Uint8Array | undefined,
+  pointedTo: PointerReader,
+): PackedVector {
   const words = new Uint32Array(slots.buffer);
   const offsets = new Int32Array(length + 1);
   const strings = Array.from({ length }, (_, row) => {
     const size = isValid(validity, row) ? words[row * WORDS] : 0;
     offsets[row + 1] = offsets[row] + size;
-    return size > INLINE_BYTES ? pointedTo(slots, row, size) : slots.subarray((row * WORDS + 1) * 4).subarray(0, size);
+    return size > INLINE_BYTES ? pointedTo(row, size) : slots.subarray((row * WORDS + 1) * 4).subarray(0, size);
   });
   const data = new Uint8Array(offsets[length]);
   for (const [row, bytes] of strings.entries()) data.set(bytes, offsets[row]);
@@ -75,6 +91,7 @@ export function writeStrings(vector: duckdb.Vector, data: Uint8Array, offsets: I
     words[row * WORDS + 3] = low + start < 2 ** 32 ? high : high + 1;
   }
   duckdb.copy_data_to_vector(vector, 0, words.buffer, 0, words.byteLength);
+  free([words.buffer]);
 }
 
 /** A word of at most `count` bytes. The engine compares the rest of an inline string too, so that must be zeros. */

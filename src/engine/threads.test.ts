@@ -1,6 +1,7 @@
 import duckdb from "@duckdb/node-bindings";
 import { expect, test } from "vitest";
-import { SpareThreads, USUAL_THREADS } from "./threads.js";
+import { CORES } from "../types/cores.js";
+import { SpareThreads } from "./threads.js";
 
 test("spare threads come when they are wanted, and go only when no other query is running", async () => {
   const database = await duckdb.open(":memory:");
@@ -12,9 +13,9 @@ test("spare threads come when they are wanted, and go only when no other query i
     const vector = duckdb.data_chunk_get_vector(await duckdb.fetch_chunk(result), 0);
     return Buffer.from(duckdb.vector_get_data(vector, 4)).readInt32LE();
   };
-  expect(await threadsAfter(true, false)).toBe(USUAL_THREADS + 2);
-  expect(await threadsAfter(false, false)).toBe(USUAL_THREADS + 2);
-  expect(await threadsAfter(false, true)).toBe(USUAL_THREADS);
+  expect(await threadsAfter(true, false)).toBe(CORES + 2);
+  expect(await threadsAfter(false, false)).toBe(CORES + 2);
+  expect(await threadsAfter(false, true)).toBe(CORES);
   duckdb.disconnect_sync(connection);
   duckdb.close_sync(database);
 });

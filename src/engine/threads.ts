@@ -1,7 +1,6 @@
-import { availableParallelism } from "node:os";
 import duckdb from "@duckdb/node-bindings";
+import { CORES } from "../types/cores.js";
 
-export const USUAL_THREADS = availableParallelism();
 const SPARE_THREADS = 2;
 
 /**
@@ -16,7 +15,7 @@ export class SpareThreads {
   suit(connection: duckdb.Connection, areWanted: boolean, isAlone: boolean): Promise<unknown> {
     if (areWanted === this.arePresent || (!areWanted && !isAlone)) return this.change;
     this.arePresent = areWanted;
-    const count = USUAL_THREADS + (areWanted ? SPARE_THREADS : 0);
+    const count = CORES + (areWanted ? SPARE_THREADS : 0);
     const done = this.change.then(() => duckdb.query(connection, `SET threads = ${count}`));
     // It can be interrupted along with its query, which is no failure of the next.
     this.change = done.catch(() => {

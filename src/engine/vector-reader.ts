@@ -1,11 +1,19 @@
 import duckdb from "@duckdb/node-bindings";
-import { fixedWidthArray, type PackedVector, type Vector, vectorValues } from "../types/batch.js";
-import { decoded, partTypes, valueWidth } from "../types/copied-vectors.js";
+import { type Batch, fixedWidthArray, type PackedVector, type Vector, vectorValues } from "../types/batch.js";
+import { buffersOf, decoded, partTypes, valueWidth } from "../types/copied-vectors.js";
 import type { DataType } from "../types/data-type.js";
+import { free, noteCopiedBytes } from "../types/freeing.js";
 import { reserveValues } from "../types/memory.js";
 import type { Value } from "../types/value.js";
 import { readStrings } from "./string-vectors.js";
-import { noteCopiedBytes } from "./young-garbage.js";
+
+/** The last `copiedColumns` are left in the engine's layout. */
+export function readChunk(chunk: duckdb.DataChunk, types: readonly DataType[], copiedColumns: number): Batch {
+  const length = duckdb.data_chunk_get_size(chunk);
+  const copies = types.map((type, i) => copyVector(duckdb.data_chunk_get_vector(chunk, i), type, length));
+  const columns = copies.map((copy, i) => (i < types.length - copiedColumns ? decoded(copy, types[i], length) : copy));
+  return { length, columns, free: () => free(copies.flatMap(buffersOf)) };
+}
 
 /** Copies a DuckDB vector, whose memory the engine may then reuse. */
 export function readVector(vector: duckdb.Vector, type: DataType, length: number): Vector {
@@ -19,8 +27,7 @@ export function readValues(vector: duckdb.Vector, type: DataType, length: number
 /** Takes a vector's bytes and makes no value of them. Whatever the bindings give is already a copy. */
 export function copyVector(vector: duckdb.Vector, type: DataType, length: number): PackedVector {
   const copy = copyOf(vector, type, length);
-  // Strings have been copied twice.
-  noteCopiedBytes(copy.offsets ? 2 * copy.data.length + 20 * length : copy.data.length);
+  noteCopiedBytes(copy.data.length + (copy.offsets?.byteLength ?? 0));
   return copy;
 }
 

@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { cancelled } from "../errors/execution-errors.js";
 import { Fallback } from "../errors/fallback.js";
@@ -7,12 +6,12 @@ import { limitExceeded, QueryError } from "../errors/query-error.js";
 import { workerFile } from "../evaluator/worker-files.js";
 import type { PackedVector } from "../types/batch.js";
 import { buffersOf } from "../types/copied-vectors.js";
+import { CORES } from "../types/cores.js";
 import type { BatchAnswer, BatchRequest, WorkerSetUp } from "./kernel-worker.js";
 
 /** A thread that needs more fails its own query. */
 const WORKER_HEAP_MB = 1024;
 const IDLE_MS = 15_000;
-export const CORES = availableParallelism();
 /** Work on whole columns is too quick to gain from a worker while DuckDB keeps the only other core busy. */
 export const HAS_CORES_FOR_PACKED_WORK = CORES > 2;
 

@@ -163,7 +163,9 @@ export class QueryExecution {
     const { signal } = this.options;
     const batches = inputs.map((input) => this.batches(input));
     try {
-      for await (const batch of source.produce(batches, signal)) if (batch.length > 0) yield batch;
+      // A source may still hold a batch that it passes on, so no reader may free it.
+      for await (const { length, columns } of source.produce(batches, signal))
+        if (length > 0) yield { length, columns };
     } catch (error) {
       throw signal.aborted ? cancelled() : error;
     }

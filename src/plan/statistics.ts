@@ -45,6 +45,16 @@ export function isHuge(plan: Plan): boolean {
   return statisticsOf(plan).peakRows > HUGE_ROWS;
 }
 
+const ROW_BY_ROW = new Set<Plan["kind"]>(["compute", "filter", "generate", "limit", "view"]);
+
+/** As `peakRows`, but a plan that can stop at its limit, as for `show()`, is taken to read no more than that. */
+export function rowsToRead(root: Plan): number {
+  const { rows, peakRows } = statisticsOf(root);
+  let plan = root;
+  while (ROW_BY_ROW.has(plan.kind)) [plan] = inputsOf(plan);
+  return inputsOf(plan).length === 0 ? rows : peakRows;
+}
+
 function withPeak(plan: Plan): Statistics {
   const size = estimate(plan);
   const peakRows = inputsOf(plan).reduce((most, input) => Math.max(most, statisticsOf(input).peakRows), size.rows);

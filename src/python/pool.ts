@@ -1,9 +1,8 @@
-import { availableParallelism } from "node:os";
 import { cancelled } from "../errors/execution-errors.js";
+import { CORES } from "../types/cores.js";
 import { defaultInterpreter } from "./interpreter.js";
 import { Worker } from "./worker.js";
 
-const CORES = availableParallelism();
 /** With this many workers busy, a query waits for its first. */
 const MAX_BUSY = Math.max(16, 2 * CORES);
 const MAX_IDLE = CORES + 2;

@@ -6,6 +6,7 @@ import { decodeMessage } from "../protocol/wire/decode.js";
 import { encodeMessage } from "../protocol/wire/encode.js";
 import { KnownRelations } from "../protocol/wire/known-relations.js";
 import { asQueryError } from "../runtime/failure.js";
+import { free } from "../types/freeing.js";
 import { ServiceError } from "./errors.js";
 
 /** Past this the sender waits, so a slow reader makes the server hold little. */
@@ -110,6 +111,8 @@ async function writeAll<D extends DescMessage>(
     unwritten += bytes.length;
     call.write(bytes, () => {
       unwritten -= bytes.length;
+      // A buffer this large is not from Node's pool.
+      if (bytes.length > Buffer.poolSize) free([bytes.buffer]);
       resume();
     });
     while (unwritten > MAX_UNWRITTEN_BYTES && !signal.aborted) {

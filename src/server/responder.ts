@@ -65,7 +65,10 @@ export class Responder {
         schema = undefined;
       }
     };
-    for await (const group of regroup(batches, BATCH_BYTES)) await sendGroup(group);
+    for await (const group of regroup(batches, BATCH_BYTES)) {
+      await sendGroup(group);
+      for (const batch of group) batch.free?.();
+    }
     if (schema) await this.sendBatch(writeArrow(fields, [], timeZone), 0, schema);
   }
 

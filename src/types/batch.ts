@@ -8,6 +8,8 @@ import type { Row, Value } from "./value.js";
 export interface Batch {
   readonly length: number;
   readonly columns: readonly Vector[];
+  /** Set where nothing else holds its memory. A reader that keeps no view of it, such as a binary value, may call this. */
+  readonly free?: () => void;
 }
 
 export type Vector = readonly Value[] | PackedVector;

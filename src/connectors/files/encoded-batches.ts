@@ -1,11 +1,12 @@
 import { isUtf8 } from "node:buffer";
 import { runOnCopies } from "../../engine/kernel-jobs.js";
 import { KernelScheduler, type MovableKernel } from "../../engine/kernel-scheduler.js";
-import { CORES, HAS_CORES_FOR_PACKED_WORK } from "../../engine/worker-pool.js";
+import { HAS_CORES_FOR_PACKED_WORK } from "../../engine/worker-pool.js";
 import { type LineJob, lineKernel } from "../../evaluator/line-kernel.js";
 import type { Relation } from "../../plan/plan.js";
 import { type Batch, isPacked, type PackedVector, type Vector } from "../../types/batch.js";
 import { ownCopy } from "../../types/copied-vectors.js";
+import { CORES } from "../../types/cores.js";
 import { STRING } from "../../types/data-type.js";
 import { packedStruct } from "../../types/packed-values.js";
 import type { FileContext } from "./context.js";

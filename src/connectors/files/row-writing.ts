@@ -108,6 +108,8 @@ export async function writeRows(
       ? encodedBatches(relation, lines, context)
       : context.executor.run(relation, context.run)) {
       waiting += add(batch);
+      // An encoder may keep the values of rows, but only copies lines.
+      if ("lines" in batch) batch.free?.();
       // Files are made at once, so that a name which the disk refuses fails before more rows are computed.
       for (; made < paths.length; made++) await append(paths[made], Buffer.of());
       for (const output of full.splice(0)) await flush(output, true);

@@ -1,8 +1,8 @@
-import { availableParallelism } from "node:os";
 import type { Plan, PlanOfKind } from "../../plan/plan.js";
 import { answersTo, resultOf, type SourceTask } from "../../python/source-calls.js";
 import { rowsOf } from "../../python/task.js";
 import type { Batch } from "../../types/batch.js";
+import { CORES } from "../../types/cores.js";
 import { isEnabled } from "../../types/settings.js";
 import type { Scan, ScanRequest } from "../connector.js";
 import type { ConnectorContext } from "../context.js";
@@ -46,7 +46,7 @@ export function partitionsPlan(
     const answers = answersTo({ ...task, signal }, { method: "read", partition }, [partitions[partition]]);
     for await (const batch of rowsOf(answers)) yield inPartition(batch, partition);
   }
-  const ahead = request.isLimited ? 0 : availableParallelism() - 1;
+  const ahead = request.isLimited ? 0 : CORES - 1;
   return batchesPlan(task, request, (signal) => readAhead(partitions.length, ahead, read, signal));
 }
 

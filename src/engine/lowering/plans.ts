@@ -6,6 +6,7 @@ import type { Column, Subquery } from "../../plan/expression.js";
 import type { Definition, Plan, PlanOfKind, Recursion, Relation } from "../../plan/plan.js";
 import { allOperators, isSelfContained, outerColumns, subqueriesOf, testedColumns } from "../../plan/references.js";
 import { RequiredColumns, type UnaryOperator } from "../../plan/required-columns.js";
+import { rowsToRead } from "../../plan/statistics.js";
 import { castSql } from "../sql-text.js";
 import type { Statement } from "../statement.js";
 import { decorrelated } from "./correlation.js";
@@ -21,6 +22,7 @@ import { rangeSql, rowsSql, type Source, scanSql } from "./sources.js";
 
 /** The engine query for a relation. Its columns are named `v0`, `v1` and so on. */
 export function lowerRelation(relation: Relation, statement: Statement): string {
+  statement.scheduler.expectedRows = rowsToRead(relation.plan);
   const lowerer = new PlanLowerer(statement, relation.plan);
   const query = lowerer.select(relation);
   return (lowerer.commonTables.length > 0 ? sql`WITH ${lowerer.commonTables} ${query}` : query).render();

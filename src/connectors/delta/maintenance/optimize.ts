@@ -1,9 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { availableParallelism } from "node:os";
 import { analysisError, unsupportedOperationError } from "../../../errors/query-error.js";
 import type { DeltaActionOf } from "../../../plan/delta-command.js";
 import type { Relation } from "../../../plan/plan.js";
 import { qualified } from "../../../storage/paths.js";
+import { CORES } from "../../../types/cores.js";
 import type { Row, Value } from "../../../types/value.js";
 import { clusteringOf } from "../ddl/clustering.js";
 import type { AddFile } from "../log/actions.js";
@@ -58,7 +58,7 @@ export async function optimize(log: DeltaLog, action: Action, analyze: Analyze):
     clusteringStats,
     ...longs(bins.length, 1, considered.length, considered.length - removed.length),
     false,
-    ...longs(0, 0, startTime, 0, availableParallelism(), 0),
+    ...longs(0, 0, startTime, 0, CORES, 0),
     null,
     vectors.length > 0
       ? longs(

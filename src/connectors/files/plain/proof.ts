@@ -1,7 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { cancelled } from "../../../errors/execution-errors.js";
 import { workerFile } from "../../../evaluator/worker-files.js";
@@ -9,6 +8,7 @@ import type { RunOptions } from "../../../execution/executor.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { lifetime, mapConcurrently } from "../../../storage/concurrency.js";
 import { errorCode } from "../../../storage/errors.js";
+import { CORES } from "../../../types/cores.js";
 import type { FileContext } from "../context.js";
 import { localFiles, totalSize } from "../engine-paths.js";
 import { FileCache } from "../file-cache.js";
@@ -132,7 +132,7 @@ async function laterRecords(
       end: Math.min(size, (i + 1) * stretchBytes),
     })),
   );
-  const count = Math.min(availableParallelism(), stretches.length, Math.ceil(totalSize(files) / BYTES_PER_THREAD));
+  const count = Math.min(CORES, stretches.length, Math.ceil(totalSize(files) / BYTES_PER_THREAD));
   const isLarge = engine === "duckdb" || totalSize(files) >= LEAST_AUTOMATON_BYTES;
   const usesAutomaton = isLarge && !spansLines && pattern.length <= MOST_AUTOMATON_PATTERN_LENGTH;
   const taken = new Int32Array(new SharedArrayBuffer(4));
