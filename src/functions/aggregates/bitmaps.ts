@@ -5,6 +5,7 @@ import { quoteType } from "../../types/type-names.js";
 import { type AggregateFunction, aggregate, type CallBinder, scalar } from "../definition.js";
 import type { Description } from "./clauses.js";
 import { folding } from "./folding.js";
+import { stepwise } from "./stepwise.js";
 
 const BYTES = 4096;
 const BITS = BigInt(BYTES * 8);
@@ -59,14 +60,18 @@ export const bitmapConstructAgg = aggregate({
   returns: BINARY,
   nullable: false,
   ignoresRepeats: true,
-  reduce: () => (positions: readonly bigint[]) => {
-    const bitmap = new Uint8Array(BYTES);
-    for (const position of positions) {
-      if (position < 0n || position >= BITS) throw noSuchBit(position);
-      bitmap[Number(position) >> 3] |= 1 << (Number(position) & 7);
-    }
-    return bitmap;
-  },
+  ...stepwise<Uint8Array>(
+    () => ({
+      start: () => new Uint8Array(BYTES),
+      add(bitmap, position: bigint) {
+        if (position < 0n || position >= BITS) throw noSuchBit(position);
+        bitmap[Number(position) >> 3] |= 1 << (Number(position) & 7);
+        return bitmap;
+      },
+      finish: ([bitmap]) => bitmap.slice(),
+    }),
+    { inPartials: false },
+  ),
 });
 
 function combination(

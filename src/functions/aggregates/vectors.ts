@@ -1,7 +1,8 @@
 import { arrayType, FLOAT } from "../../types/data-type.js";
 import { checkDimensions, isComplete, type MaybeVector, requireVector } from "../collections/float-vectors.js";
-import { type AggregateFunction, aggregate, type Partials } from "../definition.js";
+import { type AggregateFunction, aggregate } from "../definition.js";
 import type { Description } from "./clauses.js";
+import { started, stepwise } from "./stepwise.js";
 
 const { fround } = Math;
 
@@ -29,14 +30,14 @@ function elementwise(update: Combine, merge: Combine, description: Description):
     params: { vector: "any" },
     coerce: (args, binder) => [requireVector(args, 0, binder)],
     returns: arrayType(FLOAT, false),
-    inPartials: true,
-    reduce: () => (partials: Partials<MaybeVector>) => {
-      const states = partials
-        .map((part) => part.filter(isComplete).map((vector): State => ({ vector, count: 1 })))
-        .filter((part) => part.length > 0)
-        .map((part) => part.reduce(combined(update)));
-      return states.length === 0 ? null : states.reduce(combined(merge)).vector;
-    },
+    ...stepwise<State | undefined>(() => ({
+      start: () => undefined,
+      add(state, vector: MaybeVector) {
+        if (!isComplete(vector)) return state;
+        return state ? combined(update)(state, { vector, count: 1 }) : { vector, count: 1 };
+      },
+      finish: (states) => (states.some(Boolean) ? started(states).reduce(combined(merge)).vector : null),
+    })),
   });
 }
 

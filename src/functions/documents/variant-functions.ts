@@ -15,6 +15,7 @@ import {
 import { isEnabled } from "../../types/settings.js";
 import { quoteName, quoteType } from "../../types/type-names.js";
 import type { VariantValue } from "../../types/value.js";
+import { stepwise } from "../aggregates/stepwise.js";
 import { variantConverter } from "../cast/converter.js";
 import { aggregate, type CallBinder, literalArgument, literalCheck, scalar } from "../definition.js";
 import { literal } from "../literal.js";
@@ -27,7 +28,7 @@ import { toVariant } from "./variant/conversions.js";
 import { variantFromTokens } from "./variant/from-json.js";
 import { followPath, parseVariantPath } from "./variant/path.js";
 import { openVariant } from "./variant/reader.js";
-import { variantSchema } from "./variant/schema.js";
+import { VARIANT_SCHEMA, variantSchema } from "./variant/schema.js";
 
 function jsonParsing(name: string, doc: string, raises: boolean) {
   return scalar({
@@ -171,7 +172,7 @@ export const schemaOfVariant = scalar({
   example: [`schema_of_variant(parse_json('[{"a": 1}]'))`, "ARRAY<OBJECT<a: BIGINT>>"],
   params: { variant: uncast(VARIANT) },
   returns: STRING,
-  evaluate: (variant: VariantValue) => variantSchema([variant]),
+  evaluate: variantSchema,
 });
 
 export const schemaOfVariantAgg = aggregate({
@@ -184,7 +185,7 @@ export const schemaOfVariantAgg = aggregate({
   params: { variant: uncast(VARIANT) },
   returns: STRING,
   nullable: false,
-  reduce: () => variantSchema,
+  ...stepwise(() => VARIANT_SCHEMA, { inPartials: false }),
 });
 
 export const variantExplode = scalar({

@@ -2,6 +2,7 @@ import { limitExceeded } from "../../errors/query-error.js";
 import type { Expression } from "../../plan/expression.js";
 import { BINARY, DOUBLE, INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { encodeUtf8 } from "../../types/utf8.js";
+import { stepwise } from "../aggregates/stepwise.js";
 import { aggregate, type CallBinder, literalArgument } from "../definition.js";
 import { JavaRandom } from "../math/java-random.js";
 import { murmur3Bytes } from "../math/murmur3.js";
@@ -54,22 +55,31 @@ export const countMinSketch = aggregate({
   coerce: checkArguments,
   returns: BINARY,
   nullable: false,
-  reduce(call) {
-    const width = Math.ceil(2 / Number(literalArgument(call, 1)));
-    const depth = Math.ceil(-Math.log1p(-Number(literalArgument(call, 2))) / Math.LN2);
-    if (width * depth > MAX_COUNTERS) throw limitExceeded("The number of a count-min sketch's counters", MAX_COUNTERS);
-    const random = new JavaRandom(BigInt.asIntN(32, BigInt(literalArgument(call, 3) as number | bigint)));
-    const factors = Array.from({ length: depth }, () => random.nextBits(31));
-    return (items: readonly Item[]) => {
-      const counters = new Float64Array(depth * width);
-      for (const item of items)
-        for (const [row, place] of placesOf(item, factors, width).entries()) counters[row * width + place]++;
-      const out = Buffer.alloc(HEADER_BYTES + 8 * (depth + counters.length));
-      let at = out.writeInt32BE(1);
-      at = out.writeBigInt64BE(BigInt(items.length), at);
-      for (const size of [depth, width]) at = out.writeInt32BE(size, at);
-      for (const long of [...factors, ...counters]) at = out.writeBigInt64BE(BigInt(long), at);
-      return out;
-    };
-  },
+  ...stepwise<Float64Array>(
+    (call) => {
+      const width = Math.ceil(2 / Number(literalArgument(call, 1)));
+      const depth = Math.ceil(-Math.log1p(-Number(literalArgument(call, 2))) / Math.LN2);
+      if (width * depth > MAX_COUNTERS)
+        throw limitExceeded("The number of a count-min sketch's counters", MAX_COUNTERS);
+      const random = new JavaRandom(BigInt.asIntN(32, BigInt(literalArgument(call, 3) as number | bigint)));
+      const factors = Array.from({ length: depth }, () => random.nextBits(31));
+      return {
+        start: () => new Float64Array(depth * width),
+        add(counters, item: Item) {
+          for (const [row, place] of placesOf(item, factors, width).entries()) counters[row * width + place]++;
+          return counters;
+        },
+        finish([counters]) {
+          const total = counters.subarray(0, width).reduce((sum, count) => sum + count);
+          const out = Buffer.alloc(HEADER_BYTES + 8 * (depth + counters.length));
+          let at = out.writeInt32BE(1);
+          at = out.writeBigInt64BE(BigInt(total), at);
+          for (const size of [depth, width]) at = out.writeInt32BE(size, at);
+          for (const long of [...factors, ...counters]) at = out.writeBigInt64BE(BigInt(long), at);
+          return out;
+        },
+      };
+    },
+    { inPartials: false },
+  ),
 });

@@ -3,17 +3,10 @@ import type { Invocation } from "../../plan/expression.js";
 import { BINARY, BOOLEAN, INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { quoteName } from "../../types/type-names.js";
 import type { Value } from "../../types/value.js";
-import { literalArgument, type Partials, scalar } from "../definition.js";
+import { started, stepwise } from "../aggregates/stepwise.js";
+import { literalArgument, scalar } from "../definition.js";
 import { constant, uncast, withDefault } from "../parameters.js";
-import {
-  checkedSize,
-  countedForm,
-  filledRuns,
-  folded,
-  mustBeConstant,
-  sketchAggregate,
-  sketchReader,
-} from "./arguments.js";
+import { checkedSize, countedForm, folded, mustBeConstant, sketchAggregate, sketchReader } from "./arguments.js";
 import { hasher } from "./datasketches/hashing.js";
 import { Coupons, couponOf, type Hll, unionOf } from "./datasketches/hll.js";
 import { readHll, writeHll } from "./datasketches/hll-format.js";
@@ -41,17 +34,17 @@ export const hllSketchAgg = sketchAggregate({
     countedForm(value, binder),
     folded(lgK, binder, mustBeConstant("HLL_K_MUST_BE_CONSTANT", binder)),
   ],
-  reduce(call) {
+  ...stepwise<Hll>((call) => {
     const hashOf = hasher(call.args[0].type);
-    const add = (sketch: Hll, value: Value) => {
-      const hash = hashOf(value);
-      return hash ? sketch.add(couponOf(hash)) : sketch;
+    return {
+      start: () => new Coupons(checkedSize(literalArgument(call, 1), 21, "HLL_INVALID_LG_K", call)),
+      add(sketch, value: Value) {
+        const hash = hashOf(value);
+        return hash ? sketch.add(couponOf(hash)) : sketch;
+      },
+      finish: (sketches) => writeHll(sketches.reduce(unionOf)),
     };
-    return (partials: Partials<Value>) => {
-      const lgK = checkedSize(literalArgument(call, 1), 21, "HLL_INVALID_LG_K", call);
-      return writeHll(partials.map((run) => run.reduce<Hll>(add, new Coupons(lgK))).reduce(unionOf));
-    };
-  },
+  }),
 });
 
 export const hllUnionAgg = sketchAggregate({
@@ -62,20 +55,21 @@ export const hllUnionAgg = sketchAggregate({
     "6",
   ],
   params: { sketch: uncast(BINARY), allowDifferentLgConfigK: withDefault(constant(uncast(BOOLEAN)), false, BOOLEAN) },
-  takes: "nullable",
-  reduce(call) {
+  ...stepwise<Hll | undefined>((call) => {
     const read = readerFor(call);
-    const add = (union: Hll, sketch: Hll) => {
+    const merged = (union: Hll, sketch: Hll) => {
       requireSameSize(union, sketch, literalArgument(call, 1) === true, call);
       return unionOf(union, sketch);
     };
-    const unionOfRun = ([first, ...others]: readonly Uint8Array[]) =>
-      others.reduce((union, bytes) => add(union, read(bytes)), read(first));
-    return (partials: Partials<Uint8Array | null>) => {
-      const unions = filledRuns(partials.map((run) => run.filter((bytes) => bytes !== null))).map(unionOfRun);
-      return writeHll(unions.length > 0 ? unions.reduce(add) : new Coupons(USUAL_LG_K));
+    return {
+      start: () => undefined,
+      add: (union, bytes: Uint8Array) => (union ? merged(union, read(bytes)) : read(bytes)),
+      finish(states) {
+        const unions = started(states);
+        return writeHll(unions.length > 0 ? unions.reduce(merged) : new Coupons(USUAL_LG_K));
+      },
     };
-  },
+  }),
 });
 
 export const hllUnion = scalar({

@@ -13,9 +13,10 @@ import {
   STRING,
 } from "../../types/data-type.js";
 import { quoteName } from "../../types/type-names.js";
-import { type CallBinder, type FunctionDefinition, literalArgument, type Partials, scalar } from "../definition.js";
+import { started, stepwise } from "../aggregates/stepwise.js";
+import { type CallBinder, type FunctionDefinition, literalArgument, scalar } from "../definition.js";
 import { constant, optional, uncast } from "../parameters.js";
-import { filledRuns, outside, requireOption, sketchAggregate, sketchReader } from "./arguments.js";
+import { outside, requireOption, sketchAggregate, sketchReader } from "./arguments.js";
 import { check } from "./datasketches/bytes.js";
 import { type Item, Kll, quantileOf, rankOf } from "./datasketches/kll.js";
 import { describeKll, readKll, writeKll } from "./datasketches/kll-format.js";
@@ -77,10 +78,11 @@ function family(
       example: [`SELECT ${countOf(sketchOfIds)} FROM range(5)`, "5"],
       params: { value: uncast(takes), k },
       coerce: checkK,
-      reduce: (call) => (partials: Partials<Item>) => {
-        const add = (sketch: Kll, value: Item) => sketch.add(kind === "long" ? BigInt(value) : value);
-        return writeKll(partials.map((run) => run.reduce(add, newSketch(call))).reduce(merge), kind);
-      },
+      ...stepwise<Kll>((call) => ({
+        start: () => newSketch(call),
+        add: (sketch, value: Item) => sketch.add(kind === "long" ? BigInt(value) : value),
+        finish: (sketches) => writeKll(sketches.reduce(merge), kind),
+      })),
     }),
     sketchAggregate({
       ...described(
@@ -91,16 +93,23 @@ function family(
       ),
       params: { sketch: uncast(BINARY), k },
       coerce: checkK,
-      reduce: (call) => (partials: Partials<Uint8Array>) => {
+      ...stepwise<Kll | undefined>((call) => {
         const [read, hasK] = [readerFor(call), call.args.length > 1];
-        const ofRun = (run: readonly Uint8Array[]) =>
-          run.reduce((all, bytes) => all.merge(read(bytes)), hasK ? newSketch(call) : new Kll(read(run[0]).k));
-        const sketches = filledRuns(partials).map(ofRun);
-        return writeKll(
-          (hasK || sketches.length === 0 ? [newSketch(call), ...sketches] : sketches).reduce(merge),
-          kind,
-        );
-      },
+        return {
+          start: () => undefined,
+          add(all, bytes: Uint8Array) {
+            const sketch = read(bytes);
+            return (all ?? (hasK ? newSketch(call) : new Kll(sketch.k))).merge(sketch);
+          },
+          finish(states) {
+            const sketches = started(states);
+            return writeKll(
+              (hasK || sketches.length === 0 ? [newSketch(call), ...sketches] : sketches).reduce(merge),
+              kind,
+            );
+          },
+        };
+      }),
     }),
     scalar({
       ...described("sketch_merge", "The merger of two KLL sketches of ….", (name) => countOf(`${name}(s, s)`), "10"),

@@ -33,3 +33,29 @@ test.each([1, 7, 400])("the ranks of a KLL sketch that is merged from %i are wit
   expect([merged.n, merged.retained < 700]).toEqual([n, true]);
   for (let value = 0; value < n; value += 1000) expect(Math.abs(rankOf(steps, value) - value / n)).toBeLessThan(0.0133);
 });
+
+const SKETCHES_BY_GROUP = `SELECT id % 30 AS g, hll_sketch_agg(id, 5) h, theta_sketch_agg(id % 77, 4) t, kll_sketch_agg_bigint(id, 8) k,
+  tuple_sketch_agg_double(id % 77, id / 7, 4) u FROM range(1500) GROUP BY 1`;
+
+test.each(["auto", "duckdb"])("running frames give what the same rows give as a group, on %s", (engine) =>
+  withServer({}, async (sql) => {
+    await sql(`SET spark.emberline.engine = ${engine}`);
+    const calls = [
+      ...["hll_sketch_agg(g, 4)", "hll_union_agg(h)", "kll_sketch_agg_bigint(g, 8)", "kll_merge_agg_bigint(k)"],
+      ...["theta_sketch_agg(g, 4)", "theta_union_agg(t, 4)", "theta_intersection_agg(t)"],
+      ...["tuple_sketch_agg_double(g % 23, g, 4)", "tuple_union_agg_double(u, 4)", "tuple_intersection_agg_double(u)"],
+      ...["approx_top_k(g % 7, 2, 4)", "approx_top_k_accumulate(g % 7, 4)", "count_min_sketch(g, 0.5D, 0.9D, 1)"],
+      ...[
+        "bitmap_construct_agg(g)",
+        "vector_avg(array(float(g / 3)))",
+        "schema_of_variant_agg(parse_json(string(g * 1e9)))",
+      ],
+    ];
+    const over = (start) =>
+      sql(`SELECT ${calls.map((call) => `${call} OVER w`)} FROM (${SKETCHES_BY_GROUP})
+        WINDOW w AS (ORDER BY g ROWS BETWEEN ${start} PRECEDING AND CURRENT ROW) ORDER BY g`);
+    const running = await over("UNBOUNDED");
+    expect(running).toHaveLength(30);
+    expect(running).toEqual(await over(99));
+  }),
+);

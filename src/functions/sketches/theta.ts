@@ -1,6 +1,7 @@
 import type { Expression, Invocation } from "../../plan/expression.js";
 import { BINARY, INTEGER, LONG } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
+import { started, stepwise } from "../aggregates/stepwise.js";
 import { aggregate, type CallBinder, literalArgument, type ScalarFunction, scalar } from "../definition.js";
 import { uncast, withDefault } from "../parameters.js";
 import { checkedSize, countedForm, folded, KEY_TYPES, mustBeConstant } from "./arguments.js";
@@ -31,6 +32,24 @@ const withConstantSize = ([value, size]: readonly Expression[], binder: CallBind
   folded(size, binder, mustBeConstant("THETA_LG_NOM_ENTRIES_MUST_BE_CONSTANT", binder)),
 ];
 
+/** `feed` gives the sampler one row's argument. */
+function sampling<Argument>(feedOf: (call: Invocation) => (sampler: Sampler, argument: Argument) => void) {
+  return stepwise<Sampler>(
+    (call) => {
+      const feed = feedOf(call);
+      return {
+        start: () => new Sampler(sizeOf(literalArgument(call, 1), call), either),
+        add(sampler, argument: Argument) {
+          feed(sampler, argument);
+          return sampler;
+        },
+        finish: ([sampler]) => writeTheta(sampler.result()),
+      };
+    },
+    { inPartials: false },
+  );
+}
+
 const SKETCHES = "(SELECT theta_sketch_agg(x) s FROM VALUES (1, 1), (1, 2), (2, 2) t(g, x) GROUP BY g)";
 
 export const thetaSketchAgg = aggregate({
@@ -40,14 +59,13 @@ export const thetaSketchAgg = aggregate({
   params: { value: uncast(KEY_TYPES), lgNomEntries },
   coerce: withConstantSize,
   ...OF_A_SET,
-  reduce: (call) => (values: readonly Value[]) => {
-    const [sampler, hashOf] = [new Sampler(sizeOf(literalArgument(call, 1), call), either), keyHasher(call)];
-    for (const value of values) {
+  ...sampling((call) => {
+    const hashOf = keyHasher(call);
+    return (sampler, value: Value) => {
       const hash = hashOf(value);
       if (hash) sampler.add({ hash, value: 0, mode: 0 });
-    }
-    return writeTheta(sampler.result());
-  },
+    };
+  }),
 });
 
 export const thetaUnionAgg = aggregate({
@@ -57,11 +75,10 @@ export const thetaUnionAgg = aggregate({
   params: { sketch, lgNomEntries },
   coerce: withConstantSize,
   ...OF_A_SET,
-  reduce: (call) => (sketches: readonly Uint8Array[]) => {
-    const [union, read] = [new Sampler(sizeOf(literalArgument(call, 1), call), either), thetaReader(call)];
-    for (const bytes of sketches) union.merge(read(bytes));
-    return writeTheta(union.result());
-  },
+  ...sampling((call) => {
+    const read = thetaReader(call);
+    return (union, bytes: Uint8Array) => union.merge(read(bytes));
+  }),
 });
 
 export const thetaIntersectionAgg = aggregate({
@@ -70,8 +87,17 @@ export const thetaIntersectionAgg = aggregate({
   example: [`SELECT theta_sketch_estimate(theta_intersection_agg(s)) FROM ${SKETCHES}`, "1"],
   params: { sketch },
   ...OF_A_SET,
-  reduce: (call) => (sketches: readonly Uint8Array[]) =>
-    writeTheta(intersectionOf(sketches.map(thetaReader(call)), either)),
+  ...stepwise<Sample | undefined>(
+    (call) => {
+      const read = thetaReader(call);
+      return {
+        start: () => undefined,
+        add: (common, bytes: Uint8Array) => intersectionOf(started([common, read(bytes)]), either),
+        finish: (states) => writeTheta(intersectionOf(started(states), either)),
+      };
+    },
+    { inPartials: false },
+  ),
 });
 
 function setOperation(

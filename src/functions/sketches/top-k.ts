@@ -13,6 +13,7 @@ import {
 } from "../../types/data-type.js";
 import { quoteType, typeName, typeSql } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
+import { stepwise } from "../aggregates/stepwise.js";
 import { type CallBinder, literalArgument, type Partials, scalar } from "../definition.js";
 import { withDefault } from "../parameters.js";
 import { checkFailure, countedForm, filledRuns, folded, sketchAggregate, sketchReader } from "./arguments.js";
@@ -95,12 +96,20 @@ function merged(type: DataType, tracked: number, partials: readonly FrequentItem
   return sent.reduce((all, sketch) => all.merge(sketch), newSketch(type, tracked));
 }
 
-function accumulated({ args: [{ type }] }: Invocation, tracked: number, partials: Partials<Value>): FrequentItems {
-  const sketches = partials.map((run) =>
-    run.reduce<FrequentItems>((sketch, item) => sketch.add(item), newSketch(type, tracked)),
-  );
-  return sketches.length === 1 ? sketches[0] : merged(type, tracked, sketches);
+/** `sizeOf` gives the number of items to track, and `finish` the result of the whole sketch. */
+function counting(sizeOf: (call: Invocation) => number, finish: (sketch: FrequentItems, call: Invocation) => Value) {
+  return stepwise<FrequentItems>((call) => {
+    const [{ type }] = call.args;
+    return {
+      start: () => newSketch(type, sizeOf(call)),
+      add: (sketch, item: Value) => sketch.add(item),
+      finish: (sketches) => finish(sketches.length === 1 ? sketches[0] : merged(type, sizeOf(call), sketches), call),
+    };
+  });
 }
+
+const wantedBy = (call: Invocation) => positive(literalArgument(call, 1), "k");
+const trackedBy = (call: Invocation) => checkedTracked(literalArgument(call, 1));
 
 const topOf = (sketch: FrequentItems, count: number): Row[] =>
   sketch
@@ -136,10 +145,13 @@ export const approxTopK = sketchAggregate({
   coerce: checkArguments(false),
   returns: ([{ type }]) => resultType(type),
   takes: "nullable",
-  reduce: (call) => (partials: Partials<Value>) => {
-    const wanted = positive(literalArgument(call, 1), "k");
-    return topOf(accumulated(call, checkedTracked(literalArgument(call, 2), wanted), partials), wanted);
-  },
+  ...counting(
+    (call) => {
+      const wanted = wantedBy(call);
+      return checkedTracked(literalArgument(call, 2), wanted);
+    },
+    (sketch, call) => topOf(sketch, wantedBy(call)),
+  ),
 });
 
 export const approxTopKAccumulate = sketchAggregate({
@@ -150,10 +162,7 @@ export const approxTopKAccumulate = sketchAggregate({
   coerce: checkArguments(false),
   returns: ([{ type }]) => stateType(type),
   takes: "nullable",
-  reduce: (call) => (partials: Partials<Value>) => {
-    const tracked = checkedTracked(literalArgument(call, 1));
-    return stateOf(accumulated(call, tracked, partials), tracked);
-  },
+  ...counting(trackedBy, (sketch, call) => stateOf(sketch, trackedBy(call))),
 });
 
 export const approxTopKCombine = sketchAggregate({

@@ -1,9 +1,10 @@
 import type { Invocation } from "../../plan/expression.js";
 import { BINARY, DOUBLE, INTEGER, LONG } from "../../types/data-type.js";
 import type { Value } from "../../types/value.js";
-import { type FunctionDefinition, literalArgument, type Partials, scalar } from "../definition.js";
+import { started, stepwise } from "../aggregates/stepwise.js";
+import { type FunctionDefinition, literalArgument, scalar } from "../definition.js";
 import { uncast } from "../parameters.js";
-import { countedForm, filledRuns, KEY_TYPES, sketchAggregate } from "./arguments.js";
+import { countedForm, KEY_TYPES, sketchAggregate } from "./arguments.js";
 import {
   differenceOf,
   estimateOf,
@@ -29,6 +30,31 @@ function example(type: SummaryType, expression: string, keys: number): [string, 
   return [`SELECT tuple_sketch_estimate_${type}(${expression}) FROM (SELECT ${sketches} FROM range(5))`, `${keys}.0`];
 }
 
+function uniting(type: SummaryType) {
+  return stepwise<Sampler | undefined>((call) => {
+    const [read, { combine }] = [tupleReader(call, type), summariesOf(call, type)];
+    return {
+      start: () => undefined,
+      add: (union, bytes: Uint8Array) => (union ?? new Sampler(sizeOf(call), combine)).merge(read(bytes)),
+      finish(unions) {
+        const samples = started(unions).map((union) => union.result());
+        return writeTuple(unionOf(samples, sizeOf(call), combine), type);
+      },
+    };
+  });
+}
+
+function intersecting(type: SummaryType) {
+  return stepwise<Sample | undefined>((call) => {
+    const [read, { combine }] = [tupleReader(call, type), summariesOf(call, type)];
+    return {
+      start: () => undefined,
+      add: (common, bytes: Uint8Array) => intersectionOf(started([common, read(bytes)]), combine),
+      finish: (states) => writeTuple(intersectionOf(started(states), combine), type),
+    };
+  });
+}
+
 function aggregates(type: SummaryType): FunctionDefinition[] {
   const [building, union, intersection] = ["sketch", "union", "intersection"].map(
     (word) => `tuple_${word}_agg_${type}`,
@@ -44,21 +70,21 @@ function aggregates(type: SummaryType): FunctionDefinition[] {
       params: { key: KEY_TYPES, summary: type === "double" ? DOUBLE : INTEGER, ...options(true, true) },
       namedArguments: true,
       coerce: (args, binder) => checkOptions(true)(args, binder).with(0, countedForm(args[0], binder)),
-      reduce(call) {
+      ...stepwise<Sampler>((call) => {
         const [hashOf, { entry, combine }] = [keyHasher(call), summariesOf(call, type)];
-        const sampleOf = (keys: readonly Value[], values: readonly number[]) => {
-          const sampler = new Sampler(sizeOf(call), combine);
-          for (const [i, key] of keys.entries()) {
+        return {
+          start: () => new Sampler(sizeOf(call), combine),
+          add(sampler, key: Value, value: number) {
             const hash = hashOf(key);
-            if (hash) sampler.add(entry(hash, values[i]));
-          }
-          return sampler.all();
+            if (hash) sampler.add(entry(hash, value));
+            return sampler;
+          },
+          finish(samplers) {
+            const samples = samplers.map((sampler) => sampler.all());
+            return writeTuple(samples.length === 1 ? samples[0] : unionOf(samples, sizeOf(call), combine), type);
+          },
         };
-        return (keys: Partials<Value>, values: Partials) => {
-          const samples = keys.map((run, i) => sampleOf(run, values[i]));
-          return writeTuple(samples.length === 1 ? samples[0] : unionOf(samples, sizeOf(call), combine), type);
-        };
-      },
+      }),
     }),
     ...[union, intersection].map((name) =>
       sketchAggregate({
@@ -68,13 +94,7 @@ function aggregates(type: SummaryType): FunctionDefinition[] {
         params: { child: BINARY, ...options(true, name === union) },
         namedArguments: name === union,
         coerce: checkOptions(name === union),
-        reduce(call) {
-          const [read, { combine }] = [tupleReader(call, type), summariesOf(call, type)];
-          const merged = (samples: readonly Sample[]) =>
-            name === union ? unionOf(samples, sizeOf(call), combine) : intersectionOf(samples, combine);
-          return (partials: Partials<Uint8Array>) =>
-            writeTuple(merged(filledRuns(partials).map((run) => merged(run.map(read)))), type);
-        },
+        ...(name === union ? uniting(type) : intersecting(type)),
       }),
     ),
   ];

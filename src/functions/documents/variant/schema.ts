@@ -18,13 +18,19 @@ import { openVariant } from "./reader.js";
 /** Spark has no type for a UUID, so this object stands for one. */
 const UUID: DataType = { ...STRING };
 
-/** The type that all the variants have, as text. */
-export function variantSchema(variants: readonly VariantValue[]): string {
-  return schemaText(commonType(variants));
+/** Finds the type that all the variants have, as text. */
+export const VARIANT_SCHEMA = {
+  start: (): DataType => NULL,
+  add: (type: DataType, variant: VariantValue) => mergeInferred(type, typeOf(variant), clash),
+  finish: ([type]: readonly DataType[]) => schemaText(type),
+};
+
+export function variantSchema(variant: VariantValue): string {
+  return schemaText(commonType([variant]));
 }
 
 function commonType(variants: readonly VariantValue[]): DataType {
-  return variants.reduce<DataType>((type, variant) => mergeInferred(type, typeOf(variant), clash), NULL);
+  return variants.reduce(VARIANT_SCHEMA.add, NULL);
 }
 
 function clash(a: DataType, b: DataType): DataType {
