@@ -4,6 +4,7 @@ import { cancelled } from "../errors/execution-errors.js";
 import { errorCode, messageOf, storeFailure } from "./errors.js";
 import type { ByteRange, FileStatus, FileSystem } from "./file-system.js";
 import { TemporaryFolder } from "./local/temporary-folder.js";
+import { RecodedCopy } from "./recoded-copy.js";
 import { SparseCopy } from "./sparse-copy.js";
 
 export interface CopyRequest {
@@ -13,42 +14,47 @@ export interface CopyRequest {
   readonly parts?: { readonly of: FileStatus; readonly ranges: readonly ByteRange[] };
 }
 
+type Copy = SparseCopy | RecodedCopy;
+
 const MOST_IDLE_BYTES = 1 << 30;
 /** What a copy counts as at least, so that small ones cannot pile up either. */
 const LEAST_BYTES = 64 << 10;
 
 /**
- * Copies of files from other file systems, for DuckDB, which reads only the local disk. Those that no query uses are
+ * Copies of remote or compressed files, for DuckDB, which reads only the local disk. Those that no query uses are
  * kept for the next, up to a limit. Sessions share them, since each first gets the file's status with its own keys.
  */
 export class LocalCopies {
   private readonly folder = new TemporaryFolder("emberline-copies-");
-  private readonly used = new Map<string, { readonly copy: SparseCopy; users: number }>();
+  private readonly used = new Map<string, { readonly copy: Copy; users: number }>();
   /** The longest unused first. */
-  private readonly idle = new Map<string, { readonly copy: SparseCopy; readonly bytes: number }>();
+  private readonly idle = new Map<string, { readonly copy: Copy; readonly bytes: number }>();
   private readonly releases = new WeakMap<AbortSignal, (() => void)[]>();
   private idleBytes = 0;
 
   constructor(private readonly mostIdleBytes = MOST_IDLE_BYTES) {}
 
   async get(file: FileStatus, fileSystem: FileSystem, { until, parts }: CopyRequest): Promise<string> {
-    if (until?.aborted) throw cancelled();
-    const key = `${file.version ?? randomUUID()} ${file.path}`;
     try {
-      const copy = this.take(key, file);
-      try {
-        await copy.fill(parts?.ranges, fileSystem, until);
-      } catch (error) {
-        this.release(key);
-        throw error;
-      }
-      if (until) this.releaseWhen(until, key);
+      const make = (path: string) => new SparseCopy(path, file);
+      const copy = await this.lend("sparse", file, make, (own) => own.fill(parts?.ranges, fileSystem, until), until);
       return copy.path;
     } catch (error) {
       // A full disk here must not pass for a corrupt file there.
       if (errorCode(error) === undefined || errorCode(error) === "ENOENT") throw error;
       throw storeFailure(file.path, `It could not be copied to the local disk. ${messageOf(error)}`);
     }
+  }
+
+  /** `source` must give the same bytes for one version of the file, whoever asks. */
+  recoded(file: FileStatus, source: () => AsyncIterable<Uint8Array>, until: AbortSignal): Promise<RecodedCopy> {
+    return this.lend(
+      "recoded",
+      file,
+      (path) => new RecodedCopy(path),
+      (own) => own.fill(source, until),
+      until,
+    );
   }
 
   clear(): void {
@@ -58,17 +64,34 @@ export class LocalCopies {
     this.folder.remove();
   }
 
-  private take(key: string, file: FileStatus): SparseCopy {
+  /** Each `kind` has one class of copy. */
+  private async lend<C extends Copy>(
+    kind: string,
+    file: FileStatus,
+    make: (path: string) => C,
+    fill: (copy: C) => Promise<void>,
+    until: AbortSignal | undefined,
+  ): Promise<C> {
+    if (until?.aborted) throw cancelled();
+    const key = `${kind} ${file.version ?? randomUUID()} ${file.path}`;
     const entry = this.used.get(key) ?? {
-      copy: this.takeIdle(key) ?? new SparseCopy(join(this.folder.path, randomUUID()), file),
+      copy: this.takeIdle(key) ?? make(join(this.folder.path, randomUUID())),
       users: 0,
     };
     entry.users++;
     this.used.set(key, entry);
-    return entry.copy;
+    const copy = entry.copy as C;
+    try {
+      await fill(copy);
+    } catch (error) {
+      this.release(key);
+      throw error;
+    }
+    if (until) this.releaseWhen(until, key);
+    return copy;
   }
 
-  private takeIdle(key: string): SparseCopy | undefined {
+  private takeIdle(key: string): Copy | undefined {
     const entry = this.idle.get(key);
     this.idle.delete(key);
     this.idleBytes -= entry?.bytes ?? 0;

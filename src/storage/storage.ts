@@ -190,6 +190,17 @@ export class Storage implements FileSystem {
     return this.shared.copies.get(status, this.of(file), request);
   }
 
+  /** A local file with the bytes that `source` makes of this one, which may go once `until` aborts. */
+  async recodedCopy(
+    file: string,
+    source: () => AsyncIterable<Uint8Array>,
+    until: AbortSignal,
+  ): Promise<{ readonly path: string; readonly bytes: number }> {
+    const status = await this.status(file);
+    if (!status) throw fileError("ENOENT", `There is no file ${file}.`, file);
+    return this.shared.copies.recoded(status, source, until);
+  }
+
   close(): void {
     this.shared.copies.clear();
   }

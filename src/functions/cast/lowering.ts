@@ -49,6 +49,7 @@ export function lowerCast(value: Sql, casting: Casting, native: ScalarLowering):
     return nativeWhen(isOrdinarySeconds(value), atSeconds(value), native);
   if (from.kind === "array" && to.kind === "array" && alwaysAgrees({ ...casting, from: from.element, to: to.element }))
     return cast(value);
+  if (from.kind === "string" && to.kind === "timestamp") return lowerTimestampText(value, casting, native);
   const zoned = lowerZonedCast(value, casting, native);
   if (zoned) return zoned;
   const condition = agreesWhen(value, casting, native);
@@ -69,9 +70,23 @@ function lowerZonedCast(value: Sql, casting: Casting, native: ScalarLowering): S
       sql`CAST(${wallTimeSql(value, zone, native)} AS ${native.type(to)})`,
       native,
     );
-  if (to.kind !== "timestamp" || from.kind !== "string") return undefined;
-  const isPlain = plainTextCondition(value, { ...casting, to: TIMESTAMP_NTZ }, native);
-  return isPlain && nativeWhen(isPlain, instantSql(sql`CAST(${value} AS TIMESTAMP)`, zone, native), native);
+  return undefined;
+}
+
+const TIME_OF_DAY = "[ T]([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]([.][0-9]{1,6})?";
+const DAY = "[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}";
+const OFFSET = "Z|[+-](0[0-9]|1[0-7])(:[0-5][0-9])?";
+
+/** Text with no offset is a time on the session's clocks. */
+function lowerTimestampText(text: Sql, casting: Casting, native: ScalarLowering): Sql | undefined {
+  const zone = findZone(casting.settings.timeZone);
+  const isLocal = plainTextCondition(text, { ...casting, to: TIMESTAMP_NTZ }, native);
+  if (!zone || !isLocal) return undefined;
+  const instant = sql`make_timestamp(epoch_us(TRY_CAST(${text} AS TIMESTAMPTZ)))`;
+  const hasOffset = sql`regexp_full_match(${text}, ${native.literal(`${DAY}${TIME_OF_DAY}(${OFFSET})`, STRING)})`;
+  const others = sql`coalesce(CASE WHEN ${hasOffset} THEN ${instant} END, ${native.fallback()})`;
+  const local = instantSql(sql`CAST(${text} AS TIMESTAMP)`, zone, native);
+  return sql`(CASE WHEN NOT (${isLocal}) THEN ${others} ELSE ${local} END)`;
 }
 
 /** Whether text starts with a letter that starts no number, as those of `inf` and `nan` do. */
@@ -137,16 +152,16 @@ function agreesWhen(value: Sql, casting: Casting, native: ScalarLowering): Sql |
 }
 
 /** Text in the usual notation, which both read alike. */
-function plainTextCondition(value: Sql, { to, settings }: Casting, native: ScalarLowering): Sql | undefined {
+function plainTextCondition(value: Sql, { to }: Casting, native: ScalarLowering): Sql | undefined {
   const matches = (pattern: string) => sql`regexp_full_match(${value}, ${native.literal(pattern, STRING)})`;
   if (isIntegral(to)) return matches(`-?[0-9]{1,${String(integerRange(to).max).length - 1}}`);
   if (to.kind === "double") return matches("-?[0-9]{1,30}([.][0-9]{1,30})?");
   if (to.kind === "decimal" && wholeDigits(to) > 0) {
     return matches(`-?[0-9]{1,${wholeDigits(to)}}([.][0-9]{0,${to.scale}})?`);
   }
-  const isLocal = to.kind === "timestampNtz" || (to.kind === "timestamp" && settings.timeZone === "UTC");
+  const isLocal = to.kind === "timestampNtz";
   if (to.kind !== "date" && !isLocal) return undefined;
-  const time = isLocal ? "([ T]([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]([.][0-9]{1,6})?)?" : "";
+  const time = isLocal ? `(${TIME_OF_DAY})?` : "";
   const exists = sql`(${value} IS NULL OR TRY_CAST(${value} AS ${native.type(to)}) IS NOT NULL)`;
-  return sql`${matches(`[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}${time}`)} AND ${exists}`;
+  return sql`${matches(DAY + time)} AND ${exists}`;
 }

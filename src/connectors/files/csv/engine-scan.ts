@@ -1,12 +1,10 @@
-import { createBinder } from "../../../evaluator/binder.js";
-import { timeZoneOption } from "../../../functions/documents/options.js";
 import type { BadRecords } from "../../../functions/documents/records.js";
-import { newColumn } from "../../../plan/expression.js";
 import type { EngineScan, Plan } from "../../../plan/plan.js";
-import { STRING, TIMESTAMP_NTZ } from "../../../types/data-type.js";
+import { STRING } from "../../../types/data-type.js";
 import type { FileContext } from "../context.js";
-import { localFiles, pathList, totalSize } from "../engine-paths.js";
+import { pathList, totalSize } from "../engine-paths.js";
 import type { ReadRequest } from "../format.js";
+import { plainCopies } from "../plain/copies.js";
 import { type CsvReading, plainFiles } from "./plain-files.js";
 
 /** A scan by DuckDB's reader, which is many times faster than ours. Undefined unless the files are plain. */
@@ -17,21 +15,16 @@ export async function engineScan(
   context: FileContext,
 ): Promise<Plan | undefined> {
   const { files, fields, used, fileIndex, signal } = request;
-  const { dialect, options } = reading;
-  const { settings, run } = context;
+  const { dialect } = reading;
+  const { run } = context;
   // No record is bad, so the column for bad ones is all NULL.
   const stored = fields.flatMap(({ name }, i) => (name === badRecords.column ? [] : [i]));
   const types = stored.map((i) => (used.includes(i) ? fields[i].type : STRING));
   const plain = await plainFiles(files, types, reading, { ...context, run: { ...run, signal } });
-  if (!plain) return undefined;
+  const local = plain && (await plainCopies(files, context, signal));
+  if (!plain || !local) return undefined;
 
-  const { ending, spansLines } = plain;
-  const timeZone = timeZoneOption(options, settings);
-  const isUtc = timeZone === "UTC";
-  const scanned = request.columns.map((column) =>
-    column.type.kind === "timestamp" && !isUtc ? newColumn(column.display, TIMESTAMP_NTZ, true) : column,
-  );
-  const local = await localFiles(files, context, signal);
+  const { ending, spansLines, times, hasEscapes } = plain;
   const scan: EngineScan = {
     description: "CSV files",
     files: files.map(({ path }) => path),
@@ -39,9 +32,9 @@ export async function engineScan(
     reportedRows: plain.records,
     lower(text) {
       const parameters = [
-        `columns = {${types.map((type, i) => `'s${i}': '${text.type(type)}'`)}}`,
+        `columns = {${types.map((type, i) => `'s${i}': '${text.type(times.scannedType(type))}'`)}}`,
         `header = ${reading.hasHeader}, delim = ${text.string(dialect.delimiter)}, new_line = '${JSON.stringify(ending).slice(1, -1)}'`,
-        `quote = ${text.string(dialect.quote)}, escape = ${text.string(dialect.escape === dialect.quote ? dialect.quote : "")}`,
+        `quote = ${text.string(dialect.quote)}, escape = ${text.string(dialect.escape === dialect.quote || hasEscapes ? dialect.escape : "")}`,
         `nullstr = [${[...new Set(["", dialect.nullValue])].map(text.string)}]`,
         "auto_detect = false, strict_mode = false, hive_partitioning = false, compression = 'none'",
         `parallel = ${!spansLines}`,
@@ -53,9 +46,5 @@ export async function engineScan(
       };
     },
   };
-  const binder = createBinder({ ...settings, timeZone });
-  const definitions = request.columns.flatMap((column, i) =>
-    column === scanned[i] ? [] : [{ column, expression: binder.cast(scanned[i], column.type) }],
-  );
-  return { kind: "compute", definitions, input: { kind: "scan", columns: [...scanned, fileIndex], scan } };
+  return times.converted(request.columns, (scanned) => ({ kind: "scan", columns: [...scanned, fileIndex], scan }));
 }

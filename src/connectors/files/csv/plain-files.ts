@@ -1,5 +1,4 @@
 import type { CsvDialect } from "../../../functions/documents/csv/dialect.js";
-import { timeZoneOption } from "../../../functions/documents/options.js";
 import type { Options } from "../../../plan/relation-node.js";
 import { type DataType, STRING } from "../../../types/data-type.js";
 import { typeName } from "../../../types/type-names.js";
@@ -7,8 +6,9 @@ import type { FileContext } from "../context.js";
 import { withoutUtf8Mark } from "../lines/reading.js";
 import type { DataFile } from "../listing.js";
 import { allMatch, firstLine, isWorthChecking, type LineCheck, proveLaterLines } from "../plain/proof.js";
+import { TimeSpelling } from "../plain/times.js";
 import { sampleOf } from "../warnings.js";
-import { linePattern } from "./plain-lines.js";
+import { type CellSpelling, linePattern } from "./plain-lines.js";
 
 export interface CsvReading {
   readonly options: Options;
@@ -17,7 +17,7 @@ export interface CsvReading {
   readonly isMultiLine: boolean;
 }
 
-export interface PlainFiles {
+export interface PlainFiles extends CellSpelling {
   readonly ending: string;
   readonly records: number;
   readonly startAlike: boolean;
@@ -42,27 +42,32 @@ export async function plainFiles(
   const { options, dialect, hasHeader } = reading;
   const isWorthIt = isWorthChecking(files, options, KNOWN_OPTIONS, run) && isUsual(dialect);
   if (!isWorthIt || types.length === 0 || types.length > MOST_COLUMNS) return undefined;
-  const isUtc = timeZoneOption(options, settings) === "UTC";
+  const sample = (await sampleOf(files[0].path, context)).toString("latin1");
+  const hasEscapes =
+    dialect.escape === "\\" && sample.includes(dialect.escape + dialect.quote) && !dialect.nullValue.includes("\\");
+  const spelling = { times: new TimeSpelling(options, settings, sample), hasEscapes };
   const firstLines = new Set<string>();
   for (const { path } of files) firstLines.add(firstLine(withoutUtf8Mark(await sampleOf(path, context))));
   const ending = [...firstLines][0].endsWith("\r\n") ? "\r\n" : "\n";
-  const [strings, line] = [types.map(() => STRING), types].map((cells) => linePattern(cells, dialect, ending, isUtc));
+  const [strings, line] = [types.map(() => STRING), types].map((cells) =>
+    linePattern(cells, dialect, ending, spelling),
+  );
   if (!strings || !line) return undefined;
   if (!allMatch(firstLines, hasHeader ? strings : line)) return undefined;
 
   // Cells of any type are plain strings too.
   const typed = types.flatMap((type, i) => (type.kind === "string" ? [] : [`${i} ${typeName(type)}`]));
-  const claims = [JSON.stringify([strings, dialect.nullValue, isUtc]), ...typed];
+  const claims = [JSON.stringify([strings, dialect.nullValue, spelling.times.key]), ...typed];
   // Both readers skip an empty line, unless it could be a lone NULL.
   const orEmpty = (record: string) => (types.length > 1 ? `${record}|${ending}` : record);
   const proven = async (check: LineCheck): Promise<PlainFiles | undefined> => {
     const later = await proveLaterLines(files, check, context);
     if (later === undefined) return undefined;
     const records = later + (hasHeader ? 0 : files.length);
-    return { ending, records, startAlike: firstLines.size === 1, spansLines: check.spansLines === true };
+    return { ...spelling, ending, records, startAlike: firstLines.size === 1, spansLines: check.spansLines === true };
   };
   const inLines = await proven({ pattern: orEmpty(line), ending, claims });
-  const record = !inLines && reading.isMultiLine && linePattern(types, dialect, ending, isUtc, true);
+  const record = !inLines && reading.isMultiLine && linePattern(types, dialect, ending, spelling, true);
   if (!record) return inLines;
   return proven({ pattern: orEmpty(record), ending, claims: [`spanning ${claims[0]}`, ...typed], spansLines: true });
 }

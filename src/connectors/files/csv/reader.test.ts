@@ -24,8 +24,13 @@ const CELLS = {
   "decimal(30,30)": ["0.5", "-0.000000000000000000000000000001"],
   boolean: ["True", "FALSE", "t"],
   date: ["2000-02-29", "1000-01-01", "9999-12-31", "1900-02-29"],
-  timestamp: ["2024-03-31 02:30:00", "1500-01-01T00:00:00.000001", "2024-10-27T02:30:00.5Z"],
-  string: ["é", " x ", '"a,b"', '""', '"a""b"', "a\\", "#", "'", '"a" '],
+  timestamp: [
+    "2024-03-31 02:30:00",
+    "1500-01-01T00:00:00.000001",
+    "2024-10-27T02:30:00.5Z",
+    "1582-10-10 00:00:00-00:30",
+  ],
+  string: ["é", " x ", '"a,b"', '""', '"a""b"', "a\\", "#", "'", '"a" ', '"\\"a\\\\"', '"\\a\\""'],
 };
 
 test("DuckDB's reader gives what ours does wherever it is used", async () => {
@@ -56,6 +61,18 @@ test("DuckDB's reader gives what ours does wherever it is used", async () => {
     expect(await readRows("csv", path, { schema, options, context: onEngine() }), text).toEqual(ours);
   }
   expect(compared).toBeGreaterThan(20);
+});
+
+test.each([
+  [String.raw`"a\"b","\\","\\\"\"",c`, true],
+  [String.raw`"\"","\\\\","\\n",""`, true],
+  [String.raw`"\"","\n",b,c`, false],
+  [String.raw`"\"",a\,b,c`, false],
+  [String.raw`"\"","a""b",b,c`, false],
+])("quotes that are escaped as Spark writes them: %s", async (line, isPlain) => {
+  const [path, schema] = [folderWith({ a: `${line}\n${line}\n` }), fieldsOf("a string, b string, c string, d string")];
+  expect(await usesEngineReader("csv", path, schema, {})).toBe(isPlain);
+  expect(await readRows("csv", path, { schema, context: onEngine() })).toEqual(await readRows("csv", path, { schema }));
 });
 
 test("one odd line deep in a large file keeps DuckDB's reader out", async () => {

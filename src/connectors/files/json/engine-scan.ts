@@ -1,4 +1,3 @@
-import { timeZoneOption } from "../../../functions/documents/options.js";
 import { badRecordsOption, contentFields } from "../../../functions/documents/records.js";
 import type { EngineScan, Plan, SqlText } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
@@ -6,10 +5,12 @@ import { containsType, type DataType, type Field, structType } from "../../../ty
 import { typeToJson } from "../../../types/type-json.js";
 import { hasEngineNames } from "../column-names.js";
 import type { FileContext } from "../context.js";
-import { localFiles, pathList, totalSize } from "../engine-paths.js";
+import { pathList, totalSize } from "../engine-paths.js";
 import type { ReadRequest } from "../format.js";
 import type { DataFile } from "../listing.js";
+import { plainCopies } from "../plain/copies.js";
 import { allMatch, firstLine, isWorthChecking, proveLaterLines } from "../plain/proof.js";
+import { TimeSpelling } from "../plain/times.js";
 import { sampleOf } from "../warnings.js";
 import { linePattern, shapeOf } from "./plain-lines.js";
 
@@ -24,16 +25,19 @@ export async function engineScan(
   const stored = contentFields(used, badRecordsOption(options, context.settings));
   const running = { ...context, run: { ...context.run, signal } };
   if (!hasEngineNames(structType(stored)) || stored.some(({ type }) => containsType(type, isUnlike))) return undefined;
-  const reportedRows = await plainRecords(files, stored, true, options, running);
-  if (reportedRows === undefined) return undefined;
-  const local = await localFiles(files, context, signal);
+  const plain = await plainRecords(files, stored, true, options, running);
+  const local = plain && (await plainCopies(files, context, signal));
+  if (!plain || !local) return undefined;
+  const { times } = plain;
   const scan: EngineScan = {
     description: "JSON files",
     files: files.map(({ path }) => path),
     bytes: totalSize(files),
-    reportedRows,
+    reportedRows: plain.records,
     lower(text) {
-      const columns = stored.map(({ name, type }) => `${text.string(name)}: ${text.string(namedType(type, text))}`);
+      const columns = stored.map(
+        ({ name, type }) => `${text.string(name)}: ${text.string(namedType(times.scannedType(type), text))}`,
+      );
       const parameters = `format = 'newline_delimited', records = true, compression = 'uncompressed', hive_partitioning = false`;
       const names = ["s0", ...stored.slice(1).map((_, i) => `s${i + 1}`)];
       // No record is bad, so the column for bad ones is all NULL.
@@ -46,7 +50,7 @@ export async function engineScan(
       };
     },
   };
-  return { kind: "scan", columns: [...request.columns, fileIndex], scan };
+  return times.converted(request.columns, (scanned) => ({ kind: "scan", columns: [...scanned, fileIndex], scan }));
 }
 
 /** Whether inference would find nothing in the files beyond these fields. */
@@ -59,27 +63,28 @@ export async function fitsAllLines(
   return (await plainRecords(files, fields, false, options, context)) !== undefined;
 }
 
-/** The number of records, if all are plain. */
+/** Undefined unless all are plain. */
 async function plainRecords(
   files: readonly DataFile[],
   fields: readonly Field[],
   allowsOthers: boolean,
   options: Options,
   context: FileContext,
-): Promise<number | undefined> {
+): Promise<{ records: number; times: TimeSpelling } | undefined> {
   const { settings, run } = context;
   if (!isWorthChecking(files, options, [], run)) return undefined;
-  const shape = shapeOf((await sampleOf(files[0].path, context)).toString().split("\n").slice(0, -1));
+  const sample = (await sampleOf(files[0].path, context)).toString();
+  const shape = shapeOf(sample.split("\n").slice(0, -1));
   if (!shape) return undefined;
-  const isUtc = timeZoneOption(options, settings) === "UTC";
-  const pattern = linePattern(shape, structType(fields), { isUtc, allowsOthers });
+  const times = new TimeSpelling(options, settings, sample);
+  const pattern = linePattern(shape, structType(fields), { times, allowsOthers });
   const firstLines = new Set<string>();
   for (const { path } of files) firstLines.add(firstLine(await sampleOf(path, context)));
   if (!allMatch(firstLines, pattern)) return undefined;
   const typed = fields.map(({ name, type }) => name + typeToJson(type));
-  const claims = [JSON.stringify([shape, isUtc]), ...typed, ...(allowsOthers ? [] : [`only ${typed}`])];
+  const claims = [JSON.stringify([shape, times.key]), ...typed, ...(allowsOthers ? [] : [`only ${typed}`])];
   const later = await proveLaterLines(files, { pattern, ending: "\n", claims }, context);
-  return later === undefined ? undefined : later + files.length;
+  return later === undefined ? undefined : { records: later + files.length, times };
 }
 
 /** Types that the engine holds in another form than its reader would give. */

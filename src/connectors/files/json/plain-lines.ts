@@ -1,4 +1,5 @@
 import type { DataType } from "../../../types/data-type.js";
+import type { TimeSpelling } from "../plain/times.js";
 import { hex, valuePattern } from "../plain/values.js";
 
 /** The keys that some records have, in the one order that they keep. A fixed order rules out repeated keys. */
@@ -49,7 +50,7 @@ const SCALAR = String.raw`${STRING}|true|false|${UNPADDED}-?\d{1,30}(?:\.\d{1,30
 const NEVER = "[]";
 
 export interface PatternRules {
-  readonly isUtc: boolean;
+  readonly times: TimeSpelling;
   /** Whether values that the type has no place for may be anything. If not, they may only be absent. */
   readonly allowsOthers: boolean;
 }
@@ -87,11 +88,15 @@ export function linePattern(shape: Shape, type: DataType, rules: PatternRules): 
       case "integer":
       case "long":
       case "double":
-        return `${UNPADDED}(?:${valuePattern(partType, rules.isUtc)})`;
+        return `${UNPADDED}(?:${valuePattern(partType, rules.times)})`;
       case "date":
       case "timestamp":
-      case "timestampNtz":
-        return partType.kind === "timestamp" && !rules.isUtc ? NEVER : `"(?:${valuePattern(partType, true)})"`;
+      case "timestampNtz": {
+        // Only whole columns are converted after the scan.
+        const isColumn = shape.members?.some(([, member]) => member === part);
+        const value = (isColumn || rules.times.scannedType(partType) === partType) && rules.times.pattern(partType);
+        return value ? `"(?:${value})"` : NEVER;
+      }
       default:
         return NEVER;
     }

@@ -10,14 +10,17 @@ import { lifetime, mapConcurrently } from "../../../storage/concurrency.js";
 import { errorCode } from "../../../storage/errors.js";
 import { CORES } from "../../../types/cores.js";
 import type { FileContext } from "../context.js";
-import { localFiles, totalSize } from "../engine-paths.js";
+import { totalSize } from "../engine-paths.js";
 import { FileCache } from "../file-cache.js";
 import { compressionOf } from "../lines/compression.js";
 import type { DataFile } from "../listing.js";
+import { MOST_COMPRESSED_BYTES, plainCopies } from "./copies.js";
 import type { CheckerJob } from "./line-checker.js";
+import { TIME_OPTIONS } from "./times.js";
 
 /** Below this our own readers are done before the threads that check the lines have started. */
 const LEAST_BYTES = 2 << 20;
+const USUAL_EXPANSION = 4;
 const MOST_PATTERN_LENGTH = 500_000;
 const BYTES_PER_THREAD = 32 << 20;
 /** An automaton is quicker than V8's matcher once it has learnt its states, which takes longer the longer the pattern. */
@@ -38,11 +41,14 @@ export function isWorthChecking(
   run: RunOptions,
 ): boolean {
   const isKnown = ([name, value]: [string, string | undefined]) =>
-    COMMON_OPTIONS.includes(name) || known.includes(name) || (name === "encoding" && value?.toLowerCase() === "utf-8");
+    [COMMON_OPTIONS, TIME_OPTIONS, known].some((names) => names.includes(name)) ||
+    (name === "encoding" && value?.toLowerCase() === "utf-8");
+  const compressed = totalSize(files.filter(({ path }) => compressionOf(path)));
   return (
-    totalSize(files) >= (run.engine === "duckdb" ? 1 : LEAST_BYTES) &&
+    totalSize(files) + (USUAL_EXPANSION - 1) * compressed >= (run.engine === "duckdb" ? 1 : LEAST_BYTES) &&
+    compressed <= MOST_COMPRESSED_BYTES &&
     Object.entries(options).every(isKnown) &&
-    files.every(({ path, size }) => size > 0 && !compressionOf(path))
+    files.every(({ size }) => size > 0)
   );
 }
 
@@ -97,12 +103,12 @@ export async function proveLaterLines(
     const unknown = async () => ({ claims: new Set<string>(), laterRecords: 0 });
     const known = await mapConcurrently(files, ({ path }) => proofs.get(path, storage, unknown));
     const unproven = known.flatMap((proven, i) => (claims.every((claim) => proven.claims.has(claim)) ? [] : [i]));
-    const local = await localFiles(
+    const local = await plainCopies(
       unproven.map((i) => files[i]),
       context,
       checking.signal,
     );
-    const counts = local.length > 0 ? await laterRecords(local, check, run) : [];
+    const counts = local && (local.length > 0 ? await laterRecords(local, check, run) : []);
     if (!counts) return undefined;
     for (const [place, i] of unproven.entries()) known[i].laterRecords = counts[place];
     for (const proven of known) for (const claim of claims) proven.claims.add(claim);

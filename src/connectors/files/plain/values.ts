@@ -1,18 +1,15 @@
 // Regular expressions for values that are spelt so plainly that DuckDB's readers and Spark's cannot disagree about them.
 // They are matched against UTF-8 bytes read as Latin-1. Nothing may match in two ways, or a wide line that fails would
 // take exponential time.
-import type { DataType } from "../../../types/data-type.js";
 
-const LEAP_YEAR = String.raw`[1-9]\d(?:0[48]|[2468][048]|[13579][26])|(?:[2468][048]|[13579][26])00`;
-const DAY_OF_YEAR = String.raw`(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31`;
-const DATE = String.raw`(?:[1-9]\d\d\d-(?:${DAY_OF_YEAR})|(?:${LEAP_YEAR})-02-29)`;
-const TIMESTAMP = String.raw`${DATE}[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
+import type { DataType } from "../../../types/data-type.js";
+import type { TimeSpelling } from "./times.js";
 
 /** From one digit to `most`. V8 runs this faster than a counted repeat, which keeps a count to return to at each digit. */
 const digits = (most: number) => String.raw`(?!${"\\d".repeat(most + 1)})\d+`;
 
 /** What a value must look like; undefined for a type that has no plain form. */
-export function valuePattern(type: DataType, isUtc: boolean): string | undefined {
+export function valuePattern(type: DataType, times: TimeSpelling): string | undefined {
   switch (type.kind) {
     case "boolean":
       return "true|false|TRUE|FALSE|True|False";
@@ -33,11 +30,9 @@ export function valuePattern(type: DataType, isUtc: boolean): string | undefined
       return `-?${whole}${type.scale > 0 ? String.raw`(?:\.${digits(type.scale)})?` : ""}`;
     }
     case "date":
-      return DATE;
     case "timestamp":
-      return isUtc ? `${TIMESTAMP}(?:Z|)` : TIMESTAMP;
     case "timestampNtz":
-      return TIMESTAMP;
+      return times.pattern(type);
     default:
       return undefined;
   }
