@@ -6,9 +6,9 @@ import { INVALID_UTF8, WIDE_DECIMAL } from "../errors/fallback.js";
 import type { QueryClock } from "../functions/definition.js";
 import type { Column } from "../plan/expression.js";
 import type { EngineScan, Plan, Relation, SqlText } from "../plan/plan.js";
+import { streamsLargeRange } from "../plan/statistics.js";
 import { discardPath } from "../storage/local/busy-files.js";
 import { type Batch, batchOfRows, batchRows } from "../types/batch.js";
-import { CORES } from "../types/cores.js";
 import { type DataType, LONG } from "../types/data-type.js";
 import { decodedBatches } from "./invalid-utf8/batches.js";
 import { decodedAnswer, inByteForm } from "./invalid-utf8/byte-form.js";
@@ -21,7 +21,7 @@ import { sqlText } from "./sql-text.js";
 import { fillStage } from "./stages.js";
 import { newTableName, Statement, translateFailure } from "./statement.js";
 import { createTable, tableScan } from "./tables.js";
-import { SpareThreads } from "./threads.js";
+import { THREADS, ThreadCount } from "./threads.js";
 import { readChunk } from "./vector-reader.js";
 import type { WorkerPool } from "./worker-pool.js";
 
@@ -54,7 +54,7 @@ export class Database {
     private readonly database: duckdb.Database,
     private readonly registrar: duckdb.Connection,
     private readonly spillFolder: string,
-    private readonly spares: SpareThreads | undefined,
+    private readonly threads: ThreadCount | undefined,
     private readonly kernels: KernelFunctions,
   ) {}
 
@@ -70,7 +70,7 @@ export class Database {
       enable_external_file_cache: "false",
       max_expression_depth: "100000",
       temp_directory: spillFolder,
-      threads: String(CORES),
+      threads: String(THREADS.usual),
       ...(memoryLimit ? { memory_limit: `${memoryLimit}B` } : {}),
     };
     for (const [name, value] of Object.entries(settings)) duckdb.set_config(config, name, value);
@@ -79,16 +79,19 @@ export class Database {
     // Spark reads GeoParquet's geometries as binaries. This setting exists only once the database is open.
     await duckdb.query(registrar, "SET GLOBAL enable_geoparquet_conversion = false");
     // Each thread needs memory of its own.
-    const spares = memoryLimit ? undefined : new SpareThreads();
-    return new Database(database, registrar, spillFolder, spares, new KernelFunctions(registrar, workers));
+    const threads = memoryLimit ? undefined : new ThreadCount();
+    return new Database(database, registrar, spillFolder, threads, new KernelFunctions(registrar, workers));
   }
 
   /** The last `copiedColumns` are left in the engine's layout. */
   run(relation: Relation, job: Job, copiedColumns = 0): AsyncGenerator<Batch> {
     const types = relation.columns.map(({ type }) => type);
     const cautious = aggregatesFirst(relation.plan) ? job : withoutNarrowSums(job);
-    if (!job.fallbacks.has(INVALID_UTF8))
-      return this.stream((statement) => lowerRelation(relation, statement), types, cautious, copiedColumns);
+    const build = (statement: Statement) => {
+      statement.streamsRange = streamsLargeRange(relation.plan);
+      return lowerRelation(relation, statement);
+    };
+    if (!job.fallbacks.has(INVALID_UTF8)) return this.stream(build, types, cautious, copiedColumns);
     const byteForms = this.stream((statement) => lowerRelation(inByteForm(relation), statement), types, cautious);
     return decodedBatches(byteForms, relation.columns);
   }
@@ -196,7 +199,7 @@ export class Database {
       const sql = build(statement);
       for (const { table, types, rows } of statement.uploads)
         await createTable(connection, table, types, [batchOfRows(rows, types.length)]);
-      await this.spares?.suit(connection, statement.leansOnKernels, this.running.size === 1);
+      await this.threads?.suit(connection, statement.threads, this.running.size === 1);
       signal.throwIfAborted();
       for (const stage of statement.stages) {
         await fillStage(stage, (text) => {

@@ -6,7 +6,7 @@ import { isDeterministic } from "../plan/fingerprint.js";
 import type { PackedVector } from "../types/batch.js";
 import { readerOf } from "../types/copied-vectors.js";
 import { type DataType, INTEGER } from "../types/data-type.js";
-import { freeInputs, runOnCopies } from "./kernel-jobs.js";
+import { runOnCopies } from "./kernel-jobs.js";
 import type { KernelScheduler, MovableKernel } from "./kernel-scheduler.js";
 import { type Callback, integerArgument, ScalarFunctions } from "./scalar-functions.js";
 import { Tickets } from "./tickets.js";
@@ -89,9 +89,7 @@ export class KernelFunctions {
   }
 
   private run({ kernel, type }: Installed, chunk: duckdb.DataChunk, output: duckdb.Vector, length: number): void {
-    const copies = copiesOf(kernel, chunk, length);
-    writeVector(output, type, runOnCopies(kernel, type, copies, length, this.scratch), length);
-    freeInputs(kernel, copies);
+    writeVector(output, type, runOnCopies(kernel, type, copiesOf(kernel, chunk, length), length, this.scratch), length);
   }
 
   private submit(

@@ -6,9 +6,8 @@ import { type Kernel, type KernelJob, runKernel } from "../evaluator/kernel.js";
 import { lineKernel } from "../evaluator/line-kernel.js";
 import { scalarOf } from "../functions/registry.js";
 import { fixedWidthArray, indexable, isPacked, type PackedVector } from "../types/batch.js";
-import { buffersOf, decoded, decodingCost, ownCopy, partTypes } from "../types/copied-vectors.js";
+import { decoded, decodingCost, ownCopy } from "../types/copied-vectors.js";
 import type { DataType } from "../types/data-type.js";
-import { free } from "../types/freeing.js";
 import { packValues, validityWithout } from "../types/packed-values.js";
 import { spend } from "../types/work.js";
 import { reductionKernel } from "./lowering/group-kernels.js";
@@ -44,14 +43,4 @@ export function runOnCopies(
   const buffer = scratch ?? new ArrayBuffer(size);
   const validity = validityWithout(kernel.run(inputs, length, new FixedWidth(buffer, 0, length)), length);
   return { validity, data: new Uint8Array(buffer, 0, size) };
-}
-
-/** For when the kernel's result has been used, or has memory of its own. */
-export function freeInputs({ inputs }: Kernel, copies: readonly PackedVector[]): void {
-  free(copies.flatMap((copy, i) => (holdsBinaries(inputs[i].type) ? [] : buffersOf(copy))));
-}
-
-/** A binary value is a view of its column, which a kernel may keep for later batches. */
-function holdsBinaries(type: DataType): boolean {
-  return type.kind === "binary" || partTypes(type).some(holdsBinaries);
 }

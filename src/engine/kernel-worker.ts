@@ -8,7 +8,7 @@ import type { PackedVector } from "../types/batch.js";
 import { buffersOf } from "../types/copied-vectors.js";
 import type { DataType } from "../types/data-type.js";
 import { liftBudgets } from "../types/work.js";
-import { compileJob, freeInputs, runOnCopies } from "./kernel-jobs.js";
+import { compileJob, runOnCopies } from "./kernel-jobs.js";
 
 export interface WorkerSetUp {
   readonly port: MessagePort;
@@ -51,9 +51,7 @@ function answer({ kernelId, definition, copies, length }: BatchRequest): BatchAn
     }
     const known = kernels.get(kernelId);
     if (!known) throw new Error("A worker was given a batch before its kernel.");
-    const result = runOnCopies(known.kernel, known.type, copies, length);
-    freeInputs(known.kernel, copies);
-    return { result };
+    return { result: runOnCopies(known.kernel, known.type, copies, length) };
   } catch (error) {
     if (error instanceof Fallback) return { fallback: error.reason };
     if (!(error instanceof QueryError)) return { failure: error };

@@ -22,6 +22,7 @@ import type { KernelFunctions } from "./kernel-functions.js";
 import { KernelScheduler } from "./kernel-scheduler.js";
 import { castSql } from "./sql-text.js";
 import { dropStage, isOutOfMemory, type Stage } from "./stages.js";
+import { THREADS } from "./threads.js";
 
 export interface Upload {
   readonly table: string;
@@ -48,6 +49,7 @@ export class Statement {
   readonly scans = new Set<EngineScan>();
   /** Whether some kernel gets every row of its operator, and not only those that a lowering leaves to it. */
   leansOnKernels = false;
+  streamsRange = false;
   /** Whether it has groups that another attempt could take in slices. */
   maySlice = false;
   readonly scheduler: KernelScheduler;
@@ -64,6 +66,10 @@ export class Statement {
     readonly fallbacks: ReadonlySet<string>,
   ) {
     this.scheduler = new KernelScheduler(kernels.workers);
+  }
+
+  get threads(): number {
+    return this.streamsRange ? THREADS.forRange : this.leansOnKernels ? THREADS.forKernels : THREADS.usual;
   }
 
   get hasFailedKernel(): boolean {

@@ -2,7 +2,7 @@
 import type { DataType } from "../types/data-type.js";
 import type { Column } from "./expression.js";
 import type { Join, Plan, Relation } from "./plan.js";
-import { conjuncts, isEquality } from "./references.js";
+import { conjuncts, isEquality, subqueriesOf } from "./references.js";
 import { inputsOf } from "./traversal.js";
 
 interface Size {
@@ -20,6 +20,7 @@ export interface Statistics extends Size {
 const MANY_ROWS = 1_000_000;
 /** Ordering this many rows takes minutes, where the first few of them would come at once. */
 const HUGE_ROWS = 200_000_000;
+const LARGE_RANGE = 100_000;
 const ROW_OVERHEAD = 8;
 /** Multiplying two sizes in bytes gives about this many times the size of all pairs of rows. */
 const JOIN_FACTOR = 16;
@@ -47,12 +48,21 @@ export function isHuge(plan: Plan): boolean {
 
 const ROW_BY_ROW = new Set<Plan["kind"]>(["compute", "filter", "generate", "limit", "view"]);
 
-/** As `peakRows`, but a plan that can stop at its limit, as for `show()`, is taken to read no more than that. */
-export function rowsToRead(root: Plan): number {
-  const { rows, peakRows } = statisticsOf(root);
+/** The leaf of a plan whose operators all take each row by itself. */
+function streamedLeaf(root: Plan): Plan | undefined {
   let plan = root;
-  while (ROW_BY_ROW.has(plan.kind)) [plan] = inputsOf(plan);
-  return inputsOf(plan).length === 0 ? rows : peakRows;
+  while (ROW_BY_ROW.has(plan.kind) && subqueriesOf(plan).length === 0) [plan] = inputsOf(plan);
+  return inputsOf(plan).length === 0 ? plan : undefined;
+}
+
+/** As `peakRows`, but a plan that can stop at its limit, as for `show()`, is taken to read no more than that. */
+export function rowsToRead(plan: Plan): number {
+  const { rows, peakRows } = statisticsOf(plan);
+  return streamedLeaf(plan) ? rows : peakRows;
+}
+
+export function streamsLargeRange(plan: Plan): boolean {
+  return streamedLeaf(plan)?.kind === "range" && statisticsOf(plan).rows > LARGE_RANGE;
 }
 
 function withPeak(plan: Plan): Statistics {
