@@ -1,6 +1,7 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
+import { batchesOfLocal } from "../arrow/local-rows.js";
 import { cancelled } from "../errors/execution-errors.js";
 import { INVALID_UTF8, WIDE_DECIMAL } from "../errors/fallback.js";
 import type { QueryClock } from "../functions/definition.js";
@@ -8,7 +9,7 @@ import type { Column } from "../plan/expression.js";
 import type { EngineScan, Plan, Relation, SqlText } from "../plan/plan.js";
 import { streamsLargeRange } from "../plan/statistics.js";
 import { discardPath } from "../storage/local/busy-files.js";
-import { type Batch, batchOfRows, batchRows } from "../types/batch.js";
+import { type Batch, batchRows } from "../types/batch.js";
 import { type DataType, LONG } from "../types/data-type.js";
 import { decodedBatches } from "./invalid-utf8/batches.js";
 import { decodedAnswer, inByteForm } from "./invalid-utf8/byte-form.js";
@@ -198,7 +199,7 @@ export class Database {
     try {
       const sql = build(statement);
       for (const { table, types, rows } of statement.uploads)
-        await createTable(connection, table, types, [batchOfRows(rows, types.length)]);
+        await createTable(connection, table, types, batchesOfLocal(rows, types.length));
       await this.threads?.suit(connection, statement.threads, this.running.size === 1);
       signal.throwIfAborted();
       for (const stage of statement.stages) {

@@ -15,9 +15,8 @@ import type { Kernel } from "../evaluator/kernel.js";
 import { HUGE_TOTAL } from "../functions/aggregates/engine-totals.js";
 import type { QueryClock } from "../functions/definition.js";
 import { type Sql, sql } from "../functions/sql.js";
-import type { EngineScan } from "../plan/plan.js";
+import type { EngineScan, LocalRows } from "../plan/plan.js";
 import type { DataType } from "../types/data-type.js";
-import type { Row } from "../types/value.js";
 import type { KernelFunctions } from "./kernel-functions.js";
 import { KernelScheduler } from "./kernel-scheduler.js";
 import { castSql } from "./sql-text.js";
@@ -27,7 +26,7 @@ import { THREADS } from "./threads.js";
 export interface Upload {
   readonly table: string;
   readonly types: readonly DataType[];
-  readonly rows: readonly Row[];
+  readonly rows: LocalRows;
 }
 
 /** What DuckDB says where a lowering has speculated wrongly, and the reason to fall back. */
@@ -115,7 +114,7 @@ export class Statement {
     return sql`error('raised ${this.raisable.push(error) - 1}')`;
   }
 
-  upload(types: readonly DataType[], rows: readonly Row[]): Sql {
+  upload(types: readonly DataType[], rows: LocalRows): Sql {
     const table = newTableName();
     this.uploads.push({ table, types, rows });
     return sql.raw(table);

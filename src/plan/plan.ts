@@ -29,7 +29,7 @@ export type Plan =
   | {
       readonly kind: "rows";
       readonly columns: readonly Column[];
-      readonly rows: readonly Row[];
+      readonly rows: LocalRows;
       readonly isHeld?: true;
     }
   | {
@@ -245,3 +245,6 @@ export interface ScanText extends SqlText {
   /** Fails the query when a row reaches it. */
   raise(error: QueryError): string;
 }
+
+/** Many rows from a client stay in the Arrow streams that they came in, which the engine loads far more quickly. */
+export type LocalRows = readonly Row[] | { readonly length: number; readonly streams: readonly Uint8Array[] };

@@ -1,8 +1,7 @@
 import type { SqlSpan } from "../errors/query-error.js";
 import type { DataType, Field } from "../types/data-type.js";
-import type { Row } from "../types/value.js";
 import type { ExpressionNode, SortOrderNode } from "./expression-node.js";
-import type { JoinType, Relation, SetOperator } from "./plan.js";
+import type { JoinType, LocalRows, Relation, SetOperator } from "./plan.js";
 import type { PythonFunction } from "./python-function.js";
 import type { GroupStateOptions } from "./stream-marks.js";
 
@@ -36,7 +35,7 @@ interface Binary<K extends string> {
 type SourceNode =
   /** What a SELECT with no FROM reads. */
   | { readonly kind: "oneRow" }
-  | { readonly kind: "localRows"; readonly fields: readonly Field[]; readonly rows: readonly Row[] }
+  | { readonly kind: "localRows"; readonly fields: readonly Field[]; readonly rows: LocalRows }
   | { readonly kind: "values"; readonly rows: readonly Expressions[] }
   | {
       readonly kind: "range";

@@ -1,5 +1,6 @@
 import * as pb from "../../gen/spark/connect/relations_pb.js";
 import { readArrow } from "../arrow/read.js";
+import { rowCount } from "../arrow/regroup.js";
 import { withoutLengths } from "../functions/cast/cast-to.js";
 import { parseSchema } from "../parser/data-type-parser.js";
 import type { RelationNode } from "../plan/relation-node.js";
@@ -18,6 +19,8 @@ import { typeFromJson } from "../types/type-json.js";
 import type { DecodeContext } from "./context.js";
 import { invalidPlan } from "./invalid-plan.js";
 import { decodeMessage } from "./wire/decode.js";
+
+const MOST_DECODED_ROWS = 20_000;
 
 /** A schema that a client sent as text: Spark's JSON notation, or DDL. */
 export function decodeSchemaText(text: string, settings: Settings): DataType {
@@ -58,7 +61,14 @@ function localRows(streams: readonly Uint8Array[], schema: string | undefined, c
     throw invalidPlan("CANNOT_PARSE", "The chunks of a local relation have different schemas.", { errorMsg: "schema" });
   }
   const types = fields.map(({ type }) => type);
-  const rows = parts.flatMap(({ batches }) => batches.flatMap((batch) => batchRows(batch, types)));
+  const batches = parts.flatMap((part) => part.batches);
+  const length = rowCount(batches);
+  // A Buffer would turn into a list of numbers in a plan's digest.
+  const asBytes = (stream: Uint8Array) => new Uint8Array(stream.buffer, stream.byteOffset, stream.length);
+  const rows =
+    length > MOST_DECODED_ROWS
+      ? { length, streams: streams.map(asBytes) }
+      : batches.flatMap((batch) => batchRows(batch, types));
   if (!wanted || fits(structType(fields), structType(wanted)))
     return { kind: "localRows", fields: wanted ?? fields, rows };
   return converted({ kind: "localRows", fields: renamed(fields, wanted), rows }, wanted);

@@ -25,6 +25,8 @@ export function planDigest(relation: Relation): Buffer {
     if (typeof value === "bigint" || typeof value === "number") return Object.is(value, -0) ? "-0" : String(value);
     if (typeof value !== "object" || value === null) return value;
     if (key !== "" && operatorNumbers.has(value)) return operatorNumbers.get(value);
+    if (key === "streams" && Array.isArray(value))
+      return value.map((stream) => createHash("sha256").update(stream).digest("base64"));
     if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
     if ("description" in value) return [value.description, "files" in value && value.files];
     return "deterministic" in value && !value.deterministic && "name" in value ? value.name : value;

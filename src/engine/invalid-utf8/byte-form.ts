@@ -1,5 +1,6 @@
 // Spark's strings may hold any bytes, and DuckDB's only UTF-8. A query that meets others falls back on holding every
 // string in its byte form, which has one character for each byte.
+import { rowsOfLocal } from "../../arrow/local-rows.js";
 import { literal } from "../../functions/literal.js";
 import { definitionOf } from "../../functions/registry.js";
 import { type AggregateCall, type Call, type Column, columnFor, type Expression } from "../../plan/expression.js";
@@ -36,7 +37,13 @@ function convertedOperator(operator: Plan): Plan {
       expression: needsRealStrings(call) ? { ...call, onByteForms: true } : call,
     }));
   const converters = operator.columns.map(({ type }) => toByteForm(type));
-  return { ...operator, rows: operator.rows.map((row) => converters.map((convert, i) => convert(row[i]))) };
+  return {
+    ...operator,
+    rows: rowsOfLocal(
+      operator.rows,
+      operator.columns.map(({ type }) => type),
+    ).map((row) => converters.map((convert, i) => convert(row[i]))),
+  };
 }
 
 function needsRealStrings({ name, args, type }: AggregateCall): boolean {

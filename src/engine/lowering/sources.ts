@@ -23,7 +23,7 @@ export function rowsSql({ columns, rows }: PlanOfKind<"rows">, statement: Statem
       columns: types.map((type) => literalSql(null, type)),
       position: sql`range`,
     };
-  if (rows.length * types.length > MOST_INLINE_CELLS)
+  if ("streams" in rows || rows.length * types.length > MOST_INLINE_CELLS)
     return { from: statement.upload(types, rows), columns: types.map((_, i) => sql`v${i}`), position: sql`rowid` };
   const tuples = rows.map((row, place) => sql`(${row.map((value, i) => literalSql(value, types[i]))}, ${place})`);
   const position = sql`CAST(col${types.length} AS BIGINT)`;

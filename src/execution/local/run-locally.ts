@@ -1,9 +1,11 @@
+import { batchesOfLocal } from "../../arrow/local-rows.js";
 import { recursionTooDeep, recursionTooLarge } from "../../errors/execution-errors.js";
 import type { QueryClock } from "../../functions/definition.js";
 import type { Plan, PlanOfKind, Recursion, Relation } from "../../plan/plan.js";
 import { allOperators, conjuncts, isSelfContained } from "../../plan/references.js";
 import type { UnaryOperator } from "../../plan/required-columns.js";
-import type { Batch } from "../../types/batch.js";
+import { type Batch, vectorValues } from "../../types/batch.js";
+import { concatenated } from "../../types/memory.js";
 import type { Row } from "../../types/value.js";
 import { TooMuchWork, withinBudget } from "../../types/work.js";
 import { runAggregate } from "./aggregate.js";
@@ -66,7 +68,7 @@ function rowsWanted(chain: readonly UnaryOperator[]): number {
 function runSource(plan: Exclude<Plan, UnaryOperator>, scope: Scope, wanted: number): Table {
   switch (plan.kind) {
     case "rows":
-      return scope.tableOfRows(plan.columns, plan.rows);
+      return localTable(plan, scope);
     case "range": {
       const { start, end, step } = plan;
       const length = Math.min(Math.max(Number((end - start + step - (step > 0n ? 1n : -1n)) / step), 0), wanted);
@@ -86,6 +88,16 @@ function runSource(plan: Exclude<Plan, UnaryOperator>, scope: Scope, wanted: num
     case "previousRound":
       return scope.tableOfRows(plan.columns, scope.rounds.get(plan.id) ?? []);
   }
+}
+
+/** Rows that are still in Arrow are decoded only once the budget has allowed them, and a column is read. */
+function localTable({ columns, rows }: PlanOfKind<"rows">, scope: Scope): Table {
+  if (!("streams" in rows)) return scope.tableOfRows(columns, rows);
+  let batches: Batch[] | undefined;
+  return scope.table(rows.length).supplyAll(columns, (index) => {
+    batches ??= batchesOfLocal(rows, columns.length);
+    return concatenated(batches.map((batch) => vectorValues(batch.columns[index], columns[index].type, batch.length)));
+  });
 }
 
 function runOperator(operator: UnaryOperator, input: Table, scope: Scope): Table {

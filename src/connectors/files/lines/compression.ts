@@ -1,9 +1,10 @@
 import { extname } from "node:path";
 import { pipeline, type Transform } from "node:stream";
-import { createDeflate, createGunzip, createGzip, createInflate } from "node:zlib";
+import { createDeflate, createGunzip, createInflate } from "node:zlib";
 import { unsupported } from "../../../errors/query-error.js";
 import { codecOption } from "../../../functions/documents/options.js";
 import type { Options } from "../../../plan/relation-node.js";
+import { toGzip } from "./parallel-gzip.js";
 
 export type Recoder = (source: AsyncIterable<Buffer>) => AsyncIterable<Buffer>;
 
@@ -29,7 +30,7 @@ const loaded = (name: keyof typeof import("./codecs.js")): Recoder =>
   };
 
 const WRITTEN_BY_SPARK: readonly Compression[] = [
-  { name: "gzip", extension: ".gz", compress: through(createGzip), decompress: through(createGunzip) },
+  { name: "gzip", extension: ".gz", compress: toGzip, decompress: through(createGunzip) },
   { name: "deflate", extension: ".deflate", compress: through(createDeflate), decompress: through(createInflate) },
   { name: "snappy", extension: ".snappy", compress: loaded("toSnappy"), decompress: loaded("fromSnappy") },
   { name: "bzip2", extension: ".bz2", decompress: loaded("fromBzip2") },
