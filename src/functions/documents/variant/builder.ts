@@ -8,6 +8,11 @@ import { BASIC, MAX_SHORT_STRING, PRIMITIVE, VERSION } from "./encoding.js";
 
 export type Member = readonly [name: string, value: Uint8Array];
 
+/** Numbers, and the bytes that each takes. */
+type Table = readonly [numbers: readonly number[], size: number];
+
+let lastDictionary: { readonly names: readonly string[]; readonly metadata: Uint8Array } | undefined;
+
 /** Encodes the objects of one variant, which share a dictionary of field names. */
 export class VariantBuilder {
   private readonly names = new Map<string, number>();
@@ -28,40 +33,42 @@ export class VariantBuilder {
     const isLarge = members.length > 255;
     const header = BASIC.object | ((offsetSize - 1) << 2) | ((idSize - 1) << 4) | (Number(isLarge) << 6);
     const sortedOffsets = [...order.map((i) => offsets[i]), offsets[members.length]];
-    return Buffer.concat([
-      Buffer.of(header),
-      packed([members.length], isLarge ? 4 : 1),
-      packed(ids, idSize),
-      packed(sortedOffsets, offsetSize),
-      ...values,
-    ]);
+    const tables: Table[] = [
+      [[members.length], isLarge ? 4 : 1],
+      [ids, idSize],
+      [sortedOffsets, offsetSize],
+    ];
+    return joined(header, tables, values);
   }
 
   finish(value: Uint8Array): VariantValue {
-    const names = [...this.names.keys()].map(encodeUtf8);
-    const offsets = offsetsOf(names);
-    const size = sizeFor(Math.max(offsets[names.length], names.length));
-    return {
-      value,
-      metadata: Buffer.concat([
-        Buffer.of(VERSION | ((size - 1) << 6)),
-        packed([names.length, ...offsets], size),
-        ...names,
-      ]),
-    };
+    const names = [...this.names.keys()];
+    // The rows of a column mostly have the same names.
+    if (lastDictionary?.names.length !== names.length || lastDictionary.names.some((name, i) => name !== names[i]))
+      lastDictionary = { names, metadata: encodeDictionary(names) };
+    return { value, metadata: lastDictionary.metadata };
   }
+}
+
+function encodeDictionary(names: readonly string[]): Uint8Array {
+  const texts = names.map(encodeUtf8);
+  const offsets = offsetsOf(texts);
+  const size = sizeFor(Math.max(offsets[names.length], names.length));
+  return joined(VERSION | ((size - 1) << 6), [[[names.length, ...offsets], size]], texts);
 }
 
 export function encodeArray(items: readonly Uint8Array[]): Uint8Array {
   const offsets = offsetsOf(items);
   const [offsetSize, isLarge] = [sizeFor(offsets[items.length]), items.length > 255];
   const header = BASIC.array | ((offsetSize - 1) << 2) | (Number(isLarge) << 4);
-  return Buffer.concat([
-    Buffer.of(header),
-    packed([items.length], isLarge ? 4 : 1),
-    packed(offsets, offsetSize),
-    ...items,
-  ]);
+  return joined(
+    header,
+    [
+      [[items.length], isLarge ? 4 : 1],
+      [offsets, offsetSize],
+    ],
+    items,
+  );
 }
 
 export const encodeNull = () => primitive(PRIMITIVE.null, 0);
@@ -100,8 +107,10 @@ export function scalarEncoder(type: DataType): (value: never) => Uint8Array {
 }
 
 export function encodeInteger(value: bigint): Uint8Array {
-  const step = [1, 2, 4, 8].findIndex((size) => BigInt.asIntN(size * 8, value) === value);
-  return signed(PRIMITIVE.int8 + step, 2 ** step, value);
+  const number = Number(value);
+  const step = [2 ** 7, 2 ** 15, 2 ** 31].findIndex((bound) => number >= -bound && number < bound);
+  if (step < 0) return signed(PRIMITIVE.int64, 8, value);
+  return primitive(PRIMITIVE.int8 + step, 1 << step, (bytes) => bytes.writeIntLE(number, 1, 1 << step));
 }
 
 export function encodeDouble(value: number): Uint8Array {
@@ -118,7 +127,7 @@ export function encodeDecimal(unscaled: bigint, scale: number): Uint8Array {
 export function encodeString(text: string): Uint8Array {
   const bytes = encodeUtf8(toJavaString(text));
   if (bytes.length > MAX_SHORT_STRING) return counted(PRIMITIVE.string, bytes);
-  return Buffer.concat([Buffer.of(BASIC.shortString | (bytes.length << 2)), bytes]);
+  return joined(BASIC.shortString | (bytes.length << 2), [], [bytes]);
 }
 
 function primitive(id: number, size: number, fill?: (bytes: Buffer) => void): Uint8Array {
@@ -135,7 +144,7 @@ function signed(id: number, size: number, value: bigint): Uint8Array {
 }
 
 function counted(id: number, content: Uint8Array): Uint8Array {
-  return Buffer.concat([signed(id, 4, BigInt(content.length)), content]);
+  return joined(id << 2, [[[content.length], 4]], [content]);
 }
 
 function offsetsOf(parts: readonly Uint8Array[]): number[] {
@@ -148,8 +157,17 @@ function sizeFor(largest: number): number {
   return largest <= 0xff ? 1 : largest <= 0xffff ? 2 : largest <= 0xffffff ? 3 : 4;
 }
 
-function packed(numbers: readonly number[], size: number): Uint8Array {
-  const bytes = Buffer.allocUnsafe(numbers.length * size);
-  for (const [i, number] of numbers.entries()) bytes.writeUIntLE(number, i * size, size);
+/** A header byte, then tables of numbers, then other bytes. Each new buffer costs more than filling a small one. */
+function joined(header: number, tables: readonly Table[], parts: readonly Uint8Array[]): Uint8Array {
+  const tableBytes = tables.reduce((sum, [numbers, size]) => sum + numbers.length * size, 0);
+  const bytes = Buffer.allocUnsafe(parts.reduce((sum, { length }) => sum + length, 1 + tableBytes));
+  let at = 0;
+  bytes[at++] = header;
+  for (const [numbers, size] of tables)
+    for (const number of numbers) for (let shift = 0; shift < 8 * size; shift += 8) bytes[at++] = number >>> shift;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
   return bytes;
 }
