@@ -4,6 +4,7 @@ import math
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache, partial
 from pathlib import Path
 
@@ -175,6 +176,17 @@ def everyday_seconds(name: str, scale: int, agree: Callable[[str, str, float], N
     return seconds
 
 
+def peak_megabytes(name: str, scale: int, label: str) -> float:
+    """The most resident memory of a new server and its Python workers while it runs one operation."""
+    with serve(name) as server, ThreadPoolExecutor(1) as pool:
+        running = pool.submit(Operations(server.session(), scale).all()[label])
+        peak = server.memory_mb()
+        while wait([running], timeout=0.01).not_done:
+            peak = max(peak, server.memory_mb())
+        running.result()
+        return peak
+
+
 def everyday_table(servers: list[str], grows: bool, agree: Callable[[str, str, float], None]) -> str:
     """The last server is compared with the one before it, and with itself on ten times the rows."""
     results = {name: everyday_seconds(name, 1, agree) for name in servers}
@@ -182,11 +194,14 @@ def everyday_table(servers: list[str], grows: bool, agree: Callable[[str, str, f
     larger = everyday_seconds(servers[-1], 10, agree) if grows else {}
     shares = {label: max(ours[label], SHORTEST_SECONDS) / max(peer[label], SHORTEST_SECONDS) for label in ours}
     header = ["Operation", *(f"{name.title()} (s)" for name in servers), f"Share of {servers[-2].title()}", "Growth"]
+    header += ["Peak MB", "Its growth"]
     lines = [f"| {' | '.join(header)} |", "|---|" + "--:|" * (len(header) - 1)]
     for label, share in shares.items():
         cells = ["fails" if math.isnan(x) else f"{x:.2f}" for x in (*(each[label] for each in results.values()), share)]
         growth = f"{larger[label] / ours[label]:.1f}" if larger else ""
-        lines.append(f"| {label} | {' | '.join(cells)} | {growth} |")
+        peak = peak_megabytes(servers[-1], 1, label)
+        memory_growth = f"{peak_megabytes(servers[-1], 10, label) / peak:.1f}" if grows else ""
+        lines.append(f"| {label} | {' | '.join(cells)} | {growth} | {peak:.0f} | {memory_growth} |")
     logs = [math.log(share) for share in shares.values() if not math.isnan(share)]
-    lines.append(f"| **Geometric mean** |{' |' * len(servers)} **{math.exp(sum(logs) / len(logs)):.2f}** | |")
+    lines.append(f"| **Geometric mean** |{' |' * len(servers)} **{math.exp(sum(logs) / len(logs)):.2f}** | | | |")
     return "\n".join(lines)

@@ -32,3 +32,19 @@ def test_unverified_rows_of_the_wrong_length_fail_only_when_read(spark: SparkSes
     assert uneven.schema == schema
     with pytest.raises(Exception, match=r"3 values"):
         uneven.collect()
+
+
+def test_a_builder_sets_its_options_again_after_any_change(spark: SparkSession) -> None:
+    key = "spark.test.colour"
+
+    def colour_after(value: str) -> str | None:
+        return SparkSession.builder.config(key, value).getOrCreate().conf.get(key)
+
+    assert [colour_after(value) for value in ("red", "red", "blue", "red")] == ["red", "red", "blue", "red"]
+    spark.conf.set(key, "green")
+    assert colour_after("red") == "red"
+    spark.sql(f"SET {key}=green")
+    assert colour_after("red") == "red"
+    spark.conf.unset(key)
+    assert colour_after("red") == "red"
+    spark.conf.unset(key)

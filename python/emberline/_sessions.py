@@ -15,7 +15,7 @@ from pyspark.sql.connect.session import SparkSession
 
 from ._patching import around
 from ._server import Server
-from ._settings_cache import remember_settings
+from ._settings_cache import applied_options, remember_settings
 
 VERSION = tuple(int(part) for part in pyspark.__version__.split(".")[:2])
 
@@ -98,14 +98,21 @@ def _defaults(options: Mapping[str, object]) -> dict[str, object]:
 
 def configure(spark: SparkSession, options: Mapping[str, object], is_lenient: bool = False) -> None:
     """Passes over settings that describe a JVM."""
-    for key, value in options.items():
+    texts = {key: setting_text(value) for key, value in options.items() if value is not None}
+    if texts in applied_options(spark.client):
+        return
+    has_failed = False
+    for key, text in texts.items():
         try:
-            if value is not None and not _set(spark, key, setting_text(value)):
-                vars(spark.client).setdefault(PASSED_OVER, {}).setdefault(key, setting_text(value))
+            if not _set(spark, key, text):
+                vars(spark.client).setdefault(PASSED_OVER, {}).setdefault(key, text)
         except PySparkException as error:
             if not is_lenient:
                 raise
+            has_failed = True
             warnings.warn(f"{key} was not set: {error}", stacklevel=3)
+    if not has_failed:
+        applied_options(spark.client).append(texts)
 
 
 def _set(spark: SparkSession, key: str, text: str) -> bool:

@@ -2,16 +2,26 @@
 
 from typing import Any
 
+APPLIED = "_emberline_applied_options"
+
+
+def applied_options(client: Any) -> list[dict[str, str]]:
+    """The options that a builder has set, with no change since. Many suites call `getOrCreate` for every test."""
+    applied: list[dict[str, str]] = vars(client).get(APPLIED, [])
+    return applied
+
 
 def remember_settings(client: Any) -> None:
     """Only its own client changes a session's settings: by a request of that kind, or by a SQL command."""
     answers: dict[bytes, Any] = {}
+    vars(client)[APPLIED] = []
     ask, execute = client.config, client.execute_command
 
     def forget() -> None:
         # A new dictionary, so that an answer which another thread is waiting for goes to the old one.
         nonlocal answers
         answers = {}
+        vars(client)[APPLIED] = []
 
     def config(operation: Any) -> Any:
         if operation.WhichOneof("op_type") in ("set", "unset") or client.is_closed:

@@ -14,6 +14,9 @@ import type { FileContext } from "./context.js";
 /** Enough that no worker waits while the others' lines are written. */
 const MOST_WAITING_BATCHES = HAS_CORES_FOR_PACKED_WORK ? 2 * CORES : 0;
 
+/** Lines have no fixed width, so they need none. Giving any says that they are used at once, which spares a copy. */
+const NO_SCRATCH = new ArrayBuffer(0);
+
 export interface EncodedBatch extends Batch {
   /** Gives its lines, to be used at once, or throws. It is absent for a batch that is to be written row by row. */
   lines?(): PackedVector;
@@ -39,7 +42,7 @@ export async function* encodedBatches(
     if (!data.every(suits)) return batch;
     const rows = packedStruct(data, length);
     if (!HAS_CORES_FOR_PACKED_WORK)
-      return { ...batch, lines: () => runOnCopies(kernel, STRING, [rows], length, new ArrayBuffer(0)) };
+      return { ...batch, lines: () => runOnCopies(kernel, STRING, [rows], length, NO_SCRATCH) };
     const outcome = await scheduler.submit(movable, [ownCopy(rows)], length).settled();
     const lines = () => {
       if ("error" in outcome) throw outcome.error;
