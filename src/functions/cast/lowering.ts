@@ -64,13 +64,9 @@ function lowerZonedCast(value: Sql, casting: Casting, native: ScalarLowering): S
   const { from, to, settings } = casting;
   const zone = settings.timeZone === "UTC" ? undefined : findZone(settings.timeZone);
   if (!zone) return undefined;
-  if (from.kind === "timestamp" && (to.kind === "date" || to.kind === "string" || to.kind === "timestampNtz"))
-    return nativeWhen(
-      isOrdinaryTimestamp(value),
-      sql`CAST(${wallTimeSql(value, zone, native)} AS ${native.type(to)})`,
-      native,
-    );
-  return undefined;
+  if (from.kind !== "timestamp" || !["date", "string", "timestampNtz"].includes(to.kind)) return undefined;
+  const cast = sql`CAST(${wallTimeSql(value, zone, native)} AS ${native.type(to)})`;
+  return nativeWhen(isOrdinaryTimestamp(value), cast, native);
 }
 
 const TIME_OF_DAY = "[ T]([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]([.][0-9]{1,6})?";

@@ -1,7 +1,8 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { fieldsOf, onEngine, readRows, usesEngineReader } from "../../../../test/support/file-context.js";
+import { fieldsOf, fileContext, onEngine, readRows, usesEngineReader } from "../../../../test/support/file-context.js";
 import { folderWith } from "../../../../test/support/files.js";
+import { DEFAULT_SETTINGS } from "../../../types/settings.js";
 import { formatPattern } from "./time-patterns.js";
 
 const LINES = { csv: (value) => `${value}\n`, json: (value) => `{"a":"${value}"}\n` };
@@ -39,6 +40,15 @@ describe.each(["csv", "json"])("%s", (format) => {
   ])("a date in the format %s that reads %s is left to our reader", (dateformat, value) =>
     compare({ a: textOf([value]) }, "date", { dateformat }, false),
   );
+
+  test("the LEGACY parser keeps its reading of a time with an offset", async () => {
+    const settings = { ...DEFAULT_SETTINGS, overrides: { "spark.sql.legacy.timeParserPolicy": "LEGACY" } };
+    const [path, schema] = [folderWith({ a: textOf(["1970-01-01T01:00:00.5+01:00"]) }), fieldsOf("a timestamp")];
+    const [onOurs, onDuckDb] = [fileContext(), onEngine()].map((context) =>
+      readRows(format, path, { schema, context: { ...context, settings } }),
+    );
+    expect(await onDuckDb).toEqual(await onOurs);
+  });
 
   test("compressed files are read beside others, unless they expand too much", async () => {
     const words = Array.from({ length: 500 }, (_, i) => `w${i * i}`);

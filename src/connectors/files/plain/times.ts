@@ -23,6 +23,8 @@ export class TimeSpelling {
   private readonly settings: Settings;
   private readonly isUtc: boolean;
   private readonly hasOffsets: boolean;
+  /** The LEGACY parser takes over formats and offsets, and reads `.5` there as five milliseconds. */
+  private readonly isLegacy: boolean;
 
   /** `sample` is the start of a file. */
   constructor(
@@ -32,20 +34,25 @@ export class TimeSpelling {
   ) {
     this.settings = { ...settings, timeZone: timeZoneOption(options, settings), ansi: false };
     this.isUtc = this.settings.timeZone === "UTC";
+    this.isLegacy = parserPolicy(settings) === "LEGACY";
     this.hasOffsets = (this.isUtc ? /:\d\d:\d\d(\.\d+)?[+-]\d\d/ : /:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d)/).test(sample);
   }
 
   /** Equal for spellings with the same patterns. */
   get key(): string {
-    return JSON.stringify([this.isUtc, this.hasOffsets, ...TIME_OPTIONS.map((name) => this.options[name])]);
+    return JSON.stringify([
+      this.isUtc,
+      this.hasOffsets,
+      this.isLegacy,
+      ...TIME_OPTIONS.map((name) => this.options[name]),
+    ]);
   }
 
   /** What a value must look like; undefined for a format that has no plain form. */
   pattern(type: DataType): string | undefined {
     const format = this.formatOf(type);
-    if (format !== undefined)
-      return parserPolicy(this.settings) === "LEGACY" ? undefined : formatPattern(format, type.kind);
-    if (type.kind !== "timestamp") return type.kind === "date" ? ISO_DATE : ISO_TIMESTAMP;
+    if (format !== undefined) return this.isLegacy ? undefined : formatPattern(format, type.kind);
+    if (type.kind !== "timestamp" || this.isLegacy) return type.kind === "date" ? ISO_DATE : ISO_TIMESTAMP;
     return `${ISO_TIMESTAMP}(?:${this.hasOffsets ? ISO_OFFSET : this.isUtc ? "Z" : "[]"}|)`;
   }
 
