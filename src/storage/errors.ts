@@ -12,7 +12,7 @@ export function messageOf(error: unknown): string {
 }
 
 /** An error like those of `node:fs`. */
-export function fileError(code: "ENOENT" | "EEXIST", message: string, path: string): Error {
+export function fileError(code: "ENOENT" | "EEXIST" | "ENOTDIR", message: string, path: string): Error {
   return Object.assign(new Error(message), { code, path });
 }
 

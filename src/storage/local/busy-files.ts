@@ -1,6 +1,6 @@
 // Windows will not rename or delete what another program has open, and a virus scanner opens each new file for a moment.
 import fs from "node:fs";
-import { errorCode, messageOf } from "../errors.js";
+import { errorCode, fileError, messageOf } from "../errors.js";
 import { IS_WINDOWS } from "../windows-paths.js";
 
 const PAUSES_MS = [5, 20, 50, 125, 300, 500, 1000];
@@ -21,13 +21,20 @@ function whenFree(change: () => void): void {
   }
 }
 
-/** As on POSIX, it replaces a file or an empty folder, and fails with `ENOTEMPTY` for any other folder. */
+/** As on POSIX, a file replaces only a file, and a folder only an empty folder. */
 export function renamePath(from: string, to: string): void {
-  const isFolder = (path: string) => fs.lstatSync(path, { throwIfNoEntry: false })?.isDirectory();
   whenFree(() => {
-    if (IS_WINDOWS && isFolder(to) && isFolder(from) && from.toLowerCase() !== to.toLowerCase()) fs.rmdirSync(to);
+    if (IS_WINDOWS && from.toLowerCase() !== to.toLowerCase()) makeWayForFolder(from, to);
     fs.renameSync(from, to);
   });
+}
+
+/** Windows would refuse to replace an empty folder, and yet replace a file. */
+function makeWayForFolder(from: string, to: string): void {
+  const [source, target] = [from, to].map((path) => fs.lstatSync(path, { throwIfNoEntry: false }));
+  if (!target || !source?.isDirectory()) return;
+  if (!target.isDirectory()) throw fileError("ENOTDIR", `${to} is not a folder`, from);
+  fs.rmdirSync(to);
 }
 
 /** Deletes a file, or a folder with all that is in it. It may be missing. */
