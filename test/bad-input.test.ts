@@ -4,8 +4,9 @@ import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
 import { ConnectService } from "../src/server/service.js";
 import { answerOrRefusal, damaged, fuzzing } from "./support/arbitrary.js";
-import { folderWith } from "./support/files.js";
+import { contentsOf, folderWith } from "./support/files.js";
 import { call, column, command, connect, expression, literal, relation, sql } from "./support/messages.js";
+import { isWindows } from "./support/system.js";
 
 const service = new ConnectService();
 afterAll(() => service.close());
@@ -42,15 +43,16 @@ describe.each(["auto", "duckdb"])("with the engine %s", (engine) => {
     expect(await client.rows(rows)).toEqual([[[`${text}0`], text]]);
 
     const folder = folderWith();
-    const path = join(folder, "a", "b", 'it\'s "here"');
+    const name = isWindows ? "it's `here`" : 'it\'s "here"';
+    const path = join(folder, "a", "b", name);
     await client.run(write(rows, "parquet", path, { partitioningColumns: ["part"] }));
     expect(await client.rows(read("parquet", path))).toEqual([[[`${text}0`], text]]);
     const { schema } = await client.analyze("schema", {
       plan: { opType: { case: "root", value: read("parquet", path) } },
     });
     expect(schema.kind.value.fields[0].name).toBe(text);
-    const written = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".parquet"));
-    expect(written).toEqual([expect.stringMatching(/^a\/b\/it's "here"\/part=[^/]+\/[^/]+$/)]);
+    const written = Object.keys(contentsOf(folder)).filter((file) => file.endsWith(".parquet"));
+    expect(written).toEqual([expect.stringMatching(`^a/b/${name}/part=[^/]+/[^/]+$`)]);
   });
 
   test.each(["parquet", "json", "csv"])("a damaged %s file gives rows or a Spark error", async (format) => {

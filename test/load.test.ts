@@ -13,13 +13,14 @@ import { SparkSession } from "../src/index.js";
 import { python } from "./support/python.js";
 import { pyspark, serve } from "./support/server.js";
 
-const server = await serve(["--memory-limit", "64MB", "--python", python]);
+const server = await serve(["--memory-limit", "64MB", "--python", python, "--stop-with-stdin"]);
 const bystander = await SparkSession.connect(server.url);
 
 afterAll(async () => {
   await bystander.stop();
   // The server exits only once every query that was interrupted has really stopped.
-  expect(await server.stop()).toEqual([0, null]);
+  server.child.stdin.end();
+  expect(await server.exited).toEqual([0, null]);
   expect(server.log).toBe("");
 });
 

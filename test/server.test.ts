@@ -19,7 +19,7 @@ import { SparkSession } from "../src/index.js";
 import { certificateIn } from "./support/certificate.js";
 import { python } from "./support/python.js";
 import { pyspark, run, serve } from "./support/server.js";
-import { posixTest } from "./support/system.js";
+import { isWindows, linkTest, posixTest } from "./support/system.js";
 
 const NO_PROXY = { "grpc.enable_http_proxy": 0 };
 const folder = mkdtempSync(join(tmpdir(), "emberline-test-"));
@@ -105,7 +105,7 @@ test.runIf(process.platform === "linux")("by default the server listens on loopb
 
 test("names of functions, their arguments and files reach Python as text", async () => {
   const own = await serveForTest(["--python", python]);
-  const name = "-c $(exit 1) && 'a' \"b\" é.txt";
+  const name = `-c $(exit 1) && 'a' ${isWindows ? "%PATH% ^" : '"b"'} é.txt`;
   writeFileSync(join(folder, name), "inside");
   const code = `
 name = ${JSON.stringify(name)}
@@ -168,16 +168,16 @@ test("with a certificate the server speaks only TLS", async () => {
   await expect(check()).rejects.toThrow("UNAVAILABLE");
 });
 
-test("--allow-path confines reads and writes, through links too", async () => {
+linkTest("--allow-path confines reads and writes, through links too", async () => {
   const allowed = join(folder, "allowed");
   mkdirSync(allowed);
   for (const place of [allowed, folder]) writeFileSync(join(place, "a.txt"), "text");
   symlinkSync(join(folder, "a.txt"), join(allowed, "link.txt"));
   const own = await serveForTest(["--allow-path", allowed]);
   const code = `
-print(spark.read.text("${allowed}/a.txt").count())
-for path in ["../a.txt", "link.txt"]: print(fails(spark.read.text("${allowed}/" + path).count).getCondition())
-print(fails(lambda: spark.range(1).write.parquet("${folder}/out")).getCondition())`;
+print(spark.read.text(r"${allowed}/a.txt").count())
+for path in ["../a.txt", "link.txt"]: print(fails(spark.read.text(r"${allowed}/" + path).count).getCondition())
+print(fails(lambda: spark.range(1).write.parquet(r"${folder}/out")).getCondition())`;
   expect((await pyspark(own.url, code)).split("\n")).toEqual(["1", ...Array(3).fill("EMBERLINE_PATH_NOT_ALLOWED")]);
 });
 

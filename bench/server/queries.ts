@@ -39,7 +39,7 @@ export function largeDocuments() {
   writeFileSync(join(folder, "0.json"), `[${records}]`);
   for (let i = 1; i < 500; i++) linkSync(join(folder, "0.json"), join(folder, `${i}.json`));
   const view = (schema: string) =>
-    `CREATE OR REPLACE TEMP VIEW documents ${schema} USING json OPTIONS (path '${folder}', multiLine true)`;
+    `CREATE OR REPLACE TEMP VIEW documents ${schema} USING json OPTIONS (path r'${folder}', multiLine true)`;
   return {
     view: view("(id BIGINT, name STRING, tags ARRAY<INT>)"),
     runaways: {
@@ -90,22 +90,23 @@ export const OVERSIZED = {
 
 /** Interrupts a Python function that never returns. Prints the milliseconds for another client's answer, and for its end. */
 export const RUNAWAY_PYTHON = `
-import os, tempfile, threading, time
+import socket, threading, time
 other = SparkSession.builder.create()
 other.range(300000).count()
-note = tempfile.NamedTemporaryFile("r")
-def spin(_, path=note.name):
-    with open(path, "w") as file: file.write(str(os.getpid()))
-    while True: pass
+listener = socket.create_server(("127.0.0.1", 0))
+listener.settimeout(30)
+def spin(_, address=listener.getsockname()):
+    with socket.create_connection(address):
+        while True: pass
 errors = []
 query = threading.Thread(target=lambda: errors.append(fails(spark.range(1).select(F.udf(spin)("id")).collect)))
 query.start()
-while not (pid := note.read()) and query.is_alive(): time.sleep(0.01)
+lifeline, _ = listener.accept()
 start = time.monotonic()
 assert other.range(300000).count() == 300000
 answered = time.monotonic()
 spark.interruptAll()
 query.join()
-while not fails(lambda: os.kill(int(pid), 0)): time.sleep(0.01)
+fails(lambda: lifeline.recv(1))  # It waits until the process has ended.
 assert errors[0].getCondition() == "OPERATION_CANCELED", errors
 print((answered - start) * 1000, (time.monotonic() - answered) * 1000)`;

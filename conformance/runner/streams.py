@@ -16,7 +16,7 @@ def arrived(files: dict[str, str], into: str | None = None) -> str:
     for i, (name, text) in enumerate(files.items(), 1):
         path = root / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text)
+        path.write_bytes(text.encode())
         os.utime(path, (start + i, start + i))
     return str(root)
 

@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { contentsOf, folderWith } from "../../test/support/files.js";
 import { withServer } from "../../test/support/session.js";
-import { posixTest } from "../../test/support/system.js";
+import { posixTest, signalOf } from "../../test/support/system.js";
 
 const OLD = ["t 8 0", "t 9 1"];
 const AFTER = {
@@ -18,9 +18,6 @@ const AFTER = {
 };
 
 const script = fileURLToPath(new URL("../../test/support/table-write.mjs", import.meta.url));
-
-/** On Windows a process that kills itself ends with status 1 and no signal. */
-const signalOf = (code, signal) => (process.platform === "win32" && code === 1 ? "SIGKILL" : signal);
 
 function startWrite(warehouse, kind, rowCount, fatalStep = 0) {
   const child = spawn(process.execPath, [script, warehouse, kind, rowCount, fatalStep].map(String));

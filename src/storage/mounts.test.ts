@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith } from "../../test/support/files.js";
 import { withServer } from "../../test/support/session.js";
+import { linkTest } from "../../test/support/system.js";
 import { Mounts } from "./mounts.js";
 import { qualified } from "./paths.js";
 
@@ -47,7 +48,7 @@ test("the longest mount wins, and a folder that holds one is not listed without 
   });
 });
 
-test("no path leads out of a mount, or round --allow-path", async () => {
+linkTest("no path leads out of a mount, or round --allow-path", async () => {
   const folder = folderWith({ "open/a.txt": "a", "closed.txt": "b" });
   const open = join(folder, "open");
   symlinkSync(join(folder, "closed.txt"), join(open, "link.txt"));

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
+import { signalOf } from "./system.js";
 
 const script = fileURLToPath(new URL("table-writer.mjs", import.meta.url));
 
@@ -12,6 +13,7 @@ export async function inProcess(job) {
     stdio: ["ignore", "pipe", "inherit"],
   });
   onTestFinished(() => void child.kill("SIGKILL"));
-  const [printed, [, signal]] = await Promise.all([text(child.stdout), once(child, "exit")]);
+  const [printed, [code, ownSignal]] = await Promise.all([text(child.stdout), once(child, "exit")]);
+  const signal = signalOf(code, ownSignal);
   return signal ? [signal] : printed.trim().split("\n");
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { fileContext, numbers, readRows, writeFiles } from "../../../test/support/file-context.js";
 import { folderWith } from "../../../test/support/files.js";
+import { linkTest } from "../../../test/support/system.js";
 import { Storage } from "../../storage/storage.js";
 
 function fenced() {
@@ -25,7 +26,7 @@ test.each(["open-not", "open/../open-not/b", "*/b", "{open,open-not}/b", "missin
   },
 );
 
-test("a link does not lead out of it, for reading or writing", async () => {
+linkTest("a link does not lead out of it, for reading or writing", async () => {
   const { folder, context } = fenced();
   symlinkSync(join(folder, "open-not"), join(folder, "open/k=0"));
   const append = (path) =>

@@ -1,3 +1,4 @@
+import { sep } from "node:path";
 import { expect, test } from "vitest";
 import { executor, fieldsOf, fileContext, readRows } from "../../../test/support/file-context.js";
 import { folderWith } from "../../../test/support/files.js";
@@ -10,7 +11,7 @@ async function read(format, content, options, overrides = {}) {
   const folder = folderWith({ data: content });
   const schema = format === "json" ? fieldsOf("a string") : undefined;
   const rows = await readRows(format, folder, { options: { header: "true", ...options }, schema, context });
-  return { rows, warnings: [...warnings].map((message) => message.replace(folder, "")) };
+  return { rows, warnings: [...warnings].map((message) => message.replace(folder + sep, "/")) };
 }
 
 const warningsFor = async (format, content, options) =>

@@ -40,13 +40,13 @@ test.each(["PARQUET", "TEXTFILE"])("a table stored as %s keeps its rules after a
 test("text is written as Hive writes it", () =>
   withServer({ settings }, async (sql) => {
     const [plain, escaped] = [folder(), folder()];
-    await sql(`CREATE TABLE t STORED AS TEXTFILE LOCATION '${plain}' AS SELECT 1e10 d, 1.50 n, DATE'2020-01-02' t, X'6162' b,
+    await sql(`CREATE TABLE t STORED AS TEXTFILE LOCATION r'${plain}' AS SELECT 1e10 d, 1.50 n, DATE'2020-01-02' t, X'6162' b,
       array('a', NULL, '') a, map('k', array(1, 2), 'l', NULL) m, named_struct('x', 1, 'y', string(NULL)) s`);
     expect(contents(plain)).toBe(
       "1.0E10\x011.50\x012020-01-02\x01YWI=\x01a\x02\\N\x02\x01k\x031\x042\x02l\x03\\N\x011\x02\\N\n",
     );
     await sql(String.raw`CREATE TABLE e (s STRING, m MAP<STRING, INT>) ROW FORMAT DELIMITED FIELDS TERMINATED BY ',' ESCAPED BY '\\'
-      COLLECTION ITEMS TERMINATED BY '|' MAP KEYS TERMINATED BY ':' LOCATION '${escaped}'`);
+      COLLECTION ITEMS TERMINATED BY '|' MAP KEYS TERMINATED BY ':' LOCATION r'${escaped}'`);
     await sql(String.raw`INSERT INTO e VALUES ('a,b\\c|d', map('a', 1))`);
     expect(contents(escaped)).toBe("a\\,b\\\\c\\|d,a:1\n");
     expect(await sql("SELECT s, m.a FROM e")).toEqual([["a,b\\c|d", 1]]);

@@ -1,4 +1,5 @@
 // What needs no server. test/stores/ has the rest, and compares all three databases with Spark.
+
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
@@ -7,9 +8,10 @@ import { expect, onTestFinished, test } from "vitest";
 import { folderWith } from "../../../test/support/files.js";
 import { python } from "../../../test/support/python.js";
 import { withServer } from "../../../test/support/session.js";
+import { slashed } from "../../storage/paths.js";
 
 const OPEN = "import sqlite3, sys; db = sqlite3.connect(sys.argv[1]); db.executescript(sys.argv[2])";
-const source = (file, more = "dbtable 't'") => `USING jdbc OPTIONS (url 'jdbc:sqlite:${file}', ${more})`;
+const source = (file, more = "dbtable 't'") => `USING jdbc OPTIONS (url r'jdbc:sqlite:${file}', ${more})`;
 
 /** A database that Python's own SQLite has made. */
 function databaseWith(script) {
@@ -112,7 +114,7 @@ test.each([
 
 test("on a confined server, SQL for SQLite cannot reach another file", async () => {
   const [{ folder, file }, closed] = [databaseWith("CREATE TABLE t (id INTEGER)"), folderWith()];
-  const attach = `ATTACH "${closed}/other.db" AS other`;
+  const attach = `ATTACH "${slashed(closed)}/other.db" AS other`;
   await withServer({ allowedPaths: [folder] }, async (sql) => {
     for (const option of ["sessionInitStatement", "prepareQuery"])
       await expect(sql(`CREATE TEMP VIEW t ${source(file, `dbtable 't', ${option} '${attach}'`)}`)).rejects.toThrow(

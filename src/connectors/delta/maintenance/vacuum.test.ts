@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { contentsOf, folderWith } from "../../../../test/support/files.js";
 import { withServer } from "../../../../test/support/session.js";
+import { linkTest } from "../../../../test/support/system.js";
 
 const dataFiles = (path) => readdirSync(path).filter((name) => name.endsWith(".parquet"));
 const commit = (path, version) => join(path, `_delta_log/${String(version).padStart(20, "0")}.json`);
@@ -20,7 +21,7 @@ function withTable(work, properties = "'a' = 'b'") {
   });
 }
 
-test("VACUUM never leaves its table, through a link, a path in the log or a table inside it", () =>
+linkTest("VACUUM never leaves its table, through a link, a path in the log or a table inside it", () =>
   withTable(async ({ sql, root, path, table }) => {
     symlinkSync(join(root, "outside"), join(path, "link"));
     const remove = (file) => `${JSON.stringify({ remove: { path: file, deletionTimestamp: 1, dataChange: false } })}\n`;
@@ -32,9 +33,10 @@ test("VACUUM never leaves its table, through a link, a path in the log or a tabl
     expect(contentsOf(join(root, "outside"))).toEqual({ "a.parquet": "a" });
     expect(await sql(`FROM delta.\`${path}/inner\``)).toEqual([[7]]);
     expect([existsSync(join(path, "_checkpoints/0")), dataFiles(path).length]).toEqual([true, 1]);
-  }));
+  }),
+);
 
-test("a file that the log names through a link to the table stays", () =>
+linkTest("a file that the log names through a link to the table stays", () =>
   withTable(async ({ sql, root, path, table }) => {
     symlinkSync(path, join(root, "alias"));
     await sql(`CREATE TABLE delta.\`${root}/copy\` SHALLOW CLONE delta.\`${root}/alias\``);
@@ -42,7 +44,8 @@ test("a file that the log names through a link to the table stays", () =>
     await sql(`REPLACE TABLE ${table} SHALLOW CLONE delta.\`${root}/copy\``);
     await sql(`VACUUM ${table} RETAIN 0 HOURS`);
     expect(await sql(`FROM ${table}`)).toEqual([[2]]);
-  }));
+  }),
+);
 
 test("a file goes once it is old, and was removed long ago or never added", () =>
   withTable(async ({ sql, path, table }) => {

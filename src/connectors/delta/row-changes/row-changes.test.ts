@@ -78,7 +78,7 @@ test("a random source and the clock are read once, for the table and its change 
     const stored = await sql(`SELECT id, n FROM ${t} WHERE n > 0 AND n < 3 ORDER BY id`);
     expect(stored).toHaveLength(Number(affected));
     expect(
-      await sql(`SELECT id, n FROM table_changes('${t}', 5) WHERE _change_type <> 'update_preimage' ORDER BY id`),
+      await sql(`SELECT id, n FROM table_changes(r'${t}', 5) WHERE _change_type <> 'update_preimage' ORDER BY id`),
     ).toEqual(stored);
   }));
 
@@ -103,7 +103,7 @@ test.each(["false", "true"])("a million rows, with deletion vectors %s", (vector
       WHEN NOT MATCHED BY SOURCE AND id = 1 THEN DELETE`);
     expect(merged).toEqual([[50001n, 20000n, 1n, 30000n]]);
     expect(await sql(`SELECT count(*), count(DISTINCT id), sum(n) FROM ${t}`)).toEqual([[929999n, 929999n, 50000]]);
-    expect(await sql(`SELECT _change_type, count(*) FROM table_changes('${t}', 6) GROUP BY 1 ORDER BY 1`)).toEqual([
+    expect(await sql(`SELECT _change_type, count(*) FROM table_changes(r'${t}', 6) GROUP BY 1 ORDER BY 1`)).toEqual([
       ["delete", 100001n],
       ["insert", 30000n],
       ["update_postimage", 20000n],
