@@ -1,6 +1,6 @@
 import { invalidUtf8 } from "../../../errors/execution-errors.js";
 import { internalError, unsupported } from "../../../errors/query-error.js";
-import type { ScanText } from "../../../plan/plan.js";
+import type { ScanText, SqlText } from "../../../plan/plan.js";
 import type { DataType } from "../../../types/data-type.js";
 import type { Settings } from "../../../types/settings.js";
 import { type Calendars, dateSql, timestampSql } from "./calendars.js";
@@ -30,7 +30,7 @@ export function columnSql(
     columnSql(part, storedPart, partType, [...path, name], reading);
   if (stored.kind === "array" && type.kind === "array") {
     const element = inner(item, stored.element, type.element, "element");
-    return element === item ? sql : `list_transform(${sql}, lambda ${item}: ${element})`;
+    return eachElementSql(sql, item, element, type.element, reading.text);
   }
   if (stored.kind === "map" && type.kind === "map") {
     const key = inner(`struct_extract_at(${item}, 1)`, stored.key, type.key, "key");
@@ -47,6 +47,13 @@ export function columnSql(
     return stored.isBare ? struct : `CASE WHEN ${sql} IS NOT NULL THEN ${struct} END`;
   }
   throw wrongKind(stored, type, path, reading.file);
+}
+
+/** A lambda copies every element, whereas a cast to the type that a list has already costs nothing. */
+export function eachElementSql(list: string, item: string, element: string, type: DataType, text: SqlText): string {
+  if (element === item) return list;
+  const isCast = element === `CAST(${item} AS ${text.type(type)})`;
+  return isCast ? `CAST(${list} AS ${text.type(type)}[])` : `list_transform(${list}, lambda ${item}: ${element})`;
 }
 
 function variantFields({ fields }: StoredStruct): { name: string; type: DataType }[] {

@@ -12,6 +12,7 @@ import { hasEngineNames } from "../column-names.js";
 import type { FileContext } from "../context.js";
 import type { FileWriter, WriteRequest } from "../format.js";
 import { withBinaryStrings } from "./binary-strings.js";
+import { eachElementSql } from "./column-sql.js";
 import { fieldIdsSql } from "./field-ids.js";
 import { SCHEMA_KEY, VERSION_KEY } from "./footer.js";
 import { decimalsOf, restorePrecisions } from "./legacy-decimals.js";
@@ -128,7 +129,7 @@ function storedSql(sql: string, type: DataType, writing: Writing, depth: number)
       return `make_timestamptz(epoch_us(${inMillis ? `date_trunc('millisecond', ${stored})` : stored}))`;
     }
     case "array":
-      return `list_transform(${sql}, lambda ${item}: ${inner(item, type.element)})`;
+      return eachElementSql(sql, item, inner(item, type.element), type.element, text);
     case "map": {
       const entry = `struct_pack(k := ${inner(member(item, 0), type.key)}, v := ${inner(member(item, 1), type.value)})`;
       return `map_from_entries(list_transform(${sql}, lambda ${item}: ${entry}))`;
