@@ -57,3 +57,60 @@ test("the engine formats numbers and checksums as the evaluator does", () => {
     ],
   );
 });
+
+const double = fc.oneof(
+  fc.constantFrom("0", "-0.0", "NaN", "-Infinity", "0.125", "2.675", "-0.001", "1e15"),
+  fc.integer().map((n) => n / 7000),
+);
+const doubleSql = fc.option(double).map((value) => `double(${value === null ? value : `'${value}'`})`);
+
+test("the engine sorts arrays of structs and of doubles", () => {
+  const entry = fc.tuple(fc.option(fc.nat(2), { freq: 20 }), fc.constantFrom("a", "B", "é", ""), doubleSql);
+  const entrySql = entry.map(([n, s, x]) => `named_struct('n', int(${n}), 's', '${s}', 'x', ${x})`);
+  const entries = fc.array(fc.option(entrySql, { freq: 20 }), { maxLength: 5 });
+  return expectSameOnBoth(
+    sample(entries, 200).map((items) => `array(${items.map(String)})::ARRAY<STRUCT<n INT, s STRING, x DOUBLE>>`),
+    [
+      "array(sort_array(col2), sort_array(col2, false), array_sort(col2))",
+      "array(sort_array(col2.x), sort_array(col2.x, false), array_sort(col2.x))",
+      "transform(array(1, 2), k -> sort_array(transform(col2, e -> struct(e.n % k, e.s))))",
+      "sort_array(transform(col2, e -> struct(e.s COLLATE UTF8_LCASE, e.n)))",
+    ],
+  );
+});
+
+test("the engine fills in formats", () => {
+  const row = fc.tuple(doubleSql, fc.option(fc.integer()), fc.option(fc.constantFrom("'%s'", "'é😀'", "''")));
+  return expectSameOnBoth(
+    sample(row, 300).map(([x, n, s]) => `${x}, int(${n}), string(${s})`),
+    [
+      "format_string('%.2f|%f|%09.1f|%7.3f', col2, col2, col2, col2)",
+      "format_string('%d|%05d|%12d|%012d|%d', col3, tinyint(col3 % 100), col3, col3, col3 * 4000000000)",
+      "format_string('100%% %2$s''s %1$s%n%3$s {}', col3, col4, col3 > 0)",
+      "format_string('%6s|%.1s|%S|%,d|%.0f', col4, col4, col4, col3, col2)",
+    ],
+  );
+});
+
+test("the engine tells text that is no number from one that is oddly spelt", () => {
+  const texts = [
+    "2020-01-02",
+    "1/2",
+    "{}",
+    "1,5",
+    "1_0",
+    "[1]",
+    "1e-2",
+    "0x1p-2",
+    " +1. ",
+    "1d",
+    "-inf",
+    "١٢",
+    "1-",
+    "7",
+  ];
+  return expectSameOnBoth(
+    texts.map((text) => `'${text}'`),
+    ["DOUBLE", "INT", "DECIMAL(9, 2)"].map((type) => `try_cast(col2 AS ${type})`),
+  );
+});

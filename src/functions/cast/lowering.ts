@@ -54,9 +54,11 @@ export function lowerCast(value: Sql, casting: Casting, native: ScalarLowering):
   if (zoned) return zoned;
   const condition = agreesWhen(value, casting, native);
   const truncates = isIntegral(to) && isNumeric(from) && !isIntegral(from);
-  const lowered = condition && nativeWhen(condition, cast(truncates ? sql`trunc(${value})` : value), native);
-  if (!lowered || from.kind !== "string" || !isNumeric(to) || casting.mode === "ansi") return lowered;
-  return sql`(CASE WHEN ${startsAsWord(value)} THEN NULL ELSE ${lowered} END)`;
+  if (!condition || from.kind !== "string" || !isNumeric(to) || casting.mode === "ansi")
+    return condition && nativeWhen(condition, cast(truncates ? sql`trunc(${value})` : value), native);
+  const isNoNumber = sql`regexp_matches(${value}, ${native.literal(IN_NO_NUMBER, STRING)})`;
+  const others = sql`CASE WHEN ${isNoNumber} THEN NULL ELSE ${native.fallback()} END`;
+  return sql`(CASE WHEN ${startsAsWord(value)} THEN NULL WHEN NOT (${condition}) THEN ${others} ELSE ${cast(value)} END)`;
 }
 
 /** Outside UTC, a timestamp is cast by way of what the session's clocks show. */
@@ -84,6 +86,9 @@ function lowerTimestampText(text: Sql, casting: Casting, native: ScalarLowering)
   const local = instantSql(sql`CAST(${text} AS TIMESTAMP)`, zone, native);
   return sql`(CASE WHEN NOT (${isLocal}) THEN ${others} ELSE ${local} END)`;
 }
+
+/** Punctuation other than signs and the point, or a dash after a digit, as in times, addresses, documents and ids. */
+const IN_NO_NUMBER = "[!-*,/:-@\\[-`{-~]|[0-9]-";
 
 /** Whether text starts with a letter that starts no number, as those of `inf` and `nan` do. */
 function startsAsWord(text: Sql): Sql {

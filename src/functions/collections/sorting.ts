@@ -6,21 +6,32 @@ import { isEnabled } from "../../types/settings.js";
 import { quoteType } from "../../types/type-names.js";
 import type { Row, Value } from "../../types/value.js";
 import { COMPARES_VALUES } from "../collation/uses.js";
-import { literalArgument, scalar } from "../definition.js";
+import { literalArgument, type ScalarLowering, scalar } from "../definition.js";
 import { exactArgument } from "../implicit-casts.js";
 import { literal } from "../literal.js";
 import { MersenneRandom } from "../math/mersenne-random.js";
 import { seedAt } from "../math/seeds.js";
+import { nativeWhen } from "../native-when.js";
 import { lambda, optional, uncast, withDefault } from "../parameters.js";
 import { type Sql, sql } from "../sql.js";
 import { anyCollectionNullable, elementParameter } from "./lambdas.js";
 import { arrayOf, isFlat, notConstant, requireArray, requireOrderable, typeOfFirst } from "./operands.js";
 
-/** DuckDB's sort keys lose the sign of a zero. */
-function lowerSort(items: Sql, call: Call, ascending: boolean, nullsFirst: boolean): Sql | undefined {
+/** DuckDB's sort keys lose the sign of a zero, and put a struct's NULL fields last. The evaluator gets arrays with those. */
+function lowerSort(items: Sql, call: Call, ascending: boolean, nullsFirst: boolean, native: ScalarLowering) {
   const { element } = arrayOf(call);
-  if (!isFlat(element) || isFloating(element)) return undefined;
-  return sql`list_sort(${items}, '${ascending ? sql`ASC` : sql`DESC`}', 'NULLS ${nullsFirst ? sql`FIRST` : sql`LAST`}')`;
+  const isStruct = element.kind === "struct";
+  const parts = isStruct
+    ? element.fields.map(({ type }, i) => ({ type, value: sql`item.f${i}` }))
+    : [{ type: element, value: sql`item` }];
+  if (parts.length === 0 || !parts.every(({ type }) => isFlat(type))) return undefined;
+  const sorted = sql`list_sort(${items}, '${ascending ? sql`ASC` : sql`DESC`}', 'NULLS ${nullsFirst ? sql`FIRST` : sql`LAST`}')`;
+  const oddities = parts.flatMap(({ type, value }) => [
+    ...(isStruct ? [sql`${value} IS NULL`] : []),
+    ...(isFloating(type) ? [sql`(${value} = 0 AND signbit(${value}))`] : []),
+  ]);
+  if (oddities.length === 0) return sorted;
+  return nativeWhen(sql`len(list_filter(${items}, lambda item: ${sql.join(oddities, sql` OR `)})) = 0`, sorted, native);
 }
 
 export const sortArray = scalar({
@@ -41,9 +52,9 @@ export const sortArray = scalar({
     const compare = comparator(arrayOf(call).element);
     return (items: Row, ascending: boolean) => items.toSorted(ascending ? compare : (a, b) => compare(b, a));
   },
-  lower([items], call) {
+  lower([items], call, native) {
     const ascending = literalArgument(call, 1);
-    return typeof ascending === "boolean" ? lowerSort(items, call, ascending, ascending) : undefined;
+    return typeof ascending === "boolean" ? lowerSort(items, call, ascending, ascending, native) : undefined;
   },
 });
 
@@ -111,7 +122,7 @@ export const arraySort = scalar({
         return order ?? 0;
       });
   },
-  lower: ([items], call) => (call.args.length === 1 ? lowerSort(items, call, true, false) : undefined),
+  lower: ([items], call, native) => (call.args.length === 1 ? lowerSort(items, call, true, false, native) : undefined),
 });
 
 export const shuffle = scalar({

@@ -23,6 +23,7 @@ import { type DecimalPattern, parseDecimalPattern } from "./formats/decimal-patt
 import { writeDecimal, writeDouble, writeInteger } from "./formats/decimal-writing.js";
 import { isSpelledOut, javaText } from "./formats/java-text.js";
 import { parsePrintf, type Specifier } from "./formats/printf-format.js";
+import { lowerPrintf } from "./formats/printf-lowering.js";
 import { writeArgument } from "./formats/printf-writing.js";
 import { preparing } from "./operands.js";
 
@@ -77,6 +78,10 @@ export const formatString = scalar({
       }
       return fromJavaString(text);
     };
+  },
+  lower([, ...values], call, native) {
+    const [format, types] = [literalArgument(call, 0), call.args.slice(1).map((arg) => arg.type)];
+    return typeof format === "string" ? lowerPrintf(format, values, types, native) : undefined;
   },
 });
 
