@@ -120,3 +120,14 @@ function bySpecification(definitions: readonly Definition<WindowCall>[]): Defini
   }
   return [...groups.values()].flat();
 }
+
+/** The keys and then the aggregates, with a row for each group. */
+export function aggregated(input: Plan, by: readonly Column[], calls: readonly Expression[]): Relation {
+  const keys = by.map((key) => defined(key.display, key));
+  const aggregates = calls.map((call) => {
+    if (call.kind !== "aggregate") throw internalError(`${call.display} is no aggregate.`);
+    return { ...defined(call.display, call), expression: call };
+  });
+  const columns = [...keys, ...aggregates].map(({ column }) => column);
+  return { plan: { kind: "aggregate", input, keys, aggregates }, columns };
+}

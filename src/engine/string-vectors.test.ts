@@ -3,8 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import duckdb from "@duckdb/node-bindings";
 import { expect, onTestFinished, test } from "vitest";
+import { batchRows } from "../types/batch.js";
 import { STRING } from "../types/data-type.js";
-import { readValues } from "./vector-reader.js";
+import { readChunk } from "./vector-reader.js";
 
 /** Strings that are inline, short and long, with NULLs among them. */
 const textOf = (n) => (n % 17 === 0 ? null : `é${n}`.repeat(n % 50 === 1 ? 40 : n % 7));
@@ -32,7 +33,7 @@ test.for([3, 1009, 15_013, ROWS])("strings of %i distinct values are read whole"
   duckdb.scalar_function_set_special_handling(reader);
   duckdb.scalar_function_set_volatile(reader);
   duckdb.scalar_function_set_function(reader, (_, chunk) => {
-    texts.push(...readValues(duckdb.data_chunk_get_vector(chunk, 0), STRING, duckdb.data_chunk_get_size(chunk)));
+    texts.push(...batchRows(readChunk(chunk, [STRING], 0), [STRING]).flat());
   });
   duckdb.register_scalar_function(connection, reader);
   await duckdb.query(connection, `SELECT read(COLUMNS(*)) FROM '${file}'`);

@@ -1,10 +1,9 @@
 import duckdb from "@duckdb/node-bindings";
-import { type Batch, fixedWidthArray, type PackedVector, type Vector, vectorValues } from "../types/batch.js";
+import { type Batch, fixedWidthArray, type PackedVector } from "../types/batch.js";
 import { buffersOf, decoded, partTypes, valueWidth } from "../types/copied-vectors.js";
 import type { DataType } from "../types/data-type.js";
 import { free, noteCopiedBytes } from "../types/freeing.js";
 import { reserveValues } from "../types/memory.js";
-import type { Value } from "../types/value.js";
 import { readStrings } from "./string-vectors.js";
 
 /** The last `copiedColumns` are left in the engine's layout. */
@@ -13,15 +12,6 @@ export function readChunk(chunk: duckdb.DataChunk, types: readonly DataType[], c
   const copies = types.map((type, i) => copyVector(duckdb.data_chunk_get_vector(chunk, i), type, length));
   const columns = copies.map((copy, i) => (i < types.length - copiedColumns ? decoded(copy, types[i], length) : copy));
   return { length, columns, free: () => free(copies.flatMap(buffersOf)) };
-}
-
-/** Copies a DuckDB vector, whose memory the engine may then reuse. */
-export function readVector(vector: duckdb.Vector, type: DataType, length: number): Vector {
-  return decoded(copyVector(vector, type, length), type, length);
-}
-
-export function readValues(vector: duckdb.Vector, type: DataType, length: number): readonly Value[] {
-  return vectorValues(readVector(vector, type, length), type, length);
 }
 
 /** Takes a vector's bytes and makes no value of them. Whatever the bindings give is already a copy. */

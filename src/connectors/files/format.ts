@@ -72,6 +72,8 @@ export interface FileWriter {
 export interface WriteRequest {
   /** The columns of the files, then the keys, as strings, by which rows are split among files. */
   readonly relation: Relation;
+  /** What the keys were before they became strings. */
+  readonly keyTypes?: readonly DataType[];
   /** Whether the rows of each file must stay in order although there are keys. */
   readonly keepsOrder?: boolean;
   readonly maxRowsPerFile?: number;

@@ -25,13 +25,12 @@ export function withKeyText(data: Relation, keys: readonly Column[], options: Op
 }
 
 /**
- * Writes all files into the staging folder. Gives the partition folders that got any. After the data
- * come the partition columns and then, if the query asks for partitions of its own, the number of the task that Spark
- * would give the row to.
+ * Writes all files into the staging folder. Gives the partition folders that got any. The keys are the partition columns
+ * and then, if the query asks for partitions of its own, the number of the task that Spark would give the row to.
  */
 export async function writePartFiles(
-  relation: Relation,
-  data: readonly Column[],
+  data: Relation,
+  keys: readonly Column[],
   writer: FileWriter,
   staging: Staging,
   { partitionBy, options, onFile }: FileWrite,
@@ -42,9 +41,9 @@ export async function writePartFiles(
   const counts = new Map<string, number>();
   const stemOf = (folder: string, task: string | null) =>
     `${folder && `${folder}/`}part-${(task ?? "0").padStart(5, "0")}-${job}${folder ? "." : "-"}c`;
-  const newFile = (keys: readonly (string | null)[]) => {
-    const folder = partitionFolder(partitionBy, keys.slice(0, partitionBy.length));
-    const stem = stemOf(folder, keys[partitionBy.length]);
+  const newFile = (texts: readonly (string | null)[]) => {
+    const folder = partitionFolder(partitionBy, texts.slice(0, partitionBy.length));
+    const stem = stemOf(folder, texts[partitionBy.length]);
     const count = counts.get(stem) ?? 0;
     counts.set(stem, count + 1);
     folders.add(folder);
@@ -58,12 +57,18 @@ export async function writePartFiles(
     Number(settings.overrides["spark.sql.files.maxRecordsPerFile"] ?? 0),
   );
   const { scratch } = staging;
-  const keepsOrder = relation.columns.length > data.length + partitionBy.length;
-  await writer.write({ relation, scratch, newFile, keepsOrder, maxRowsPerFile: limit > 0 ? limit : undefined });
+  await writer.write({
+    relation: withKeyText(data, keys, options, settings),
+    keyTypes: keys.map(({ type }) => type),
+    keepsOrder: keys.length > partitionBy.length,
+    maxRowsPerFile: limit > 0 ? limit : undefined,
+    scratch,
+    newFile,
+  });
   // Spark's first task makes a file even for no rows.
   if (partitionBy.length === 0 && !counts.has(stemOf("", null)))
     await writer.write({
-      relation: { columns: data, plan: { kind: "rows", columns: data, rows: [] } },
+      relation: { columns: data.columns, plan: { kind: "rows", columns: data.columns, rows: [] } },
       scratch,
       newFile,
     });

@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { fileContext, numbers, readRows, writeFiles } from "../../../test/support/file-context.js";
 import { contentsOf, folderWith } from "../../../test/support/files.js";
+import { withServer } from "../../../test/support/session.js";
 import { posixTest } from "../../../test/support/system.js";
 import { Storage } from "../../storage/storage.js";
 import { readSource } from "../reads.js";
@@ -182,4 +183,34 @@ test("a folder whose parent is closed is overwritten from within", async () => {
   await writeFiles(numbers(2), overwrite("json", path), fileContext({ storage: new Storage([path]) }));
   expect(fs.readdirSync(path).sort()).toEqual(["_SUCCESS", "k=0", "k=1"]);
   expect([fs.readdirSync(folder), fs.statSync(path).ino]).toEqual([["table"], ino]);
+});
+
+const KEYED = `SELECT id, nullif(id % 3 - 1, 0) n, date_from_unix_date(int(id % 2) * 3000000) d,
+  repeat('é', int(id % 2) * 110) || '=x' s`;
+
+test("Parquet files are split by keys of every kind", () =>
+  withServer({ warehouse: folderWith() }, async (sql) => {
+    await sql(`CREATE TABLE t USING parquet PARTITIONED BY (n, d, s) AS ${KEYED} FROM range(12)`);
+    expect(await sql("SELECT id, n, d, s FROM t ORDER BY id")).toEqual(await sql(`${KEYED} FROM range(12)`));
+  }));
+
+describe.each([12, 9000, 600_000])("each Parquet file of %d rows in all keeps them in order", (count) => {
+  const rows = `SELECT id, nullif(id % 3, 0) n FROM range(${count})`;
+  test.each([
+    ["after a sort", "PARTITIONED BY (n)", `${rows} ORDER BY n, id DESC`, 3],
+    ["after a sort by another column", "PARTITIONED BY (n)", `${rows} ORDER BY id DESC`, 3],
+    ["in each task", "", `SELECT /*+ REPARTITION(2, id) */ * FROM (${rows}) SORT BY id DESC`, 2],
+    ["under a limit", `OPTIONS (maxRecordsPerFile ${count / 3 - 1}) PARTITIONED BY (n)`, `${rows} ORDER BY id DESC`, 6],
+  ])("%s", (_, clauses, query, files) =>
+    withServer({ warehouse: folderWith() }, async (sql) => {
+      await sql(`CREATE TABLE t USING parquet ${clauses} AS ${query}`);
+      const placed = `SELECT *, _metadata.file_path path,
+        lag(id) OVER (PARTITION BY _metadata.file_path ORDER BY _metadata.row_index) earlier FROM t`;
+      const checks =
+        "count(DISTINCT path), count(DISTINCT id), count(*), every(earlier > id), every(n <=> nullif(id % 3, 0))";
+      expect(await sql(`SELECT ${checks} FROM (${placed})`)).toEqual([
+        [...[files, count, count].map(BigInt), true, true],
+      ]);
+    }),
+  );
 });

@@ -16,7 +16,7 @@ import { checkDistinctNames, indexOfName } from "./column-names.js";
 import type { FileContext } from "./context.js";
 import { writeFailure } from "./file-errors.js";
 import type { Format } from "./format.js";
-import { withKeyText, writePartFiles } from "./part-files.js";
+import { writePartFiles } from "./part-files.js";
 import { requireOwnFolders } from "./partition-folders.js";
 import { partitionFolder, requirePartitionType } from "./partition-names.js";
 import { checkTypes } from "./registry.js";
@@ -64,8 +64,8 @@ export async function beginWrite(
   async function writeRows({ plan, columns, partitions }: Relation): Promise<void> {
     const data = columns.filter((_, i) => !keyPlaces.includes(i));
     const keys = [...keyPlaces.map((i) => columns[i]), ...(partitions ? [partitions.id] : [])];
-    const rows = withKeyText({ plan, columns: data }, keys, options, settings);
-    for (const folder of await writePartFiles(rows, data, writer, staging, write, settings)) written.add(folder);
+    const folders = await writePartFiles({ plan, columns: data }, keys, writer, staging, write, settings);
+    for (const folder of folders) written.add(folder);
   }
 
   async function commit(): Promise<void> {

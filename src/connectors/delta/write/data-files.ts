@@ -73,6 +73,7 @@ export async function writeDataFiles(
   };
   const request = {
     relation,
+    keyTypes: keys.map(({ type }) => type),
     newFile,
     keepsOrder: keepsOrder || !!rows.partitions,
     maxRowsPerFile: limit > 0 ? limit : undefined,

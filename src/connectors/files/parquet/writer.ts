@@ -1,10 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { join, sep } from "node:path";
+import { join } from "node:path";
 import { unsupported } from "../../../errors/query-error.js";
 import { codecOption } from "../../../functions/documents/options.js";
 import type { Relation, SqlText } from "../../../plan/plan.js";
 import type { Options } from "../../../plan/relation-node.js";
-import { filesBelow, move } from "../../../storage/local/staged-files.js";
 import { type DataType, decimalType, type Field, MAX_PRECISION, structType } from "../../../types/data-type.js";
 import { isEnabled, SPARK_VERSION } from "../../../types/settings.js";
 import { typeToJson } from "../../../types/type-json.js";
@@ -16,6 +15,8 @@ import { eachElementSql } from "./column-sql.js";
 import { fieldIdsSql } from "./field-ids.js";
 import { SCHEMA_KEY, VERSION_KEY } from "./footer.js";
 import { decimalsOf, restorePrecisions } from "./legacy-decimals.js";
+import { writeInOrder } from "./ordered-files.js";
+import { folderKeys, moveParts } from "./split-files.js";
 import { type WrittenCalendar, writtenCalendar } from "./written-calendars.js";
 
 /** Spark's name for each codec, then DuckDB's, and what it adds to a file's name. */
@@ -53,7 +54,7 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
   };
 
   async function write(request: WriteRequest): Promise<void> {
-    const isSplit = request.relation.columns.length > fields.length || request.maxRowsPerFile !== undefined;
+    const isSplit = request.relation.columns.length > fields.length;
     const target = isSplit ? join(request.scratch, "parts") : request.newFile([]);
     const statement = (source: string, columns: readonly string[], text: SqlText, binaries?: Relation) => {
       const stored = binaries ? fields.map((member, i) => ({ ...member, type: binaries.columns[i].type })) : fields;
@@ -75,7 +76,7 @@ export function parquetWriter(fields: readonly Field[], options: Options, contex
   return {
     extension: `${codec[1]}.parquet`,
     write: (request) =>
-      write(request).catch((error) => {
+      writeInOrder(request, fields.length, write, context).catch((error) => {
         throw calendar.explain(error, request.scratch);
       }),
   };
@@ -145,39 +146,4 @@ function storedSql(sql: string, type: DataType, writing: Writing, depth: number)
     default:
       return `CAST(${sql} AS ${text.type(type)})`;
   }
-}
-
-const HEX_PER_FOLDER = 244;
-
-/**
- * What DuckDB splits the rows by. It escapes folder names in its own way, so each value goes as hexadecimal digits,
- * over two levels to stay within the length of a file name.
- */
-function folderKeys(partition: readonly string[], { maxRowsPerFile: maxRows, keepsOrder }: WriteRequest): string[] {
-  const digits = partition.map((sql) => `hex(coalesce(${sql}, ''))`);
-  const keys = digits.flatMap((hex) => [
-    `'x' || left(${hex}, ${HEX_PER_FOLDER})`,
-    `'x' || substr(${hex}, ${HEX_PER_FOLDER + 1})`,
-  ]);
-  // Numbering the rows keeps DuckDB from sharing them among threads.
-  if (maxRows === undefined) return keepsOrder ? [...keys, "'x' || sign(row_number() OVER ())"] : keys;
-  const rowNumber = `row_number() OVER (${digits.length > 0 ? `PARTITION BY ${digits.join(", ")}` : ""})`;
-  return [...keys, `printf('x%012d', (${rowNumber} - 1) // ${maxRows})`];
-}
-
-/** Gives DuckDB's files Spark's names and folders, and lists them. */
-function moveParts({ scratch, newFile }: WriteRequest, partitionCount: number): string[] {
-  const parts = filesBelow(scratch).filter((path) => path.endsWith(".parquet"));
-  return parts.sort().map((path) => {
-    const levels = path
-      .split(sep)
-      .slice(1)
-      .map((folder) => folder.split("=x")[1]);
-    const values = Array.from({ length: partitionCount }, (_, i) =>
-      Buffer.from(levels[2 * i] + levels[2 * i + 1], "hex").toString(),
-    );
-    const target = newFile(values);
-    move(join(scratch, path), target);
-    return target;
-  });
 }

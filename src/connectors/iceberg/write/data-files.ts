@@ -73,7 +73,8 @@ export async function writeDataFiles(
       : input;
   // Elsewhere Spark shuffles the rows, and the query's own partitions are lost.
   const task = spec.isPartitioned || keys.length > 0 ? undefined : rows.partitions?.id;
-  const texts = [...spec.fields.map(termOf), ...(task ? [task] : [])].map((key) => defined("key", keyText(key)));
+  const fileKeys = [...spec.fields.map(termOf), ...(task ? [task] : [])];
+  const texts = fileKeys.map((key) => defined("key", keyText(key)));
   const relation = {
     plan: computed(sorted, texts),
     columns: [...checked.columns, ...texts.map(({ column }) => column)],
@@ -84,7 +85,8 @@ export async function writeDataFiles(
     partition: spec.fields.map(({ type }, i) => (values[i] ? fromText(values[i].slice(1), type) : null)),
     details,
   });
-  const request = { relation, keepsOrder: keys.length > 0 || task !== undefined, maxRowsPerFile };
+  const keyTypes = fileKeys.map(({ type }) => type);
+  const request = { relation, keyTypes, keepsOrder: keys.length > 0 || task !== undefined, maxRowsPerFile };
   return writeFiles(request, { fields, options, describe }, transaction);
 }
 

@@ -1,22 +1,9 @@
-import { defined } from "../../../analyzer/plan-builder.js";
-import { internalError } from "../../../errors/query-error.js";
+import { aggregated } from "../../../analyzer/plan-builder.js";
 import type { Binder } from "../../../functions/definition.js";
 import { literal } from "../../../functions/literal.js";
-import type { Column, Expression } from "../../../plan/expression.js";
 import type { Plan, Relation } from "../../../plan/plan.js";
 import { INTEGER } from "../../../types/data-type.js";
 import type { Row } from "../../../types/value.js";
-
-/** The keys and then the aggregates, with a row for each group. */
-export function aggregated(input: Plan, by: readonly Column[], calls: readonly Expression[]): Relation {
-  const keys = by.map((key) => defined(key.display, key));
-  const aggregates = calls.map((call) => {
-    if (call.kind !== "aggregate") throw internalError(`${call.display} is no aggregate.`);
-    return { ...defined(call.display, call), expression: call };
-  });
-  const columns = [...keys, ...aggregates].map(({ column }) => column);
-  return { plan: { kind: "aggregate", input, keys, aggregates }, columns };
-}
 
 export interface Tally {
   readonly counts: number[];

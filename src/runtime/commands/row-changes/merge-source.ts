@@ -1,4 +1,4 @@
-import { defined, PlanBuilder, windowOver } from "../../../analyzer/plan-builder.js";
+import { aggregated, defined, PlanBuilder, windowOver } from "../../../analyzer/plan-builder.js";
 import type { ResolvedRowChange } from "../../../connectors/row-level.js";
 import { isCast } from "../../../functions/cast/cast-to.js";
 import type { Binder } from "../../../functions/definition.js";
@@ -10,7 +10,6 @@ import { someExpression } from "../../../plan/traversal.js";
 import { canUpCast, isDatetime, isExactNumeric } from "../../../types/cast-rules.js";
 import { BOOLEAN, INTEGER } from "../../../types/data-type.js";
 import type { Row } from "../../../types/value.js";
-import { aggregated } from "./counting.js";
 
 const UP_TO_ROW = { unit: "rows", start: { kind: "unbounded" }, end: { kind: "currentRow" } } as const;
 
