@@ -114,3 +114,26 @@ test("the engine tells text that is no number from one that is oddly spelt", () 
     ["DOUBLE", "INT", "DECIMAL(9, 2)"].map((type) => `try_cast(col2 AS ${type})`),
   );
 });
+
+test("the engine takes URLs apart", () => {
+  const url = fc.tuple(
+    fc.constantFrom("https://", "https://", "ftp://", "HTTP://", "//", "a:"),
+    fc.constantFrom("a.com", "a-1.b2.org", "localhost", "a.1b", "10.0.0.1", "a_b.com", "u@a.com", "a-.com", ""),
+    fc.constantFrom("", "", ":80", ":"),
+    fc.constantFrom("", "/", "/a/b.html;k=0", "/a%20b", "/a b", "/%2", "/é"),
+    fc.constantFrom("", "?", "?k=1&k=2", "?kk=1&j=k=2&k=", "?j=?k=3", "?&k=a+b/c"),
+    fc.constantFrom("", "", "#", "#top&k=4", "#a?k=5", "#a#b"),
+  );
+  const parts = ["PROTOCOL", "HOST", "PATH", "QUERY", "REF"].map((part) => `try_parse_url(col2, '${part}')`);
+  return expectSameOnBoth(
+    [...sample(url, 1500).map((pieces) => `'${pieces.join("")}'`), "NULL"],
+    [`array(${parts})`, "try_parse_url(col2, 'QUERY', 'k')"],
+  );
+});
+
+test("the engine reads Base64 and hexadecimal digits", async () => {
+  const encoded = ["", "SGk=", "SGl=", "SA==", "SB==", "SGk", "S G k =", "/+8AAQ==", "AAAA", "SGk=="];
+  await expectSameOnBoth([...encoded.map((text) => `'${text}'`), "NULL"], ["unbase64(col2)"]);
+  const digits = ["0", "00fF", "ffffffffffffffff", "8000000000000000", "-1", " a", "1g", "1_0", "", "0x1"];
+  await expectSameOnBoth([...digits.map((text) => `'${text}'`), "NULL"], ["conv(col2, 16, 10)"]);
+});

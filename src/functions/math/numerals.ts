@@ -1,6 +1,7 @@
 import { INTEGER, LONG, STRING } from "../../types/data-type.js";
 import { INHERITS } from "../collation/uses.js";
-import { scalar } from "../definition.js";
+import { literalArgument, scalar } from "../definition.js";
+import { nativeWhen } from "../native-when.js";
 import { arithmeticOverflow } from "../operators/failures.js";
 import { sql } from "../sql.js";
 
@@ -55,4 +56,10 @@ export const conv = scalar({
     ({ settings }) =>
     (digits: string, from: number, to: number) =>
       convertBase(digits, from, to, settings.ansi),
+  // The usual way to make a number of a hash.
+  lower([digits], call, native) {
+    if (literalArgument(call, 1) !== 16 || literalArgument(call, 2) !== 10) return undefined;
+    const isPlain = sql`regexp_full_match(${digits}, '[0-9A-Fa-f]{1,16}')`;
+    return nativeWhen(isPlain, sql`CAST(CAST('0x' || ${digits} AS UBIGINT) AS VARCHAR)`, native);
+  },
 });

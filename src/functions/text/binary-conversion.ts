@@ -6,6 +6,7 @@ import { isEnabled, type Settings } from "../../types/settings.js";
 import { encodeUtf8, madeValid } from "../../types/utf8.js";
 import { type CallBinder, literalArgument, scalar } from "../definition.js";
 import { literal } from "../literal.js";
+import { nativeWhen } from "../native-when.js";
 import { constant, optional } from "../parameters.js";
 import { sql } from "../sql.js";
 import { fromBase64, fromHex, fromStrictBase64, toBase64, toHex } from "./binary-text.js";
@@ -56,6 +57,8 @@ export const base64 = scalar({
     ),
 });
 
+const PADDED_BASE64 = "(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}[A-Za-z0-9+/=]=)?";
+
 export const unbase64 = scalar({
   name: "unbase64",
   doc: "The bytes that Base64 text stands for.",
@@ -63,6 +66,12 @@ export const unbase64 = scalar({
   params: { str: STRING },
   returns: BINARY,
   evaluate: fromBase64,
+  lower: ([text], _, native) =>
+    nativeWhen(
+      sql`regexp_full_match(${text}, ${native.literal(PADDED_BASE64, STRING)})`,
+      sql`from_base64(${text})`,
+      native,
+    ),
 });
 
 function readerOf(format: string): ((text: string) => Uint8Array | null) | undefined {

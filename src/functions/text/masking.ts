@@ -9,12 +9,23 @@ const MASK_NAMES = ["upperChar", "lowerChar", "digitChar", "otherChar"];
 
 type Mask = string | null;
 
-function maskText(text: string | null, upper: Mask, lower: Mask, digit: Mask, other: Mask): string | null {
+/** The place of a UTF-16 unit's mask among the arguments. */
+function kindOf(unit: string): number {
+  return /\p{Lu}/u.test(unit) ? 0 : /\p{Ll}/u.test(unit) ? 1 : /\p{Nd}/u.test(unit) ? 2 : 3;
+}
+
+const ASCII_KINDS = Uint8Array.from({ length: 128 }, (_, code) => kindOf(String.fromCharCode(code)));
+
+function maskText(text: string | null, ...masks: Mask[]): string | null {
   if (text === null) return null;
-  const maskOf = (unit: string) =>
-    /\p{Lu}/u.test(unit) ? upper : /\p{Ll}/u.test(unit) ? lower : /\p{Nd}/u.test(unit) ? digit : other;
   // Spark goes by UTF-16 units, so a character past U+FFFF is two of the kind "other".
-  return fromJavaString(toJavaString(text).replace(/./gs, (unit) => maskOf(unit)?.[0] ?? unit));
+  const units = toJavaString(text);
+  let masked = "";
+  for (let i = 0; i < units.length; i++) {
+    const code = units.charCodeAt(i);
+    masked += masks[code < ASCII_KINDS.length ? ASCII_KINDS[code] : kindOf(units[i])]?.[0] ?? units[i];
+  }
+  return fromJavaString(masked);
 }
 
 export const mask = scalar({

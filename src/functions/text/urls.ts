@@ -10,6 +10,7 @@ import { nullOnError } from "./failures.js";
 import { preparing } from "./operands.js";
 import { JavaRegex } from "./regex/java-regex.js";
 import { parseUri, type Uri } from "./uri.js";
+import { lowerParseUrl } from "./url-lowering.js";
 
 export const urlEncode = scalar({
   name: "url_encode",
@@ -100,6 +101,7 @@ export const parseUrl = scalar({
   folds: "replaced",
   unbounded: true,
   compile: ({ settings }) => partReader(settings.ansi),
+  lower: lowerParseUrl,
 });
 
 export const tryParseUrl = scalar({
@@ -115,4 +117,5 @@ export const tryParseUrl = scalar({
   folds: "replaced",
   unbounded: true,
   compile: () => partReader(false),
+  lower: lowerParseUrl,
 });

@@ -1,7 +1,9 @@
+import { encodeUtf8 } from "../../../types/utf8.js";
 import type { VariantValue } from "../../../types/value.js";
-import { openVariant } from "./reader.js";
+import { partOf } from "./reader.js";
 
-type Step = string | number;
+/** An index, or a name in UTF-8. */
+type Step = number | Uint8Array;
 
 const STEP = /\[(\d+)\]|\.([^.[]+)|\['([^']*)'\]|\["([^"]*)"\]/gy;
 
@@ -9,13 +11,11 @@ const STEP = /\[(\d+)\]|\.([^.[]+)|\['([^']*)'\]|\["([^"]*)"\]/gy;
 export function parseVariantPath(path: string): Step[] | undefined {
   const parts = [...path.slice(1).matchAll(STEP)];
   if (`$${parts.map(([text]) => text).join("")}` !== path) return undefined;
-  return parts.map(([, index, dotted, single, double]) => (index ? Number(index) : (dotted ?? single ?? double)));
+  return parts.map(([, index, dotted, single, double]) =>
+    index ? Number(index) : encodeUtf8(dotted ?? single ?? double),
+  );
 }
 
 export function followPath(variant: VariantValue, steps: readonly Step[]): VariantValue | undefined {
-  return steps.reduce<VariantValue | undefined>((whole, step) => {
-    const node = whole && openVariant(whole);
-    if (typeof step === "number") return node?.kind === "array" ? node.items[step] : undefined;
-    return node?.kind === "object" ? node.items[node.names.indexOf(step)] : undefined;
-  }, variant);
+  return steps.reduce<VariantValue | undefined>((whole, step) => whole && partOf(whole, step), variant);
 }

@@ -15,52 +15,91 @@ export type VariantNode =
 
 const malformed = () => runtimeError("MALFORMED_VARIANT", "The bytes of a variant do not follow its encoding.");
 
+/** Where the tables of an array or an object are. An array has no ids, so their size is 0. */
+interface Layout {
+  readonly count: number;
+  readonly ids: number;
+  readonly idSize: number;
+  readonly offsets: number;
+  readonly offsetSize: number;
+  readonly data: number;
+}
+
+function layoutOf(bytes: Buffer, metadata: Uint8Array): Layout | undefined {
+  const header = unsigned(bytes, 0, 1);
+  if ((metadata[0] & 0xf) !== VERSION) throw malformed();
+  const [isObject, detail] = [(header & 3) === BASIC.object, header >> 2];
+  if (!isObject && (header & 3) !== BASIC.array) return undefined;
+  const countSize = detail & (isObject ? 16 : 4) ? 4 : 1;
+  const count = unsigned(bytes, 1, countSize);
+  const [ids, idSize] = [1 + countSize, isObject ? ((detail >> 2) & 3) + 1 : 0];
+  const [offsets, offsetSize] = [ids + count * idSize, (detail & 3) + 1];
+  const data = offsets + (count + 1) * offsetSize;
+  if (data > bytes.length) throw malformed();
+  return { count, ids, idSize, offsets, offsetSize, data };
+}
+
 export function openVariant({ value, metadata }: VariantValue): VariantNode {
   const bytes = asBuffer(value);
-  const header = unsigned(bytes, 0, 1);
-  const detail = header >> 2;
-  if ((metadata[0] & 0xf) !== VERSION) throw malformed();
-  switch (header & 3) {
-    case BASIC.shortString:
-      return { kind: "scalar", type: types.STRING, value: decodeUtf8(slice(bytes, 1, detail)) };
-    case BASIC.array: {
-      const countSize = detail & 4 ? 4 : 1;
-      return {
-        kind: "array",
-        items: itemsOf(bytes, metadata, unsigned(bytes, 1, countSize), 1 + countSize, (detail & 3) + 1),
-      };
-    }
-    case BASIC.object: {
-      const [countSize, idSize] = [detail & 16 ? 4 : 1, ((detail >> 2) & 3) + 1];
-      const count = unsigned(bytes, 1, countSize);
-      const items = itemsOf(bytes, metadata, count, 1 + countSize + count * idSize, (detail & 3) + 1);
-      const names = items.map((_, i) =>
-        nameOf(asBuffer(metadata), unsigned(bytes, 1 + countSize + i * idSize, idSize)),
-      );
-      return { kind: "object", names, items };
-    }
-    default:
-      return primitiveNode(bytes, detail);
+  const layout = layoutOf(bytes, metadata);
+  const detail = bytes[0] >> 2;
+  if (!layout && (bytes[0] & 3) === BASIC.shortString)
+    return { kind: "scalar", type: types.STRING, value: decodeUtf8(slice(bytes, 1, detail)) };
+  if (!layout) return primitiveNode(bytes, detail);
+  const items = itemsOf(bytes, metadata, layout);
+  if (layout.idSize === 0) return { kind: "array", items };
+  const dictionary = asBuffer(metadata);
+  const names = items.map((_, i) => decodeUtf8(slice(dictionary, ...nameAt(i, bytes, dictionary, layout))));
+  return { kind: "object", names, items };
+}
+
+/** An array's element at an index, or an object's member with a name in UTF-8, without opening the others. */
+export function partOf({ value, metadata }: VariantValue, step: number | Uint8Array): VariantValue | undefined {
+  const bytes = asBuffer(value);
+  const layout = layoutOf(bytes, metadata);
+  if (!layout || (layout.idSize === 0) !== (typeof step === "number")) return undefined;
+  const index = typeof step === "number" ? step : indexOfName(step, bytes, asBuffer(metadata), layout);
+  if (index >= layout.count) return undefined;
+  const start = offsetAt(index, bytes, layout);
+  let end = Math.max(offsetAt(layout.count, bytes, layout), start);
+  for (let i = 0; i < layout.count; i++) {
+    const other = offsetAt(i, bytes, layout);
+    if (other > start && other < end) end = other;
   }
+  return { metadata, value: slice(bytes, layout.data + start, end - start) };
+}
+
+/** The count if there is none. */
+function indexOfName(name: Uint8Array, bytes: Buffer, dictionary: Buffer, layout: Layout): number {
+  for (let i = 0; i < layout.count; i++) {
+    const [start, length] = nameAt(i, bytes, dictionary, layout);
+    if (length === name.length && name.every((byte, at) => byte === dictionary[start + at])) return i;
+  }
+  return layout.count;
+}
+
+function offsetAt(index: number, bytes: Buffer, { offsets, offsetSize }: Layout): number {
+  return unsigned(bytes, offsets + index * offsetSize, offsetSize);
 }
 
 /** An object's values may lie in any order, so each ends where the nearest one after it starts. */
-function itemsOf(bytes: Buffer, metadata: Uint8Array, count: number, at: number, size: number): VariantValue[] {
-  const data = at + slice(bytes, at, (count + 1) * size).length;
-  const offsets = Array.from({ length: count + 1 }, (_, i) => unsigned(bytes, at + i * size, size));
+function itemsOf(bytes: Buffer, metadata: Uint8Array, layout: Layout): VariantValue[] {
+  const offsets = Array.from({ length: layout.count + 1 }, (_, i) => offsetAt(i, bytes, layout));
   const sorted = offsets.toSorted((a, b) => a - b);
   const ends = new Map(sorted.map((offset, i) => [offset, sorted[i + 1] ?? offset]));
   return offsets
-    .slice(0, count)
-    .map((offset) => ({ metadata, value: slice(bytes, data + offset, (ends.get(offset) ?? offset) - offset) }));
+    .slice(0, layout.count)
+    .map((offset) => ({ metadata, value: slice(bytes, layout.data + offset, (ends.get(offset) ?? offset) - offset) }));
 }
 
-function nameOf(metadata: Buffer, id: number): string {
-  const size = (metadata[0] >> 6) + 1;
-  const count = unsigned(metadata, 1, size);
+/** Where the dictionary has the name of an object's member. */
+function nameAt(index: number, bytes: Buffer, dictionary: Buffer, layout: Layout): [start: number, length: number] {
+  const id = unsigned(bytes, layout.ids + index * layout.idSize, layout.idSize);
+  const size = (dictionary[0] >> 6) + 1;
+  const count = unsigned(dictionary, 1, size);
   if (id >= count) throw malformed();
-  const [start, end] = [unsigned(metadata, 1 + (id + 1) * size, size), unsigned(metadata, 1 + (id + 2) * size, size)];
-  return decodeUtf8(slice(metadata, 1 + (count + 2) * size + start, end - start));
+  const start = unsigned(dictionary, 1 + (id + 1) * size, size);
+  return [1 + (count + 2) * size + start, unsigned(dictionary, 1 + (id + 2) * size, size) - start];
 }
 
 function primitiveNode(bytes: Buffer, id: number): VariantNode {
