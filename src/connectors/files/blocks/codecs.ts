@@ -1,9 +1,12 @@
 // Compression of one block at a time, as inside Avro and ORC files.
+
 import { createRequire } from "node:module";
 import * as zlib from "node:zlib";
+import { snappyUncompressor } from "hysnappy";
 import lz4 from "lz4js";
 import snappy from "snappyjs";
 import { QueryError } from "../../../errors/query-error.js";
+import { ByteReader } from "../../../functions/documents/bytes/byte-reader.js";
 import { invalidDocument } from "../../../functions/documents/malformed.js";
 import { asBuffer } from "../../../types/utf8.js";
 import { compressLzo, expandLzo } from "./lzo.js";
@@ -57,12 +60,22 @@ function plainCodec(name: Exclude<CodecName, "zstd">, level?: number): BlockCode
         compress: (plain) => zlib.brotliCompressSync(plain, { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 4 } }),
       };
     case "snappy":
-      return { expand: (packed, most) => snappy.uncompress(packed, most), compress: (plain) => snappy.compress(plain) };
+      return { expand: snappyExpander(), compress: (plain) => snappy.compress(plain) };
     case "lz4":
       return { expand: expandLz4, compress: compressLz4 };
     case "lzo":
       return { expand: expandLzo, compress: compressLzo };
   }
+}
+
+/** This library cannot compress, but expands several times faster than the one that can. */
+function snappyExpander(): BlockCodec["expand"] {
+  const expand = snappyUncompressor();
+  return (packed, most) => {
+    const stated = new ByteReader(packed, "block of snappy data").varint() >>> 0;
+    if (stated > most) throw damagedBlock("snappy");
+    return asBuffer(expand(packed, stated));
+  };
 }
 
 export function expandLz4(packed: Buffer, most: number): Buffer {

@@ -25,6 +25,8 @@ const MOST_EXACT_SECOND = 9e9;
 /** A varint of 128 bits. */
 const MOST_DECIMAL_BYTES = 19;
 
+const SMALL_FACTORS = Array.from({ length: 16 }, (_, places) => Number(powerOfTen(places)));
+
 const packed = ({ buffer }: ArrayBufferView): PackedVector => ({ data: new Uint8Array(buffer) });
 
 export function flatReader(column: OrcType, stripe: Stripe, isJulian: boolean): ReadVector {
@@ -146,28 +148,34 @@ function timestampReader(column: OrcType, stripe: Stripe, data: IntegerDecoder, 
 /** Each value has a scale of its own. One with too many digits for the column is NULL. */
 function decimalReader({ precision, scale }: OrcType, data: Stream, scales: IntegerDecoder): ReadVector {
   const limit = powerOfTen(precision);
-  const lowest = -limit;
+  const exactLimit = Math.min(Number(limit), Number.MAX_SAFE_INTEGER);
+  const fitted = (written: bigint, writtenScale: number) => {
+    if (Math.abs(writtenScale) > 100) throw damaged("a decimal's scale is out of range");
+    const unscaled = rescale(written, writtenScale, scale);
+    return unscaled < limit && unscaled > -limit ? unscaled : null;
+  };
   return (count) => {
     reserveBytes(count * MOST_DECIMAL_BYTES);
     data.fill(count * MOST_DECIMAL_BYTES);
     const [own, values] = [scales.next(count), new Array<bigint | null>(count)];
     for (let i = 0; i < count; i++) {
       const written = readUnscaled(data);
-      if (Math.abs(own[2 * i]) > 100) throw damaged("a decimal's scale is out of range");
-      const unscaled = own[2 * i] === scale ? written : rescale(written, own[2 * i], scale);
-      values[i] = unscaled < limit && unscaled > lowest ? unscaled : null;
+      // Most values need no arithmetic on BigInts, which takes several times as long.
+      const small =
+        typeof written === "number" ? written * (SMALL_FACTORS[scale - own[2 * i]] ?? Number.NaN) : Number.NaN;
+      values[i] = Math.abs(small) < exactLimit ? BigInt(small) : fitted(BigInt(written), own[2 * i]);
     }
     return values;
   };
 }
 
 /** A zigzag varint of up to 128 bits. The first seven bytes fit a double. */
-function readUnscaled(input: Stream): bigint {
+function readUnscaled(input: Stream): number | bigint {
   let small = 0;
   for (let factor = 1; factor < 2 ** 49; factor *= 128) {
     const byte = input.byte();
     small += (byte & 0x7f) * factor;
-    if (byte < 0x80) return BigInt(small & 1 ? -(small + 1) / 2 : small / 2);
+    if (byte < 0x80) return small & 1 ? -(small + 1) / 2 : small / 2;
   }
   let large = BigInt(small);
   for (let shift = 49n; shift < 7 * MOST_DECIMAL_BYTES; shift += 7n) {

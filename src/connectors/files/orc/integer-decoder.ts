@@ -150,6 +150,15 @@ export class IntegerDecoder {
 function unpack(input: Stream, width: number, words: Int32Array, start: number, end: number): void {
   const { bytes } = input;
   let from = input.skip(Math.ceil(((end - start) * width) / 8));
+  // Spark's writer rounds widths up to whole bytes.
+  if (width === 16 || width === 24) {
+    for (let at = 2 * start; at < 2 * end; at += 2, from += width >> 3) {
+      const upper = (bytes[from] << 8) | bytes[from + 1];
+      words[at] = width === 16 ? upper : (upper << 8) | bytes[from + 2];
+      words[at + 1] = 0;
+    }
+    return;
+  }
   if (width >= 32) {
     for (let at = 2 * start; at < 2 * end; at += 2) {
       let high = 0;
