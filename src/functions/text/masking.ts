@@ -14,7 +14,8 @@ function kindOf(unit: string): number {
   return /\p{Lu}/u.test(unit) ? 0 : /\p{Ll}/u.test(unit) ? 1 : /\p{Nd}/u.test(unit) ? 2 : 3;
 }
 
-const ASCII_KINDS = Uint8Array.from({ length: 128 }, (_, code) => kindOf(String.fromCharCode(code)));
+/** By UTF-16 unit, for those met so far. */
+const knownKinds: number[] = [];
 
 function maskText(text: string | null, ...masks: Mask[]): string | null {
   if (text === null) return null;
@@ -23,7 +24,8 @@ function maskText(text: string | null, ...masks: Mask[]): string | null {
   let masked = "";
   for (let i = 0; i < units.length; i++) {
     const code = units.charCodeAt(i);
-    masked += masks[code < ASCII_KINDS.length ? ASCII_KINDS[code] : kindOf(units[i])]?.[0] ?? units[i];
+    knownKinds[code] ??= kindOf(units[i]);
+    masked += masks[knownKinds[code]]?.[0] ?? units[i];
   }
   return fromJavaString(masked);
 }

@@ -150,7 +150,7 @@ export class IntegerDecoder {
 function unpack(input: Stream, width: number, words: Int32Array, start: number, end: number): void {
   const { bytes } = input;
   let from = input.skip(Math.ceil(((end - start) * width) / 8));
-  // Spark's writer rounds widths up to whole bytes.
+  // These widths are common, and need no work on bits.
   if (width === 16 || width === 24) {
     for (let at = 2 * start; at < 2 * end; at += 2, from += width >> 3) {
       const upper = (bytes[from] << 8) | bytes[from + 1];
